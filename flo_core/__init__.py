@@ -1,0 +1,1 @@
+"""Flexible log cutting: from a scanned log to its best cutting pattern."""

@@ -1,0 +1,1 @@
+"""Ideal cutting patterns in a circle, their libraries and production plans."""

@@ -1,0 +1,1 @@
+"""Immutable data: logs, products, grades, saw lines, patterns and results."""

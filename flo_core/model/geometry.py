@@ -1,0 +1,145 @@
+"""A log as plain arrays, with the gaps between its measurements filled in.
+
+Virtual boards and V-Maps both read these arrays, so they agree on what the log is,
+though they share none of the logic that grades a board in it.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+# A measure this near to its limit, in mm, meets it. Round figures put boards exactly
+# on a limit, and floating-point noise must not decide those.
+TOLERANCE = 1e-6
+
+_MIN_RADII = 360
+_MAX_SLICE_GAP = 25.0  # mm
+
+
+class KnotSegments(NamedTuple):
+    """Knots as straight pieces, each sound or dead throughout, in path order."""
+
+    ends: np.ndarray  # (segments, 2, 4): x, y, z and radius at both ends, mm
+    knot: np.ndarray  # (segments,): the index of the knot in the log
+    dead: np.ndarray  # (segments,): bool
+
+
+@dataclass(frozen=True, eq=False)
+class LogGeometry:
+    """The surfaces and defects of a log, in mm, in its file's coordinates.
+
+    Attributes
+    ----------
+    y
+        Shape (slices,), at most 25 mm apart.
+    bounds
+        Shape (slices + 1,): slice i stands for the wood from bounds[i] to
+        bounds[i + 1].
+    pith
+        Shape (slices, 2).
+    bark, heartwood
+        Shape (2, slices, corners): x and z of a polygon per slice, its corners at
+        even angles about the pith.
+    inner_radius
+        Shape (slices,): every point this near to the pith is inside the bark.
+    splits
+        Shape (segments, 7): y, x0, z0, x1, z1, and the y at which the slice's
+        stretch starts and ends. Sorted by y.
+    """
+
+    y: np.ndarray
+    bounds: np.ndarray
+    pith: np.ndarray
+    bark: np.ndarray
+    inner_radius: np.ndarray
+    heartwood: np.ndarray | None
+    splits: np.ndarray
+    knots: KnotSegments
+
+
+def dense_radii(radii: np.ndarray) -> np.ndarray:
+    """Interpolate in angle to at least 360 radii, keeping those that are given."""
+    factor = math.ceil(_MIN_RADII / radii.shape[1])
+    share = np.arange(factor) / factor
+    step = np.roll(radii, -1, axis=1) - radii
+    return (radii[:, :, None] + step[:, :, None] * share).reshape(len(radii), -1)
+
+
+def polygons(pith: np.ndarray, radii: np.ndarray) -> np.ndarray:
+    """The corners that radii point to: shape (2, slices, radii), x then z."""
+    angles = np.arange(radii.shape[1]) * (2 * math.pi / radii.shape[1])
+    return np.stack(
+        [pith[:, :1] + radii * np.cos(angles), pith[:, 1:] + radii * np.sin(angles)]
+    )
+
+
+def knot_segments(knots: Sequence[tuple[np.ndarray, float | None]]) -> KnotSegments:
+    """Cut each (path, dead_from) into segments, with a break where it turns dead."""
+    ends, owners = [np.empty((0, 2, 4))], [np.empty(0, np.int64)]
+    dead = [np.empty(0, bool)]
+    for index, (path, dead_from) in enumerate(knots):
+        points = path if len(path) > 1 else np.repeat(path, 2, axis=0)
+        points = points * (1, 1, 1, 0.5)
+        steps = np.linalg.norm(np.diff(points[:, :3], axis=0), axis=1)
+        along = np.concatenate([[0], np.cumsum(steps)])
+        border = math.inf if dead_from is None else dead_from
+        if 0 < border < along[-1] and border not in along:
+            at = np.searchsorted(along, border)
+            point = [np.interp(border, along, column) for column in points.T]
+            points = np.insert(points, at, point, axis=0)
+            along = np.insert(along, at, border)
+        ends.append(np.stack([points[:-1], points[1:]], axis=1))
+        owners.append(np.full(len(points) - 1, index))
+        dead.append(along[:-1] >= border)
+    return KnotSegments(*(np.concatenate(parts) for parts in (ends, owners, dead)))
+
+
+def _slice_bounds(y: np.ndarray) -> np.ndarray:
+    return np.concatenate([y[:1], (y[:-1] + y[1:]) / 2, y[-1:]])
+
+
+def _split_rows(y: np.ndarray, splits: np.ndarray | None) -> np.ndarray:
+    """Give each split segment the position and stretch of its nearest slice."""
+    if splits is None:
+        return np.empty((0, 7))
+    bounds = _slice_bounds(y)
+    splits = splits[np.argsort(splits[:, 0], kind="stable")]
+    index = np.searchsorted(bounds[1:-1], splits[:, 0])
+    return np.column_stack([y[index], splits[:, 1:], bounds[index], bounds[index + 1]])
+
+
+def build_geometry(
+    y: np.ndarray,
+    pith: np.ndarray,
+    outline: np.ndarray,
+    heartwood: np.ndarray | None,
+    splits: np.ndarray | None,
+    knots: Sequence[tuple[np.ndarray, float | None]],
+) -> LogGeometry:
+    """Prepare a log's measurements, given as in `Log`, for grading."""
+    # A trim that ends between two distant slices still has to fit the wood there.
+    parts = np.ceil(np.diff(y) / _MAX_SLICE_GAP - 1e-9).clip(1).astype(int)
+    before = np.append(np.repeat(np.arange(len(parts)), parts), len(parts))
+    after = np.minimum(before + 1, len(parts))
+    share = np.concatenate([np.arange(n) / n for n in parts] + [np.zeros(1)])[:, None]
+
+    def filled(table: np.ndarray) -> np.ndarray:
+        return table[before] + (table[after] - table[before]) * share
+
+    dense_y, dense_pith = filled(y[:, None])[:, 0].copy(), filled(pith)
+    radii = dense_radii(filled(outline)) + TOLERANCE
+    return LogGeometry(
+        y=dense_y,
+        bounds=_slice_bounds(dense_y),
+        pith=dense_pith,
+        bark=polygons(dense_pith, radii),
+        inner_radius=radii.min(axis=1) * math.cos(math.pi / radii.shape[1]),
+        heartwood=None
+        if heartwood is None
+        else polygons(dense_pith, dense_radii(filled(heartwood)) + TOLERANCE),
+        splits=_split_rows(y, splits),
+        knots=knot_segments(knots),
+    )

@@ -1,0 +1,104 @@
+"""A cutting pattern: boards in a frame, and where that frame lies in the log."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from flo_core.model.product import Section
+
+Cut = Literal["left", "main", "right", "bottom", "top"]
+CUTS: tuple[Cut, ...] = ("left", "main", "right", "bottom", "top")
+
+
+def turned(point: tuple[Any, Any], degrees: float) -> tuple[Any, Any]:
+    """Turn a point, or a pair of arrays, about the origin from +x towards +z."""
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    return cos * point[0] - sin * point[1], sin * point[0] + cos * point[1]
+
+
+class View(NamedTuple):
+    """A way to present a log to the saws, relative to its fitted axis.
+
+    `rotation` is in degrees; `slope` is in mm per mm, in the pattern's frame.
+    """
+
+    rotation: float
+    slope: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where a pattern lies in the log file's coordinates.
+
+    At y, the pattern's point (u, v) is at origin + slope * y + R(rotation)(u, v).
+    """
+
+    rotation: float
+    origin: tuple[float, float]
+    slope: tuple[float, float] = (0.0, 0.0)
+
+    def to_log(self, u: Any, y: Any, v: Any) -> tuple[Any, Any]:
+        """The file's (x, z) of pattern points. Numbers or arrays, in mm."""
+        x, z = turned((u, v), self.rotation)
+        return (
+            x + self.origin[0] + self.slope[0] * y,
+            z + self.origin[1] + self.slope[1] * y,
+        )
+
+    def to_pattern(self, x: Any, y: Any, z: Any) -> tuple[Any, Any]:
+        """The pattern's (u, v) of points in the file. Numbers or arrays, in mm."""
+        x = x - (self.origin[0] + self.slope[0] * y)
+        z = z - (self.origin[1] + self.slope[1] * y)
+        return turned((x, z), -self.rotation)
+
+
+@dataclass(frozen=True)
+class Board:
+    """A board of a pattern. Lengths are in mm.
+
+    Attributes
+    ----------
+    cut, cut_index
+        Main cuts count from the left, side cuts from the main block outwards.
+    x, z, dx, dz
+        The lower-left corner and the sawn extent, in the pattern's frame.
+    y, length
+        The trimmed product along the log. Ideal patterns have neither.
+    grade, value, product, thickness, width
+        The product that it is sold as, with its name and nominal size. A board
+        that has not been graded yet has none of these.
+    slope
+        Its own skew: at y, its corner is at (x, z) + slope * y.
+    """
+
+    cut: Cut
+    cut_index: int
+    x: float
+    z: float
+    dx: float
+    dz: float
+    y: float | None = None
+    length: float | None = None
+    grade: str = ""
+    value: float = 0.0
+    product: str = ""
+    thickness: float = 0.0
+    width: float = 0.0
+    slope: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def is_upright(self) -> bool:
+        """Whether its width runs along z, as in a vertical cut."""
+        return self.cut in ("left", "right")
+
+    @property
+    def section(self) -> Section:
+        """The sawn cross-section."""
+        if self.is_upright:
+            return Section("side", self.dx, self.dz)
+        return Section("main" if self.cut == "main" else "side", self.dz, self.dx)
+
+    @property
+    def volume(self) -> float:
+        """Of the nominal size, in m³; for an ideal pattern, per metre of log."""
+        return self.thickness * self.width * (self.length or 1000) * 1e-9

@@ -1,0 +1,87 @@
+"""What a mill sells, and the cross-sections that it saws to get it."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from flo_core.model.checks import (
+    check_choice,
+    check_list,
+    check_number,
+    check_size,
+    check_text,
+)
+from flo_core.model.errors import InputError
+from flo_core.model.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
+
+Role = Literal["main", "side"]
+ROLES: tuple[Role, ...] = ("main", "side")
+
+
+class Section(NamedTuple):
+    """A sawn cross-section in mm, and the kind of cut that may hold it."""
+
+    role: Role
+    thickness: float
+    width: float
+
+    def __str__(self) -> str:
+        return f"{self.thickness:g} × {self.width:g} {self.role}"
+
+
+@dataclass(frozen=True)
+class Product:
+    """A size and grade of board, with the lengths and the price it sells at.
+
+    Sizes are in mm. `price` is per m³ of the nominal size, `thickness` by
+    `width`; the saw cuts `sawn_thickness` by `sawn_width` where these are given.
+    """
+
+    role: Role
+    thickness: float
+    width: float
+    lengths: tuple[float, ...]
+    grade: str
+    price: float
+    name: str = ""
+    sawn_thickness: float | None = None
+    sawn_width: float | None = None
+
+    def __post_init__(self) -> None:
+        check_choice(self.role, "role", ROLES)
+        for key in ("thickness", "width"):
+            nominal, sawn = getattr(self, key), getattr(self, f"sawn_{key}")
+            check_size(nominal, key, 1, MAX_LOG_DIAMETER)
+            if sawn is not None:
+                check_size(sawn, f"sawn_{key}", 1, MAX_LOG_DIAMETER)
+                if sawn < nominal:
+                    cause = f"{sawn:g} is less than the nominal {key}, {nominal:g}"
+                    raise InputError(cause, f"sawn_{key}")
+        check_list(self.lengths, "lengths", "[3600, 4200]")
+        if not self.lengths:
+            raise InputError("needs at least one length", "lengths")
+        for length in self.lengths:
+            check_size(length, "lengths", 0, MAX_LOG_LENGTH)
+            if length < 100:
+                cause = f"{length:g} is too short for a board; lengths are in mm"
+                raise InputError(cause, "lengths")
+        check_text(self.grade, "grade")
+        check_number(self.price, "price", 0, 1e12)
+        check_text(self.name, "name")
+
+    @property
+    def section(self) -> Section:
+        """The green size that is cut."""
+        return Section(
+            self.role,
+            self.sawn_thickness or self.thickness,
+            self.sawn_width or self.width,
+        )
+
+    @property
+    def label(self) -> str:
+        """The name, or failing that the size and grade."""
+        return self.name or f"{self.thickness:g} × {self.width:g} {self.grade}"
+
+    def value(self, length: float) -> float:
+        """What one board of `length` mm sells for."""
+        return self.price * self.thickness * self.width * length * 1e-9

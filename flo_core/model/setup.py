@@ -1,0 +1,97 @@
+"""A setup: everything about a mill that a log's best pattern depends on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from flo_core.model.checks import (
+    check_count,
+    check_number,
+    check_size,
+    check_text,
+    nearest,
+)
+from flo_core.model.errors import InputError
+from flo_core.model.grade import Grade
+from flo_core.model.icpp_limits import IcppLimits
+from flo_core.model.limits import MAX_LOG_LENGTH, MAX_PRODUCTS
+from flo_core.model.line import Line, SawingErrors
+from flo_core.model.product import Product, Section
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """The positions that a search tries.
+
+    Attributes
+    ----------
+    rotation_step
+        In degrees.
+    pitch
+        The spacing of the V-Maps' cells, in mm.
+    trim_step
+        A product may start at any multiple of this along the log, in mm.
+    slope_step
+        In mm per m.
+    horizontal_slope_steps, vertical_slope_steps
+        How many steps the pattern may slope either way from the log's axis.
+    """
+
+    rotation_step: float = 5
+    pitch: float = 1
+    trim_step: float = 100
+    slope_step: float = 2
+    horizontal_slope_steps: int = 0
+    vertical_slope_steps: int = 0
+
+    def __post_init__(self) -> None:
+        check_number(self.rotation_step, "rotation_step", 0.1, 360)
+        check_size(self.pitch, "pitch", 0.1, 20)
+        check_size(self.trim_step, "trim_step", 1, MAX_LOG_LENGTH)
+        check_number(self.slope_step, "slope_step", 0.1, 20)
+        check_count(self.horizontal_slope_steps, "horizontal_slope_steps", 0, 10)
+        check_count(self.vertical_slope_steps, "vertical_slope_steps", 0, 10)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Products, their grades, the saw line and the search settings."""
+
+    products: tuple[Product, ...]
+    grades: Mapping[str, Grade]
+    line: Line = field(default_factory=Line)
+    search: SearchSettings = field(default_factory=SearchSettings)
+    errors: SawingErrors | None = None
+    icpp: IcppLimits = field(default_factory=IcppLimits)
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        check_text(self.name, "name")
+        if not self.products:
+            raise InputError("needs at least one product", "products")
+        if len(self.products) > MAX_PRODUCTS:
+            cause = f"has {len(self.products):,} rows; the limit is {MAX_PRODUCTS:,}"
+            raise InputError(cause, "products")
+        for number, product in enumerate(self.products, 1):
+            if product.grade not in self.grades:
+                cause = f"there is no [grades.{product.grade}]"
+                if self.grades:
+                    cause += f"; the nearest is '{nearest(product.grade, self.grades)}'"
+                raise InputError(cause, f"product {number}", "grade")
+        for thickness, width in self.line.core_sizes:
+            if Section("main", thickness, width) not in self.products_by_section:
+                cause = f"no main product is sawn at {thickness:g} × {width:g}"
+                raise InputError(cause, "[line]", "core_sizes")
+
+    @cached_property
+    def products_by_section(self) -> Mapping[Section, tuple[Product, ...]]:
+        """The products that each sawn section can become, main sections first."""
+        groups: dict[Section, list[Product]] = {}
+        for product in self.products:
+            groups.setdefault(product.section, []).append(product)
+        return {section: tuple(groups[section]) for section in sorted(groups)}
+
+    @property
+    def sections(self) -> tuple[Section, ...]:
+        """The distinct sawn sections, main sections first."""
+        return tuple(self.products_by_section)
