@@ -1,0 +1,50 @@
+"""The entry point of ``flo``: finds the command, and turns errors into exit codes."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from flo_core.model.errors import InputError
+
+# Each module has `add_arguments(parser)` and `run(arguments) -> int`. Only the one
+# that is asked for is imported, which keeps `flo --help` quick.
+_COMMANDS = {
+    "optimize": "find the best cutting pattern of a log",
+    "generate": "make synthetic logs",
+}
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="flo",
+        description="Find the best way to saw a log.",
+        epilog="Run `flo COMMAND --help` for a command's options.",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        description = f"{summary[0].upper()}{summary[1:]}."
+        subparser = commands.add_parser(name, help=summary, description=description)
+        if name == command:
+            module = import_module(f"flo_core.cli.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0, or 2 for bad input, or 130 if interrupted."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # Legacy consoles lack × and °.
+    arguments = _parser(words[0] if words else None).parse_args(words or ["--help"])
+    try:
+        return int(arguments.run(arguments))
+    except InputError as error:
+        print(f"flo: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("flo: interrupted", file=sys.stderr)
+        return 130

@@ -1,0 +1,1 @@
+"""Virtual boards and the checker: the plain reference for every value."""

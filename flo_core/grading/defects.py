@@ -1,0 +1,196 @@
+"""The defects that one sawn board shows, measured for each way to trim it."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from flo_core.grading import measure
+from flo_core.grading.surfaces import board_frame, board_surfaces
+from flo_core.grading.trims import Trims
+from flo_core.model.geometry import TOLERANCE, LogGeometry
+from flo_core.model.grade import METRE, PITH_RADIUS, CountLimit
+from flo_core.model.pattern import Board, Placement
+
+
+class KnotMarks(NamedTuple):
+    """Knots in the planes of a board's surfaces: see `measure.knot_marks`."""
+
+    owners: np.ndarray
+    sizes: np.ndarray
+    positions: np.ndarray
+
+
+class BoardDefects:
+    """Measures of one board, in mm. Each is computed when it is first asked for.
+
+    Arrays of shape (4, ...) follow `surfaces`: bottom, top, left, right.
+    """
+
+    def __init__(
+        self, geometry: LogGeometry, placement: Placement, board: Board, trims: Trims
+    ) -> None:
+        self.geometry, self.board, self.trims = geometry, board, trims
+        self.placement = board_frame(placement, board)
+        self.surfaces = board_surfaces(board)
+        angle = math.radians(placement.rotation)
+        frame = (*placement.origin, *self.placement.slope)
+        self._frame = (*map(float, frame), math.cos(angle), math.sin(angle))
+        self._surface_table = np.array([s[2:] for s in self.surfaces], float)
+        self._trim_from, self._trim_to = trims.start - TOLERANCE, trims.end + TOLERANCE
+        self._first_slice = geometry.y.searchsorted(self._trim_from)
+        self._stop_slice = geometry.y.searchsorted(self._trim_to)
+
+    def slices(self, trim: int) -> slice:
+        """The slices that lie within a trim."""
+        return slice(self._first_slice[trim], self._stop_slice[trim])
+
+    def slices_within(self, flags: np.ndarray) -> np.ndarray:
+        """(rows, slices) of bool to (rows, trims): how many are set in each trim."""
+        return measure.count_within(flags, self._first_slice, self._stop_slice)
+
+    def total_within(
+        self, per_slice: np.ndarray, bounds: np.ndarray | None = None
+    ) -> np.ndarray:
+        """(rows, slices) to (rows, trims): the integral along each trim."""
+        bounds = self.geometry.bounds if bounds is None else bounds
+        totals = np.zeros((len(per_slice), len(bounds)))
+        np.cumsum(per_slice * np.diff(bounds), axis=1, out=totals[:, 1:])
+        start, end = self.trims.start, self.trims.end
+        return np.array(
+            [np.interp(end, bounds, t) - np.interp(start, bounds, t) for t in totals]
+        )
+
+    def outside(self, points: np.ndarray | list[tuple[float, float]]) -> np.ndarray:
+        """Shape (points, slices): whether each (x, z) is outside the log."""
+        log = self.geometry
+        return measure.points_outside(
+            np.asarray(points, float),
+            self._frame,  # type: ignore[arg-type]
+            log.y,
+            log.pith,
+            log.bark,
+            log.inner_radius,
+        )
+
+    def too_waney(self, allowed: list[float]) -> np.ndarray:
+        """Shape (4, slices): whether a surface has more wane than it is allowed."""
+        points = [
+            surface.point(across)
+            for surface, wane in zip(self.surfaces, allowed, strict=True)
+            for across in (wane, surface.width - wane)
+        ]
+        outside = self.outside(points)
+        return outside[0::2] | outside[1::2]
+
+    @cached_property
+    def corners_outside(self) -> np.ndarray:
+        """Shape (4, slices): lower left, lower right, upper left and upper right."""
+        return self.outside(
+            [s.point(across) for s in self.surfaces[:2] for across in (0, s.width)]
+        )
+
+    @cached_property
+    def knots(self) -> KnotMarks:
+        marks = measure.knot_marks(
+            self._surface_table,
+            self._frame,  # type: ignore[arg-type]
+            *self.geometry.knots,
+            self._trim_from,
+            self._trim_to,
+        )
+        return KnotMarks(*marks)
+
+    @cached_property
+    def largest_knots(self) -> np.ndarray:
+        """Shape (2, 4, trims): of whole knots, then of their dead parts."""
+        return measure.largest_knots(self.knots.owners, self.knots.sizes)
+
+    def counted_knots(self, surface: int, rule: CountLimit) -> np.ndarray:
+        """Shape (groups, marks, trims): the knots that count together under `rule`.
+
+        There is one group, or one for the metre that starts at each knot.
+        """
+        owners, sizes, positions = self.knots
+        part = int(rule.dead)
+        counts = (sizes[:, part] > rule.above + TOLERANCE) & (owners[:, :1] == surface)
+        if not rule.per_metre or not counts.any():
+            return counts[None]
+        ahead = positions[:, part] - positions[counts.any(axis=1), part, None]
+        in_metre = (ahead >= -TOLERANCE) & (ahead <= METRE + TOLERANCE)
+        return in_metre[:, :, None] & counts
+
+    @cached_property
+    def heartwood_widths(self) -> np.ndarray:
+        """Shape (4, slices): the width of heartwood. Zero where it was not measured."""
+        log = self.geometry
+        if log.heartwood is None:
+            return np.zeros((4, len(log.y)))
+        return measure.widths_inside(
+            self._surface_table,
+            self._frame,  # type: ignore[arg-type]
+            log.y,
+            log.heartwood,
+        )
+
+    @cached_property
+    def pith(self) -> np.ndarray:
+        """Shape (2, slices): the pith's x and z in the board's frame."""
+        log = self.geometry
+        return np.array(
+            self.placement.to_pattern(log.pith[:, 0], log.y, log.pith[:, 1])
+        )
+
+    @cached_property
+    def pith_shows(self) -> np.ndarray:
+        """Shape (4, slices): whether the pith shows on a surface."""
+        return np.array(
+            [
+                (abs(self.pith[1 - s.axis] - s.plane) <= PITH_RADIUS + TOLERANCE)
+                & (abs(self.pith[s.axis] - s.start - s.width / 2) <= _reach(s.width))
+                for s in self.surfaces
+            ]
+        )
+
+    @cached_property
+    def pith_inside(self) -> np.ndarray:
+        """Shape (slices,): whether the pith is within the board, not just on it."""
+        board, (x, z) = self.board, self.pith
+        return (abs(x - board.x - board.dx / 2) < board.dx / 2 - TOLERANCE) & (
+            abs(z - board.z - board.dz / 2) < board.dz / 2 - TOLERANCE
+        )
+
+    @cached_property
+    def split_crossings(self) -> np.ndarray:
+        """Shape (4, split segments): how far across a surface each shows, or NaN."""
+        y, x0, z0, x1, z1 = self.geometry.splits[:, :5].T
+        a, b = (
+            self.placement.to_pattern(x0, y, z0),
+            self.placement.to_pattern(x1, y, z1),
+        )
+        crossings = np.full((4, len(y)), np.nan)
+        for row, s in zip(crossings, self.surfaces, strict=True):
+            off_a, off_b = (end[1 - s.axis] - s.plane - TOLERANCE for end in (a, b))
+            cross = (off_a <= 0) != (off_b <= 0)
+            share = off_a[cross] / (off_a - off_b)[cross]
+            at = a[s.axis][cross] + share * (b[s.axis] - a[s.axis])[cross] - s.start
+            row[cross] = np.where(abs(at - s.width / 2) <= _reach(s.width), at, np.nan)
+        return crossings
+
+    @cached_property
+    def split_lengths(self) -> np.ndarray:
+        """Shape (4, trims): the length over which any split shows."""
+        stretches = self.geometry.splits[:, 5:]
+        if len(stretches) == 0:
+            return np.zeros((4, len(self.trims.start)))
+        bounds = np.unique(stretches)
+        shows = np.zeros((4, len(bounds) - 1))
+        surface, segment = np.nonzero(~np.isnan(self.split_crossings))
+        shows[surface, bounds.searchsorted(stretches[segment, 0])] = 1
+        return self.total_within(shows, bounds)
+
+
+def _reach(width: float) -> float:
+    """How far from a surface's middle a point still lies on it."""
+    return width / 2 + TOLERANCE

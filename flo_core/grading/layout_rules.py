@@ -1,0 +1,169 @@
+"""Whether a saw line can cut a set of rectangles (thesis definition 3.1.13).
+
+Part of the checker: it reads finished boards, and shares no logic with any solver.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from flo_core.model.line import Line
+from flo_core.model.pattern import CUTS, Board
+
+_SLACK = 1e-4  # mm
+
+Cuts = dict[str, list[list[Board]]]
+
+
+class Extent(NamedTuple):
+    """A range of x or of z, in mm."""
+
+    lo: float
+    hi: float
+
+    @property
+    def size(self) -> float:
+        return self.hi - self.lo
+
+    def holds(self, other: "Extent") -> bool:
+        return self.lo - _SLACK <= other.lo and other.hi <= self.hi + _SLACK
+
+
+def extent(boards: Sequence[Board], axis: str) -> Extent:
+    """The range of `axis`, x or z, that boards cover together."""
+    return Extent(
+        min(getattr(b, axis) for b in boards),
+        max(getattr(b, axis) + getattr(b, f"d{axis}") for b in boards),
+    )
+
+
+def _differs(a: float, b: float) -> bool:
+    return abs(a - b) > _SLACK
+
+
+def _kerf_faults(name: str, gap: float, kerf: float) -> Iterator[str]:
+    if _differs(gap, kerf):
+        yield f"{name}: the gap is {gap:.6g} mm, but the kerf is {kerf:g} mm"
+
+
+def _row_faults(
+    name: str, boards: list[Board], axis: str, kerf: float, most: int | None
+) -> Iterator[str]:
+    """Boards follow each other along `axis`, one kerf apart and equally skewed."""
+    if most is not None and len(boards) > most:
+        yield f"{name} has {len(boards)} boards, but the line allows {most}"
+    if len({board.slope for board in boards}) > 1:
+        yield f"{name}: its boards differ in skew"
+    for below, above in pairwise(sorted(extent([b], axis) for b in boards)):
+        yield from _kerf_faults(f"boards of {name}", above.lo - below.hi, kerf)
+
+
+def _main_faults(cuts: list[list[Board]], line: Line) -> Iterator[str]:
+    for index, boards in enumerate(cuts):
+        name = f"main cut {index}"
+        kerf, most = line.kerf_between_main_boards, line.boards_per_main_cut
+        yield from _row_faults(name, boards, "z", kerf, most)
+        narrow = [_differs(b.dx, extent(boards, "x").size) for b in boards]
+        if all(narrow):
+            yield f"{name} has no board of its full width"
+        elif any(narrow) and not line.narrow_main_boards:
+            yield f"{name} holds a narrower board, which the line does not allow"
+    for index, (left, right) in enumerate(pairwise(extent(c, "x") for c in cuts)):
+        name = f"main cuts {index} and {index + 1}"
+        yield from _kerf_faults(name, right.lo - left.hi, line.kerf_between_main_cuts)
+
+
+def _side_faults(side: str, cuts: Cuts, line: Line) -> Iterator[str]:
+    vertical = side in ("left", "right")
+    across, along = ("x", "z") if vertical else ("z", "x")
+    inner = block = [board for cut in cuts["main"] for board in cut]
+    for depth, boards in enumerate(cuts[side]):
+        name = f"{side} cut {depth}"
+        kerf, most = line.kerf_between_side_boards, line.boards_per_side_cut
+        yield from _row_faults(name, boards, along, kerf, most)
+        own, inside = extent(boards, across), extent(inner, across)
+        if any(_differs(extent([b], across).size, own.size) for b in boards):
+            yield f"{name}: its boards are not of one thickness in one plane"
+        gap = inside.lo - own.hi if side in ("left", "bottom") else own.lo - inside.hi
+        yield from _kerf_faults(name, gap, line.kerf_inside(vertical, depth))
+        if not vertical and not extent(block, "x").holds(extent(boards, "x")):
+            yield f"{name} is wider than the main block"
+        if depth and line.thinner_outwards and own.size > inside.size + _SLACK:
+            yield f"{name} is thicker than the cut inside it"
+        if depth and line.nested_side_cuts:
+            is_within = extent(inner, along).holds(extent(boards, along))
+            if not is_within or boards[0].slope != inner[0].slope:
+                yield f"{name} is not within the profile of the cut inside it"
+        inner = boards
+
+
+def _symmetry_faults(cuts: Cuts) -> Iterator[str]:
+    for one, other, axis in (("left", "right", "x"), ("bottom", "top", "z")):
+        a, b = ([round(extent(c, axis).size, 3) for c in cuts[s]] for s in (one, other))
+        if a != b:
+            yield f"the {one} cuts, {a} mm, do not mirror the {other} cuts, {b} mm"
+
+
+def _centre_faults(
+    cuts: list[list[Board]], line: Line, centre: tuple[float, float]
+) -> Iterator[str]:
+    x, z = (Extent(at, at) for at in centre)
+
+    def in_kerf(extents: list[Extent], point: Extent) -> bool:
+        return any(
+            Extent(a.hi, b.lo).holds(point) for a, b in pairwise(sorted(extents))
+        )
+
+    if line.centre_cut and not (
+        in_kerf([extent(cut, "x") for cut in cuts], x)
+        or any(
+            extent(cut, "x").holds(x) and in_kerf([extent([b], "z") for b in cut], z)
+            for cut in cuts
+        )
+    ):
+        yield "no saw passes through the log's centre between two main boards"
+    if line.core_sizes and not any(
+        (b.dz, b.dx) in line.core_sizes
+        and extent([b], "x").holds(x)
+        and extent([b], "z").holds(z)
+        for cut in cuts
+        for b in cut
+    ):
+        yield "no board of a core size covers the log's centre"
+
+
+def layout_faults(
+    boards: Sequence[Board], line: Line, centre: tuple[float, float] = (0.0, 0.0)
+) -> list[str]:
+    """Every way in which a line cannot saw these boards. None, if there are no boards.
+
+    `centre` is the log's centre in the pattern's frame.
+    """
+    if not boards:
+        return []
+    numbered: dict[str, dict[int, list[Board]]] = {c: defaultdict(list) for c in CUTS}
+    for board in boards:
+        numbered[board.cut][board.cut_index].append(board)
+    ranges = (line.vertical_cuts, line.main_cuts, line.vertical_cuts)
+    faults, cuts = [], {}
+    for kind, (least, most) in zip(
+        CUTS, ranges + (line.horizontal_cuts,) * 2, strict=True
+    ):
+        indices = sorted(numbered[kind])
+        cuts[kind] = [numbered[kind][index] for index in indices]
+        if indices != list(range(len(indices))):
+            faults.append(
+                f"the {kind} cuts are numbered {indices}, not from 0 in order"
+            )
+        if not least <= len(indices) <= most:
+            allowed = f"the line allows {least} to {most}"
+            faults.append(f"there are {len(indices)} {kind} cuts, but {allowed}")
+    if not cuts["main"]:
+        return faults
+    faults += _main_faults(cuts["main"], line)
+    for side in ("left", "right", "bottom", "top"):
+        faults += _side_faults(side, cuts, line)
+    if line.symmetric_side_cuts:
+        faults += _symmetry_faults(cuts)
+    return [*faults, *_centre_faults(cuts["main"], line, centre)]

@@ -1,0 +1,1 @@
+"""V-Maps: the value of a board at every position in a log."""
