@@ -1,0 +1,252 @@
+"""The best ideal pattern for a diameter, by any solver, checked."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+from flo_core.grading.ideal_checker import check_ideal, unapplied_rule_notes
+from flo_core.icpp.backends import model_text
+from flo_core.icpp.exact import ExactSearch
+from flo_core.icpp.layout import Layout, layout_of, place
+from flo_core.icpp.milp import MilpSearch, repaired
+from flo_core.icpp.milp_model import IcppModel
+from flo_core.icpp.problem import Item, Problem, make_problem, priced_items
+from flo_core.model.checks import check_choice, check_count, check_number
+from flo_core.model.errors import InputError, PatternError
+from flo_core.model.monitor import Monitor
+from flo_core.model.pattern import Board
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.model.setup_table import setup_to_table
+
+SOLVERS = ("exact", "gurobi", "highs")
+MILP_SECONDS = 60.0  # Without a limit, a MILP of many products would run for days.
+MAX_PATTERNS = 100
+_REPORT_SECONDS = 0.2
+
+
+def checked_boards(setup: Setup, problem: Problem, layout: Layout) -> tuple[Board, ...]:
+    """A solver's layout, placed and passed by the checker."""
+    boards = place(problem, layout)
+    if boards is None:
+        raise PatternError("the solver's pattern does not fit the circle")
+    if faults := check_ideal(setup, problem.diameter / 10, boards):
+        raise PatternError("; ".join(faults))
+    return boards
+
+
+def _why_empty(problem: Problem, items: Sequence[Item], grade: str | None) -> str:
+    mains = [item for item in items if item.product.role == "main"]
+    circle = f"a diameter of {problem.diameter / 10:g} mm"
+    if not mains:
+        which = "" if grade is None else f" of grade {grade}"
+        return f"Every pattern needs a main product, and none{which} has a price."
+    if problem.mains:
+        return f"The cuts that [icpp] makes compulsory do not fit {circle}."
+    item = min(mains, key=lambda item: math.hypot(item.thickness, item.width))
+    diagonal = math.hypot(*(size + size % 2 for size in (item.thickness, item.width)))
+    size = f"{item.thickness / 10:g} × {item.width / 10:g} mm"
+    note = f"No main product fits {circle}: the smallest, {size}, needs"
+    note += f" {math.ceil(diagonal) / 10:g} mm."
+    return note + (" Diameters are in mm." if problem.diameter < 600 else "")
+
+
+class _Run:
+    """One call's clock, history and reports."""
+
+    def __init__(
+        self,
+        setup: Setup,
+        diameter: float,
+        grade: str | None,
+        time_limit: float | None,
+        monitor: Monitor | None,
+    ) -> None:
+        if time_limit is not None:
+            check_number(time_limit, "time limit", 0)
+        self._started = self._reported = time.monotonic()
+        self.deadline = self._started + (math.inf if time_limit is None else time_limit)
+        self._setup, self._grade, self._monitor = setup, grade, monitor or Monitor()
+        self._is_watched = monitor is not None
+        self._items = priced_items(setup, grade)
+        self.problem = make_problem(setup, diameter, self._items)
+        self._history: list[tuple[float, float]] = []
+        options = {"grade": grade, "time_limit": time_limit}
+        self.options: dict[str, Any] = {
+            k: v for k, v in options.items() if v is not None
+        }
+        self._record = {"diameter": diameter, "setup": setup_to_table(setup)}
+
+    def _note_value(self, value: float) -> bool:
+        """Add to the history, and say whether the value is a new best."""
+        is_better = value > (self._history[-1][1] if self._history else 0) + 1e-9
+        if is_better:
+            self._history.append((time.monotonic() - self._started, value))
+        return is_better
+
+    def is_report_due(self, value: float, bound: float) -> bool:
+        is_better, now = self._note_value(value), time.monotonic()
+        if not is_better and now - self._reported < _REPORT_SECONDS:
+            return False
+        self._reported = now
+        if math.isinf(self.deadline):
+            share = value / bound if bound else None
+        else:
+            share = min(1, (now - self._started) / (self.deadline - self._started or 1))
+        self._monitor.progress("Searching", share)
+        return self._is_watched and value > 0
+
+    def report(self, layout: Layout, solver: str, bound: float) -> None:
+        self._monitor.report(self.result(layout, solver, bound, False))
+
+    @property
+    def should_stop(self) -> bool:
+        return self._monitor.is_cancelled or time.monotonic() >= self.deadline
+
+    def closing_notes(self, is_finished: bool, is_empty: bool) -> list[str]:
+        if is_finished:
+            return [_why_empty(self.problem, self._items, self._grade)] * is_empty
+        how = (
+            "was cancelled" if self._monitor.is_cancelled else "reached its time limit"
+        )
+        outcome = "before it found a pattern" if is_empty else "with the best so far"
+        return [f"The search {how} {outcome}."]
+
+    def result(
+        self,
+        layout: Layout | None,
+        solver: str,
+        bound: float,
+        proven: bool,
+        notes: Sequence[str] = (),
+    ) -> Result:
+        boards = checked_boards(self._setup, self.problem, layout) if layout else ()
+        value = float(sum(board.value for board in boards))
+        self._note_value(value)
+        return Result(
+            boards,
+            objective=value,
+            bound=value if proven else max(value, float(bound)),
+            proven=proven,
+            seconds={"search": time.monotonic() - self._started},
+            notes=(*notes, *unapplied_rule_notes(self._setup, boards)),
+            run={**self._record, "solver": solver, "options": self.options},
+            history=tuple(self._history),
+        )
+
+
+def best_patterns(
+    setup: Setup,
+    diameter: float,
+    count: int,
+    *,
+    grade: str | None = None,
+    time_limit: float | None = None,
+    monitor: Monitor | None = None,
+) -> list[Result]:
+    """The best `count` patterns that differ in their main boards, the best first.
+
+    Each has the best side boards for its main boards. There are fewer if fewer fit,
+    and one without boards if none does. The arguments are those of `solve_icpp`.
+    """
+    check_count(count, "the number of patterns", 1, MAX_PATTERNS)
+    run = _Run(setup, diameter, grade, time_limit, monitor)
+    search = ExactSearch(run.problem, count)
+
+    def should_stop() -> bool:
+        if run.is_report_due(search.value, search.bound):
+            run.report(search.layouts(1)[0], "exact", search.bound)
+        return run.should_stop
+
+    search.step()  # Even the shortest time limit then has a pattern to give.
+    search.run(should_stop)
+    layouts: list[Layout | None] = [*search.layouts()] or [None]
+    notes = run.closing_notes(search.is_finished, layouts[0] is None)
+    results = []
+    for layout in layouts:
+        is_best = (layout.value if layout else 0) >= search.bound * (1 - 1e-9)
+        results.append(run.result(layout, "exact", search.bound, is_best, notes))
+    return results
+
+
+def _solve_milp(setup: Setup, run: _Run, solver: str, start: Result | None) -> Result:
+    problem, layout = run.problem, None
+    if start is not None and start.boards:
+        if faults := check_ideal(setup, problem.diameter / 10, start.boards):
+            raise InputError(faults[0], "the warm start")
+        layout = repaired(
+            problem, layout_of(start.boards, problem.mains + problem.sides)
+        )
+        run.options["warm_start"] = True
+    if not problem.mains:
+        return run.result(None, solver, 0, True, run.closing_notes(True, True))
+    search = MilpSearch(problem, solver, layout)
+
+    def should_stop() -> bool:
+        if run.is_report_due(search.value, search.bound) and search.layout:
+            run.report(search.layout, search.solver, search.bound)
+        return run.should_stop
+
+    search.run(run.deadline, should_stop)
+    notes = search.notes + run.closing_notes(search.is_finished, search.layout is None)
+    return run.result(
+        search.layout, search.solver, search.bound, search.is_proven, notes
+    )
+
+
+def solve_icpp(
+    setup: Setup,
+    diameter: float,
+    solver: str = "exact",
+    *,
+    grade: str | None = None,
+    time_limit: float | None = None,
+    start: Result | None = None,
+    monitor: Monitor | None = None,
+) -> Result:
+    """The most valuable pattern in a circle of `diameter` mm (thesis chapter 7).
+
+    Values are per metre of log. If nothing fits, the result has no boards and its
+    notes say why.
+
+    Parameters
+    ----------
+    solver
+        ``exact``, or the MILP by ``gurobi`` or ``highs``.
+    grade
+        Use only this grade's prices, instead of each section's best.
+    time_limit
+        In seconds. By default the exact solver has none, and the MILP 60 s.
+    start
+        A pattern for the MILP to start from.
+    monitor
+        Is given a checked `Result` at each improvement, and as the bound falls.
+    """
+    check_choice(solver, "solver", SOLVERS)
+    if solver != "exact":
+        seconds = MILP_SECONDS if time_limit is None else time_limit
+        run = _Run(setup, diameter, grade, seconds, monitor)
+        return _solve_milp(setup, run, solver, start)
+    if start is not None:
+        raise InputError("a warm start is for the solvers gurobi and highs")
+    return best_patterns(
+        setup, diameter, 1, grade=grade, time_limit=time_limit, monitor=monitor
+    )[0]
+
+
+def milp_text(
+    setup: Setup, diameter: float, kind: Literal["lp", "mps"], grade: str | None = None
+) -> str:
+    """The MILP of a diameter in the LP or the MPS format, for any other solver."""
+    items = priced_items(setup, grade)
+    problem = make_problem(setup, diameter, items)
+    if not problem.mains:
+        raise InputError(f"there is no model. {_why_empty(problem, items, grade)}")
+    return model_text(IcppModel(problem).model, kind)
+
+
+def within_line(setup: Setup) -> Setup:
+    """A setup whose ideal patterns have no more cuts and boards than its line saws."""
+    return replace(setup, icpp=setup.icpp.within(setup.line))
