@@ -29,6 +29,9 @@ class Extent(NamedTuple):
     def holds(self, other: "Extent") -> bool:
         return self.lo - _SLACK <= other.lo and other.hi <= self.hi + _SLACK
 
+    def straddles(self, other: "Extent") -> bool:
+        return self.lo + _SLACK < other.lo and other.hi < self.hi - _SLACK
+
 
 def extent(boards: Sequence[Board], axis: str) -> Extent:
     """The range of `axis`, x or z, that boards cover together."""
@@ -118,15 +121,16 @@ def _centre_faults(
     if line.centre_cut and not (
         in_kerf([extent(cut, "x") for cut in cuts], x)
         or any(
-            extent(cut, "x").holds(x) and in_kerf([extent([b], "z") for b in cut], z)
+            extent(cut, "x").straddles(x)
+            and in_kerf([extent([b], "z") for b in cut], z)
             for cut in cuts
         )
     ):
         yield "no saw passes through the log's centre between two main boards"
     if line.core_sizes and not any(
         (b.dz, b.dx) in line.core_sizes
-        and extent([b], "x").holds(x)
-        and extent([b], "z").holds(z)
+        and extent([b], "x").straddles(x)
+        and extent([b], "z").straddles(z)
         for cut in cuts
         for b in cut
     ):
@@ -146,7 +150,8 @@ def layout_faults(
     for board in boards:
         numbered[board.cut][board.cut_index].append(board)
     ranges = (line.vertical_cuts, line.main_cuts, line.vertical_cuts)
-    faults, cuts = [], {}
+    faults: list[str] = []
+    cuts: Cuts = {}
     for kind, (least, most) in zip(
         CUTS, ranges + (line.horizontal_cuts,) * 2, strict=True
     ):

@@ -84,7 +84,7 @@ def _knots(defects: BoardDefects, check: Check, place: int, trim: int) -> Failur
     owners, sizes, positions = defects.knots
     measured, limit = float(check.measured[place, trim]), float(check.limits[place, 0])
     found, allowed = _figures(measured, limit)
-    if check.count is None:
+    if check.counted is None:
         dead, surface = check.rule == "dead_knot", defects.surfaces[place]
         marks = np.array(
             [np.argmax(sizes[:, int(dead), trim] * (owners[:, 0] == place))]
@@ -93,13 +93,13 @@ def _knots(defects: BoardDefects, check: Check, place: int, trim: int) -> Failur
         text = f"A {'dead ' * dead}knot shows {found} mm on the {surface}"
         text += f"; the limit is {allowed} mm."
     else:
-        dead, surface = check.count.dead, defects.surfaces[check.surface]
-        groups = defects.counted_knots(check.surface, check.count)[:, :, trim]
+        dead, surface = check.counted.dead, defects.surfaces[check.surface]
+        groups = defects.counted_knots(check.surface, check.counted)[:, :, trim]
         marks = np.flatnonzero(groups[groups.sum(axis=1).argmax()])
         rule = check.rule
         text = f"The {surface} has {found} {'dead ' * dead}knot{'s' * (measured > 1)}"
         text += (
-            f" above {check.count.above:g} mm{' in one metre' * check.count.per_metre}"
+            f" above {check.counted.above:g} mm{' in one metre' * check.counted.per_metre}"
         )
         text += f"; the limit is {allowed}."
     y = positions[marks, int(dead)]

@@ -28,7 +28,7 @@ class Check(NamedTuple):
     measured: np.ndarray  # (places, trims)
     limits: np.ndarray  # (places, 1)
     surface: int = 0
-    count: CountLimit | None = None
+    counted: CountLimit | None = None
 
     @property
     def broken(self) -> np.ndarray:

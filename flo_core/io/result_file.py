@@ -100,7 +100,7 @@ def _check_figures(result: Result) -> None:
     for key, check in item_checks.items():
         check_list(getattr(result, key), key, "[]")
         for item in getattr(result, key):
-            check(item, key)  # type: ignore[operator]
+            check(item, key)
 
 
 def result_from_table(table: Any) -> Result:

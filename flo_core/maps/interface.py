@@ -26,7 +26,7 @@ class Lattice:
         return (np.arange(self.size) - self.half) * self.pitch
 
     def cell(self, position: float) -> int:
-        """The index nearest to a coordinate; halfway goes up. It may be off the map."""
+        """The index nearest to a coordinate, perhaps off the map. Halves go up."""
         return int(np.floor(position / self.pitch + 0.5 + 1e-9)) + self.half
 
 

@@ -1,0 +1,117 @@
+"""Exact V-Maps: every cell equals the virtual board at its place (thesis 4.2.1)."""
+
+import math
+import threading
+
+import numpy as np
+
+from flo_core.grading.surfaces import surface_kinds
+from flo_core.grading.trims import Trims, list_trims
+from flo_core.grading.virtual_board import list_offers
+from flo_core.maps.interface import Lattice, ViewMaps
+from flo_core.maps.planes import SweptLog
+from flo_core.maps.sweep import GridStock, Layer, Sweep
+from flo_core.maps.trim_bits import TrimBits, TrimWord
+from flo_core.model.errors import InputError
+from flo_core.model.geometry import LogGeometry
+from flo_core.model.limits import MAX_MAP_BYTES
+from flo_core.model.log import Log
+from flo_core.model.pattern import View
+from flo_core.model.product import Section
+from flo_core.model.setup import Setup
+
+
+def setup_trims(log: Log, setup: Setup) -> Trims:
+    """The trims of every length that some product sells at."""
+    lengths = (length for product in setup.products for length in product.lengths)
+    return list_trims(log, lengths, setup.search.trim_step)
+
+
+def oriented_sections(setup: Setup) -> list[tuple[Section, bool]]:
+    """(section, is upright) for each map of a view: the flat ones, then the upright."""
+    sides = [section for section in setup.sections if section.role == "side"]
+    return [(s, False) for s in setup.sections] + [(s, True) for s in sides]
+
+
+def fit_lattice(log: Log, setup: Setup) -> Lattice:
+    """The smallest lattice that holds every board, in every view of the setup."""
+    geometry, search, trims = log.geometry, setup.search, setup_trims(log, setup)
+    axis = log.shape.placement(View(0)).to_log(0, geometry.y[:, None], 0)
+    x, z = geometry.bark[0] - axis[0], geometry.bark[1] - axis[1]
+    reach = np.sqrt((x * x + z * z).max(axis=1))
+    # Each surface of a board touches wood in every slice of its trim.
+    starts, stops = geometry.y.searchsorted([trims.start, trims.end])
+    radius = max(
+        (reach[a:b].min() for a, b in zip(starts, stops, strict=True)), default=0
+    )
+    vertical_steps = search.vertical_slope_steps + setup.line.vertical_skew_steps
+    steps = max(search.horizontal_slope_steps, vertical_steps)
+    radius += steps * search.slope_step / 1000 * log.length / 2
+    lattice = Lattice(float(search.pitch), math.ceil(radius / search.pitch) + 1)
+
+    needed = 4 * lattice.size**2 * len(oriented_sections(setup))
+    if needed > MAX_MAP_BYTES:
+        cause = f"the maps of one rotation would take {needed / 2**30:.1f} GB, and the"
+        cause += f" limit is {MAX_MAP_BYTES / 2**30:g} GB; use a larger pitch"
+        raise InputError(f"{cause} or fewer sizes", "[search]", "pitch")
+    return lattice
+
+
+def _layers(setup: Setup, word: TrimWord, has_heartwood: bool) -> list[Layer]:
+    """What each grade adds to each map, in the trims of one word."""
+    masks = {length: word.mask(length) for length in set(word.trims.length)}
+    layers = []
+    for index, (section, upright) in enumerate(oriented_sections(setup)):
+        extent = (section.width, section.thickness)[:: -1 if upright else 1]
+        kinds = surface_kinds(extent[0], extent[1], upright)
+        by_grade: dict[str, dict[int, float]] = {}
+        for product, length, value in list_offers(setup.products_by_section[section]):
+            if length in masks:
+                by_grade.setdefault(product.grade, {}).setdefault(masks[length], value)
+        for name, offers in by_grade.items():
+            grade = setup.grades[name]
+            if has_heartwood or not grade.heartwood:
+                flat, steep = map(grade.on_surface, kinds, extent)
+                offer_masks = np.array(list(offers), np.uint32)
+                values = np.array(list(offers.values()), np.float32)
+                layers.append(Layer(index, grade, (flat, steep), offer_masks, values))
+    return layers
+
+
+class ExactMaps:
+    """Nominal V-Maps, by sweep. See `ValueMaps`.
+
+    Parameters
+    ----------
+    lattice
+        By default the setup's pitch, over as much of the log as can hold a board.
+    """
+
+    is_expected = False
+    is_exact = True
+    notes: tuple[str, ...] = ()
+
+    def __init__(self, log: Log, setup: Setup, lattice: Lattice | None = None) -> None:
+        self.lattice = lattice or fit_lattice(log, setup)
+        self.sections = setup.sections
+        self._shape = log.shape
+        self._num_maps = len(oriented_sections(setup))
+        self._log = SweptLog.of(log.geometry, TrimBits(setup_trims(log, setup)))
+        has_heartwood = log.heartwood is not None
+        self._layers = [_layers(setup, w, has_heartwood) for w in self._log.bits.words]
+        self._per_thread = threading.local()
+
+    def at(self, view: View, geometry: LogGeometry | None = None) -> ViewMaps:
+        """The maps of a view. `geometry` may stand in for the log's own."""
+        log, size = self._log, self.lattice.size
+        if geometry is not None:
+            log = SweptLog.of(geometry, log.bits)
+        if not hasattr(self._per_thread, "stock"):
+            self._per_thread.stock = GridStock(size)
+        placement = self._shape.placement(view)
+        sweep = Sweep(log, placement, self.lattice, self._per_thread.stock)
+        maps = np.zeros((self._num_maps, size, size), np.float32)
+        for word, layers in zip(log.bits.words, self._layers, strict=True):
+            sweep.price(maps, layers, word)
+        flat, upright = np.split(maps, [len(self.sections)])
+        return ViewMaps(view, self.lattice, self.sections, flat, upright)

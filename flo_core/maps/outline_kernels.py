@@ -1,0 +1,290 @@
+"""Kernels that sweep the bark and the heartwood with a set of parallel planes.
+
+Plane k lies at `first_plane + k * pitch`, and a surface in it may start at
+`first + i * pitch`. *Along* is the coordinate within a plane and *off* the one across
+the planes. Lengths are in mm. `bits` has shape (planes, positions), uint32: the trims
+for which a surface at that place has broken no rule so far.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+# A coordinate as a * x + b * z + c * y + d, from the log file's.
+Projection = tuple[float, float, float, float]
+
+_ALL_TRIMS = np.uint32(0xFFFFFFFF)
+
+
+@njit(nogil=True, cache=True, inline="always")
+def _index_from(position: float, first: float, per_mm: float, size: int) -> int:
+    """The first lattice index at or after a position, from 0 to `size`."""
+    return math.ceil(min(max((position - first) * per_mm, 0.0), float(size)))
+
+
+@njit(nogil=True, cache=True)
+def chords(
+    polygons: np.ndarray,
+    y: np.ndarray,
+    along: Projection,
+    off: Projection,
+    first_plane: float,
+    pitch: float,
+    planes: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where each plane runs inside each slice's polygon, shape (2, slices, corners).
+
+    Returns
+    -------
+    places
+        Shape (chords, 2): plane and slice. Sorted by slice, plane and position.
+    spans
+        Shape (chords, 2): from and to, along.
+    """
+    slices, corners = polygons.shape[1:]
+    capacity = slices * planes
+    places, spans = np.empty((capacity, 2), np.int32), np.empty((capacity, 2))
+    u, v = np.empty(corners + 1), np.empty(corners + 1)
+    above = np.empty(corners + 1, np.int32)  # the first plane at or above a corner
+    crossings, counts = np.empty((corners, planes)), np.zeros(planes, np.int32)
+    total = 0
+    for s in range(slices):
+        # Project the corners, with v in units of planes.
+        u0, v0 = along[2] * y[s] + along[3], off[2] * y[s] + off[3] - first_plane
+        xs, zs = polygons[0, s], polygons[1, s]
+        for c in range(corners):
+            u[c] = along[0] * xs[c] + along[1] * zs[c] + u0
+            v[c] = (off[0] * xs[c] + off[1] * zs[c] + v0) * (1 / pitch)
+            above[c] = np.int32(np.ceil(min(max(v[c], 0.0), float(planes))))
+        u[corners], v[corners], above[corners] = u[0], v[0], above[0]
+
+        # Each side crosses the planes between its ends. Keep crossings in order.
+        found = 0
+        for c in range(corners):
+            lowest, stop = min(above[c], above[c + 1]), max(above[c], above[c + 1])
+            if lowest == stop:
+                continue
+            gradient = (u[c + 1] - u[c]) / (v[c + 1] - v[c])
+            found += stop - lowest
+            for k in range(np.uint32(lowest), np.uint32(stop)):
+                at, slot = u[c] + (k - v[c]) * gradient, counts[k]
+                while slot and crossings[slot - 1, k] > at:
+                    crossings[slot, k] = crossings[slot - 1, k]
+                    slot -= 1
+                crossings[slot, k] = at
+                counts[k] += 1
+
+        while total + found // 2 > len(places):
+            places = np.concatenate((places, places))
+            spans = np.concatenate((spans, spans))
+        for k in range(planes):
+            for slot in range(0, counts[k], 2):
+                places[total, 0], places[total, 1] = k, s
+                spans[total, 0] = crossings[slot, k]
+                spans[total, 1] = crossings[slot + 1, k]
+                total += 1
+            counts[k] = 0
+    return places[:total], spans[:total]
+
+
+@njit(nogil=True, cache=True)
+def wood_limits(
+    places: np.ndarray,
+    spans: np.ndarray,
+    slice_stretch: np.ndarray,
+    stretches: int,
+    planes: int,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Reduce the bark's `chords` to where all slices of a stretch have wood.
+
+    Returns
+    -------
+    limits
+        Shape (stretches, planes, 2): no further out than this is there wood in every
+        slice. From inf to -inf if a slice misses the plane.
+    gap_places, gap_spans
+        Shape (gaps, 2): plane and stretch, from and to, of the hollows within the
+        limits. Only outlines that are not convex have any.
+    """
+    limits = np.empty((stretches, planes, 2))
+    limits[:, :, 0], limits[:, :, 1] = -np.inf, np.inf
+    slices_met = np.zeros((stretches, planes), np.int32)
+    gaps = []
+    for c in range(len(places)):
+        k, s = places[c, 0], places[c, 1]
+        stretch = slice_stretch[s]
+        if c == 0 or places[c - 1, 0] != k or places[c - 1, 1] != s:
+            limits[stretch, k, 0] = max(limits[stretch, k, 0], spans[c, 0])
+            slices_met[stretch, k] += 1
+        if c + 1 < len(places) and places[c + 1, 0] == k and places[c + 1, 1] == s:
+            gaps.append(c)
+        else:
+            limits[stretch, k, 1] = min(limits[stretch, k, 1], spans[c, 1])
+
+    slices_in = np.zeros(stretches, np.int32)
+    for stretch in slice_stretch:
+        slices_in[stretch] += 1
+    for stretch in range(stretches):
+        for k in range(planes):
+            if slices_met[stretch, k] < slices_in[stretch]:
+                limits[stretch, k, 0], limits[stretch, k, 1] = np.inf, -np.inf
+
+    gap_places, gap_spans = np.empty((len(gaps), 2), np.int32), np.empty((len(gaps), 2))
+    kept = 0
+    for c in gaps:
+        k, stretch = places[c, 0], slice_stretch[places[c, 1]]
+        lo, hi = spans[c, 1], spans[c + 1, 0]
+        if hi > limits[stretch, k, 0] and lo < limits[stretch, k, 1]:
+            gap_places[kept, 0], gap_places[kept, 1] = k, stretch
+            gap_spans[kept, 0], gap_spans[kept, 1] = lo, hi
+            kept += 1
+    return limits, gap_places[:kept], gap_spans[:kept]
+
+
+@njit(nogil=True, cache=True)
+def fill_wane(
+    bits: np.ndarray,
+    limits: np.ndarray,
+    gap_places: np.ndarray,
+    gap_spans: np.ndarray,
+    stretch_masks: np.ndarray,
+    first: float,
+    pitch: float,
+    near: float,
+    far: float,
+) -> None:
+    """Set `bits` to the trims with wood at both `near` and `far` mm along a surface."""
+    planes, size = bits.shape
+    per_mm = 1 / pitch
+    opens, closes = np.zeros(size + 1, np.uint32), np.zeros(size + 1, np.uint32)
+    for k in range(planes):
+        # A stretch spoils its trims before the index where it opens, and from the
+        # one where it closes. Those of the stretches without wood are dead anywhere.
+        first_open, last_open, first_close, last_close = size, 0, size, 0
+        alive = _ALL_TRIMS
+        for stretch in range(len(stretch_masks)):
+            mask, lo = stretch_masks[stretch], limits[stretch, k, 0]
+            if mask == 0 or lo == -np.inf:
+                continue
+            start = _index_from(lo - near, first, per_mm, size)
+            stop = _index_from(limits[stretch, k, 1] - far, first, per_mm, size)
+            if start >= stop:
+                alive &= ~mask
+                continue
+            opens[start] |= mask
+            closes[stop] |= mask
+            first_open, last_open = min(first_open, start), max(last_open, start)
+            first_close, last_close = min(first_close, stop), max(last_close, stop)
+
+        row = bits[k]
+        row[:] = 0
+        row[first_open:last_close] = alive
+        spoiled = np.uint32(0)
+        for i in range(last_open, first_open - 1, -1):
+            row[i] &= ~spoiled
+            spoiled |= opens[i]
+            opens[i] = 0
+        spoiled = np.uint32(0)
+        for i in range(first_close, last_close):
+            spoiled |= closes[i]
+            row[i] &= ~spoiled
+            closes[i] = 0
+        closes[last_close] = 0
+
+    for gap in range(len(gap_places)):
+        k, mask = gap_places[gap, 0], stretch_masks[gap_places[gap, 1]]
+        for offset in (near, far):
+            start = _index_from(gap_spans[gap, 0] - offset, first, per_mm, size)
+            stop = _index_from(gap_spans[gap, 1] - offset, first, per_mm, size)
+            for i in range(start, stop):
+                bits[k, i] &= ~mask
+
+
+@njit(nogil=True, cache=True)
+def spoil_by_length(
+    bits: np.ndarray,
+    plane_starts: np.ndarray,
+    rows: np.ndarray,
+    spans: np.ndarray,
+    lengths: np.ndarray,
+    most: np.ndarray,
+    first: float,
+    pitch: float,
+    reach: float,
+) -> None:
+    """Clear the trims in which a mark is within `reach` ahead for too long.
+
+    Parameters
+    ----------
+    plane_starts
+        Shape (planes + 1,): plane k has the marks from entry k up to entry k + 1.
+    rows, spans
+        Shape (marks,) and (marks, 2): the slice, and from and to. Within a plane they
+        are sorted by slice and position. A slice counts once at a position.
+    lengths
+        Shape (slices, trims): what a slice adds to each trim.
+    most
+        Shape (trims,). Negate it and `lengths` to ask for a minimum.
+    """
+    size, trims, per_mm = bits.shape[1], len(most), 1 / pitch
+    changes, totals = np.zeros((size + 1, trims)), np.empty(trims)
+    has_change = np.zeros(size + 1, np.bool_)
+    for k in range(len(bits)):
+        stop = 0
+        for mark in range(plane_starts[k], plane_starts[k + 1]):
+            is_same_slice = mark > plane_starts[k] and rows[mark] == rows[mark - 1]
+            start = _index_from(spans[mark, 0] - reach, first, per_mm, size)
+            start = max(start, stop) if is_same_slice else start
+            stop = _index_from(spans[mark, 1], first, per_mm, size)
+            has_change[start] = has_change[stop] = True
+            row = rows[mark]
+            for trim in range(trims):
+                changes[start, trim] += lengths[row, trim]
+                changes[stop, trim] -= lengths[row, trim]
+
+        totals[:] = 0.0
+        has_change[0], spoiled = True, 0
+        for i in range(size):
+            if has_change[i]:
+                has_change[i], spoiled = False, 0
+                for trim in range(trims):
+                    totals[trim] += changes[i, trim]
+                    changes[i, trim] = 0.0
+                    spoiled |= (totals[trim] > most[trim]) << trim
+            bits[k, i] &= ~spoiled
+
+
+@njit(nogil=True, cache=True)
+def area_before(
+    places: np.ndarray,
+    spans: np.ndarray,
+    lengths: np.ndarray,
+    first: float,
+    pitch: float,
+    size: int,
+) -> np.ndarray:
+    """Shape (planes, positions): the mm² of `chords` that lie before each position.
+
+    `lengths` has shape (slices,): the mm that each slice stands for.
+    """
+    # A chord's share is a ramp up from its start less a ramp up from its end, so it
+    # is enough to note the second differences and sum them twice.
+    area, per_mm = np.zeros((size, size + 2)), 1 / pitch
+    for c in range(len(places)):
+        k, length = places[c, 0], lengths[places[c, 1]]
+        if length == 0:
+            continue
+        for at, weight in ((spans[c, 0], length), (spans[c, 1], -length)):
+            at = max(at, first)
+            i = _index_from(at, first, per_mm, size)
+            rise = first + i * pitch - at
+            area[k, i] += weight * rise
+            area[k, i + 1] += weight * (pitch - rise)
+    for k in range(size):
+        step = total = 0.0
+        for i in range(size):
+            step += area[k, i]
+            total += step
+            area[k, i] = total
+    return area[:, :size]

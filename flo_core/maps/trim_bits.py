@@ -1,0 +1,76 @@
+"""One bit for each way to trim a board, so that a rule tests 32 trims at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flo_core.grading.trims import Trims
+from flo_core.model.geometry import TOLERANCE, KnotSegments
+
+WORD = 32
+
+
+@dataclass(frozen=True, eq=False)
+class TrimWord:
+    """Up to 32 trims; trim k is bit k.
+
+    Attributes
+    ----------
+    stretch_masks
+        Shape (stretches,), uint32: the trims that contain each stretch of the log.
+    """
+
+    trims: Trims
+    stretch_masks: np.ndarray
+
+    def mask(self, length: float) -> int:
+        """The trims of one length."""
+        return sum(1 << int(k) for k in np.flatnonzero(self.trims.length == length))
+
+    def overlaps(self, y_from: np.ndarray, y_to: np.ndarray) -> np.ndarray:
+        """Shape (rows, trims): how many mm of each range of y lie in each trim."""
+        start = np.maximum(y_from[:, None], self.trims.start)
+        return np.maximum(np.minimum(y_to[:, None], self.trims.end) - start, 0.0)
+
+
+class TrimBits:
+    """A log's trims, in words.
+
+    The trims' ends cut the log into stretches. A defect anywhere in one stretch
+    spoils the same trims.
+    """
+
+    def __init__(self, trims: Trims) -> None:
+        y_from, y_to = trims.start - TOLERANCE, trims.end + TOLERANCE
+        self._cuts = np.unique(np.concatenate([y_from, y_to]))
+        self.num_stretches = len(self._cuts) + 1
+        starts = np.concatenate([[-np.inf], self._cuts])[:, None]
+        contained = (starts >= y_from) & (starts < y_to)  # (stretches, trims)
+        self.words = []
+        for first in range(0, len(y_from), WORD):
+            part = slice(first, first + WORD)
+            bits = contained[:, part] << np.arange(len(y_from[part]), dtype=np.int64)
+            word = Trims(*(array[part] for array in trims))
+            self.words.append(TrimWord(word, bits.sum(axis=1).astype(np.uint32)))
+
+    def stretch(self, y: np.ndarray) -> np.ndarray:
+        """The stretch that each y lies in."""
+        return self._cuts.searchsorted(y, side="right")
+
+    def split(self, segments: KnotSegments) -> tuple[KnotSegments, np.ndarray]:
+        """Cut segments into pieces of one stretch each, and give that stretch."""
+        y = segments.ends[:, :, 1]
+        first, last = self.stretch(y[:, 0]), self.stretch(y[:, 1])
+        counts = abs(last - first) + 1
+        owner = np.repeat(np.arange(len(y)), counts)
+        rank = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
+        stretch = first[owner] + rank * np.sign(last - first)[owner]
+
+        edges = np.concatenate([[-np.inf], self._cuts, [np.inf]])
+        own_y = np.clip(y[owner], edges[stretch, None], edges[stretch + 1, None])
+        rise = (y[:, 1] - y[:, 0])[owner, None]
+        share = np.tile([0.0, 1.0], (len(owner), 1))
+        np.divide(own_y - y[owner, :1], rise, out=share, where=rise != 0)
+        start, end = segments.ends[owner, :1], segments.ends[owner, 1:]
+        ends = start + (end - start) * share[:, :, None]
+        return KnotSegments(ends, segments.knot[owner], segments.dead[owner]), stretch

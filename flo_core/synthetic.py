@@ -1,0 +1,225 @@
+"""Synthetic pine and spruce logs, for samples, training and tests.
+
+Taper follows Norwegian harvester data. The other ranges are typical figures that have
+not been checked against scans: see ``docs/formats.md``.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from flo_core.model.checks import check_choice, check_number
+from flo_core.model.limits import MAX_LOG_LENGTH
+from flo_core.model.log import Knot, Log
+
+_SLICE_GAP = 10.0  # mm
+_KNOT_POINTS = 9
+
+
+@dataclass(frozen=True)
+class _Species:
+    """Ranges from which a log of a species is drawn, in mm and degrees."""
+
+    whorl_gap: tuple[float, float]
+    knots_per_whorl: tuple[int, int]
+    knot_diameter: tuple[float, float]
+    knot_rise: tuple[float, float]
+    twigs_per_metre: float  # small knots between the whorls
+
+
+SPECIES = {
+    "pine": _Species((300, 500), (3, 5), (15, 35), (12, 35), 0.0),
+    "spruce": _Species((220, 450), (3, 6), (10, 25), (5, 22), 5.0),
+}
+
+
+def _waves(rng: np.random.Generator, y: np.ndarray, shortest: float) -> np.ndarray:
+    """Smooth noise along y, of about unit size, in waves of `shortest` mm and more."""
+    lengths = shortest * rng.uniform(1, 5, 6)
+    phases = rng.uniform(0, 2 * math.pi, 6)
+    return np.sin(2 * math.pi * y[:, None] / lengths + phases).sum(axis=1) / math.sqrt(
+        3
+    )
+
+
+def _direction(rng: np.random.Generator) -> np.ndarray:
+    angle = rng.uniform(0, 2 * math.pi)
+    return np.array([math.cos(angle), math.sin(angle)])
+
+
+def _lobes(rng: np.random.Generator, y: np.ndarray, angles: np.ndarray) -> np.ndarray:
+    """Shape (slices, radii), about 1: an oval with faint lobes that twist along it."""
+    ovality = rng.uniform(0.005, 0.04) * (1 + 0.2 * _waves(rng, y, 1500))
+    twist = rng.uniform(0, math.pi) + 0.15 * _waves(rng, y, 2000)
+    shape = 1 + ovality[:, None] * np.cos(2 * (angles - twist[:, None]))
+    for order in (3, 4, 5, 7):
+        depth = rng.uniform(0, 0.025) / order * (1 + 0.5 * _waves(rng, y, 600))
+        phase = rng.uniform(0, 2 * math.pi) + 0.4 * _waves(rng, y, 900)
+        shape += depth[:, None] * np.cos(order * angles + phase[:, None])
+    return shape
+
+
+def _grow_knot(
+    rng: np.random.Generator,
+    log: Log,
+    root: float,
+    azimuth: float,
+    diameter: float,
+    rise: float,
+    life: float,
+) -> Knot:
+    """A knot from the pith at y = `root`, alive over the share `life` of the radius."""
+    row = min(int(np.searchsorted(log.y, root)), len(log.y) - 1)
+    radii = log.outline[row]
+    bark = radii[round(azimuth / (2 * math.pi) * len(radii)) % len(radii)]
+    # A dead branch stays on as a stub for a while; then the stem grows over it.
+    reach = bark * min(1.0, life + rng.uniform(0.12, 0.35))
+    out = np.linspace(0, 1, _KNOT_POINTS) * reach
+    # It thickens while it lives, and flattens as its weight grows.
+    grown = 1 - np.exp(-np.minimum(out, life * bark) / (0.3 * min(life, 1) * bark))
+    y = root + math.tan(math.radians(rise)) * out * (1 - 0.25 * out / bark)
+    turn = azimuth + rng.normal(0, 0.05) * out / bark
+    x, z = log.pith[row, :, None] + out * (np.cos(turn), np.sin(turn))
+    path = np.column_stack([x, y, z, diameter * grown]).round(2)
+    if life * bark >= reach:
+        return Knot(path)
+    steps = np.linalg.norm(np.diff(path[:, :3], axis=0), axis=1)
+    along = np.concatenate([[0], np.cumsum(steps)])
+    return Knot(path, round(float(np.interp(life * bark, out, along)), 1))
+
+
+def grow_knots(
+    log: Log, species: str, rng: np.random.Generator, height: float | None = None
+) -> tuple[Knot, ...]:
+    """Whorls of knots to fit a log, rising towards its end at the largest y.
+
+    `height` is where in the tree it grew: at 0, the butt, knots are small, dead and
+    grown over; at 1, the crown, they are large and sound.
+    """
+    kind = SPECIES[species]
+    height = rng.uniform() if height is None else height
+    low, high = kind.knot_diameter
+    typical = low + (high - low) * np.clip(
+        0.6 * height + rng.uniform(-0.15, 0.25), 0, 1
+    )
+    life = 0.3 + 0.85 * height
+    knots = []
+    root = log.y[0] + rng.uniform(0, kind.whorl_gap[0])
+    while root < log.y[-1]:
+        count = int(rng.integers(*kind.knots_per_whorl, endpoint=True))
+        azimuths = rng.uniform(0, 2 * math.pi) + np.arange(count) * 2 * math.pi / count
+        for azimuth in azimuths + rng.normal(0, 0.2, count):
+            diameter = typical * rng.lognormal(0, 0.22)
+            shape = (
+                diameter,
+                rng.uniform(*kind.knot_rise),
+                life * rng.lognormal(0, 0.15),
+            )
+            knots.append(_grow_knot(rng, log, root + rng.normal(0, 8), azimuth, *shape))
+        root += rng.uniform(*kind.whorl_gap)
+    for _ in range(rng.poisson(kind.twigs_per_metre * log.length / 1000)):
+        place = (rng.uniform(log.y[0], log.y[-1]), rng.uniform(0, 2 * math.pi))
+        shape = (rng.uniform(3, 7), rng.uniform(0, 15), rng.uniform(0.15, 0.4))
+        knots.append(_grow_knot(rng, log, *place, *shape))
+    return tuple(knots)
+
+
+def _whorl_swellings(
+    log: Log, knots: tuple[Knot, ...], angles: np.ndarray
+) -> np.ndarray:
+    """Shape (slices, radii), in mm: the stem swells where a knot reaches the bark."""
+    swelling = np.zeros_like(log.outline)
+    for knot in knots:
+        (x0, _, z0, _), (x, y, z, diameter) = knot.path[0], knot.path[-1]
+        radius = math.hypot(x - x0, z - z0)
+        row = min(int(np.searchsorted(log.y, y)), len(log.y) - 1)
+        if radius > 0.85 * log.outline[row].mean():
+            turn = (angles - math.atan2(z - z0, x - x0) + math.pi) % (2 * math.pi)
+            around = np.exp(-(((turn - math.pi) * radius / (1.3 * diameter)) ** 2))
+            along = np.exp(-(((log.y - y) / (2 * diameter)) ** 2))
+            swelling += 0.15 * diameter * np.outer(along, around)
+    return swelling
+
+
+def _end_splits(rng: np.random.Generator, log: Log) -> np.ndarray:
+    """Shape (segments, 5): heart shakes that run in from the ends and die out."""
+    rows = []
+    for end in (log.y[0], log.y[-1]):
+        if rng.uniform() > 0.35:
+            continue
+        depth, width = rng.uniform(200, 900), rng.uniform(0.3, 0.7)
+        angle, spiral = rng.uniform(0, math.pi), rng.normal(0, 0.15)
+        for row in np.flatnonzero(abs(log.y - end) < depth):
+            share = abs(log.y[row] - end) / depth
+            half = width * log.outline[row].min() * math.sqrt(1 - share)
+            turn = angle + spiral * share
+            arm = half * np.array([math.cos(turn), math.sin(turn)])
+            rows.append(
+                [log.y[row], *(log.pith[row] - 0.7 * arm), *(log.pith[row] + arm)]
+            )
+    return np.array(rows).reshape(-1, 5).round(1)
+
+
+def generate_log(
+    seed: int,
+    diameter: float | None = None,
+    length: float = 4000,
+    species: str | None = None,
+    radii: int = 120,
+) -> Log:
+    """A synthetic log, butt first. The same arguments give the same log.
+
+    Parameters
+    ----------
+    diameter
+        At the small end, in mm. Drawn from 160 to 500 if not given.
+    species
+        ``pine`` or ``spruce``. Drawn if not given.
+    radii
+        How many radii each slice has.
+    """
+    rng = np.random.default_rng(seed)
+    drawn = (round(rng.triangular(160, 240, 500)), str(rng.choice(list(SPECIES))))
+    diameter = drawn[0] if diameter is None else diameter
+    species = drawn[1] if species is None else species
+    check_number(diameter, "diameter", 50, 1000)
+    check_number(length, "length", 500, MAX_LOG_LENGTH)
+    check_choice(species, "species", SPECIES)
+
+    y = np.append(np.arange(0, length - 1, _SLICE_GAP), length)
+    angles = np.arange(radii) * 2 * math.pi / radii
+    # Thick logs come from low in the tree, and butt logs flare.
+    height = float(np.clip((430 - diameter) / 280 + rng.normal(0, 0.25), 0, 1))
+    taper = np.clip(rng.lognormal(math.log(9), 0.3), 5, 19) / 1000
+    flare = max(0, 0.35 - height) * 0.15 * diameter * np.exp(-y / 450)
+    radius = (diameter + taper * (length - y) + flare) / 2 + 0.4 * _waves(rng, y, 400)
+    radius += diameter / 2 - radius[-1]
+
+    along = 2 * y / length - 1
+    bow = rng.gamma(3, 0.7) * length / 1000 * (1 - along**2)
+    crook = rng.normal(0, 1.2) * np.sin(math.pi * along)
+    centre = np.outer(bow, _direction(rng)) + np.outer(crook, _direction(rng))
+    wander = np.column_stack([_waves(rng, y, 350), _waves(rng, y, 350)])
+    off_centre = rng.uniform(0.01, 0.07) * np.outer(radius, _direction(rng)) + wander
+    # Seen from a pith that is off centre, a round stem is nearer on that side.
+    towards = off_centre @ np.array([np.cos(angles), np.sin(angles)])
+    aside = (off_centre**2).sum(axis=1, keepdims=True) - towards**2
+    outline = np.sqrt((radius[:, None] * _lobes(rng, y, angles)) ** 2 - aside) - towards
+
+    stem = Log("stem", y, centre + off_centre, outline)
+    knots = grow_knots(stem, species, rng, height)
+    heart_share = (
+        0.7 - 0.17 * height + rng.uniform(-0.03, 0) + 0.01 * _waves(rng, y, 800)
+    )
+    return Log(
+        id=f"synthetic-{species}-{diameter:g}-{seed}",
+        y=y,
+        pith=stem.pith.round(1),
+        outline=(outline + _whorl_swellings(stem, knots, angles)).round(1),
+        knots=knots,
+        heartwood=(outline * heart_share[:, None] * _lobes(rng, y, angles)).round(1),
+        splits=_end_splits(rng, stem),
+        species=species,
+        source=f"Synthetic: made by flo generate with seed {seed}",
+    )
