@@ -78,6 +78,26 @@ def read_json(path: PathLike) -> Any:
         raise InputError(f"is not usable JSON: {error}", str(path)) from None
 
 
+def make_folder(path: PathLike) -> None:
+    """Make a folder and its parents, if they are not there."""
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"cannot be made a folder: {error.strerror}"
+        raise InputError(cause, str(path)) from None
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a place that cannot be written, before the work that would go there."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError("cannot be written: it is a folder", str(path))
+    if not target.parent.is_dir():
+        raise InputError("cannot be written: its folder does not exist", str(path))
+    if not os.access(target.parent, os.W_OK):
+        raise InputError("cannot be written: its folder is read-only", str(path))
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Give a scratch file to write, which then replaces `path` whole or not at all."""

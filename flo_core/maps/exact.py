@@ -88,7 +88,7 @@ class ExactMaps:
     """
 
     is_expected = False
-    is_exact = True
+    is_estimate = False
     notes: tuple[str, ...] = ()
 
     def __init__(self, log: Log, setup: Setup, lattice: Lattice | None = None) -> None:

@@ -81,8 +81,8 @@ class ValueMaps(Protocol):
     is_expected
         Whether cells are means under the line's errors. If not, they are or
         estimate nominal values, and virtual boards have the last word on a score.
-    is_exact
-        Whether every cell equals the virtual board at its position.
+    is_estimate
+        Whether cells may promise what virtual boards do not bear out.
     notes
         What a result on these maps should say, such as rules that they cannot see.
     """
@@ -90,7 +90,7 @@ class ValueMaps(Protocol):
     lattice: Lattice
     sections: tuple[Section, ...]
     is_expected: bool
-    is_exact: bool
+    is_estimate: bool
     notes: tuple[str, ...]
 
     def at(self, view: View) -> ViewMaps:

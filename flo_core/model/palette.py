@@ -2,11 +2,11 @@
 
 from flo_core.model.setup import Setup
 
-# From Okabe and Ito's set and Paul Tol's muted scheme, which colour-blind readers
-# can tell apart.
+# After Okabe and Ito's set and Paul Tol's light scheme, both made for colour-blind
+# readers. All are light enough for black labels, and labels name the grade too.
 _GRADE_COLOURS = (
-    *("#009E73", "#56B4E9", "#E69F00", "#CC79A7", "#0072B2", "#D55E00"),
-    *("#999933", "#8877CC", "#88CCBB", "#AA4499", "#DDCC77", "#999999"),
+    *("#44BB99", "#56B4E9", "#E69F00", "#CC79A7", "#EE8866", "#BBCC33"),
+    *("#7799DD", "#AADDFF", "#FFBBCC", "#AA99DD", "#EEDD88", "#AAAA88"),
 )
 UNGRADED = "#BBBBBB"
 BARK = "#7A5230"

@@ -84,4 +84,4 @@ class Product:
 
     def value(self, length: float) -> float:
         """What one board of `length` mm sells for."""
-        return self.price * self.thickness * self.width * length * 1e-9
+        return self.price * self.thickness * self.width * length / 1e9

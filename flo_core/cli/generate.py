@@ -1,0 +1,54 @@
+"""``flo generate``: synthetic logs."""
+
+import argparse
+from pathlib import Path
+
+from flo_core.cli import arguments as shared
+from flo_core.io.files import make_folder
+from flo_core.io.log_file import write_log
+from flo_core.model.errors import InputError
+from flo_core.synthetic import SPECIES, generate_log
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "output", metavar="PATH", help="a .json or .json.gz file, or a folder to fill"
+    )
+    parser.add_argument(
+        "--count",
+        type=shared.positive_count,
+        default=1,
+        metavar="N",
+        help="how many logs, with seeds counting up (default: 1)",
+    )
+    parser.add_argument(
+        "--diameter",
+        type=shared.positive_number,
+        metavar="MM",
+        help="at the small end (default: drawn from 160 to 500)",
+    )
+    parser.add_argument(
+        "--length",
+        type=shared.positive_number,
+        default=4000,
+        metavar="MM",
+        help="(default: 4000)",
+    )
+    parser.add_argument("--species", choices=list(SPECIES), help="(default: drawn)")
+    shared.add_seed(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    output = Path(arguments.output)
+    is_file = output.name.lower().endswith((".json", ".json.gz"))
+    if is_file and arguments.count > 1:
+        raise InputError("several logs need a folder, not a file", str(output))
+    for seed in range(arguments.seed, arguments.seed + arguments.count):
+        log = generate_log(
+            seed, arguments.diameter, arguments.length, arguments.species
+        )
+        path = output if is_file else output / f"{log.id}.json.gz"
+        make_folder(path.parent)
+        write_log(log, path)
+        print(path)
+    return 0

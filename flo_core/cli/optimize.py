@@ -1,0 +1,78 @@
+"""``flo optimize``: the best cutting pattern of one log."""
+
+import argparse
+
+from flo_core.cli import arguments as shared
+from flo_core.cli.console import print_json, progress_bar
+from flo_core.cli.result_text import print_result
+from flo_core.io.files import check_writable
+from flo_core.io.log_file import read_log
+from flo_core.io.result_file import result_to_table, write_result
+from flo_core.io.setup_file import read_setup
+from flo_core.model.log import Log
+from flo_core.model.result import Result
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("log", metavar="LOG", help="a log file, .json or .json.gz")
+    shared.add_setup(parser)
+    shared.add_json(parser)
+    parser.add_argument("--output", metavar="FILE", help="save the result as JSON")
+    parser.add_argument(
+        "--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf"
+    )
+    parser.add_argument("--method", choices=["exact"], default="exact")
+    parser.add_argument("--valuation", choices=["vmap"])
+    parser.add_argument(
+        "--time-limit",
+        type=shared.positive_number,
+        metavar="S",
+        help="return the best so far after S seconds",
+    )
+    shared.add_seed(parser)
+
+
+def _print_report(log: Log, result: Result) -> None:
+    shape = log.shape
+    ends = f"{shape.small_end_diameter:.0f} to {shape.large_end_diameter:.0f} mm"
+    print(f"{log.id}: {ends} across, {log.length:g} mm long, {shape.volume:.3f} m³")
+    if result.boards and result.placement is not None:
+        rotation, slope = shape.view(result.placement)
+        lie = f"Turned {rotation:.4g}°"
+        if any(slope):
+            lie += f", sloping {slope[0] * 1000:g} and {slope[1] * 1000:g} mm/m"
+        recovery, seconds = result.volume / shape.volume, sum(result.seconds.values())
+        print(f"{lie}; recovery {recovery:.1%}; {seconds:.1f} s. Lengths are in mm.\n")
+    print_result(result)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    log, setup = read_log(arguments.log), read_setup(arguments.setup)
+    for path in filter(None, (arguments.output, arguments.picture)):
+        check_writable(path)
+    # These two take a second to import, which bad input should not wait for.
+    if arguments.picture:
+        from flo_core.io.picture import picture_format, write_picture
+
+        picture_format(arguments.picture)
+    from flo_core.search.optimizer import optimize
+
+    with progress_bar(lambda best: f"best so far {best.objective:.3f}") as monitor:
+        result = optimize(
+            log,
+            setup,
+            method=arguments.method,
+            valuation=arguments.valuation,
+            time_limit=arguments.time_limit,
+            seed=arguments.seed,
+            monitor=monitor,
+        )
+    if arguments.json:
+        print_json(result_to_table(result))
+    else:
+        _print_report(log, result)
+    if arguments.output:
+        write_result(result, arguments.output)
+    if arguments.picture:
+        write_picture(result, setup, arguments.picture, log)
+    return 0

@@ -1,0 +1,95 @@
+"""The best patterns of one view, by branch and bound over main blocks."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from flo_core.search import stack_kernels as kernels
+from flo_core.search.referee import RELATIVE_SLACK
+from flo_core.search.stack_kernels import Blocks
+from flo_core.search.task import Candidate
+from flo_core.search.view_parts import ViewParts
+
+_SHARE_LEVELS = 5
+_FIRST_BATCH, _LARGEST_BATCH = 16, 512
+
+
+class Solved(NamedTuple):
+    """A block's best pattern: its score, and where `ViewParts.candidate` finds it."""
+
+    score: float
+    cuts: list[tuple[int, int]]
+    profile: int
+    start: int
+    end: int
+
+    def traced(self, parts: ViewParts) -> Candidate:
+        return parts.candidate(*self[1:])
+
+
+def _promising_blocks(
+    parts: ViewParts, blocks: Blocks, floor: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The blocks that may beat `floor`, the best bound first: see `bound_blocks`."""
+    main = parts.main
+    below, above = parts.horizontal_rewards(np.array([parts.horizontal.whole_span]))
+    below = np.maximum.accumulate(below[0].max(axis=0, initial=0))
+    above = np.maximum.accumulate(above[0].max(axis=0, initial=0)[::-1])[::-1].copy()
+    cuts = kernels.bound_cuts(main.table, parts.cut_maps, below, above, _SHARE_LEVELS)
+    places, values = kernels.bound_blocks(
+        main.table, blocks, cuts, parts.left, parts.right, main.across.step, floor
+    )
+    order = np.argsort(-values[:, 0], kind="stable")
+    return places[order], values[order]
+
+
+def solve_view(
+    parts: ViewParts,
+    blocks: Blocks,
+    floor: float,
+    wanted: int,
+    should_stop: Callable[[], bool],
+) -> tuple[list[Solved], float]:
+    """The `wanted` best blocks above `floor`, the best first, and a bound on all.
+
+    The first few blocks are solved even if it should stop, to give some pattern.
+    """
+    table = parts.main.table
+    places, values = _promising_blocks(parts, blocks, floor)
+    slack = RELATIVE_SLACK * float(values[0, 0]) if len(values) else 0.0
+    leaders = np.full(wanted, floor, np.float32)
+    solved: list[Solved] = []
+    done, batch, unsolved = 0, _FIRST_BATCH, floor
+    while done < len(places) and values[done, 0] > leaders.min() + slack:
+        if done and should_stop():
+            unsolved = float(values[done, 0])
+            break
+        part = slice(done, done + batch)
+        sequences, x = places[part][values[part, 0] > leaders.min() + slack].T
+        part = slice(done, done + len(x))
+        spans = np.column_stack([x, x + blocks.extents[sequences]])
+        spans, span_of = np.unique(spans, axis=0, return_inverse=True)
+        scores, solutions = kernels.solve_blocks(
+            table,
+            parts.cut_maps,
+            blocks,
+            places[part],
+            values[part],
+            span_of.ravel(),
+            *parts.horizontal_rewards(np.ascontiguousarray(spans)),
+            leaders,
+            slack,
+        )
+        for b in np.flatnonzero(scores > kernels.NONE):
+            widths, faces = (
+                blocks.widths[sequences[b]],
+                x[b] + blocks.offsets[sequences[b]],
+            )
+            cuts = [
+                (int(w), int(f)) for w, f in zip(widths, faces, strict=True) if w >= 0
+            ]
+            solved.append(Solved(float(scores[b]), cuts, *solutions[b].tolist()))
+        done, batch = part.stop, min(2 * batch, _LARGEST_BATCH)
+    solved.sort(key=lambda block: -block.score)
+    return solved[:wanted], max(unsolved, float(leaders.max()))

@@ -1,0 +1,39 @@
+"""Why nothing can be cut from a log."""
+
+from flo_core.maps.interface import ValueMaps
+from flo_core.model.log import Log
+from flo_core.model.pattern import View
+from flo_core.model.setup import Setup
+
+
+def evident_reason(log: Log, setup: Setup) -> str | None:
+    """A reason that needs no maps, if there is one."""
+    mains = [product for product in setup.products if product.role == "main"]
+    if not mains:
+        return "The setup has no main product, and every pattern needs a main board."
+    if not any(product.price for product in mains):
+        return "Every main product has a price of 0."
+    shortest = min(min(product.lengths) for product in mains if product.price)
+    if shortest > log.length + 1e-6:
+        return (
+            f"The log is {log.length:,g} mm long, too short for any main product: the"
+            f" shortest length is {shortest:,g} mm."
+        )
+    return None
+
+
+def searched_reason(log: Log, setup: Setup, maps: ValueMaps, view: View) -> str:
+    """The reason why a full search found nothing, as one view shows it."""
+    at = maps.at(view)
+    if at.flat[: at.num_main].any():
+        return (
+            "Main boards fit in this log, but no pattern was found that meets the"
+            " line's limits, such as its least numbers of cuts."
+        )
+    mains = [section for section in setup.sections if section.role == "main"]
+    smallest = min(mains, key=lambda section: section.thickness**2 + section.width**2)
+    return (
+        "No main board meets the rules of any grade anywhere in this log. Its small end"
+        f" is {log.shape.small_end_diameter:.3g} mm across, and the smallest main"
+        f" section is {smallest.thickness:g} × {smallest.width:g} mm."
+    )

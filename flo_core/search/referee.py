@@ -1,0 +1,92 @@
+"""The referee of a search: it keeps the clock and the best checked pattern."""
+
+import math
+import time
+from dataclasses import replace
+
+from flo_core.grading.checker import check_result
+from flo_core.model.errors import PatternError
+from flo_core.model.monitor import Monitor
+from flo_core.model.result import Result
+from flo_core.search.settle import Settlement
+from flo_core.search.task import Candidate, Task
+
+# Maps are single precision, so sums that differ by less than this share are equal.
+RELATIVE_SLACK = 2e-6
+
+
+class Referee:
+    """Takes candidates from a search method, on one thread, and reports each better one.
+
+    Parameters
+    ----------
+    blank
+        A result without boards, with the notes and the record of this run.
+    time_limit
+        In seconds from now.
+    """
+
+    def __init__(
+        self,
+        task: Task,
+        blank: Result,
+        monitor: Monitor,
+        time_limit: float | None = None,
+    ) -> None:
+        self._task, self.monitor, self._best = task, monitor, blank
+        self._started = time.perf_counter()
+        self.time_limit = math.inf if time_limit is None else time_limit
+        self._by_rotation: dict[float, float] = {}
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def objective(self) -> float:
+        """Of the best pattern so far."""
+        return self._best.objective or 0.0
+
+    @property
+    def best(self) -> Result:
+        """The best pattern so far, with the times and the scores up to now."""
+        seconds = self.seconds
+        maps = min(self._task.map_seconds, seconds)
+        return replace(
+            self._best,
+            seconds={"maps": round(maps, 4), "search": round(seconds - maps, 4)},
+            by_rotation=tuple(sorted(self._by_rotation.items())),
+        )
+
+    def should_stop(self) -> bool:
+        """Whether the search is cancelled or out of time. Safe from any thread."""
+        return self.monitor.is_cancelled or self.seconds > self.time_limit
+
+    def would_improve(self, score: float) -> bool:
+        """Whether a pattern of this score on the maps is worth offering."""
+        return score > self.objective * (1 + RELATIVE_SLACK)
+
+    def note_score(self, rotation: float, score: float) -> None:
+        """Record what some pattern at a rotation scores on the maps."""
+        self._by_rotation[rotation] = max(score, self._by_rotation.get(rotation, 0.0))
+
+    def offer(self, candidate: Candidate) -> None:
+        """Settle a candidate with virtual boards, and keep it if it is the best."""
+        settlement = Settlement(self._task, candidate)
+        settled = settlement.settled()
+        if settled is None or not self.would_improve(settled[1]):
+            return
+        boards, objective = settled
+        result = replace(
+            self._best,
+            boards=boards,
+            placement=settlement.placement,
+            objective=objective,
+            history=(*self._best.history, (round(self.seconds, 4), objective)),
+        )
+        if faults := check_result(self._task.log, self._task.setup, result):
+            raise PatternError(
+                "The search built a faulty pattern: " + "; ".join(faults)
+            )
+        self._best = result
+        self.monitor.report(self.best)

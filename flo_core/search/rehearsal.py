@@ -1,0 +1,86 @@
+"""Tiny problems that between them call every kernel, so that each gets compiled.
+
+The parts share no kernel, so they can compile side by side.
+"""
+
+import sys
+from collections.abc import Callable
+from types import ModuleType
+
+import numpy as np
+
+from flo_core.grading import measure
+from flo_core.grading.virtual_board import VirtualBoard
+from flo_core.maps import cell_kernels, knot_kernels, outline_kernels
+from flo_core.maps.exact import ExactMaps
+from flo_core.maps.interface import Lattice, ViewMaps
+from flo_core.model.grade import Grade, KnotCount
+from flo_core.model.line import Line
+from flo_core.model.log import Knot, Log
+from flo_core.model.pattern import Board, View
+from flo_core.model.product import Product
+from flo_core.model.setup import SearchSettings, Setup
+from flo_core.search import row_kernels, stack_kernels
+from flo_core.search.exact_view import solve_view
+from flo_core.search.main_cuts import MainCuts
+from flo_core.search.task import Task
+from flo_core.search.view_parts import ViewParts
+
+
+def kernel_modules() -> list[ModuleType]:
+    """Every module whose kernels are rehearsed."""
+    sweeps = [cell_kernels, knot_kernels, outline_kernels]
+    return [measure, *sweeps, row_kernels, stack_kernels]
+
+
+def _problem() -> tuple[Log, Setup]:
+    knot = Knot(np.array([[0, 50, 0, 2], [40, 60, 5, 9]]), dead_from=20)
+    radii, pith = np.full((2, 4), 50.0), np.zeros((2, 2))
+    log = Log("rehearsal", np.array([0, 100]), pith, radii, (knot,), radii * 0.9)
+    counts = (KnotCount(3, per="metre"),)
+    grade = Grade(3, 3, 50, 15, 15, knot_counts=counts, heartwood=1, pith_free=True)
+    products = (
+        Product("main", 20, 40, (100,), "A", 100),
+        Product("side", 10, 20, (100,), "A", 100),
+    )
+    line, search = Line(kerf=0, main_cuts=(1, 1)), SearchSettings(pitch=10)
+    return log, Setup(products, {"A": grade}, line, search)
+
+
+def _grade_and_map() -> None:
+    log, setup = _problem()
+    board = Board("main", 0, -20, 2, 40, 20)
+    virtual = VirtualBoard(log, setup, log.shape.placement(View(0)), board)
+    virtual.verdict(virtual.offers[0])
+    ExactMaps(log, setup).at(View(0))
+
+
+class _EvenMaps:
+    """Maps in which a board is worth the same anywhere near the middle."""
+
+    is_expected, is_estimate = False, True
+    notes: tuple[str, ...] = ()
+    lattice = Lattice(10.0, 6)
+
+    def __init__(self, setup: Setup) -> None:
+        self.sections = setup.sections
+
+    def at(self, view: View) -> ViewMaps:
+        maps = np.zeros((3, self.lattice.size, self.lattice.size), np.float32)
+        maps[:, 1:8, 1:8] = 1
+        return ViewMaps(view, self.lattice, self.sections, maps[:2], maps[2:])
+
+
+def _search() -> None:
+    log, setup = _problem()
+    task = Task(log, setup, _EvenMaps(setup))
+    main = MainCuts(setup, task.maps.lattice)
+    parts = ViewParts(task, main, View(0), setup.line)
+    solved, _ = solve_view(parts, main.every_block(), 0.0, 1, lambda: False)
+    solved[0].traced(parts)
+
+
+PARTS: dict[str, Callable[[], None]] = {"maps": _grade_and_map, "search": _search}
+
+if __name__ == "__main__":
+    PARTS[sys.argv[1]]()

@@ -1,0 +1,102 @@
+"""Kernels that slide boards along a cut.
+
+Maps are indexed [along, across]: along the boards' width, and across it. A value of 0
+means no board. Lengths are in tenths of a mm from the first cell.
+"""
+
+import numpy as np
+from numba import njit
+
+
+@njit(nogil=True, cache=True, inline="always")
+def _raise_to(target: np.ndarray, row: int, source: np.ndarray, other: int) -> None:
+    for j in range(target.shape[1]):
+        a, b = target[row, j], source[other, j]
+        target[row, j] = b if b > a else a
+
+
+@njit(nogil=True, cache=True)
+def raise_to_window(target: np.ndarray, source: np.ndarray, slack: int) -> None:
+    """Raise row i of `target` to the best of `source`'s rows i to i + `slack`."""
+    # Any window is the tail of one block of its own size and the head of the next.
+    rows, size = len(source), slack + 1
+    running = np.empty((1, source.shape[1]), source.dtype)
+    for start in range(0, rows, size):
+        stop = min(start + size, rows)
+        running[:] = 0
+        for i in range(stop - 1, start - 1, -1):
+            _raise_to(running, 0, source, i)
+            _raise_to(target, i, running, 0)
+        running[:] = 0
+        for i in range(start + 1, stop):
+            if i + slack < rows:
+                _raise_to(running, 0, source, i + slack)
+            _raise_to(target, i, running, 0)
+
+
+@njit(nogil=True, cache=True)
+def best_single_boards(
+    values: np.ndarray, width: int, spans: np.ndarray, pitch: int, best: np.ndarray
+) -> None:
+    """Raise `best`, shape (spans, across), to the best board within each span.
+
+    `spans` has shape (spans, 2), and each starts on a cell.
+    """
+    # Most spans have room for a board in the middle of the log. Keep the best from
+    # there out to each row, and such a span needs only its first and its last row.
+    firsts = spans[:, 0] // pitch
+    lasts = np.minimum((spans[:, 1] - width) // pitch, len(values) - 1)
+    middle = max(0, (len(values) - width // pitch) // 2)
+    outwards = np.empty_like(values)
+    for end, direction in (
+        (min(firsts.min(), middle), -1),
+        (max(lasts.max(), middle), 1),
+    ):
+        for i in range(middle, end + direction, direction):
+            inner = i if i == middle else i - direction
+            for j in range(values.shape[1]):
+                outwards[i, j] = values[i, j]
+            _raise_to(outwards, i, outwards, inner)
+    for span in range(len(spans)):
+        if firsts[span] <= middle <= lasts[span]:
+            _raise_to(best, span, outwards, firsts[span])
+            _raise_to(best, span, outwards, lasts[span])
+        else:
+            for i in range(firsts[span], lasts[span] + 1):
+                _raise_to(best, span, values, i)
+
+
+@njit(nogil=True, cache=True)
+def row_values(
+    maps: np.ndarray,
+    widths: np.ndarray,
+    span: tuple[int, int],
+    grid: tuple[int, int],
+    kerf: int,
+    most: int,
+) -> np.ndarray:
+    """The best row of at most `most` boards, one kerf apart, within a span.
+
+    `maps` has one map for each of `widths`, and `grid` is (pitch, step). The result has
+    shape (positions, across): by where the row starts, in steps from the span's start.
+    """
+    pitch, step = grid
+    positions = max(0, (span[1] - span[0] - widths.min()) // step + 1)
+    best = np.zeros((positions + 1, maps.shape[2]), np.float32)
+    for boards in range(most):
+        if boards * (widths.min() + kerf) // step >= positions:
+            break
+        # Going up, a position reads later ones, which still have one board fewer.
+        for position in range(positions):
+            start = span[0] + position * step
+            cell = (start + pitch // 2) // pitch
+            for s in range(len(widths)):
+                if start + widths[s] > span[1]:
+                    continue
+                following = min(position + (widths[s] + kerf) // step, positions)
+                for j in range(maps.shape[2]):
+                    value = maps[s, cell, j]
+                    total = value + best[following, j] if value > 0 else np.float32(0)
+                    old = best[position, j]
+                    best[position, j] = total if total > old else old
+    return best
