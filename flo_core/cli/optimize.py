@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf"
     )
     parser.add_argument("--method", choices=["exact"], default="exact")
-    parser.add_argument("--valuation", choices=["vmap"])
+    parser.add_argument("--valuation", choices=["vmap", "stochastic"])
     parser.add_argument(
         "--time-limit",
         type=shared.positive_number,

@@ -101,8 +101,13 @@ class ExactMaps:
         self._layers = [_layers(setup, w, has_heartwood) for w in self._log.bits.words]
         self._per_thread = threading.local()
 
-    def at(self, view: View, geometry: LogGeometry | None = None) -> ViewMaps:
-        """The maps of a view. `geometry` may stand in for the log's own."""
+    def at(self, view: View) -> ViewMaps:
+        """The maps of a view."""
+        flat, upright = np.split(self.stacked(view), [len(self.sections)])
+        return ViewMaps(view, self.lattice, self.sections, flat, upright)
+
+    def stacked(self, view: View, geometry: LogGeometry | None = None) -> np.ndarray:
+        """Shape (`oriented_sections`, size, size). `geometry` replaces the log's own."""
         log, size = self._log, self.lattice.size
         if geometry is not None:
             log = SweptLog.of(geometry, log.bits)
@@ -113,5 +118,4 @@ class ExactMaps:
         maps = np.zeros((self._num_maps, size, size), np.float32)
         for word, layers in zip(log.bits.words, self._layers, strict=True):
             sweep.price(maps, layers, word)
-        flat, upright = np.split(maps, [len(self.sections)])
-        return ViewMaps(view, self.lattice, self.sections, flat, upright)
+        return maps

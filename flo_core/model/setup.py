@@ -35,6 +35,9 @@ class SearchSettings:
         In mm per m.
     horizontal_slope_steps, vertical_slope_steps
         How many steps the pattern may slope either way from the log's axis.
+    knot_draws
+        Draws of knot errors at each angle of the stochastic maps. More lower the
+        maps' noise, at that many times the work.
     """
 
     rotation_step: float = 5
@@ -43,6 +46,7 @@ class SearchSettings:
     slope_step: float = 2
     horizontal_slope_steps: int = 0
     vertical_slope_steps: int = 0
+    knot_draws: int = 1
 
     def __post_init__(self) -> None:
         check_number(self.rotation_step, "rotation_step", 0.1, 360)
@@ -51,6 +55,7 @@ class SearchSettings:
         check_number(self.slope_step, "slope_step", 0.1, 20)
         check_count(self.horizontal_slope_steps, "horizontal_slope_steps", 0, 10)
         check_count(self.vertical_slope_steps, "vertical_slope_steps", 0, 10)
+        check_count(self.knot_draws, "knot_draws", 1, 100)
 
 
 @dataclass(frozen=True)

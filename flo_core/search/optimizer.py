@@ -1,10 +1,13 @@
 """From a log and a setup, through maps and a search, to a checked result."""
 
 import os
+import time
 from dataclasses import replace
 
+from flo_core.grading.draws import with_expected_value
 from flo_core.grading.rules import missing_data_notes
-from flo_core.maps.exact import ExactMaps
+from flo_core.maps.factory import make_maps
+from flo_core.maps.valuations import chosen_valuation
 from flo_core.model.checks import check_choice, check_count, check_number
 from flo_core.model.log import Log
 from flo_core.model.monitor import Monitor
@@ -65,6 +68,7 @@ def optimize(
     valuation: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
+    weights: str | os.PathLike[str] | None = None,
     threads: int | None = None,
     monitor: Monitor | None = None,
 ) -> Result:
@@ -85,9 +89,8 @@ def optimize(
         If an argument is wrong, or the method cannot honour the setup.
     """
     monitor = monitor or Monitor()
-    valuation = valuation or "vmap"
+    valuation = chosen_valuation(setup, valuation)
     check_choice(method, "method", ["exact"])
-    check_choice(valuation, "valuation", ["vmap"])
     check_count(seed, "seed", 0, 2**63)
     threads = available_cores() if threads is None else threads
     check_count(threads, "threads", 1, 1024)
@@ -108,7 +111,15 @@ def optimize(
         return replace(blank, bound=0.0, proven=True, notes=(reason, *blank.notes))
 
     prepare_kernels(monitor)
-    task = Task(log, setup, ExactMaps(log, setup), seed, threads)
+    task = Task(
+        log, setup, make_maps(log, setup, valuation, seed, weights), seed, threads
+    )
     blank = replace(blank, notes=(*blank.notes, *task.maps.notes))
     referee = Referee(task, blank, monitor, time_limit)
-    return _concluded(task, referee, search_exact(task, referee))
+    result = _concluded(task, referee, search_exact(task, referee))
+    if setup.errors is None and not task.maps.is_expected:
+        return result
+    started = time.perf_counter()
+    result = with_expected_value(result, log, setup, seed, monitor=monitor)
+    draws = round(time.perf_counter() - started, 4)
+    return replace(result, seconds={**result.seconds, "draws": draws})

@@ -5,17 +5,18 @@ The parts share no kernel, so they can compile side by side.
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from types import ModuleType
 
 import numpy as np
 
-from flo_core.grading import measure
+from flo_core.grading import knot_errors, measure
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.maps import cell_kernels, knot_kernels, outline_kernels
-from flo_core.maps.exact import ExactMaps
+from flo_core.maps import blur_kernels, cell_kernels, knot_kernels, outline_kernels
 from flo_core.maps.interface import Lattice, ViewMaps
+from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.grade import Grade, KnotCount
-from flo_core.model.line import Line
+from flo_core.model.line import Line, SawingErrors
 from flo_core.model.log import Knot, Log
 from flo_core.model.pattern import Board, View
 from flo_core.model.product import Product
@@ -29,8 +30,8 @@ from flo_core.search.view_parts import ViewParts
 
 def kernel_modules() -> list[ModuleType]:
     """Every module whose kernels are rehearsed."""
-    sweeps = [cell_kernels, knot_kernels, outline_kernels]
-    return [measure, *sweeps, row_kernels, stack_kernels]
+    sweeps = [blur_kernels, cell_kernels, knot_kernels, outline_kernels]
+    return [knot_errors, measure, *sweeps, row_kernels, stack_kernels]
 
 
 def _problem() -> tuple[Log, Setup]:
@@ -52,7 +53,8 @@ def _grade_and_map() -> None:
     board = Board("main", 0, -20, 2, 40, 20)
     virtual = VirtualBoard(log, setup, log.shape.placement(View(0)), board)
     virtual.verdict(virtual.offers[0])
-    ExactMaps(log, setup).at(View(0))
+    errors = SawingErrors(rotation=0)
+    StochasticMaps(log, replace(setup, errors=errors)).at(View(0))
 
 
 class _EvenMaps:

@@ -1,0 +1,92 @@
+"""A log's knots with errors of measurement drawn (thesis 4.2.2)."""
+
+from dataclasses import replace
+
+import numpy as np
+from numba import njit
+
+from flo_core.model.geometry import KnotSegments, LogGeometry
+from flo_core.model.line import SawingErrors
+from flo_core.model.log import Log
+
+
+@njit(nogil=True, cache=True)
+def _redrawn(
+    points: np.ndarray, starts: np.ndarray, changes: np.ndarray, is_kept: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The arrays of `KnotSegments` for changed knots.
+
+    Knot k has the rows from `starts[k]` up to `starts[k + 1]` of `points`: x, y, z,
+    diameter, and mm along the path. `changes` has shape (knots, 3), in mm: what is added
+    to the diameter, the new length, and the new dead border.
+    """
+    most = len(points) + 2 * len(is_kept)
+    ends, knot, dead = (
+        np.empty((most, 2, 4)),
+        np.empty(most, np.int64),
+        np.empty(most, np.bool_),
+    )
+    total = 0
+    for k in np.flatnonzero(is_kept):
+        growth, length, border = changes[k, 0], changes[k, 1], changes[k, 2]
+        last, at = starts[k + 1] - 1, 0.0
+        for p in range(starts[k], last):
+            run = points[p + 1, 4] - points[p, 4]
+            # The last segment goes on straight, at the diameter that it has reached.
+            stop = max(length, at) if p + 1 == last else min(points[p + 1, 4], length)
+            while True:
+                to = border if at < border < stop else stop
+                if at < points[p + 1, 4] < to:
+                    to = points[p + 1, 4]
+                for end, along in enumerate((at, to)):
+                    share = (along - points[p, 4]) / run if run > 0 else float(end)
+                    for axis in range(4):
+                        part = share if axis < 3 else min(share, 1.0)
+                        change = points[p + 1, axis] - points[p, axis]
+                        ends[total, end, axis] = points[p, axis] + change * part
+                    ends[total, end, 3] = max(ends[total, end, 3] + growth, 0.0) / 2
+                knot[total], dead[total] = k, at >= border
+                total, at = total + 1, to
+                if at >= stop:
+                    break
+            if at >= length and p + 1 < last and points[p + 1, 4] > at - 1e-9:
+                break
+    return ends[:total], knot[:total], dead[:total]
+
+
+class KnotErrors:
+    """Draws logs whose knots differ from the scan's as the scanner's errors allow."""
+
+    def __init__(self, log: Log, errors: SawingErrors) -> None:
+        self._geometry, self._errors = log.geometry, errors
+        knots = log.knots or ()
+        self.num_knots = len(knots)
+        rows = [np.empty((0, 5))]
+        for knot in knots:
+            path = knot.path if len(knot.path) > 1 else np.repeat(knot.path, 2, axis=0)
+            steps = np.linalg.norm(np.diff(path[:, :3], axis=0), axis=1)
+            rows.append(np.column_stack([path, np.append(0, np.cumsum(steps))]))
+        self._points = np.concatenate(rows)
+        self._starts = np.cumsum([len(row) for row in rows])
+        borders = [np.inf if k.dead_from is None else k.dead_from for k in knots]
+        lengths = self._points[self._starts[1:] - 1, 4]
+        self._as_scanned = np.column_stack([np.zeros(len(knots)), lengths, borders])
+
+    def geometry(self, normal: np.ndarray, uniform: np.ndarray) -> LogGeometry:
+        """The log under one draw.
+
+        `normal`, shape (knots, 3), holds standard normal numbers for the diameter, the
+        length and the dead border. `uniform`, shape (knots,), decides the detection.
+        """
+        errors = self._errors
+        spread = (errors.knot_diameter, errors.knot_length, errors.dead_knot_border)
+        changes = self._as_scanned + normal * spread
+        changes[:, 1:] = np.maximum(changes[:, 1:], 0)
+        is_kept = uniform < errors.knot_detection / 100
+        knots = KnotSegments(*_redrawn(self._points, self._starts, changes, is_kept))
+        return replace(self._geometry, knots=knots)
+
+    def draw(self, rng: np.random.Generator) -> LogGeometry:
+        """The log under an independent random draw."""
+        normal = rng.standard_normal((self.num_knots, 3))
+        return self.geometry(normal, rng.uniform(size=self.num_knots))
