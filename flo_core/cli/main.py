@@ -13,6 +13,10 @@ from flo_core.model.errors import InputError
 _COMMANDS = {
     "optimize": "find the best cutting pattern of a log",
     "generate": "make synthetic logs",
+    "icpp": "find the best ideal pattern for a diameter",
+    "library": "make ideal patterns over a range of diameters",
+    "plan": "plan the sawing of a log yard to meet orders",
+    "card": "draw saw cards of a result, a library or a plan",
 }
 
 

@@ -23,7 +23,7 @@ def _reductions(problem: Problem, layout: Layout) -> Iterator[Layout]:
     def with_row(cut: Cut, index: int, row: Row) -> Layout:
         rows = getattr(layout, cut)
         changed = (*rows[:index], row, *rows[index + 1 :]) if row else rows[:index]
-        return replace(layout, **{cut: changed})  # type: ignore[arg-type]
+        return replace(layout, **{cut: changed})
 
     for index, stack in enumerate(layout.main):
         if len(stack) > 1:

@@ -185,7 +185,7 @@ class IcppModel:
             layout = replace(layout, main=layout.main[::-1], **mirrored)
         if Layout(layout.top).value < Layout(layout.bottom).value:
             layout = replace(layout, top=layout.bottom, bottom=layout.top)
-        values = {}
+        values: dict[int, float] = {}
         for (cut, index), counts in self._counts.items():
             rows = getattr(layout, cut)
             row = rows[index] if index < len(rows) else ()

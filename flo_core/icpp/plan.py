@@ -199,11 +199,12 @@ class _Planner:
                 delivery = Delivery(order, delivery.volume, revenue, reason)
             deliveries.append(delivery)
         surplus = []
-        for size, goods in groupby(market.goods, key=lambda good: good[:3]):
+        for (thickness, width, grade), goods in groupby(market.goods, lambda g: g[:3]):
             volumes = {good: values[model.surplus[good].index] for good in goods}
             worth = sum(good.price * volume for good, volume in volumes.items())
             if (volume := sum(volumes.values())) > 1e-6:
-                surplus.append(Surplus(*size, volume, worth * market.surplus_share))
+                revenue = worth * market.surplus_share
+                surplus.append(Surplus(thickness, width, grade, volume, revenue))
         return tuple(deliveries), tuple(surplus)
 
     def _class_uses(
@@ -212,7 +213,7 @@ class _Planner:
         """Each class's use, and what one more log would add to delivery and profit."""
         model, duals = optimum.model, optimum.solution.duals
         delivery = relax(self._model().maximise_delivery().model).duals
-        # The profit's duals hold delivery fixed, but a plan would deliver what it could.
+        # The profit's duals hold delivery fixed, but a plan delivers all it can.
         per_delivery = 0 if model.delivery_row is None else duals[model.delivery_row]
         for log_class, row, own in zip(
             self._classes, model.class_rows, logs, strict=True

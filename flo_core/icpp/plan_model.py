@@ -11,7 +11,7 @@ from flo_core.model.plan import LogClass, Order
 
 @dataclass(frozen=True)
 class Market:
-    """Orders, the goods that can be made, and the share of its price that surplus gets."""
+    """Orders, the goods that can be made, and the share of price that surplus gets."""
 
     orders: Sequence[Order]
     goods: Sequence[Good]

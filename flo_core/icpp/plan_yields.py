@@ -42,7 +42,7 @@ def list_goods(setup: Setup, library: Library | None) -> list[Good]:
 
 
 class Candidate(NamedTuple):
-    """A way to saw a class: a new layout or a library's pattern, and one log's output."""
+    """A way to saw a class: a layout or a simulated pattern, and one log's output."""
 
     pattern: Layout | IdealPattern
     output: tuple[ProductOutput, ...]
@@ -59,19 +59,43 @@ def _summed(outputs: Iterable[ProductOutput]) -> tuple[ProductOutput, ...]:
     return tuple(sums[key] for key in sorted(sums))
 
 
-def _grade_shares(library: Library | None, diameter: float) -> dict[str, float] | None:
-    """The share of ideal volume that came out in each grade, at the nearest diameter."""
+class _Correction(NamedTuple):
+    """The shares of ideal volume that simulation gave: in each grade, and in any."""
+
+    by_grade: dict[str, float]
+    overall: float
+
+    def shares(self, products: Sequence[Product]) -> dict[Product, float]:
+        """How a board is split among the products of its section."""
+        cheapest_first = sorted(products, key=lambda product: product.value(1))
+        best = {product.grade: product for product in cheapest_first}
+        shares = {p: self.by_grade[g] for g, p in best.items() if g in self.by_grade}
+        if not shares:  # None of its grades was ever tried, so count on the worst.
+            return dict.fromkeys(cheapest_first[:1], self.overall)
+        return {p: s / max(1, sum(shares.values())) for p, s in shares.items()}
+
+
+def _correction(
+    setup: Setup, library: Library | None, diameter: float
+) -> _Correction | None:
+    """Each grade's share, at the nearest diameter where boards could have made it."""
+    by_grade: dict[str, float] = {}
+    overall = None
     entries = library.entries if library else ()
     for entry in sorted(entries, key=lambda entry: abs(entry.diameter - diameter)):
-        ideal, real = 0.0, defaultdict[str, float](float)
+        tried, made = defaultdict[str, float](float), defaultdict[str, float](float)
         for pattern in entry.patterns:
-            if pattern.simulated:
-                ideal += pattern.volume
-                for product in pattern.simulated.products:
-                    real[product.grade] += product.volume
-        if ideal:
-            return {grade: volume / ideal for grade, volume in real.items()}
-    return None
+            if pattern.simulated and pattern.volume:
+                if overall is None:
+                    overall = pattern.simulated.volume / pattern.volume
+                for board in pattern.boards:
+                    products = setup.products_by_section[board.section]
+                    for grade in {product.grade for product in products}:
+                        tried[grade] += board.volume
+                for output in pattern.simulated.products:
+                    made[output.grade] += output.volume
+        by_grade = {grade: made[grade] / tried[grade] for grade in tried} | by_grade
+    return None if overall is None else _Correction(by_grade, overall)
 
 
 class ClassYields:
@@ -85,23 +109,20 @@ class ClassYields:
         self, setup: Setup, log_class: LogClass, library: Library | None
     ) -> None:
         self._setup, self._class, self._library = setup, log_class, library
-        self._shares = _grade_shares(library, log_class.diameter)
+        self._correction = _correction(setup, library, log_class.diameter)
         self._trimmed = cache(log_class.mean_trimmed)
-        self.basis = "ideal" if self._shares is None else "corrected"
+        self.basis = "ideal" if self._correction is None else "corrected"
         self._board_output = {p: self._output_of(p) for p in setup.products if p.price}
         self._listed = [Item.of(product) for product in self._board_output]
 
     def _output_of(self, product: Product) -> list[ProductOutput]:
         """What a board that is sawn for a product gives, in a mean log."""
         metres = {product: self._trimmed(product.lengths) / 1000}
-        if self._shares is not None:
+        if self._correction is not None:
             siblings = self._setup.products_by_section[product.section]
-            by_grade = {p.grade: p for p in sorted(siblings, key=lambda p: p.value(1))}
-            metres = {
-                p: self._shares.get(grade, 0) * self._class.mean_length / 1000
-                for grade, p in by_grade.items()
-                if p.price and self._trimmed(p.lengths)
-            }
+            sold = [p for p in siblings if p.price and self._trimmed(p.lengths)]
+            shares, length = self._correction.shares(sold), self._class.mean_length
+            metres = {p: share * length / 1000 for p, share in shares.items()}
         return [
             ProductOutput(
                 p.label, p.thickness, p.width, p.grade, own, p.value(own * 1000)

@@ -1,4 +1,4 @@
-"""What ideal patterns really give, from virtual boards in a set of logs (thesis 7.3)."""
+"""What ideal patterns really give, from virtual boards in logs (thesis 7.3)."""
 
 import math
 import statistics
@@ -100,7 +100,7 @@ def simulate_library(
 ) -> Simulation:
     """Saw each log with every pattern of its diameter class, and keep the mean output.
 
-    Classes that get no log keep what they had. If cancelled, the logs sawn so far count.
+    Classes that get no log keep what they had. If cancelled, the logs so far count.
 
     Parameters
     ----------

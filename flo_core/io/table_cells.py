@@ -37,7 +37,7 @@ def decode_table(content: bytes) -> tuple[str, bool]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         cause = "is an old or password-protected Excel file; save it as XLSX or CSV"
         raise InputError(cause)
-    if not content.startswith(_MARKS) and b"\0" in content[:200]:
+    if not content.startswith(_MARKS) and content[:200].count(0) > 4:
         is_little = content[1:200:2].count(0) > content[:200:2].count(0)
         content = _MARKS[1 if is_little else 2] + content
     try:
@@ -45,7 +45,9 @@ def decode_table(content: bytes) -> tuple[str, bool]:
     except InputError:
         if content.startswith(_MARKS[1:]):
             raise InputError("is neither text nor an XLSX workbook") from None
-        return content.removeprefix(_MARKS[0]).decode("cp1252", "replace"), True
+        if not content.decode("utf-8", "ignore").isascii():
+            raise  # UTF-8 with a damaged byte, which a code page would garble further.
+        return content.decode("cp1252", "replace"), True
 
 
 def _text_rows(text: str, separator: str) -> Iterator[tuple[int, list[Any]]]:

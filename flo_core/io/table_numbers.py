@@ -113,7 +113,7 @@ def parse_number(text: str, mark: str | None, unit: str, size: float) -> float:
 
 def _list_items(text: str) -> list[str]:
     """Split a list, keeping 3,6 and 3 600 whole."""
-    items = []
+    items: list[str] = []
     for part in re.split(r"[;|/]|, | and ", text):
         for word in re.split(r"(?<=\d{3}) (?=\d)| (?=\d)(?!\d{3}\b)", part.strip()):
             digits = _NUMBER.match(word)

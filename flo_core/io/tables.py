@@ -22,6 +22,7 @@ from flo_core.model.checks import shown
 from flo_core.model.errors import InputError, located
 
 _MAX_TITLE_ROWS = 50
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\0")
 _TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum):?")
 
 
@@ -98,7 +99,7 @@ class _Header(NamedTuple):
 def _text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
-    text = "" if cell is None else str(cell).replace("\u200b", "").strip()
+    text = "" if cell is None else str(cell).translate(_INVISIBLE).strip()
     is_guarded = text.startswith("'") and text[1:].startswith(FORMULA_STARTS)
     return text[1:] if is_guarded else text
 
@@ -200,7 +201,7 @@ def _data_rows(header: _Header, notes: list[str]) -> Iterator[tuple[int, list[An
             raise InputError(f"has more than the limit of {MAX_ROWS:,} rows")
         texts = [_text(cell) for cell in cells]
         filled = [text for text in texts if text]
-        if not filled or texts[:width] == header.cells[:width]:
+        if not filled or filled == ["```"] or texts[:width] == header.cells[:width]:
             continue
         is_comment = filled[0].startswith("# ") and len(filled) < len(header.found)
         if is_comment or _TOTAL.fullmatch(filled[0].lower()):
@@ -211,6 +212,19 @@ def _data_rows(header: _Header, notes: list[str]) -> Iterator[tuple[int, list[An
             cause += f" round any cell that holds {header.grid.separator!r}"
             raise InputError(cause, f"row {number}")
         yield number, cells[:width] + [None] * (width - len(cells))
+
+
+def _with_units(cells: list[Any], columns: list[_Found]) -> list[_Found] | None:
+    """The columns in the units that a row gives, or None if it holds no units."""
+    sizes = {
+        found: table_numbers.unit_size(written, found.column.unit)
+        for found in columns
+        if found.column.kind != "text"
+        and (written := folded(_text(cells[found.position])).strip("()[]- "))
+    }
+    if not sizes or None in sizes.values():
+        return None
+    return [found._replace(size=sizes.get(found, found.size)) for found in columns]
 
 
 def _value(cell: Any, found: _Found, mark: str | None) -> Any:
@@ -255,6 +269,8 @@ def _read(
     with located(*source):
         usable = _usable_columns(header)
         data = list(_data_rows(header, notes))
+        if data and (converted := _with_units(data[0][1], usable)):
+            usable, data = converted, data[1:]
         if not data:
             raise InputError(f"has no rows under the headings in row {header.number}")
     headings = {found.column.name: found.heading for found in usable}

@@ -61,7 +61,7 @@ class YardLogs:
         check_number(self.cost_per_log, "cost_per_log", 0, 1e12)
 
     def volume(self, bark: float = 0) -> float:
-        """Of one log under `bark` mm: a cone's frustum, or with one diameter a cylinder."""
+        """Of one log under `bark` mm: a frustum, or with one diameter a cylinder."""
         small = max(0, self.diameter - bark)
         large = max(0, (self.large_end_diameter or self.diameter) - bark)
         return math.pi / 12 * (small**2 + small * large + large**2) * self.length * 1e-9
@@ -111,7 +111,7 @@ class LogClass:
 def sort_into_classes(
     rows: Iterable[YardLogs], class_width: float = 10, bark: float = 0
 ) -> tuple[LogClass, ...]:
-    """Pile logs by diameter, less `bark`, rounded down to a multiple of `class_width`."""
+    """Pile logs by diameter, less `bark`, rounded down to whole class widths."""
     check_size(class_width, "class width", 0.1, MAX_LOG_DIAMETER)
     check_number(bark, "bark", 0, 200)
     piles: dict[float, list[YardLogs]] = defaultdict(list)

@@ -18,7 +18,7 @@ def setup_of(*rows, kerf=4, **limits):
 
 
 def random_setup(seed, scale):
-    """Uneven prices, a kerf per blade and mixed limits, for a circle of 10 * `scale`."""
+    """Uneven prices, a kerf per blade and mixed limits, for circles of 10 * `scale`."""
     rng = random.Random(seed)
 
     def size(least, most):

@@ -74,7 +74,7 @@ def test_highs_stands_in_for_a_small_licence():
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
 def test_live_reports_warm_start_and_cancellation(cases, solver):
-    """A cancelled solve keeps its first incumbent, or its start, under a valid bound."""
+    """A cancelled solve keeps its first incumbent or its start, under a valid bound."""
     setup = read_setup(cases / "icpp-s4.toml")
     best = solve_icpp(setup, 400)
     for start in (None, best):

@@ -177,3 +177,14 @@ def test_real_yard(cases):
     assert plan.totals.shortfall == 0
     assert plan.totals.profit == pytest.approx(plan.bound, rel=0.01)
     assert_adds_up(plan)
+
+
+def test_correction_keeps_grade_families_apart():
+    """Sizes with grades of their own each keep their full yield in perfect logs."""
+    products = (product(60, 80), product(20, 60, "side", grade="B", price=50))
+    setup = setup_of(*products, grades={"A": Grade(), "B": Grade()})
+    library = simulate_library(build_library(setup, [140]), [cylinder(141)]).library
+    ideal, real = (make_plan(setup, [pile(125, 9)], library=b) for b in (None, library))
+    assert {surplus.grade for surplus in real.surplus} == {"A", "B"}
+    assert real.sawings[0].basis == "corrected"
+    assert real.totals.revenue == pytest.approx(ideal.totals.revenue)

@@ -35,9 +35,12 @@ def values(table):
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", "\t"),
         "sep=|\r\n" + CLEAN.replace(",", "|"),
-        "Prices, spring\n\nNAMES;Price €/m³;Thickness (mm)\nEk;1.200;22,5\n;;\nBjörk;95;50",
+        "Prices, spring\n\nNAMES;Price €/m³;Thickness (mm)\n"
+        "Ek;1.200;22,5\n;;\nBjörk;95;50",
         'Thickness_cm, "Price (SEK per m3)", Name,\n2.25,"1,200",Ek,\n5, 95 , Björk,',
-        "thicknesses;price;name\n22,5 mm;€ 1\u00a0200,00;Ek\n0,05 m;95 kr;Björk\nTotal;1295;",
+        "thicknesses;price;name\n22,5 mm;€ 1\u00a0200,00;Ek\n0,05 m;95 kr;Björk\n"
+        "Total;1295;",
+        "thickness;price;name\n[cm];€/m³;\n2,25;1200;Ek\n5;95;Björk",
     ],
 )
 def test_spellings(text):
@@ -92,8 +95,15 @@ def test_refusals(text, message):
     assert message in str(caught.value)
 
 
+def test_damaged_utf8_is_not_read_as_a_code_page(tmp_path):
+    """One stray byte is refused by its line, instead of garbling every name."""
+    (tmp_path / "t.csv").write_bytes(CLEAN.encode() + b"1,2,\xe9")
+    with pytest.raises(InputError, match="line 4: is not UTF-8"):
+        read_table(tmp_path / "t.csv", COLUMNS)
+
+
 def test_workbook(tmp_path):
-    """The sheet with the columns is found, and a number turned into a date is refused."""
+    """The right sheet is found, and a number that became a date is refused."""
     book = Workbook()
     book.active.append(["Cover"])
     page = book.create_sheet("List")

@@ -1,0 +1,107 @@
+"""``flo icpp``, ``flo library``, ``flo plan`` and ``flo card``, as a user runs them."""
+
+import json
+
+import pytest
+from openpyxl import load_workbook
+
+from flo_core.cli.main import main
+from flo_core.io.library_file import read_library
+from flo_core.io.log_file import write_log
+from flo_core.io.plan_file import read_plan
+from flo_core.io.setup_file import write_setup
+from tests.builders import cylinder, product, setup_of
+
+
+@pytest.fixture
+def flo(tmp_path, monkeypatch, capsys):
+    """Runs a command line among a setup, a log, a yard and orders."""
+    monkeypatch.chdir(tmp_path)
+    products = (product(60, 80, name="=1+1"), product(20, 60, "side", price=50))
+    write_setup(setup_of(*products), "mill.toml")
+    write_log(cylinder(141), "log.json")
+    (tmp_path / "yard.csv").write_text("Class (cm);Length (m);Logs\n10;4,2;30\n14;4;20")
+    (tmp_path / "orders.csv").write_text("thickness,width,volume\n60,80,0.5\n20,60,9")
+
+    def run(words):
+        return main(words.split()), *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("options", ["", "--solver highs --warm-start --time-limit 30"])
+def test_icpp_json(flo, options):
+    """Standard output is a result without placement or trims."""
+    code, out, _ = flo(f"icpp --diameter 100 --setup mill.toml --json {options}")
+    result = json.loads(out)
+    assert (code, result["value"], result["proven"]) == (0, pytest.approx(0.48), True)
+    assert not {"placement", "y", "length"} & {*result, *result["boards"][0]}
+
+
+def test_too_small_is_not_an_error(flo):
+    """The pattern is empty, and the reason is printed."""
+    code, out, _ = flo("icpp --diameter 99 --setup mill.toml")
+    assert code == 0
+    assert "needs 100 mm" in out
+
+
+def test_library_to_plan_to_cards(flo, tmp_path):
+    """A library is built, simulated, exported, planned with and drawn."""
+    build = "library --setup mill.toml --from 60 --to 140 --step 40 --alternatives 1"
+    assert flo(f"{build} --output lib.json --export lib.csv")[0] == 0
+    assert "'=1+1" in (tmp_path / "lib-boards.csv").read_text("utf-8")
+    out = flo(
+        "library lib.json --simulate log.json --output lib.json --export lib.xlsx"
+    )[1]
+    assert "Real value" in out
+    pattern = read_library("lib.json").entries[-1].pattern
+    assert pattern.simulated.value == pytest.approx(pattern.value)
+    assert load_workbook("lib.xlsx").sheetnames == ["Patterns", "Boards", "Output"]
+
+    plan = "plan yard.csv --orders orders.csv --library lib.json --log-cost 20"
+    out = flo(f"{plan} --output plan.json --export plan.xlsx")[1]
+    assert "Saw 50 of 50 logs" in out
+    assert "The yard runs out" in out
+    assert [bool(d.shortfall) for d in read_plan("plan.json").deliveries] == [
+        False,
+        True,
+    ]
+    assert "2 saw cards" in flo("card lib.json --output lib.pdf")[1]
+    assert "1 saw card " in flo("card plan.json --diameter 100 --output plan.svg")[1]
+
+
+def test_card_refuses_a_pattern_that_fails_the_checker(flo, tmp_path):
+    """A board moved by hand out of the circle never reaches a card."""
+    flo("icpp --diameter 100 --setup mill.toml --output p.json")
+    assert flo("card p.json --output p.svg")[0] == 0
+    table = json.loads((tmp_path / "p.json").read_text())
+    table["boards"][0]["x"] += 1
+    (tmp_path / "p.json").write_text(json.dumps(table))
+    code, _, err = flo("card p.json --output q.svg")
+    assert (code, "outside the circle" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("icpp --diameter 9000", "at most 1500"),
+        ("icpp --diameter 200 --grade Z", "no grade 'Z'"),
+        ("icpp --diameter 200 --warm-start", "gurobi or highs"),
+        ("icpp --diameter 200 --write-model m.txt", ".lp or .mps"),
+        ("library --from 300 --to 200", "exceeds the last"),
+        ("library --export lib.ods", ".csv or .xlsx"),
+        ("library --output none/lib.json", "no such folder"),
+        ("library log.json", "must be 'flo-library'"),
+        ("library log.json --step 5", "--step is for building"),
+        ("plan orders.csv", "no column is headed 'diameter'"),
+        ("plan yard.csv --library-only", "needs a library"),
+        ("plan yard.csv --bark 150", "thinner than one class"),
+        ("plan yard.csv --surplus-price nan", "finite"),
+        ("card log.json --output c.pdf", "format"),
+    ],
+)
+def test_bad_input(flo, words, cause):
+    """Bad input exits with 2 and its cause, and prints no result."""
+    code, out, err = flo(words)
+    assert (code, out) == (2, "")
+    assert cause in err

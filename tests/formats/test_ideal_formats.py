@@ -1,0 +1,59 @@
+"""Libraries and plans that were saved in version 1 must open for ever."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from flo_core.icpp.library import check_library
+from flo_core.io.library_file import library_from_table, library_to_table, read_library
+from flo_core.io.plan_file import plan_from_table, plan_to_table, read_plan
+from flo_core.model.errors import InputError
+
+HERE = Path(__file__).parent
+
+
+def test_library_version_1():
+    """Its patterns, reason and simulated output are read, and survive saving."""
+    library = read_library(HERE / "library-1.json")
+    check_library(library)
+    empty, single = library.entries
+    assert (empty.pattern.boards, len(empty.notes)) == ((), 1)
+    assert (single.pattern.value, single.pattern.smallest_diameter) == (0.48, 100)
+    assert single.pattern.simulated.value == pytest.approx(0.48)
+    assert library_from_table(library_to_table(library)) == library
+
+
+def test_plan_version_1():
+    """Its sawings and shortfall are read, and survive saving."""
+    plan = read_plan(HERE / "plan-1.json")
+    assert [(sawing.diameter, sawing.logs) for sawing in plan.sawings] == [(100, 30)]
+    assert plan.totals.shortfall == pytest.approx(1 - 30 * 0.0192)
+    assert plan_from_table(plan_to_table(plan)) == plan
+
+
+def _damaged(table):
+    """Copies with each value in turn left out, or replaced by one of a wrong kind."""
+    for key in table if isinstance(table, dict) else range(len(table)):
+        inner = table[key]
+        deeper = _damaged(inner) if isinstance(inner, dict | list) else ()
+        for value in (None, "x", [1], {"a": 1}, -1, *deeper):
+            (copy := table.copy())[key] = value
+            yield copy
+        del (copy := table.copy())[key]
+        yield copy
+
+
+@pytest.mark.parametrize(
+    ("name", "read", "write"),
+    [
+        ("library-1.json", library_from_table, library_to_table),
+        ("plan-1.json", plan_from_table, plan_to_table),
+    ],
+)
+def test_damage_is_refused_or_harmless(name, read, write):
+    """Any single wrong value raises `InputError`, or leaves what can be saved."""
+    for table in _damaged(json.loads((HERE / name).read_text("utf-8"))):
+        with suppress(InputError):
+            assert json.dumps(write(read(table)), allow_nan=False)
