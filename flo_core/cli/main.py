@@ -5,6 +5,7 @@ import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from keyword import iskeyword
 
 from flo_core.model.errors import InputError
 
@@ -12,6 +13,9 @@ from flo_core.model.errors import InputError
 # that is asked for is imported, which keeps `flo --help` quick.
 _COMMANDS = {
     "optimize": "find the best cutting pattern of a log",
+    "compare": "saw the same logs with several setups or methods",
+    "products": "read a product table, and show or convert it",
+    "import": "turn scanner files and tables of logs into log files",
     "generate": "make synthetic logs",
     "icpp": "find the best ideal pattern for a diameter",
     "library": "make ideal patterns over a range of diameters",
@@ -31,7 +35,7 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
         description = f"{summary[0].upper()}{summary[1:]}."
         subparser = commands.add_parser(name, help=summary, description=description)
         if name == command:
-            module = import_module(f"flo_core.cli.{name}")
+            module = import_module(f"flo_core.cli.{name}{'_' * iskeyword(name)}")
             module.add_arguments(subparser)
             subparser.set_defaults(run=module.run)
     return parser

@@ -5,6 +5,7 @@ import argparse
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar
 from flo_core.cli.result_text import print_result
+from flo_core.cli.search_options import add_search_options, search_options
 from flo_core.io.files import check_writable
 from flo_core.io.log_file import read_log
 from flo_core.io.result_file import result_to_table, write_result
@@ -21,15 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf"
     )
-    parser.add_argument("--method", choices=["exact"], default="exact")
-    parser.add_argument("--valuation", choices=["vmap", "stochastic"])
-    parser.add_argument(
-        "--time-limit",
-        type=shared.positive_number,
-        metavar="S",
-        help="return the best so far after S seconds",
-    )
-    shared.add_seed(parser)
+    add_search_options(parser)
 
 
 def _print_report(log: Log, result: Result) -> None:
@@ -48,6 +41,7 @@ def _print_report(log: Log, result: Result) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     log, setup = read_log(arguments.log), read_setup(arguments.setup)
+    options = search_options(arguments)
     for path in filter(None, (arguments.output, arguments.picture)):
         check_writable(path)
     # These two take a second to import, which bad input should not wait for.
@@ -58,15 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
     from flo_core.search.optimizer import optimize
 
     with progress_bar(lambda best: f"best so far {best.objective:.3f}") as monitor:
-        result = optimize(
-            log,
-            setup,
-            method=arguments.method,
-            valuation=arguments.valuation,
-            time_limit=arguments.time_limit,
-            seed=arguments.seed,
-            monitor=monitor,
-        )
+        result = optimize(log, setup, monitor=monitor, **options)
     if arguments.json:
         print_json(result_to_table(result))
     else:

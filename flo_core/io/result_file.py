@@ -38,7 +38,7 @@ def result_to_table(result: Result) -> dict[str, Any]:
     """The content of a result's file."""
     table: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     table["value"] = result.value
-    for key in ("expected_value", "expected_stderr", "objective"):
+    for key in ("expected_value", "expected_stderr", "objective", "evaluations"):
         if getattr(result, key) is not None:
             table[key] = getattr(result, key)
     table |= {"bound": result.bound, "proven": result.proven}
@@ -86,6 +86,8 @@ def _check_figures(result: Result) -> None:
     for key in ("objective", "bound", "expected_value", "expected_stderr"):
         if getattr(result, key) is not None:
             check_number(getattr(result, key), key)
+    if result.evaluations is not None:
+        check_count(result.evaluations, "evaluations", 0, 2**63)
     check_flag(result.proven, "proven")
     if not isinstance(result.seconds, dict):
         raise InputError("must be a table of seconds by stage", "seconds")

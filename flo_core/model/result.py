@@ -32,6 +32,8 @@ class Result:
     run
         What is needed to repeat it, as JSON data: ``log``, ``setup``, ``method``,
         ``valuation`` and ``seed``; for an ideal pattern ``diameter`` and ``solver``.
+    evaluations
+        How many seeds a seed search completed. As a budget, it repeats the run.
     history
         (seconds, objective) at each improvement.
     by_rotation
@@ -49,6 +51,7 @@ class Result:
     seconds: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     run: Mapping[str, Any] = field(default_factory=dict)
+    evaluations: int | None = None
     history: tuple[tuple[float, float], ...] = ()
     by_rotation: tuple[tuple[float, float], ...] = ()
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from flo_core.model.checks import (
+    check_choice,
     check_count,
+    check_flag,
     check_number,
     check_size,
     check_text,
@@ -17,6 +19,8 @@ from flo_core.model.icpp_limits import IcppLimits
 from flo_core.model.limits import MAX_LOG_LENGTH, MAX_PRODUCTS
 from flo_core.model.line import Line, SawingErrors
 from flo_core.model.product import Product, Section
+
+ENCODINGS = ("width-list", "width-presence")
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,12 @@ class SearchSettings:
     knot_draws
         Draws of knot errors at each angle of the stochastic maps. More lower the
         maps' noise, at that many times the work.
+    interval_step, split_step, shift_step, shift_steps
+        For the thesis' seed searches, in mm: the interval of algorithm 2, the spacing
+        of algorithm 3's splits, and the step and steps either way of (6.1).
+    encoding, split_seeds
+        For those searches too: how widths are variables (thesis 6.4), and whether
+        splits are part of the seed (5.5).
     """
 
     rotation_step: float = 5
@@ -47,6 +57,12 @@ class SearchSettings:
     horizontal_slope_steps: int = 0
     vertical_slope_steps: int = 0
     knot_draws: int = 1
+    interval_step: float = 5
+    split_step: float = 2
+    shift_step: float = 2
+    shift_steps: int = 7
+    encoding: str = "width-list"
+    split_seeds: bool = False
 
     def __post_init__(self) -> None:
         check_number(self.rotation_step, "rotation_step", 0.1, 360)
@@ -56,6 +72,11 @@ class SearchSettings:
         check_count(self.horizontal_slope_steps, "horizontal_slope_steps", 0, 10)
         check_count(self.vertical_slope_steps, "vertical_slope_steps", 0, 10)
         check_count(self.knot_draws, "knot_draws", 1, 100)
+        for key in ("interval_step", "split_step", "shift_step"):
+            check_size(getattr(self, key), key, 0.1, 100)
+        check_count(self.shift_steps, "shift_steps", 0, 1000)
+        check_choice(self.encoding, "encoding", ENCODINGS)
+        check_flag(self.split_seeds, "split_seeds")
 
 
 @dataclass(frozen=True)

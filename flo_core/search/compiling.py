@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numba
 
+from flo_core.children import start_module
 from flo_core.model.monitor import Monitor
 from flo_core.search.rehearsal import PARTS, kernel_modules
 from flo_core.search.row_kernels import raise_to_window
@@ -30,18 +31,8 @@ def _stamp() -> tuple[Path, str]:
 
 def _compile_in_children(monitor: Monitor) -> None:
     """Child processes use every core, can be cancelled, and leave the window alone."""
-    paths = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
-    children = [
-        subprocess.Popen(
-            [sys.executable, "-m", "flo_core.search.rehearsal", part],
-            env={**os.environ, "PYTHONPATH": paths},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,  # A failure shows again in this process.
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-        for part in PARTS
-    ]
+    # A child that fails is not heard, but its fault shows again in this process.
+    children = [start_module("flo_core.search.rehearsal", part) for part in PARTS]
     try:
         for done, child in enumerate(children):
             monitor.progress(COMPILING, done / len(children) or None)
@@ -68,8 +59,7 @@ def prepare_kernels(monitor: Monitor) -> None:
         is_stale = not stamp.exists() or stamp.read_text() != current
         if is_stale:
             monitor.progress(COMPILING)
-            if not getattr(sys, "frozen", False):
-                _compile_in_children(monitor)
+            _compile_in_children(monitor)
         for rehearse in PARTS.values():
             if monitor.is_cancelled:
                 return

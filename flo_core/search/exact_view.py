@@ -16,7 +16,7 @@ _FIRST_BATCH, _LARGEST_BATCH = 16, 512
 
 
 class Solved(NamedTuple):
-    """A block's best pattern: its score, and where `ViewParts.candidate` finds it."""
+    """A block's best pattern: its score, and the limits that it lies between."""
 
     score: float
     cuts: list[tuple[int, int]]
@@ -25,7 +25,8 @@ class Solved(NamedTuple):
     end: int
 
     def traced(self, parts: ViewParts) -> Candidate:
-        return parts.candidate(*self[1:])
+        stacks = parts.best_stacks(self.cuts, self.start, self.end)
+        return parts.candidate(self.cuts, stacks, self.profile)
 
 
 def _promising_blocks(

@@ -125,6 +125,14 @@ class MainCuts:
             extents=advances.sum(axis=1) - self.cut_kerf,
         )
 
+    def may_hold_centre(self, cuts: Sequence[tuple[int, int]]) -> bool:
+        """Whether cuts of (width index, x) lie where they can obey the centre rule."""
+        rule, centre = self.table.centre_rule, self.across.centre
+        faces = [(x, x + self.widths[width]) for width, x in cuts]
+        if rule == kernels.CORE_BOARD:
+            return any(left < centre < right for left, right in faces)
+        return rule == kernels.FREE_CENTRE or faces[0][0] < centre < faces[-1][1]
+
     def maps(self, view: ViewMaps) -> CutMaps:
         """The best board of each layer at each place of its cut."""
         size, pitch = view.lattice.size, self.up.pitch

@@ -1,6 +1,6 @@
 """Side cuts of one board each, every board within the one inside it (thesis 3.1.4)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -28,13 +28,17 @@ class NestedCuts(SideCuts):
         self._innermost: dict[tuple[int, bytes, Profile], list[Towers]] = {}
 
     def rewards(
-        self, spans: np.ndarray, faces: Mapping[int, np.ndarray]
+        self,
+        spans: np.ndarray,
+        faces: Mapping[int, np.ndarray],
+        profiles: Sequence[Profile] | None = None,
     ) -> dict[int, np.ndarray]:
+        profiles = self.profiles if profiles is None else profiles
         rewards = {}
         for outward, at in faces.items():
-            shape = (len(spans), len(self.profiles), len(at))
+            shape = (len(spans), len(profiles), len(at))
             rewards[outward] = np.empty(shape, np.float32)
-            for index, profile in enumerate(self.profiles):
+            for index, profile in enumerate(profiles):
                 key = (outward, at.tobytes(), profile)
                 if key not in self._innermost:
                     self._innermost[key] = [
@@ -49,9 +53,11 @@ class NestedCuts(SideCuts):
                 rewards[outward][:, index] = np.where(best > 0, best, bare)
         return rewards
 
-    def cuts(self, span: Span, face: int, outward: int, profile: int) -> list[SideCut]:
+    def cuts(
+        self, span: Span, face: int, outward: int, profile: Profile
+    ) -> list[SideCut]:
         sides = [
-            self._cuts_at(skew, span, np.array([face]), outward, self.profiles[profile])
+            self._cuts_at(skew, span, np.array([face]), outward, profile)
             for skew in self._rows
         ]
         return max(sides, key=lambda cuts: sum(cut.boards[0].value for cut in cuts))

@@ -22,18 +22,24 @@ def evident_reason(log: Log, setup: Setup) -> str | None:
     return None
 
 
-def searched_reason(log: Log, setup: Setup, maps: ValueMaps, view: View) -> str:
-    """The reason why a full search found nothing, as one view shows it."""
+def searched_reason(
+    log: Log, setup: Setup, maps: ValueMaps, view: View, is_exhaustive: bool
+) -> str:
+    """The reason why a search found nothing, as one view shows it."""
     at = maps.at(view)
     if at.flat[: at.num_main].any():
+        if not is_exhaustive:
+            return (
+                "Main boards fit in this log, but this search found no whole pattern."
+            )
         return (
-            "Main boards fit in this log, but no pattern was found that meets the"
-            " line's limits, such as its least numbers of cuts."
+            "Main boards fit in this log, but no pattern meets the line's limits, such"
+            " as its least numbers of cuts."
         )
     mains = [section for section in setup.sections if section.role == "main"]
     smallest = min(mains, key=lambda section: section.thickness**2 + section.width**2)
     return (
-        "No main board meets the rules of any grade anywhere in this log. Its small end"
+        "No place was found where a main board meets the rules of a grade. The small end"
         f" is {log.shape.small_end_diameter:.3g} mm across, and the smallest main"
         f" section is {smallest.thickness:g} × {smallest.width:g} mm."
     )

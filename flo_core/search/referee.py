@@ -1,5 +1,6 @@
 """The referee of a search: it keeps the clock and the best checked pattern."""
 
+import heapq
 import math
 import time
 from dataclasses import replace
@@ -37,6 +38,7 @@ class Referee:
         self._started = time.perf_counter()
         self.time_limit = math.inf if time_limit is None else time_limit
         self._by_rotation: dict[float, float] = {}
+        self._top_scores = [0.0] * 4  # a heap
 
     @property
     def seconds(self) -> float:
@@ -66,12 +68,20 @@ class Referee:
         """Whether a pattern of this score on the maps is worth offering."""
         return score > self.objective * (1 + RELATIVE_SLACK)
 
+    def is_worth_settling(self, score: float) -> bool:
+        """Like `would_improve`, but only for the few best scores that were ever offered.
+
+        Where maps promise too much, countless patterns would seem to improve.
+        """
+        return self.would_improve(score) and score > self._top_scores[0]
+
     def note_score(self, rotation: float, score: float) -> None:
         """Record what some pattern at a rotation scores on the maps."""
         self._by_rotation[rotation] = max(score, self._by_rotation.get(rotation, 0.0))
 
     def offer(self, candidate: Candidate) -> None:
         """Settle a candidate with virtual boards, and keep it if it is the best."""
+        heapq.heappushpop(self._top_scores, candidate.score)
         settlement = Settlement(self._task, candidate)
         settled = settlement.settled()
         if settled is None or not self.would_improve(settled[1]):

@@ -24,6 +24,7 @@ from flo_core.model.setup import SearchSettings, Setup
 from flo_core.search import row_kernels, stack_kernels
 from flo_core.search.exact_view import solve_view
 from flo_core.search.main_cuts import MainCuts
+from flo_core.search.seeds import kernels as seed_kernels
 from flo_core.search.task import Task
 from flo_core.search.view_parts import ViewParts
 
@@ -31,7 +32,7 @@ from flo_core.search.view_parts import ViewParts
 def kernel_modules() -> list[ModuleType]:
     """Every module whose kernels are rehearsed."""
     sweeps = [blur_kernels, cell_kernels, knot_kernels, outline_kernels]
-    return [knot_errors, measure, *sweeps, row_kernels, stack_kernels]
+    return [knot_errors, measure, *sweeps, row_kernels, stack_kernels, seed_kernels]
 
 
 def _problem() -> tuple[Log, Setup]:
@@ -82,7 +83,23 @@ def _search() -> None:
     solved[0].traced(parts)
 
 
-PARTS: dict[str, Callable[[], None]] = {"maps": _grade_and_map, "search": _search}
+def _complete_seed() -> None:
+    intervals = seed_kernels.Intervals(np.arange(4), (1, 1))
+    columns, rises = np.ones((1, 2, 1, 4), np.float32), np.array([1])
+    layers, limits, splits = np.array([[0, 1]]), np.array([[4, 0]]), np.array([[1]])
+    rewards, shares = np.zeros((1, 4), np.float32), np.ones(1, np.float32)
+    seed_kernels.complete_block(
+        columns, rises, layers, limits, shares, splits, intervals, rewards, rewards
+    )
+    kept, holder = seed_kernels.new_sequences(intervals), np.zeros(4, np.int64)
+    seed_kernels.stack_from(kept, holder, columns[0], rises, 1, 1, intervals)
+
+
+PARTS: dict[str, Callable[[], None]] = {
+    "maps": _grade_and_map,
+    "search": _search,
+    "seeds": _complete_seed,
+}
 
 if __name__ == "__main__":
     PARTS[sys.argv[1]]()

@@ -5,7 +5,7 @@ surface, and a *span* the range along it that boards must keep to. `outward` is 
 the left or the bottom, and 1 for the right or the top.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -63,7 +63,9 @@ class SideCuts:
         self._least, self._most = (
             line.vertical_cuts if vertical else line.horizontal_cuts
         )
+        self.unskewed = rows[0]
         self._grid, self._thicknesses = rows[0].grid, list(rows[0].by_thickness)
+        self._latest: tuple[bytes, dict[int, np.ndarray]] = (b"", {})
         self.profiles: list[Profile] = [None]
         if line.symmetric_side_cuts:
             self.profiles = list(islice(self._profiles((), Stage()), _MAX_PROFILES + 1))
@@ -77,7 +79,10 @@ class SideCuts:
         return 0, self._grid.extent
 
     def rewards(
-        self, spans: np.ndarray, faces: Mapping[int, np.ndarray]
+        self,
+        spans: np.ndarray,
+        faces: Mapping[int, np.ndarray],
+        profiles: Sequence[Profile] | None = None,
     ) -> dict[int, np.ndarray]:
         """By outward, shape (spans, profiles, faces): what the side can earn.
 
@@ -85,28 +90,31 @@ class SideCuts:
         not fit, the reward is `NO_CUTS`.
         """
         earnings = self._earnings(spans)
+        profiles = self.profiles if profiles is None else profiles
         rewards = {}
         for outward, at in faces.items():
-            shape = (len(spans), len(self.profiles), len(at))
+            shape = (len(spans), len(profiles), len(at))
             rewards[outward] = np.empty(shape, np.float32)
-            for index, profile in enumerate(self.profiles):
+            for index, profile in enumerate(profiles):
                 best = self._best(earnings, at, outward, profile, Stage(), {})
                 rewards[outward][:, index] = best
         return rewards
 
-    def cuts(self, span: Span, face: int, outward: int, profile: int) -> list[SideCut]:
+    def cuts(
+        self, span: Span, face: int, outward: int, profile: Profile
+    ) -> list[SideCut]:
         """The cuts that earn a reward, from the inside out."""
         earnings, at = self._earnings(np.array([span])), np.array([face])
-        stage, wanted, cuts = Stage(), self.profiles[profile], []
+        stage, cuts = Stage(), []
         known: dict[Stage, np.ndarray] = {}
         while options := [
             (
                 earnings[thickness][0, self._cell(at, outward, thickness, beyond)][0]
-                + self._best(earnings, at, outward, wanted, beyond, known).item(),
+                + self._best(earnings, at, outward, profile, beyond, known).item(),
                 thickness,
                 beyond,
             )
-            for thickness, beyond in self._next_cuts(wanted, stage)
+            for thickness, beyond in self._next_cuts(profile, stage)
         ]:
             total, thickness, stage = max(options)
             if total == NO_CUTS:
@@ -153,12 +161,16 @@ class SideCuts:
 
     def _earnings(self, spans: np.ndarray) -> dict[int, np.ndarray]:
         """By thickness, shape (spans, across): the value of one cut at its best skew."""
+        latest_spans, earnings = self._latest
+        if latest_spans == spans.tobytes():
+            return earnings
         earnings = {}
         for thickness in self._thicknesses if self._most else ():
             best, *skewed = (r.values(thickness, spans) for r in self._rows.values())
             for values in skewed:
                 np.maximum(best, values, out=best)
             earnings[thickness] = np.where(best > 0, best, NO_CUTS)
+        self._latest = spans.tobytes(), earnings
         return earnings
 
     def _best(

@@ -35,10 +35,12 @@ class Outcome(NamedTuple):
     """How a search ended. Its patterns went to the referee.
 
     No pattern scores over `bound` on the maps; None if the method cannot say.
+    `evaluations` counts the seeds that a seed search completed.
     """
 
     bound: float | None = None
     notes: tuple[str, ...] = ()
+    evaluations: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

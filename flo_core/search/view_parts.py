@@ -1,18 +1,19 @@
 """One view's maps, arranged for building patterns around a main block."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
 
+from flo_core.grading.layout_rules import extent
 from flo_core.maps.interface import ViewMaps
 from flo_core.model.checks import tenths
 from flo_core.model.line import Line
 from flo_core.model.pattern import Board, Cut, View
 from flo_core.search.main_cuts import MainCuts, Stack
 from flo_core.search.nested_cuts import NestedCuts
-from flo_core.search.side_cuts import SideCuts
-from flo_core.search.side_rows import SideRows, Span
+from flo_core.search.side_cuts import Profile, SideCut, SideCuts
+from flo_core.search.side_rows import SideBoard, SideRows
 from flo_core.search.task import Candidate, Task
 
 Valued = list[tuple[Board, float]]
@@ -90,58 +91,61 @@ class ViewParts:
         return max(choices, key=lambda choice: sum(stack.value for stack in choice))
 
     def candidate(
-        self, cuts: Sequence[tuple[int, int]], profile: int, start: int, end: int
+        self,
+        cuts: Sequence[tuple[int, int]],
+        stacks: Sequence[Stack],
+        profile: int,
+        verticals: tuple[Profile, Profile] | None = None,
     ) -> Candidate:
-        """The best pattern around cuts of (width index, x) from `start` to `end`."""
-        main, stacks = self.main, self.best_stacks(cuts, start, end)
+        """The pattern of `stacks` in cuts of (width index, x), with its side cuts."""
         boards = [
-            main.board(self.cut_maps, index, x, step)
+            self.main.board(self.cut_maps, index, x, step)
             for index, ((_, x), stack) in enumerate(zip(cuts, stacks, strict=True))
             for step in stack.steps
         ]
-        span = (cuts[0][1], cuts[-1][1] + main.widths[cuts[-1][0]])
-        faces = (int(main.heights[start]), int(main.heights[end]) - main.kerf)
-        boards += self.vertical_boards(span) + self.horizontal_boards(
-            span, faces, profile
-        )
-        return Candidate.of(self.view, boards)
+        return self.completed(boards, profile, verticals)
 
-    def vertical_boards(self, faces: Span) -> Valued:
-        """The best vertical cuts beside a block."""
-        left, right = (face // self.main.across.step for face in faces)
-        profile = int(np.argmax(self.left[:, left] + self.right[:, right]))
-        span = self.vertical.whole_span
-        return self._side_boards(self.vertical, ("left", "right"), span, faces, profile)
-
-    def horizontal_boards(self, span: Span, faces: Span, profile: int) -> Valued:
-        """The best horizontal cuts under and over a block."""
-        return self._side_boards(
-            self.horizontal, ("bottom", "top"), span, faces, profile
-        )
-
-    def _side_boards(
+    def completed(
         self,
-        sides: SideCuts,
-        names: tuple[Cut, Cut],
-        span: Span,
-        faces: Span,
+        block: Valued,
         profile: int,
-    ) -> Valued:
-        mm: Callable[[int], float] = self.main.across.millimetres
-        boards = []
-        for name, face, outward in zip(names, faces, (-1, 1), strict=True):
-            for index, cut in enumerate(sides.cuts(span, face, outward, profile)):
-                for start, width, value in cut.boards:
-                    at, sizes = (
-                        (mm(start), mm(cut.position)),
-                        (width / 10, cut.thickness / 10),
-                    )
-                    if sides is self.horizontal:
-                        board = Board(name, index, *at, *sizes)
-                    else:
-                        # Maps pivot about the log's middle, and a board about y = 0.
-                        z = round(at[0] - cut.skew * self._middle, 9)
-                        skew = (0.0, cut.skew)
-                        board = Board(name, index, at[1], z, *sizes[::-1], slope=skew)
-                    boards.append((board, value))
-        return boards
+        verticals: tuple[Profile, Profile] | None = None,
+    ) -> Candidate:
+        """A main block with the best side cuts.
+
+        `profile` indexes `horizontal.profiles`. `verticals` fixes the thicknesses on
+        the left and on the right, which are otherwise the best.
+        """
+        centre = self.main.across.centre
+        x0, x1, z0, z1 = (
+            tenths(limit) + centre
+            for axis in "xz"
+            for limit in extent([board for board, _ in block], axis)
+        )
+        if verticals is None:
+            step = self.main.across.step
+            best = np.argmax(self.left[:, x0 // step] + self.right[:, x1 // step])
+            verticals = (self.vertical.profiles[best], self.vertical.profiles[best])
+        whole, flat = self.vertical.whole_span, self.horizontal.profiles[profile]
+        sides: dict[Cut, list[SideCut]] = {
+            "left": self.vertical.cuts(whole, x0, -1, verticals[0]),
+            "right": self.vertical.cuts(whole, x1, 1, verticals[1]),
+            "bottom": self.horizontal.cuts((x0, x1), z0, -1, flat),
+            "top": self.horizontal.cuts((x0, x1), z1, 1, flat),
+        }
+        boards = [
+            (self._side_board(name, index, cut, board), board.value)
+            for name, cuts in sides.items()
+            for index, cut in enumerate(cuts)
+            for board in cut.boards
+        ]
+        return Candidate.of(self.view, block + boards)
+
+    def _side_board(self, name: Cut, index: int, cut: SideCut, own: SideBoard) -> Board:
+        along, across = map(self.main.across.millimetres, (own.start, cut.position))
+        width, thickness = own.width / 10, cut.thickness / 10
+        if name in ("bottom", "top"):
+            return Board(name, index, along, across, width, thickness)
+        # Maps pivot about the log's middle, and a board's skew about y = 0.
+        z = round(along - cut.skew * self._middle, 9)
+        return Board(name, index, across, z, thickness, width, slope=(0.0, cut.skew))

@@ -1,0 +1,141 @@
+"""``flo compare``: the same logs under several setups, methods or valuations."""
+
+import argparse
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from flo_core.cli import arguments as shared
+from flo_core.cli.console import print_json, print_table, progress_bar, warn
+from flo_core.cli.search_options import add_search_options, search_options
+from flo_core.io.log_file import read_log
+from flo_core.io.setup_file import read_setup
+from flo_core.model.errors import InputError
+from flo_core.search.comparison import Comparison, Contender, compare
+from flo_core.search.methods import METHODS, SEED_METHODS
+
+FORMAT, VERSION = "flo-comparison", 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "Repeat --setup, --method or --valuation: every combination is tried, and the"
+        " first is the baseline. With none repeated, all methods are compared."
+    )
+    parser.add_argument("logs", nargs="+", metavar="LOGS", help="log files or folders")
+    parser.add_argument(
+        "--setup", action="append", metavar="FILE", help="(default: bundled)"
+    )
+    shared.add_json(parser)
+    add_search_options(parser, several=True)
+
+
+def _log_paths(given: list[str]) -> list[Path]:
+    paths = []
+    for path in map(Path, given):
+        found = sorted([*path.glob("*.json"), *path.glob("*.json.gz")])
+        if path.is_dir() and not found:
+            raise InputError("holds no .json or .json.gz log", str(path))
+        paths += found or [path]
+    return paths
+
+
+def _contenders(arguments: argparse.Namespace) -> list[Contender]:
+    setups, valuations = arguments.setup or [None], arguments.valuation or [None]
+    is_single = len(setups) == len(valuations) == 1
+    methods = arguments.method or (list(METHODS) if is_single else ["exact"])
+    if is_single and len(methods) == 1:
+        raise InputError(
+            "there is nothing to compare: repeat --setup, --method or --valuation"
+        )
+    given, unused = search_options(arguments), {"evaluations", "library", "weights"}
+    contenders = []
+    for path, method, valuation in product(setups, methods, valuations):
+        uses = {
+            "evaluations": method in SEED_METHODS,
+            "library": method == "fixed",
+            "weights": valuation == "cnn",
+        }
+        unused -= {key for key, is_used in uses.items() if is_used}
+        options = {key: value for key, value in given.items() if uses.get(key, True)}
+        varied = zip(
+            (path, method, valuation), (setups, methods, valuations), strict=True
+        )
+        name = ", ".join(own for own, every in varied if len(every) > 1)
+        options |= {"method": method, "valuation": valuation}
+        contenders.append(Contender(name, read_setup(path), options))
+    for key in sorted(unused):
+        if given.get(key) is not None:
+            raise InputError("none of the compared methods uses it", f"--{key}")
+    return contenders
+
+
+def _as_table(comparison: Comparison) -> dict[str, Any]:
+    contenders = [
+        {
+            "name": name,
+            "values": comparison.values(index).tolist(),
+            "difference": comparison.difference(index)._asdict(),
+            "share_of_optimum": comparison.share_of_optimum(index),
+            "recovery": comparison.recovery(index),
+            "seconds": comparison.seconds(index),
+            "grade_mix": comparison.grade_mix(index),
+            "size_mix": comparison.size_mix(index),
+        }
+        for index, name in enumerate(comparison.names)
+    ]
+    table = {"format": FORMAT, "version": VERSION, "expected": comparison.is_expected}
+    return table | {
+        "logs": [log.id for log in comparison.logs],
+        "contenders": contenders,
+    }
+
+
+def _summary_row(comparison: Comparison, index: int) -> list[str]:
+    gain, margin = comparison.difference(index)
+    difference = f"{gain:+.3f}" + ("" if margin is None else f" ± {margin:.3f}")
+    share = comparison.share_of_optimum(index)
+    return [
+        comparison.names[index],
+        f"{comparison.values(index).mean():.3f}",
+        difference if index else "baseline",
+        "" if share is None else f"{share:.1%}",
+        f"{comparison.recovery(index):.1%}",
+        f"{comparison.seconds(index):.1f}",
+    ]
+
+
+def _print_report(comparison: Comparison) -> None:
+    indices, count = range(len(comparison.names)), len(comparison.logs)
+    kind = "expected" if comparison.is_expected else "nominal"
+    print(f"Mean {kind} value of {count} log{'s' * (count > 1)}, with 95% intervals.")
+    print("'Of optimum' is the score on the maps, as a share of the proven best.\n")
+    headings = ["", ">Value", ">Difference", ">Of optimum", ">Recovery", ">Seconds"]
+    print_table(headings, (_summary_row(comparison, index) for index in indices))
+    for title, mix in (("Grade", comparison.grade_mix), ("Size", comparison.size_mix)):
+        mixes = [mix(index) for index in indices]
+        keys = dict.fromkeys(key for volumes in mixes for key in volumes)
+        rows = ([key, *(f"{m.get(key, 0):.3f}" for m in mixes)] for key in keys)
+        print()
+        print_table([f"{title}, m³", *(f">{name}" for name in comparison.names)], rows)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    contenders, paths = _contenders(arguments), _log_paths(arguments.logs)
+    for path in paths:  # A bad file should not end a run of hours.
+        read_log(path)
+    with progress_bar() as monitor:
+        comparison = compare([partial(read_log, p) for p in paths], contenders, monitor)
+    if len(comparison.logs) < len(paths):
+        warn(f"stopped after {len(comparison.logs)} of {len(paths)} logs")
+    notes = (
+        n for log in comparison.logs for result in log.results for n in result.notes
+    )
+    for note in dict.fromkeys(notes):
+        warn(note)
+    if arguments.json:
+        print_json(_as_table(comparison))
+    elif comparison.logs:
+        _print_report(comparison)
+    return 0

@@ -1,0 +1,64 @@
+"""The options that say how a log is optimised, for every command that does so."""
+
+import argparse
+from collections.abc import Mapping
+from typing import Any
+
+from flo_core.cli import arguments as shared
+from flo_core.maps.valuations import VALUATIONS
+from flo_core.search.methods import DEFAULT_SECONDS, METHODS
+
+
+def _described(choices: Mapping[str, str]) -> str:
+    return "; ".join(f"{name}: {text}" for name, text in choices.items())
+
+
+def add_search_options(parser: argparse.ArgumentParser, several: bool = False) -> None:
+    """With `several`, --method and --valuation may be repeated, and give lists."""
+    group, action = (
+        parser.add_argument_group("search"),
+        "append" if several else "store",
+    )
+    group.add_argument(
+        "--method",
+        action=action,
+        choices=list(METHODS),
+        default=None if several else "exact",
+        metavar="NAME",
+        help=f"{_described(METHODS)} (default: exact)",
+    )
+    group.add_argument(
+        "--valuation",
+        action=action,
+        choices=list(VALUATIONS),
+        metavar="NAME",
+        help=f"{_described(VALUATIONS)} (default: stochastic if the setup has [errors],"
+        " else vmap)",
+    )
+    group.add_argument(
+        "--time-limit",
+        type=shared.positive_number,
+        metavar="S",
+        help="return the best so far after S seconds of search (default: none, or"
+        f" {DEFAULT_SECONDS:g} for the seed searches)",
+    )
+    group.add_argument(
+        "--evaluations",
+        type=shared.positive_count,
+        metavar="N",
+        help="stop a seed search after N seeds, which repeats exactly",
+    )
+    group.add_argument("--library", metavar="FILE", help="patterns for --method fixed")
+    group.add_argument("--weights", metavar="FILE", help="network for --valuation cnn")
+    shared.add_seed(parser)
+
+
+def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of `optimize`."""
+    keys = ("method", "valuation", "time_limit", "evaluations", "seed", "weights")
+    options = {key: getattr(arguments, key) for key in keys}
+    if arguments.library is not None:
+        from flo_core.io.library_file import read_library
+
+        options["library"] = read_library(arguments.library)
+    return options

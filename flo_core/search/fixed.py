@@ -1,0 +1,209 @@
+"""The fixed-pattern method (thesis 2.3.5): the baseline for what flexibility is worth.
+
+A library pattern's main block is placed whole, at every rotation, slope and shift on the
+lattice. Its side cuts are free: they are chosen for the log.
+"""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from flo_core.grading.layout_rules import extent, layout_faults
+from flo_core.icpp.library import build_library
+from flo_core.icpp.solve import within_line
+from flo_core.model.checks import tenths
+from flo_core.model.errors import InputError
+from flo_core.model.library import Library
+from flo_core.model.monitor import Monitor
+from flo_core.model.pattern import Board, View
+from flo_core.model.setup import Setup
+from flo_core.search.main_cuts import MainCuts
+from flo_core.search.referee import Referee
+from flo_core.search.task import Candidate, Outcome, Task
+from flo_core.search.view_parts import ViewParts
+
+# Main boards with the block's lower-left corner at (0, 0).
+Block = tuple[Board, ...]
+
+# Wane lets a log take a pattern that was made for a slightly larger circle.
+_OVERSIZE = 1.03
+_MOST_BLOCKS = 12
+_OWN_DIAMETERS = (0, -10, -20, -30)  # mm from the log's class, without a library
+_MOST_PLACES_CHECKED = 5000
+
+
+def _block_of(boards: Sequence[Board], is_turned: bool = False) -> Block:
+    """A pattern's main boards, as they are or upside down."""
+    mains = [board for board in boards if board.cut == "main"]
+    x, z, last = extent(mains, "x"), extent(mains, "z"), max(b.cut_index for b in mains)
+    placed = [
+        (last - b.cut_index, x.hi - b.x - b.dx, z.hi - b.z - b.dz, b.dx, b.dz)
+        if is_turned
+        else (b.cut_index, b.x - x.lo, b.z - z.lo, b.dx, b.dz)
+        for b in mains
+    ]
+    rounded = sorted(
+        (cut, round(x, 1), round(z, 1), dx, dz) for cut, x, z, dx, dz in placed
+    )
+    return tuple(Board("main", *board) for board in rounded)
+
+
+def _misfit(block: Block, setup: Setup) -> str | None:
+    """Why a setup cannot saw a block, wherever it lies."""
+    for board in block:
+        if board.section not in setup.products_by_section:
+            return f"the setup has no {board.section} product"
+    line = replace(
+        setup.line,
+        vertical_cuts=(0, 0),
+        horizontal_cuts=(0, 0),
+        centre_cut=False,
+        core_sizes=(),
+    )
+    return next(iter(layout_faults(block, line)), None)
+
+
+def _own_library(task: Task, monitor: Monitor) -> Library:
+    """Ideal patterns for the log's diameter class and those just below."""
+    diameter = task.log.shape.small_end_diameter * _OVERSIZE // 10 * 10
+    diameters = [diameter + step for step in _OWN_DIAMETERS if diameter + step > 0]
+    monitor.progress("Making ideal patterns")
+    setup = within_line(task.setup)
+    return build_library(setup, diameters, alternatives=2, monitor=monitor.silent())
+
+
+def _choose_blocks(task: Task, library: Library) -> tuple[list[Block], list[str]]:
+    """The blocks to try, by the log's diameter, and notes on those that cannot be."""
+    diameter = task.log.shape.small_end_diameter
+    patterns = library.fitting(diameter * _OVERSIZE)
+    with_mains = (p.boards for p in patterns if any(b.cut == "main" for b in p.boards))
+    misfits = {
+        block: _misfit(block, task.setup) for block in map(_block_of, with_mains)
+    }
+    blocks = [block for block, misfit in misfits.items() if misfit is None][
+        :_MOST_BLOCKS
+    ]
+    reasons = list(filter(None, misfits.values()))
+    if reasons and not blocks:
+        raise InputError(
+            f"this setup can saw none of its patterns: {reasons[0]}", "library"
+        )
+    notes = []
+    if reasons:
+        notes.append(
+            f"{len(reasons)} library patterns do not suit this setup: {reasons[0]}."
+        )
+    if not blocks:
+        notes.append(
+            f"No pattern of the library fits a small end of {diameter:.0f} mm."
+        )
+    turned = (_block_of(block, is_turned=True) for block in blocks)
+    return list(dict.fromkeys([*blocks, *turned])), notes
+
+
+def _values_by_corner(
+    task: Task, parts: ViewParts, block: Block
+) -> tuple[np.ndarray, np.ndarray]:
+    """By the cell of the block's corner: the pattern's value, and its horizontal profile."""
+    main, sections = parts.main, task.maps.sections
+    grid, width, height = main.across, *(tenths(extent(block, a).hi) for a in "xz")
+    xs, zs = (
+        np.arange(0, grid.extent - size + 1, grid.pitch) for size in (width, height)
+    )
+    total = np.zeros((len(xs), len(zs)), np.float32)
+    for board in block:
+        i, j = grid.cell(tenths(board.x)), grid.cell(tenths(board.z))
+        cells = parts.cut_maps.sections[sections.index(board.section)]
+        values = cells[i : i + len(xs), j : j + len(zs)]
+        total += np.where(values > 0, values, -np.inf)
+    profiles = np.zeros(total.shape, np.int64)
+    rows = np.flatnonzero(np.isfinite(total).any(axis=1))
+    if len(rows):
+        spans = np.column_stack([xs[rows], xs[rows] + width])
+        faces = spans // grid.step
+        vertical = (parts.left[:, faces[:, 0]] + parts.right[:, faces[:, 1]]).max(
+            axis=0, initial=-np.inf
+        )
+        flat = parts.horizontal.rewards(spans, {-1: zs, 1: zs + height})
+        horizontal = flat[-1] + flat[1]
+        total[rows] += vertical[:, None] + horizontal.max(axis=1, initial=-np.inf)
+        if horizontal.size:
+            profiles[rows] = horizontal.argmax(axis=1)
+    return total, profiles
+
+
+def _place(
+    task: Task, parts: ViewParts, block: Block, floor: float
+) -> Candidate | None:
+    """A block at its best place in a view, if that is worth more than `floor`."""
+    total, profiles = _values_by_corner(task, parts, block)
+    better = np.flatnonzero(total > floor)
+    line, lattice = task.setup.line, task.maps.lattice
+    at_centre = replace(line, vertical_cuts=(0, 0), horizontal_cuts=(0, 0))
+    for place in better[np.argsort(-total.flat[better], kind="stable")][
+        :_MOST_PLACES_CHECKED
+    ]:
+        i, j = np.unravel_index(place, total.shape)
+        x, z = lattice.positions[[i, j]].tolist()
+        if layout_faults(block, at_centre, centre=(-x, -z)):
+            continue
+        boards = [replace(b, x=round(b.x + x, 1), z=round(b.z + z, 1)) for b in block]
+        maps = parts.cut_maps.sections
+        values = [
+            maps[
+                task.maps.sections.index(b.section),
+                lattice.cell(b.x),
+                lattice.cell(b.z),
+            ]
+            for b in boards
+        ]
+        return parts.completed(
+            list(zip(boards, map(float, values), strict=True)), profiles[i, j]
+        )
+    return None
+
+
+def _search_view(
+    task: Task, referee: Referee, main: MainCuts, blocks: list[Block], view: View
+) -> Candidate | None:
+    is_first = view == View(task.rotations[0])
+    if referee.monitor.is_cancelled or (referee.should_stop() and not is_first):
+        return None
+    parts, best = ViewParts(task, main, view, task.setup.line), None
+    for block in blocks:
+        best = _place(task, parts, block, best.score if best else 0.0) or best
+    return best
+
+
+def search_fixed(
+    task: Task, referee: Referee, library: Library | None = None
+) -> Outcome:
+    """Choose and place the best pattern of a library. It gives no bound."""
+    monitor = referee.monitor
+    blocks, notes = _choose_blocks(task, library or _own_library(task, monitor))
+    if library is None:
+        notes.append(
+            "No library was given, so ideal patterns were made for this diameter."
+        )
+        referee.time_limit += referee.seconds
+    views = (
+        [View(r, slope) for slope in task.slopes for r in task.rotations]
+        if blocks
+        else []
+    )
+    search = partial(
+        _search_view, task, referee, MainCuts(task.setup, task.maps.lattice), blocks
+    )
+    with ThreadPoolExecutor(task.threads, "flo-search") as pool:
+        for done, candidate in enumerate(pool.map(search, views), 1):
+            monitor.progress("Placing patterns", done / len(views))
+            if candidate is not None:
+                referee.note_score(candidate.view.rotation, candidate.score)
+                if referee.would_improve(candidate.score):
+                    referee.offer(candidate)
+    if views and referee.should_stop() and not monitor.is_cancelled:
+        notes.append("The time limit ended the search; this is the best so far.")
+    return Outcome(None, tuple(notes))

@@ -1,0 +1,221 @@
+"""Seed-constrained optimisation: the best pattern that a seed allows (thesis 5.2-5.4).
+
+Side cuts are solved exactly, where the thesis fills them greedily.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from flo_core.maps.cache import MapCache
+from flo_core.model.checks import tenths
+from flo_core.model.errors import InputError
+from flo_core.model.pattern import View
+from flo_core.search.main_cuts import MainCuts, Stack
+from flo_core.search.seeds import kernels
+from flo_core.search.seeds.space import Seed, SeedSpace
+from flo_core.search.side_cuts import Profile
+from flo_core.search.stack_kernels import load_cut
+from flo_core.search.task import Candidate, Task
+from flo_core.search.view_parts import ViewParts
+
+_CACHE_BYTES = 3 * 2**30
+
+
+class Completed(NamedTuple):
+    """A seed's value, 0 if it gives no pattern, and the way to that pattern."""
+
+    value: float
+    candidate: Callable[[], Candidate] | None = None
+
+
+class _SeedParts:
+    """A view's parts, with the side cuts that seeds keep asking for."""
+
+    def __init__(self, parts: ViewParts) -> None:
+        self.parts = parts
+        self.vertical = lru_cache(512)(self._vertical)
+        self.horizontal = lru_cache(512)(self._horizontal)
+
+    def _vertical(self, outward: int, profile: Profile) -> np.ndarray:
+        sides, faces = self.parts.vertical, self.parts.main.across.positions()
+        spans = np.array([sides.whole_span])
+        return sides.rewards(spans, {outward: faces}, [profile])[outward][0, 0]
+
+    def _horizontal(self, left: int, right: int) -> tuple[np.ndarray, np.ndarray]:
+        below, above = self.parts.horizontal_rewards(np.array([[left, right]]))
+        return below[0], above[0]
+
+
+class SeedCompleter:
+    """Evaluates seeds, on one thread."""
+
+    def __init__(self, task: Task, main: MainCuts, space: SeedSpace) -> None:
+        self._task, self._main, self._space = task, main, space
+        search, table, grid = task.setup.search, main.table, main.up
+        thinnest = (int(table.rises.min()) * grid.step - main.kerf) / 10
+        if search.interval_step > thinnest:  # (5.14)
+            cause = f"must not exceed the thinnest main board, {thinnest:g} mm"
+            raise InputError(cause, "[search]", "interval_step")
+        most = table.most_boards or 2 * (
+            len(main.heights) // int(table.rises.min()) + 1
+        )
+        self._intervals = kernels.Intervals(
+            main.heights // max(tenths(search.interval_step), grid.step),
+            (most // 2, most - most // 2),
+        )
+        steps = np.arange(-space.split_steps, space.split_steps + 1)
+        splits = np.unique(self._heights(steps * tenths(search.split_step)))
+        most_cuts = task.setup.line.main_cuts[1]
+        self._splits = np.tile(splits, (most_cuts, 1))
+        most_layers = int(np.diff(table.first_layer).max())
+        self._columns = np.empty(
+            (most_cuts, 2, most_layers, len(main.heights)), np.float32
+        )
+        self._limits = np.empty((most_cuts, 2), np.int64)
+        self._block = lru_cache(4096)(self._block_of)
+        maps = len(table.rises) + 3 * len(task.maps.sections)
+        self._capacity = _CACHE_BYTES // (4 * maps * task.maps.lattice.size**2)
+        self._views: MapCache[_SeedParts] = MapCache(self._capacity)
+
+    def parts(self, view: View) -> ViewParts:
+        return self._seed_parts(view).parts
+
+    def prepare(
+        self, progress: Callable[[float], None], should_stop: Callable[[], bool]
+    ) -> None:
+        """Compute the unsloped maps on every thread, as far as memory allows."""
+
+        def compute(view: View) -> None:
+            if not should_stop():
+                self._seed_parts(view)
+
+        views = [View(rotation) for rotation in self._task.rotations[: self._capacity]]
+        with ThreadPoolExecutor(self._task.threads, "flo-maps") as pool:
+            for done, _ in enumerate(pool.map(compute, views), 1):
+                progress(done / len(views))
+
+    def complete(self, seed: Seed) -> Completed:
+        """The best pattern of a seed that is in the domain."""
+        cached, face = self._seed_parts(seed.view), self._space.block_face(seed)
+        widths, offsets, layers, shares, extent = self._block(seed.mains)
+        cuts = [(width, face + at) for width, at in zip(widths, offsets, strict=True)]
+        sides, verticals = self._vertical_cuts(cached, seed, face, face + extent)
+        if sides == -np.inf or not self._main.may_hold_centre(cuts):
+            return Completed(0.0)
+        parts, line = cached.parts, self._task.setup.line
+        if line.horizontal_cuts[1] == 0 and not seed.splits:
+            # Nothing ties the cuts together, so algorithm 1 is exact for each.
+            free = slice(None)
+            stacks = [
+                self._main.stack(parts.cut_maps, *cut, free, free) for cut in cuts
+            ]
+            value = sides + sum(stack.value for stack in stacks)
+            return Completed(
+                max(value, 0.0), partial(parts.candidate, cuts, stacks, 0, verticals)
+            )
+
+        self._load(parts, cuts)
+        splits = (
+            self._heights(np.array(seed.splits))[:, None]
+            if seed.splits
+            else self._splits
+        )
+        value, profile, solution = kernels.complete_block(
+            self._columns,
+            self._main.table.rises,
+            layers,
+            self._limits,
+            shares,
+            splits[: len(cuts)],
+            self._intervals,
+            *cached.horizontal(face, face + extent),
+        )
+
+        def candidate() -> Candidate:
+            self._load(parts, cuts)
+            stacks = [
+                self._stack(cut, *layers[cut], *solution[cut])
+                for cut in range(len(cuts))
+            ]
+            return parts.candidate(cuts, stacks, profile, verticals)
+
+        return Completed(max(sides + value, 0.0), candidate)
+
+    def _seed_parts(self, view: View) -> _SeedParts:
+        task = self._task
+        return self._views.get(
+            view, lambda: _SeedParts(ViewParts(task, self._main, view, task.setup.line))
+        )
+
+    def _heights(self, over_axis: np.ndarray) -> np.ndarray:
+        grid = self._main.up
+        return ((grid.centre + over_axis) // grid.step).clip(
+            0, len(self._main.heights) - 1
+        )
+
+    def _block_of(
+        self, mains: tuple[int, ...]
+    ) -> tuple[list[int], list[int], np.ndarray, np.ndarray, int]:
+        """Each cut's width index, offset, range of layers and share, and the extent."""
+        widths = [self._main.widths.index(width) for width in mains]
+        block, first = self._main.blocks([widths]), self._main.table.first_layer
+        layers = np.array([first[width : width + 2] for width in widths])
+        offsets = block.offsets[0, : len(mains)].tolist()
+        return widths, offsets, layers, block.shares[0], int(block.extents[0])
+
+    def _vertical_cuts(
+        self, cached: _SeedParts, seed: Seed, left: int, right: int
+    ) -> tuple[float, tuple[Profile, Profile]]:
+        """Their value and thicknesses. Outer cuts that hold no board are left out."""
+        line, step = self._task.setup.line, self._main.across.step
+        values, profiles = [0.0, 0.0], [seed.left, seed.right]
+        for side, outward, face in ((0, -1, left), (1, 1, right), (0, -1, left)):
+            while True:
+                values[side] = float(
+                    cached.vertical(outward, profiles[side])[face // step]
+                )
+                if (
+                    values[side] > -np.inf
+                    or len(profiles[side]) <= line.vertical_cuts[0]
+                ):
+                    break
+                profiles[side] = profiles[side][:-1]
+            if line.symmetric_side_cuts:  # Then the left is looked at again.
+                profiles[1 - side] = profiles[side]
+            elif side == 1:
+                break
+        return sum(values), (profiles[0], profiles[1])
+
+    def _load(self, parts: ViewParts, cuts: list[tuple[int, int]]) -> None:
+        for cut, (width, x) in enumerate(cuts):
+            self._limits[cut] = load_cut(
+                self._columns[cut], self._main.table, parts.cut_maps, width, x, True
+            )
+
+    def _stack(
+        self, cut: int, first: int, stop: int, split: int, *entries: int
+    ) -> Stack:
+        """Run algorithm 2 again for a loaded cut, and read off the chosen sequences."""
+        rises, intervals = self._main.table.rises[first:stop], self._intervals
+        kept, holder = (
+            kernels.new_sequences(intervals),
+            np.zeros(len(intervals.of_reach), np.int64),
+        )
+        value, steps = 0.0, []
+        for side, entry in enumerate(entries):
+            kernels.stack_from(
+                kept, holder, self._columns[cut], rises, split, side, intervals
+            )
+            value += float(kept.value[entry])
+            while entry:
+                inner = int(kept.inner[entry])
+                start = int(min(kept.limit[entry], kept.limit[inner]))
+                steps.append(
+                    (int(first + kept.layer[entry]), start, side == 1 and not inner)
+                )
+                entry = inner
+        return Stack(value, sorted(steps, key=lambda step: step[1]))

@@ -1,0 +1,109 @@
+"""Seeds in the order of how well their cuts match the log's width (thesis 6.3)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations_with_replacement, product
+
+import numpy as np
+
+from flo_core.model.line import Line
+from flo_core.model.pattern import View
+from flo_core.search.seeds.black_box import BlackBox
+from flo_core.search.seeds.space import Point
+
+Cuts = tuple[tuple[int, ...], tuple[int, ...], tuple[int, ...]]
+
+_MOST_PARTIAL_PATTERNS = 20_000
+
+
+@dataclass(frozen=True)
+class HeuristicTuning:
+    """The heuristic's parameters, as ``benchmarks/tune_seeds.py`` chose them.
+
+    Attributes
+    ----------
+    vertical_share, main_share
+        k_V and k_M: where the outer vertical cuts and the main block should end, as
+        shares of the furthest that a vertical board reaches.
+    rotation_stride
+        Only every so many rotations are tried.
+    shifts
+        In steps of the setup's `shift_step`.
+    """
+
+    vertical_share: float = 0.95
+    main_share: float = 0.65
+    rotation_stride: int = 3
+    shifts: tuple[int, ...] = (0, -2, 2)
+
+
+def _furthest_boards(box: BlackBox) -> dict[int, tuple[int, int]]:
+    """Steps 1 to 3: by thickness, how far left and right of the axis a board can reach.
+
+    Thickness 0 stands for a side without cuts, and gets the furthest of all.
+    """
+    parts = box.completer.parts(View(box.space.rotations[0]))
+    grid, reaches = parts.main.across, {}
+    for thickness, (maps, widths) in parts.vertical.unskewed.by_thickness.items():
+        row = maps[widths.argmin(), grid.cell(grid.centre - int(widths.min()) // 2)]
+        if len(cells := np.flatnonzero(row)):
+            left, right = cells[[0, -1]] * grid.pitch - grid.centre
+            reaches[thickness] = (left, right + thickness)
+    lefts, rights = zip(*reaches.values() or [(-grid.centre, grid.centre)], strict=True)
+    return (
+        dict.fromkeys([0, *box.space.thicknesses], (min(lefts), max(rights))) | reaches
+    )
+
+
+def partial_patterns(box: BlackBox, line: Line, tuning: HeuristicTuning) -> list[Cuts]:
+    """Steps 4 to 7: left, main and right widths, by increasing priority value (6.9)."""
+    space, reaches = box.space, _furthest_boards(box)
+    main = box.completer.parts(View(space.rotations[0])).main
+    blocks, (least, most) = main.every_block(), line.vertical_cuts
+    sides = [
+        side
+        for count in range(least, most + 1)
+        for side in combinations_with_replacement(space.thicknesses[::-1], count)
+        if space.side_depth(side) < main.across.centre
+    ]
+    pairs = (
+        [(s, s) for s in sides]
+        if line.symmetric_side_cuts
+        else list(product(sides, sides))
+    )
+    each = max(1, 5 * _MOST_PARTIAL_PATTERNS // max(1, len(pairs)))
+    ranked = []
+    for left, right in pairs:
+        depths = space.side_depth(left), space.side_depth(right)
+        half = (blocks.extents + sum(depths)) / 2
+        x_min, x_max = reaches[(0, *left)[-1]][0], reaches[(0, *right)[-1]][1]
+        priority = (
+            (tuning.vertical_share * x_min + half) ** 2
+            + (tuning.main_share * x_min + half - depths[0]) ** 2
+            + (tuning.main_share * x_max - half + depths[1]) ** 2
+            + (tuning.vertical_share * x_max - half) ** 2
+        )
+        fitting = np.flatnonzero(half <= main.across.centre)
+        best = fitting[np.argsort(priority[fitting], kind="stable")[:each]]
+        ranked += [
+            (p, left, b, right)
+            for p, b in zip(priority[best].tolist(), best.tolist(), strict=True)
+        ]
+    ranked.sort()
+    return [
+        (left, tuple(main.widths[w] for w in blocks.widths[block] if w >= 0), right)
+        for _, left, block, right in ranked[:_MOST_PARTIAL_PATTERNS]
+    ]
+
+
+def heuristic_points(
+    box: BlackBox, line: Line, tuning: HeuristicTuning
+) -> Iterator[Point]:
+    """Each partial pattern in turn, over a reduced range of positions."""
+    space = box.space
+    rotations = range(0, len(space.rotations), tuning.rotation_stride)
+    for cuts in partial_patterns(box, line, tuning):
+        for shift, rotation in product(tuning.shifts, rotations):
+            point = space.encode(cuts, shift, rotation)
+            if all(space.lower <= point) and all(point <= space.upper):
+                yield point

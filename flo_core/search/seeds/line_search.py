@@ -1,0 +1,164 @@
+"""NM-BBOA_CP: a non-monotone line search over integer points, with a penalty.
+
+Written from the description in G. Liuzzi, S. Lucidi and F. Rinaldi, Mathematical
+Programming Computation (2020), doi 10.1007/s12532-020-00182-7. Each direction is tried
+with both signs, and first steps are half the range.
+"""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import count
+
+import numpy as np
+
+Point = tuple[int, ...]
+Objective = Callable[[Point], tuple[float, float]]
+
+MEMORY = 8  # the best in thesis 6.5.3
+
+_MISSES_PER_LENGTH = 1000
+
+
+def _new_directions(
+    lower: np.ndarray, upper: np.ndarray
+) -> Iterator[np.ndarray | None]:
+    """Algorithm 4: primitive directions, from the Halton sequence at growing lengths.
+
+    It yields None between batches, so that its caller can stop.
+    """
+    from scipy.stats.qmc import Halton  # Slow to import, and few runs stall.
+
+    size, longest = len(lower), max(2.0, float(np.linalg.norm(upper - lower)) / 4)
+    halton = Halton(size, scramble=False).fast_forward(7)
+    known = {tuple(sign * axis) for axis in np.eye(size, dtype=int) for sign in (1, -1)}
+    length, misses = 1.5, 0
+    while length <= longest:
+        spread = 2 * halton.random(100) - 1
+        norms = np.linalg.norm(spread, axis=1, keepdims=True).clip(1e-12)
+        for direction in np.rint(length * spread / norms).astype(int):
+            misses += 1
+            if math.gcd(*direction) == 1 and tuple(direction) not in known:
+                known |= {tuple(direction), tuple(-direction)}
+                misses = 0
+                yield direction
+        if misses >= _MISSES_PER_LENGTH:
+            length, misses = length + 0.5, 0
+        yield None
+
+
+class _LineSearch:
+    def __init__(
+        self,
+        objective: Objective,
+        start: Point,
+        lower: np.ndarray,
+        upper: np.ndarray,
+        memory: int,
+    ) -> None:
+        self._objective, self._lower, self._upper = objective, lower, upper
+        self.point = self.best = np.array(start)
+        self.violation = objective(start)[1]
+        self._epsilon = 1e-3 if self.violation < 1 else 0.1
+        self._recent: deque[float] = deque(maxlen=memory)
+        self._forget()
+        self.directions = list(np.eye(len(start), dtype=int))
+        self.steps = np.maximum(1, (upper - lower) // 2).tolist()
+
+    def _merit(self, point: np.ndarray) -> float:
+        value, violation = self._objective(tuple(point.tolist()))
+        return value + violation / self._epsilon
+
+    def _forget(self) -> None:
+        self.best, self._best_merit = self.point, self._merit(self.point)
+        self._recent.clear()
+        self._recent.append(self._best_merit)
+
+    def move_to(self, point: np.ndarray) -> None:
+        self.point, merit = point, self._merit(point)
+        self.violation = self._objective(tuple(point.tolist()))[1]
+        self._recent.append(merit)
+        if merit < self._best_merit:
+            self.best, self._best_merit = point, merit
+
+    def tighten_penalty(self) -> bool:
+        """Weigh violations more. False once that can go no further."""
+        self._epsilon /= 2
+        self._forget()
+        return self._epsilon > 1e-10
+
+    def _step_along(self, direction: np.ndarray, trial: int) -> int:
+        """The longest doubling of `trial` that stays below the reference value, or 0."""
+        moving = direction != 0
+        room = np.where(
+            direction > 0, self._upper - self.point, self.point - self._lower
+        )
+        longest = int((room[moving] // abs(direction[moving])).min())
+        reference, passed, step = max(self._recent), 0, min(trial, longest)
+        while step > passed and self._merit(self.point + step * direction) < reference:
+            passed, step = step, min(2 * step, longest)
+        return passed
+
+    def try_direction(self, index: int) -> bool:
+        """Search along a direction both ways, and move if that succeeds."""
+        for direction in (self.directions[index], -self.directions[index]):
+            if step := self._step_along(direction, self.steps[index]):
+                self.directions[index], self.steps[index] = direction, step
+                self.move_to(self.point + step * direction)
+                return True
+        self.steps[index] = max(1, self.steps[index] // 2)
+        return False
+
+
+def minimise(
+    objective: Objective,
+    start: Point,
+    lower: np.ndarray,
+    upper: np.ndarray,
+    should_stop: Callable[[], bool],
+    memory: int = MEMORY,
+) -> None:
+    """Algorithm 3: minimise from `start` within a box, until stopped or out of moves.
+
+    `objective` gives a point's value and its violation, at most 0 where it is feasible.
+    It should cache them, and keep the best point itself.
+    """
+    search = _LineSearch(objective, start, lower, upper, memory)
+    new_directions = _new_directions(lower, upper)
+    pending, tolerance, latest = list(range(len(start))), max(1.0, search.violation), 0
+    for _ in count():
+        unfinished, has_moved = [], False
+        for latest in pending:
+            if should_stop():
+                return
+            if search.steps[latest] > 1:
+                unfinished.append(latest)
+            if has_moved := search.try_direction(latest):
+                break
+        every = len(search.directions)
+        tolerance = max(tolerance / 2, 1e-8)
+        # After a move all are pending again. Going on with the next gives each its turn.
+        pending = (
+            [(latest + 1 + k) % every for k in range(every)]
+            if has_moved
+            else unfinished
+        )
+        if pending:
+            continue
+
+        # Every direction has failed at step 1.
+        direction = next(
+            (d for d in new_directions if d is not None or should_stop()), None
+        )
+        pending = list(range(every))
+        if search.violation > (0 if direction is None else tolerance):
+            if not search.tighten_penalty():
+                return
+        elif direction is None:
+            if np.array_equal(search.point, search.best):
+                return
+            search.move_to(search.best)
+        if direction is not None:
+            search.directions.append(direction)
+            search.steps.append(1)
+            pending = [every]

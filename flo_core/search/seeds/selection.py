@@ -1,0 +1,165 @@
+"""Seed selection: the six methods of thesis 6.5.4, over one black box."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from flo_core.model.line import Line
+from flo_core.search.main_cuts import MainCuts
+from flo_core.search.referee import Referee
+from flo_core.search.seeds import line_search, mads
+from flo_core.search.seeds.black_box import BlackBox
+from flo_core.search.seeds.completion import SeedCompleter
+from flo_core.search.seeds.heuristic import HeuristicTuning, heuristic_points
+from flo_core.search.seeds.space import Point, SeedSpace
+from flo_core.search.task import Outcome, Task
+
+# Takes an objective, a start, the box's lower and upper corner, and when to stop.
+LocalSearch = Callable[
+    [line_search.Objective, Point, np.ndarray, np.ndarray, Callable[[], bool]], None
+]
+
+_LEAST_DISTANCE = 5  # between starts: (6.20)
+_MOST_CRASHES = 3
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The methods' parameters, as ``benchmarks/tune_seeds.py`` chose them.
+
+    `sampling_share` of a multi-start run goes to random seeds, and at most `start_share`
+    to each local search. The thesis gives them 10 s and 5 s of a minute.
+    """
+
+    heuristic: HeuristicTuning = field(default_factory=HeuristicTuning)
+    nomad: Sequence[str] = mads.SETTINGS
+    sampling_share: float = 1 / 6
+    start_share: float = 1 / 12
+
+
+def _random_points(box: BlackBox, rng: np.random.Generator) -> Iterator[Point]:
+    while True:
+        yield from box.space.random_points(rng, 256)
+
+
+def _try_points(
+    box: BlackBox, points: Iterator[Point], until: float = math.inf
+) -> None:
+    while not box.is_over and box.spent < until and (point := next(points, None)):
+        box(point)
+
+
+def _search_from(box: BlackBox, local: LocalSearch, start: Point, until: float) -> None:
+    """Run a local search over the variables that have more than one value."""
+    lower, upper = box.space.lower, box.space.upper
+    free = np.flatnonzero(lower < upper).tolist()
+
+    def objective(values: Point) -> tuple[float, float]:
+        point = list(start)
+        for index, value in zip(free, values, strict=True):
+            point[index] = value
+        value, violation = box(tuple(point))
+        return -value, violation
+
+    box(start)
+    if free:
+        first = tuple(start[index] for index in free)
+        local(
+            objective,
+            first,
+            lower[free],
+            upper[free],
+            lambda: box.is_over or box.spent >= until,
+        )
+
+
+def _single_start(
+    box: BlackBox, local: LocalSearch, line: Line, tuning: Tuning
+) -> None:
+    """From the heuristic's first partial pattern that gives any value."""
+    centred = HeuristicTuning(
+        tuning.heuristic.vertical_share, tuning.heuristic.main_share, 10**6, (0,)
+    )
+    points = list(islice(heuristic_points(box, line, centred), 200))
+    if points:
+        start = next((point for point in points if box(point)[0] > 0), points[0])
+        _search_from(box, local, start, math.inf)
+
+
+def _multi_start(
+    box: BlackBox, local: LocalSearch, rng: np.random.Generator, tuning: Tuning
+) -> None:
+    """Thesis 6.4.3. If the starts run out before the time does, it samples again."""
+    points, used = _random_points(box, rng), np.empty((0, len(box.space.lower)))
+    while not box.is_over:
+        known = len(box.samples)
+        _try_points(box, points, box.spent + tuning.sampling_share)
+        sampled = list(box.samples.items())[known:]
+        for start, value in sorted(sampled, key=lambda sample: -sample[1]):
+            if box.is_over or value == 0:
+                break
+            if np.all(np.linalg.norm(used - start, axis=1) >= _LEAST_DISTANCE):
+                used = np.vstack([used, start])
+                _search_from(box, local, start, box.spent + tuning.start_share)
+
+
+def open_box(task: Task, referee: Referee, evaluations: int | None) -> BlackBox:
+    """Compute the maps, which the time limit does not count, and set up the black box."""
+    main, monitor = MainCuts(task.setup, task.maps.lattice), referee.monitor
+    space = SeedSpace(task, main)
+    completer = SeedCompleter(task, main, space)
+    progress = partial(monitor.progress, "Computing maps")
+    progress(0)
+    completer.prepare(progress, lambda: monitor.is_cancelled)
+    referee.time_limit += referee.seconds
+    return BlackBox(space, completer, referee, evaluations)
+
+
+def select_seeds(
+    box: BlackBox, method: str, line: Line, seed: int, tuning: Tuning
+) -> list[str]:
+    """Run one of `SEED_METHODS` until the box is over. Returns notes."""
+    rng = np.random.default_rng(seed)
+
+    def run(local: LocalSearch) -> None:
+        if method.startswith("r-"):
+            _multi_start(box, local, rng, tuning)
+        else:
+            _single_start(box, local, line, tuning)
+
+    if box.is_over:
+        return []
+    if method == "random":
+        _try_points(box, _random_points(box, rng))
+    elif method == "heuristic":
+        _try_points(box, heuristic_points(box, line, tuning.heuristic))
+    elif method.endswith("dfl"):
+        run(line_search.minimise)
+    else:
+        with mads.Nomad(lambda: box.is_over, tuning.nomad) as nomad:
+
+            def solve(*problem: object) -> None:
+                if nomad.crashes < _MOST_CRASHES:
+                    nomad.minimise(*problem, seed=int(rng.integers(1, 2**20)))  # type: ignore[arg-type, misc]
+
+            run(solve)
+        if nomad.crashes:
+            return [
+                f"NOMAD stopped abnormally {nomad.crashes} times; its seeds so far count."
+            ]
+    return []
+
+
+def search_seeds(
+    task: Task, referee: Referee, method: str, evaluations: int | None = None
+) -> Outcome:
+    """The thesis' three-phase search. It gives no bound."""
+    box, line = open_box(task, referee, evaluations), task.setup.line
+    notes = select_seeds(box, method, line, task.seed, Tuning())
+    if method == "heuristic" and len(task.slopes) > 1:
+        notes.append("The heuristic tries no slopes, although the setup allows them.")
+    return Outcome(None, tuple(notes), box.evaluations)

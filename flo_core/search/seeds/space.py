@@ -1,0 +1,182 @@
+"""Seeds (thesis 5.1 and 5.5), and the integer variables that stand for them (6.1, 6.4)."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from flo_core.model.checks import tenths
+from flo_core.model.pattern import View
+from flo_core.search.main_cuts import MainCuts
+from flo_core.search.task import Task
+
+Point = tuple[int, ...]
+
+_EXTRA_ROTATIONS = 2  # at each end, so that a search can cross 0° and 180°
+_TENTHS_PER_VIOLATION = 500
+
+
+class Seed(NamedTuple):
+    """The upright cuts of a pattern and its place, in tenths of a mm.
+
+    `left` and `right` are thicknesses from the main block outwards. `splits` are heights
+    over the log's axis, one for each main cut; a plain seed has none.
+    """
+
+    left: tuple[int, ...]
+    mains: tuple[int, ...]
+    right: tuple[int, ...]
+    shift: int
+    view: View
+    splits: tuple[int, ...] = ()
+
+
+class SeedSpace:
+    """The box of integer points that seeds are chosen from.
+
+    A point lists the slots for left, main and right cuts, then the shift, both slopes,
+    the rotation and any splits. A slot is one variable in the width-list encoding, and
+    one 0 or 1 for each width in the width-presence encoding. A line that demands
+    symmetry has no slots on the right. Variables with a single value stay in the point.
+    """
+
+    def __init__(self, task: Task, main: MainCuts) -> None:
+        line, search = task.setup.line, task.setup.search
+        self._line, self._search, self._main = line, search, main
+        self._is_listed = search.encoding == "width-list"
+        sides = [s for s in task.setup.sections if s.role == "side"]
+        self.thicknesses = sorted({tenths(section.thickness) for section in sides})
+        side = (self.thicknesses, *line.vertical_cuts)
+        no_side: tuple[list[int], int, int] = ([], 0, 0)
+        mains = (main.widths, *line.main_cuts)
+        self._groups = (side, mains, no_side if line.symmetric_side_cuts else side)
+        self._side_kerfs = [tenths(line.kerf_inside(True, n)) for n in range(side[2])]
+
+        self.rotations = task.rotations
+        is_half_turn = math.isclose(len(self.rotations) * search.rotation_step, 180)
+        extra = _EXTRA_ROTATIONS if is_half_turn and len(self.rotations) > 4 else 0
+        # A split within half a board of the axis can line up with any stack.
+        reach = int(main.table.rises.max()) * main.up.step / 2
+        self.split_steps = math.ceil(reach / tenths(search.split_step))
+        slopes = (search.horizontal_slope_steps, search.vertical_slope_steps)
+        bounds = [
+            bound
+            for widths, least, most in self._groups
+            for slot in range(most)
+            for bound in self._slot_bounds(len(widths), slot < least)
+        ]
+        self._num_slot_variables = len(bounds)
+        bounds += [(-steps, steps) for steps in (search.shift_steps, *slopes)]
+        bounds.append((-extra, len(self.rotations) - 1 + extra))
+        if search.split_seeds:
+            bounds += [(-self.split_steps, self.split_steps)] * line.main_cuts[1]
+        self.lower, self.upper = (np.array(ends) for ends in zip(*bounds, strict=True))
+
+    def _slot_bounds(self, widths: int, is_compulsory: bool) -> list[tuple[int, int]]:
+        if self._is_listed:
+            return [(min(int(is_compulsory), widths), widths)]
+        return [(0, 1)] * widths
+
+    def side_depth(self, thicknesses: Sequence[int]) -> int:
+        """From the block's face to the outside of a side's cuts."""
+        return sum(thicknesses) + sum(self._side_kerfs[: len(thicknesses)])
+
+    def block_width(self, mains: Sequence[int]) -> int:
+        return sum(mains) + self._main.cut_kerf * (len(mains) - 1)
+
+    def block_face(self, seed: Seed) -> int:
+        """The block's left face by (5.2), at the nearest cell, as on a `Grid`."""
+        grid, left = self._main.across, self.side_depth(seed.left)
+        total = left + self.block_width(seed.mains) + self.side_depth(seed.right)
+        face = grid.centre - total // 2 + left + seed.shift
+        return (face + grid.pitch // 2) // grid.pitch * grid.pitch
+
+    def _cuts(self, point: Point) -> tuple[list[tuple[int, ...]], float]:
+        """The left, main and right widths, and by how much they break the domain."""
+        groups, violation, at = [], 0, 0
+        for widths, least, most in self._groups:
+            slots: list[int] = []
+            for _ in range(most):
+                if self._is_listed:
+                    slots.append(widths[point[at] - 1] if point[at] else 0)
+                    at += 1
+                else:
+                    present = [
+                        w for w, bit in zip(widths, point[at:], strict=False) if bit
+                    ]
+                    slots.append(present[0] if present else 0)
+                    violation += max(0, len(present) - 1)  # (6.15)
+                    at += len(widths)
+            cuts = tuple(filter(None, slots))
+            violation += slots[: len(cuts)].count(0) + max(0, least - len(cuts))
+            groups.append(cuts)
+        if self._line.symmetric_side_cuts:
+            groups[2] = groups[0]
+        if self._line.thinner_outwards:
+            violation += sum(a < b for side in groups[::2] for a, b in pairwise(side))
+        return groups, violation
+
+    def decode(self, point: Point) -> tuple[Seed, float]:
+        """A point's seed, and its violation: above 0 if it is not in the domain."""
+        (left, mains, right), violation = self._cuts(point)
+        shift, across, up, rotation, *splits = point[self._num_slot_variables :]
+        splits = splits[: len(mains)]
+        if not 0 <= rotation < len(self.rotations):  # Half a turn on, mirrored: (5.3).
+            left, mains, right = right, mains[::-1], left
+            shift, across, up = -shift, -across, -up
+            splits = [-split for split in reversed(splits)]
+        search = self._search
+        across_slope, up_slope = (
+            round(k * search.slope_step / 1000, 12) for k in (across, up)
+        )
+        view = View(
+            self.rotations[rotation % len(self.rotations)], (across_slope, up_slope)
+        )
+        heights = tuple(split * tenths(search.split_step) for split in splits)
+        seed = Seed(
+            left, mains, right, shift * tenths(search.shift_step), view, heights
+        )
+
+        face = self.block_face(seed)
+        beyond = (
+            face
+            + self.block_width(mains)
+            + self.side_depth(right)
+            - self._main.across.extent
+        )
+        overhang = max(0, self.side_depth(left) - face) + max(0, beyond)
+        return seed, violation + overhang / _TENTHS_PER_VIOLATION
+
+    def encode(
+        self, cuts: Sequence[Sequence[int]], shift: int = 0, rotation: int = 0
+    ) -> Point:
+        """The point of left, main and right widths, at steps of shift and rotation."""
+        point: list[int] = []
+        for chosen, (widths, _, most) in zip(cuts, self._groups, strict=True):
+            for width in [*chosen, *[0] * most][:most]:
+                if self._is_listed:
+                    point.append(widths.index(width) + 1 if width else 0)
+                else:
+                    point += [int(width == other) for other in widths]
+        point += [shift, 0, 0, rotation]
+        return (*point, *[0] * (len(self.lower) - len(point)))
+
+    def random_points(self, rng: np.random.Generator, count: int) -> list[Point]:
+        """Points with each slot and each other variable uniform in its range (6.4.3)."""
+        points = rng.integers(
+            self.lower, self.upper, (count, len(self.lower)), endpoint=True
+        )
+        if not self._is_listed:
+            at = 0
+            for widths, least, most in self._groups:
+                for slot in range(most if widths else 0):
+                    choice = rng.integers(
+                        int(slot < least), len(widths) + 1, (count, 1)
+                    )
+                    points[:, at : at + len(widths)] = choice == np.arange(
+                        1, len(widths) + 1
+                    )
+                    at += len(widths)
+        return list(map(tuple, points.tolist()))
