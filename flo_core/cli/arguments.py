@@ -31,7 +31,10 @@ def positive_count(text: str) -> int:
 
 def add_setup(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--setup", metavar="FILE", help="products, grades and line (default: bundled)"
+        "--setup",
+        metavar="FILE",
+        help="products, grades and line: a file, or the bundled thesis (the default)"
+        " or nordic",
     )
 
 

@@ -3,11 +3,12 @@
 import argparse
 
 from flo_core.cli import arguments as shared
-from flo_core.cli.console import print_json, progress_bar
+from flo_core.cli.console import print_json, progress_bar, warn
 from flo_core.cli.result_text import print_result
 from flo_core.cli.search_options import add_search_options, search_options
 from flo_core.io.files import check_writable
 from flo_core.io.log_file import read_log
+from flo_core.io.plausibility import log_warnings, setup_warnings
 from flo_core.io.result_file import result_to_table, write_result
 from flo_core.io.setup_file import read_setup
 from flo_core.model.log import Log
@@ -42,6 +43,8 @@ def _print_report(log: Log, result: Result) -> None:
 def run(arguments: argparse.Namespace) -> int:
     log, setup = read_log(arguments.log), read_setup(arguments.setup)
     options = search_options(arguments)
+    for warning in (*log_warnings(log), *setup_warnings(setup)):
+        warn(warning)
     for path in filter(None, (arguments.output, arguments.picture)):
         check_writable(path)
     # These two take a second to import, which bad input should not wait for.

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import hashlib
 import json
 import os
 import secrets
@@ -56,26 +57,46 @@ def decode(content: bytes) -> str:
         raise InputError(cause, f"line {line}") from None
 
 
+def content_digest(path: PathLike) -> str:
+    """A digest of a file's bytes as they are stored."""
+    try:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
+
+
+def _filled_text(content: bytes) -> str:
+    text = decode(content)
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text
+
+
 def read_text(path: PathLike) -> str:
     """A file's text, which must not be empty."""
     content = read_bytes(path)
     with located(str(path)):
-        text = decode(content)
-        if not text.strip():
-            raise InputError("the file is empty")
-    return text
+        return _filled_text(content)
 
 
-def read_json(path: PathLike) -> Any:
-    """A JSON file's content."""
-    text = read_text(path)
+def parse_json(content: bytes) -> Any:
+    """The data in a JSON file's content."""
+    text = _filled_text(content)
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"is not valid JSON: {error.msg}", str(path), place) from None
+        raise InputError(f"is not valid JSON: {error.msg}", place) from None
     except (RecursionError, ValueError) as error:
-        raise InputError(f"is not usable JSON: {error}", str(path)) from None
+        raise InputError(f"is not usable JSON: {error}") from None
+
+
+def read_json(path: PathLike) -> Any:
+    """A JSON file's content."""
+    content = read_bytes(path)
+    with located(str(path)):
+        return parse_json(content)
 
 
 def make_folder(path: PathLike) -> None:

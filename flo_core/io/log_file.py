@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from flo_core.io.files import PathLike, read_json, write_json
+from flo_core.io.files import PathLike, parse_json, read_bytes, write_json
 from flo_core.model.checks import shown
 from flo_core.model.errors import InputError, located
 from flo_core.model.log import Knot, Log
@@ -91,12 +91,17 @@ def log_to_table(log: Log) -> dict[str, Any]:
     return table
 
 
+def log_from_bytes(content: bytes, default_id: str) -> Log:
+    """Validate a log file that has been read already."""
+    return log_from_table(parse_json(content), default_id)
+
+
 def read_log(path: PathLike) -> Log:
     """Read a log file. Raises `InputError`, with place and cause, if it is wrong."""
-    table = read_json(path)
+    content = read_bytes(path)
     stem = Path(path).name.removesuffix(".gz").removesuffix(".json")
     with located(str(path)):
-        return log_from_table(table, default_id=stem)
+        return log_from_bytes(content, stem)
 
 
 def write_log(log: Log, path: PathLike) -> None:

@@ -1,6 +1,8 @@
 """The setup format: ``.toml``."""
 
+import os
 import tomllib
+from pathlib import Path
 from typing import Any
 
 import tomli_w
@@ -11,14 +13,32 @@ from flo_core.model.errors import InputError, located
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 
+DEFAULT_SETUP = "thesis"
+
+
+def bundled_setups() -> dict[str, Path]:
+    """The setups that ship with the program, by name."""
+    folder = bundled_path("resources") / "setups"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def is_bundled_setup(path: PathLike) -> bool:
+    """Whether `path` names a bundled setup. A file of that name comes first."""
+    return str(path).lower() in bundled_setups() and not os.path.isfile(path)
+
 
 def read_setup(path: PathLike | None = None) -> Setup:
-    """Read a setup file, or without a path the bundled one.
+    """Read a setup file, or a bundled setup by its name; by default ``thesis``.
 
     Raises `InputError`, with place and cause, if it is wrong.
     """
-    if path is None:
-        path = bundled_path("resources") / "setups" / "thesis.toml"
+    if path is None or is_bundled_setup(path):
+        path = bundled_setups()[str(path or DEFAULT_SETUP).lower()]
+    elif str(path).isalpha() and not os.path.exists(path):
+        names = " and ".join(bundled_setups())
+        raise InputError(
+            f"there is no such file; the bundled setups are {names}", str(path)
+        )
     text = read_text(path)
     with located(str(path)):
         try:

@@ -1,0 +1,224 @@
+"""Logs from any supported file: log files, InfoLog TIFF, laser scans and tables."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+from typing import NamedTuple, overload
+
+from flo_core.io import infolog, point_files
+from flo_core.io.files import PathLike, content_digest, read_bytes
+from flo_core.io.import_options import ImportOptions, finished_shape
+from flo_core.io.log_file import log_from_bytes
+from flo_core.io.log_table import TabledLog, read_log_table
+from flo_core.io.plausibility import log_warnings
+from flo_core.model.errors import InputError, located
+from flo_core.model.log import Log
+
+# The endings of the files that hold logs, each of which may be followed by ``.gz``.
+KINDS = {
+    "Log files": (".json",),
+    "Microtec InfoLog": (".tif", ".tiff"),
+    "Laser scans": (*point_files.MESH_SUFFIXES, ".xyz", ".pts", ".asc"),
+    "Tables of logs or points": (".csv", ".tsv", ".xlsx", ".txt"),
+}
+
+
+def _plain_name(path: PathLike) -> Path:
+    name = Path(path).name
+    return Path(name[:-3] if name.lower().endswith(".gz") else name)
+
+
+def _kind(path: PathLike) -> str | None:
+    suffix = _plain_name(path).suffix.lower()
+    return next((kind for kind, endings in KINDS.items() if suffix in endings), None)
+
+
+def is_importable(path: PathLike) -> bool:
+    """Whether a file's name is that of a kind that holds logs."""
+    return _kind(path) is not None
+
+
+def _scanned_shape(
+    content: bytes, name: Path, options: ImportOptions
+) -> tuple[Log, list[str]]:
+    from flo_core.io.scan_surface import scan_to_log  # SciPy is slow to import.
+
+    if name.suffix.lower() in point_files.MESH_SUFFIXES:
+        points, unit = point_files.mesh_points(content, name.suffix.lower()), None
+    else:
+        points, unit = point_files.text_points(content)
+    log, warnings = scan_to_log(points, name.stem, options.unit or unit)
+    return finished_shape(log, options), warnings
+
+
+def _log_in_file(
+    content: bytes, path: str, options: ImportOptions
+) -> tuple[Log, list[str]]:
+    name, kind = _plain_name(path), _kind(path)
+    if content.startswith(infolog.MAGIC) or kind == "Microtec InfoLog":
+        log, warnings = infolog.infolog_to_log(content, name.stem)
+    elif kind in ("Log files", None):
+        log, warnings = log_from_bytes(content, name.stem), []
+    else:
+        return _scanned_shape(content, name, options)
+    if replace(options, seed=0) != ImportOptions():
+        warnings.append(
+            "The log is used as it is: bark, knots, species and unit are settings for"
+            " laser scans and tables."
+        )
+    return log, warnings
+
+
+@dataclass(frozen=True)
+class LogSource:
+    """One log that has not been built yet: a file, or a row of a table.
+
+    Sources are small, so a whole yard of them can be listed and sent to workers.
+    """
+
+    path: str
+    options: ImportOptions
+    row: TabledLog | None = None
+    content: bytes | None = None
+    fault: InputError | None = None
+
+    @property
+    def name(self) -> str:
+        """What the log is called, as far as is known without loading it."""
+        return self.row.id if self.row else _plain_name(self.path).stem
+
+    @property
+    def place(self) -> tuple[str, ...]:
+        """Where it is, for messages."""
+        return (self.path, f"row {self.row.row}") if self.row else (self.path,)
+
+    def fingerprint(self) -> str:
+        """A digest that changes with the log, but not when its file or row moves."""
+        if self.row:
+            identity: object = astuple(replace(self.row, row=0))
+        else:
+            identity = (Path(self.path).name, content_digest(self.path))
+        text = ascii((identity, astuple(self.options)))
+        return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+    def with_content(self) -> "LogSource":
+        """A source that loads on a computer that does not have the file."""
+        if self.fault:
+            raise self.fault
+        if self.row or self.content is not None:
+            return self
+        return replace(self, content=read_bytes(self.path))
+
+    def load(self) -> tuple[Log, list[str]]:
+        """The log, and warnings. Those about a row came when its table was read."""
+        content = self.with_content().content
+        with located(*self.place):
+            if self.row:
+                return self.row.build(self.options), []
+            log, warnings = _log_in_file(content or b"", self.path, self.options)
+        return log, [*warnings, *log_warnings(log)]
+
+
+def log_sources(
+    path: PathLike, options: ImportOptions | None = None
+) -> tuple[list[LogSource], list[str]]:
+    """The logs of a file, not built yet, and warnings about a table's rows."""
+    source = LogSource(str(path), options or ImportOptions())
+    if _kind(path) != "Tables of logs or points":
+        return [source], []
+    content = read_bytes(path)
+    with located(str(path)):
+        if point_files.holds_points(content):
+            return [source], []
+    rows, warnings = read_log_table(path)
+    if source.options.unit:
+        warnings.append("The unit is for laser scans; a table's are in its headings.")
+    return [replace(source, row=row) for row in rows], warnings
+
+
+class _LogsOnDemand(Sequence[Log]):
+    """The logs of a table, each built when it is asked for."""
+
+    def __init__(self, sources: Sequence[LogSource]) -> None:
+        self._sources = sources
+
+    def __len__(self) -> int:
+        return len(self._sources)
+
+    def __iter__(self) -> Iterator[Log]:
+        return (source.load()[0] for source in self._sources)
+
+    @overload
+    def __getitem__(self, index: int) -> Log: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Log]: ...
+    def __getitem__(self, index: int | slice) -> Log | Sequence[Log]:
+        if isinstance(index, slice):
+            return _LogsOnDemand(self._sources[index])
+        return self._sources[index].load()[0]
+
+
+class Imported(NamedTuple):
+    """A file's logs, and what the user should be told about them."""
+
+    logs: Sequence[Log]
+    warnings: tuple[str, ...]
+
+
+def import_logs(path: PathLike, options: ImportOptions | None = None) -> Imported:
+    """Read any file that holds logs. A table's logs are built as they are used.
+
+    Raises `InputError`, with place and cause, if it is wrong.
+    """
+    sources, warnings = log_sources(path, options)
+    if sources[0].row:
+        return Imported(_LogsOnDemand(sources), tuple(warnings))
+    log, warnings = sources[0].load()
+    return Imported((log,), tuple(warnings))
+
+
+def _files_in(folder: PathLike) -> tuple[list[Path], list[str]]:
+    """A folder's files that may hold logs, by name, and a warning about the rest."""
+    try:
+        entries = sorted(Path(folder).iterdir())
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", str(folder)) from None
+    # Excel keeps a ~$ file beside each open workbook.
+    visible = [p for p in entries if not p.name.startswith((".", "~$"))]
+    files = [p for p in visible if is_importable(p) and not p.is_dir()]
+    others = sorted({p.name for p in visible} - {p.name for p in files})
+    if not files:
+        raise InputError("the folder holds no logs", str(folder))
+    listed = ", ".join(others[:5]) + f" and {len(others) - 5} more" * (len(others) > 5)
+    return files, [f"Passed over, since they are not logs: {listed}."] if others else []
+
+
+def gather_sources(
+    paths: Sequence[PathLike], options: ImportOptions | None = None
+) -> tuple[list[LogSource], list[str]]:
+    """The logs of files and folders, and warnings that each name their file.
+
+    A table that cannot be read, among other files, becomes a source that says why
+    when it is loaded: one bad file must not stop a yard.
+    """
+    options = options or ImportOptions()
+    files: list[Path] = []
+    warnings: list[str] = []
+    for path in map(Path, paths):
+        if not path.exists():
+            raise InputError("there is no such file or folder", str(path))
+        found, remarks = _files_in(path) if path.is_dir() else ([path], [])
+        files += found
+        warnings += (f"{path}: {remark}" for remark in remarks)
+    sources = []
+    for path in dict.fromkeys(files):
+        try:
+            own, remarks = log_sources(path, options)
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            own, remarks = [LogSource(str(path), options, fault=error)], []
+        sources += own
+        warnings += (f"{path}: {remark}" for remark in remarks)
+    return sources, warnings
