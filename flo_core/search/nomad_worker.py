@@ -6,7 +6,6 @@ with null to stop, and ends it with "done".
 
 import json
 import os
-import sys
 from typing import Any
 
 _PARAMETERS = (
@@ -17,6 +16,9 @@ _PARAMETERS = (
     "RNG_ALT_SEEDING yes",  # Without it, a seed does not repeat within one process.
 )
 
+# On integers NOMAD does not notice that it has converged, and polls its cache for ever.
+_MOST_IDLE_ITERATIONS = 5
+
 
 class _Parent:
     def __init__(self) -> None:
@@ -24,7 +26,7 @@ class _Parent:
         self._sink = os.fdopen(os.dup(1), "w")
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         self.source = os.fdopen(0)
-        self.has_stopped = False
+        self.has_stopped, self.idle_iterations = False, 0
 
     def send(self, message: Any) -> None:
         try:
@@ -37,7 +39,7 @@ class _Parent:
             return 0
         self.send([round(point.get_coord(i)) for i in range(point.size())])
         answer = json.loads(self.source.readline() or "null")
-        self.has_stopped = answer is None
+        self.has_stopped, self.idle_iterations = answer is None, 0
         if answer is not None:
             point.setBBO(" ".join(repr(float(number)) for number in answer).encode())
         return int(answer is not None)
@@ -48,17 +50,17 @@ def main() -> None:
     import PyNomad
 
     def should_stop(_: Any) -> bool:
-        return parent.has_stopped
+        parent.idle_iterations += 1
+        return parent.has_stopped or parent.idle_iterations > _MOST_IDLE_ITERATIONS
 
     PyNomad.setCustomMegaIterEndCallback(should_stop)  # It does not keep this alive.
     while line := parent.source.readline():
-        job, parent.has_stopped = json.loads(line), False
+        job, parent.has_stopped, parent.idle_iterations = json.loads(line), False, 0
         parameters = [*_PARAMETERS, f"SEED {job['seed']}", *job["settings"]]
         PyNomad.optimize(
             parent.evaluate, job["start"], job["lower"], job["upper"], parameters
         )
         parent.send("done")
-    sys.exit(0)
 
 
 if __name__ == "__main__":
