@@ -201,7 +201,7 @@ class ExactSearch:
             top=horizontal.rows(found.top),
         )
 
-    def layouts(self, most: int | None = None) -> list[Layout]:
+    def layouts(self) -> Iterator[Layout]:
         """The patterns found so far, the most valuable first."""
         ranked = sorted(self._found.values(), key=lambda found: -found.value)
-        return [self._layout(found) for found in ranked[:most]]
+        return map(self._layout, ranked)

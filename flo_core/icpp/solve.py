@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -157,15 +157,23 @@ def best_patterns(
 
     def should_stop() -> bool:
         if run.is_report_due(search.value, search.bound):
-            run.report(search.layouts(1)[0], "exact", search.bound)
+            run.report(next(search.layouts()), "exact", search.bound)
         return run.should_stop
 
     search.step()  # Even the shortest time limit then has a pattern to give.
     search.run(should_stop)
-    layouts: list[Layout | None] = [*search.layouts()] or [None]
-    notes = run.closing_notes(search.is_finished, layouts[0] is None)
-    results = []
+    notes, results = run.closing_notes(search.is_finished, not search.value), []
+    layouts: Iterable[Layout | None] = search.layouts() if search.value else [None]
+    answer_by = time.monotonic() + _REPORT_SECONDS
     for layout in layouts:
+        # Placing a hundred patterns takes seconds, which a cancelled call has not got.
+        if (
+            results
+            and monitor
+            and monitor.is_cancelled
+            and time.monotonic() > answer_by
+        ):
+            break
         is_best = (layout.value if layout else 0) >= search.bound * (1 - 1e-9)
         results.append(run.result(layout, "exact", search.bound, is_best, notes))
     return results

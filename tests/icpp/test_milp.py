@@ -35,9 +35,9 @@ def test_agrees_with_the_exact_solver(seed, solver):
 
 
 def test_pattern_in_the_polygon_only_is_not_reported():
-    """Two boards need 0.06 mm more than there is, so one is sawn, and said so."""
-    setup = setup_of(("main", 80.2, 30, 100), kerf=0)
-    assert 100.1 < math.hypot(60, 80.2) < 100.2
+    """Two boards need 0.09 mm more than there is, so one is sawn, and said so."""
+    setup = setup_of(("main", 82.4, 28.5, 100), kerf=0)
+    assert 100.1 < math.hypot(57, 82.4) < 100.2
     results = [solve_icpp(setup, d, "highs") for d in (100.1, 100.2)]
     assert [len(result.boards) for result in results] == [1, 2]
     assert results[0].bound == pytest.approx(results[1].value)
