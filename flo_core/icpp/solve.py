@@ -162,7 +162,8 @@ def best_patterns(
 
     search.step()  # Even the shortest time limit then has a pattern to give.
     search.run(should_stop)
-    notes, results = run.closing_notes(search.is_finished, not search.value), []
+    notes = run.closing_notes(search.is_finished, not search.value)
+    results: list[Result] = []
     layouts: Iterable[Layout | None] = search.layouts() if search.value else [None]
     answer_by = time.monotonic() + _REPORT_SECONDS
     for layout in layouts:
