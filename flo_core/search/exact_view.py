@@ -35,8 +35,8 @@ def _promising_blocks(
     """The blocks that may beat `floor`, the best bound first: see `bound_blocks`."""
     main = parts.main
     below, above = parts.horizontal_rewards(np.array([parts.horizontal.whole_span]))
-    below = np.maximum.accumulate(below[0].max(axis=0, initial=0))
-    above = np.maximum.accumulate(above[0].max(axis=0, initial=0)[::-1])[::-1].copy()
+    below = np.maximum.accumulate(below[:, 0].max(axis=0, initial=0))
+    above = np.maximum.accumulate(above[:, 0].max(axis=0, initial=0)[::-1])[::-1].copy()
     cuts = kernels.bound_cuts(main.table, parts.cut_maps, below, above, _SHARE_LEVELS)
     places, values = kernels.bound_blocks(
         main.table, blocks, cuts, parts.left, parts.right, main.across.step, floor

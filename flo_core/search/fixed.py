@@ -127,11 +127,14 @@ def _values_by_corner(
         vertical = (parts.left[:, faces[:, 0]] + parts.right[:, faces[:, 1]]).max(
             axis=0, initial=-np.inf
         )
-        flat = parts.horizontal.rewards(spans, {-1: zs, 1: zs + height})
-        horizontal = flat[-1] + flat[1]
-        total[rows] += vertical[:, None] + horizontal.max(axis=1, initial=-np.inf)
+        bottoms, tops = (
+            range(z, z + len(zs) * grid.pitch, grid.pitch) for z in (0, height)
+        )
+        horizontal = parts.horizontal.rewards(spans, bottoms, -1)
+        horizontal += parts.horizontal.rewards(spans, tops, 1)
+        total[rows] += vertical[:, None] + horizontal.max(axis=0, initial=-np.inf)
         if horizontal.size:
-            profiles[rows] = horizontal.argmax(axis=1)
+            profiles[rows] = horizontal.argmax(axis=0)
     return total, profiles
 
 

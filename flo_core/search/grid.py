@@ -40,9 +40,9 @@ class Grid:
         """Where the last cell is."""
         return (self.cells - 1) * self.pitch
 
-    def positions(self, beyond: int = 0) -> np.ndarray:
+    def positions(self, beyond: int = 0) -> range:
         """Every position up to the last cell and `beyond` it."""
-        return np.arange(0, self.extent + beyond + 1, self.step)
+        return range(0, self.extent + beyond + 1, self.step)
 
     def cell(self, position: np.ndarray | int) -> np.ndarray:
         """The nearest cell; off the map, the border cell, where no board can be."""

@@ -79,7 +79,7 @@ class MainCuts:
             rises=rises // self.up.step,
             full_map=np.array(full, np.int64),
             core_boards=np.array(cores, np.int64).reshape(-1, 3),
-            cells=self.up.cell(self.heights),
+            cells=self.up.cell(np.array(self.heights)),
             pitch=self.up.pitch,
             step=self.up.step,
             kerf=self.kerf,
@@ -185,7 +185,7 @@ class MainCuts:
     ) -> tuple[Board, float]:
         """The board, and its map value, for a step of a `Stack` in a cut at `x`."""
         number, height, is_full = step
-        layer, grid, z = self._layers[number], self.up, int(self.heights[height])
+        layer, grid, z = self._layers[number], self.up, self.heights[height]
         is_core = (
             bool(self._cores)
             and x < grid.centre < x + layer.width

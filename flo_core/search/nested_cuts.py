@@ -1,17 +1,70 @@
 """Side cuts of one board each, every board within the one inside it (thesis 3.1.4)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from flo_core.model.line import Line
 from flo_core.search.row_kernels import best_single_boards, raise_to_window
-from flo_core.search.side_cuts import NO_CUTS, Profile, SideCut, SideCuts, Stage
+from flo_core.search.side_cuts import SideCut, SideCuts
+from flo_core.search.side_plan import Profile, SidePlan, Stage
 from flo_core.search.side_rows import SideBoard, SideRows, Span, middle_best
 
-# A board with the best of all that lies outside it, by the board's width. Each has
-# shape (along, faces); 0 means that there is none.
-Towers = dict[int, np.ndarray]
+
+class _Tower(NamedTuple):
+    """A section as the next board. Arrays have shape (along, faces); 0 is no board."""
+
+    thickness: int
+    width: int
+    beyond: Stage
+    own: np.ndarray
+    total: np.ndarray  # with the best of all that can lie outside it
+
+
+class _Towers:
+    """The towers on one side of a set of faces, at one skew."""
+
+    def __init__(
+        self,
+        rows: SideRows,
+        plan: SidePlan,
+        faces: range,
+        outward: int,
+        profile: Profile,
+    ) -> None:
+        self._rows, self._plan, self._profile = rows, plan, profile
+        self._faces, self._outward = np.array(faces), outward
+        self._known: dict[Stage, dict[int, np.ndarray]] = {}
+
+    def each(self, stage: Stage) -> Iterator[_Tower]:
+        grid = self._rows.grid
+        for thickness, beyond in self._plan.next_cuts(self._profile, stage):
+            cells = grid.cell(
+                self._faces + beyond.lower_surface(0, self._outward, thickness)
+            )
+            maps, widths = self._rows.by_thickness[thickness]
+            for values, width in zip(maps, widths.tolist(), strict=True):
+                own = values.take(cells, axis=1)
+                outside = np.zeros_like(own)
+                for outer_width, total in self.by_width(beyond).items():
+                    if outer_width <= width:
+                        raise_to_window(
+                            outside, total, (width - outer_width) // grid.pitch
+                        )
+                stands = own > 0
+                if not self._plan.may_end(self._profile, beyond):
+                    stands &= outside > 0
+                yield _Tower(thickness, width, beyond, own, (own + outside) * stands)
+
+    def by_width(self, stage: Stage) -> dict[int, np.ndarray]:
+        """The best totals from a stage on, by the width of the next board."""
+        if stage not in self._known:
+            best: dict[int, np.ndarray] = {}
+            for tower in self.each(stage):
+                best[tower.width] = np.maximum(best.get(tower.width, 0), tower.total)
+            self._known[stage] = best
+        return self._known[stage]
 
 
 class NestedCuts(SideCuts):
@@ -25,103 +78,58 @@ class NestedCuts(SideCuts):
         self, rows: Mapping[float, SideRows], line: Line, vertical: bool
     ) -> None:
         super().__init__(rows, line, vertical)
-        self._innermost: dict[tuple[int, bytes, Profile], list[Towers]] = {}
+        self._is_vertical = vertical
+        self._innermost: dict[
+            tuple[range, int, Profile], list[tuple[int, np.ndarray]]
+        ] = {}
 
-    def rewards(
+    def _fill_rewards(
         self,
+        target: np.ndarray,
         spans: np.ndarray,
-        faces: Mapping[int, np.ndarray],
-        profiles: Sequence[Profile] | None = None,
-    ) -> dict[int, np.ndarray]:
-        profiles = self.profiles if profiles is None else profiles
-        rewards = {}
-        for outward, at in faces.items():
-            shape = (len(spans), len(profiles), len(at))
-            rewards[outward] = np.empty(shape, np.float32)
-            for index, profile in enumerate(profiles):
-                key = (outward, at.tobytes(), profile)
-                if key not in self._innermost:
-                    self._innermost[key] = [
-                        self._towers(rows, at, outward, profile, Stage(), {})
-                        for rows in self._rows.values()
-                    ]
-                best = np.zeros((len(spans), len(at)), np.float32)
-                for towers in self._innermost[key]:
-                    for width, values in towers.items():
-                        best_single_boards(values, width, spans, self._grid.pitch, best)
-                bare = 0 if self._may_end(profile, Stage()) else NO_CUTS
-                rewards[outward][:, index] = np.where(best > 0, best, bare)
-        return rewards
+        faces: range,
+        outward: int,
+        profile: Profile,
+    ) -> None:
+        key = (faces, outward, profile)
+        towers = self._innermost.get(key) or [
+            item
+            for rows in self._rows.values()
+            for item in _Towers(rows, self._plan, *key).by_width(Stage()).items()
+        ]
+        if not self._is_vertical:  # Those have one span, and are asked once.
+            self._innermost[key] = towers
+        target[:] = 0
+        for width, total in towers:
+            best_single_boards(total, width, spans, self._grid.pitch, target)
+        if not self._plan.may_end(profile, Stage()):
+            target[target == 0] = -np.inf
 
     def cuts(
         self, span: Span, face: int, outward: int, profile: Profile
     ) -> list[SideCut]:
         sides = [
-            self._cuts_at(skew, span, np.array([face]), outward, profile)
-            for skew in self._rows
+            self._cuts_at(skew, span, face, outward, profile) for skew in self._rows
         ]
         return max(sides, key=lambda cuts: sum(cut.boards[0].value for cut in cuts))
 
     def _cuts_at(
-        self, skew: float, span: Span, face: np.ndarray, outward: int, profile: Profile
+        self, skew: float, span: Span, face: int, outward: int, profile: Profile
     ) -> list[SideCut]:
-        rows, pitch, stage = self._rows[skew], self._grid.pitch, Stage()
-        cuts: list[SideCut] = []
-        known: dict[Stage, Towers] = {}
+        towers = _Towers(
+            self._rows[skew], self._plan, range(face, face + 1), outward, profile
+        )
+        pitch, stage, cuts = self._grid.pitch, Stage(), []
         while True:
-            best, first = 0.0, span[0] // pitch
-            options = self._each_tower(rows, face, outward, profile, stage, known)
-            for thickness, width, beyond, own, tower in options:
-                fitting = tower[first : max(first, (span[1] - width) // pitch + 1), 0]
-                if len(fitting) and fitting.max() > best:
-                    best, cell = fitting.max(), first + middle_best(fitting)
-                    board = SideBoard(cell * pitch, width, float(own[cell, 0]))
-                    position = self._position(face, outward, thickness, beyond).item()
-                    choice = SideCut(position, thickness, skew, [board]), beyond
-            if best == 0:
+            first, options = span[0] // pitch, []
+            for tower in towers.each(stage):
+                stop = max(first, (span[1] - tower.width) // pitch + 1)
+                if (fitting := tower.total[first:stop, 0]).any():
+                    options.append((fitting.max(), first + middle_best(fitting), tower))
+            if not options:
                 return cuts
-            cuts.append(choice[0])
-            stage, span = choice[1], (board.start, board.start + board.width)
-
-    def _each_tower(
-        self,
-        rows: SideRows,
-        faces: np.ndarray,
-        outward: int,
-        profile: Profile,
-        stage: Stage,
-        known: dict[Stage, Towers],
-    ) -> Iterator[tuple[int, int, Stage, np.ndarray, np.ndarray]]:
-        """Per next section: thickness, width, the stage beyond, own and tower value."""
-        for thickness, beyond in self._next_cuts(profile, stage):
-            outer = self._towers(rows, faces, outward, profile, beyond, known)
-            cells = self._cell(faces, outward, thickness, beyond)
-            maps, widths = rows.by_thickness[thickness]
-            for values, width in zip(maps, widths.tolist(), strict=True):
-                own = values.take(cells, axis=1)
-                above = np.zeros_like(own)
-                for outer_width, tower in outer.items():
-                    if outer_width <= width:
-                        slack = (width - outer_width) // self._grid.pitch
-                        raise_to_window(above, tower, slack)
-                stands = own > 0
-                if not self._may_end(profile, beyond):
-                    stands &= above > 0
-                yield thickness, width, beyond, own, (own + above) * stands
-
-    def _towers(
-        self,
-        rows: SideRows,
-        faces: np.ndarray,
-        outward: int,
-        profile: Profile,
-        stage: Stage,
-        known: dict[Stage, Towers],
-    ) -> Towers:
-        if stage not in known:
-            towers: Towers = {}
-            each = self._each_tower(rows, faces, outward, profile, stage, known)
-            for _, width, _, _, tower in each:
-                towers[width] = np.maximum(towers.get(width, 0), tower)
-            known[stage] = towers
-        return known[stage]
+            _, cell, tower = max(options, key=lambda option: option[0])
+            board = SideBoard(cell * pitch, tower.width, float(tower.own[cell, 0]))
+            stage, span = tower.beyond, (board.start, board.start + board.width)
+            position = stage.lower_surface(face, outward, tower.thickness)
+            cuts.append(SideCut(position, tower.thickness, skew, [board]))

@@ -24,7 +24,6 @@ from flo_core.search.exact import search_exact
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.search.no_pattern import evident_reason
 from flo_core.search.referee import Referee
-from flo_core.search.seeds.selection import search_seeds
 from flo_core.search.task import Outcome, Task
 
 
@@ -57,10 +56,13 @@ def _search(
 ) -> Outcome:
     if method == "exact":
         return search_exact(task, referee)
+    # The other methods take a second to import, which the default should not wait for.
     if method == "fixed":
-        from flo_core.search.fixed import search_fixed  # It loads the ideal solvers.
+        from flo_core.search.fixed import search_fixed
 
         return search_fixed(task, referee, library)
+    from flo_core.search.seeds.selection import search_seeds
+
     return search_seeds(task, referee, method, evaluations)
 
 

@@ -7,6 +7,8 @@ means no board. Lengths are in tenths of a mm from the first cell.
 import numpy as np
 from numba import njit
 
+_NO_CUT = np.float32(-np.inf)
+
 
 @njit(nogil=True, cache=True, inline="always")
 def _raise_to(target: np.ndarray, row: int, source: np.ndarray, other: int) -> None:
@@ -47,18 +49,18 @@ def best_single_boards(
     firsts = spans[:, 0] // pitch
     lasts = np.minimum((spans[:, 1] - width) // pitch, len(values) - 1)
     middle = max(0, (len(values) - width // pitch) // 2)
-    outwards = np.empty_like(values)
-    for end, direction in (
-        (min(firsts.min(), middle), -1),
-        (max(lasts.max(), middle), 1),
-    ):
-        for i in range(middle, end + direction, direction):
-            inner = i if i == middle else i - direction
+    is_worth_it = len(spans) > 3
+    outwards = np.empty((len(values) * is_worth_it, values.shape[1]), values.dtype)
+    ends = (min(firsts.min(), middle), max(lasts.max(), middle))
+    for side in range(2 * is_worth_it):
+        direction = 2 * side - 1
+        for i in range(middle, ends[side] + direction, direction):
             for j in range(values.shape[1]):
                 outwards[i, j] = values[i, j]
-            _raise_to(outwards, i, outwards, inner)
+            if i != middle:
+                _raise_to(outwards, i, outwards, i - direction)
     for span in range(len(spans)):
-        if firsts[span] <= middle <= lasts[span]:
+        if is_worth_it and firsts[span] <= middle <= lasts[span]:
             _raise_to(best, span, outwards, firsts[span])
             _raise_to(best, span, outwards, lasts[span])
         else:
@@ -99,4 +101,46 @@ def row_values(
                     total = value + best[following, j] if value > 0 else np.float32(0)
                     old = best[position, j]
                     best[position, j] = total if total > old else old
+    return best
+
+
+@njit(nogil=True, cache=True)
+def side_rewards(
+    rewards: np.ndarray,
+    earnings: np.ndarray,
+    may_end: np.ndarray,
+    cuts: np.ndarray,
+    faces: tuple[int, int],
+    pitch: int,
+) -> np.ndarray:
+    """Fill `rewards`, shape (spans, faces), with the best path through a side's `Graph`.
+
+    `earnings` has shape (thicknesses, spans, across), and `faces` is the first face and
+    their step. Returns shape (stages, faces): the best from each stage, in the last span.
+    """
+    count, cells, per_cell = rewards.shape[1], earnings.shape[2], pitch // faces[1]
+    best = np.empty((len(may_end), count), np.float32)
+    stepped = np.empty((len(earnings), cells * per_cell), np.float32)
+    for span in range(len(rewards)):
+        # With one entry for each step of the faces, every cut is a plain shift.
+        for thickness in range(len(earnings)):
+            for repeat in range(np.uint64(per_cell)):
+                for cell in range(np.uint64(cells)):
+                    value = earnings[thickness, span, cell]
+                    at = cell * np.uint64(per_cell) + repeat
+                    stepped[thickness, at] = value if value > 0 else _NO_CUT
+        for stage in range(len(may_end)):
+            best[stage] = 0 if may_end[stage] else _NO_CUT
+        for cut in range(len(cuts)):
+            inner, outer, thickness = cuts[cut, 0], cuts[cut, 1], cuts[cut, 2]
+            shift = (faces[0] + cuts[cut, 3] + pitch // 2) // faces[1]
+            first = min(max(0, -shift), count)
+            stop = max(first, min(count, stepped.shape[1] - shift))
+            for face in range(np.uint64(first), np.uint64(stop)):
+                total = stepped[thickness, face + np.uint64(shift)] + best[outer, face]
+                best[inner, face] = (
+                    total if total > best[inner, face] else best[inner, face]
+                )
+        for face in range(count):
+            rewards[span, face] = best[0, face]
     return best

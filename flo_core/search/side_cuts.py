@@ -1,27 +1,18 @@
-"""The side cuts beyond a face of the main block, under the line's limits.
+"""The best side cuts beyond a face of the main block.
 
 Lengths are in tenths of a mm, as on a `Grid`. A *face* is the position of the block's
-surface, and a *span* the range along it that boards must keep to. `outward` is -1 for
-the left or the bottom, and 1 for the right or the top.
+surface, and a *span* the range along it that boards must keep to.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.model.checks import tenths
-from flo_core.model.errors import InputError
 from flo_core.model.line import Line
+from flo_core.search.row_kernels import side_rewards
+from flo_core.search.side_plan import Profile, side_plan
 from flo_core.search.side_rows import SideBoard, SideRows, Span
-
-NO_CUTS = np.float32(-np.inf)
-
-_MAX_PROFILES = 500
-
-# The thicknesses that a side must have, from the inside out. None leaves them free.
-Profile = tuple[int, ...] | None
 
 
 class SideCut(NamedTuple):
@@ -33,46 +24,22 @@ class SideCut(NamedTuple):
     boards: list[SideBoard]
 
 
-class Stage(NamedTuple):
-    """How far a side has come: its cuts, their depth, and the thickest next cut."""
-
-    cuts: int = 0
-    depth: int = 0
-    thickest: int = 10**9
-
-
 class SideCuts:
-    """The best side cuts for one direction of one view.
+    """The vertical or the horizontal cuts of one view.
 
     Parameters
     ----------
     rows
-        By the skew that a cut's boards may have.
-
-    Attributes
-    ----------
-    profiles
-        Opposite sides must use the same one. There is only None, unless the line
-        asks for symmetry.
+        By the skew that a cut's boards may have, 0 first.
     """
 
     def __init__(
         self, rows: Mapping[float, SideRows], line: Line, vertical: bool
     ) -> None:
-        self._rows, self._line, self._vertical = rows, line, vertical
-        self._least, self._most = (
-            line.vertical_cuts if vertical else line.horizontal_cuts
-        )
-        self.unskewed = rows[0]
-        self._grid, self._thicknesses = rows[0].grid, list(rows[0].by_thickness)
-        self._latest: tuple[bytes, dict[int, np.ndarray]] = (b"", {})
-        self.profiles: list[Profile] = [None]
-        if line.symmetric_side_cuts:
-            self.profiles = list(islice(self._profiles((), Stage()), _MAX_PROFILES + 1))
-        if len(self.profiles) > _MAX_PROFILES:
-            cause = f"allows over {_MAX_PROFILES} orders of side thicknesses"
-            cause += "; allow fewer side cuts, or set thinner_outwards"
-            raise InputError(cause, "[line]", "symmetric_side_cuts")
+        self._rows, self.unskewed, self._grid = rows, rows[0], rows[0].grid
+        self._plan = side_plan(line, vertical, tuple(rows[0].by_thickness), self._grid)
+        self.profiles = self._plan.profiles
+        self._latest = (b"", np.empty(0))
 
     @property
     def whole_span(self) -> Span:
@@ -81,114 +48,66 @@ class SideCuts:
     def rewards(
         self,
         spans: np.ndarray,
-        faces: Mapping[int, np.ndarray],
+        faces: range,
+        outward: int,
         profiles: Sequence[Profile] | None = None,
-    ) -> dict[int, np.ndarray]:
-        """By outward, shape (spans, profiles, faces): what the side can earn.
+    ) -> np.ndarray:
+        """Shape (profiles, spans, faces): what a side can earn.
 
-        `spans` has shape (spans, 2). Where the cuts that the line demands do
-        not fit, the reward is `NO_CUTS`.
+        `spans` has shape (spans, 2), and the step of `faces` divides the pitch. Where the
+        cuts that the line demands do not fit, the reward is -inf.
         """
-        earnings = self._earnings(spans)
         profiles = self.profiles if profiles is None else profiles
-        rewards = {}
-        for outward, at in faces.items():
-            shape = (len(spans), len(profiles), len(at))
-            rewards[outward] = np.empty(shape, np.float32)
-            for index, profile in enumerate(profiles):
-                best = self._best(earnings, at, outward, profile, Stage(), {})
-                rewards[outward][:, index] = best
+        rewards = np.empty((len(profiles), len(spans), len(faces)), np.float32)
+        for profile, target in zip(profiles, rewards, strict=True):
+            self._fill_rewards(target, spans, faces, outward, profile)
         return rewards
+
+    def _fill_rewards(
+        self,
+        target: np.ndarray,
+        spans: np.ndarray,
+        faces: range,
+        outward: int,
+        profile: Profile,
+    ) -> None:
+        graph, at = self._plan.graph(profile, outward), (faces.start, faces.step)
+        side_rewards(target, self._earnings(spans), *graph, at, self._grid.pitch)
 
     def cuts(
         self, span: Span, face: int, outward: int, profile: Profile
     ) -> list[SideCut]:
         """The cuts that earn a reward, from the inside out."""
-        earnings, at = self._earnings(np.array([span])), np.array([face])
-        stage, cuts = Stage(), []
-        known: dict[Stage, np.ndarray] = {}
-        while options := [
-            (
-                earnings[thickness][0, self._cell(at, outward, thickness, beyond)][0]
-                + self._best(earnings, at, outward, profile, beyond, known).item(),
-                thickness,
-                beyond,
-            )
-            for thickness, beyond in self._next_cuts(profile, stage)
-        ]:
-            total, thickness, stage = max(options)
-            if total == NO_CUTS:
-                break
-            across = int(self._cell(at, outward, thickness, stage)[0])
-            rows = {s: r.boards(thickness, across, span) for s, r in self._rows.items()}
-            skew = max(rows, key=lambda s: sum(board.value for board in rows[s]))
-            position = self._position(at, outward, thickness, stage).item()
-            cuts.append(SideCut(position, thickness, skew, rows[skew]))
+        earnings, pitch = self._earnings(np.array([span])), self._grid.pitch
+        graph, target = self._plan.graph(profile, outward), np.empty((1, 1), np.float32)
+        from_stage = side_rewards(target, earnings, *graph, (face, pitch), pitch)[:, 0]
+        stage, cuts = 0, []
+        for inner, outer, index, offset in graph.cuts[::-1].tolist():
+            across = int(self._grid.cell(face + offset))
+            earned = earnings[index, 0, across]
+            if (
+                inner == stage
+                and earned > 0
+                and earned + from_stage[outer] == from_stage[stage]
+            ):
+                thickness, stage = self._plan.thicknesses[index], outer
+                rows = {
+                    s: r.boards(thickness, across, span) for s, r in self._rows.items()
+                }
+                skew = max(rows, key=lambda s: sum(board.value for board in rows[s]))
+                cuts.append(SideCut(face + offset, thickness, skew, rows[skew]))
         return cuts
 
-    def _next_cuts(self, profile: Profile, stage: Stage) -> Iterator[tuple[int, Stage]]:
-        """Each thickness that may come next, and the stage beyond it."""
-        if stage.cuts == self._most:
-            return
-        kerf = tenths(self._line.kerf_inside(self._vertical, stage.cuts))
-        allowed = self._thicknesses if profile is None else profile[stage.cuts :][:1]
-        for thickness in allowed:
-            depth = stage.depth + kerf + thickness
-            if thickness <= stage.thickest and depth < self._grid.extent:
-                thickest = thickness if self._line.thinner_outwards else stage.thickest
-                yield thickness, Stage(stage.cuts + 1, depth, thickest)
-
-    def _may_end(self, profile: Profile, stage: Stage) -> bool:
-        return stage.cuts >= (self._least if profile is None else len(profile))
-
-    def _profiles(self, inner: tuple[int, ...], stage: Stage) -> Iterator[Profile]:
-        if self._may_end(None, stage):
-            yield inner
-        for thickness, beyond in self._next_cuts(None, stage):
-            yield from self._profiles((*inner, thickness), beyond)
-
-    @staticmethod
-    def _position(
-        faces: np.ndarray, outward: int, thickness: int, beyond: Stage
-    ) -> np.ndarray:
-        """Where the lower surface is, of the cut that leads to the stage `beyond`."""
-        return faces + (beyond.depth - thickness if outward > 0 else -beyond.depth)
-
-    def _cell(
-        self, faces: np.ndarray, outward: int, thickness: int, beyond: Stage
-    ) -> np.ndarray:
-        return self._grid.cell(self._position(faces, outward, thickness, beyond))
-
-    def _earnings(self, spans: np.ndarray) -> dict[int, np.ndarray]:
-        """By thickness, shape (spans, across): the value of one cut at its best skew."""
+    def _earnings(self, spans: np.ndarray) -> np.ndarray:
+        """Shape (thicknesses, spans, across): one cut's value at its best skew, or 0."""
         latest_spans, earnings = self._latest
-        if latest_spans == spans.tobytes():
-            return earnings
-        earnings = {}
-        for thickness in self._thicknesses if self._most else ():
-            best, *skewed = (r.values(thickness, spans) for r in self._rows.values())
-            for values in skewed:
-                np.maximum(best, values, out=best)
-            earnings[thickness] = np.where(best > 0, best, NO_CUTS)
-        self._latest = spans.tobytes(), earnings
+        if latest_spans != spans.tobytes():
+            thicknesses = self._plan.thicknesses
+            earnings = np.zeros(
+                (len(thicknesses), len(spans), self._grid.cells), np.float32
+            )
+            for thickness, best in zip(thicknesses, earnings, strict=True):
+                for rows in self._rows.values():
+                    rows.raise_to_best(best, thickness, spans)
+            self._latest = spans.tobytes(), earnings
         return earnings
-
-    def _best(
-        self,
-        earnings: dict[int, np.ndarray],
-        faces: np.ndarray,
-        outward: int,
-        profile: Profile,
-        stage: Stage,
-        known: dict[Stage, np.ndarray],
-    ) -> np.ndarray:
-        """The most that the cuts from `stage` on can earn, by span and face."""
-        if stage not in known:
-            best = np.array(0 if self._may_end(profile, stage) else NO_CUTS, np.float32)
-            for thickness, beyond in self._next_cuts(profile, stage):
-                cells = self._cell(faces, outward, thickness, beyond)
-                total = earnings[thickness].take(cells, axis=1)
-                total += self._best(earnings, faces, outward, profile, beyond, known)
-                best = np.maximum(total, best, out=total)
-            known[stage] = best
-        return known[stage]

@@ -52,20 +52,24 @@ class SideRows:
             part = slice(first, first + thicknesses.count(thickness))
             self.by_thickness[thickness] = (maps[part], widths[part])
 
-    def values(self, thickness: int, spans: np.ndarray) -> np.ndarray:
-        """Shape (spans, across): what a cut can earn within each span, or 0."""
+    def raise_to_best(
+        self, best: np.ndarray, thickness: int, spans: np.ndarray
+    ) -> None:
+        """Raise `best`, shape (spans, across), to what a cut earns within each span."""
         maps, widths = self.by_thickness[thickness]
-        best = np.zeros((len(spans), maps.shape[2]), np.float32)
         if self._most == 1:
             for values, width in zip(maps, widths, strict=True):
                 best_single_boards(values, width, spans, self.grid.pitch, best)
-            return best
-        for index, (lo, hi) in enumerate(spans.tolist()):
-            best[index] = self._table(maps, widths, (lo, hi), self._most).max(axis=0)
-        return best
+            return
+        for row, (lo, hi) in zip(best, spans.tolist(), strict=True):
+            np.maximum(
+                row,
+                self._table(maps, widths, (lo, hi), self._most).max(axis=0),
+                out=row,
+            )
 
     def boards(self, thickness: int, across: int, span: Span) -> list[SideBoard]:
-        """The boards that earn `values` at one cell across."""
+        """The boards that earn most at one cell across."""
         maps, widths = self.by_thickness[thickness]
         lane, step = (
             np.ascontiguousarray(maps[:, :, across : across + 1]),

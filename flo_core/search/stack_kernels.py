@@ -410,7 +410,7 @@ def solve_blocks(
     Parameters
     ----------
     span_of, below, above
-        Shape (blocks,), and (spans, profiles, heights): the horizontal cuts' rewards.
+        Shape (blocks,), and (profiles, spans, heights): the horizontal cuts' rewards.
     leaders
         The best values so far, one for each pattern wanted. Updated in place.
     slack
@@ -446,8 +446,8 @@ def solve_blocks(
         block = _Block(widths, shares, limits, columns, hanging, stacks, ends)
 
         is_turned = False
-        for profile in range(below.shape[1]):
-            under, over = below[span_of[b], profile], above[span_of[b], profile]
+        for profile in range(len(below)):
+            under, over = below[profile, span_of[b]], above[profile, span_of[b]]
             bounds = _bound_tops(block, table, under, over)
             top = bounds.argmax()
             while sides + bounds[top] > target:

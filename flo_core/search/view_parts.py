@@ -12,7 +12,8 @@ from flo_core.model.line import Line
 from flo_core.model.pattern import Board, Cut, View
 from flo_core.search.main_cuts import MainCuts, Stack
 from flo_core.search.nested_cuts import NestedCuts
-from flo_core.search.side_cuts import Profile, SideCut, SideCuts
+from flo_core.search.side_cuts import SideCut, SideCuts
+from flo_core.search.side_plan import Profile
 from flo_core.search.side_rows import SideBoard, SideRows
 from flo_core.search.task import Candidate, Task
 
@@ -58,16 +59,18 @@ class ViewParts:
         turned = {s: np.ascontiguousarray(m.swapaxes(1, 2)) for s, m in upright.items()}
         self.vertical = _side_cuts(turned, maps, line, True)
         faces, spans = main.across.positions(), np.array([self.vertical.whole_span])
-        rewards = self.vertical.rewards(spans, {-1: faces, 1: faces})
-        self.left, self.right = rewards[-1][0], rewards[1][0]
+        self.left, self.right = (
+            self.vertical.rewards(spans, faces, outward)[:, 0].copy()
+            for outward in (-1, 1)
+        )
 
     def horizontal_rewards(self, spans: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Shape (spans, profiles, heights), twice: under a start and over an end."""
-        heights = self.main.heights
-        rewards = self.horizontal.rewards(
-            spans, {-1: heights, 1: heights - self.main.kerf}
+        """Shape (profiles, spans, heights), twice: under a start and over an end."""
+        starts, kerf = self.main.heights, self.main.kerf
+        tops = range(starts.start - kerf, starts.stop - kerf, starts.step)
+        return self.horizontal.rewards(spans, starts, -1), self.horizontal.rewards(
+            spans, tops, 1
         )
-        return rewards[-1], rewards[1]
 
     def best_stacks(
         self, cuts: Sequence[tuple[int, int]], start: int, end: int

@@ -17,7 +17,7 @@ from flo_core.model.pattern import View
 from flo_core.search.main_cuts import MainCuts, Stack
 from flo_core.search.seeds import kernels
 from flo_core.search.seeds.space import Seed, SeedSpace
-from flo_core.search.side_cuts import Profile
+from flo_core.search.side_plan import Profile
 from flo_core.search.stack_kernels import load_cut
 from flo_core.search.task import Candidate, Task
 from flo_core.search.view_parts import ViewParts
@@ -43,11 +43,12 @@ class _SeedParts:
     def _vertical(self, outward: int, profile: Profile) -> np.ndarray:
         sides, faces = self.parts.vertical, self.parts.main.across.positions()
         spans = np.array([sides.whole_span])
-        return sides.rewards(spans, {outward: faces}, [profile])[outward][0, 0]
+        return sides.rewards(spans, faces, outward, [profile])[0, 0]
 
     def _horizontal(self, left: int, right: int) -> tuple[np.ndarray, np.ndarray]:
         below, above = self.parts.horizontal_rewards(np.array([[left, right]]))
-        return below[0], above[0]
+        heights = len(self.parts.main.heights)
+        return below.reshape(-1, heights), above.reshape(-1, heights)
 
 
 class SeedCompleter:
@@ -64,7 +65,7 @@ class SeedCompleter:
             len(main.heights) // int(table.rises.min()) + 1
         )
         self._intervals = kernels.Intervals(
-            main.heights // max(tenths(search.interval_step), grid.step),
+            np.array(main.heights) // max(tenths(search.interval_step), grid.step),
             (most // 2, most - most // 2),
         )
         steps = np.arange(-space.split_steps, space.split_steps + 1)
@@ -124,7 +125,7 @@ class SeedCompleter:
             if seed.splits
             else self._splits
         )
-        value, profile, solution = kernels.complete_block(
+        value, (profile, *limits), choices = kernels.complete_block(
             self._columns,
             self._main.table.rises,
             layers,
@@ -138,8 +139,8 @@ class SeedCompleter:
         def candidate() -> Candidate:
             self._load(parts, cuts)
             stacks = [
-                self._stack(cut, *layers[cut], *solution[cut])
-                for cut in range(len(cuts))
+                self._stack(cut, layers[cut], splits[cut, split], limits, is_on)
+                for cut, (split, *is_on) in enumerate(choices.tolist())
             ]
             return parts.candidate(cuts, stacks, profile, verticals)
 
@@ -197,25 +198,33 @@ class SeedCompleter:
             )
 
     def _stack(
-        self, cut: int, first: int, stop: int, split: int, *entries: int
+        self,
+        cut: int,
+        layers: np.ndarray,
+        split: int,
+        limits: list[int],
+        is_on: list[int],
     ) -> Stack:
-        """Run algorithm 2 again for a loaded cut, and read off the chosen sequences."""
-        rises, intervals = self._main.table.rises[first:stop], self._intervals
-        kept, holder = (
-            kernels.new_sequences(intervals),
-            np.zeros(len(intervals.of_reach), np.int64),
-        )
+        """Run algorithm 2 again for a loaded cut, and read off its two best halves."""
+        rises, intervals = self._main.table.rises[slice(*layers)], self._intervals
+        kept, columns = kernels.new_sequences(intervals), self._columns[cut]
+        holder = np.zeros(len(intervals.of_reach), np.int64)
+        start_before, end_from = self._limits[cut]
+        ranges = [(limits[0], start_before - 1), (end_from, limits[1])]
         value, steps = 0.0, []
-        for side, entry in enumerate(entries):
-            kernels.stack_from(
-                kept, holder, self._columns[cut], rises, split, side, intervals
+        for side, (lo, hi) in enumerate(ranges):
+            count = kernels.stack_from(
+                kept, holder, columns, rises, split, side, intervals
             )
+            if is_on[side]:
+                lo = hi = limits[side]
+            fitting = [e for e in range(side, count) if lo <= kept.limit[e] <= hi]
+            entry = max(fitting, key=kept.value.__getitem__)
             value += float(kept.value[entry])
             while entry:
                 inner = int(kept.inner[entry])
                 start = int(min(kept.limit[entry], kept.limit[inner]))
-                steps.append(
-                    (int(first + kept.layer[entry]), start, side == 1 and not inner)
-                )
+                layer = int(layers[0] + kept.layer[entry])
+                steps.append((layer, start, side == 1 and inner == 0))
                 entry = inner
         return Stack(value, sorted(steps, key=lambda step: step[1]))

@@ -11,6 +11,7 @@ from numba import njit
 
 NONE = np.float32(-np.inf)
 ANY, FULL = 0, 1
+WITHIN, ON = 0, 1
 
 
 class Sequences(NamedTuple):
@@ -49,20 +50,22 @@ def stack_from(
 ) -> int:
     """Algorithm 2: stack boards from a fixed start. Returns the entries of `kept`.
 
-    The first board above the split has the cut's full width: it is the central board of
-    definition 3.1.10. `holder`, shape (intervals,), is all 0 before and after.
+    The first board above the split has the cut's full width: it is the central board
+    of definition 3.1.10. `holder`, shape (intervals,), is all 0 before and after.
     """
-    value, limit, of_reach = kept.value, kept.limit, intervals.of_reach
+    value, limit, outermost, inner = kept
+    of_reach, heights = intervals.of_reach, columns.shape[2]
     value[0], limit[0] = 0, split
     first, stop = 0, 1
     for boards in range(intervals.most_boards[side]):
         row, total = FULL if side == 1 and boards == 0 else ANY, stop
         for entry in range(first, stop):
+            at, so_far = limit[entry], value[entry]
             for layer in range(len(rises)):
-                reached = limit[entry] + (rises[layer] if side == 1 else -rises[layer])
-                if not 0 <= reached < columns.shape[2]:
+                reached = at + (rises[layer] if side == 1 else -rises[layer])
+                if not 0 <= reached < heights:
                     continue
-                earned = value[entry] + columns[row, layer, min(reached, limit[entry])]
+                earned = so_far + columns[row, layer, min(reached, at)]
                 if earned == NONE:
                     continue
                 interval = of_reach[abs(reached - split)]
@@ -73,23 +76,13 @@ def stack_from(
                 elif earned <= value[held]:
                     continue
                 value[held], limit[held] = earned, reached
-                kept.layer[held], kept.inner[held] = layer, entry
+                outermost[held], inner[held] = layer, entry
         first, stop = stop, total
         for entry in range(first, stop):
             holder[of_reach[abs(limit[entry] - split)]] = 0
         if first == stop:
             break
     return stop
-
-
-class _Halves(NamedTuple):
-    """Every half stack of a block, by [cut, split, side]."""
-
-    first: np.ndarray  # where its entries begin in the flat arrays below
-    stop: np.ndarray
-    value: np.ndarray
-    limit: np.ndarray
-    entry: np.ndarray  # in the `Sequences` that it came from
 
 
 @njit(nogil=True, cache=True)
@@ -100,111 +93,118 @@ def _stack_halves(
     limits: np.ndarray,
     splits: np.ndarray,
     intervals: Intervals,
-) -> _Halves:
-    """Step 1 of algorithm 3: run algorithm 2 both ways from every split of every cut."""
-    kept, holder = (
-        new_sequences(intervals),
-        np.zeros(intervals.of_reach[-1] + 1, np.int64),
-    )
-    first = np.zeros((*splits.shape, 2), np.int64)
-    stop, size = np.zeros_like(first), first.size * 32 + len(kept.value)
-    value, places = np.empty(size, np.float32), np.empty((size, 2), np.int64)
-    total = 0
-    for cut in range(len(splits)):
-        own_columns, own_rises = columns[cut], rises[layers[cut, 0] : layers[cut, 1]]
+    side: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Step 1 of algorithm 3: run algorithm 2 one way from every split of every cut.
+
+    Returns
+    -------
+    heights
+        Shape (limits,): where any half stack has its limit, from the inside out.
+    halves
+        Shape (limits, 2, cuts, splits): the best half stack WITHIN a limit, and the
+        best that is ON it.
+    """
+    kept, size = new_sequences(intervals), columns.shape[3]
+    holder, cuts = np.zeros(size, np.int64), len(splits)
+    value, limit = kept.value, kept.limit
+    on_limit = np.empty((size, cuts, splits.shape[1]), np.float32)
+    is_used = np.zeros(size, np.bool_)
+    for cut in range(cuts):
+        own, own_rises = columns[cut], rises[layers[cut, 0] : layers[cut, 1]]
         for s in range(splits.shape[1]):
-            for side in (1, 0):
-                split = splits[cut, s]
-                entries = stack_from(
-                    kept, holder, own_columns, own_rises, split, side, intervals
-                )
-                if total + entries > len(value):
-                    value = np.concatenate((value, value))
-                    places = np.concatenate((places, places))
-                first[cut, s, side] = total
-                for entry in range(side, entries):  # Only the lower half may be empty.
-                    at = kept.limit[entry]
-                    if at >= limits[cut, 1] if side == 1 else at < limits[cut, 0]:
-                        value[total], places[total, 0] = kept.value[entry], at
-                        places[total, 1] = entry
-                        total += 1
-                stop[cut, s, side] = total
-                if total == first[cut, s, side]:
-                    break
-    return _Halves(first, stop, value, places[:, 0], places[:, 1])
+            split = splits[cut, s]
+            entries = stack_from(kept, holder, own, own_rises, split, side, intervals)
+            for entry in range(side, entries):  # Only the lower half may be empty.
+                z = limit[entry]
+                if z >= limits[cut, 1] if side == 1 else z < limits[cut, 0]:
+                    if not is_used[z]:
+                        on_limit[z], is_used[z] = NONE, True
+                    on_limit[z, cut, s] = max(on_limit[z, cut, s], value[entry])
+
+    heights = np.flatnonzero(is_used)[:: 2 * side - 1].copy()
+    halves = np.empty((len(heights), 2, cuts, splits.shape[1]), np.float32)
+    for k in range(len(heights)):
+        for cut in range(cuts):
+            for s in range(splits.shape[1]):
+                on = on_limit[heights[k], cut, s]
+                inside = halves[k - 1, WITHIN, cut, s] if k else NONE
+                halves[k, ON, cut, s] = on
+                halves[k, WITHIN, cut, s] = on if on > inside else inside
+    return heights, halves
 
 
 @njit(nogil=True, cache=True)
-def _best_side(
-    halves: _Halves,
-    chosen: np.ndarray,
-    side: int,
+def _bound_limits(
+    halves: np.ndarray,
     rewards: np.ndarray,
-    deficits: np.ndarray,
-    margin: float,
-    picks: np.ndarray,
-) -> float:
-    """The best of one side for chosen splits; its half stacks go to `picks`.
+    other_halves: np.ndarray,
+    other_rewards: np.ndarray,
+    shares: np.ndarray,
+) -> np.ndarray:
+    """Shape (limits,): the most that a block can earn with each limit on one side.
 
-    Each half stack in turn sets where the horizontal cuts start, unless its deficit
-    alone uses up the `margin`. The other cuts give their best within it.
+    On the other side each cut goes its own way, with its share of the rewards there.
     """
-    best, outward, cuts = NONE, 2 * side - 1, len(chosen)
-    for leader in range(cuts):
-        s = chosen[leader]
-        for lead in range(halves.first[leader, s, side], halves.stop[leader, s, side]):
-            if deficits[lead] >= margin:
-                continue
-            total = halves.value[lead] + rewards[halves.limit[lead]]
-            picks[1, leader] = lead
+    cuts, splits = halves.shape[2:]
+    hopes = np.full((cuts, splits), NONE)
+    for k in range(len(other_halves)):
+        for cut in range(cuts):
+            reward = shares[cut] * other_rewards[k]
+            for s in range(splits):
+                hope = other_halves[k, WITHIN, cut, s] + reward
+                hopes[cut, s] = hope if hope > hopes[cut, s] else hopes[cut, s]
+    bounds = rewards.copy()
+    for k in range(len(halves)):
+        for cut in range(cuts):
+            best = NONE
+            for s in range(splits):
+                hope = halves[k, WITHIN, cut, s] + hopes[cut, s]
+                best = hope if hope > best else best
+            bounds[k] += best
+    return bounds
+
+
+@njit(nogil=True, cache=True, inline="always")
+def _best_split(
+    lower: np.ndarray,
+    low: int,
+    upper: np.ndarray,
+    high: int,
+    cut: int,
+    on: tuple[int, int],
+) -> tuple[float, int]:
+    """A cut's best value and split between two limits, being WITHIN or `on` each."""
+    best, split = NONE, 0
+    for s in range(lower.shape[3]):
+        value = lower[low, on[0], cut, s] + upper[high, on[1], cut, s]
+        if value > best:
+            best, split = value, s
+    return float(best), split
+
+
+@njit(nogil=True, cache=True)
+def _join_halves(
+    lower: np.ndarray, low: int, upper: np.ndarray, high: int, choices: np.ndarray
+) -> float:
+    """The best stacks between two limits, with some stack on each.
+
+    `choices`, shape (cuts, 3), gets each cut's split and whether it is on either limit.
+    """
+    best, cuts = -np.inf, len(choices)
+    for lowest in range(cuts):
+        for highest in range(cuts):
+            total = 0.0
             for cut in range(cuts):
-                if cut == leader:
-                    continue
-                own, at = NONE, chosen[cut]
-                for other in range(
-                    halves.first[cut, at, side], halves.stop[cut, at, side]
-                ):
-                    is_within = (
-                        outward * (halves.limit[lead] - halves.limit[other]) >= 0
-                    )
-                    if is_within and halves.value[other] > own:
-                        own, picks[1, cut] = halves.value[other], other
-                total += own
+                on = (int(cut == lowest), int(cut == highest))
+                total += _best_split(lower, low, upper, high, cut, on)[0]
             if total > best:
                 best = total
                 for cut in range(cuts):
-                    picks[0, cut] = picks[1, cut]
-    return float(best)
-
-
-@njit(nogil=True, cache=True)
-def _potentials(
-    halves: _Halves, shares: np.ndarray, below: np.ndarray, above: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Bounds from each cut's share of the best horizontal cuts beyond its own limit.
-
-    Returns the bound of each [cut, split], and by how much each half stack is below the
-    best of its half.
-    """
-    hopes = np.empty((2, len(below)), np.float32)
-    low = high = NONE
-    for z in range(len(below)):
-        low = hopes[0, z] = max(low, below[z])
-        high = hopes[1, len(below) - 1 - z] = max(high, above[len(below) - 1 - z])
-    bounds = np.zeros(halves.first.shape[:2], np.float32)
-    deficits = np.empty(halves.stop.max(), np.float32)
-    for cut, s, side in np.ndindex(halves.first.shape):
-        entries, best = (
-            range(halves.first[cut, s, side], halves.stop[cut, s, side]),
-            NONE,
-        )
-        for e in entries:
-            deficits[e] = halves.value[e] + shares[cut] * hopes[side, halves.limit[e]]
-            best = max(best, deficits[e])
-        for e in entries:
-            deficits[e] = best - deficits[e]
-        bounds[cut, s] += best
-    return bounds, deficits
+                    on = (int(cut == lowest), int(cut == highest))
+                    choices[cut, 0] = _best_split(lower, low, upper, high, cut, on)[1]
+                    choices[cut, 1], choices[cut, 2] = on
+    return best
 
 
 @njit(nogil=True, cache=True)
@@ -218,11 +218,11 @@ def complete_block(
     intervals: Intervals,
     below: np.ndarray,
     above: np.ndarray,
-) -> tuple[float, int, np.ndarray]:
+) -> tuple[float, tuple[int, int, int], np.ndarray]:
     """Algorithm 3, or with one split for each cut algorithm 4.
 
-    The thesis tries every combination of splits. Skipping those whose bound cannot win
-    gives the same answer.
+    The thesis tries each start of the horizontal cuts for each combination of splits.
+    With the loops the other way round the cuts are independent, and the answer the same.
 
     Parameters
     ----------
@@ -237,51 +237,29 @@ def complete_block(
 
     Returns
     -------
-    The value or NONE, the profile, and shape (cuts, 3): each cut's split, and its entries
-    in algorithm 2's sequences below and above.
+    The value or NONE; the profile, start and end; and the choices of `_join_halves`.
     """
-    halves, cuts = (
-        _stack_halves(columns, rises, layers, limits, splits, intervals),
-        len(splits),
-    )
-    best, best_profile, solution = -np.inf, 0, np.zeros((cuts, 3), np.int64)
-    chosen, picks = np.zeros(cuts, np.int64), np.zeros((2, 2, cuts), np.int64)
-    for profile in range(len(below)):
-        bounds, deficits = _potentials(halves, shares, below[profile], above[profile])
-        # Walk the combinations like an odometer, each cut's splits from the best down.
-        order, rank = np.empty(splits.shape, np.int64), np.zeros(cuts, np.int64)
-        for cut in range(cuts):
-            for s in range(splits.shape[1]):
-                place = s
-                while place and bounds[cut, order[cut, place - 1]] < bounds[cut, s]:
-                    order[cut, place], place = order[cut, place - 1], place - 1
-                order[cut, place] = s
-        wheel = cuts - 1
-        while wheel >= 0:
-            bound = 0.0
-            for cut in range(cuts):
-                chosen[cut] = order[cut, rank[cut]]
-                bound += bounds[cut, chosen[cut]]
-            if bound > best + 1e-6 * abs(bound):
-                margin = bound - best
-                total = _best_side(
-                    halves, chosen, 0, below[profile], deficits, margin, picks[0]
-                )
-                total += _best_side(
-                    halves, chosen, 1, above[profile], deficits, margin, picks[1]
-                )
-                if total > best:
-                    best, best_profile = total, profile
-                    for cut in range(cuts):
-                        solution[cut, 0] = splits[cut, chosen[cut]]
-                        solution[cut, 1] = halves.entry[picks[0, 0, cut]]
-                        solution[cut, 2] = halves.entry[picks[1, 0, cut]]
-                wheel = cuts - 1
-            else:
-                # The later wheels are at their best, so the rest of this one fails too.
-                rank[wheel] = splits.shape[1] - 1
-            while wheel >= 0 and rank[wheel] == splits.shape[1] - 1:
-                rank[wheel], wheel = 0, wheel - 1
-            if wheel >= 0:
-                rank[wheel] += 1
-    return best, best_profile, solution
+    starts, lower = _stack_halves(columns, rises, layers, limits, splits, intervals, 0)
+    ends, upper = _stack_halves(columns, rises, layers, limits, splits, intervals, 1)
+    best, block, cuts = -np.inf, (0, 0, 0), len(splits)
+    choices, trial = np.zeros((cuts, 3), np.int64), np.zeros((cuts, 3), np.int64)
+    for profile in range(len(below) if len(starts) and len(ends) else 0):
+        under, over = below[profile][starts], above[profile][ends]
+        low_bounds = _bound_limits(lower, under, upper, over, shares)
+        high_bounds = _bound_limits(upper, over, lower, under, shares)
+        highs = np.argsort(-high_bounds)
+        for low in np.argsort(-low_bounds):
+            for high in highs:
+                if min(low_bounds[low], high_bounds[high]) <= best * (1 + 1e-6):
+                    break
+                rewards = loose = float(under[low] + over[high])
+                for cut in range(cuts):
+                    loose += _best_split(
+                        lower, low, upper, high, cut, (WITHIN, WITHIN)
+                    )[0]
+                if loose > best:
+                    total = rewards + _join_halves(lower, low, upper, high, trial)
+                    if total > best:
+                        best, block = total, (profile, starts[low], ends[high])
+                        choices, trial = trial, choices
+    return best, block, choices

@@ -8,9 +8,9 @@ with both signs, and first steps are half the range.
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
-from itertools import count
 
 import numpy as np
+from scipy.stats.qmc import Halton
 
 Point = tuple[int, ...]
 Objective = Callable[[Point], tuple[float, float]]
@@ -27,8 +27,6 @@ def _new_directions(
 
     It yields None between batches, so that its caller can stop.
     """
-    from scipy.stats.qmc import Halton  # Slow to import, and few runs stall.
-
     size, longest = len(lower), max(2.0, float(np.linalg.norm(upper - lower)) / 4)
     halton = Halton(size, scramble=False).fast_forward(7)
     known = {tuple(sign * axis) for axis in np.eye(size, dtype=int) for sign in (1, -1)}
@@ -126,7 +124,7 @@ def minimise(
     search = _LineSearch(objective, start, lower, upper, memory)
     new_directions = _new_directions(lower, upper)
     pending, tolerance, latest = list(range(len(start))), max(1.0, search.violation), 0
-    for _ in count():
+    while True:
         unfinished, has_moved = [], False
         for latest in pending:
             if should_stop():

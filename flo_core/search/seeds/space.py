@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +52,8 @@ class SeedSpace:
         no_side: tuple[list[int], int, int] = ([], 0, 0)
         mains = (main.widths, *line.main_cuts)
         self._groups = (side, mains, no_side if line.symmetric_side_cuts else side)
-        self._side_kerfs = [tenths(line.kerf_inside(True, n)) for n in range(side[2])]
+        kerfs = (tenths(line.kerf_inside(True, cut)) for cut in range(side[2]))
+        self._side_kerfs = list(accumulate(kerfs, initial=0))
 
         self.rotations = task.rotations
         is_half_turn = math.isclose(len(self.rotations) * search.rotation_step, 180)
@@ -81,7 +82,7 @@ class SeedSpace:
 
     def side_depth(self, thicknesses: Sequence[int]) -> int:
         """From the block's face to the outside of a side's cuts."""
-        return sum(thicknesses) + sum(self._side_kerfs[: len(thicknesses)])
+        return sum(thicknesses) + self._side_kerfs[len(thicknesses)]
 
     def block_width(self, mains: Sequence[int]) -> int:
         return sum(mains) + self._main.cut_kerf * (len(mains) - 1)
