@@ -52,3 +52,19 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="of all random choices (default: 0)",
     )
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    """Where tasks run: the keyword arguments of `map_tasks`."""
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="send the work to this Dask scheduler, on a trusted network",
+    )
+    group.add_argument(
+        "--processes",
+        type=positive_count,
+        metavar="N",
+        help="work in N processes on this computer (default: one for each core)",
+    )

@@ -13,10 +13,12 @@ from flo_core.model.errors import InputError
 # that is asked for is imported, which keeps `flo --help` quick.
 _COMMANDS = {
     "optimize": "find the best cutting pattern of a log",
+    "batch": "optimise a folder or table of logs, and report on it",
     "compare": "saw the same logs with several setups or methods",
     "products": "read a product table, and show or convert it",
     "import": "turn scanner files and tables of logs into log files",
     "generate": "make synthetic logs",
+    "train": "train the network that estimates V-Maps",
     "icpp": "find the best ideal pattern for a diameter",
     "library": "make ideal patterns over a range of diameters",
     "plan": "plan the sawing of a log yard to meet orders",

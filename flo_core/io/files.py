@@ -4,18 +4,19 @@ import codecs
 import gzip
 import hashlib
 import json
-import os
-import secrets
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
+from io import BufferedReader
 from typing import Any
 
 from flo_core.model.errors import InputError, located
 from flo_core.model.limits import MAX_FILE_BYTES
-
-PathLike = str | os.PathLike[str]
+from flo_core.writing import PathLike as PathLike
+from flo_core.writing import check_writable as check_writable
+from flo_core.writing import make_folder as make_folder
+from flo_core.writing import replacing as replacing
+from flo_core.writing import writing as writing
 
 _GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
@@ -27,18 +28,26 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-def read_bytes(path: PathLike) -> bytes:
-    """A file's content, decompressed if it is gzip, whatever its name."""
+@contextmanager
+def reading(path: PathLike) -> Iterator[BufferedReader]:
+    """An open file, whose failures are raised as `InputError`."""
     try:
         with open(path, "rb") as file:
-            is_gzip = file.peek(2)[:2] == _GZIP_MAGIC
-            stream = gzip.GzipFile(fileobj=file) if is_gzip else file
-            content = stream.read(MAX_FILE_BYTES + 1)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        cause = f"the compressed file is damaged or cut short ({error})"
-        raise InputError(cause, str(path)) from None
+            yield file
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A file's content, decompressed if it is gzip, whatever its name."""
+    with reading(path) as file:
+        is_gzip = file.peek(2)[:2] == _GZIP_MAGIC
+        try:
+            stream = gzip.GzipFile(fileobj=file) if is_gzip else file
+            content = stream.read(MAX_FILE_BYTES + 1)
+        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+            cause = f"the compressed file is damaged or cut short ({error})"
+            raise InputError(cause, str(path)) from None
     if len(content) > MAX_FILE_BYTES:
         cause = f"holds more than the limit of {MAX_FILE_BYTES // 2**20} MB"
         raise InputError(cause, str(path))
@@ -59,11 +68,13 @@ def decode(content: bytes) -> str:
 
 def content_digest(path: PathLike) -> str:
     """A digest of a file's bytes as they are stored."""
-    try:
-        with open(path, "rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
+    with reading(path) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def data_digest(data: Any) -> str:
+    """A digest of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
 
 def _filled_text(content: bytes) -> str:
@@ -97,44 +108,6 @@ def read_json(path: PathLike) -> Any:
     content = read_bytes(path)
     with located(str(path)):
         return parse_json(content)
-
-
-def make_folder(path: PathLike) -> None:
-    """Make a folder and its parents, if they are not there."""
-    try:
-        Path(path).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = f"cannot be made a folder: {error.strerror}"
-        raise InputError(cause, str(path)) from None
-
-
-def check_writable(path: PathLike) -> None:
-    """Refuse a place that cannot be written, before the work that would go there."""
-    target = Path(path)
-    if target.is_dir():
-        raise InputError("cannot be written: it is a folder", str(path))
-    if not target.parent.is_dir():
-        raise InputError("cannot be written: its folder does not exist", str(path))
-    if not os.access(target.parent, os.W_OK):
-        raise InputError("cannot be written: its folder is read-only", str(path))
-
-
-@contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """Give a scratch file to write, which then replaces `path` whole or not at all."""
-    target = Path(path)
-    scratch = target.parent / f".{secrets.token_hex(6)}.part{target.suffix}"
-    try:
-        yield scratch
-        with open(scratch, "rb+") as file:
-            os.fsync(file.fileno())
-        os.replace(scratch, target)
-    except OSError as error:
-        cause = f"cannot be written: {error.strerror or error}"
-        raise InputError(cause, str(path)) from None
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:

@@ -1,13 +1,12 @@
 """Logs from any supported file: log files, InfoLog TIFF, laser scans and tables."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, overload
 
 from flo_core.io import infolog, point_files
-from flo_core.io.files import PathLike, content_digest, read_bytes
+from flo_core.io.files import PathLike, content_digest, data_digest, read_bytes
 from flo_core.io.import_options import ImportOptions, finished_shape
 from flo_core.io.log_file import log_from_bytes
 from flo_core.io.log_table import TabledLog, read_log_table
@@ -99,24 +98,26 @@ class LogSource:
             identity: object = astuple(replace(self.row, row=0))
         else:
             identity = (Path(self.path).name, content_digest(self.path))
-        text = ascii((identity, astuple(self.options)))
-        return hashlib.sha256(text.encode()).hexdigest()[:24]
+        return data_digest([identity, astuple(self.options)])[:24]
 
-    def with_content(self) -> "LogSource":
-        """A source that loads on a computer that does not have the file."""
-        if self.fault:
-            raise self.fault
-        if self.row or self.content is not None:
+    def packed(self) -> "LogSource":
+        """A source that loads, or says why not, on a computer without the file."""
+        if self.row or self.fault or self.content is not None:
             return self
-        return replace(self, content=read_bytes(self.path))
+        try:
+            return replace(self, content=read_bytes(self.path))
+        except InputError as error:
+            return replace(self, fault=error)
 
     def load(self) -> tuple[Log, list[str]]:
         """The log, and warnings. Those about a row came when its table was read."""
-        content = self.with_content().content
+        packed = self.packed()
+        if packed.fault:
+            raise packed.fault
         with located(*self.place):
             if self.row:
                 return self.row.build(self.options), []
-            log, warnings = _log_in_file(content or b"", self.path, self.options)
+            log, warnings = _log_in_file(packed.content or b"", self.path, self.options)
         return log, [*warnings, *log_warnings(log)]
 
 

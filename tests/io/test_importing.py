@@ -117,6 +117,6 @@ def test_folder_of_mixed_files(tmp_path):
     assert "notes.docx" in warnings[0]
     with pytest.raises(InputError, match=r"c\.csv: row 1: no column is headed"):
         sources[3].load()
-    packed = pickle.dumps(sources[0].with_content())
+    packed = pickle.dumps(sources[0].packed())
     (tmp_path / "a.json.gz").unlink()
     assert pickle.loads(packed).load()[0].length == 4000

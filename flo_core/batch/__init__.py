@@ -1,0 +1,1 @@
+"""Whole log yards: every log optimised, with tables and a report."""
