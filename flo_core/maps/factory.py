@@ -4,11 +4,27 @@ import os
 
 from flo_core.maps.exact import ExactMaps
 from flo_core.maps.interface import ValueMaps
+from flo_core.maps.network.weights import read_weights, refuse_stale, require_torch
+from flo_core.maps.rmap_values import RuleValueMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.valuations import chosen_valuation
-from flo_core.model.errors import InputError
+from flo_core.model.errors import InputError, located
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
+
+
+def check_valuation(
+    setup: Setup, valuation: str | None, weights: str | os.PathLike[str] | None = None
+) -> str:
+    """The valuation's name, once it is known to work for a setup, whatever the log."""
+    valuation = chosen_valuation(setup, valuation)
+    if valuation == "cnn":
+        require_torch()
+        refuse_stale(setup, weights)
+    elif weights is not None:
+        cause = f"only the cnn valuation uses them, not {valuation}"
+        raise InputError(cause, "weights")
+    return valuation
 
 
 def make_maps(
@@ -19,11 +35,17 @@ def make_maps(
     weights: str | os.PathLike[str] | None = None,
 ) -> ValueMaps:
     """The maps of one of `VALUATIONS`. `weights` is the network's file, for ``cnn``."""
-    valuation = chosen_valuation(setup, valuation)
-    if weights is not None and valuation != "cnn":
-        raise InputError(
-            f"only the cnn valuation uses them, not {valuation}", "weights"
-        )
+    valuation = check_valuation(setup, valuation, weights)
+    if valuation == "cnn":
+        from flo_core.maps.network.maps import NetworkMaps  # These load torch.
+        from flo_core.maps.network.model import trained_network
+
+        trained = read_weights(weights)
+        with located("the bundled weights" if weights is None else str(weights)):
+            network = trained_network(trained)
+        return NetworkMaps(log, setup, network)
+    if valuation == "rmap":
+        return RuleValueMaps(log, setup)
     if valuation == "stochastic":
         return StochasticMaps(log, setup, seed)
     return ExactMaps(log, setup)

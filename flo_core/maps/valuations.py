@@ -6,6 +6,8 @@ from flo_core.model.setup import Setup
 VALUATIONS = {
     "vmap": "exact nominal value, as if the line made no errors",
     "stochastic": "expected value under the line's errors",
+    "rmap": "nominal value as R-Maps estimate it",
+    "cnn": "expected value as a trained network estimates it",
 }
 
 

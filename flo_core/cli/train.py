@@ -1,0 +1,111 @@
+"""``flo train``: weights of the network for a setup."""
+
+import argparse
+import shlex
+import sys
+
+from flo_core.cli import arguments as shared
+from flo_core.cli.console import progress_bar, warn
+from flo_core.io.importing import gather_sources
+from flo_core.io.setup_file import read_setup
+from flo_core.maps.network.training import LOGS, STEPS, STEPS_WHEN_TRAINED, train
+from flo_core.maps.network.weights import bundled_weights
+from flo_core.model.errors import InputError
+from flo_core.model.log import Log
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("output", metavar="WEIGHTS", help="the .npz file to write")
+    shared.add_setup(parser)
+    logs = parser.add_mutually_exclusive_group()
+    logs.add_argument(
+        "--logs",
+        nargs="+",
+        metavar="PATH",
+        help="files or folders of logs to learn from",
+    )
+    logs.add_argument(
+        "--count",
+        type=shared.positive_count,
+        default=LOGS,
+        metavar="N",
+        help=f"make N synthetic logs instead (default: {LOGS})",
+    )
+    parser.add_argument(
+        "--steps",
+        type=shared.positive_count,
+        metavar="N",
+        help=f"of learning (default: {STEPS}, or with --from {STEPS_WHEN_TRAINED})",
+    )
+    parser.add_argument(
+        "--from",
+        dest="start",
+        metavar="WEIGHTS",
+        help="start from these weights; 'bundled' means those that ship",
+    )
+    parser.add_argument(
+        "--work",
+        metavar="FOLDER",
+        help="keep ground truth and checkpoints here, for later runs too",
+    )
+    shared.add_seed(parser)
+    shared.add_workers(parser)
+
+
+def _read_logs(paths: list[str]) -> list[Log]:
+    sources, warnings = gather_sources(paths)
+    for warning in warnings:
+        warn(warning)
+    return [source.load()[0] for source in sources]
+
+
+def _command(arguments: argparse.Namespace) -> str:
+    """The command, without the options that leave the weights as they are."""
+    words = ["flo", "train", arguments.output]
+    words += ["--logs", *arguments.logs] if arguments.logs else []
+    options = {
+        "--count": None if arguments.logs else arguments.count,
+        "--setup": arguments.setup,
+        "--from": arguments.start,
+        "--steps": arguments.steps,
+        "--seed": arguments.seed,
+    }
+    for option, value in options.items():
+        words += [] if value is None else [option, str(value)]
+    return shlex.join(words)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if not arguments.output.lower().endswith(".npz"):
+        # A setup or a log given here by mistake would be overwritten.
+        raise InputError("the weights' file must end in .npz", arguments.output)
+    setup = read_setup(arguments.setup)
+    logs = _read_logs(arguments.logs) if arguments.logs else arguments.count
+    with progress_bar(lambda v: f"error {v.error:.1%} at step {v.step}") as monitor:
+        weights = train(
+            setup,
+            arguments.output,
+            logs=logs,
+            steps=arguments.steps,
+            start=bundled_weights()
+            if arguments.start == "bundled"
+            else arguments.start,
+            seed=arguments.seed,
+            work=arguments.work,
+            cores=arguments.processes,
+            scheduler=arguments.scheduler,
+            command=_command(arguments),
+            monitor=monitor,
+        )
+    if weights is None:
+        print("flo: stopped; run the same command to go on", file=sys.stderr)
+        return 130
+    record = weights.training
+    print(
+        f"Wrote {arguments.output}, after {record['steps']} steps on"
+        f" {record['training_logs']} {record['logs']} logs.\nOn the"
+        f" {record['validation_logs']} held out, a cell is off by"
+        f" {record['validation_error']:.1%} of its section's top value"
+        " (root mean square)."
+    )
+    return 0

@@ -1,0 +1,1 @@
+"""V-Maps from a neural network (thesis 4.3). Only some modules here import torch."""
