@@ -163,6 +163,6 @@ def run_batch(
             totals.add(answer)
         left = len(keyed) - totals.whole.logs - len(failures)
         files.write_csv_files(folder, answers)
-        files.write_workbook(folder, answers, totals)
         write_report(folder / files.REPORT, answers(), totals, journal, left)
+        files.write_workbook(folder, answers, totals)
     return BatchOutcome(totals, len(keyed) - len(waiting), left)

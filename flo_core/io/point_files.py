@@ -84,14 +84,14 @@ def _layout(lines: list[str]) -> _Layout | None:
     has_words = False
     for index, line in enumerate(lines):
         for separator in (";", "\t", None, ","):
+            if separator is None and re.search(r", | ,", line):
+                continue
             cells = _cells(re.sub(r" +(?=[(\[])", "", line), separator)
             matches = map(_AXIS.fullmatch, cells)
             axes = {m[1].lower(): (i, m[2]) for i, m in enumerate(matches) if m}
             if len(axes) == 3:
                 unit = axes["x"][1] and axes["x"][1].lower()
                 return _Layout(index + 1, separator, [axes[a][0] for a in "xyz"], unit)
-            if separator is None and ", " in line:
-                continue
             if len(cells) >= 3 and all(map(_NUMBER.fullmatch, cells)):
                 return None if has_words else _Layout(index, separator, [0, 1, 2], None)
         # Headings that name no axes belong to some other kind of table.
@@ -113,12 +113,16 @@ def text_points(content: bytes) -> tuple[np.ndarray, str | None]:
     layout = _layout(lines[:_HEAD_LINES])
     if layout is None:
         raise InputError("has no lines of three numbers: x, y and z")
-    rows = []
+    rows: list[list[float]] = []
+    width = 0
     for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1):
         if not line.strip(' \t;,"\x1a') or line.lstrip().startswith(("#", "//")):
             continue
         cells = line.replace('"', "").split(layout.separator)
+        width = width or len(cells)
         try:
+            if any(cell.strip() for cell in cells[width:]):  # As 1,200.5 would give.
+                raise ValueError
             rows.append([float(cells[i].replace(",", ".")) for i in layout.columns])
         except (ValueError, IndexError):
             cause = f"{shown(line)} is not a point's x, y and z"

@@ -1,7 +1,10 @@
 """The setup format: ``.toml``."""
 
 import os
+import re
 import tomllib
+import unicodedata
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +18,9 @@ from flo_core.model.setup_table import setup_from_table, setup_to_table
 
 DEFAULT_SETUP = "thesis"
 
+# What word processors and web pages make of spaces and quotation marks.
+_TYPOGRAPHY = str.maketrans("\xa0\u202f\u201c\u201d\u201e", '  """', "\u200b\ufeff")
+
 
 def bundled_setups() -> dict[str, Path]:
     """The setups that ship with the program, by name."""
@@ -25,6 +31,31 @@ def bundled_setups() -> dict[str, Path]:
 def is_bundled_setup(path: PathLike) -> bool:
     """Whether `path` names a bundled setup. A file of that name comes first."""
     return str(path).lower() in bundled_setups() and not os.path.isfile(path)
+
+
+def _toml_fault(error: Exception, text: str) -> InputError:
+    """The parser's complaint, with the line that it is about and a usual cure."""
+    cause = f"is not valid TOML: {error}"
+    if place := re.search(r"at line (\d+), column (\d+)", cause):
+        line = text.split("\n")[int(place[1]) - 1]
+        near = line[max(0, int(place[2]) - 30) : int(place[2]) + 30].strip()
+        cause += f", near {near!r}"
+        if re.search(r"= *\d+,\d", near):
+            cause += "; write decimals with a point"
+        elif re.search(r"= *[^\s\d\"'\[{]|= *[\d.]+ *[%a-z]", near):
+            cause += "; put text in quotes, and write true and false in small letters"
+    return InputError(cause)
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    """TOML as any editor saves it. Typography is undone only if it is in the way."""
+    text = re.sub(r"\r+\n?", "\n", unicodedata.normalize("NFC", text))
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text)
+    try:
+        return tomllib.loads(text.translate(_TYPOGRAPHY))
+    except (ValueError, RecursionError) as error:
+        raise _toml_fault(error, text) from None
 
 
 def read_setup(path: PathLike | None = None) -> Setup:
@@ -41,11 +72,7 @@ def read_setup(path: PathLike | None = None) -> Setup:
         )
     text = read_text(path)
     with located(str(path)):
-        try:
-            table = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"is not valid TOML: {error}") from None
-        return setup_from_table(table)
+        return setup_from_table(_parse_toml(text))
 
 
 def _inline(value: Any) -> str:

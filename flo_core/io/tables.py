@@ -7,6 +7,7 @@ raises `InputError` with row, column and cause.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -100,6 +101,7 @@ def _text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
     text = "" if cell is None else str(cell).translate(_INVISIBLE).strip()
+    text = unicodedata.normalize("NFC", text)  # macOS may store Å as A and a ring.
     is_guarded = text.startswith("'") and text[1:].startswith(FORMULA_STARTS)
     return text[1:] if is_guarded else text
 

@@ -1,0 +1,31 @@
+"""The bundled Nordic setup, on the logs that it is meant for."""
+
+import numpy as np
+
+from flo_core.grading.virtual_board import VirtualBoard
+from flo_core.io.importing import ImportOptions, import_logs
+from flo_core.io.setup_file import read_setup
+from flo_core.model.pattern import Board, View
+
+
+def test_sizes_have_green_allowances():
+    """Every product is sawn 3 to 6% over, and sold in eleven lengths."""
+    for product in read_setup("nordic").products:
+        assert 1.03 < product.section.thickness / product.thickness < 1.06
+        assert 1.03 < product.section.width / product.width < 1.06
+        assert product.lengths == tuple(range(2700, 5701, 300))
+
+
+def test_thinnest_and_shortest_logs_of_a_real_yard_give_boards(measured_log_path):
+    """A board that makes a grade at the centre is a pattern, so no search is needed."""
+    setup, yard = (
+        read_setup("nordic"),
+        measured_log_path.with_name("harvester-logs.csv"),
+    )
+    sizes = np.loadtxt(yard, delimiter=",", skiprows=1, usecols=(2, 4))
+    logs = import_logs(yard, ImportOptions(bark="8%", knots=True)).logs
+    _, thickness, width = setup.sections[0]
+    board = Board("main", 0, -width / 2, -thickness / 2, width, thickness)
+    for log in map(logs.__getitem__, sizes.argsort(axis=0)[:15].ravel()):
+        virtual = VirtualBoard(log, setup, log.shape.placement(View(0)), board)
+        assert virtual.graded().value > 0, log.id
