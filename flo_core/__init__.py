@@ -9,9 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from flo_core.grading.checker import check_result
+    from flo_core.icpp.library import build_library
+    from flo_core.icpp.solve import solve_icpp
+    from flo_core.io.library_file import read_library, write_library
     from flo_core.io.log_file import read_log, write_log
     from flo_core.io.result_file import read_result, write_result
     from flo_core.io.setup_file import read_setup, write_setup
+    from flo_core.maps.store import MapStore
     from flo_core.model.errors import InputError
     from flo_core.model.monitor import Monitor
     from flo_core.model.result import Result
@@ -20,14 +24,19 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError",
+    "MapStore",
     "Monitor",
     "Result",
+    "build_library",
     "check_result",
     "generate_log",
     "optimize",
+    "read_library",
     "read_log",
     "read_result",
     "read_setup",
+    "solve_icpp",
+    "write_library",
     "write_log",
     "write_result",
     "write_setup",
@@ -35,9 +44,13 @@ __all__ = [
 
 _MODULES = {
     "grading.checker": ("check_result",),
+    "icpp.library": ("build_library",),
+    "icpp.solve": ("solve_icpp",),
+    "io.library_file": ("read_library", "write_library"),
     "io.log_file": ("read_log", "write_log"),
     "io.result_file": ("read_result", "write_result"),
     "io.setup_file": ("read_setup", "write_setup"),
+    "maps.store": ("MapStore",),
     "model.errors": ("InputError",),
     "model.monitor": ("Monitor",),
     "model.result": ("Result",),

@@ -10,7 +10,7 @@ from flo_core.grading import measure
 from flo_core.grading.surfaces import board_frame, board_surfaces
 from flo_core.grading.trims import Trims
 from flo_core.model.geometry import TOLERANCE, LogGeometry
-from flo_core.model.grade import METRE, PITH_RADIUS, CountLimit
+from flo_core.model.grade import PITH_RADIUS, CountLimit
 from flo_core.model.pattern import Board, Placement
 
 
@@ -107,19 +107,21 @@ class BoardDefects:
         """Shape (2, 4, trims): of whole knots, then of their dead parts."""
         return measure.largest_knots(self.knots.owners, self.knots.sizes)
 
-    def counted_knots(self, surface: int, rule: CountLimit) -> np.ndarray:
-        """Shape (groups, marks, trims): the knots that count together under `rule`.
-
-        There is one group, or one for the metre that starts at each knot.
-        """
+    def counted_knots(self, surface: int, rule: CountLimit) -> tuple[np.ndarray, ...]:
+        """The marks on a surface in order of y, that y, and in which trims each counts."""
         owners, sizes, positions = self.knots
-        part = int(rule.dead)
-        counts = (sizes[:, part] > rule.above + TOLERANCE) & (owners[:, :1] == surface)
-        if not rule.per_metre or not counts.any():
-            return counts[None]
-        ahead = positions[:, part] - positions[counts.any(axis=1), part, None]
-        in_metre = (ahead >= -TOLERANCE) & (ahead <= METRE + TOLERANCE)
-        return in_metre[:, :, None] & counts
+        marks, part = np.flatnonzero(owners[:, 0] == surface), int(rule.dead)
+        marks = marks[positions[marks, part].argsort()]
+        return (
+            marks,
+            positions[marks, part],
+            sizes[marks, part] > rule.above + TOLERANCE,
+        )
+
+    def most_knots(self, surface: int, rule: CountLimit) -> np.ndarray:
+        """Shape (trims,): the count that `rule` limits."""
+        _, y, shows = self.counted_knots(surface, rule)
+        return measure.most_knots(shows, y, rule.window)
 
     @cached_property
     def heartwood_widths(self) -> np.ndarray:

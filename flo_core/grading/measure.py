@@ -71,24 +71,30 @@ def widths_inside(
     """Shape (4, slices): how much of each surface's width lies in each polygon."""
     widths = np.zeros((4, len(y)))
     corners = polygons.shape[2]
-    u, v = np.empty(corners + 1), np.empty(corners + 1)
+    points = np.empty((2, corners + 1))
+    u, v, below = points[0], points[1], np.empty(corners + 1, np.int64)
+    bottom, top, left, right = surfaces[:, 1]
     for s in range(len(y)):
+        xs, zs, at_y = polygons[0, s], polygons[1, s], y[s]
         for c in range(corners):
-            u[c], v[c] = _to_frame(frame, polygons[0, s, c], y[s], polygons[1, s, c])
+            u[c], v[c] = _to_frame(frame, xs[c], at_y, zs[c])
         u[corners], v[corners] = u[0], v[0]
-        for k in range(4):
-            along, off = (u, v) if surfaces[k, 0] == 0 else (v, u)
-            plane, start, width = surfaces[k, 1], surfaces[k, 2], surfaces[k, 3]
-            # Sides that cross one way start a chord, and the others end one.
-            total = 0.0
-            for c in range(corners):
-                if (off[c] <= plane) != (off[c + 1] <= plane):
-                    share = (plane - off[c]) / (off[c + 1] - off[c])
-                    at = along[c] + share * (along[c + 1] - along[c]) - start
-                    at = min(max(at, 0.0), width)
-                    total += at if off[c] <= plane else -at
-            widths[k, s] = abs(total)
-    return widths
+        for c in range(corners + 1):  # Bit k: the corner is below surface k's plane.
+            flat = (v[c] <= bottom) | (v[c] <= top) << 1
+            below[c] = flat | (u[c] <= left) << 2 | (u[c] <= right) << 3
+        # Sides that cross a plane one way start a chord, and the others end one.
+        for c in range(corners):
+            for k in range(4 if below[c] != below[c + 1] else 0):
+                if (below[c] ^ below[c + 1]) >> k & 1:
+                    along, off = k // 2, 1 - k // 2
+                    rise = points[off, c + 1] - points[off, c]
+                    share = (surfaces[k, 1] - points[off, c]) / rise
+                    at = points[along, c] + share * (
+                        points[along, c + 1] - points[along, c]
+                    )
+                    at = min(max(at - surfaces[k, 2], 0.0), surfaces[k, 3])
+                    widths[k, s] += at if rise > 0 else -at
+    return np.abs(widths)
 
 
 @njit(nogil=True, cache=True, inline="always")
@@ -228,3 +234,21 @@ def largest_knots(owners: np.ndarray, sizes: np.ndarray) -> np.ndarray:
                 size = sizes[mark, part, trim]
                 largest[part, k, trim] = max(largest[part, k, trim], size)
     return largest
+
+
+@njit(nogil=True, cache=True)
+def most_knots(shows: np.ndarray, y: np.ndarray, window: float) -> np.ndarray:
+    """Shape (trims,): the most knots within any `window` mm.
+
+    `shows`, shape (knots, trims), says which count; `y`, shape (knots,), is sorted.
+    """
+    most = np.zeros(shows.shape[1])
+    for trim in range(shows.shape[1]):
+        count = oldest = 0
+        for knot in range(len(y)):
+            count += shows[knot, trim]
+            while y[knot] - y[oldest] > window:
+                count -= shows[oldest, trim]
+                oldest += 1
+            most[trim] = max(most[trim], count)
+    return most

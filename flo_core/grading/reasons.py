@@ -94,13 +94,13 @@ def _knots(defects: BoardDefects, check: Check, place: int, trim: int) -> Failur
         text += f"; the limit is {allowed} mm."
     else:
         dead, surface = check.counted.dead, defects.surfaces[check.surface]
-        groups = defects.counted_knots(check.surface, check.counted)[:, :, trim]
-        marks = np.flatnonzero(groups[groups.sum(axis=1).argmax()])
+        marks, y, shows = defects.counted_knots(check.surface, check.counted)
+        marks, y = marks[shows[:, trim]], y[shows[:, trim]]
+        together = (y >= y[:, None]) & (y <= y[:, None] + check.counted.window)
+        marks = marks[together[together.sum(axis=1).argmax()]]
         rule = check.rule
         text = f"The {surface} has {found} {'dead ' * dead}knot{'s' * (measured > 1)}"
-        text += (
-            f" above {check.counted.above:g} mm{' in one metre' * check.counted.per_metre}"
-        )
+        text += f" above {check.counted.above:g} mm{' in one metre' * check.counted.per_metre}"
         text += f"; the limit is {allowed}."
     y = positions[marks, int(dead)]
     knots = tuple(map(int, owners[marks, 1]))

@@ -68,7 +68,7 @@ def checks(defects: BoardDefects, grade: Grade) -> Iterator[Check]:
         yield Check("wane_length", 100 * share, _NONE + grade.wane_length)
     for surface, rule in enumerate(rules):
         for count in rule.counts:
-            worst = defects.counted_knots(surface, count).sum(axis=1).max(axis=0)
+            worst = defects.most_knots(surface, count)
             yield Check(
                 "knot_counts", worst[None], _NONE[:1] + count.most, surface, count
             )

@@ -1,8 +1,6 @@
 """A board sawn in the model of a log, and what it can be sold as (thesis 2.3.3)."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +12,8 @@ from flo_core.model.errors import InputError
 from flo_core.model.geometry import LogGeometry
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
-from flo_core.model.product import Product
+from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
-
-
-class Offer(NamedTuple):
-    """A product at one of its lengths, and what it sells for."""
-
-    product: Product
-    length: float
-    value: float
 
 
 @dataclass(frozen=True)
@@ -37,13 +27,6 @@ class Verdict:
     offer: Offer
     start: float | None
     failures: tuple[Failure, ...]
-
-
-@lru_cache(maxsize=1024)
-def list_offers(products: tuple[Product, ...]) -> tuple[Offer, ...]:
-    """Every product at every length that earns something, the most valuable first."""
-    offers = (Offer(p, n, p.value(n)) for p in products for n in p.lengths if p.price)
-    return tuple(sorted(offers, key=lambda offer: -offer.value))
 
 
 class VirtualBoard:
@@ -68,22 +51,31 @@ class VirtualBoard:
         if board.section not in setup.products_by_section:
             raise InputError(f"the setup has no product of section {board.section}")
         self._log, self._grades = log, setup.grades
-        self.offers = list_offers(setup.products_by_section[board.section])
+        self.offers = setup.offers[board.section]
         lengths = (offer.length for offer in self.offers)
         trims = list_trims(log, lengths, setup.search.trim_step)
         self.defects = BoardDefects(geometry or log.geometry, placement, board, trims)
-        self._passing: dict[str, np.ndarray] = {}
+        self._by_grade: dict[str, tuple[np.ndarray, set[float]]] = {}
 
     def passing_starts(self, offer: Offer) -> np.ndarray:
         """The y of each trim in which the board meets an offer's rules."""
-        grade, trims = offer.product.grade, self.defects.trims
-        if grade not in self._passing:
-            self._passing[grade] = passing_trims(self.defects, self._grades[grade])
-        return trims.start[self._passing[grade] & (trims.length == offer.length)]
+        trims, passing = self.defects.trims, self._passing(offer.product.grade)[0]
+        return trims.start[passing & (trims.length == offer.length)]
+
+    def _passing(self, grade: str) -> tuple[np.ndarray, set[float]]:
+        """Which trims meet a grade, and their lengths."""
+        if grade not in self._by_grade:
+            passing = passing_trims(self.defects, self._grades[grade])
+            self._by_grade[grade] = (
+                passing,
+                set(self.defects.trims.length[passing].tolist()),
+            )
+        return self._by_grade[grade]
 
     def best_offer(self) -> Offer | None:
         """The most valuable offer whose rules hold (thesis definition 3.1.9)."""
-        return next((o for o in self.offers if len(self.passing_starts(o))), None)
+        met = (o for o in self.offers if o.length in self._passing(o.product.grade)[1])
+        return next(met, None)
 
     @property
     def value(self) -> float:

@@ -60,6 +60,26 @@ def price_cells(
 
 
 @njit(nogil=True, cache=True)
+def join_corners(
+    bits: np.ndarray,
+    allowed: np.ndarray,
+    corners: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+    cells: tuple[int, int],
+) -> None:
+    """Set `bits` to the trims of `allowed` that all four corners allow.
+
+    The corners are the lower and upper left, then the lower and upper right, each
+    indexed by its own position.
+    """
+    for i in range(len(bits) - cells[0]):
+        a, b = corners[0][i], corners[1][i, cells[1] :]
+        c, d = corners[2][i + cells[0]], corners[3][i + cells[0], cells[1] :]
+        row, rest = bits[i], allowed[i]
+        for j in range(len(b)):
+            row[j] = a[j] & b[j] & c[j] & d[j] & rest[j]
+
+
+@njit(nogil=True, cache=True)
 def spoil_around(
     bits: np.ndarray,
     points: np.ndarray,

@@ -7,6 +7,7 @@ from flo_core.maps.interface import ValueMaps
 from flo_core.maps.network.weights import read_weights, refuse_stale, require_torch
 from flo_core.maps.rmap_values import RuleValueMaps
 from flo_core.maps.stochastic import StochasticMaps
+from flo_core.maps.store import MapStore
 from flo_core.maps.valuations import chosen_valuation
 from flo_core.model.errors import InputError, located
 from flo_core.model.log import Log
@@ -33,8 +34,12 @@ def make_maps(
     valuation: str | None = None,
     seed: int = 0,
     weights: str | os.PathLike[str] | None = None,
+    store: MapStore | None = None,
 ) -> ValueMaps:
-    """The maps of one of `VALUATIONS`. `weights` is the network's file, for ``cnn``."""
+    """The maps of one of `VALUATIONS`.
+
+    `weights` is the network's file, for ``cnn``. `store` serves the exact sweeps.
+    """
     valuation = check_valuation(setup, valuation, weights)
     if valuation == "cnn":
         from flo_core.maps.network.maps import NetworkMaps  # These load torch.
@@ -47,5 +52,5 @@ def make_maps(
     if valuation == "rmap":
         return RuleValueMaps(log, setup)
     if valuation == "stochastic":
-        return StochasticMaps(log, setup, seed)
-    return ExactMaps(log, setup)
+        return StochasticMaps(log, setup, seed, store=store)
+    return ExactMaps(log, setup, store=store)

@@ -237,6 +237,7 @@ def spoil_by_count(
     masks, y = np.empty(len(places), np.uint32), np.empty(len(places))
     at_least = np.empty(most + 1, np.uint32)
     has_change = np.zeros(positions + 1, np.bool_)
+    arrivals = np.zeros(positions + 1, np.int64)  # spots that come, less those that go
     for k in range(len(bits)):
         spots = range(plane_starts[k], plane_starts[k + 1])
         if len(spots) <= most:
@@ -247,20 +248,28 @@ def spoil_by_count(
             )
             ranges[spot, 0], ranges[spot, 1] = start, stop
             has_change[start] = has_change[stop] = True
+            arrivals[start] += 1
+            arrivals[max(start, stop)] -= 1
 
-        # Count again only where a spot has come or gone and some trim is left.
-        crowded, is_stale = 0, False
-        for i in range(positions):
-            is_stale |= has_change[i]
-            has_change[i] = False
-            if is_stale and bits[k, i]:
-                knots, previous = 0, -1
-                for spot in spots:
-                    if ranges[spot, 0] <= i < ranges[spot, 1]:
-                        if places[spot, 2] != previous:
-                            masks[knots], y[knots] = 0, spot_y[spot]
-                            knots, previous = knots + 1, places[spot, 2]
-                        masks[knots - 1] |= stretch_masks[places[spot, 1]]
-                crowded = _crowded_trims(masks, y, knots, window, at_least)
-                is_stale = False
-            bits[k, i] &= ~crowded
+        # Count once for each run of positions with the same spots and a trim left.
+        start = showing = 0
+        while start < positions:
+            stop, left = start + 1, bits[k, start]
+            while stop < positions and not has_change[stop]:
+                left |= bits[k, stop]
+                stop += 1
+            showing += arrivals[start]
+            has_change[start], arrivals[start] = False, 0
+            knots, previous = 0, -1
+            for spot in spots if left and showing > most else range(0):
+                mask = stretch_masks[places[spot, 1]] & left
+                if mask and ranges[spot, 0] <= start < ranges[spot, 1]:
+                    if places[spot, 2] != previous:
+                        masks[knots], y[knots] = 0, spot_y[spot]
+                        knots, previous = knots + 1, places[spot, 2]
+                    masks[knots - 1] |= mask
+            if knots > most:
+                keep = np.uint32(~_crowded_trims(masks, y, knots, window, at_least))
+                for i in range(np.uint32(start), np.uint32(stop)):
+                    bits[k, i] &= keep
+            start = stop

@@ -157,16 +157,15 @@ def fill_wane(
     """Set `bits` to the trims with wood at both `near` and `far` mm along a surface."""
     planes, size = bits.shape
     per_mm = 1 / pitch
+    stretches = np.flatnonzero((stretch_masks != 0) & (limits[:, 0, 0] > -np.inf))
     opens, closes = np.zeros(size + 1, np.uint32), np.zeros(size + 1, np.uint32)
     for k in range(planes):
         # A stretch spoils its trims before the index where it opens, and from the
         # one where it closes. Those of the stretches without wood are dead anywhere.
         first_open, last_open, first_close, last_close = size, 0, size, 0
         alive = _ALL_TRIMS
-        for stretch in range(len(stretch_masks)):
+        for stretch in stretches:
             mask, lo = stretch_masks[stretch], limits[stretch, k, 0]
-            if mask == 0 or lo == -np.inf:
-                continue
             start = _index_from(lo - near, first, per_mm, size)
             stop = _index_from(limits[stretch, k, 1] - far, first, per_mm, size)
             if start >= stop:
@@ -178,8 +177,10 @@ def fill_wane(
             first_close, last_close = min(first_close, stop), max(last_close, stop)
 
         row = bits[k]
-        row[:] = 0
-        row[first_open:last_close] = alive
+        for i in range(np.uint32(size)):
+            row[i] = 0
+        for i in range(np.uint32(first_open), np.uint32(last_close)):
+            row[i] = alive
         spoiled = np.uint32(0)
         for i in range(last_open, first_open - 1, -1):
             row[i] &= ~spoiled
@@ -217,42 +218,73 @@ def spoil_by_length(
 
     Parameters
     ----------
+    bits
+        Shape (limits, planes, positions).
     plane_starts
         Shape (planes + 1,): plane k has the marks from entry k up to entry k + 1.
     rows, spans
         Shape (marks,) and (marks, 2): the slice, and from and to. Within a plane they
         are sorted by slice and position. A slice counts once at a position.
     lengths
-        Shape (slices, trims): what a slice adds to each trim.
+        Shape (slices, trims), int32: what a slice adds to each trim.
     most
-        Shape (trims,). Negate it and `lengths` to ask for a minimum.
+        Shape (limits, trims), int32. Negate it and `lengths` to ask for a minimum.
     """
-    size, trims, per_mm = bits.shape[1], len(most), 1 / pitch
-    changes, totals = np.zeros((size + 1, trims)), np.empty(trims)
-    has_change = np.zeros(size + 1, np.bool_)
-    for k in range(len(bits)):
-        stop = 0
-        for mark in range(plane_starts[k], plane_starts[k + 1]):
-            is_same_slice = mark > plane_starts[k] and rows[mark] == rows[mark - 1]
-            start = _index_from(spans[mark, 0] - reach, first, per_mm, size)
-            start = max(start, stop) if is_same_slice else start
-            stop = _index_from(spans[mark, 1], first, per_mm, size)
-            has_change[start] = has_change[stop] = True
-            row = rows[mark]
-            for trim in range(trims):
-                changes[start, trim] += lengths[row, trim]
-                changes[stop, trim] -= lengths[row, trim]
+    size, per_mm = bits.shape[2], 1 / pitch
+    trims = range(np.uint32(lengths.shape[1]))
+    changes = np.zeros((size + 1, lengths.shape[1]), np.int32)
+    totals, has_change = np.empty_like(changes[0]), np.zeros(size + 1, np.bool_)
+    flags = (1 << np.arange(lengths.shape[1])).astype(np.uint32)
+    before = np.zeros((len(lengths) + 1, lengths.shape[1]), np.int32)
+    for row in range(len(lengths)):
+        for trim in trims:
+            before[row + 1, trim] = before[row, trim] + lengths[row, trim]
+    indices = np.empty((2, np.diff(plane_starts).max()), np.int64)
+    for k in range(bits.shape[1]):
+        own, stop = rows[plane_starts[k] : plane_starts[k + 1]], 0
+        for mark in range(len(own)):
+            lo, hi = spans[plane_starts[k] + mark, 0], spans[plane_starts[k] + mark, 1]
+            start = _index_from(lo - reach, first, per_mm, size)
+            start = max(start, stop) if mark and own[mark] == own[mark - 1] else start
+            stop = _index_from(hi, first, per_mm, size)
+            indices[0, mark], indices[1, mark] = start, stop
 
-        totals[:] = 0.0
-        has_change[0], spoiled = True, 0
-        for i in range(size):
-            if has_change[i]:
-                has_change[i], spoiled = False, 0
-                for trim in range(trims):
-                    totals[trim] += changes[i, trim]
-                    changes[i, trim] = 0.0
-                    spoiled |= (totals[trim] > most[trim]) << trim
-            bits[k, i] &= ~spoiled
+        # Slices in a row mostly start, or stop, at one index. Add each such run at once.
+        for end in range(2):
+            sign, opening = np.int32(1 - 2 * end), 0
+            for mark in range(len(own)):
+                at, following = indices[end, mark], mark + 1
+                is_same = following < len(own) and indices[end, following] == at
+                if is_same and own[following] == own[mark] + 1:
+                    continue
+                has_change[at], lowest, beyond = True, own[opening], own[mark] + 1
+                for trim in trims:
+                    changes[at, trim] += sign * (
+                        before[beyond, trim] - before[lowest, trim]
+                    )
+                opening = following
+
+        # The totals hold from one change to the next.
+        totals[:] = 0
+        start = 0
+        while start < size:
+            stop = start + 1
+            while stop < size and not has_change[stop]:
+                stop += 1
+            has_change[start] = False
+            for trim in trims:
+                totals[trim] += changes[start, trim]
+                changes[start, trim] = 0
+            for limit in range(len(most)):
+                spoiled = np.uint32(0)
+                for trim in trims:
+                    is_over = totals[trim] > most[limit, trim]
+                    spoiled = np.uint32(
+                        spoiled | (flags[trim] if is_over else np.uint32(0))
+                    )
+                for i in range(np.uint32(start), np.uint32(stop if spoiled else start)):
+                    bits[limit, k, i] &= ~spoiled
+            start = stop
 
 
 @njit(nogil=True, cache=True)

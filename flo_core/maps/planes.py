@@ -13,9 +13,9 @@ import numpy as np
 from flo_core.maps import knot_kernels, outline_kernels
 from flo_core.maps.interface import Lattice
 from flo_core.maps.outline_kernels import Projection
-from flo_core.maps.trim_bits import TrimBits, TrimWord
+from flo_core.maps.trim_bits import TICKS, WORD, TrimBits, TrimWord, padded
 from flo_core.model.geometry import TOLERANCE, KnotSegments, LogGeometry
-from flo_core.model.grade import METRE, PITH_RADIUS, CountLimit, SurfaceRules
+from flo_core.model.grade import PITH_RADIUS, CountLimit, SurfaceRules
 from flo_core.model.pattern import Placement
 
 Arrays = tuple[np.ndarray, ...]
@@ -99,17 +99,23 @@ class Planes:
             )
         for count in rules.counts:
             if (size := count.above + TOLERANCE) < width:
-                window = METRE + TOLERANCE if count.per_metre else math.inf
-                spots, rule = self._counted_spots(count), (count.most, size, window)
+                spots, rule = (
+                    self._counted_spots(count),
+                    (count.most, size, count.window),
+                )
                 knot_kernels.spoil_by_count(bits, *spots, masks, rule, width, *lattice)
 
     def spoil_corners(
-        self, bits: np.ndarray, shift: float, percent: float, word: TrimWord
+        self, bits: np.ndarray, shift: float, percents: list[float], word: TrimWord
     ) -> None:
-        """Clear the trims in which a point `shift` on is outside for over `percent`."""
+        """Clear the trims in which a point `shift` on is outside for too long.
+
+        `bits` has a grid for each of `percents`.
+        """
         bounds = self._log.geometry.bounds
-        inside = word.overlaps(bounds[:-1], bounds[1:])
-        least = word.trims.length * (1 - (percent + TOLERANCE) / 100)
+        inside = word.ticks(bounds[:-1], bounds[1:])
+        shares = 1 - (np.array(percents)[:, None] + TOLERANCE) / 100
+        least = padded(np.ceil(word.trims.length * shares * TICKS))
         first = self._first + shift
         outline_kernels.spoil_by_length(
             bits, *self._bark_by_plane, -inside, -least, first, self._pitch, 0.0
@@ -152,7 +158,7 @@ class Planes:
         places, spans = self._bark
         # A stable sort of 16-bit keys is a radix sort.
         order = np.argsort(places[:, 0].astype(np.uint16), kind="stable")
-        rows = places[:, 1].take(order).astype(np.int64)
+        rows = places[:, 1].take(order).astype(np.uint32)
         return self._plane_starts(places[:, 0]), rows, spans.take(order, axis=0)
 
     def _seen(self, segments: KnotSegments) -> np.ndarray:
@@ -212,7 +218,7 @@ class Planes:
         """Points in the order that `spoil_by_length` needs, with their rows' y."""
         order = np.lexsort((at, row, plane))
         spans = at[order, None] + (-TOLERANCE, TOLERANCE)
-        return self._plane_starts(plane), row[order], spans, stretches
+        return self._plane_starts(plane), row[order].astype(np.uint32), spans, stretches
 
     @cached_property
     def _pith_marks(self) -> Arrays:
@@ -245,16 +251,9 @@ class Planes:
     ) -> None:
         starts, rows, spans, stretches = marks
         if len(rows):
-            lengths = word.overlaps(stretches[:, 0], stretches[:, 1])
-            most = np.full(lengths.shape[1], limit + TOLERANCE)
+            lengths = word.ticks(stretches[:, 0], stretches[:, 1])
+            most = padded(np.full((1, WORD), (limit + TOLERANCE) * TICKS))
+            lattice = (self._first, self._pitch, width)
             outline_kernels.spoil_by_length(
-                bits,
-                starts,
-                rows,
-                spans,
-                lengths,
-                most,
-                self._first,
-                self._pitch,
-                width,
+                bits[None], starts, rows, spans, lengths, most, *lattice
             )

@@ -15,8 +15,9 @@ from flo_core.grading.knot_errors import KnotErrors
 from flo_core.maps.admissible import loosest_products
 from flo_core.maps.blur_kernels import add_weighted, blur_into
 from flo_core.maps.cache import MapCache
-from flo_core.maps.exact import ExactMaps, fit_lattice, oriented_sections
+from flo_core.maps.exact import Draw, ExactMaps, fit_lattice, oriented_sections
 from flo_core.maps.interface import Lattice, ViewMaps
+from flo_core.maps.store import MapStore
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
@@ -56,16 +57,17 @@ class StochasticMaps:
         setup: Setup,
         seed: int = 0,
         lattice: Lattice | None = None,
+        store: MapStore | None = None,
     ) -> None:
         errors = setup.errors or SawingErrors()
         self.lattice, self.sections = lattice or fit_lattice(log, setup), setup.sections
-        self._admissible = ExactMaps(log, loosest_products(setup), self.lattice)
+        self._admissible = ExactMaps(log, loosest_products(setup), self.lattice, store)
 
         # The blur wipes out detail finer than half its width, so none is computed.
         pitch, half = self.lattice.pitch, self.lattice.half
         factor = max(1, int(errors.alignment / 2 / pitch))
         coarse = Lattice(round(pitch * factor, 1), math.ceil(half / factor))
-        self._coarse = ExactMaps(log, setup, coarse)
+        self._coarse = ExactMaps(log, setup, coarse, store)
         self._offset = coarse.half * factor - half
         self._taps = _gaussian_taps(errors.alignment / coarse.pitch, factor)
 
@@ -75,7 +77,7 @@ class StochasticMaps:
         self._repeats = setup.search.knot_draws
         if not errors.rotation:
             self._repeats *= _FEWEST_DRAWS
-        self._knots = KnotErrors(log, errors)
+        self._knots, self._draws_name = KnotErrors(log, errors), (errors, seed)
         self._phases = np.random.default_rng(seed).uniform(
             size=(self._knots.num_knots, 4)
         )
@@ -118,9 +120,8 @@ class StochasticMaps:
         for draw in range(first, first + self._repeats):
             uniform = (self._phases + draw * _STEPS) % 1
             normal = ndtri(uniform[:, :3].clip(1e-9))
-            maps = self._coarse.stacked(
-                view, self._knots.geometry(normal, uniform[:, 3])
-            )
+            geometry = self._knots.geometry(normal, uniform[:, 3])
+            maps = self._coarse.stacked(view, Draw((self._draws_name, draw), geometry))
             total = maps if total is None else np.add(total, maps, out=total)
         assert total is not None
         return total if self._repeats == 1 else total / np.float32(self._repeats)

@@ -76,11 +76,14 @@ class Sweep:
         self._log, self._placement, self._lattice = log, placement, lattice
         self._stock = stock
         self._planes_by_shift: dict[tuple[int, float], Planes] = {}
+        self._percents: list[float] = []
         self._grids: dict[tuple[object, ...], np.ndarray] = {}
 
     def price(self, maps: np.ndarray, layers: Sequence[Layer], word: TrimWord) -> None:
         """Raise `maps`, shape (maps, size, size), to what a word's trims earn."""
         heartwood = self._heartwood(layers, word)
+        percents = {layer.grade.wane_length for layer in layers}
+        self._percents = [percent for percent in percents if percent is not None]
         for index, layer in enumerate(layers):
             if index == 0 or self._stock.bytes_taken > self._MAX_KEPT_BYTES:
                 self._grids.clear()
@@ -130,12 +133,14 @@ class Sweep:
         self, shifts: tuple[float, float], percent: float, word: TrimWord
     ) -> np.ndarray:
         """The trims in which a point is outside the log for at most `percent`."""
-        key = ("corner", shifts, percent)
+        key = ("corner", shifts)
         if key not in self._grids:
-            bits = self._grids[key] = self._stock.take()
-            bits.fill(_ALL_TRIMS)
-            self._planes(1, shifts[0]).spoil_corners(bits, shifts[1], percent, word)
-        return self._grids[key]
+            shape = (len(self._percents), self._lattice.size, self._lattice.size)
+            bits = self._grids[key] = np.full(shape, _ALL_TRIMS)
+            self._planes(1, shifts[0]).spoil_corners(
+                bits, shifts[1], self._percents, word
+            )
+        return self._grids[key][self._percents.index(percent)]
 
     def _whole_board(
         self, layer: Layer, heartwood: np.ndarray | None, word: TrimWord
@@ -146,14 +151,16 @@ class Sweep:
         if grade.wane_length is None and not grade.pith_free:
             return allowed
         bits = self._stock.scratch
-        np.copyto(bits, allowed)
-        if grade.wane_length is not None:
+        if grade.wane_length is None:
+            np.copyto(bits, allowed)
+        else:
             cells, shifts = self._in_cells(layer)
-            for i, x_shift in ((0, 0.0), (cells[0], shifts[0])):
-                for j, z_shift in ((0, 0.0), (cells[1], shifts[1])):
-                    corner = self._corner((x_shift, z_shift), grade.wane_length, word)
-                    corner = corner[i:, j:]
-                    bits[: corner.shape[0], : corner.shape[1]] &= corner
+            corners = tuple(
+                self._corner((x_shift, z_shift), grade.wane_length, word)
+                for x_shift in (0.0, shifts[0])
+                for z_shift in (0.0, shifts[1])
+            )
+            cell_kernels.join_corners(bits, allowed, corners, cells)  # type: ignore[arg-type]
         if grade.pith_free:
             x, z = log.geometry.pith.T
             pith = np.column_stack(self._placement.to_pattern(x, log.geometry.y, z))

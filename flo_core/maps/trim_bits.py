@@ -9,6 +9,9 @@ from flo_core.model.geometry import TOLERANCE, KnotSegments
 
 WORD = 32
 
+# Lengths along the log are summed as whole numbers of this many to the mm.
+TICKS = 100_000
+
 
 @dataclass(frozen=True, eq=False)
 class TrimWord:
@@ -31,6 +34,22 @@ class TrimWord:
         """Shape (rows, trims): how many mm of each range of y lie in each trim."""
         start = np.maximum(y_from[:, None], self.trims.start)
         return np.maximum(np.minimum(y_to[:, None], self.trims.end) - start, 0.0)
+
+    def ticks(self, y_from: np.ndarray, y_to: np.ndarray) -> np.ndarray:
+        """`overlaps` in ticks, as int32 of shape (rows, 32), for whole vectors.
+
+        Ends are rounded, not lengths, so that a run of slices gathers no error.
+        """
+        start, end = np.rint(self.trims.start * TICKS), np.rint(self.trims.end * TICKS)
+        lo, hi = (np.rint(y * TICKS)[:, None].clip(start, end) for y in (y_from, y_to))
+        return padded(hi - lo)
+
+
+def padded(ticks: np.ndarray) -> np.ndarray:
+    """Shape (rows, trims) to int32 of shape (rows, 32)."""
+    whole = np.zeros((len(ticks), WORD), np.int32)
+    whole[:, : ticks.shape[1]] = ticks.clip(-(2**31), 2**31 - 1)
+    return whole
 
 
 class TrimBits:

@@ -1,5 +1,6 @@
 """A grade: the rules that a board must meet to be sold as it."""
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,10 +14,10 @@ from flo_core.model.checks import (
     shown,
 )
 from flo_core.model.errors import InputError
+from flo_core.model.geometry import TOLERANCE
 
 # The pith is scanned as a line. It shows on a surface this near to it, in mm.
 PITH_RADIUS = 2.5
-METRE = 1000.0
 
 # A number of mm, or text such as "10%+20", relative to the surface's width.
 SizeLimit = float | str
@@ -87,6 +88,11 @@ class CountLimit(NamedTuple):
     above: float
     per_metre: bool
     dead: bool
+
+    @property
+    def window(self) -> float:
+        """Knots this near to each other along the board, in mm, count together."""
+        return 1000 + TOLERANCE if self.per_metre else math.inf
 
 
 class SurfaceRules(NamedTuple):

@@ -85,3 +85,11 @@ class Product:
     def value(self, length: float) -> float:
         """What one board of `length` mm sells for."""
         return self.price * self.thickness * self.width * length / 1e9
+
+
+class Offer(NamedTuple):
+    """A product at one of its lengths, and what it sells for."""
+
+    product: Product
+    length: float
+    value: float

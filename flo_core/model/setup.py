@@ -18,7 +18,7 @@ from flo_core.model.grade import Grade
 from flo_core.model.icpp_limits import IcppLimits
 from flo_core.model.limits import MAX_LOG_LENGTH, MAX_PRODUCTS
 from flo_core.model.line import Line, SawingErrors
-from flo_core.model.product import Product, Section
+from flo_core.model.product import Offer, Product, Section
 
 ENCODINGS = ("width-list", "width-presence")
 
@@ -116,6 +116,17 @@ class Setup:
         for product in self.products:
             groups.setdefault(product.section, []).append(product)
         return {section: tuple(groups[section]) for section in sorted(groups)}
+
+    @cached_property
+    def offers(self) -> Mapping[Section, tuple[Offer, ...]]:
+        """By section, each product and length that earns something, the best first."""
+        offers = {}
+        for section, products in self.products_by_section.items():
+            every = (
+                Offer(p, n, p.value(n)) for p in products for n in p.lengths if p.price
+            )
+            offers[section] = tuple(sorted(every, key=lambda offer: -offer.value))
+        return offers
 
     @property
     def sections(self) -> tuple[Section, ...]:

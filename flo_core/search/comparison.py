@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from flo_core.maps.store import MapStore
 from flo_core.model.log import Log
 from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import Board
@@ -70,7 +71,7 @@ class Comparison:
         return boards / sum(log.volume for log in self.logs) if self.logs else 0.0
 
     def seconds(self, contender: int) -> float:
-        """The mean time for a log."""
+        """The mean time for a log. Later contenders may reuse the maps of earlier ones."""
         total = sum(sum(result.seconds.values()) for result in self.results(contender))
         return total / max(1, len(self.logs))
 
@@ -132,15 +133,14 @@ def compare(
     monitor, sources = monitor or Monitor(), list(logs)
     comparison = Comparison(tuple(contender.name for contender in contenders))
     prepare_kernels(monitor)
+    store = MapStore()
     for source in sources:
         log, results = source() if callable(source) else source, []
         for contender in contenders:
             done = len(comparison.logs) + len(results) / len(contenders)
             monitor.progress(f"Sawing {log.id}", done / len(sources))
-            inner = monitor.silent()
-            results.append(
-                optimize(log, contender.setup, monitor=inner, **contender.options)
-            )
+            options = {"store": store, **contender.options, "monitor": monitor.silent()}
+            results.append(optimize(log, contender.setup, **options))
             if monitor.is_cancelled:
                 return comparison
         row = ComparedLog(

@@ -72,8 +72,7 @@ class _ExactSearch:
         self._blocks = self._main.every_block()
         self.views = _spread_views(task)
         self._looser_line = _unnested(task.setup.line)
-        is_certain = is_on_lattice(task.setup) and not task.maps.is_estimate
-        self._wanted = 1 if is_certain else _RESERVES_PER_VIEW
+        self._is_certain = is_on_lattice(task.setup) and not task.maps.is_estimate
         self._is_over = False
         # Workers only read these two. They hold what earlier views gave, so ties go to
         # the earlier view however the threads interleave.
@@ -100,10 +99,11 @@ class _ExactSearch:
         reserves = sorted(self.reserves + searched.candidates, key=lambda c: -c.score)
         self.reserves = reserves[:_RESERVES]
 
-    def _is_worth_tracing(self, score: float) -> bool:
+    def _reserve_floor(self) -> float:
+        """What a pattern must score to have a chance of being settled."""
         reserves = self.reserves
-        has_room = len(reserves) < _RESERVES or score > reserves[-1].score
-        return has_room and self._referee.would_improve(score)
+        last = reserves[-1].score if len(reserves) == _RESERVES else 0.0
+        return max(last, self._referee.objective)
 
     def _search(self, view: View) -> _Searched | None:
         task, stop = self._task, self._should_stop
@@ -111,15 +111,17 @@ class _ExactSearch:
         if stop() and (view != self.views[0] or self._referee.monitor.is_cancelled):
             return None
         # Each rotation is solved in full, which shows how much turning the log matters.
-        floor = self._floors.get(view.rotation, 0.0) if self._wanted == 1 else 0.0
+        floors = [self._floors.get(view.rotation, 0.0)]
+        if not self._is_certain:
+            floors = [0.0] + [self._reserve_floor()] * (_RESERVES_PER_VIEW - 1)
         parts = ViewParts(task, self._main, view, task.setup.line)
-        solved, bound = solve_view(parts, self._blocks, floor, self._wanted, stop)
+        solved, bound = solve_view(parts, self._blocks, floors, stop)
         candidates = [
-            s.traced(parts) for s in solved if self._is_worth_tracing(s.score)
+            s.traced(parts) for s in solved if s.score > self._reserve_floor()
         ]
         if self._looser_line is not None:
             parts = ViewParts(task, self._main, view, self._looser_line)
-            _, bound = solve_view(parts, self._blocks, bound, 1, stop)
+            _, bound = solve_view(parts, self._blocks, [bound], stop)
         return _Searched(view, solved[0].score if solved else 0.0, bound, candidates)
 
 

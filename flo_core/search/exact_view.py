@@ -1,6 +1,6 @@
 """The best patterns of one view, by branch and bound over main blocks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +37,12 @@ def _promising_blocks(
     below, above = parts.horizontal_rewards(np.array([parts.horizontal.whole_span]))
     below = np.maximum.accumulate(below[:, 0].max(axis=0, initial=0))
     above = np.maximum.accumulate(above[:, 0].max(axis=0, initial=0)[::-1])[::-1].copy()
-    cuts = kernels.bound_cuts(main.table, parts.cut_maps, below, above, _SHARE_LEVELS)
+    table = main.bounding_table
+    # Each coarse height stands for the fine ones nearest to it.
+    nearest = (np.array(main.heights) + table.step // 2) // table.step
+    firsts = np.flatnonzero(np.diff(nearest, prepend=-1))
+    below, above = (np.maximum.reduceat(rewards, firsts) for rewards in (below, above))
+    cuts = kernels.bound_cuts(table, parts.cut_maps, below, above, _SHARE_LEVELS)
     places, values = kernels.bound_blocks(
         main.table, blocks, cuts, parts.left, parts.right, main.across.step, floor
     )
@@ -48,18 +53,18 @@ def _promising_blocks(
 def solve_view(
     parts: ViewParts,
     blocks: Blocks,
-    floor: float,
-    wanted: int,
+    floors: Sequence[float],
     should_stop: Callable[[], bool],
 ) -> tuple[list[Solved], float]:
-    """The `wanted` best blocks above `floor`, the best first, and a bound on all.
+    """The best blocks, at most one for each of `floors`, and a bound on all.
 
+    A block counts if it beats the least floor, whose place it then takes.
     The first few blocks are solved even if it should stop, to give some pattern.
     """
-    table = parts.main.table
+    table, floor = parts.main.table, min(floors)
     places, values = _promising_blocks(parts, blocks, floor)
     slack = RELATIVE_SLACK * float(values[0, 0]) if len(values) else 0.0
-    leaders = np.full(wanted, floor, np.float32)
+    leaders = np.array(floors, np.float32)
     solved: list[Solved] = []
     done, batch, unsolved = 0, _FIRST_BATCH, floor
     while done < len(places) and values[done, 0] > leaders.min() + slack:
@@ -93,4 +98,5 @@ def solve_view(
             solved.append(Solved(float(scores[b]), cuts, *solutions[b].tolist()))
         done, batch = part.stop, min(2 * batch, _LARGEST_BATCH)
     solved.sort(key=lambda block: -block.score)
-    return solved[:wanted], max(unsolved, float(leaders.max()))
+    best = solved[0].score if solved else float(leaders.min())
+    return solved[: len(floors)], max(unsolved, best)

@@ -54,6 +54,7 @@ class MainCuts:
             self._layers += [_Layer(width, *item) for item in fitting.items()]
         self._cores = [i for i, s in enumerate(mains) if s[1:] in line.core_sizes]
         self.table = self._table()
+        self.bounding_table = self._coarsened(self.table)
 
     def _table(self) -> CutTable:
         line, layers = self._line, self._layers
@@ -77,6 +78,7 @@ class MainCuts:
                 [layer.width for layer in layers], [*self.widths, np.inf]
             ),
             rises=rises // self.up.step,
+            best_map=np.arange(len(layers)),
             full_map=np.array(full, np.int64),
             core_boards=np.array(cores, np.int64).reshape(-1, 3),
             cells=self.up.cell(np.array(self.heights)),
@@ -86,6 +88,30 @@ class MainCuts:
             most_boards=most if most < self.heights[-1] // rises.min() else 0,
             centre_rule=kernels.CORE_BOARD if cores else rule,
             centre=self.up.centre,
+        )
+
+    def _coarsened(self, table: CutTable) -> CutTable:
+        """A quicker table that allows no less: its heights are whole cells.
+
+        A rise between two numbers of cells may be either, so its layer comes twice.
+        """
+        per_cell = table.pitch // table.step
+        pairs = [
+            (layer, rise)
+            for layer, exact in enumerate(table.rises.tolist())
+            for rise in sorted({exact // per_cell, -(-exact // per_cell)})
+        ]
+        layers, rises = np.array(pairs, np.int64).T.copy()
+        if rises.min() == 0:  # A board thinner than a cell would never get anywhere.
+            return table
+        heights = np.arange((len(table.cells) - 1 + per_cell // 2) // per_cell + 1)
+        return table._replace(
+            first_layer=layers.searchsorted(table.first_layer),
+            rises=rises,
+            best_map=layers,
+            full_map=table.full_map[layers],
+            cells=self.up.cell(heights * table.pitch),
+            step=table.pitch,
         )
 
     def _sequences(

@@ -7,8 +7,8 @@ from typing import Any
 
 from flo_core.grading.draws import with_expected_value
 from flo_core.grading.rules import missing_data_notes
-from flo_core.maps.factory import make_maps
-from flo_core.maps.valuations import chosen_valuation
+from flo_core.maps.factory import check_valuation, make_maps
+from flo_core.maps.store import MapStore
 from flo_core.model.checks import check_choice, check_count, check_number
 from flo_core.model.errors import InputError
 from flo_core.model.library import Library
@@ -78,6 +78,7 @@ def optimize(
     library: Library | None = None,
     weights: str | os.PathLike[str] | None = None,
     threads: int | None = None,
+    store: MapStore | None = None,
     monitor: Monitor | None = None,
 ) -> Result:
     """Find the best cutting pattern of a log. Every pattern has passed the checker.
@@ -103,6 +104,8 @@ def optimize(
         The network's file for ``cnn``; by default the bundled one.
     threads
         By default one for each core.
+    store
+        Keeps this log's maps for later calls that are given the same store.
     monitor
         Gets each better `Result` as it is found, and can cancel the search.
 
@@ -111,7 +114,10 @@ def optimize(
     InputError
         If an argument is wrong, or the method cannot honour the setup.
     """
-    monitor, valuation = monitor or Monitor(), chosen_valuation(setup, valuation)
+    monitor, valuation = (
+        monitor or Monitor(),
+        check_valuation(setup, valuation, weights),
+    )
     if method in SEED_METHODS and time_limit is None and evaluations is None:
         time_limit = DEFAULT_SECONDS
     given = {
@@ -137,7 +143,7 @@ def optimize(
     if reason := evident_reason(log, setup):
         result = replace(blank, bound=0.0, proven=True, notes=(reason, *blank.notes))
     else:
-        maps = make_maps(log, setup, valuation, seed, weights)
+        maps = make_maps(log, setup, valuation, seed, weights, store)
         prepare_kernels(monitor)
         task = Task(log, setup, maps, seed, threads)
         blank = replace(blank, notes=(*blank.notes, *maps.notes))

@@ -12,7 +12,13 @@ import numpy as np
 
 from flo_core.grading import knot_errors, measure
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.maps import blur_kernels, cell_kernels, knot_kernels, outline_kernels
+from flo_core.maps import (
+    blur_kernels,
+    cell_kernels,
+    dmaps,
+    knot_kernels,
+    outline_kernels,
+)
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.grade import Grade, KnotCount
@@ -31,7 +37,7 @@ from flo_core.search.view_parts import ViewParts
 
 def kernel_modules() -> list[ModuleType]:
     """Every module whose kernels are rehearsed."""
-    sweeps = [blur_kernels, cell_kernels, knot_kernels, outline_kernels]
+    sweeps = [blur_kernels, cell_kernels, dmaps, knot_kernels, outline_kernels]
     return [knot_errors, measure, *sweeps, row_kernels, stack_kernels, seed_kernels]
 
 
@@ -56,6 +62,7 @@ def _grade_and_map() -> None:
     virtual.verdict(virtual.offers[0])
     errors = SawingErrors(rotation=0)
     StochasticMaps(log, replace(setup, errors=errors)).at(View(0))
+    dmaps.DefectMaps(log, Lattice(10.0, 6)).at(View(0), ["knots"])
 
 
 class _EvenMaps:
@@ -79,7 +86,7 @@ def _search() -> None:
     task = Task(log, setup, _EvenMaps(setup))
     main = MainCuts(setup, task.maps.lattice)
     parts = ViewParts(task, main, View(0), setup.line)
-    solved, _ = solve_view(parts, main.every_block(), 0.0, 1, lambda: False)
+    solved, _ = solve_view(parts, main.every_block(), [0.0], lambda: False)
     solved[0].traced(parts)
 
 

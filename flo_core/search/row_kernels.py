@@ -20,6 +20,10 @@ def _raise_to(target: np.ndarray, row: int, source: np.ndarray, other: int) -> N
 @njit(nogil=True, cache=True)
 def raise_to_window(target: np.ndarray, source: np.ndarray, slack: int) -> None:
     """Raise row i of `target` to the best of `source`'s rows i to i + `slack`."""
+    if slack == 0:
+        for i in range(len(source)):
+            _raise_to(target, i, source, i)
+        return
     # Any window is the tail of one block of its own size and the head of the next.
     rows, size = len(source), slack + 1
     running = np.empty((1, source.shape[1]), source.dtype)

@@ -23,6 +23,7 @@ class CutTable(NamedTuple):
     widths: np.ndarray  # (widths,)
     first_layer: np.ndarray  # (widths + 1,)
     rises: np.ndarray  # (layers,): thickness and kerf, in steps
+    best_map: np.ndarray  # (layers,): its map among `CutMaps.layers`
     full_map: np.ndarray  # (layers,): the map of the full-width section, or -1
     core_boards: np.ndarray  # (n, 3): layer, map and width of each core section in it
     cells: np.ndarray  # (heights,): the cell that each height reads
@@ -115,7 +116,9 @@ def load_cut(
             columns[ANY, layer - first],
             columns[FULL, layer - first],
         )
-        _read_column(any_board, maps.layers[layer, cell], table.cells, is_fine)
+        _read_column(
+            any_board, maps.layers[table.best_map[layer], cell], table.cells, is_fine
+        )
         if section < 0:
             full_board[:] = NONE
         else:

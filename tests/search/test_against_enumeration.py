@@ -90,7 +90,7 @@ def assert_sound(task, candidate, score):
 def solve(task, wanted=1):
     main = MainCuts(task.setup, task.maps.lattice)
     parts = ViewParts(task, main, View(0), task.setup.line)
-    return parts, *solve_view(parts, main.every_block(), 0.0, wanted, lambda: False)
+    return parts, *solve_view(parts, main.every_block(), [0.0] * wanted, lambda: False)
 
 
 @pytest.mark.parametrize("line", LINES)
@@ -132,5 +132,5 @@ def test_interrupted_search_bounds_the_optimum(knotty_log, case_setup):
     """Stopped after its first blocks, it still has a pattern and a valid bound."""
     setup = with_line(case_setup, symmetric_side_cuts=True)
     parts, _, optimum = solve(Task(knotty_log, setup, ExactMaps(knotty_log, setup)))
-    solved, bound = solve_view(parts, parts.main.every_block(), 0.0, 1, lambda: True)
+    solved, bound = solve_view(parts, parts.main.every_block(), [0.0], lambda: True)
     assert solved[0].score <= optimum < bound

@@ -1,0 +1,40 @@
+"""A store of maps changes no result, and sweeps again only when it must."""
+
+from dataclasses import replace
+
+import pytest
+
+from flo_core import MapStore, generate_log, optimize, read_setup
+from flo_core.maps.sweep import Sweep
+from tests.builders import with_line, with_search
+
+
+def repriced(setup, grade, factor):
+    products = (
+        replace(p, price=p.price * factor) if p.grade == grade else p
+        for p in setup.products
+    )
+    return replace(setup, products=tuple(products))
+
+
+@pytest.mark.parametrize("valuation", ["vmap", "stochastic"])
+def test_store_is_used_exactly_while_it_is_valid(monkeypatch, valuation):
+    log, store = generate_log(44, diameter=220), MapStore()
+    setup = replace(with_search(read_setup(), rotation_step=180), errors=None)
+    stricter = {**setup.grades, "B": replace(setup.grades["B"], face_knot=8)}
+    sweeps, price = [], Sweep.price
+    monkeypatch.setattr(Sweep, "price", lambda *given: sweeps.append(price(*given)))
+    runs = [
+        (log, setup, True),
+        (log, with_line(setup, kerf=3, main_cuts=(1, 1)), False),
+        (log, repriced(setup, "A", 1.5), False),
+        (log, repriced(setup, "A", 0.2), True),
+        (log, replace(setup, grades=stricter), True),
+        (generate_log(45, diameter=220), setup, True),
+    ]
+    for own_log, own_setup, must_sweep in runs:
+        sweeps.clear()
+        kept = optimize(own_log, own_setup, valuation=valuation, store=store)
+        assert bool(sweeps) == must_sweep
+        fresh = optimize(own_log, own_setup, valuation=valuation)
+        assert (kept.boards, kept.objective) == (fresh.boards, fresh.objective)
