@@ -9,11 +9,10 @@ licence forbids publishing timings.
 import argparse
 import random
 import statistics
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+
+from report import print_head, print_row, timed
 
 from flo_core.icpp.library import build_library, diameter_range
 from flo_core.icpp.plan import make_plan
@@ -26,21 +25,6 @@ from flo_core.model.setup import Setup
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 LOG_COST, BARK = 30, 10
 ORDERED_SIZES = ((50, 150), (44, 200), (34, 110), (22, 100), (19, 125))
-
-
-def timed(call: Callable[[], Any]) -> tuple[Any, float]:
-    started = time.perf_counter()
-    return call(), time.perf_counter() - started
-
-
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_head(title: str, *headings: str) -> None:
-    print(f"\n### {title}\n")
-    print_row(*headings)
-    print_row(*["---"] * len(headings))
 
 
 def bench_solvers(setups: dict[str, Setup], highs_seconds: float) -> None:

@@ -1,0 +1,290 @@
+"""Line speed: every timing target beside its baseline, warm, on synthetic logs.
+
+    python benchmarks/bench_speed.py [--runs 3] [--compile]
+
+Each case runs in a process of its own, so that its peak memory is its own.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from report import median_timed, print_head, print_row, timed
+
+import flo_core
+from flo_core.grading.virtual_board import VirtualBoard
+from flo_core.maps.exact import ExactMaps
+from flo_core.maps.interface import Lattice
+from flo_core.model.pattern import Board, View
+from flo_core.search.compiling import prepare_kernels
+from flo_core.search.methods import METHODS
+
+CASES = Path(__file__).parents[1] / "tests" / "cases"
+
+
+def bundled(part=None, errors=False, **changes):
+    """The bundled setup with one part changed; by default without its errors."""
+    setup = flo_core.read_setup()
+    setup = setup if errors else replace(setup, errors=None)
+    return (
+        replace(setup, **{part: replace(getattr(setup, part), **changes)})
+        if part
+        else setup
+    )
+
+
+def pine():
+    return flo_core.generate_log(7, 320, species="pine")
+
+
+def solving(log, setup, runs, **options):
+    result, seconds = median_timed(
+        partial(flo_core.optimize, log, setup, **options), runs
+    )
+    stages = ", ".join(f"{stage} {s:.2f}" for stage, s in result.seconds.items())
+    return {
+        "seconds": seconds,
+        "detail": f"{stages}; {'proven' if result.proven else 'not proven'}",
+    }
+
+
+def repriced_and_kept(runs):
+    log, store, setup = pine(), flo_core.MapStore(), bundled("line", kerf=5)
+    flo_core.optimize(log, bundled(), store=store)
+    dearer = tuple(replace(p, price=1.1 * p.price) for p in setup.products)
+    return solving(log, replace(setup, products=dearer), runs, store=store)
+
+
+def small_maps(runs):
+    """The thesis' 14 sections at 36 rotations. Its 128 cells a side are 129 here."""
+    maps = ExactMaps(pine(), bundled(), Lattice(2.5, 64))
+    views = [View(5 * k) for k in range(36)]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        count, seconds = median_timed(
+            lambda: sum(pool.map(lambda view: len(maps.at(view).flat), views)), runs
+        )
+    return {
+        "seconds": seconds,
+        "detail": f"{count} maps of 129 × 129, and the upright ones too",
+    }
+
+
+def per_cell(runs):
+    """One core each: a whole view's maps, and virtual boards at cells within the log."""
+    log = flo_core.read_log(CASES / "knotty-320.json.gz")
+    setup, view = flo_core.read_setup(CASES / "wane-and-knots.toml"), View(35)
+    maps, seconds = median_timed(partial(ExactMaps(log, setup).at, view), 3 * runs)
+    cell = seconds / (maps.flat.size + maps.upright.size)
+    rng, placement = np.random.default_rng(0), log.shape.placement(view)
+    sections = [maps.sections[s] for s in rng.integers(len(maps.sections), size=2000)]
+    boards = [
+        Board(
+            "main" if s.role == "main" else "top",
+            0,
+            *rng.choice(maps.lattice.positions, 2),
+            s.width,
+            s.thickness,
+        )
+        for s in sections
+    ]
+    _, total = timed(
+        lambda: [VirtualBoard(log, setup, placement, b).value for b in boards]
+    )
+    board = total / len(boards)
+    detail = f"{cell * 1e9:.0f} ns a cell, {board * 1e6:.0f} µs a virtual board"
+    return {"seconds": cell, "ratio": board / cell, "detail": detail}
+
+
+def seed_rate(runs):
+    log, count = pine(), 6000
+    result = flo_core.optimize(
+        log, bundled(), method="random", evaluations=count, threads=1
+    )
+    return {
+        "seconds": result.seconds["search"],
+        "rate": count / result.seconds["search"],
+    }
+
+
+def cancelling(runs):
+    """The longest wait for any method, cancelled early in its maps and late in its search."""
+    waits = {}
+    for method, delay in ((m, d) for m in METHODS for d in (0.5, 3)):
+        monitor = flo_core.Monitor()
+        timer = threading.Timer(delay, monitor.cancel)
+        timer.start()
+        call = partial(
+            flo_core.optimize,
+            pine(),
+            bundled(errors=True),
+            method=method,
+            monitor=monitor,
+        )
+        waits[method] = max(waits.get(method, 0), timed(call)[1] - delay)
+        timer.cancel()
+    return {
+        "seconds": max(waits.values()),
+        "detail": f"slowest: {max(waits, key=waits.get)}",
+    }
+
+
+def knotty(runs):
+    log = flo_core.read_log(CASES / "knotty-320.json.gz")
+    return solving(log, flo_core.read_setup(CASES / "wane-and-knots.toml"), runs)
+
+
+SLOPES = {"horizontal_slope_steps": 2, "vertical_slope_steps": 2}
+MEASURES = {
+    "nominal": lambda runs: solving(pine(), bundled(), runs),
+    "one core": lambda runs: solving(pine(), bundled(), runs, threads=1),
+    "nominal, drawn": lambda runs: solving(
+        pine(), bundled(errors=True), runs, valuation="vmap"
+    ),
+    "expected": lambda runs: solving(pine(), bundled(errors=True), runs),
+    "kerf": lambda runs: solving(pine(), bundled("line", kerf=3.6), runs),
+    "slopes": lambda runs: solving(pine(), bundled("search", **SLOPES), 1),
+    "large": lambda runs: solving(flo_core.generate_log(12, 500), bundled(), runs),
+    "large, expected": lambda runs: solving(
+        flo_core.generate_log(12, 500), bundled(errors=True), 1
+    ),
+    "nordic": lambda runs: solving(
+        flo_core.generate_log(7, 320, 5500, "spruce"), flo_core.read_setup("nordic"), 1
+    ),
+    "kept": repriced_and_kept,
+    "small maps": small_maps,
+    "knotty": knotty,
+    "per cell": per_cell,
+    "seeds": seed_rate,
+    "cancel": cancelling,
+}
+
+
+def measure_here(case, runs):
+    prepare_kernels(flo_core.Monitor())
+    figures = MEASURES[case](runs)
+    if sys.platform != "win32":
+        import resource
+
+        unit = 1 if sys.platform == "darwin" else 1024
+        figures["gb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
+    print(json.dumps(figures))
+
+
+def measure(case, runs):
+    command = [sys.executable, __file__, "--case", case, "--runs", str(runs)]
+    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+
+
+def row(work, target, measured, is_met, figures=None):
+    figures = figures or {}
+    memory = f"{figures['gb']:.2f}" if "gb" in figures else ""
+    verdict = "" if is_met is None else "met" if is_met else "**missed**"
+    print_row(work, target, measured, verdict, memory, figures.get("detail", ""))
+
+
+def timed_row(work, figures, seconds=None, gb=None):
+    target = "" if seconds is None else f"{seconds:g} s" + f", {gb} GB" * bool(gb)
+    is_met = (
+        seconds
+        and figures["seconds"] <= seconds
+        and figures.get("gb", 0) <= (gb or np.inf)
+    )
+    row(work, target, f"{figures['seconds']:.2f} s", is_met, figures)
+
+
+def ratio_row(work, figures, base, most):
+    ratio = figures["seconds"] / base["seconds"]
+    row(work, f"{most} times", f"{ratio:.2f} times", ratio <= most, figures)
+
+
+def command_seconds(*words, env=None):
+    run = partial(
+        subprocess.run,
+        [sys.executable, *words],
+        check=True,
+        capture_output=True,
+        env=env,
+    )
+    return median_timed(run, 1 if env else 5)[1]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=3, help="times are their median")
+    parser.add_argument(
+        "--compile", action="store_true", help="also time a cold compile"
+    )
+    parser.add_argument("--case", choices=MEASURES, help="print one case as JSON")
+    arguments = parser.parse_args()
+    if arguments.case:
+        return measure_here(arguments.case, arguments.runs)
+    of, started = partial(measure, runs=arguments.runs), time.perf_counter()
+    print_head(
+        f"Line speed on {os.cpu_count()} cores",
+        *("Work", "Target", "Measured", "", "Peak GB", "Stages (s)"),
+    )
+    nominal, expected, drawn = of("nominal"), of("expected"), of("nominal, drawn")
+    timed_row("320 mm log, 36 rotations, 1 mm: maps and nominal optimum", nominal, 3)
+    timed_row("The same, then 200 fresh draws of errors", drawn)
+    timed_row("The same for expected value, with the draws", expected, 4)
+    ratio_row("Expected against nominal, both with the draws", expected, drawn, 2)
+    ratio_row("Expected with the draws against nominal without", expected, nominal, 2)
+    ratio_row("Nominal with a kerf of 3.6 mm, against 4 mm", of("kerf"), nominal, 1.5)
+    timed_row("Nominal with 5 × 5 slopes", of("slopes"), 45, 1.5)
+    timed_row("Nominal again on kept maps, with new prices and kerf", of("kept"))
+    timed_row("504 exact maps of 128 × 128", of("small maps"), 0.5)
+    timed_row("500 mm log, nominal", of("large"), 10, 1.5)
+    timed_row("500 mm log, expected value", of("large, expected"), 10, 1.5)
+    timed_row("5.5 m log of 320 mm, Nordic setup", of("nordic"), 10)
+    timed_row("The knotty 320 mm test case", of("knotty"), 8)
+    single = of("one core")
+    gain = single["seconds"] / nominal["seconds"]
+    row("Two cores against one", "1.7 times", f"{gain:.2f} times", gain >= 1.7, single)
+    cells = of("per cell")
+    ratio = cells["ratio"]
+    row(
+        "Maps against virtual boards, per cell",
+        "1,000 times",
+        f"{ratio:,.0f} times",
+        ratio >= 1000,
+        cells,
+    )
+    seeds = of("seeds")
+    row(
+        "Random seeds a second, one core",
+        "2,000",
+        f"{seeds['rate']:,.0f}",
+        seeds["rate"] >= 2000,
+        seeds,
+    )
+    timed_row("Wait after Cancel, any method", of("cancel"), 1)
+    bare = {"detail": f"Python alone {command_seconds('-c', 'pass'):.2f}"}
+    timed_row(
+        "`flo --help`",
+        {"seconds": command_seconds("-m", "flo_core.cli", "--help"), **bare},
+        0.3,
+    )
+    if arguments.compile:
+        script = "import flo_core.search.compiling as c, flo_core; c.prepare_kernels(flo_core.Monitor())"
+        with tempfile.TemporaryDirectory() as cache:
+            cold = command_seconds(
+                "-c", script, env={**os.environ, "NUMBA_CACHE_DIR": cache}
+            )
+        warm = {"detail": f"from the cache {command_seconds('-c', script):.2f}"}
+        timed_row("Compiling the kernels, once", {"seconds": cold, **warm}, 60)
+    print(f"\nAll of it took {time.perf_counter() - started:.0f} s.")
+    return None
+
+
+if __name__ == "__main__":
+    main()
