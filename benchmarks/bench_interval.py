@@ -56,10 +56,8 @@ class Stacker:
 
     def __init__(self, step):
         self._intervals = kernels.Intervals(np.arange(HEIGHTS) // step, (7, 7))
-        self._kept, self._holder = (
-            kernels.new_sequences(self._intervals),
-            np.zeros(HEIGHTS, int),
-        )
+        self._kept = kernels.new_sequences(self._intervals)
+        self._holder = np.zeros(HEIGHTS, int)
         self.seconds, self.runs = 0.0, 0
 
     def value(self, columns, rises, split):
@@ -69,19 +67,15 @@ class Stacker:
                 self._kept, self._holder, columns, rises, split, side, self._intervals
             )
             total += self._kept.value[:count].max()
-        self.seconds, self.runs = (
-            self.seconds + time.perf_counter() - started,
-            self.runs + 1,
-        )
+        self.seconds = self.seconds + time.perf_counter() - started
+        self.runs = self.runs + 1
         return total
 
 
 def trial(rng, bank, stackers, thicknesses):
     """By step: the value from one shared start, and the best of `step` starts."""
-    log, sections = (
-        bank[rng.integers(len(bank))],
-        rng.integers(bank.shape[2], size=len(thicknesses)),
-    )
+    log = bank[rng.integers(len(bank))]
+    sections = rng.integers(bank.shape[2], size=len(thicknesses))
     columns = np.empty((len(log), 2, len(thicknesses), HEIGHTS), np.float32)
     for layer, (section, thickness) in enumerate(
         zip(sections, thicknesses, strict=True)
@@ -113,7 +107,7 @@ def main():
         values = trial(rng, bank, stackers, draw_thicknesses(rng, *sizes, count))
         totals[name] = totals.get(name, 0) + np.array(values)
     print_head(
-        "Algorithm 2 against its exact form: from the same start / best of the thesis' starts",
+        "Share of the exact value: from the same start / best of the thesis' starts",
         *("Step (mm)", *totals, "µs a start"),
     )
     for row, step in enumerate(STEPS):

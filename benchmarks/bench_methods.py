@@ -2,8 +2,8 @@
 
     python benchmarks/bench_methods.py [--logs 20] [--seconds 5] [--picture FILE]
 
-Repeats thesis figures 6.5, 6.6 and 6.8 on synthetic logs, by expected value. Each run has
-one core, and its maps are ready before its clock starts. Logs run side by side.
+Repeats thesis figures 6.5, 6.6 and 6.8 on synthetic logs, by expected value. Each run
+has one core, and its maps are ready before its clock starts. Logs run side by side.
 """
 
 import argparse
@@ -87,7 +87,7 @@ def main():
         )
     optima, times = np.array(optima), np.array(TIMES) * seconds
     print_head(
-        f"Mean share of the proven expected-value optimum, {len(optima)} synthetic logs",
+        f"Mean share of the proven optimum, {len(optima)} synthetic logs",
         *("Method", *(f"{t:g} s" for t in times), "Worst log", "Best log", "Seeds"),
     )
     for name in runs[0]:

@@ -80,7 +80,7 @@ def small_maps(runs):
 
 
 def per_cell(runs):
-    """One core each: a whole view's maps, and virtual boards at cells within the log."""
+    """One core each: a whole view's maps, and virtual boards at random cells."""
     log = flo_core.read_log(CASES / "knotty-320.json.gz")
     setup, view = flo_core.read_setup(CASES / "wane-and-knots.toml"), View(35)
     maps, seconds = median_timed(partial(ExactMaps(log, setup).at, view), 3 * runs)
@@ -117,7 +117,7 @@ def seed_rate(runs):
 
 
 def cancelling(runs):
-    """The longest wait for any method, cancelled early in its maps and late in its search."""
+    """The longest wait for any method, cancelled after 0.5 s and after 3 s."""
     waits = {}
     for method, delay in ((m, d) for m in METHODS for d in (0.5, 3)):
         monitor = flo_core.Monitor()
@@ -275,7 +275,7 @@ def main():
         0.3,
     )
     if arguments.compile:
-        script = "import flo_core.search.compiling as c, flo_core; c.prepare_kernels(flo_core.Monitor())"
+        script = "import flo_core.search.compiling as c; c.prepare_kernels(c.Monitor())"
         with tempfile.TemporaryDirectory() as cache:
             cold = command_seconds(
                 "-c", script, env={**os.environ, "NUMBA_CACHE_DIR": cache}

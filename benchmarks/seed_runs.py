@@ -39,7 +39,7 @@ class KeptMaps:
 
 
 class SeedRuns:
-    """Runs on the expected-value maps of one log, whose proven `optimum` it finds first."""
+    """Runs on the expected-value maps of one log, after finding their `optimum`."""
 
     def __init__(self, log, setup, threads=None):
         prepare_kernels(Monitor())

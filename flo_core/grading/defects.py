@@ -108,7 +108,7 @@ class BoardDefects:
         return measure.largest_knots(self.knots.owners, self.knots.sizes)
 
     def counted_knots(self, surface: int, rule: CountLimit) -> tuple[np.ndarray, ...]:
-        """The marks on a surface in order of y, that y, and in which trims each counts."""
+        """A surface's marks in order of y, that y, and in which trims each counts."""
         owners, sizes, positions = self.knots
         marks, part = np.flatnonzero(owners[:, 0] == surface), int(rule.dead)
         marks = marks[positions[marks, part].argsort()]
@@ -167,10 +167,8 @@ class BoardDefects:
     def split_crossings(self) -> np.ndarray:
         """Shape (4, split segments): how far across a surface each shows, or NaN."""
         y, x0, z0, x1, z1 = self.geometry.splits[:, :5].T
-        a, b = (
-            self.placement.to_pattern(x0, y, z0),
-            self.placement.to_pattern(x1, y, z1),
-        )
+        a = self.placement.to_pattern(x0, y, z0)
+        b = self.placement.to_pattern(x1, y, z1)
         crossings = np.full((4, len(y)), np.nan)
         for row, s in zip(crossings, self.surfaces, strict=True):
             off_a, off_b = (end[1 - s.axis] - s.plane - TOLERANCE for end in (a, b))

@@ -17,15 +17,13 @@ def _redrawn(
     """The arrays of `KnotSegments` for changed knots.
 
     Knot k has the rows from `starts[k]` up to `starts[k + 1]` of `points`: x, y, z,
-    diameter, and mm along the path. `changes` has shape (knots, 3), in mm: what is added
-    to the diameter, the new length, and the new dead border.
+    diameter, and mm along the path. `changes` has shape (knots, 3), in mm: what is
+    added to the diameter, the new length, and the new dead border.
     """
     most = len(points) + 2 * len(is_kept)
-    ends, knot, dead = (
-        np.empty((most, 2, 4)),
-        np.empty(most, np.int64),
-        np.empty(most, np.bool_),
-    )
+    ends = np.empty((most, 2, 4))
+    knot = np.empty(most, np.int64)
+    dead = np.empty(most, np.bool_)
     total = 0
     for k in np.flatnonzero(is_kept):
         growth, length, border = changes[k, 0], changes[k, 1], changes[k, 2]

@@ -100,7 +100,8 @@ def _knots(defects: BoardDefects, check: Check, place: int, trim: int) -> Failur
         marks = marks[together[together.sum(axis=1).argmax()]]
         rule = check.rule
         text = f"The {surface} has {found} {'dead ' * dead}knot{'s' * (measured > 1)}"
-        text += f" above {check.counted.above:g} mm{' in one metre' * check.counted.per_metre}"
+        text += f" above {check.counted.above:g} mm"
+        text += " in one metre" * check.counted.per_metre
         text += f"; the limit is {allowed}."
     y = positions[marks, int(dead)]
     knots = tuple(map(int, owners[marks, 1]))

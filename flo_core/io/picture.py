@@ -37,7 +37,7 @@ def picture_format(path: PathLike) -> str:
 def draw_boards(
     axes: Axes, boards: Sequence[Board], colours: Mapping[str, str]
 ) -> None:
-    """Draw and label boards, in mm. Set the axes' limits first: labels scale to them."""
+    """Draw and label boards, in mm. Labels scale to the limits that the axes have."""
     axes.apply_aspect()
     mm_shown = float(np.ptp(axes.get_xlim()))
     points_per_mm = axes.bbox.width * 72 / axes.figure.dpi / mm_shown
@@ -113,7 +113,7 @@ def end_view(result: Result, setup: Setup, log: Log | None = None) -> Figure:
         title = f"{log.id}, turned {result.placement.rotation:.4g}°"
     elif diameter := result.run.get("diameter"):
         wood = {"facecolor": palette.WOOD, "edgecolor": palette.BARK}
-        axes.add_patch(Circle((0, 0), diameter / 2, **wood))  # type: ignore[arg-type]
+        axes.add_patch(Circle((0, 0), diameter / 2, **wood))
         title = f"Ideal pattern for {diameter:g} mm"
     corners = [(b.x + k * b.dx, b.z + k * b.dz) for b in result.boards for k in (0, 1)]
     axes.update_datalim([(-10, -10), *corners])

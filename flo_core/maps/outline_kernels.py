@@ -249,7 +249,7 @@ def spoil_by_length(
             stop = _index_from(hi, first, per_mm, size)
             indices[0, mark], indices[1, mark] = start, stop
 
-        # Slices in a row mostly start, or stop, at one index. Add each such run at once.
+        # Slices in a row mostly start, or stop, at one index: add such a run at once.
         for end in range(2):
             sign, opening = np.int32(1 - 2 * end), 0
             for mark in range(len(own)):

@@ -18,7 +18,9 @@ from flo_core.model.geometry import TOLERANCE, KnotSegments, LogGeometry
 from flo_core.model.grade import PITH_RADIUS, CountLimit, SurfaceRules
 from flo_core.model.pattern import Placement
 
-Arrays = tuple[np.ndarray, ...]
+Two = tuple[np.ndarray, np.ndarray]
+Three = tuple[np.ndarray, np.ndarray, np.ndarray]
+Four = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +79,8 @@ class Planes:
         self._planes = (self._first + shift, self._pitch, self._size)
         both = projections(placement)
         self._along, self._off = both[axis], both[1 - axis]
-        self._spots: dict[tuple[float, bool], Arrays] = {}
-        self._counted: dict[tuple[float, bool, bool], Arrays] = {}
+        self._spots: dict[tuple[float, bool], Two] = {}
+        self._counted: dict[tuple[float, bool, bool], Four] = {}
 
     def fill(self, bits: np.ndarray, rules: SurfaceRules, word: TrimWord) -> None:
         """Set `bits` to the trims in which a surface meets all of its own rules."""
@@ -99,11 +101,11 @@ class Planes:
             )
         for count in rules.counts:
             if (size := count.above + TOLERANCE) < width:
-                spots, rule = (
-                    self._counted_spots(count),
-                    (count.most, size, count.window),
+                counted = self._counted_spots(count)
+                rule = (count.most, size, count.window)
+                knot_kernels.spoil_by_count(
+                    bits, *counted, masks, rule, width, *lattice
                 )
-                knot_kernels.spoil_by_count(bits, *spots, masks, rule, width, *lattice)
 
     def spoil_corners(
         self, bits: np.ndarray, shift: float, percents: list[float], word: TrimWord
@@ -127,23 +129,23 @@ class Planes:
             *self._heartwood, lengths, self._first + shift, self._pitch, self._size
         )
 
-    def _chords(self, polygons: np.ndarray) -> Arrays:
+    def _chords(self, polygons: np.ndarray) -> Two:
         y = self._log.geometry.y
         return outline_kernels.chords(
             polygons, y, self._along, self._off, *self._planes
         )
 
     @cached_property
-    def _bark(self) -> Arrays:
+    def _bark(self) -> Two:
         return self._chords(self._log.geometry.bark)
 
     @cached_property
-    def _heartwood(self) -> Arrays:
+    def _heartwood(self) -> Two:
         assert self._log.geometry.heartwood is not None
         return self._chords(self._log.geometry.heartwood)
 
     @cached_property
-    def _wood(self) -> Arrays:
+    def _wood(self) -> Three:
         log = self._log
         return outline_kernels.wood_limits(
             *self._bark, log.slice_stretch, log.bits.num_stretches, self._size
@@ -154,7 +156,7 @@ class Planes:
         return np.concatenate([[0], np.cumsum(counts)])
 
     @cached_property
-    def _bark_by_plane(self) -> Arrays:
+    def _bark_by_plane(self) -> Three:
         places, spans = self._bark
         # A stable sort of 16-bit keys is a radix sort.
         order = np.argsort(places[:, 0].astype(np.uint16), kind="stable")
@@ -168,11 +170,12 @@ class Planes:
         return np.stack([along, y, off, radius], axis=2)
 
     @cached_property
-    def _pieces(self) -> dict[bool, Arrays]:
+    def _pieces(self) -> dict[bool, Three]:
         """Ends, knot and stretch of all pieces, and under True of the dead ones."""
         pieces = self._log.pieces
         every = (self._seen(pieces), pieces.knot, self._log.piece_stretch)
-        return {False: every, True: tuple(array[pieces.dead] for array in every)}
+        ends, knot, stretch = (array[pieces.dead] for array in every)
+        return {False: every, True: (ends, knot, stretch)}
 
     @cached_property
     def _knot_positions(self) -> dict[bool, np.ndarray]:
@@ -183,13 +186,13 @@ class Planes:
             True: find(ends[knots.dead], knots.knot[knots.dead], *self._planes),
         }
 
-    def _knot_spots(self, size: float, dead: bool) -> Arrays:
+    def _knot_spots(self, size: float, dead: bool) -> Two:
         if (size, dead) not in self._spots:
             spots = knot_kernels.knot_spots(*self._pieces[dead], size, *self._planes)
             self._spots[size, dead] = spots
         return self._spots[size, dead]
 
-    def _counted_spots(self, count: CountLimit) -> Arrays:
+    def _counted_spots(self, count: CountLimit) -> Four:
         """Spots in the order that `spoil_by_count` needs."""
         key = (count.above, count.dead, count.per_metre)
         if key not in self._counted:
@@ -203,7 +206,7 @@ class Planes:
             self._counted[key] = (starts, places[order], spans[order], y[order])
         return self._counted[key]
 
-    def _between(self, lo: np.ndarray, hi: np.ndarray) -> Arrays:
+    def _between(self, lo: np.ndarray, hi: np.ndarray) -> Two:
         """Each (item, plane) for which the plane lies from the item's `lo` to `hi`."""
         first, pitch, size = self._planes
         start, stop = (np.ceil((v - first) / pitch).clip(0, size) for v in (lo, hi))
@@ -214,14 +217,14 @@ class Planes:
 
     def _marks(
         self, plane: np.ndarray, row: np.ndarray, at: np.ndarray, stretches: np.ndarray
-    ) -> Arrays:
+    ) -> Four:
         """Points in the order that `spoil_by_length` needs, with their rows' y."""
         order = np.lexsort((at, row, plane))
         spans = at[order, None] + (-TOLERANCE, TOLERANCE)
         return self._plane_starts(plane), row[order].astype(np.uint32), spans, stretches
 
     @cached_property
-    def _pith_marks(self) -> Arrays:
+    def _pith_marks(self) -> Four:
         log = self._log.geometry
         point = (log.pith[:, 0], log.y, log.pith[:, 1])
         off, reach = project(self._off, *point), PITH_RADIUS + TOLERANCE
@@ -230,7 +233,7 @@ class Planes:
         return self._marks(plane, row, project(self._along, *point)[row], stretches)
 
     @cached_property
-    def _split_marks(self) -> Arrays:
+    def _split_marks(self) -> Four:
         splits = self._log.geometry.splits
         ends = (splits[:, [1, 3]], splits[:, :1], splits[:, [2, 4]])
         along, off = project(self._along, *ends), project(self._off, *ends) - TOLERANCE
@@ -244,7 +247,7 @@ class Planes:
     def _spoil_by_marks(
         self,
         bits: np.ndarray,
-        marks: Arrays,
+        marks: Four,
         limit: float,
         width: float,
         word: TrimWord,

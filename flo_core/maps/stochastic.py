@@ -114,7 +114,7 @@ class StochasticMaps:
         return dict(zip(angles.round(9).tolist(), weights / weights.sum(), strict=True))
 
     def _sample(self, view: View) -> np.ndarray:
-        """All coarse maps at one angle, as the mean over its own draws of knot errors."""
+        """All coarse maps at one angle, as the mean over its draws of knot errors."""
         first = round(view.rotation / self._spacing) * self._repeats
         total = None
         for draw in range(first, first + self._repeats):

@@ -35,7 +35,7 @@ class MapStore:
 
 
 class Shelf:
-    """Arrays by key. Once full it takes no more, as runs ask in the same order again."""
+    """Arrays by key. Once full it takes no more, as every run asks in one order."""
 
     def __init__(self) -> None:
         self._arrays: dict[Hashable, np.ndarray] = {}

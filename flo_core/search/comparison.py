@@ -46,7 +46,7 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    """Results by log. Contenders are given by their index; the first is the baseline."""
+    """Results by log. Contenders go by their index; the first is the baseline."""
 
     names: tuple[str, ...]
     logs: tuple[ComparedLog, ...] = ()
@@ -71,7 +71,7 @@ class Comparison:
         return boards / sum(log.volume for log in self.logs) if self.logs else 0.0
 
     def seconds(self, contender: int) -> float:
-        """The mean time for a log. Later contenders may reuse the maps of earlier ones."""
+        """The mean time for a log. Later contenders may reuse earlier ones' maps."""
         total = sum(sum(result.seconds.values()) for result in self.results(contender))
         return total / max(1, len(self.logs))
 
@@ -135,7 +135,8 @@ def compare(
     prepare_kernels(monitor)
     store = MapStore()
     for source in sources:
-        log, results = source() if callable(source) else source, []
+        log = source() if callable(source) else source
+        results: list[Result] = []
         for contender in contenders:
             done = len(comparison.logs) + len(results) / len(contenders)
             monitor.progress(f"Sawing {log.id}", done / len(sources))

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import numba
+from numba.extending import is_jitted
 
 from flo_core.children import start_module
 from flo_core.model.monitor import Monitor
@@ -26,7 +27,7 @@ def _stamp() -> tuple[Path, str]:
     sources = (os.stat(module.__file__ or "") for module in kernel_modules())
     versions = (numba.__version__, sys.version, platform.node())
     text = repr((versions, [(source.st_mtime, source.st_size) for source in sources]))
-    return Path(raise_to_window.stats.cache_path) / "kernels.stamp", text
+    return Path(str(raise_to_window.stats.cache_path)) / "kernels.stamp", text
 
 
 def _compile_in_children(monitor: Monitor) -> None:
@@ -46,14 +47,14 @@ def _compile_in_children(monitor: Monitor) -> None:
 
 
 def prepare_kernels(monitor: Monitor) -> None:
-    """Load the kernels, compiling them if the cache is stale. Returns early on cancel."""
+    """Load the kernels, compiling them if the cache is stale, unless cancelled."""
     global _is_ready
     while not _lock.acquire(timeout=0.1):
         monitor.progress("Waiting for the kernels")
         if monitor.is_cancelled:
             return
     try:
-        if _is_ready or numba.config.DISABLE_JIT:
+        if _is_ready or not is_jitted(raise_to_window):
             return
         stamp, current = _stamp()
         is_stale = not stamp.exists() or stamp.read_text() != current

@@ -20,9 +20,9 @@ def concluded(task: Task, referee: Referee, outcome: Outcome) -> Result:
     elif bound and not maps.is_expected and not is_on_lattice(task.setup):
         can_prove = False
         notes.append(
-            f"A size or kerf is not a multiple of the {maps.lattice.pitch:g} mm pitch, so"
-            " the search read the nearest cells, and its bound holds for those. Positions"
-            " and values are exact."
+            f"A size or kerf is not a multiple of the {maps.lattice.pitch:g} mm pitch,"
+            " so the search read the nearest cells, and its bound holds for those."
+            " Positions and values are exact."
         )
     is_met = bound is not None and bound <= referee.objective * (1 + 4 * RELATIVE_SLACK)
     if referee.monitor.is_cancelled and not is_met:

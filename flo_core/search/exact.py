@@ -58,7 +58,7 @@ def _area_bound(task: Task) -> float:
 
 
 def _unnested(line: Line) -> Line | None:
-    """A looser line to bound with, if the search cannot try all that this one allows."""
+    """A looser line to bound with, if the search cannot try all of this one."""
     most_cuts = max(line.vertical_cuts[1], line.horizontal_cuts[1])
     if line.nested_side_cuts and line.boards_per_side_cut > 1 and most_cuts > 1:
         return replace(line, nested_side_cuts=False)
@@ -128,7 +128,8 @@ class _ExactSearch:
 def search_exact(task: Task, referee: Referee) -> Outcome:
     """Find the pattern that scores most on the maps, and bound all others."""
     search, monitor = _ExactSearch(task, referee), referee.monitor
-    bound, reached, offered = 0.0, 0, []
+    bound, reached = 0.0, 0
+    offered: list[Candidate] = []
     monitor.progress("Searching", 0)
     for searched in search.searched_views():
         if searched is None:

@@ -88,10 +88,8 @@ def solve_view(
             slack,
         )
         for b in np.flatnonzero(scores > kernels.NONE):
-            widths, faces = (
-                blocks.widths[sequences[b]],
-                x[b] + blocks.offsets[sequences[b]],
-            )
+            widths = blocks.widths[sequences[b]]
+            faces = x[b] + blocks.offsets[sequences[b]]
             cuts = [
                 (int(w), int(f)) for w, f in zip(widths, faces, strict=True) if w >= 0
             ]

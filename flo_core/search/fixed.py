@@ -1,7 +1,7 @@
 """The fixed-pattern method (thesis 2.3.5): the baseline for what flexibility is worth.
 
-A library pattern's main block is placed whole, at every rotation, slope and shift on the
-lattice. Its side cuts are free: they are chosen for the log.
+A library pattern's main block is placed whole, at every rotation, slope and shift on
+the lattice. Its side cuts are free: they are chosen for the log.
 """
 
 from collections.abc import Sequence
@@ -107,7 +107,7 @@ def _choose_blocks(task: Task, library: Library) -> tuple[list[Block], list[str]
 def _values_by_corner(
     task: Task, parts: ViewParts, block: Block
 ) -> tuple[np.ndarray, np.ndarray]:
-    """By the cell of the block's corner: the pattern's value, and its horizontal profile."""
+    """By the cell of the block's corner: the value, and the horizontal profile."""
     main, sections = parts.main, task.maps.sections
     grid, width, height = main.across, *(tenths(extent(block, a).hi) for a in "xz")
     xs, zs = (
@@ -164,7 +164,7 @@ def _place(
             for b in boards
         ]
         return parts.completed(
-            list(zip(boards, map(float, values), strict=True)), profiles[i, j]
+            list(zip(boards, map(float, values), strict=True)), int(profiles[i, j])
         )
     return None
 

@@ -234,7 +234,7 @@ class MainCuts:
 
 
 class Stack(NamedTuple):
-    """A stack's value, and from the bottom up each (layer, height, is of full width)."""
+    """A stack's value, and from the bottom up each (layer, height, is full width)."""
 
     value: float
     steps: list[tuple[int, int, bool]]

@@ -119,7 +119,8 @@ class NestedCuts(SideCuts):
         towers = _Towers(
             self._rows[skew], self._plan, range(face, face + 1), outward, profile
         )
-        pitch, stage, cuts = self._grid.pitch, Stage(), []
+        pitch, stage = self._grid.pitch, Stage()
+        cuts: list[SideCut] = []
         while True:
             first, options = span[0] // pitch, []
             for tower in towers.each(stage):

@@ -39,7 +39,7 @@ def searched_reason(
     mains = [section for section in setup.sections if section.role == "main"]
     smallest = min(mains, key=lambda section: section.thickness**2 + section.width**2)
     return (
-        "No place was found where a main board meets the rules of a grade. The small end"
-        f" is {log.shape.small_end_diameter:.3g} mm across, and the smallest main"
+        "No place was found where a main board meets the rules of a grade. The small"
+        f" end is {log.shape.small_end_diameter:.3g} mm across, and the smallest main"
         f" section is {smallest.thickness:g} × {smallest.width:g} mm."
     )

@@ -86,8 +86,8 @@ def optimize(
     Parameters
     ----------
     method
-        ``exact``; one of the thesis' seed searches ``random``, ``heuristic``, ``nomad``,
-        ``dfl``, ``r-nomad`` and ``r-dfl``; or ``fixed``.
+        ``exact``; one of the thesis' seed searches ``random``, ``heuristic``,
+        ``nomad``, ``dfl``, ``r-nomad`` and ``r-dfl``; or ``fixed``.
     valuation
         ``vmap``, ``stochastic``, ``rmap`` or ``cnn``. By default ``stochastic`` if the
         setup states its errors, else ``vmap``.
@@ -95,7 +95,7 @@ def optimize(
         Seconds of search, after which the best so far is returned. A seed search
         computes its maps before they start, and with no other end stops after 5.
     evaluations
-        The most seeds that a seed search completes. Unlike a time, this repeats exactly.
+        The most seeds that a seed search completes. Unlike a time, this repeats.
     seed
         Of all random choices.
     library
@@ -114,10 +114,8 @@ def optimize(
     InputError
         If an argument is wrong, or the method cannot honour the setup.
     """
-    monitor, valuation = (
-        monitor or Monitor(),
-        check_valuation(setup, valuation, weights),
-    )
+    monitor = monitor or Monitor()
+    valuation = check_valuation(setup, valuation, weights)
     if method in SEED_METHODS and time_limit is None and evaluations is None:
         time_limit = DEFAULT_SECONDS
     given = {

@@ -17,7 +17,7 @@ RELATIVE_SLACK = 2e-6
 
 
 class Referee:
-    """Takes candidates from a search method, on one thread, and reports each better one.
+    """Takes a search's candidates, on one thread, and reports each better one.
 
     Parameters
     ----------
@@ -69,7 +69,7 @@ class Referee:
         return score > self.objective * (1 + RELATIVE_SLACK)
 
     def is_worth_settling(self, score: float) -> bool:
-        """Like `would_improve`, but only for the few best scores that were ever offered.
+        """Like `would_improve`, but only for the few best scores ever offered.
 
         Where maps promise too much, countless patterns would seem to improve.
         """

@@ -117,10 +117,10 @@ def side_rewards(
     faces: tuple[int, int],
     pitch: int,
 ) -> np.ndarray:
-    """Fill `rewards`, shape (spans, faces), with the best path through a side's `Graph`.
+    """Fill `rewards`, shape (spans, faces), with the best paths through a `Graph`.
 
-    `earnings` has shape (thicknesses, spans, across), and `faces` is the first face and
-    their step. Returns shape (stages, faces): the best from each stage, in the last span.
+    `earnings` has shape (thicknesses, spans, across), and `faces` is the first face
+    and their step. Returns the last span's best from each stage: (stages, faces).
     """
     count, cells, per_cell = rewards.shape[1], earnings.shape[2], pitch // faces[1]
     best = np.empty((len(may_end), count), np.float32)

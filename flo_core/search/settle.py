@@ -68,7 +68,7 @@ class Settlement:
         return self._graded[board]
 
     def _worth(self, board: Board, promised: float) -> float:
-        """Expected values change little over a nudge, so only nominal ones are regraded."""
+        """A nudge hardly changes an expected value, so that stays as promised."""
         value = self._grade(board).value
         return promised if self._task.maps.is_expected and value else value
 
@@ -122,11 +122,12 @@ class Settlement:
         short = [i for i, value in enumerate(worth) if value < promised[i] * (1 - 1e-5)]
         for i in sorted(short, key=lambda i: worth[i] - promised[i]):
             for nudged in self._nudges(boards, boards[i]):
-                if self._worth(nudged[i], promised[i]) > worth[i] and not self._faults(
-                    nudged
+                if (
+                    self._worth(nudged[i], promised[i]) > worth[i]
+                    and not self._faults(nudged)
+                    and sum(map(self._worth, nudged, promised)) > sum(worth) + 1e-9
                 ):
-                    if sum(map(self._worth, nudged, promised)) > sum(worth) + 1e-9:
-                        return nudged
+                    return nudged
         return None
 
     def _sound_part(self, boards: Boards) -> list[int]:

@@ -39,7 +39,7 @@ class SideCuts:
         self._rows, self.unskewed, self._grid = rows, rows[0], rows[0].grid
         self._plan = side_plan(line, vertical, tuple(rows[0].by_thickness), self._grid)
         self.profiles = self._plan.profiles
-        self._latest = (b"", np.empty(0))
+        self._latest = (b"", np.empty(0, np.float32))
 
     @property
     def whole_span(self) -> Span:
@@ -54,8 +54,8 @@ class SideCuts:
     ) -> np.ndarray:
         """Shape (profiles, spans, faces): what a side can earn.
 
-        `spans` has shape (spans, 2), and the step of `faces` divides the pitch. Where the
-        cuts that the line demands do not fit, the reward is -inf.
+        `spans` has shape (spans, 2), and the step of `faces` divides the pitch. Where
+        the cuts that the line demands do not fit, the reward is -inf.
         """
         profiles = self.profiles if profiles is None else profiles
         rewards = np.empty((len(profiles), len(spans), len(faces)), np.float32)
@@ -99,15 +99,15 @@ class SideCuts:
         return cuts
 
     def _earnings(self, spans: np.ndarray) -> np.ndarray:
-        """Shape (thicknesses, spans, across): one cut's value at its best skew, or 0."""
+        """Shape (thicknesses, spans, across): a cut's value at its best skew, or 0."""
         latest_spans, earnings = self._latest
         if latest_spans != spans.tobytes():
             thicknesses = self._plan.thicknesses
             earnings = np.zeros(
                 (len(thicknesses), len(spans), self._grid.cells), np.float32
             )
-            for thickness, best in zip(thicknesses, earnings, strict=True):
+            for index, thickness in enumerate(thicknesses):
                 for rows in self._rows.values():
-                    rows.raise_to_best(best, thickness, spans)
+                    rows.raise_to_best(earnings[index], thickness, spans)
             self._latest = spans.tobytes(), earnings
         return earnings

@@ -71,10 +71,8 @@ class SideRows:
     def boards(self, thickness: int, across: int, span: Span) -> list[SideBoard]:
         """The boards that earn most at one cell across."""
         maps, widths = self.by_thickness[thickness]
-        lane, step = (
-            np.ascontiguousarray(maps[:, :, across : across + 1]),
-            self.grid.step,
-        )
+        lane = np.ascontiguousarray(maps[:, :, across : across + 1])
+        step = self.grid.step
         tables = [
             self._table(lane, widths, span, n)[:, 0] for n in range(self._most + 1)
         ]

@@ -70,10 +70,8 @@ def _obey_centre(
         layer, section = table.core_boards[core, 0], table.core_boards[core, 1]
         if not first <= layer < table.first_layer[width + 1]:
             continue
-        board_width, thickness = (
-            table.core_boards[core, 2],
-            table.rises[layer] * table.step,
-        )
+        board_width = table.core_boards[core, 2]
+        thickness = table.rises[layer] * table.step
         for left in range(x, x + table.widths[width] - board_width + 1, pitch):
             for z in range(columns.shape[2]):
                 value = sections[section, (left + pitch // 2) // pitch, table.cells[z]]
@@ -112,10 +110,8 @@ def load_cut(
     is_fine = table.step != table.pitch
     for layer in range(first, table.first_layer[width + 1]):
         section = table.full_map[layer]
-        any_board, full_board = (
-            columns[ANY, layer - first],
-            columns[FULL, layer - first],
-        )
+        any_board = columns[ANY, layer - first]
+        full_board = columns[FULL, layer - first]
         _read_column(
             any_board, maps.layers[table.best_map[layer], cell], table.cells, is_fine
         )
@@ -271,20 +267,16 @@ def bound_blocks(
                 sides = max(sides, pair + right[profile, (x + extent) // face_step])
             bound, is_centre_in_cut = float(sides), False
             for cut in range(blocks.widths.shape[1]):
-                width, face = (
-                    blocks.widths[sequence, cut],
-                    x + blocks.offsets[sequence, cut],
-                )
+                width = blocks.widths[sequence, cut]
+                face = x + blocks.offsets[sequence, cut]
                 if width < 0:
                     break
                 cell = (face + table.pitch // 2) // table.pitch
                 level = blocks.shares[sequence, cut] * (levels - 1)
                 lower = min(int(level), levels - 2)
-                a, b = (
-                    cut_bounds[width, cell, lower],
-                    cut_bounds[width, cell, lower + 1],
-                )
-                bound += NONE if a == NONE else a + (b - a) * (level - lower)
+                a = cut_bounds[width, cell, lower]
+                b = cut_bounds[width, cell, lower + 1]
+                bound += -np.inf if a == NONE else a + (b - a) * (level - lower)
                 is_centre_in_cut |= face < centre < face + table.widths[width]
             if table.centre_rule == CENTRE_CUT and not x < centre < x + extent:
                 continue
@@ -452,7 +444,7 @@ def solve_blocks(
         for profile in range(len(below)):
             under, over = below[profile, span_of[b]], above[profile, span_of[b]]
             bounds = _bound_tops(block, table, under, over)
-            top = bounds.argmax()
+            top = int(bounds.argmax())
             while sides + bounds[top] > target:
                 if not is_turned:
                     _turn_over(block, table)
@@ -460,12 +452,10 @@ def solve_blocks(
                 value, start = _solve_under(block, table, under, top)
                 if sides + over[top] + value > target:
                     scores[b] = leaders[last] = sides + over[top] + value
-                    solutions[b, 0], solutions[b, 1], solutions[b, 2] = (
-                        profile,
-                        start,
-                        top,
-                    )
+                    solutions[b, 0] = profile
+                    solutions[b, 1] = start
+                    solutions[b, 2] = top
                     target = leaders[last] + slack
                 bounds[top] = NONE
-                top = bounds.argmax()
+                top = int(bounds.argmax())
     return scores, solutions

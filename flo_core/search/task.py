@@ -74,11 +74,9 @@ class Task:
         Half a turn gives the same patterns upside down (thesis 5.1.1), so of two such
         rotations only one is listed.
         """
-        line, shape, step = (
-            self.setup.line,
-            self.log.shape,
-            self.setup.search.rotation_step,
-        )
+        line = self.setup.line
+        shape = self.log.shape
+        step = self.setup.search.rotation_step
         angles = [round(k * step, 6) for k in range(int(360 / step - 1e-9) + 1)]
         if line.horns_down_above is not None and shape.sweep > line.horns_down_above:
             angles = [

@@ -25,10 +25,8 @@ def _side_cuts(
 ) -> SideCuts:
     most_cuts = (line.vertical_cuts if vertical else line.horizontal_cuts)[1]
     is_nested = line.nested_side_cuts and most_cuts > 1
-    most, kerf = (
-        1 if is_nested else line.boards_per_side_cut,
-        line.kerf_between_side_boards,
-    )
+    most = 1 if is_nested else line.boards_per_side_cut
+    kerf = line.kerf_between_side_boards
     sides = maps.sections[maps.num_main :]
     rows = {
         skew: SideRows(values, sides, maps.lattice, most, tenths(kerf))

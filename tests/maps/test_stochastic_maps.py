@@ -97,10 +97,8 @@ def test_each_error_alone_matches_a_normal_probability(knot, grade, errors, expe
 def test_knots_change_length_and_go_missing():
     """A straight knot of 150 mm, drawn many times."""
     errors = replace(NO_ERRORS, knot_length=5, knot_detection=90)
-    knots, rng = (
-        KnotErrors(cylinder(knots=(peg(0, 9, 20),)), errors),
-        np.random.default_rng(0),
-    )
+    knots = KnotErrors(cylinder(knots=(peg(0, 9, 20),)), errors)
+    rng = np.random.default_rng(0)
     draws = [knots.draw(rng).knots.ends for _ in range(2000)]
     tips = [ends[-1, 1, 2] for ends in draws if len(ends)]
     assert len(tips) / len(draws) == pytest.approx(0.9, abs=0.02)

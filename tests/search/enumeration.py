@@ -66,10 +66,8 @@ class Enumeration:
 
     def rows(self, thickness, skew, across, lo, hi):
         """(value, from, to) of every row of boards in a side cut."""
-        most, kerf = (
-            self.line.boards_per_side_cut,
-            t(self.line.kerf_between_side_boards),
-        )
+        most = self.line.boards_per_side_cut
+        kerf = t(self.line.kerf_between_side_boards)
         sections = [s for s in self.sides if t(s.thickness) == thickness]
         step = np.gcd.reduce([10] + [t(s.width) + kerf for s in self.sides if most > 1])
         found = []

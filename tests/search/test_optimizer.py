@@ -75,7 +75,7 @@ def test_value_does_not_depend_on_which_end_is_first(log, quick):
 @pytest.mark.parametrize("kerf", [0, 4, 3.6])
 @pytest.mark.parametrize(("spare", "boards"), [(1.2, 4), (-0.3, 3)])
 def test_n_boards_take_one_kerf_fewer(kerf, spare, boards):
-    """A cylinder just large enough, or just too small, for four boards and three kerfs."""
+    """A cylinder just large enough, or too small, for four boards and three kerfs."""
     diameter = np.hypot(100, 4 * 40 + 3 * kerf + spare)
     setup = setup_of(product(40, 100), kerf=kerf, **BLOCK_ONLY)
     result = optimize(cylinder(diameter), setup)
@@ -84,7 +84,7 @@ def test_n_boards_take_one_kerf_fewer(kerf, spare, boards):
 
 
 def test_sizes_off_the_lattice_are_sawn_exactly_and_not_called_proven(log):
-    """Green sizes are cut and nominal ones paid for; a fine lattice shows what is lost."""
+    """Green sizes are cut and nominal ones paid for; a fine lattice shows the loss."""
     products = [
         product(
             50, 100, grade=grade, price=price, sawn_thickness=52.4, sawn_width=104.2

@@ -40,7 +40,7 @@ def algorithm_2(columns, rises, split, side, interval):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_algorithm_2_at_a_tenth_equals_enumeration(seed):
-    """Thicknesses and kerf in tenths of a mm; every reachable end has its best value."""
+    """Thicknesses and kerf in tenths; every reachable end has its best value."""
     rng = np.random.default_rng(seed)
     rises = rng.choice(np.arange(170, 600), 5, replace=False) + 36
     columns, side = random_columns(rng, 5, 3400), seed % 2

@@ -1,1 +1,1 @@
-"""The thesis' three-phase search: choose seeds (chapter 6), complete them (chapter 5)."""
+"""The thesis' search: choose seeds (chapter 6) and complete them (chapter 5)."""

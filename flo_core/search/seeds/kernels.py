@@ -222,7 +222,7 @@ def complete_block(
     """Algorithm 3, or with one split for each cut algorithm 4.
 
     The thesis tries each start of the horizontal cuts for each combination of splits.
-    With the loops the other way round the cuts are independent, and the answer the same.
+    Swapping those loops makes the cuts independent, and gives the same answer.
 
     Parameters
     ----------

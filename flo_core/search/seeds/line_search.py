@@ -86,7 +86,7 @@ class _LineSearch:
         return self._epsilon > 1e-10
 
     def _step_along(self, direction: np.ndarray, trial: int) -> int:
-        """The longest doubling of `trial` that stays below the reference value, or 0."""
+        """The longest doubling of `trial` that stays below the reference, or 0."""
         moving = direction != 0
         room = np.where(
             direction > 0, self._upper - self.point, self.point - self._lower
@@ -135,7 +135,7 @@ def minimise(
                 break
         every = len(search.directions)
         tolerance = max(tolerance / 2, 1e-8)
-        # After a move all are pending again. Going on with the next gives each its turn.
+        # After a move all are pending again, the next first, so each gets its turn.
         pending = (
             [(latest + 1 + k) % every for k in range(every)]
             if has_moved

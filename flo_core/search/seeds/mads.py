@@ -84,7 +84,7 @@ class Nomad:
         return start_module("flo_core.search.nomad_worker", piped=True)
 
     def _exchange(self, message: Any) -> Any:
-        """Send a line and read the answer: a point, "done", or None from a dead child."""
+        """Send a line and read the answer: a point, "done", or None if it died."""
         sink, source = self._child.stdin, self._child.stdout
         assert sink is not None
         assert source is not None

@@ -31,8 +31,8 @@ _MOST_CRASHES = 3
 class Tuning:
     """The methods' parameters, as ``benchmarks/tune_seeds.py`` chose them.
 
-    `sampling_share` of a multi-start run goes to random seeds, and at most `start_share`
-    to each local search. The thesis gives them 10 s and 5 s of a minute.
+    `sampling_share` of a multi-start run goes to random seeds, and at most
+    `start_share` to each local search. The thesis has 10 s and 5 s of a minute.
     """
 
     heuristic: HeuristicTuning = field(default_factory=HeuristicTuning)
@@ -60,8 +60,8 @@ def _search_from(box: BlackBox, local: LocalSearch, start: Point, until: float) 
 
     def objective(values: Point) -> tuple[float, float]:
         point = list(start)
-        for index, value in zip(free, values, strict=True):
-            point[index] = value
+        for index, variable in zip(free, values, strict=True):
+            point[index] = variable
         value, violation = box(tuple(point))
         return -value, violation
 
@@ -108,7 +108,7 @@ def _multi_start(
 
 
 def open_box(task: Task, referee: Referee, evaluations: int | None) -> BlackBox:
-    """Compute the maps, which the time limit does not count, and set up the black box."""
+    """Compute the maps, which the time limit does not count, and set up the box."""
     main, monitor = MainCuts(task.setup, task.maps.lattice), referee.monitor
     space = SeedSpace(task, main)
     completer = SeedCompleter(task, main, space)
@@ -148,9 +148,7 @@ def select_seeds(
 
             run(solve)
         if nomad.crashes:
-            return [
-                f"NOMAD stopped abnormally {nomad.crashes} times; its seeds so far count."
-            ]
+            return [f"NOMAD stopped abnormally {nomad.crashes} times; its seeds count."]
     return []
 
 

@@ -1,4 +1,4 @@
-"""Seeds (thesis 5.1 and 5.5), and the integer variables that stand for them (6.1, 6.4)."""
+"""Seeds (thesis 5.1 and 5.5), and the integers that stand for them (6.1 and 6.4)."""
 
 import math
 from collections.abc import Sequence
@@ -21,8 +21,8 @@ _TENTHS_PER_VIOLATION = 500
 class Seed(NamedTuple):
     """The upright cuts of a pattern and its place, in tenths of a mm.
 
-    `left` and `right` are thicknesses from the main block outwards. `splits` are heights
-    over the log's axis, one for each main cut; a plain seed has none.
+    `left` and `right` are thicknesses from the main block outwards. `splits` are
+    heights over the log's axis, one for each main cut; a plain seed has none.
     """
 
     left: tuple[int, ...]
@@ -165,7 +165,7 @@ class SeedSpace:
         return (*point, *[0] * (len(self.lower) - len(point)))
 
     def random_points(self, rng: np.random.Generator, count: int) -> list[Point]:
-        """Points with each slot and each other variable uniform in its range (6.4.3)."""
+        """Points with each slot and other variable uniform in its range (6.4.3)."""
         points = rng.integers(
             self.lower, self.upper, (count, len(self.lower)), endpoint=True
         )
