@@ -18,6 +18,7 @@ from flo_core.model.errors import InputError
 from flo_core.model.geometry import LogGeometry
 from flo_core.model.limits import MAX_MAP_BYTES
 from flo_core.model.log import Log
+from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import View
 from flo_core.model.product import Section
 from flo_core.model.setup import Setup
@@ -102,6 +103,8 @@ class ExactMaps:
         By default the setup's pitch, over as much of the log as can hold a board.
     store
         Where sweeps are kept for later runs.
+    monitor
+        Once it is cancelled, a sweep raises `Abandoned`.
     """
 
     is_expected = False
@@ -114,10 +117,11 @@ class ExactMaps:
         setup: Setup,
         lattice: Lattice | None = None,
         store: MapStore | None = None,
+        monitor: Monitor | None = None,
     ) -> None:
         self.lattice = lattice or fit_lattice(log, setup)
         self.sections = setup.sections
-        self._shape = log.shape
+        self._shape, self._monitor = log.shape, monitor or Monitor()
         offers = [
             setup.offers[section][::-1] for section, _ in oriented_sections(setup)
         ]
@@ -164,5 +168,5 @@ class ExactMaps:
         sweep = Sweep(log, placement, self.lattice, self._per_thread.stock)
         maps = np.zeros((len(self._values_by_rank), size, size), np.float32)
         for word, layers in zip(log.bits.words, self._layers, strict=True):
-            sweep.price(maps, layers, word)
+            sweep.price(maps, layers, word, self._monitor)
         return maps

@@ -11,6 +11,7 @@ from flo_core.maps.store import MapStore
 from flo_core.maps.valuations import chosen_valuation
 from flo_core.model.errors import InputError, located
 from flo_core.model.log import Log
+from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
 
 
@@ -35,10 +36,12 @@ def make_maps(
     seed: int = 0,
     weights: str | os.PathLike[str] | None = None,
     store: MapStore | None = None,
+    monitor: Monitor | None = None,
 ) -> ValueMaps:
     """The maps of one of `VALUATIONS`.
 
-    `weights` is the network's file, for ``cnn``. `store` serves the exact sweeps.
+    `weights` is the network's file, for ``cnn``. `store` and `monitor` serve the exact
+    sweeps: see `ExactMaps`.
     """
     valuation = check_valuation(setup, valuation, weights)
     if valuation == "cnn":
@@ -52,5 +55,5 @@ def make_maps(
     if valuation == "rmap":
         return RuleValueMaps(log, setup)
     if valuation == "stochastic":
-        return StochasticMaps(log, setup, seed, store=store)
-    return ExactMaps(log, setup, store=store)
+        return StochasticMaps(log, setup, seed, store=store, monitor=monitor)
+    return ExactMaps(log, setup, store=store, monitor=monitor)

@@ -20,6 +20,7 @@ from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.store import MapStore
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
+from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import View
 from flo_core.model.setup import Setup
 
@@ -58,16 +59,19 @@ class StochasticMaps:
         seed: int = 0,
         lattice: Lattice | None = None,
         store: MapStore | None = None,
+        monitor: Monitor | None = None,
     ) -> None:
         errors = setup.errors or SawingErrors()
         self.lattice, self.sections = lattice or fit_lattice(log, setup), setup.sections
-        self._admissible = ExactMaps(log, loosest_products(setup), self.lattice, store)
+        self._admissible = ExactMaps(
+            log, loosest_products(setup), self.lattice, store, monitor
+        )
 
         # The blur wipes out detail finer than half its width, so none is computed.
         pitch, half = self.lattice.pitch, self.lattice.half
         factor = max(1, int(errors.alignment / 2 / pitch))
         coarse = Lattice(round(pitch * factor, 1), math.ceil(half / factor))
-        self._coarse = ExactMaps(log, setup, coarse, store)
+        self._coarse = ExactMaps(log, setup, coarse, store, monitor)
         self._offset = coarse.half * factor - half
         self._taps = _gaussian_taps(errors.alignment / coarse.pitch, factor)
 

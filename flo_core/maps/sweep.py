@@ -13,6 +13,7 @@ from flo_core.maps.trim_bits import TrimWord
 from flo_core.model.checks import tenths
 from flo_core.model.geometry import TOLERANCE
 from flo_core.model.grade import Grade, SurfaceRules
+from flo_core.model.monitor import Abandoned, Monitor
 from flo_core.model.pattern import Placement
 
 _ALL_TRIMS = np.uint32(0xFFFFFFFF)
@@ -79,12 +80,20 @@ class Sweep:
         self._percents: list[float] = []
         self._grids: dict[tuple[object, ...], np.ndarray] = {}
 
-    def price(self, maps: np.ndarray, layers: Sequence[Layer], word: TrimWord) -> None:
+    def price(
+        self,
+        maps: np.ndarray,
+        layers: Sequence[Layer],
+        word: TrimWord,
+        monitor: Monitor,
+    ) -> None:
         """Raise `maps`, shape (maps, size, size), to what a word's trims earn."""
         heartwood = self._heartwood(layers, word)
         percents = {layer.grade.wane_length for layer in layers}
         self._percents = [percent for percent in percents if percent is not None]
         for index, layer in enumerate(layers):
+            if monitor.is_cancelled:
+                raise Abandoned
             if index == 0 or self._stock.bytes_taken > self._MAX_KEPT_BYTES:
                 self._grids.clear()
                 self._stock.take_back_all()

@@ -5,6 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 
+class Abandoned(Exception):
+    """Raised, once its monitor is cancelled, by a step that has no partial result."""
+
+
 class Monitor:
     """Receives a long call's progress and improved results, and cancels it.
 

@@ -1,7 +1,9 @@
 """What a finished search may claim about its best pattern."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from flo_core.model.monitor import Abandoned
 from flo_core.model.pattern import View
 from flo_core.model.result import Result
 from flo_core.search.grid import is_on_lattice
@@ -31,7 +33,8 @@ def concluded(task: Task, referee: Referee, outcome: Outcome) -> Result:
         notes.insert(0, "The time limit ended the search; this is the best so far.")
     if not result.boards and not referee.monitor.is_cancelled:
         view = View(task.rotations[0])
-        notes.append(searched_reason(task.log, task.setup, maps, view, is_met))
+        with suppress(Abandoned):
+            notes.append(searched_reason(task.log, task.setup, maps, view, is_met))
     return replace(
         result,
         bound=referee.objective if is_met else bound,

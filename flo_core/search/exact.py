@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from flo_core.model.line import Line
+from flo_core.model.monitor import Abandoned
 from flo_core.model.pattern import View
 from flo_core.search.exact_view import solve_view
 from flo_core.search.grid import is_on_lattice
@@ -106,10 +108,15 @@ class _ExactSearch:
         return max(last, self._referee.objective)
 
     def _search(self, view: View) -> _Searched | None:
-        task, stop = self._task, self._should_stop
         # However short the time limit, the first view gives a pattern.
-        if stop() and (view != self.views[0] or self._referee.monitor.is_cancelled):
-            return None
+        is_owed = view == self.views[0] and not self._referee.monitor.is_cancelled
+        with suppress(Abandoned):
+            if is_owed or not self._should_stop():
+                return self._solve(view)
+        return None
+
+    def _solve(self, view: View) -> _Searched:
+        task, stop = self._task, self._should_stop
         # Each rotation is solved in full, which shows how much turning the log matters.
         floors = [self._floors.get(view.rotation, 0.0)]
         if not self._is_certain:

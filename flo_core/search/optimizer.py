@@ -13,7 +13,7 @@ from flo_core.model.checks import check_choice, check_count, check_number
 from flo_core.model.errors import InputError
 from flo_core.model.library import Library
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
+from flo_core.model.monitor import Abandoned, Monitor
 from flo_core.model.pattern import View
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
@@ -141,14 +141,16 @@ def optimize(
     if reason := evident_reason(log, setup):
         result = replace(blank, bound=0.0, proven=True, notes=(reason, *blank.notes))
     else:
-        maps = make_maps(log, setup, valuation, seed, weights, store)
+        maps = make_maps(log, setup, valuation, seed, weights, store, monitor)
         prepare_kernels(monitor)
         task = Task(log, setup, maps, seed, threads)
         blank = replace(blank, notes=(*blank.notes, *maps.notes))
         referee = Referee(task, blank, monitor, time_limit)
-        result = concluded(
-            task, referee, _search(task, referee, method, evaluations, library)
-        )
+        try:
+            outcome = _search(task, referee, method, evaluations, library)
+        except Abandoned:
+            outcome = Outcome()
+        result = concluded(task, referee, outcome)
 
     if setup.errors is None and valuation not in ("stochastic", "cnn"):
         return result

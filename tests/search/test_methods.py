@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 from flo_core import InputError, Monitor, check_result, generate_log, optimize
+from flo_core.maps import cell_kernels
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
 from flo_core.search.comparison import Contender, compare
+from flo_core.search.compiling import prepare_kernels
 from flo_core.search.methods import METHODS, SEED_METHODS
 from flo_core.search.seeds import line_search, mads
 from tests.builders import cylinder, product, setup_of, with_line, with_search
@@ -107,6 +109,19 @@ def test_cancel_ends_a_search_that_has_no_other_end(log, setup, method):
     result = optimize(log, setup, method=method, time_limit=1e9, monitor=monitor)
     assert len(result.history) == 1
     assert threading.active_count() == threads
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_cancel_in_the_middle_of_a_sweep(log, setup, method, monkeypatch):
+    """The sweep is abandoned at once, and the result is empty and says why."""
+    monitor, calls = Monitor(), []
+    prepare_kernels(monitor)
+    monkeypatch.setattr(
+        cell_kernels, "price_cells", lambda *_: calls.append(monitor.cancel())
+    )
+    result = optimize(log, setup, method=method, monitor=monitor, threads=1)
+    assert (len(calls), result.boards, result.proven) == (1, (), False)
+    assert "cancelled" in result.notes[0]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a crash opens a dialog there")
