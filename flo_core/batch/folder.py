@@ -33,17 +33,19 @@ def _check_same_batch(
         raise InputError(cause, str(journal.path.parent))
 
 
-def _journal(folder: Path, setup: Setup, options: Mapping[str, Any]) -> Journal:
-    if (folder / JOURNAL).exists():
-        journal = Journal(folder / JOURNAL)
-        _check_same_batch(journal, setup, options)
-        return journal
+def _check_unused(folder: Path) -> None:
     for name in (*_CSV_FILES, WORKBOOK, REPORT):
         if (folder / name).exists():
-            cause = (
-                "is not part of a batch, and would be replaced; choose another folder"
-            )
-            raise InputError(cause, str(folder / name))
+            cause = "is not part of a batch, and would be replaced"
+            raise InputError(f"{cause}; choose another folder", str(folder / name))
+
+
+def _journal(folder: Path, setup: Setup, options: Mapping[str, Any]) -> Journal:
+    if not (folder / JOURNAL).exists():
+        _check_unused(folder)
+    elif not (journal := Journal(folder / JOURNAL)).is_empty:
+        _check_same_batch(journal, setup, options)
+        return journal
     settings = {"setup": setup_to_table(setup), "options": options}
     return Journal.create(folder / JOURNAL, settings)
 

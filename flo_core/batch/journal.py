@@ -75,6 +75,10 @@ class Journal:
         write_bytes(path, _line({"format": FORMAT, "version": VERSION, **settings}))
         return cls(path)
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._starts
+
     def __contains__(self, key: str) -> bool:
         return key in self._starts
 

@@ -21,6 +21,8 @@ from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
 from flo_core.workers import available_cores, map_tasks
 
+_HOPELESS = 3  # logs
+
 
 class BatchOutcome(NamedTuple):
     """The sums, how many logs earlier runs had done, and how many are left."""
@@ -98,6 +100,14 @@ def _saw(
             monitor.progress(stage, done / total)
 
 
+def _check_not_hopeless(journal: Journal, failures: Mapping[str, FailedLog]) -> None:
+    """Stop if the first logs are all refused in the same words: a setting is wrong."""
+    if journal.is_empty:
+        refusals = [failure.refusal for failure in failures.values() if failure.refusal]
+        if len(refusals) >= _HOPELESS and len(set(refusals)) == 1:
+            raise InputError(refusals[0])
+
+
 def _answers(
     keys: Sequence[str], journal: Journal, failures: Mapping[str, FailedLog]
 ) -> Iterator[Answer]:
@@ -152,6 +162,7 @@ def run_batch(
                 for answer in arriving:
                     if isinstance(answer, FailedLog):
                         failures[answer.key] = answer
+                        _check_not_hopeless(journal, failures)
                     else:
                         journal.append(answer)
                     files.append_to_csv_files(folder, answer)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flo_core.io.importing import LogSource
-from flo_core.model.errors import InputError, located
+from flo_core.model.errors import InputError
 from flo_core.model.log import Log
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
@@ -53,11 +53,15 @@ class SawnLog:
 
 
 class FailedLog(NamedTuple):
-    """A log that has no result, and why."""
+    """A log that has no result, and why.
+
+    `refusal` is the optimiser's own message, where it was what refused.
+    """
 
     key: str
     id: str
     message: str
+    refusal: str = ""
 
 
 Answer = SawnLog | FailedLog
@@ -109,12 +113,15 @@ class Sawyer:
 
     def __call__(self, task: tuple[str, LogSource]) -> Answer:
         key, source = task
+        log = None
         try:
             log, warnings = source.load()
-            with located(*source.place):
-                result = self._optimized(log)
+            result = self._optimized(log)
         except InputError as error:
-            return FailedLog(key, source.name, str(error))
+            if log is None:
+                return FailedLog(key, source.name, str(error))
+            message = ": ".join((*source.place, str(error)))
+            return FailedLog(key, source.name, message, refusal=str(error))
         except Exception as error:  # Even a fault of ours must not stop a yard.
             cause = f"the program failed on this log ({type(error).__name__}: {error})"
             return FailedLog(key, source.name, ": ".join((*source.place, cause)))

@@ -69,8 +69,9 @@ def _without_bark(log: Log, bark: float | str) -> Log:
         raise InputError(cause, "bark")
     if not deductions.any():
         return log
-    source = f"{log.source}, less {deductions.mean():.3g} mm of diameter for bark"
-    return replace(log, outline=outline, source=source)
+    amount = f"{bark}{'' if str(bark).endswith(('%', 'mm')) else ' mm'}"
+    note = f"Diameters are reduced by {amount} for bark."
+    return replace(log, outline=outline, notes=(*log.notes, note))
 
 
 def _with_knots(log: Log, options: ImportOptions) -> Log:

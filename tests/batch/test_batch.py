@@ -173,6 +173,13 @@ def test_cancelled_batch_reports_what_it_has(sources, tmp_path):
     assert (outcome.totals.whole.logs, outcome.resumed) == (2, 1)
 
 
+def test_wrong_option_stops_early_and_can_be_corrected(sources, tmp_path):
+    """It is not repeated for every log, and does not tie the folder to itself."""
+    with pytest.raises(InputError, match=r"^evaluations: the exact method"):
+        run_batch(sources, SETUP, tmp_path, {"evaluations": 5}, processes=1)
+    assert run_batch(sources[:1], SETUP, tmp_path).totals.whole.logs == 1
+
+
 def test_other_methods_run(sources, tmp_path):
     """The options reach the workers, NOMAD's own child process included."""
     options = {"method": "nomad", "evaluations": 30, "seed": 3}

@@ -57,6 +57,7 @@ def test_bark_deduction(imported, bark, ends):
     )
     assert 2 * logs[0].outline[[-1, 0], 0] == pytest.approx(ends)
     assert 2 * logs[1].outline[[-1, 0], 0] == pytest.approx((180, 280))
+    assert "reduced by 20 mm for bark" in logs[1].notes[-1]
 
 
 def test_generated_knots_are_marked_and_stay_with_their_log(imported):
