@@ -2,9 +2,16 @@
 
 import argparse
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
-from flo_core.cli.arguments import add_json, add_seed, add_setup, positive_number
+from flo_core.cli.arguments import (
+    add_json,
+    add_seed,
+    add_setup,
+    add_workers,
+    positive_number,
+)
 from flo_core.cli.console import print_json, print_table, progress_bar, warn
 from flo_core.cli.ideal_options import add_solver_options, check_targets, ideal_setup
 from flo_core.icpp.library import build_library, check_library, diameter_range
@@ -17,11 +24,12 @@ from flo_core.model.errors import InputError, located
 from flo_core.model.library import Library, LibraryEntry
 from flo_core.model.log import Log
 from flo_core.model.monitor import Monitor
+from flo_core.workers import map_tasks
 
 _RANGE = {"from": 150, "to": 600, "step": 10}
 _BUILD_OPTIONS = (
     *(*_RANGE, "setup", "solver", "time_limit"),
-    *("grade", "alternatives", "within_line"),
+    *("grade", "alternatives", "within_line", "scheduler", "processes"),
 )
 
 
@@ -42,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         )
     add_setup(parser)
     add_solver_options(parser)
+    add_workers(parser)
     parser.add_argument(
         "--simulate",
         nargs="+",
@@ -102,6 +111,12 @@ def _open_or_build(arguments: argparse.Namespace, monitor: Monitor) -> Library:
         alternatives=arguments.alternatives or 0,
         grade=arguments.grade,
         time_limit=arguments.time_limit,
+        mapper=partial(
+            map_tasks,
+            scheduler=arguments.scheduler,
+            processes=arguments.processes,
+            monitor=monitor,
+        ),
         monitor=monitor,
     )
 
