@@ -1,0 +1,1 @@
+"""The Compare workspace: two setups or methods over the same logs."""

@@ -1,0 +1,1 @@
+"""The Setup workspace: products, grades and the saw line."""

@@ -1,0 +1,199 @@
+"""Grades side by side, a column each and a row for each rule."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from app.design.rule_sketch import RuleSketch
+from app.document.document import Document
+from app.document.fields import GRADE
+from app.document.rows import Row
+from app.widgets import listing
+from app.widgets.controls import button, column, label, restyle, row, tip
+from app.widgets.dialogs import ask_name
+from app.widgets.listing import NO_PARENT
+from app.widgets.panels import Panel
+from app.widgets.sheet import Cells, SheetModel, SheetView
+from app.widgets.theme import swatch
+from flo_core.model import palette
+
+
+class _GradeModel(SheetModel):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.grades: tuple[tuple[str, Row], ...] = ()
+
+    def show_draft(self) -> None:
+        grades = self._document.project.draft.grades
+        if [name for name, _ in grades] == [name for name, _ in self.grades]:
+            self.grades = grades
+            self.announce_cells()
+        else:
+            self.beginResetModel()
+            self.grades = grades
+            self.endResetModel()
+
+    def rowCount(self, parent: Any = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(GRADE.fields)
+
+    def columnCount(self, parent: Any = NO_PARENT) -> int:
+        return len(self.grades)
+
+    def text(self, row: int, column: int) -> str:
+        return self.grades[column][1].cells[row]
+
+    def fault(self, row: int, column: int, typed: str | None = None) -> str:
+        rules = self.grades[column][1]
+        return (
+            rules if typed is None else GRADE.edited(rules, {row: typed})
+        ).faults.get(row, "")
+
+    def hint(self, row: int, column: int) -> str:
+        return GRADE.fields[row].tip
+
+    def write(self, step: str, cells: Cells) -> None:
+        grades = tuple(
+            (
+                name,
+                GRADE.edited(
+                    rules, {r: text for (r, c), text in cells.items() if c == index}
+                ),
+            )
+            for index, (name, rules) in enumerate(self.grades)
+        )
+        self._document.edit_draft(
+            step, replace(self._document.project.draft, grades=grades)
+        )
+
+    def data(self, index: Any, role: int = listing.DISPLAY) -> Any:
+        return (
+            Qt.AlignmentFlag.AlignCenter
+            if role == listing.ALIGNMENT
+            else super().data(index, role)
+        )
+
+    def headerData(
+        self, section: int, orientation: Any, role: int = listing.DISPLAY
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            field = GRADE.fields[section]
+            return {
+                listing.DISPLAY: field.heading,
+                listing.TOOLTIP: tip(field.tip),
+            }.get(role)
+        name = self.grades[section][0] if section < len(self.grades) else ""
+        if role == listing.DECORATION:
+            return swatch(
+                palette.grade_colours(self._document.project.setup).get(
+                    name, palette.UNGRADED
+                )
+            )
+        return {listing.DISPLAY: name, listing.ALIGNMENT: listing.LEFT}.get(role)
+
+
+class GradesPage(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._model = document, _GradeModel(document)
+        self.sheet, self._sketch = SheetView(self._model), RuleSketch()
+        self._rule, self.explanation = label("", "title"), label("", "muted", wrap=True)
+        self.add_button = button(
+            "Add grade…",
+            self._add,
+            "add",
+            "Add a grade with the rules of the current one",
+        )
+        self.body.setContentsMargins(9, 8, 9, 8)
+        self.add(
+            row(
+                self.add_button,
+                button(
+                    "Rename…",
+                    self._rename,
+                    "edit",
+                    "Rename the current grade, in its products too",
+                ),
+                button(
+                    "Remove",
+                    self._remove,
+                    "remove",
+                    "Remove the current grade and its products",
+                ),
+                None,
+                label(
+                    "An empty cell is no limit, except that with no wane width and depth, no wane is allowed.",
+                    "muted",
+                ),
+            )
+        )
+        foot = row(
+            self._sketch, column(None, self._rule, self.explanation, None), gap=20
+        )
+        foot.setStretch(0, 3)
+        foot.setStretch(1, 2)
+        self.add(self.sheet, stretch=3).add(foot, stretch=1)
+        self.sheet.verticalHeader().setDefaultSectionSize(
+            self.fontMetrics().height() + 14
+        )
+        self.sheet.explained.connect(self._explain)
+        self._explain(GRADE.fields[GRADE.column("face_knot")].tip, False)
+
+    def show_draft(self) -> None:
+        self._model.show_draft()
+        for index, (name, rules) in enumerate(self._model.grades):
+            widest = max(
+                map(self.fontMetrics().horizontalAdvance, (f"{name}    ", *rules.cells))
+            )
+            self.sheet.setColumnWidth(index, min(260, max(94, widest + 22)))
+
+    def show_cell(self, grade: int, rule: int) -> None:
+        self.sheet.go_to(rule, grade)
+
+    def _explain(self, text: str, is_fault: bool) -> None:
+        at = self.sheet.currentIndex().row()
+        field = GRADE.fields[at if at >= 0 else GRADE.column("face_knot")]
+        self._sketch.show_rule(field.key)
+        self._rule.setText(field.heading)
+        self.explanation.setText(text)
+        restyle(self.explanation, "role", "bad" if is_fault else "muted")
+
+    def _current(self) -> tuple[str, Row] | None:
+        at = self.sheet.currentIndex().column()
+        return self._model.grades[at] if at >= 0 else None
+
+    def _add(self) -> None:
+        like, draft = self._current(), self._document.project.draft
+
+        def add(name: str) -> None:
+            self._document.edit_draft(
+                "Add grade", draft.with_grade(name, like[1] if like else None)
+            )
+            self.show_cell(len(draft.grades), GRADE.column("face_knot"))
+
+        purpose = (
+            f"It starts with the rules of {like[0]}."
+            if like
+            else "It starts sharp-edged, with any knots."
+        )
+        ask_name(self, "Add grade", purpose, next(iter(draft.missing_grades), ""), add)
+
+    def _rename(self) -> None:
+        if (grade := self._current()) is not None:
+            draft, edit = self._document.project.draft, self._document.edit_draft
+            ask_name(
+                self,
+                "Rename grade",
+                "Its products follow.",
+                grade[0],
+                lambda name: edit(
+                    "Rename grade", draft.with_grade_renamed(grade[0], name)
+                ),
+            )
+
+    def _remove(self) -> None:
+        if (grade := self._current()) is not None:
+            self._document.edit_draft(
+                "Remove grade", self._document.project.draft.without_grade(grade[0])
+            )

@@ -1,0 +1,129 @@
+"""The saw line's limits and errors, and the settings of the search, as forms."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QLineEdit, QWidget
+
+from app.design.line_sketch import LineSketch
+from app.document.document import Document
+from app.document.fields import FORMS, LINE
+from app.widgets.controls import (
+    check,
+    column,
+    form,
+    label,
+    restyle,
+    row,
+    scrolling,
+    tip,
+)
+from app.widgets.panels import Panel
+
+
+class LinePage(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.cells: dict[tuple[str, int], QLineEdit | QCheckBox] = {}
+        self._faults: dict[tuple[str, int], QLabel] = {}
+        hint = "Patterns are then chosen by expected value, which a real line earns more from."
+        self.has_errors = check("Allow for these errors", hint=hint)
+        self.has_errors.clicked.connect(
+            lambda on: document.edit_draft(
+                "Switch errors", replace(document.project.draft, has_errors=on)
+            )
+        )
+        kerfs, lie = LINE.column("kerf"), LINE.column("horns_down_above")
+        groups = (
+            (
+                self._group("Cuts", "line", 0, kerfs),
+                self._group("Crooked logs", "line", lie),
+            ),
+            (
+                self._group("Kerfs", "line", kerfs, lie),
+                self._group("Errors, as standard deviations", "errors"),
+            ),
+            (
+                self._group("Search", "search"),
+                self._group("Limits of ideal patterns", "icpp"),
+            ),
+        )
+        forms = row(*(column(*own, None, gap=16) for own in groups), gap=22)
+        forms.setContentsMargins(4, 4, 8, 4)
+        self.sketch = LineSketch()
+        layout = row(
+            Panel().add(scrolling(forms)),
+            Panel("The fullest pattern allowed").add(self.sketch, stretch=1),
+        )
+        layout.setStretch(0, 5)
+        layout.setStretch(1, 2)
+        self.setLayout(layout)
+
+    def _group(
+        self, title: str, part: str, first: int = 0, stop: int | None = None
+    ) -> QLayout:
+        layout = form(*([("", self.has_errors)] if part == "errors" else []))
+        for index, field in list(enumerate(FORMS[part].fields))[first:stop]:
+            place = (part, index)
+            if field.kind == "flag":
+                box = self.cells[place] = check(field.label, hint=field.tip)
+                box.clicked.connect(
+                    lambda on, place=place: self._store(place, "yes" * on)
+                )
+                layout.addRow(box)
+            else:
+                edit = self.cells[place] = QLineEdit(toolTip=tip(field.tip))
+                edit.setMinimumWidth(64)
+                edit.textEdited.connect(partial(self._judge, place))
+                edit.editingFinished.connect(partial(self._commit, place))
+                layout.addRow(field.heading, edit)
+            self._faults[place] = label("", "bad", wrap=True)
+            self._faults[place].hide()
+            layout.addRow(self._faults[place])
+        return column(label(title, "title"), layout)
+
+    def _commit(self, place: tuple[str, int]) -> None:
+        self._store(place, self.cells[place].text())
+
+    def commit(self) -> None:
+        """End any typing."""
+        for place, cell in self.cells.items():
+            if isinstance(cell, QLineEdit) and cell.isModified():
+                self._commit(place)
+
+    def _store(self, place: tuple[str, int], text: str) -> None:
+        step = f"Edit {FORMS[place[0]].fields[place[1]].label.lower()}"
+        self._document.edit_draft(
+            step, self._document.project.draft.with_form(*place, text)
+        )
+
+    def _judge(self, place: tuple[str, int], typed: str) -> None:
+        own = self._document.project.draft.with_form(*place, typed).forms[place[0]]
+        self._mark(place, own.faults.get(place[1], ""))
+        if place[0] == "line" and own.record is not None:
+            self.sketch.show_line(own.record)
+
+    def _mark(self, place: tuple[str, int], fault: str) -> None:
+        restyle(self.cells[place], "faulty", bool(fault))
+        self._faults[place].setText(fault)
+        self._faults[place].setVisible(bool(fault))
+
+    def show_draft(self) -> None:
+        draft = self._document.project.draft
+        faults = {
+            (m.part, m.column): m.cause for m in draft.mistakes if m.part in FORMS
+        }
+        self.has_errors.setChecked(draft.has_errors)
+        for place, cell in self.cells.items():
+            text = draft.forms[place[0]].cells[place[1]]
+            if isinstance(cell, QCheckBox):
+                cell.setChecked(bool(text))
+            else:
+                cell.setText(text)
+                if "kerf" in FORMS[place[0]].fields[place[1]].key:
+                    cell.setPlaceholderText("as above")
+            cell.setEnabled(place[0] != "errors" or draft.has_errors)
+            self._mark(place, faults.get(place, ""))
+        if (line := draft.forms["line"].record) is not None:
+            self.sketch.show_line(line)

@@ -1,0 +1,239 @@
+"""The table of products."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QGridLayout, QLineEdit
+
+from app.document.document import Document
+from app.document.draft import GRADE_COLUMN
+from app.document.fields import PRODUCT
+from app.document.rows import Row, read_cell
+from app.jobs.runner import Job, Lane
+from app.tasks import exports, tables
+from app.widgets import listing
+from app.widgets.controls import (
+    Choice,
+    button,
+    check,
+    counted,
+    form,
+    label,
+    row,
+    scrolling,
+)
+from app.widgets.dialogs import READABLE_TABLES, TABLES, FormDialog, ask
+from app.widgets.panels import Panel
+from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
+from app.widgets.theme import swatch
+from app.workspace import Bench
+from flo_core.io.product_table import write_products
+from flo_core.model import palette
+from flo_core.model.errors import InputError, located
+from flo_core.model.limits import MAX_PRODUCTS
+from flo_core.model.product import ROLES, Product
+
+
+class _ProductModel(RecordModel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(PRODUCT, self._edit)
+        self._document = document
+        self._colours: Mapping[str, str] = {}
+
+    def _edit(self, step: str, rows: tuple[Row, ...]) -> None:
+        self._document.edit_draft(
+            step, replace(self._document.project.draft, products=rows)
+        )
+
+    def show_rows(self, rows: tuple[Row, ...]) -> None:
+        self._colours = palette.grade_colours(self._document.project.setup)
+        super().show_rows(rows)
+
+    def faults_of(self, row: Row) -> Mapping[int, str]:
+        return self._document.project.draft.product_faults(row)
+
+    def data(self, index: Any, role: int = listing.DISPLAY) -> Any:
+        if role == listing.DECORATION and index.column() == GRADE_COLUMN:
+            return swatch(
+                self._colours.get(
+                    self.text(index.row(), GRADE_COLUMN), palette.UNGRADED
+                )
+            )
+        return super().data(index, role)
+
+
+class ProductsPage(Panel):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self._bench, self._document = bench, bench.document
+        self.sheet = RecordSheet(
+            _ProductModel(bench.document),
+            "No products here. Paste a table from Excel, or add sizes × grades.",
+        )
+        self.sheet.take_table = self._take_table
+        self.filter = QLineEdit(
+            placeholderText="Filter, as in: side 180", clearButtonEnabled=True
+        )
+        self.filter.setFixedWidth(190)
+        self.filter.textChanged.connect(self.sheet.records.filter)
+        self._count = label("", "muted")
+        self.body.setContentsMargins(9, 8, 9, 6)
+        self.add(
+            row(
+                button(
+                    "Add",
+                    self.sheet.add_row,
+                    "add",
+                    "Add a copy of the current product",
+                ),
+                button(
+                    "Add sizes × grades…",
+                    self._ask_for_sizes,
+                    "grid",
+                    "Add every combination of some sizes and grades",
+                ),
+                button(
+                    "Remove",
+                    self.sheet.remove_rows,
+                    "remove",
+                    "Remove the selected rows",
+                ),
+                button(
+                    "Paste",
+                    self.sheet.paste,
+                    "paste",
+                    "Paste cells, or a whole table with its headings, from Excel (Ctrl+V)",
+                ),
+                button(
+                    "Import…", self._import, "import", "Read products from XLSX or CSV"
+                ),
+                button(
+                    "Export…",
+                    self._export,
+                    "export",
+                    "Write the products as XLSX or CSV",
+                ),
+                None,
+                self.filter,
+            )
+        )
+        self.add(self.sheet, stretch=1).add(row(self.sheet.explanation, self._count))
+        self.sheet.explanation.setText(
+            "Type in a cell to change it. Ctrl+C and Ctrl+V work with Excel, and Ctrl+D fills down."
+        )
+
+    def show_draft(self) -> None:
+        rows = self._document.project.draft.products
+        self.sheet.records.show_rows(rows)
+        self._count.setText(counted(len(rows), "product"))
+
+    def show_cell(self, index: int, column: int) -> None:
+        self.filter.clear()
+        if index in self.sheet.records.shown:
+            self.sheet.go_to(self.sheet.records.shown.index(index), column)
+
+    def _take_table(self, text: str) -> bool:
+        if is_table := has_headings(text, "width"):
+            self._read(text)
+        return is_table
+
+    def _import(self) -> None:
+        for path in self._bench.files.files(
+            "Import products", {**READABLE_TABLES, "Setups": [".toml"]}
+        ):
+            self._read(path)
+
+    def _read(self, source: Path | str) -> None:
+        task = partial(tables.read_product_rows, source)
+        self._bench.runner.start(
+            Job("products", task, Lane.FILES, "Reading products", self._take_rows)
+        )
+
+    def _take_rows(self, table: tables.Rows) -> None:
+        draft = self._document.project.draft
+        details = f"Replace the {counted(len(draft.products), 'product')} of this setup, or add to them?"
+        answer = ask(
+            self,
+            f"The table holds {counted(len(table.rows), 'product')}.",
+            details,
+            ("Replace", "Add", "Cancel"),
+        )
+        if answer != "Cancel":
+            kept = draft.products if answer == "Add" else ()
+            self._document.edit_draft(
+                "Import products", replace(draft, products=(*kept, *table.rows))
+            )
+            self._bench.warn(table.warnings)
+
+    def _export(self) -> None:
+        if (setup := self._bench.setup()) is not None:
+            self._bench.export(
+                "Export products",
+                "products",
+                TABLES,
+                partial(exports.write_with, write_products, setup.products),
+            )
+
+    def _ask_for_sizes(self) -> None:
+        role = Choice([("Main", "main"), ("Side", "side"), ("Both", "")])
+        sizes = {
+            "Thicknesses": QLineEdit("38, 50"),
+            "Widths": QLineEdit("100-200 step 25"),
+            "Lengths": QLineEdit("3000-5400 step 300"),
+        }
+        grades, prices = QGridLayout(), {}
+        for index, name in enumerate(self._document.project.draft.grade_names):
+            wanted, price = (
+                check(name.replace("&", "&&")),
+                QLineEdit(placeholderText="price per m³"),
+            )
+            price.textEdited.connect(
+                lambda text, wanted=wanted: wanted.setChecked(bool(text))
+            )
+            prices[name] = (wanted, price)
+            grades.addWidget(wanted, index, 0)
+            grades.addWidget(price, index, 1)
+
+        def number(place: str, kind: str, field: QLineEdit) -> Any:
+            with located(place):
+                if not field.text().strip():
+                    raise InputError("needs a value")
+                return read_cell(
+                    kind, field.text(), "mm" if kind == "numbers" else "per m³"
+                )
+
+        def add() -> None:
+            thicknesses, widths, lengths = (
+                number(name, "numbers", field) for name, field in sizes.items()
+            )
+            priced = [
+                (name, number(f"Price of {name}", "number", price))
+                for name, (wanted, price) in prices.items()
+                if wanted.isChecked()
+            ]
+            roles: Sequence[Any] = [role.key] if role.key else ROLES
+            if not priced:
+                raise InputError("give at least one grade a price")
+            if len(roles) * len(thicknesses) * len(widths) * len(priced) > MAX_PRODUCTS:
+                raise InputError(
+                    f"that is more than the limit of {MAX_PRODUCTS:,} products"
+                )
+            combinations = product(roles, thicknesses, widths, priced)
+            rows = [
+                PRODUCT.row_of(Product(r, t, w, lengths, *grade))
+                for r, t, w, grade in combinations
+            ]
+            self.sheet.records.append("Add sizes × grades", rows)
+            self.sheet.scrollToBottom()
+
+        content = form(
+            ("Role", role),
+            *((f"{name} (mm)", field) for name, field in sizes.items()),
+            ("Grades", scrolling(grades)),
+        )
+        purpose = "Adds a product for every thickness, width and priced grade. Write lists, or ranges with a step."
+        FormDialog(self, "Add sizes × grades", purpose, content, "Add", add).ask()

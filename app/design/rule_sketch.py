@@ -1,0 +1,117 @@
+"""A sketch of a board that shows what a grading rule measures."""
+
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPolygonF, QTransform
+from PySide6.QtWidgets import QWidget
+
+from app.widgets.drawing import CENTRED, pen
+from app.widgets.theme import MARK, colours
+from flo_core.model import palette
+
+# The board is drawn on a canvas of this size: its end at the left, a face above an edge.
+_CANVAS = QRectF(0, 0, 640, 130)
+_END, _FACE, _EDGE = (
+    QRectF(20, 42, 110, 46),
+    QRectF(200, 14, 420, 64),
+    QRectF(200, 90, 420, 26),
+)
+# By rule: the knot that it measures, as surface, x, y, radius, and whether it is dead.
+_KNOTS = {
+    "face_knot": (420, 48, 15, False),
+    "face_dead_knot": (500, 40, 10, True),
+    "edge_knot": (380, 103, 9, False),
+    "edge_dead_knot": (540, 103, 7, True),
+    "": (455, 64, 7, False),
+}
+_MEASURES = {
+    "wane_width": QLineF(20, 33, 44, 33),
+    "wane_depth": QLineF(11, 42, 11, 60),
+    "wane_length": QLineF(200, 6, 330, 6),
+    "pith_length": QLineF(225, 66, 320, 66),
+    "split_length": QLineF(555, 66, 620, 66),
+    "knot_counts": QLineF(400, 6, 520, 6),
+    **{
+        k: QLineF(x + r + 8, y - r, x + r + 8, y + r)
+        for k, (x, y, r, _) in _KNOTS.items()
+        if k
+    },
+}
+
+
+def _polygon(*corners: tuple[float, float]) -> QPolygonF:
+    return QPolygonF([QPointF(*corner) for corner in corners])
+
+
+class RuleSketch(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.rule = "face_knot"
+        self.setMinimumSize(480, 120)
+
+    def show_rule(self, key: str) -> None:
+        self.rule = key
+        self.update()
+
+    def paintEvent(self, _event: QEvent) -> None:
+        scale = min(self.width() / _CANVAS.width(), self.height() / _CANVAS.height())
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            left = (self.width() - scale * _CANVAS.width()) / 2
+            painter.setTransform(QTransform(scale, 0, 0, scale, left, 0))
+            self._paint_board(painter)
+            self._paint_measure(painter)
+
+    def _paint_board(self, painter: QPainter) -> None:
+        painter.setPen(pen(colours().bark))
+        painter.setBrush(QColor(palette.WOOD))
+        painter.drawRects([_FACE, _EDGE])
+        painter.drawPolygon(
+            _polygon((44, 42), (130, 42), (130, 88), (20, 88), (20, 60))
+        )
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(palette.HEARTWOOD))
+        painter.drawPolygon(_polygon((200, 44), (620, 26), (620, 78), (200, 78)))
+        painter.drawChord(QRectF(58, 56, 64, 64), 0, 180 * 16)
+        painter.setBrush(QColor(palette.BARK))
+        painter.drawPolygon(_polygon((200, 14), (330, 14), (260, 22), (200, 28)))
+        painter.drawPolygon(_polygon((200, 90), (330, 90), (200, 100)))
+        for x, y, radius, is_dead in _KNOTS.values():
+            painter.setBrush(
+                QColor(palette.DEAD_KNOT if is_dead else palette.SOUND_KNOT)
+            )
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+        painter.setBrush(QColor(palette.PITH))
+        painter.drawEllipse(QPointF(90, 80), 2.5, 2.5)
+        painter.setPen(pen(palette.PITH, 2.5))
+        painter.drawLine(225, 56, 320, 58)
+        painter.setPen(pen(palette.SPLIT, 2))
+        painter.drawLine(555, 57, 620, 54)
+        painter.setPen(pen(palette.BARK, 3))
+        painter.drawLine(20, 60, 44, 42)
+        painter.setPen(QColor(colours().muted))
+        painter.drawText(QRectF(20, 92, 110, 20), CENTRED, "End")
+        for name, surface in (("Face", _FACE), ("Edge", _EDGE)):
+            painter.drawText(
+                QRectF(152, surface.top(), 46, surface.height()), CENTRED, name
+            )
+
+    def _paint_measure(self, painter: QPainter) -> None:
+        painter.setPen(pen(MARK, 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        if (line := _MEASURES.get(self.rule)) is not None:
+            tick = QPointF(4, 0) if line.dx() == 0 else QPointF(0, 4)
+            painter.drawLines(
+                [
+                    line,
+                    *(QLineF(end - tick, end + tick) for end in (line.p1(), line.p2())),
+                ]
+            )
+        if self.rule == "knot_counts":
+            for x, y, radius, _ in (
+                knot for knot in _KNOTS.values() if knot[1] < _EDGE.top()
+            ):
+                painter.drawEllipse(QPointF(x, y), radius + 3, radius + 3)
+        elif self.rule == "pith_free":
+            painter.drawEllipse(QPointF(90, 80), 7, 7)
+        elif self.rule == "heartwood":
+            painter.drawPolygon(_polygon((200, 44), (620, 26), (620, 78), (200, 78)))

@@ -1,0 +1,1 @@
+"""The state of a project, which works without a window."""

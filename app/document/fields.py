@@ -1,0 +1,113 @@
+"""Every cell that a user can type in: its label, its unit and what it means."""
+
+from app.document.rows import Field, RowFormat
+from flo_core.model.grade import Grade
+from flo_core.model.icpp_limits import IcppLimits
+from flo_core.model.line import Line, SawingErrors
+from flo_core.model.plan import Order, YardLogs
+from flo_core.model.product import Product
+from flo_core.model.setup import SearchSettings
+
+_RELATIVE = " In mm, or as in 10%+20 of the surface's width."
+_GREEN = "The green size that is cut, where it exceeds the nominal size."
+
+# One field a line reads as the table that it is.
+# fmt: off
+PRODUCT = RowFormat(Product, (
+    Field("role", "Role", "word", "", "main for the main cuts, side for the side cuts.", True),
+    Field("thickness", "Thickness", "number", "mm", "The nominal size that is paid for.", True),
+    Field("width", "Width", "number", "mm", "The nominal size that is paid for.", True),
+    Field("lengths", "Lengths", "numbers", "mm", "A list, or a range such as 2700-5700 step 300.", True),
+    Field("grade", "Grade", "text", "", "One of the grades on the Grades page.", True),
+    Field("price", "Price", "number", "per m³", "Per cubic metre of the nominal size.", True),
+    Field("name", "Name", "text", "", "Optional: your own name or article number."),
+    Field("sawn_thickness", "Sawn thickness", "number", "mm", _GREEN),
+    Field("sawn_width", "Sawn width", "number", "mm", _GREEN),
+))
+
+GRADE = RowFormat(Grade, (
+    Field("wane_width", "Wane width", "limit", "mm", "How far wane may reach across a face. With no width and no depth, the board is sharp-edged." + _RELATIVE),
+    Field("wane_depth", "Wane depth", "limit", "mm", "How far wane may reach down an edge." + _RELATIVE),
+    Field("wane_length", "Wane length", "number", "%", "The share of the length over which each corner may be missing."),
+    Field("face_knot", "Face knot", "limit", "mm", "The largest knot on a face, measured across it." + _RELATIVE),
+    Field("edge_knot", "Edge knot", "limit", "mm", "The largest knot on an edge, measured across it." + _RELATIVE),
+    Field("face_dead_knot", "Dead face knot", "limit", "mm", "The largest dead knot on a face." + _RELATIVE),
+    Field("edge_dead_knot", "Dead edge knot", "limit", "mm", "The largest dead knot on an edge." + _RELATIVE),
+    Field("knot_counts", "Knot counts", "knot counts", "", "The most knots on a surface, as in: 4 above 10 on face per metre; 1 dead on edge. Without per metre, over the whole length."),
+    Field("heartwood", "Least heartwood", "number", "%", "The least share of the four surfaces that is heartwood."),
+    Field("pith_length", "Pith showing", "number", "mm", "The length over which the pith may show on a surface."),
+    Field("pith_free", "Free of pith", "flag", "", "yes if the pith may be nowhere inside the board."),
+    Field("split_length", "Splits showing", "number", "mm", "The length over which splits may show on a surface."),
+))
+
+LINE = RowFormat(Line, (
+    Field("main_cuts", "Main cuts", "range", "", "The least and the most stacks side by side in the main block.", True),
+    Field("vertical_cuts", "Vertical cuts a side", "range", "", "The least and the most side cuts to the left, and to the right.", True),
+    Field("horizontal_cuts", "Horizontal cuts a side", "range", "", "The least and the most side cuts above, and below.", True),
+    Field("boards_per_main_cut", "Boards per main cut", "number", "", "The most boards in a stack. Empty for no limit."),
+    Field("boards_per_side_cut", "Boards per side cut", "number", "", "The most boards that the edger takes from one side cut.", True),
+    Field("core_sizes", "Core sizes", "sizes", "mm", "A main board of one of these sawn sizes covers the centre, as in 40 × 100, 45 × 100."),
+    Field("narrow_main_boards", "Narrower boards in a main cut", "flag", "", "A main cut may hold boards narrower than itself."),
+    Field("symmetric_side_cuts", "Symmetric side cuts", "flag", "", "Opposite sides have the same cuts, of the same thicknesses."),
+    Field("nested_side_cuts", "Nested side cuts", "flag", "", "A side cut's boards lie within the extent of the cut inside it."),
+    Field("thinner_outwards", "Thinner outwards", "flag", "", "No side cut is thicker than the cut inside it."),
+    Field("centre_cut", "Saw through the centre", "flag", "", "The log's centre lies in a kerf between two main boards."),
+    Field("kerf", "Kerf", "number", "mm", "Of every blade that has no kerf of its own below.", True),
+    Field("first_kerf", "First breakdown", "number", "mm", "The kerf of the blades that saw the vertical planes."),
+    Field("second_kerf", "Second breakdown", "number", "mm", "The kerf of the blades that saw the horizontal planes."),
+    Field("main_cut_kerf", "Between main cuts", "number", "mm", "The kerf of the blades that split the main block."),
+    Field("vertical_kerfs", "Each vertical cut", "numbers", "mm", "The kerf inside each vertical cut, from the block outwards, as in 4.2, 3.6."),
+    Field("horizontal_kerfs", "Each horizontal cut", "numbers", "mm", "The kerf inside each horizontal cut, from the block outwards."),
+    Field("edger_kerf", "Edger", "number", "mm", "The kerf between the boards of one side cut."),
+    Field("horns_down_above", "Horns down above", "number", "mm/m", "A log with more sweep than this is sawn with its ends down. Empty for never."),
+    Field("horns_down_window", "Horns down within", "number", "°", "How far such a log may be turned from horns down.", True),
+    Field("vertical_skew_steps", "Edger skew steps", "number", "", "How many slope steps the boards of a vertical cut may be skewed either way.", True),
+))
+
+SEARCH = RowFormat(SearchSettings, (
+    Field("rotation_step", "Rotation step", "number", "°", "Between the rotations that are tried.", True),
+    Field("pitch", "Map pitch", "number", "mm", "Between the cells of a V-Map. Twice the pitch is several times quicker.", True),
+    Field("trim_step", "Trim step", "number", "mm", "A board may start at any multiple of this along the log.", True),
+    Field("slope_step", "Slope step", "number", "mm/m", "Between the slopes that are tried.", True),
+    Field("horizontal_slope_steps", "Slope steps sideways", "number", "", "How many steps the pattern may slope either way from the log's axis.", True),
+    Field("vertical_slope_steps", "Slope steps upwards", "number", "", "How many steps the pattern may slope up or down from the log's axis.", True),
+))
+
+ERRORS = RowFormat(SawingErrors, (
+    Field("rotation", "Rotation", "number", "°", "The standard deviation of the log turner.", True),
+    Field("alignment", "Alignment", "number", "mm", "The standard deviation of the log's position across the saws.", True),
+    Field("knot_diameter", "Knot diameter", "number", "mm", "The standard deviation of the scanner's knot diameters.", True),
+    Field("knot_length", "Knot length", "number", "mm", "The standard deviation of the scanner's knot lengths.", True),
+    Field("dead_knot_border", "Dead knot border", "number", "mm", "The standard deviation of where a knot turns dead.", True),
+    Field("knot_detection", "Knots detected", "number", "%", "The share of scanned knots that are kept in a draw.", True),
+))
+
+ICPP = RowFormat(IcppLimits, (
+    Field("main_cuts", "Main cuts", "range", "", "The least and the most blocks of an ideal pattern: 1 or 2.", True),
+    Field("boards_per_block", "Boards per block", "number", "", "The most boards in a block.", True),
+    Field("boards_per_vertical_cut", "Per vertical cut", "numbers", "", "The most boards in each vertical cut, from the block outwards."),
+    Field("boards_per_horizontal_cut", "Per horizontal cut", "numbers", "", "The most boards in each horizontal cut, from the block outwards."),
+    Field("compulsory_side_cuts", "Side cuts are compulsory", "flag", "", "Each side that may have a cut must have one."),
+))
+
+YARD = RowFormat(YardLogs, (
+    Field("diameter", "Diameter", "number", "mm", "At the small end.", True),
+    Field("length", "Length", "number", "mm", "Of each log.", True),
+    Field("logs", "Logs", "number", "", "How many there are. Empty for one."),
+    Field("cost", "Cost", "number", "per m³", "What the wood costs per cubic metre."),
+    Field("cost_per_log", "Cost per log", "number", "", "What each log costs on top of that."),
+    Field("large_end_diameter", "Large end", "number", "mm", "Optional: gives a truer volume."),
+))
+
+ORDER = RowFormat(Order, (
+    Field("thickness", "Thickness", "number", "mm", "Nominal.", True),
+    Field("width", "Width", "number", "mm", "Nominal.", True),
+    Field("volume", "Volume", "number", "m³", "How much is ordered.", True),
+    Field("grade", "Grade", "text", "", "Empty if any grade will do."),
+    Field("price", "Price", "number", "per m³", "Empty for the setup's price."),
+    Field("name", "Name", "text", "", "Optional: the order or the customer."),
+))
+# fmt: on
+
+# The parts of a setup that are forms, by their names in `Setup`.
+FORMS = {"line": LINE, "search": SEARCH, "errors": ERRORS, "icpp": ICPP}

@@ -1,0 +1,135 @@
+"""Everything that a project holds, as immutable data."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from app.document.draft import SetupDraft
+from app.document.rows import Row
+from flo_core.model.library import Library
+from flo_core.model.log import Log
+from flo_core.model.plan import Plan
+from flo_core.model.rearranging import Adjustment
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.model.setup_table import setup_to_table
+
+
+def new_key() -> str:
+    return secrets.token_hex(6)
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    """A log file in the project. Its figures, in mm and m³, come once it is read."""
+
+    key: str
+    path: str
+    name: str
+    diameter: float | None = None
+    length: float | None = None
+    volume: float | None = None
+    fault: str = ""
+
+    @classmethod
+    def of(cls, path: Path) -> "LogEntry":
+        name = path.name.removesuffix(".gz").removesuffix(".json")
+        return cls(new_key(), str(path.absolute()), name)
+
+    def measured(self, log: Log) -> "LogEntry":
+        sizes = (log.shape.small_end_diameter, log.length, log.shape.volume)
+        return LogEntry(self.key, self.path, log.id, *sizes)
+
+
+@dataclass(frozen=True)
+class Sawn:
+    """A log's result, and the setup that it was found under.
+
+    `result` leaves out its own copy of the setup, which many results share.
+    `is_checked` is False for one that came from a file and has yet to be checked here.
+    """
+
+    result: Result
+    setup: Setup
+    adjustment: Adjustment | None = None
+    is_checked: bool = field(default=True, compare=False)
+
+
+def without_setup(result: Result) -> Result:
+    return replace(result, run={k: v for k, v in result.run.items() if k != "setup"})
+
+
+def with_setup(result: Result, setup: Setup) -> Result:
+    return replace(result, run={**result.run, "setup": setup_to_table(setup)})
+
+
+def headline_value(result: Result) -> float:
+    """The expected value where the line's errors were drawn, else the nominal one."""
+    return result.value if result.expected_value is None else result.expected_value
+
+
+@dataclass(frozen=True)
+class ComparedSide:
+    """One of two ways to saw. `values` are by log; mixes are (name, m³) pairs."""
+
+    name: str
+    values: tuple[float, ...]
+    recovery: float
+    seconds: float
+    grade_mix: tuple[tuple[str, float], ...]
+    size_mix: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class ComparisonReport:
+    """What B gains over A per log, with the half width of its 95% interval.
+
+    `logs` holds (key, name, diameter). `setup` is the project's own, if a side used it.
+    """
+
+    logs: tuple[tuple[str, str, float], ...]
+    sides: tuple[ComparedSide, ...]
+    gain: float
+    margin: float | None = None
+    is_expected: bool = False
+    notes: tuple[str, ...] = ()
+    setup: Setup | None = None
+
+
+@dataclass(frozen=True)
+class Project:
+    """The state that is saved.
+
+    Attributes
+    ----------
+    draft, setup
+        What is typed, and the last setup that it made without mistakes.
+    kept_setups
+        Earlier setups to compare with, each under a name of its own.
+    results, libraries
+        By the log's key, and by a key of the library's own.
+    weights
+        The file of the project's network; empty for the bundled one.
+    view
+        What the window showed: plain values, by the name of their control.
+    """
+
+    draft: SetupDraft
+    setup: Setup
+    kept_setups: tuple[Setup, ...] = ()
+    logs: tuple[LogEntry, ...] = ()
+    results: Mapping[str, Sawn] = field(default_factory=dict)
+    libraries: Mapping[str, Library] = field(default_factory=dict)
+    yard: tuple[Row, ...] = ()
+    orders: tuple[Row, ...] = ()
+    plan: Plan | None = None
+    comparison: ComparisonReport | None = None
+    weights: str = ""
+    view: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def starting_with(cls, setup: Setup) -> "Project":
+        original = replace(setup, name=f"{setup.name or 'Setup'}, original")
+        return cls(SetupDraft.of(setup), setup, kept_setups=(original,))

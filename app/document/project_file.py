@@ -1,0 +1,101 @@
+"""The project format, ``.floproj``: a ZIP of ``project.json``, the logs and the weights.
+
+A project carries its logs, so it opens whole on a computer that has never seen them.
+"""
+
+import json
+import zipfile
+import zlib
+from dataclasses import replace
+from pathlib import Path
+
+from app.document.project import Project, new_key
+from app.document.project_table import project_from_table, project_to_table
+from flo_core.io.files import make_folder, parse_json, replacing
+from flo_core.model.errors import InputError, located
+from flo_core.model.limits import MAX_FILE_BYTES
+from flo_core.model.monitor import Monitor
+
+SUFFIX = ".floproj"
+
+_INDEX = "project.json"
+_GZIP_MAGIC = b"\x1f\x8b"
+
+
+def _add_file(archive: zipfile.ZipFile, path: str, name: str) -> str:
+    """Copy a file into the archive, and give its name there."""
+    try:
+        content = Path(path).read_bytes()
+    except OSError as error:
+        cause = f"cannot be read ({error.strerror}), so the project is not saved"
+        raise InputError(
+            f"{cause}; put it back or remove it from the project", path
+        ) from None
+    is_packed = content.startswith(_GZIP_MAGIC)
+    name += ".gz" * is_packed
+    archive.writestr(name, content, zipfile.ZIP_STORED if is_packed else None)
+    return name
+
+
+def write_project(project: Project, path: Path, monitor: Monitor) -> bool:
+    """Write a project atomically. False, with the old file kept, if cancelled."""
+
+    class CancelledError(Exception):
+        pass
+
+    try:
+        with (
+            replacing(path) as scratch,
+            zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive,
+        ):
+            logs = []
+            for number, entry in enumerate(project.logs, 1):
+                if monitor.is_cancelled:
+                    raise CancelledError
+                monitor.progress("Copying logs", number / len(project.logs))
+                name = _add_file(archive, entry.path, f"logs/{number}.json")
+                logs.append(replace(entry, path=name))
+            weights = project.weights and _add_file(archive, project.weights, "weights")
+            table = project_to_table(
+                replace(project, logs=tuple(logs), weights=weights)
+            )
+            archive.writestr(_INDEX, json.dumps(table, allow_nan=False))
+    except CancelledError:
+        return False
+    return True
+
+
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    if name not in archive.NameToInfo:
+        raise InputError("is missing from the project", name)
+    if archive.getinfo(name).file_size > MAX_FILE_BYTES:
+        raise InputError(
+            f"holds more than the limit of {MAX_FILE_BYTES // 2**20} MB", name
+        )
+    return archive.read(name)
+
+
+def read_project(path: Path, folder: Path, monitor: Monitor) -> Project:
+    """Read a project, with its logs and weights copied into `folder`."""
+
+    def extracted(name: str) -> str:
+        # Names in the archive are never used as paths, so none can lead out of `folder`.
+        target = folder / new_key()
+        target.write_bytes(_member(archive, name))
+        return str(target)
+
+    make_folder(folder)
+    with located(str(path)):
+        try:
+            with zipfile.ZipFile(path) as archive:
+                project = project_from_table(parse_json(_member(archive, _INDEX)))
+                logs = []
+                for number, entry in enumerate(project.logs, 1):
+                    monitor.progress("Reading logs", number / len(project.logs))
+                    logs.append(replace(entry, path=extracted(entry.path)))
+                weights = project.weights and extracted(project.weights)
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            raise InputError(f"is not a readable project ({error})") from None
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+    return replace(project, logs=tuple(logs), weights=weights)

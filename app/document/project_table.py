@@ -1,0 +1,172 @@
+"""A project as plain data: the content of ``project.json``."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from app.document.draft import SetupDraft
+from app.document.fields import FORMS, GRADE, ORDER, PRODUCT, YARD
+from app.document.project import ComparedSide, ComparisonReport, LogEntry, Project, Sawn
+from flo_core.io.library_file import library_from_table, library_to_table, read_list
+from flo_core.io.plan_file import plan_from_table, plan_to_table
+from flo_core.io.result_file import result_from_table, result_to_table
+from flo_core.model.checks import check_count, check_number, check_text
+from flo_core.model.errors import InputError, located
+from flo_core.model.library import Library
+from flo_core.model.rearranging import Adjustment, BoardChoice
+from flo_core.model.records import check_format, check_keys, from_table, to_table
+from flo_core.model.setup import Setup
+from flo_core.model.setup_table import setup_from_table, setup_to_table
+
+FORMAT, VERSION = "flo-project", 1
+
+_KEYS = (
+    *("format", "version", "setups", "draft", "kept_setups", "logs", "results"),
+    *("libraries", "yard", "orders", "plan", "comparison", "weights", "view"),
+)
+
+
+def _draft_to_table(draft: SetupDraft) -> dict[str, Any]:
+    return {
+        "name": draft.name,
+        "products": [PRODUCT.to_table(row) for row in draft.products],
+        "grades": {name: GRADE.to_table(row) for name, row in draft.grades},
+        "has_errors": draft.has_errors,
+        **{part: FORMS[part].to_table(row) for part, row in draft.forms.items()},
+    }
+
+
+def _draft(table: Any) -> SetupDraft:
+    return SetupDraft(
+        str(table["name"]),
+        tuple(map(PRODUCT.from_table, table["products"])),
+        tuple((name, GRADE.from_table(row)) for name, row in table["grades"].items()),
+        {part: form.from_table(table[part]) for part, form in FORMS.items()},
+        bool(table["has_errors"]),
+    )
+
+
+def project_to_table(project: Project) -> dict[str, Any]:
+    """Setups are listed once, the project's own first, and referred to by number."""
+    setups = [project.setup]
+
+    def number(setup: Setup) -> int:
+        if setup not in setups:
+            setups.append(setup)
+        return setups.index(setup)
+
+    def sawn_to_table(key: str, sawn: Sawn) -> dict[str, Any]:
+        table = {"log": key, "setup": number(sawn.setup)}
+        if sawn.adjustment is not None:
+            table["adjustment"] = to_table(sawn.adjustment)
+        return table | {"result": result_to_table(sawn.result)}
+
+    results, report = project.results, project.comparison
+    table: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "draft": _draft_to_table(project.draft),
+        "kept_setups": [number(setup) for setup in project.kept_setups],
+        "logs": [to_table(replace(entry, fault="")) for entry in project.logs],
+        "results": [
+            sawn_to_table(e.key, results[e.key])
+            for e in project.logs
+            if e.key in results
+        ],
+        "libraries": [
+            {"key": key, "library": library_to_table(library)}
+            for key, library in project.libraries.items()
+        ],
+        "yard": [YARD.to_table(row) for row in project.yard],
+        "orders": [ORDER.to_table(row) for row in project.orders],
+        "weights": project.weights,
+        "view": dict(project.view),
+    }
+    if project.plan is not None:
+        table["plan"] = plan_to_table(project.plan)
+    if report is not None:
+        table["comparison"] = to_table(replace(report, setup=None))
+        if report.setup is not None:
+            table["comparison"]["setup"] = number(report.setup)
+    return table | {"setups": [setup_to_table(setup) for setup in setups]}
+
+
+def _log_entry(table: Any) -> LogEntry:
+    entry = from_table(LogEntry, table)
+    for key in ("key", "path", "name"):
+        check_text(getattr(entry, key), key)
+    for key in ("diameter", "length", "volume"):
+        if key in table:
+            check_number(table[key], key, 0)
+    return entry
+
+
+def _sawn(table: Any, setup_of: Callable[[Any], Setup]) -> tuple[str, Sawn]:
+    check_keys(
+        table, ("log", "setup", "result", "adjustment"), ("log", "setup", "result")
+    )
+    adjustment = None
+    if (own := table.get("adjustment")) is not None:
+        choices = read_list(own, "choices", lambda row: from_table(BoardChoice, row))
+        adjustment = from_table(Adjustment, {**own, "choices": choices})
+        for figure in (adjustment.rotation, *adjustment.shift):
+            check_number(figure, "adjustment")
+    result = result_from_table(table["result"])
+    return table["log"], Sawn(result, setup_of(table["setup"]), adjustment, False)
+
+
+def _library(table: Any) -> tuple[str, Library]:
+    from flo_core.icpp.library import check_library  # It imports numba.
+
+    library = library_from_table(table["library"])
+    check_library(library)
+    return str(table["key"]), library
+
+
+def _report(table: Any, setup_of: Callable[[Any], Setup]) -> ComparisonReport:
+    sides = read_list(table, "sides", lambda row: from_table(ComparedSide, row))
+    setup = setup_of(table["setup"]) if "setup" in table else None
+    report = from_table(ComparisonReport, {**table, "sides": sides, "setup": setup})
+    if [len(side.values) for side in sides] != [len(report.logs)] * 2:
+        raise InputError("must have two sides, each with a value for every log")
+    return report
+
+
+def _project(table: Any) -> Project:
+    setups = read_list(table, "setups", setup_from_table)
+
+    def setup_of(number: Any) -> Setup:
+        check_count(number, "setup", 0, len(setups) - 1)
+        return setups[number]
+
+    readers: dict[str, Callable[[Any], Any]] = {
+        "draft": _draft,
+        "plan": plan_from_table,
+        "comparison": lambda own: _report(own, setup_of),
+        "weights": str,
+        "view": dict,
+    }
+    parts = {"draft": SetupDraft.of(setup_of(0))}
+    for key in readers.keys() & table.keys():
+        with located(key):
+            parts[key] = readers[key](table[key])
+    return Project(
+        setup=setups[0],
+        kept_setups=read_list(table, "kept_setups", setup_of),
+        logs=read_list(table, "logs", _log_entry),
+        results=dict(read_list(table, "results", lambda row: _sawn(row, setup_of))),
+        libraries=dict(read_list(table, "libraries", _library)),
+        yard=read_list(table, "yard", YARD.from_table),
+        orders=read_list(table, "orders", ORDER.from_table),
+        **parts,  # type: ignore[arg-type]
+    )
+
+
+def project_from_table(table: Any) -> Project:
+    """Validate a project. Raises `InputError`, with place and cause, if it is wrong."""
+    check_format(table, FORMAT, VERSION)
+    check_keys(table, _KEYS, required=["setups"])
+    try:
+        return _project(table)
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"is damaged ({type(error).__name__}: {error})") from None

@@ -1,0 +1,1 @@
+"""The Inspect workspace: one log, its maps, its pattern and its boards."""

@@ -1,0 +1,351 @@
+"""What Inspect shows, and the jobs that bring it. It works without a window."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from app.document.document import Document
+from app.document.project import LogEntry, Sawn
+from app.jobs.runner import Job, JobRunner, Lane
+from app.tasks import logs, maps, sawing
+from flo_core.maps.valuations import default_valuation
+from flo_core.model.pattern import Board, Placement, View
+from flo_core.model.product import Section
+from flo_core.model.rearranging import Adjustment
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+
+SEARCH = "search"
+_KEPT_LOGS = 6
+_UNFINISHED = "The search had not finished; this is the best pattern so far."
+
+
+class Inspection(QObject):
+    """One log, its pattern as found or as changed by hand, a map and a chosen board."""
+
+    log_changed = Signal()
+    pattern_changed = Signal()
+    map_changed = Signal()
+    board_changed = Signal()  # The selection, its sheet or the marked reason.
+
+    def __init__(self, document: Document, runner: JobRunner) -> None:
+        super().__init__()
+        self._document, self._runner = document, runner
+        self._opened: OrderedDict[str, logs.OpenedLog] = OrderedDict()
+        self._asked: dict[str, Any] = {}
+        self._judged: tuple[Sawn, sawing.Judged] | None = None
+        self.key = self.fault = self.searching = self.map_fault = ""
+        self.opened: logs.OpenedLog | None = None
+        self.sawn: Sawn | None = None
+        self.result: Result | None = None
+        self.faults: tuple[str, ...] = ()
+        self.bare_rotation = 0.0  # Of a log that has no pattern.
+        self.map_kind, self.map_layer = "auto", ""
+        self.map_section: tuple[Section, bool] | None = None
+        self.map: maps.MapImage | None = None
+        self.selected: int | None = None
+        self.sheet: sawing.BoardSheet | None = None
+        self.marked: sawing.Reason | None = None
+        document.changed.connect(self._on_change)
+
+    @property
+    def setup(self) -> Setup:
+        """The one that the pattern was found under, which may be outdated."""
+        return self.sawn.setup if self.sawn else self._document.project.setup
+
+    @property
+    def boards(self) -> tuple[Board, ...]:
+        return self.result.boards if self.result else ()
+
+    @property
+    def placement(self) -> Placement:
+        if self.result is not None and self.result.placement is not None:
+            return self.result.placement
+        assert self.opened is not None
+        return self.opened.loaded.log.shape.placement(View(self.bare_rotation))
+
+    @property
+    def adjustment(self) -> Adjustment:
+        """The changes made by hand, or if there are none, the rotation as found."""
+        if self.sawn is None or self.sawn.result.placement is None:
+            return Adjustment(self.bare_rotation)
+        return self.sawn.adjustment or Adjustment(self.sawn.result.placement.rotation)
+
+    @property
+    def is_searching(self) -> bool:
+        return bool(self.key) and self.searching == self.key
+
+    def show_log(self, key: str, neighbours: list[str] | None = None) -> None:
+        """Go to a log, and read its neighbours ahead."""
+        if key != self.key:
+            self.key = key
+            self._runner.drop("open log")
+            if (entry := self._document.log(key)) is None or key in self._opened:
+                self._set_log(self._opened.get(key))
+            else:
+                show = self._on_opened
+                task, fail = (
+                    partial(logs.open_log, entry),
+                    partial(self._on_fault, entry),
+                )
+                self._runner.start(
+                    Job("open log", task, Lane.FILES, "", show, on_error=fail)
+                )
+        for place, near in enumerate(neighbours or ()):
+            if near not in self._opened and (entry := self._document.log(near)):
+                task, fail = (
+                    partial(logs.open_log, entry),
+                    partial(self._on_fault, entry),
+                )
+                job = Job(
+                    f"read ahead {place}",
+                    task,
+                    Lane.FILES,
+                    "",
+                    self._on_opened,
+                    on_error=fail,
+                )
+                self._runner.start(job)
+
+    def _on_opened(self, opened: logs.OpenedLog) -> None:
+        entry = opened.loaded.entry
+        self._opened[entry.key] = opened
+        while len(self._opened) > _KEPT_LOGS:
+            self._opened.popitem(last=False)
+        self._document.refresh_logs([entry])
+        if entry.key == self.key and (
+            self.opened is None or self.opened.loaded.entry.key != self.key
+        ):
+            self._runner.drop("open log")
+            self._set_log(opened)
+
+    def _on_fault(self, entry: LogEntry, error: Exception) -> None:
+        self._document.refresh_logs([replace(entry, fault=str(error))])
+        if entry.key == self.key:
+            self._set_log(
+                None, f"{error}. Correct the file, or remove it from the list."
+            )
+
+    def _set_log(self, opened: logs.OpenedLog | None, fault: str = "") -> None:
+        for key in (*self._asked, "draws"):
+            self._runner.drop(key)
+        self._asked.clear()
+        self.opened, self.fault, self.map_fault = opened, fault, ""
+        self.sawn = self.result = self._judged = self.map = None
+        self.selected = self.sheet = self.marked = None
+        self._follow_result()
+        self.log_changed.emit()
+        self.map_changed.emit()
+        self.board_changed.emit()
+
+    def forget_logs(self) -> None:
+        """For when another project is opened."""
+        self._opened.clear()
+        self.key = self.searching = ""
+        self._set_log(None)
+
+    def _on_change(self, changed: frozenset[str]) -> None:
+        if self.opened is None:
+            return
+        sawn = self._document.project.results.get(self.opened.loaded.entry.key)
+        if sawn is not self.sawn or changed & {"setup", "weights"}:
+            self._follow_result()
+
+    def _ask(
+        self,
+        key: str,
+        wish: Any,
+        task: Any,
+        done: Callable[[Any], None],
+        again: Callable[[], None],
+    ) -> None:
+        """Start a view job unless it was asked already.
+
+        One that is running is left to finish, and `again` then asks for the latest
+        wish. So a drag or a live search always shows something new.
+        """
+        if not self._runner.is_active(key) and self._asked.get(key) != wish:
+            self._asked[key] = wish
+            fail = self._on_map_fault if key == "map" else None
+            self._runner.start(
+                Job(key, task, Lane.VIEW, "", done, on_error=fail, on_end=again)
+            )
+
+    def _follow_result(self) -> None:
+        key = self.opened.loaded.entry.key if self.opened else ""
+        before, self.sawn = self.sawn, self._document.project.results.get(key)
+        if before is None or self.sawn is None or before.result is not self.sawn.result:
+            self._runner.drop("judge")
+            self._asked.pop("judge", None)
+            self._judged = None
+        if self.sawn is not before:
+            self._runner.drop("draws")
+        self._judge()
+        self._show_result()
+
+    def _judge(self) -> None:
+        sawn = self.sawn
+        if self.opened is None or sawn is None:
+            return
+        if sawn.adjustment is not None:
+            task = partial(sawing.adjust, self.opened.loaded, sawn, sawn.adjustment)
+            self._ask(
+                "judge",
+                sawn.adjustment,
+                task,
+                partial(self._on_judged, sawn),
+                self._judge,
+            )
+        elif not sawn.is_checked:
+            check = partial(sawing.check, self.opened.loaded, sawn)
+            self._ask(
+                "judge", "as found", check, partial(self._on_judged, sawn), self._judge
+            )
+        else:
+            self._asked.pop("judge", None)
+
+    def _on_judged(self, sawn: Sawn, judged: sawing.Judged) -> None:
+        self._judged = (sawn, judged)
+        self._show_result()
+        is_latest = self.sawn is sawn and judged.result.expected_value is None
+        if is_latest and self.opened and sawn.adjustment and sawn.result.draws:
+            task = partial(
+                sawing.draw_errors, self.opened.loaded, sawn.setup, judged.result
+            )
+            done = lambda drawn: self._on_judged(sawn, judged._replace(result=drawn))  # noqa: E731
+            self._runner.start(Job("draws", task, Lane.WORK, "", done))
+
+    def _show_result(self) -> None:
+        sawn, before = self.sawn, self.boards
+        self.result, self.faults = None, ()
+        if sawn is not None and sawn.is_checked:
+            self.result = sawn.result
+        if (
+            sawn is not None
+            and self._judged
+            and (sawn.adjustment or not sawn.is_checked)
+        ):
+            self.result, self.faults = self._judged[1]
+        if self.selected is not None and [b.cut for b in before] != [
+            b.cut for b in self.boards
+        ]:
+            self.select(None)
+        self.pattern_changed.emit()
+        self._want_map()
+        self._want_sheet()
+
+    def start_search(
+        self, setup: Setup, options: Mapping[str, Any], is_work: bool = True
+    ) -> None:
+        if self.opened is None:
+            return
+        loaded = self.opened.loaded
+
+        def store(result: Result) -> None:
+            self._document.set_results({loaded.entry.key: Sawn(result, setup)}, is_work)
+
+        def store_partial(result: Result) -> None:
+            store(replace(result, notes=(_UNFINISHED, *result.notes)))
+
+        def end() -> None:
+            self.searching = ""
+            self.pattern_changed.emit()
+
+        self.searching, title = loaded.entry.key, f"Searching {loaded.entry.name}"
+        task = partial(sawing.search, loaded, setup, options)
+        self._runner.start(
+            Job(SEARCH, task, Lane.WORK, title, store, store_partial, on_end=end)
+        )
+        self.select(None)
+        self.pattern_changed.emit()
+
+    def adjust(self, adjustment: Adjustment | None) -> None:
+        """Change the pattern by hand, or with None return to it as it was found."""
+        if self.sawn is None or not self.sawn.result.boards:
+            self.bare_rotation = adjustment.rotation if adjustment else 0.0
+            self._show_result()
+        elif not self.is_searching:
+            found = self.sawn.result.placement
+            if found is not None and adjustment == Adjustment(found.rotation):
+                adjustment = None
+            self._document.set_results(
+                {self.key: replace(self.sawn, adjustment=adjustment)}
+            )
+
+    def shown_section(self) -> tuple[Section, bool]:
+        """The chosen section, else the selected board's, else the most valuable one's."""
+        known = self.setup.products_by_section
+        if self.map_section is not None and self.map_section[0] in known:
+            return self.map_section
+        boards = (
+            self.boards if self.selected is None else self.boards[self.selected :][:1]
+        )
+        board = max(boards, key=lambda own: own.value, default=None)
+        return (
+            (board.section, board.is_upright) if board else (next(iter(known)), False)
+        )
+
+    def show_map(
+        self, kind: str, section: tuple[Section, bool] | None, layer: str
+    ) -> None:
+        """`kind` is as in `MapRequest`, ``auto`` for the search's own, or ``none``."""
+        self.map_kind, self.map_section, self.map_layer = kind, section, layer
+        self._want_map()
+        self.map_changed.emit()
+
+    def _want_map(self) -> None:
+        if self.opened is None or self.map_kind == "none":
+            self._runner.drop("map")
+            self._asked.pop("map", None)
+            self.map, self.map_fault = None, ""
+            return
+        kind, loaded, setup = self.map_kind, self.opened.loaded, self.setup
+        if kind == "auto":
+            own = self.sawn.result.run.get("valuation") if self.sawn else None
+            kind = own or default_valuation(setup)
+        view, weights = (
+            loaded.log.shape.view(self.placement),
+            self._document.project.weights,
+        )
+        request = maps.MapRequest(
+            kind, view, *self.shown_section(), self.map_layer, weights
+        )
+        task = partial(maps.make_map, loaded, setup, request)
+        self._ask("map", (setup, request), task, self._on_map, self._want_map)
+
+    def _on_map(self, image: maps.MapImage) -> None:
+        self.map, self.map_fault = image, ""
+        self.map_changed.emit()
+
+    def _on_map_fault(self, error: Exception) -> None:
+        self.map, self.map_fault = None, f"This map cannot be shown: {error}"
+        self.map_changed.emit()
+
+    def select(self, index: int | None) -> None:
+        """Choose a board, in every view."""
+        if index != self.selected and (index is None or index < len(self.boards)):
+            self._runner.drop("sheet")
+            self._asked.pop("sheet", None)
+            self.selected, self.sheet, self.marked = index, None, None
+            self._want_sheet()
+            self._want_map()
+            self.board_changed.emit()
+
+    def _want_sheet(self) -> None:
+        if self.opened is not None and self.selected is not None:
+            wish = (self.setup, self.placement, self.boards[self.selected])
+            task = partial(sawing.describe_board, self.opened.loaded, *wish)
+            self._ask("sheet", wish, task, self._on_sheet, self._want_sheet)
+
+    def _on_sheet(self, sheet: sawing.BoardSheet) -> None:
+        self.sheet, self.marked = sheet, None
+        self.board_changed.emit()
+
+    def mark(self, reason: sawing.Reason | None) -> None:
+        """Point at the defect behind a reason, in every view."""
+        self.marked = reason
+        self.board_changed.emit()

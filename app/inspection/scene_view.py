@@ -1,0 +1,251 @@
+"""The 3D view: shows the renderer's pictures, and turns the mouse into a camera."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QMenu, QSlider, QWidget
+
+from app.inspection.inspection import Inspection
+from app.jobs.runner import Job, JobRunner, Lane
+from app.tasks import scene
+from app.widgets.controls import ElidedLabel, label, row, tip, tool, with_menu
+from app.widgets.drawing import map_pixels, paint_legend, paint_message
+from app.widgets.panels import Panel
+from app.widgets.theme import colours
+from flo_core.model import palette
+
+_SHORTEN, _MAP = "Shorten the length", "Map on the slice plane"
+_DEGREES_PER_PIXEL, _CLICK_PIXELS = 0.45, 4
+_VIEWS = {
+    "Whole log": scene.Camera(),
+    "From the end": scene.Camera(0, 0),
+    "From the side": scene.Camera(-90, 0),
+    "From above": scene.Camera(-90, 89),
+}
+
+
+def _slider(name: str, hint: str) -> QSlider:
+    slider = QSlider(Qt.Orientation.Horizontal)
+    slider.setRange(0, 99)
+    slider.setObjectName(name)
+    slider.setToolTip(tip(hint))
+    return slider
+
+
+class SceneView(QWidget):
+    """Drag to turn, right-drag to pan, scroll to zoom, click to choose a board."""
+
+    def __init__(self, inspection: Inspection, runner: JobRunner) -> None:
+        super().__init__()
+        self._inspection, self._runner = inspection, runner
+        self._pressed = self._last = QPointF()
+        self._is_stale = False
+        self.camera, self.fault = scene.Camera(), ""
+        self.picture: QImage | None = None
+        self.drawn: scene.Scene | None = None
+        self.explode = _slider("inspect.explode", "Draw the boards apart")
+        self.slice = _slider("inspect.slice", "Cut the log across, this far along it")
+        self.menu, self.switches = QMenu(self), {}
+        for name in (*scene.LAYERS, _SHORTEN, _MAP):
+            if name == _SHORTEN:
+                self.menu.addSeparator()
+            switch = self.switches[name] = self.menu.addAction(name)
+            switch.setObjectName(f"inspect.show.{name}")
+            switch.setCheckable(True)
+            switch.setChecked(name != _MAP)
+            switch.toggled.connect(self.redraw)
+        self.setMinimumSize(220, 150)
+        for signal in (self.explode.valueChanged, self.slice.valueChanged):
+            signal.connect(self.redraw)
+        inspection.pattern_changed.connect(self.redraw)
+        inspection.board_changed.connect(self.redraw)
+        inspection.map_changed.connect(self._on_map)
+
+    def start(self) -> None:
+        self._runner.start(
+            Job("renderer", scene.start_renderer, Lane.SCENE, on_error=self._fail)
+        )
+
+    def look(self, camera: scene.Camera) -> None:
+        self.camera = camera
+        self.redraw()
+
+    def _on_map(self) -> None:
+        if self.switches[_MAP].isChecked():
+            self.redraw()
+
+    def _overlay(self) -> scene.Overlay | None:
+        own, image = self._inspection, self._inspection.map
+        if image is None or own.opened is None or not self.switches[_MAP].isChecked():
+            return None
+        if image.request.view.rotation != own.placement.rotation:
+            return None
+        centre = own.opened.loaded.log.shape.centre(own.placement)
+        x, z = np.add(image.corner, centre) - image.pitch / 2
+        dx, dz = np.multiply(image.cells.shape, image.pitch)
+        return scene.Overlay(map_pixels(image.cells, image.top), (x, z, x + dx, z + dz))
+
+    def _scene(self) -> scene.Scene | None:
+        own, ratio = self._inspection, self.devicePixelRatioF()
+        if own.opened is None:
+            return None
+        grades = palette.grade_colours(own.setup)
+        return scene.Scene(
+            own.opened.loaded,
+            own.placement,
+            own.boards,
+            tuple(grades.get(board.grade, palette.UNGRADED) for board in own.boards),
+            own.selected,
+            own.marked.knots if own.marked else (),
+            frozenset(name for name in scene.LAYERS if self.switches[name].isChecked()),
+            self.explode.value() / 100,
+            self.slice.value() / 100,
+            self._overlay(),
+            self.switches[_SHORTEN].isChecked(),
+            self.camera,
+            (round(self.width() * ratio), round(self.height() * ratio)),
+            (colours().panel, colours().panel),
+        )
+
+    def redraw(self) -> None:
+        """Ask for a new picture, as soon as the one under way has come."""
+        self._is_stale = True
+        self._render()
+
+    def _render(self) -> None:
+        is_busy = self._runner.is_active("render")
+        if self._is_stale and self.isVisible() and not self.fault and not is_busy:
+            self._is_stale = False
+            if (wanted := self._scene()) is None:
+                self.picture = self.drawn = None
+                self.update()
+                return
+            task, show = partial(scene.render, wanted), partial(self._show, wanted)
+            self._runner.start(
+                Job(
+                    "render", task, Lane.SCENE, "", show, None, self._fail, self._render
+                )
+            )
+
+    def _show(self, drawn: scene.Scene, pixels: np.ndarray) -> None:
+        height, width, _ = pixels.shape
+        image = QImage(
+            pixels.data, width, height, 3 * width, QImage.Format.Format_RGB888
+        )
+        self.picture, self.drawn = (
+            image.convertToFormat(QImage.Format.Format_RGB32),
+            drawn,
+        )
+        self.update()
+
+    def _fail(self, error: Exception) -> None:
+        self.fault = (
+            "The 3D view needs OpenGL 3.2, and could not start it. Everything else works."
+            " Update the graphics driver, or work outside a remote desktop."
+        )
+        self.setToolTip(tip(str(error)))
+        self.update()
+
+    def paintEvent(self, _event: QEvent) -> None:
+        with QPainter(self) as painter:
+            area, own = QRectF(self.rect()), self._inspection
+            if self.fault or self.picture is None or self.drawn is None:
+                waiting = "Preparing the 3D view…" if own.opened else ""
+                paint_message(painter, area, self.fault or waiting)
+                return
+            painter.drawImage(area, self.picture)
+            grades = dict(
+                zip(
+                    (b.grade for b in self.drawn.boards),
+                    self.drawn.colours,
+                    strict=True,
+                )
+            )
+            area.setHeight(16)
+            paint_legend(
+                painter, area, [(g or "Reject", c) for g, c in sorted(grades.items())]
+            )
+
+    def event(self, event: QEvent) -> bool:
+        kinds = (QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.StyleChange)
+        if event.type() in kinds and "switches" in vars(self):
+            self.redraw()
+        return super().event(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = self._last = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        step, self._last, camera = (
+            event.position() - self._last,
+            event.position(),
+            self.camera,
+        )
+        if event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers():
+            elevation = min(
+                89, max(-89, camera.elevation + step.y() * _DEGREES_PER_PIXEL)
+            )
+            azimuth = camera.azimuth + step.x() * _DEGREES_PER_PIXEL
+            self.look(camera._replace(azimuth=azimuth, elevation=elevation))
+        elif event.buttons():
+            step /= self.height()
+            self.look(
+                camera._replace(
+                    pan=(camera.pan[0] - step.x(), camera.pan[1] + step.y())
+                )
+            )
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        is_click = (event.position() - self._pressed).manhattanLength() < _CLICK_PIXELS
+        if is_click and event.button() == Qt.MouseButton.LeftButton and self.drawn:
+            point = event.position() * self.devicePixelRatioF()
+            task = partial(scene.pick, self.drawn, point.x(), point.y())
+            self._runner.start(
+                Job("pick", task, Lane.SCENE, "", self._inspection.select)
+            )
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        zoom = self.camera.zoom * 1.0015 ** event.angleDelta().y()
+        self.look(self.camera._replace(zoom=min(30, max(0.4, zoom))))
+
+
+class ScenePanel(Panel):
+    def __init__(self, inspection: Inspection, runner: JobRunner) -> None:
+        view, title = SceneView(inspection, runner), ElidedLabel("No log", "title")
+        layers = tool("layers", "Choose what is shown")
+        layers.setMenu(view.menu)
+        hint = "Views. Drag to turn, right-drag to pan, scroll to zoom, click a board."
+        views = ((name, partial(view.look, camera)) for name, camera in _VIEWS.items())
+        super().__init__(title, layers, with_menu(tool("fit", hint), views))
+        self.view, self._title, self._inspection = view, title, inspection
+        self._facts = ElidedLabel("", "muted")
+        self.add(self._facts).add(view, stretch=1)
+        self.add(
+            row(
+                label("Explode", "muted"),
+                view.explode,
+                label("Slice", "muted"),
+                view.slice,
+            )
+        )
+        inspection.log_changed.connect(self._show_log)
+
+    def _show_log(self) -> None:
+        opened = self._inspection.opened
+        self._title.setText(opened.loaded.log.id if opened else "No log")
+        facts = []
+        if opened is not None:
+            log, shape = opened.loaded.log, opened.loaded.log.shape
+            facts = [
+                f"Ø {shape.small_end_diameter:.0f}–{shape.large_end_diameter:.0f} mm"
+            ]
+            facts += [f"{log.length / 1000:.2f} m", f"{shape.volume:.3f} m³"]
+            facts += [
+                "no knot data" if log.knots is None else f"{len(log.knots)} knots"
+            ]
+            self._title.setToolTip(
+                tip("\n".join(filter(None, (log.id, log.species, log.source))))
+            )
+        self._facts.setText(" · ".join(facts))

@@ -1,0 +1,273 @@
+"""The cross-section: a map, the log's ends and knots, and the pattern over them."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QLinearGradient,
+    QMouseEvent,
+    QPainter,
+    QPolygonF,
+    QTransform,
+)
+
+from app.inspection.inspection import Inspection
+from app.widgets import drawing
+from app.widgets.drawing import pen
+from app.widgets.plots import Drawing, Plot
+from app.widgets.theme import MARK, colours, tinted
+from flo_core.model import palette
+from flo_core.model.geometry import polygons
+from flo_core.model.rearranging import Adjustment
+
+_BAR_ROOM = 50  # pixels to the right, for the colour bar
+
+
+def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
+    own = pg.functions.create_qpolygonf(len(x))
+    pg.functions.ndarray_from_qpolygonf(own)[:] = np.column_stack([x, y])
+    return own
+
+
+class SectionView(Plot):
+    """In mm at equal aspect. Dragging a board shifts the pattern; elsewhere it pans."""
+
+    def __init__(self, inspection: Inspection) -> None:
+        super().__init__(SectionView._fill)  # type: ignore[arg-type]
+        self._inspection = inspection
+        self._shapes_of: Any = None
+        self._ends: list[QPolygonF] = []
+        self._knots: list[tuple[int, bool, QPolygonF]] = []
+        self._image: QImage | None = None
+        self._grab: tuple[QPointF, Adjustment] | None = None
+        self.hover: QPointF | None = None
+        self.shows_knots = self.shows_boards = True
+        self.box.setAspectLocked(True)
+        self.box.setMouseEnabled(True, True)
+        self.plotItem.layout.setContentsMargins(0, 20, _BAR_ROOM, 0)
+        self.plotItem.getAxis("left").setWidth(33)
+        self.setMinimumSize(280, 170)
+        self.clicked.connect(
+            lambda x, z: inspection.select(self.board_at(QPointF(x, z)))
+        )
+        inspection.log_changed.connect(self._on_log)
+        inspection.map_changed.connect(self._on_map)
+        inspection.pattern_changed.connect(self.viewport().update)
+        inspection.board_changed.connect(self.viewport().update)
+
+    def _fill(self) -> None:
+        own, bark = self._inspection, colours().bark
+        if own.opened is None:
+            self.message = own.fault or (
+                "Reading the log…"
+                if own.key
+                else "Open logs with the + button, or drop them on this window."
+            )
+            return
+        self.plotItem.addItem(Drawing(self._paint))
+        self.keys = [("Small end", pen(bark, 1.5)), ("Large end", pen(bark, 1, True))]
+        self.keys += [("Sound knot", palette.SOUND_KNOT), ("Dead", palette.DEAD_KNOT)]
+
+    def _on_log(self) -> None:
+        self.refresh()
+        self.fit()
+
+    def fit(self) -> None:
+        if (opened := self._inspection.opened) is not None:
+            reach = 0.55 * opened.loaded.log.shape.large_end_diameter
+            self.box.setRange(QRectF(-reach, -reach, 2 * reach, 2 * reach), padding=0)
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if "_grab" in vars(self):
+            self.fit()
+
+    def _on_map(self) -> None:
+        self._image = None
+        if (image := self._inspection.map) is not None:
+            pixels = drawing.map_pixels(image.cells, image.top)
+            height, width, _ = pixels.shape
+            own = QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888)
+            self._image = own.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+        self.viewport().update()
+
+    def _project_shapes(self) -> None:
+        own = self._inspection
+        if own.opened is None or self._shapes_of == (own.opened, own.placement):
+            return
+        self._shapes_of, log = (own.opened, own.placement), own.opened.loaded.log
+        to_pattern = own.placement.to_pattern
+        self._ends = []
+        for end in sorted((0, -1), key=lambda end: -log.outline[end].mean()):
+            x, z = polygons(log.pith[[end]], log.outline[[end]])[:, 0]
+            self._ends.append(polygon(*to_pattern(x, log.y[end], z)))
+        self._knots = [
+            (knot, dead, polygon(*to_pattern(*corners.T)))
+            for knot, dead, corners in own.opened.knot_outlines
+        ]
+
+    def _map_frame(self) -> tuple[QTransform, bool]:
+        """From the map's frame to the pattern's, and whether the map is of this rotation."""
+        own = self._inspection
+        assert own.opened is not None
+        assert own.map is not None
+        behind = own.map.request.view.rotation - own.placement.rotation
+        centre = own.opened.loaded.log.shape.centre(own.placement)
+        return QTransform.fromTranslate(*centre).rotate(behind), behind == 0
+
+    def _paint(self, painter: QPainter, to_screen: QTransform) -> None:
+        own = self._inspection
+        if own.opened is None:
+            return
+        self._project_shapes()
+        painter.setFont(self.font())
+        painter.setTransform(to_screen)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for end, opacity in zip(self._ends, (0.45, 1), strict=True):
+            painter.setBrush(tinted(colours().wood, opacity))
+            painter.drawPolygon(end)
+        self._paint_map(painter, to_screen)
+        strength = 0.3 if self._image is None else 0.17
+        for _, dead, outline in self._knots if self.shows_knots else ():
+            painter.setBrush(
+                tinted(palette.DEAD_KNOT if dead else palette.SOUND_KNOT, strength)
+            )
+            painter.drawPolygon(outline, Qt.FillRule.WindingFill)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for end, is_large in zip(self._ends, (True, False), strict=True):
+            painter.setPen(pen(colours().bark, 1 if is_large else 1.5, is_large))
+            painter.drawPolygon(end)
+        painter.setTransform(QTransform())
+        if self.shows_boards:
+            grades, opacity = (
+                palette.grade_colours(own.setup),
+                0.9 if self._image is None else 0.14,
+            )
+            drawing.paint_boards(
+                painter, to_screen, own.boards, grades, own.selected, opacity
+            )
+        painter.setPen(pen(MARK, 2))
+        painter.setBrush(tinted(MARK, 0.3))
+        for knot, _, outline in self._knots if own.marked else ():
+            if own.marked and knot in own.marked.knots:
+                painter.drawPolygon(to_screen.map(outline))
+        self._paint_ghost(painter, to_screen)
+
+    def _paint_map(self, painter: QPainter, to_screen: QTransform) -> None:
+        if (image := self._inspection.map) is None or self._image is None:
+            return
+        frame, is_current = self._map_frame()
+        painter.save()
+        painter.setTransform(frame * to_screen)
+        painter.setOpacity(1 if is_current else 0.45)  # Pale until its successor comes.
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        x, z = (at - image.pitch / 2 for at in image.corner)
+        size = (cells * image.pitch for cells in image.cells.shape)
+        painter.drawImage(QRectF(x, z, *size), self._image)
+        painter.restore()
+
+    def _paint_ghost(self, painter: QPainter, to_screen: QTransform) -> None:
+        image = self._inspection.map
+        if self.hover is None or image is None or self._grab is not None:
+            return
+        frame, is_current = self._map_frame()
+        point = frame.inverted()[0].map(self.hover)
+        x, z, value = image.cell_at(point.x(), point.y())
+        if not is_current or (math.isnan(value) and not image.is_value):
+            return
+        dx, dz = image.board_extent if image.is_value else (image.pitch, image.pitch)
+        rect = (frame * to_screen).mapRect(QRectF(x - dx / 2, z - dz / 2, dx, dz))
+        painter.setPen(pen(colours().text, 1.2, dashed=True))
+        painter.setBrush(tinted(colours().panel, 0.45))
+        painter.drawRect(rect)
+        text = (
+            "no board"
+            if math.isnan(value)
+            else f"{value:.{3 if image.is_value else 1}f}"
+        )
+        box = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-5, -1, 5, 1)
+        box.moveCenter(rect.center() - QPointF(0, 14))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colours().text))
+        painter.drawRoundedRect(box, 3, 3)
+        painter.setPen(QColor(colours().panel))
+        painter.drawText(box, drawing.CENTRED, text)
+
+    def paintEvent(self, event: Any) -> None:
+        super().paintEvent(event)
+        if self.message:
+            return
+        with QPainter(self.viewport()) as painter:
+            painter.setFont(drawing.sized(self.font(), 0.85))
+            painter.setPen(QColor(colours().muted))
+            painter.drawText(QPointF(4, self.height() - 5), "mm")
+            if (image := self._inspection.map) is None:
+                return
+            bar = QRectF(self.width() - _BAR_ROOM + 17, 30, 8, self.height() - 58)
+            ramp = QLinearGradient(bar.bottomLeft(), bar.topLeft())
+            for index, colour in enumerate(drawing.MAP_RAMP):
+                ramp.setColorAt(index / (len(drawing.MAP_RAMP) - 1), QColor(colour))
+            painter.fillRect(bar, ramp)
+            for share in (0, 0.5, 1):
+                at = QPointF(bar.right() + 3, bar.bottom() - share * bar.height() + 4)
+                painter.drawText(
+                    at,
+                    f"{share * image.top:.{2 if image.top < 10 else 0}f}"
+                    if share
+                    else "0",
+                )
+            painter.translate(bar.left() - 8, bar.center().y())
+            painter.rotate(-90)
+            title = image.title
+            if image.is_value:
+                title += f" of a {image.request.section} board centred here"
+            if painter.fontMetrics().horizontalAdvance(title) > bar.height() + 30:
+                title = image.title
+            painter.drawText(QRectF(-300, -8, 600, 16), drawing.CENTRED, title)
+
+    def board_at(self, point: QPointF) -> int | None:
+        boards = enumerate(self._inspection.boards if self.shows_boards else ())
+        return next(
+            (i for i, b in boards if QRectF(b.x, b.z, b.dx, b.dz).contains(point)), None
+        )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point = self.to_data(event.position())
+        if (
+            event.button() == Qt.MouseButton.LeftButton
+            and (index := self.board_at(point)) is not None
+        ):
+            self._inspection.select(index)
+            self._grab = (event.position(), self._inspection.adjustment)
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._grab is None:
+            super().mouseMoveEvent(event)
+            self.hover = self.to_data(event.position())
+            self.viewport().update()
+        elif (event.position() - self._grab[0]).manhattanLength() > 4:
+            start, before = self._grab
+            step = self.to_data(event.position()) - self.to_data(start)
+            shift = (
+                before.shift[0] + round(step.x()),
+                before.shift[1] + round(step.y()),
+            )
+            self._inspection.adjust(replace(before, shift=shift))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._grab is None:
+            super().mouseReleaseEvent(event)
+        self._grab = None
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.hover = None
+        self.viewport().update()

@@ -1,0 +1,1 @@
+"""Background work: one runner, whose threads drive worker processes."""

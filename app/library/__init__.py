@@ -1,0 +1,1 @@
+"""The Pattern library workspace: ideal patterns by diameter, and plans."""

@@ -1,0 +1,343 @@
+"""Planning orders against a log yard."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from app.document.fields import ORDER, YARD
+from app.document.rows import Row
+from app.jobs.runner import Job, Lane
+from app.library.gallery import Gallery, Tile
+from app.tasks import ideal, tables
+from app.widgets.controls import (
+    Choice,
+    Number,
+    RunButton,
+    button,
+    check,
+    column,
+    counted,
+    form,
+    holding,
+    row,
+    splitter,
+    tabs,
+    tool,
+)
+from app.widgets.dialogs import READABLE_TABLES
+from app.widgets.listing import Heading, Line, Listing
+from app.widgets.panels import Figure, Notice, Panel
+from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
+from app.workspace import Bench
+from flo_core.model import palette
+from flo_core.model.errors import InputError
+from flo_core.model.plan import YardLogs, sort_into_classes
+
+PLAN = "plan"
+_ROUNDING_SECONDS = 8  # A cancelled plan still has to be made whole logs.
+_TABLES = {
+    "Orders": (
+        Heading("Order", "000 × 000 Joinery 0000"),
+        *(Heading(f"{n} (m³)", "0", ".2f") for n in ("Ordered", "Delivered", "Short")),
+        Heading("Why it falls short"),
+    ),
+    "Log classes": (
+        Heading("Class (mm)", "0", "g"),
+        Heading("In yard", "000000", ",d"),
+        Heading("Sawn", "000000", ",d"),
+        Heading("Worth of one more log", "0", ".2f", "In profit, after its cost"),
+        Heading(""),
+    ),
+    "Surplus": (
+        Heading("Size", "000 × 0000"),
+        Heading("Grade", "Joinery 0000"),
+        Heading("Volume (m³)", "0", ".2f"),
+        Heading("Revenue", "0000000", ",.0f"),
+        Heading(""),
+    ),
+}
+
+
+class TablePanel(Panel):
+    """The yard or the orders: `part` names the project's field."""
+
+    def __init__(self, bench: Bench, part: str, title: str, *tools: QWidget) -> None:
+        records = RecordModel(
+            YARD if part == "yard" else ORDER,
+            lambda step, rows: bench.document.edit(step, **{part: rows}),
+        )
+        sheet = RecordSheet(
+            records, "Paste a table from Excel, import a file, or add rows."
+        )
+        super().__init__(
+            title, None, *tools,
+            tool("add", "Add a row", sheet.add_row),
+            tool("remove", "Remove the selected rows", sheet.remove_rows),
+            tool("paste", "Paste from Excel (Ctrl+V)", sheet.paste),
+            tool("import", "Import XLSX or CSV", self._import),
+        )  # fmt: skip
+        self._bench, self._part, self.title, self.sheet = bench, part, title, sheet
+        sheet.take_table = self._take_table
+        self.add(sheet, stretch=1).add(sheet.explanation)
+
+    def _take_table(self, text: str) -> bool:
+        if is_table := has_headings(
+            text, "length" if self._part == "yard" else "width"
+        ):
+            self._read(text)
+        return is_table
+
+    def _import(self) -> None:
+        for path in self._bench.files.files(
+            f"Import {self.title.lower()}", READABLE_TABLES
+        ):
+            self._read(path)
+
+    def _read(self, source: Path | str) -> None:
+        def take(table: tables.Rows) -> None:
+            self._bench.document.edit(
+                f"Import {self._part}", **{self._part: table.rows}
+            )
+            self._bench.warn(table.warnings)
+
+        task = partial(tables.read_plan_rows, self._part, source)
+        self._bench.runner.start(
+            Job(self._part, task, Lane.FILES, "Reading the table", take)
+        )
+
+    def records(self) -> list:
+        """Raises `InputError` at the first cell at fault."""
+        self.sheet.commit()
+        rows: tuple[Row, ...] = self.sheet.records.rows
+        for number, own in enumerate(rows, 1):
+            for at, fault in own.faults.items():
+                raise InputError(
+                    fault,
+                    f"{self.title}, row {number}, {self.sheet.records.form.fields[at].label.lower()}",
+                )
+        return [own.record for own in rows]
+
+
+class PlanPage(QWidget):
+    def __init__(self, bench: Bench, libraries: Choice) -> None:
+        super().__init__()
+        self._bench, self._document, self._libraries = bench, bench.document, libraries
+        self.use_logs = button("Use the project's logs", self._use_logs)
+        self.yard, self.orders = (
+            TablePanel(bench, "yard", "Log yard", self.use_logs),
+            TablePanel(bench, "orders", "Orders"),
+        )
+        self.class_width = Number(
+            10, (1, 200), "mm", "plan.class_width", "Of the diameter classes"
+        )
+        self.bark = Number(0, (0, 200), "mm", "plan.bark", "Taken off each diameter")
+        self.surplus = Number(
+            100,
+            (0, 100),
+            "%",
+            "plan.surplus",
+            "The share of their price that boards beyond the orders earn",
+            step=10,
+        )
+        self.seconds = Number(
+            45, (1, 86_400), "s", "plan.seconds", "For finding patterns"
+        )
+        self.uses_library = check(
+            "Use the library",
+            "plan.library",
+            "Start from the chosen library's patterns and their real yield.",
+            True,
+        )
+        self.finds_patterns = check(
+            "Find new patterns",
+            "plan.new",
+            "Also search for patterns that suit these orders.",
+            True,
+        )
+        self.run_button = RunButton(
+            "Plan",
+            partial(bench.toggle, PLAN, self.plan),
+            "Deliver as much as the yard allows, at the most profit (F5)",
+        )
+        settings = row(
+            form(("Class width", self.class_width), ("Bark", self.bark)),
+            form(("Surplus price", self.surplus), ("Time limit", self.seconds)),
+            column(self.uses_library, self.finds_patterns),
+            None,
+            self.run_button,
+            gap=14,
+        )
+        self.figures = [
+            Figure(name) for name in ("Profit", "Logs sawn", "Boards", "Shortfall")
+        ]
+        self.notice, self.gallery = (
+            Notice(),
+            Gallery("Fill in the yard and any orders, then press Plan."),
+        )
+        self.tables = {name: Listing(headings) for name, headings in _TABLES.items()}
+        bar, pages = tabs(("Patterns to saw", *_TABLES), "plan.table"), QStackedWidget()
+        for page in (self.gallery, *self.tables.values()):
+            pages.addWidget(page)
+        bar.currentChanged.connect(pages.setCurrentIndex)
+        outcome = (
+            Panel().add(row(*self.figures), self.notice, bar).add(pages, stretch=1)
+        )
+        right = column(Panel().add(settings), outcome)
+        right.setStretch(1, 1)
+        inputs = splitter(
+            "plan.inputs", [(self.yard, 300, 1), (self.orders, 300, 1)], vertical=True
+        )
+        self.setLayout(
+            row(splitter("plan.columns", [(inputs, 590, 1), (holding(right), 760, 1)]))
+        )
+        bench.runner.changed.connect(
+            lambda: self.run_button.show_running(bench.runner.is_active(PLAN))
+        )
+
+    def _use_logs(self) -> None:
+        sizes = (
+            (round(e.diameter), round(e.length))
+            for e in self._document.project.logs
+            if e.diameter and e.length
+        )
+        self._document.edit(
+            "Use the project's logs",
+            yard=tuple(
+                YARD.from_table({"diameter": d, "length": n, "logs": 1})
+                for d, n in sizes
+            ),
+        )
+
+    def plan(self) -> None:
+        if (setup := self._bench.setup()) is None:
+            return
+        library = (
+            self._document.project.libraries.get(self._libraries.key)
+            if self.uses_library.isChecked()
+            else None
+        )
+        try:
+            yard: list[YardLogs] = self.yard.records()
+            classes, orders = (
+                sort_into_classes(yard, self.class_width.typed(), self.bark.typed()),
+                self.orders.records(),
+            )
+            if library is not None and self._document.is_outdated(
+                library.setup, ideal=True
+            ):
+                raise InputError(
+                    "The library is outdated. Build it again, or switch off Use the library."
+                )
+        except InputError as error:
+            self._bench.say(str(error), "error")
+            return
+        options = {
+            "library": library,
+            "new_patterns": self.finds_patterns.isChecked(),
+            "surplus_share": self.surplus.typed() / 100,
+            "time_limit": self.seconds.typed(),
+        }
+        task = partial(
+            ideal.plan, library.setup if library else setup, classes, orders, options
+        )
+        self._bench.runner.start(
+            Job(
+                PLAN,
+                task,
+                Lane.WORK,
+                "Planning",
+                lambda plan: self._document.update(plan=plan),
+                grace=_ROUNDING_SECONDS,
+            )
+        )
+
+    def show_project(self, changed: frozenset[str]) -> None:
+        project = self._document.project
+        self.yard.sheet.records.show_rows(project.yard)
+        self.orders.sheet.records.show_rows(project.orders)
+        if (plan := project.plan) is None:
+            self.notice.say("")
+            self.gallery.show_tiles([], {}, -1)
+            for figure in self.figures:
+                figure.set()
+            for table in self.tables.values():
+                table.fill([])
+            return
+        if self._is_outdated():
+            self.notice.say(
+                "Outdated: the setup, the yard or the orders differ from this plan's. Plan again.",
+                "warning",
+            )
+        else:
+            self.notice.say(" ".join(plan.notes))
+        if "plan" not in changed:
+            return
+        totals, held = plan.totals, sum(use.log_class.logs for use in plan.classes)
+        self.figures[0].set(
+            f"{totals.profit:,.0f}",
+            "" if plan.bound is None else f"at most {plan.bound:,.0f}",
+        )
+        self.figures[1].set(
+            f"{totals.logs:,}", f"of {held:,}; {totals.log_volume:,.1f} m³"
+        )
+        self.figures[2].set(
+            f"{totals.board_volume:,.1f} m³", f"{totals.surplus:,.1f} m³ beyond orders"
+        )
+        self.figures[3].set(
+            f"{totals.shortfall:,.2f} m³",
+            *(
+                ("orders fall short", "bad")
+                if totals.shortfall
+                else ("every order is met", "good")
+            ),
+        )
+        tiles = [
+            Tile(
+                s.diameter,
+                s.pattern.boards,
+                f"{s.diameter:g} mm",
+                f"{counted(s.logs, 'log')} · {s.volume:.1f} m³",
+                f"{s.basis} yield",
+            )
+            for s in plan.sawings
+        ]
+        self.gallery.show_tiles(tiles, palette.grade_colours(plan.setup), -1)
+        rows = (
+            [
+                (d.order.label, d.order.volume, d.volume, d.shortfall, d.reason)
+                for d in plan.deliveries
+            ],
+            [
+                (u.log_class.diameter, u.log_class.logs, u.sawn, u.marginal_worth, "")
+                for u in plan.classes
+            ],
+            [
+                (f"{s.thickness:g} × {s.width:g}", s.grade, s.volume, s.revenue, "")
+                for s in plan.surplus
+            ],
+        )
+        for table, own in zip(self.tables.values(), rows, strict=True):
+            table.fill(Line(index, cells, cells[-1]) for index, cells in enumerate(own))
+
+    def _is_outdated(self) -> bool:
+        project = self._document.project
+        if project.plan is None or self._document.is_outdated(
+            project.plan.setup, ideal=True
+        ):
+            return True
+        if any(own.faults for own in (*project.yard, *project.orders)):
+            return True
+        try:
+            classes = sort_into_classes(
+                (own.record for own in project.yard),
+                self.class_width.value(),
+                self.bark.value(),
+            )
+        except InputError:
+            return True
+        planned = (
+            [use.log_class for use in project.plan.classes],
+            [d.order for d in project.plan.deliveries],
+        )
+        return planned != (list(classes), [own.record for own in project.orders])

@@ -1,0 +1,136 @@
+"""The Pattern library workspace."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QStackedWidget
+
+from app.library.patterns_page import PatternsPage
+from app.library.plan_page import PlanPage
+from app.tasks import ideal
+from app.widgets.controls import Choice, button, column, row, tabs, tool
+from app.widgets.dialogs import TABLES, ask_name
+from app.workspace import Bench, Workspace
+from flo_core.model.library import Library
+from flo_core.model.plan import Plan
+
+
+class LibraryWorkspace(Workspace):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.libraries = Choice((), "library.shown", "The project's libraries")
+        self.libraries.setFixedWidth(250)
+        self.patterns, self.plan = (
+            PatternsPage(bench, self.libraries),
+            PlanPage(bench, self.libraries),
+        )
+        self.tabs, pages = (
+            tabs(("Patterns", "Production plan"), "library.page"),
+            QStackedWidget(),
+        )
+        pages.addWidget(self.patterns)
+        pages.addWidget(self.plan)
+        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        self.cards_button = button(
+            "Saw cards…",
+            self._export_cards,
+            "print",
+            "Write a PDF to print, with a page for each pattern",
+        )
+        head = row(
+            *(self.tabs, None, self.libraries),
+            tool("edit", "Rename this library", self._rename),
+            tool("remove", "Remove this library", self._remove),
+            button(
+                "Export…",
+                self._export,
+                "export",
+                "Write tables, or JSON for the flo command",
+            ),
+            self.cards_button,
+        )
+        self.setLayout(column(head, pages))
+        self._known: set[str] = set()
+        self.libraries.currentIndexChanged.connect(self.patterns.show_library)
+        self.document.changed.connect(self._on_change)
+        self._on_change(frozenset({"setup"}))
+
+    def _on_change(self, changed: frozenset[str]) -> None:
+        if changed & {"libraries", "setup"}:
+            libraries = self.document.project.libraries
+            new = next((key for key in libraries if key not in self._known), None)
+            self._known = set(libraries)
+            self.libraries.fill(
+                [(own.name, key) for key, own in libraries.items()]
+                or [("No library yet", "")],
+                new,
+            )
+            self.patterns.show_library()
+        if changed & {"yard", "orders", "plan", "setup"}:
+            self.plan.show_project(changed)
+
+    def run(self) -> None:
+        (self.plan.plan if self.tabs.currentIndex() else self.patterns.build)()
+
+    def commit(self) -> None:
+        self.plan.yard.sheet.commit()
+        self.plan.orders.sheet.commit()
+
+    def _shown(self) -> tuple[str, Library | Plan | None]:
+        name, content = (
+            ("plan", self.document.project.plan)
+            if self.tabs.currentIndex()
+            else ("library", self.patterns.library)
+        )
+        if content is None:
+            self.bench.say(f"There is no {name} yet. Press F5 to make one.", "warning")
+        return name, content
+
+    def _export_cards(self) -> None:
+        name, content = self._shown()
+        if content is not None:
+            self.bench.export(
+                "Saw cards",
+                f"{name} saw cards",
+                {"PDF": [".pdf"]},
+                partial(ideal.write_ideal_cards, content),
+            )
+
+    def _export(self) -> None:
+        name, content = self._shown()
+        if content is not None:
+            self.bench.export(
+                f"Export {name}",
+                name,
+                {**TABLES, "JSON": [".json"]},
+                partial(ideal.write_ideal, content),
+            )
+
+    def _rename(self) -> None:
+        if (library := self.patterns.library) is not None:
+            key = self.libraries.key
+
+            def rename(name: str) -> None:
+                own = self.document.project.libraries[key]
+                self.document.set_library(key, replace(own, name=name or own.name))
+
+            ask_name(
+                self,
+                "Rename library",
+                "The name is shown wherever a library is chosen.",
+                library.name,
+                rename,
+            )
+
+    def _remove(self) -> None:
+        if self.patterns.library is not None:
+            self.document.remove_library(self.libraries.key)
+
+    def view_state(self) -> dict[str, Any]:
+        return {"library.diameter": self.patterns.diameter}
+
+    def restore_view(self, state: dict[str, Any]) -> None:
+        if isinstance(diameter := state.get("library.diameter"), int | float):
+            self.patterns.choose(diameter)
+        self.plan.show_project(frozenset())

@@ -1,0 +1,58 @@
+"""The entry point of ``flo-workbench``.
+
+Worker processes import this module again, so it imports Qt only inside `main`.
+"""
+
+import argparse
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Open the workbench, and return when it is closed."""
+    multiprocessing.freeze_support()
+    parser = argparse.ArgumentParser(
+        prog="flo-workbench", description="Open FLO Workbench."
+    )
+    described = "a project, logs, folders of logs, a setup or a library (default: the sample logs)"
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help=described)
+    paths = parser.parse_args(argv).files
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, screens)):
+        parser.exit(
+            2, "flo-workbench: there is no screen; use `flo optimize LOG` instead\n"
+        )
+
+    from PySide6.QtCore import QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from app.shell.window import MainWindow
+    from flo_core.model.errors import InputError
+
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("FLO Workbench")
+    try:
+        window = MainWindow()
+    except InputError as error:
+        parser.exit(2, f"flo-workbench: error: {error}\n")
+
+    def report(kind: type[BaseException], error: BaseException, trace: Any) -> None:
+        sys.__excepthook__(kind, error, trace)
+        window.report(error, details="".join(traceback.format_exception(error)))
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Unsaved work is then recovered.
+    window.show()
+    gc.freeze()  # A full collection of all that was imported would stall the window.
+    QTimer.singleShot(0, lambda: window.start(paths))
+    try:
+        return application.exec()
+    finally:
+        window.runner.shutdown()

@@ -1,0 +1,209 @@
+"""Bringing files into the project: logs, scans, setups, libraries, plans and results."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from app.document.project import LogEntry, new_key
+from app.document.project_file import SUFFIX
+from app.jobs.runner import Job, Lane
+from app.shell.keeping import Keeper
+from app.tasks import logs, opening
+from app.widgets.controls import Choice, Number, check, form
+from app.widgets.dialogs import FormDialog
+from app.workspace import Bench
+from flo_core.io.import_options import UNITS, ImportOptions
+from flo_core.io.importing import KINDS
+from flo_core.model.bundled import bundled_path
+from flo_core.model.limits import MAX_LOG_LENGTH
+from flo_core.synthetic import SPECIES
+
+_LOGS = [ending for endings in KINDS.values() for ending in endings]
+_OPENABLE = {"Projects, logs, setups and libraries": [SUFFIX, ".toml", ".gz", *_LOGS]}
+_SPECIES = [(name.capitalize(), name) for name in SPECIES]
+
+
+def sample_entries() -> list[LogEntry]:
+    """The bundled synthetic logs, thinnest first."""
+    paths = bundled_path("sample_logs").glob("*.json.gz")
+    return [
+        LogEntry.of(path)
+        for path in sorted(paths, key=lambda path: path.name.split("-")[2:])
+    ]
+
+
+class Opener(QObject):
+    logs_added = Signal(str, bool)  # The first one's key, and whether to search it.
+    wants_workspace = Signal(str)
+
+    def __init__(self, window: QWidget, bench: Bench, keeper: Keeper) -> None:
+        super().__init__(window)
+        self._window, self._bench, self._keeper = window, bench, keeper
+        self._document, self._runner = bench.document, bench.runner
+        self._document.changed.connect(self._on_change)
+
+    def ask_for_files(self) -> None:
+        self.open(self._bench.files.files("Open", _OPENABLE, several=True))
+
+    def ask_for_folder(self) -> None:
+        if folder := self._bench.files.directory("Open a folder of logs"):
+            self.open([folder])
+
+    def add_samples(self) -> None:
+        self._add(sample_entries())
+
+    def open(self, paths: Sequence[Path], at_start: bool = False) -> None:
+        """Files named at the start are no unsaved work, and their first log is searched."""
+        projects = [path for path in paths if path.suffix.lower() == SUFFIX]
+        if projects:
+            others = [path for path in paths if path not in projects]
+            self._keeper.open(projects[0].absolute(), partial(self.open, others))
+        elif paths:
+            task, done = (
+                partial(opening.sort_files, paths),
+                partial(self._take, at_start),
+            )
+            self._runner.start(
+                Job(f"open {new_key()}", task, Lane.FILES, "Opening", done)
+            )
+
+    def _take(self, at_start: bool, contents: opening.Contents) -> None:
+        document = self._document
+        for draft in contents.setups[-1:]:
+            if at_start and draft.setup is not None:
+                document.open(document.project.starting_with(draft.setup), None)
+            else:
+                document.edit_draft("Open setup", draft)
+                self.wants_workspace.emit("Setup")
+        for library in contents.libraries:
+            document.set_library(
+                new_key(), replace(library, name=library.name or "Library")
+            )
+            self.wants_workspace.emit("Pattern library")
+        for plan in contents.plans:
+            document.update(plan=plan)
+            self.wants_workspace.emit("Pattern library")
+        self._add(contents.logs, at_start)
+        for sawn in contents.results:
+            name = sawn.result.run.get("log")
+            if entry := next(
+                (e for e in document.project.logs if e.name == name), None
+            ):
+                document.set_results({entry.key: sawn})
+                self._bench.log_requested.emit(entry.key)
+            else:
+                contents.warnings.append(
+                    f"The result is for the log {name}. Open that log first."
+                )
+        self._bench.warn(contents.warnings)
+        if contents.to_import:
+            self._ask_to_import(contents.to_import)
+
+    def _add(self, entries: Sequence[LogEntry], at_start: bool = False) -> None:
+        if entries:
+            self._document.add_logs(entries, is_work=not at_start)
+            first = next(
+                e for e in self._document.project.logs if e.path == entries[0].path
+            )
+            self.logs_added.emit(first.key, at_start)
+
+    def _adding(self) -> Callable[[list[LogEntry]], None]:
+        """Takes batches of new logs, and shows the first."""
+        adders = iter([self._add])
+        return lambda entries: next(adders, self._document.add_logs)(entries)
+
+    def _on_change(self, changed: frozenset[str]) -> None:
+        if "logs" in changed and not self._runner.is_active("measure"):
+            self._measure()
+
+    def _measure(self) -> None:
+        if unread := [
+            e for e in self._document.project.logs if e.diameter is None and not e.fault
+        ]:
+            task, show = partial(logs.measure_logs, unread), self._document.refresh_logs
+            job = Job("measure", task, Lane.CHORES, "Reading logs", on_partial=show)
+            job.on_done = lambda _: job.cancelled.is_set() or self._measure()
+            self._runner.start(job)
+
+    def _ask_to_import(self, paths: list[Path]) -> None:
+        bark = QLineEdit("0", toolTip="Taken off each diameter: mm, or as in 3%+4")
+        species = Choice([("As the file says", ""), *_SPECIES])
+        unit = Choice(
+            [("Find out", ""), *((name, name) for name in UNITS)],
+            hint="Of a laser scan's coordinates",
+        )
+        knots = check(
+            "Generate typical knots", hint="Every result for such a log says so."
+        )
+
+        def start() -> None:
+            options = ImportOptions(
+                bark.text().strip() or 0,
+                knots.isChecked(),
+                species.key or None,
+                unit=unit.key or None,
+            )
+            options = replace(options, bark=0) if options.bark == "0" else options
+            task = partial(
+                logs.import_files, paths, options, self._bench.session.folder
+            )
+            self._runner.start(
+                Job(
+                    f"import {new_key()}",
+                    task,
+                    Lane.CHORES,
+                    "Importing logs",
+                    self._bench.warn,
+                    self._adding(),
+                )
+            )
+
+        if all(".tif" in path.name.lower() for path in paths):
+            start()  # CT scans have their own knots, and no bark to take off.
+            return
+        content = form(
+            ("Bark (mm)", bark), ("Species", species), ("Unit", unit), ("", knots)
+        )
+        purpose = "Laser scans and tables give only a log's outer shape. (A table of products is imported in Setup.)"
+        FormDialog(self._window, "Import logs", purpose, content, "Import", start).ask()
+
+    def ask_to_generate(self) -> None:
+        count, seed = (
+            Number(10, (1, 10_000)),
+            Number(100, (0, 10**9), hint="The same seed gives the same logs."),
+        )
+        diameter = Number(0, (0, 1000), "mm", step=10, blank="From 160 to 500 mm")
+        length = Number(4000, (1000, MAX_LOG_LENGTH), "mm", step=100)
+        species = Choice([("Both", ""), *_SPECIES])
+
+        def start() -> None:
+            seeds = range(int(seed.typed()), int(seed.typed() + count.typed()))
+            sizes = (diameter.typed() or None, length.typed(), species.key or None)
+            task = partial(
+                logs.generate_logs, seeds, *sizes, self._bench.session.folder
+            )
+            self._runner.start(
+                Job(
+                    f"generate {new_key()}",
+                    task,
+                    Lane.CHORES,
+                    "Generating logs",
+                    on_partial=self._adding(),
+                )
+            )
+
+        content = form(
+            ("Logs", count),
+            ("Small end", diameter),
+            ("Length", length),
+            ("Species", species),
+            ("First seed", seed),
+        )
+        purpose = "Synthetic pine and spruce, with sweep, knots, heartwood and splits."
+        FormDialog(
+            self._window, "Generate logs", purpose, content, "Generate", start
+        ).ask()

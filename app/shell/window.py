@@ -1,0 +1,355 @@
+"""The main window."""
+
+import platform
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
+from PySide6.QtGui import (
+    QActionGroup,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QKeySequence,
+)
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QMenu,
+    QSplitter,
+    QStackedWidget,
+)
+
+from app.comparison.workspace import CompareWorkspace
+from app.design.workspace import SetupWorkspace
+from app.document.document import Document
+from app.document.project import Project
+from app.document.rows import sentence
+from app.document.session import Session, home_folder
+from app.inspection.workspace import InspectWorkspace
+from app.jobs.runner import Job, JobRunner, Lane
+from app.library.workspace import LibraryWorkspace
+from app.shell.job_bar import JobBar
+from app.shell.keeping import Keeper
+from app.shell.opening import Opener, sample_entries
+from app.shell.view_state import read_controls, write_controls
+from app.tasks import sawing
+from app.widgets.controls import GAP, column, holding, row, tabs, tool, with_menu
+from app.widgets.dialogs import FileQuestions, ask
+from app.widgets.panels import Notice
+from app.widgets.theme import THEMES, apply_theme, icon
+from app.workspace import Action, Bench, Workspace
+from flo_core.io.setup_file import read_setup
+from flo_core.model.errors import InputError
+
+_FIRST_LOG = "synthetic-spruce-290"
+_MOST_RECENT = 8
+_GUIDE = """Inspect: choose a log, press Run, and click a board to see why it has its grade.
+Setup: type or paste your products, grades and line.
+Pattern library: make ideal patterns by diameter, and plan orders.
+Compare: see what a change is worth over all logs.
+
+F5 runs, Esc cancels, Ctrl+1 to Ctrl+4 change workspace, and Up and Down step through the logs.
+In 3D, drag to turn, right-drag to pan, and scroll to zoom."""
+
+
+class MainWindow(QMainWindow):
+    """Shows an empty project until `start` is called."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.settings = QSettings(
+            str(home_folder() / "settings.ini"), QSettings.Format.IniFormat
+        )
+        apply_theme(str(self.settings.value("theme", "System")))
+        self.document, self.runner = (
+            Document(Project.starting_with(read_setup()), self),
+            JobRunner(self),
+        )
+        files = FileQuestions(self, str(self.settings.value("folder", Path.home())))
+        bench = self.bench = Bench(self.document, self.runner, Session.begin(), files)
+        self.keeper = Keeper(self, bench, self.view_state)
+        self.opener = Opener(self, bench, self.keeper)
+        self.inspect, self.design = InspectWorkspace(bench), SetupWorkspace(bench)
+        self.library, self.compare = LibraryWorkspace(bench), CompareWorkspace(bench)
+        self.workspaces: dict[str, Workspace] = {
+            "Inspect": self.inspect,
+            "Setup": self.design,
+            "Pattern library": self.library,
+            "Compare": self.compare,
+        }
+        self._may_close = False
+        self._lay_out()
+        self._add_menus()
+        self._restore_layout()
+        self._default_view = read_controls(self)
+        bench.said.connect(self._say)
+        bench.log_requested.connect(self._show_log)
+        bench.mistake_requested.connect(partial(self.show_workspace, "Setup"))
+        self.opener.logs_added.connect(self._show_log)
+        self.opener.wants_workspace.connect(self.show_workspace)
+        self.keeper.used.connect(self._remember_file)
+        self.runner.failed.connect(lambda job, error: self.report(error, job.title))
+        self.document.saved_state_changed.connect(self._show_title)
+        self.document.changed.connect(self._on_change)
+        self._show_title()
+
+    def _lay_out(self) -> None:
+        self.pages, self.tabs = (
+            QStackedWidget(),
+            tabs(self.workspaces, "window.workspace"),
+        )
+        self.tabs.setProperty("role", "workspaces")
+        for index, picture in enumerate(("inspect", "setup", "library", "compare")):
+            self.tabs.setTabIcon(index, icon(picture))
+            self.tabs.setTabToolTip(index, f"Ctrl+{index + 1}")
+        for workspace in self.workspaces.values():
+            self.pages.addWidget(workspace)
+        self.tabs.currentChanged.connect(self.pages.setCurrentIndex)
+        self.notice = Notice(tool("close", "Dismiss", lambda: self.notice.say("")))
+        self._notice_timer = QTimer(self, singleShot=True, interval=10_000)
+        self._notice_timer.timeout.connect(lambda: self.notice.say(""))
+        self.job_bar = JobBar(self.runner)
+        foot = row(self.tabs, self.job_bar)
+        foot.setStretch(1, 1)
+        layout = column(self.pages, self.notice, foot)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(GAP, 2, GAP, GAP)
+        self.setCentralWidget(holding(layout))
+        self.setWindowIcon(icon("workbench"))
+        self.setAcceptDrops(True)
+
+    def _add_menus(self) -> None:
+        def add(
+            menu: QMenu, text: str, act: Callable[[], object], keys: Any = ""
+        ) -> None:
+            action = menu.addAction(text, QKeySequence(keys), self._commit)
+            action.triggered.connect(lambda: act())
+
+        keys, bar, opener = QKeySequence.StandardKey, self.menuBar(), self.opener
+        file = bar.addMenu("&File")
+        add(
+            file,
+            "&New project",
+            lambda: self.keeper.new(lambda: Project.starting_with(read_setup())),
+            keys.New,
+        )
+        add(file, "&Open…", opener.ask_for_files, keys.Open)
+        add(file, "Open a &folder of logs…", opener.ask_for_folder, "Ctrl+Shift+O")
+        self.recent_menu = file.addMenu("Open &recent")
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        sources = [
+            ("Add the sample logs", opener.add_samples),
+            ("Generate logs…", opener.ask_to_generate),
+        ]
+        file.addSeparator()
+        for text, act in sources:
+            add(file, text, act)
+        with_menu(
+            self.inspect.logs.add_button,
+            [
+                ("Open files…", opener.ask_for_files),
+                ("Open a folder…", opener.ask_for_folder),
+                None,
+                *sources,
+            ],
+        )
+        file.addSeparator()
+        add(file, "&Save", self.keeper.save, keys.Save)
+        add(file, "Save &as…", partial(self.keeper.save, True), "Ctrl+Shift+S")
+        export = file.addMenu("&Export the log's pattern")
+        for (text, act), shortcut in zip(
+            self.inspect.export_entries, ("Ctrl+E", "", ""), strict=True
+        ):
+            add(export, text, act, shortcut)
+        file.addSeparator()
+        add(file, "&Quit", self.close, "Ctrl+Q")
+
+        edit, stack = bar.addMenu("&Edit"), self.document.undo_stack
+        undo, redo = (
+            stack.createUndoAction(self, "&Undo:"),
+            stack.createRedoAction(self, "&Redo:"),
+        )
+        undo.setShortcuts(keys.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        edit.addActions([undo, redo])
+
+        view = bar.addMenu("&View")
+        for number, name in enumerate(self.workspaces, 1):
+            add(view, name, partial(self.show_workspace, name), f"Ctrl+{number}")
+        view.addSeparator()
+        themes = QActionGroup(self)
+        for name in THEMES:
+            action = view.addAction(f"{name} theme", partial(self.set_theme, name))
+            action.setCheckable(True)
+            action.setChecked(name == self.settings.value("theme", "System"))
+            themes.addAction(action)
+
+        run = bar.addMenu("&Run")
+        add(run, "&Run", self._run, "F5")
+        add(run, "Run &all logs", self.inspect.run_all, "Shift+F5")
+        add(run, "&Cancel", self.job_bar.cancel, "Esc")
+        guide = bar.addMenu("&Help")
+        add(
+            guide,
+            "&Getting started",
+            lambda: ask(self, "FLO Workbench", _GUIDE, ["Close"]),
+            "F1",
+        )
+        add(guide, "Copy &versions for a bug report", self._copy_report)
+
+    def warm_up(self) -> None:
+        """Start the workers before they are waited for."""
+        self.runner.start(Job("kernels", sawing.load_kernels, Lane.WORK, "Starting"))
+        self.runner.start(Job("imports", sawing.import_core, Lane.VIEW))
+        # Otherwise several workers would compile the same kernels on a first run.
+        for lane in (Lane.WORK, Lane.VIEW):
+            self.runner.hold(lane, until="kernels")
+        self.inspect.scene.view.start()
+
+    def start(self, paths: Sequence[Path] = ()) -> None:
+        """Open `paths`, the work that a crash left, or the sample logs."""
+        self.warm_up()
+        self.keeper.offer_recovery(
+            partial(self.opener.open, paths, True) if paths else self._show_samples
+        )
+
+    def _show_samples(self) -> None:
+        entries = sample_entries()
+        self.document.add_logs(entries, is_work=False)
+        for entry in [e for e in entries if e.name.startswith(_FIRST_LOG)][
+            :1
+        ] or entries[:1]:
+            self._show_log(entry.key, and_run=True)
+
+    def _commit(self) -> None:
+        for workspace in self.workspaces.values():
+            workspace.commit()
+
+    def _run(self) -> None:
+        list(self.workspaces.values())[self.tabs.currentIndex()].run()
+
+    def show_workspace(self, name: str) -> None:
+        self.tabs.setCurrentIndex(list(self.workspaces).index(name))
+        self.workspaces[name].setFocus()
+
+    def set_theme(self, name: str) -> None:
+        self.settings.setValue("theme", name)
+        apply_theme(name)
+
+    def _show_log(self, key: str, and_run: bool = False) -> None:
+        self.show_workspace("Inspect")
+        self.inspect.show_log(key, and_run)
+
+    def _say(self, text: str, level: str, action: Action | None) -> None:
+        self.notice.say(text, level, action)
+        (self._notice_timer.start if level == "info" else self._notice_timer.stop)()
+
+    def report(self, error: BaseException, doing: str = "", details: str = "") -> None:
+        """Say what went wrong in a sentence."""
+        if isinstance(error, InputError):
+            self._say(
+                str(error) if error.place else sentence(str(error)), "error", None
+            )
+            return
+        text = f"{doing or 'Something'} failed: {error}. Your work is safe. Try again, and if it recurs, report it with the details."
+        details = details or getattr(error, "details", "")
+        self._say(
+            text,
+            "error",
+            ("Copy details", partial(self._copy_report, f"{error}\n{details}")),
+        )
+
+    def _copy_report(self, details: str = "") -> None:
+        from importlib.metadata import distributions
+
+        versions = sorted(f"{own.name} {own.version}" for own in distributions())
+        QApplication.clipboard().setText(
+            "\n".join([details, platform.platform(), sys.version, *versions])
+        )
+
+    def _show_title(self) -> None:
+        path = self.document.path
+        self.setWindowTitle(f"{path.stem if path else 'Untitled'}[*] – FLO Workbench")
+        self.setWindowModified(self.document.is_modified)
+
+    def view_state(self) -> dict[str, Any]:
+        state = read_controls(self)
+        for workspace in self.workspaces.values():
+            state |= workspace.view_state()
+        return state
+
+    def _on_change(self, changed: frozenset[str]) -> None:
+        if "view" in changed:
+            state = self._default_view | dict(self.document.project.view)
+            write_controls(self, state)
+            for workspace in self.workspaces.values():
+                workspace.restore_view(state)
+
+    def _recent(self) -> list[str]:
+        return list(filter(None, str(self.settings.value("recent", "")).split("\n")))
+
+    def _remember_file(self, path: Path) -> None:
+        recent = list(dict.fromkeys([str(path), *self._recent()]))
+        self.settings.setValue("recent", "\n".join(recent[:_MOST_RECENT]))
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for name in self._recent():
+            self.recent_menu.addAction(
+                name.replace("&", "&&"), partial(self.opener.open, [Path(name)])
+            )
+        if not self._recent():
+            self.recent_menu.addAction("No projects yet").setEnabled(False)
+
+    def _restore_layout(self) -> None:
+        self.resize(self.screen().availableSize().boundedTo(QSize(1680, 1000)))
+        for name, restore in (
+            ("geometry", self.restoreGeometry),
+            *(
+                (own.objectName(), own.restoreState)
+                for own in self.findChildren(QSplitter)
+            ),
+        ):
+            if isinstance(state := self.settings.value(f"layout/{name}"), QByteArray):
+                restore(state)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.opener.open(
+            [
+                Path(url.toLocalFile())
+                for url in event.mimeData().urls()
+                if url.isLocalFile()
+            ]
+        )
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._commit()
+        if not self._may_close and (
+            self.document.is_modified or self.runner.is_active("save")
+        ):
+            event.ignore()
+            self.keeper.after_saving(
+                lambda: QTimer.singleShot(0, self, self.close_without_asking)
+            )
+            return
+        self.keeper.timer.stop()
+        self.runner.shutdown()
+        self.bench.session.end()
+        self.settings.setValue("folder", self.bench.files.folder)
+        self.settings.setValue("layout/geometry", self.saveGeometry())
+        for own in self.findChildren(QSplitter):
+            self.settings.setValue(f"layout/{own.objectName()}", own.saveState())
+        self.settings.sync()
+        event.accept()

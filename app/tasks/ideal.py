@@ -1,0 +1,137 @@
+"""Ideal patterns: libraries, single diameters, simulation and plans."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from app.document.project import LogEntry, without_setup
+from app.tasks.sawing import load_kernels, relayed
+from flo_core.io.ideal_sheets import library_sheets, plan_sheets
+from flo_core.io.library_file import write_library
+from flo_core.io.log_file import read_log
+from flo_core.io.plan_file import write_plan
+from flo_core.io.spreadsheet import write_sheets
+from flo_core.model.errors import InputError
+from flo_core.model.library import Library
+from flo_core.model.log import Log
+from flo_core.model.monitor import Monitor
+from flo_core.model.plan import LogClass, Order, Plan
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+
+
+def build(
+    setup: Setup,
+    sizes: tuple[float, float, float],
+    options: Mapping[str, Any],
+    monitor: Monitor,
+) -> None:
+    """Report an entry for each diameter of (first, last, step)."""
+    from flo_core.icpp.library import build_library, diameter_range
+
+    build_library(setup, diameter_range(*sizes), monitor=monitor, **options)
+
+
+def solve(
+    library: Library,
+    diameter: float,
+    solver: str,
+    seconds: float | None,
+    start: Result | None,
+    monitor: Monitor,
+) -> Result:
+    from flo_core.icpp.solve import solve_icpp
+
+    watcher = relayed(monitor, without_setup)
+    options: dict[str, Any] = {
+        "grade": library.grade,
+        "time_limit": seconds,
+        "start": start,
+    }
+    return without_setup(
+        solve_icpp(library.setup, diameter, solver, monitor=watcher, **options)
+    )
+
+
+def simulate(
+    library: Library, entries: Sequence[LogEntry], monitor: Monitor
+) -> tuple[Library, list[str]]:
+    from flo_core.icpp.simulation import simulate_library
+
+    warnings = []
+
+    def readable() -> Iterator[Log]:
+        for entry in entries:
+            try:
+                yield read_log(entry.path)
+            except InputError as error:
+                warnings.append(f"{entry.name} is left out: {error}")
+
+    load_kernels(monitor)
+    simulated, notes = simulate_library(
+        library, readable(), count=len(entries), monitor=monitor
+    )
+    return simulated, [*notes, *warnings]
+
+
+def plan(
+    setup: Setup,
+    classes: Sequence[LogClass],
+    orders: Sequence[Order],
+    options: Mapping[str, Any],
+    monitor: Monitor,
+) -> Plan:
+    from flo_core.icpp.plan import make_plan
+
+    return make_plan(setup, classes, orders, monitor=monitor, **options)
+
+
+def write_ideal(content: Library | Plan, path: Path, _monitor: Monitor) -> None:
+    """As JSON for the ``flo`` command, or as tables, by the name's ending."""
+    if path.suffix.lower() != ".json":
+        write_sheets(
+            library_sheets(content)
+            if isinstance(content, Library)
+            else plan_sheets(content),
+            path,
+        )
+    elif isinstance(content, Library):
+        write_library(content, path)
+    else:
+        write_plan(content, path)
+
+
+def write_model(
+    library: Library, diameter: float, path: Path, _monitor: Monitor
+) -> None:
+    from flo_core.icpp.solve import milp_text
+    from flo_core.io.files import write_bytes
+
+    text = milp_text(
+        library.setup,
+        diameter,
+        "mps" if path.suffix.lower() == ".mps" else "lp",
+        library.grade,
+    )
+    write_bytes(path, text.encode())
+
+
+def write_ideal_cards(content: Library | Plan, path: Path, monitor: Monitor) -> None:
+    from app.tasks.exports import Page, write_saw_cards
+
+    if isinstance(content, Library):
+        pages = [
+            Page(content.result(e), content.setup)
+            for e in content.entries
+            if e.pattern.boards
+        ]
+    else:
+        pages = [
+            Page(
+                content.result(s),
+                content.setup,
+                title=f"pattern {number}, class {s.diameter:g} mm",
+            )
+            for number, s in enumerate(content.sawings, 1)
+        ]
+    write_saw_cards(pages, path, monitor)

@@ -1,0 +1,64 @@
+"""Training the network, and telling whether it still suits a setup."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from app.document.project import LogEntry
+from app.tasks.sawing import relayed
+from flo_core.io.log_file import read_log
+from flo_core.model.errors import InputError
+from flo_core.model.monitor import Monitor
+from flo_core.model.setup import Setup
+
+
+def judge_network(setup: Setup, weights: str, _monitor: Monitor) -> tuple[str, str]:
+    """A sentence on the network's state, and the level of its notice."""
+    from flo_core.maps.network.weights import require_torch, stale_reason
+
+    which = "The project's network" if weights else "The bundled network"
+    try:
+        require_torch()
+        reason = stale_reason(setup, weights or None)
+    except InputError as error:
+        return f"{which} cannot be used: {error}.", "warning"
+    if reason:
+        return f"{which} is outdated: {reason}. Train it to use it again.", "warning"
+    return f"{which} suits this setup.", "info"
+
+
+def train_network(
+    setup: Setup,
+    output: Path,
+    logs: int | Sequence[LogEntry],
+    steps: int,
+    start: str | None,
+    monitor: Monitor,
+) -> bool:
+    """Report (step, error) now and then. False if cancelled.
+
+    `start` is a weights file, empty for the bundled one, or None to start afresh.
+    """
+    from flo_core.maps.network.training import train
+    from flo_core.maps.network.weights import bundled_weights
+
+    weights = train(
+        setup,
+        output,
+        logs=logs
+        if isinstance(logs, int)
+        else [read_log(entry.path) for entry in logs],
+        steps=steps or None,
+        start=None if start is None else start or bundled_weights(),
+        monitor=relayed(
+            monitor, lambda validation: (validation.step, validation.error)
+        ),
+    )
+    return weights is not None
+
+
+def copy_weights(source: Path, target: Path, _monitor: Monitor) -> Path:
+    """Copy a weights file, once it has been read as one."""
+    from flo_core.maps.network.weights import read_weights, write_weights
+
+    write_weights(read_weights(source), target)
+    return target

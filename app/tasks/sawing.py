@@ -1,0 +1,139 @@
+"""Searching a log, and judging a pattern that was changed by hand."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from app.document.project import Sawn, without_setup
+from app.tasks.logs import LoadedLog
+from flo_core.model.board_surface import UnrolledSurface
+from flo_core.model.monitor import Monitor
+from flo_core.model.pattern import Board, Placement
+from flo_core.model.rearranging import Adjustment
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+
+_MOST_REJECTIONS = 40
+
+
+class Judged(NamedTuple):
+    """A pattern and the checker's faults with it."""
+
+    result: Result
+    faults: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Reason:
+    """A rule that stands between a board and a product: see `grading.reasons.Failure`."""
+
+    text: str
+    surface: str | None
+    stretch: tuple[float, float]
+    knots: tuple[int, ...]
+
+
+class Rejection(NamedTuple):
+    """A better product, in the trim from `start` that breaks the fewest of its rules."""
+
+    grade: str
+    length: float
+    value: float
+    start: float | None
+    reasons: tuple[Reason, ...]
+
+
+class BoardSheet(NamedTuple):
+    """What a board shows, and the products that it misses, the least valuable first."""
+
+    board: Board
+    surfaces: tuple[UnrolledSurface, ...]
+    rejections: tuple[Rejection, ...]
+
+
+def relayed(monitor: Monitor, convert: Callable[[Any], Any]) -> Monitor:
+    """A monitor that hands each partial result to `monitor` in another form."""
+
+    class Relay(Monitor):
+        def report(self, result: Any) -> None:
+            monitor.report(convert(result))
+
+    relay = Relay()
+    vars(relay).update(vars(monitor))  # It shares the progress and the cancelling.
+    return relay
+
+
+def import_core(_monitor: Monitor) -> None:
+    """Spend a fresh worker's first seconds before they are waited for."""
+    import flo_core.search.optimizer  # noqa: F401
+
+
+def load_kernels(monitor: Monitor) -> None:
+    from flo_core.search.compiling import prepare_kernels
+
+    prepare_kernels(monitor)
+
+
+def search(
+    loaded: LoadedLog, setup: Setup, options: Mapping[str, Any], monitor: Monitor
+) -> Result:
+    from flo_core.search.optimizer import optimize
+
+    watcher = relayed(monitor, without_setup)
+    return without_setup(optimize(loaded.prepared(), setup, monitor=watcher, **options))
+
+
+def check(loaded: LoadedLog, sawn: Sawn, _monitor: Monitor) -> Judged:
+    """Pass a result that came from a file through the checker."""
+    from flo_core.grading.checker import check_result
+
+    load_kernels(Monitor())
+    return Judged(
+        sawn.result, tuple(check_result(loaded.prepared(), sawn.setup, sawn.result))
+    )
+
+
+def adjust(
+    loaded: LoadedLog, sawn: Sawn, adjustment: Adjustment, _monitor: Monitor
+) -> Judged:
+    from flo_core.grading.regrading import regraded
+
+    load_kernels(Monitor())
+    result, faults = regraded(loaded.prepared(), sawn.setup, sawn.result, adjustment)
+    return Judged(result, tuple(faults))
+
+
+def draw_errors(
+    loaded: LoadedLog, setup: Setup, result: Result, monitor: Monitor
+) -> Result:
+    """A result with its values under the same draws that its search was given."""
+    from flo_core.grading.draws import with_expected_value
+
+    seed = result.run.get("seed", 0)
+    return with_expected_value(result, loaded.prepared(), setup, seed, monitor=monitor)
+
+
+def describe_board(
+    loaded: LoadedLog,
+    setup: Setup,
+    placement: Placement,
+    board: Board,
+    monitor: Monitor,
+) -> BoardSheet:
+    from flo_core.grading.unrolled import unroll
+    from flo_core.grading.virtual_board import VirtualBoard
+
+    load_kernels(Monitor())
+    virtual = VirtualBoard(loaded.prepared(), setup, placement, board)
+    better = [offer for offer in virtual.offers if offer.value > board.value + 1e-9]
+    rejections = []
+    for offer in better[::-1][:_MOST_REJECTIONS]:
+        if monitor.is_cancelled:
+            break
+        verdict = virtual.verdict(offer)
+        reasons = (
+            Reason(f.text, f.surface, f.stretch, f.knots) for f in verdict.failures
+        )
+        name = (offer.product.grade, offer.length, offer.value)
+        rejections.append(Rejection(*name, verdict.start, tuple(reasons)))
+    return BoardSheet(board, unroll(virtual.defects), tuple(rejections))

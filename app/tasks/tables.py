@@ -1,0 +1,41 @@
+"""People's tables, from a file or from pasted text, as rows for the window's sheets."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from app.document.fields import ORDER, PRODUCT, YARD
+from app.document.rows import Row
+from flo_core.io import plan_tables, product_table
+from flo_core.io.tables import parse_table, read_table
+from flo_core.model.monitor import Monitor
+
+
+class Rows(NamedTuple):
+    rows: tuple[Row, ...]
+    warnings: tuple[str, ...]
+
+
+def read_product_rows(source: Path | str, _monitor: Monitor) -> Rows:
+    """`source` is a file, or pasted text."""
+    if isinstance(source, Path):
+        table = product_table.read_products(source)
+    else:
+        table = product_table.parse_products(source)
+    return Rows(tuple(map(PRODUCT.row_of, table.products)), table.warnings)
+
+
+def read_plan_rows(part: str, source: Path | str, _monitor: Monitor) -> Rows:
+    """`part` is ``yard`` or ``orders``."""
+    columns = plan_tables.YARD_COLUMNS if part == "yard" else plan_tables.ORDER_COLUMNS
+    table = (
+        read_table(source, columns)
+        if isinstance(source, Path)
+        else parse_table(source, columns)
+    )
+    if part == "yard":
+        return Rows(
+            tuple(map(YARD.row_of, plan_tables.yard_from_table(table))), table.notes
+        )
+    return Rows(
+        tuple(map(ORDER.row_of, plan_tables.orders_from_table(table))), table.notes
+    )

@@ -1,0 +1,167 @@
+"""Painting patterns and maps, the same in every view."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
+
+from app.widgets.theme import colours, tinted
+from flo_core.model import palette
+from flo_core.model.pattern import Board
+
+CENTRED = int(Qt.AlignmentFlag.AlignCenter)
+INK = "#1C2430"  # On grade colours, which are light in both themes.
+
+# One hue from light to dark, so that grades and knots keep their own colours over it.
+MAP_RAMP = ("#E3E6F3", "#B4BCE3", "#8089CB", "#5354A3", "#2B2868")
+
+
+def pen(colour: str | QColor, width: float = 1, dashed: bool = False) -> QPen:
+    """A pen whose width is in pixels at any zoom."""
+    own = QPen(QColor(colour), width)
+    own.setCosmetic(True)
+    own.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+    if dashed:
+        own.setDashPattern([4, 3])
+    return own
+
+
+def sized(font: QFont, share: float, bold: bool = False) -> QFont:
+    own = QFont(font)
+    own.setPointSizeF(font.pointSizeF() * share)
+    own.setBold(bold)
+    return own
+
+
+def map_pixels(cells: np.ndarray, top: float) -> np.ndarray:
+    """RGBA bytes indexed [z, x] of cells indexed [x, z]. NaN is transparent."""
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in MAP_RAMP])
+    shares = np.linspace(0, 1, 255)
+    table = np.zeros((256, 4), np.uint8)
+    for channel in range(3):
+        table[1:, channel] = np.interp(
+            shares, np.linspace(0, 1, len(stops)), stops[:, channel]
+        )
+    table[1:, 3] = 255
+    levels = np.nan_to_num(1 + 254 * (cells.T / top).clip(0, 1)).astype(np.uint8)
+    return np.ascontiguousarray(table[levels])
+
+
+def fitted(area: QRectF, reach: float) -> QTransform:
+    """From mm, with z up, to pixels: a square `reach` mm each way fills `area`."""
+    scale = min(area.width(), area.height()) / (2 * reach)
+    return QTransform(scale, 0, 0, -scale, area.center().x(), area.center().y())
+
+
+def board_rect(board: Board, to_screen: QTransform) -> QRectF:
+    return to_screen.mapRect(QRectF(board.x, board.z, board.dx, board.dz))
+
+
+def size_text(board: Board) -> str:
+    return f"{board.section.thickness:g} × {board.section.width:g}"
+
+
+def _paint_label(painter: QPainter, rect: QRectF, board: Board, ground: QColor) -> None:
+    """The longest wording that fits, along the board, on a ground of its colour."""
+    size, grade = size_text(board).replace(" ", ""), board.grade or "reject"
+    along, across = sorted((rect.width(), rect.height()), reverse=True)
+    metrics = QFontMetricsF(painter.font())
+    for text in (f"{size} {grade}", f"{size}\n{grade}", grade, size):
+        needed = metrics.size(0, text)
+        if needed.width() + 3 <= along and needed.height() - 3 <= across:
+            box = QRectF(
+                0, 0, min(needed.width() + 6, along), min(needed.height(), across)
+            )
+            box.moveCenter(QPointF())
+            painter.save()
+            painter.translate(rect.center())
+            painter.rotate(-90 if rect.height() > rect.width() else 0)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(ground)
+            painter.drawRoundedRect(box, 3, 3)
+            painter.setPen(QColor(INK))
+            painter.drawText(box.adjusted(-9, -9, 9, 9), CENTRED, text)
+            painter.restore()
+            return
+
+
+def paint_boards(
+    painter: QPainter,
+    to_screen: QTransform,
+    boards: Sequence[Board],
+    grade_colours: Mapping[str, str],
+    selected: int | None = None,
+    opacity: float = 1,
+    labelled: bool = True,
+) -> None:
+    """Boards by grade. At a low `opacity`, they are frames that show the map."""
+    painter.save()
+    painter.setFont(sized(painter.font(), 0.8))
+    for board in boards:
+        rect = board_rect(board, to_screen)
+        colour = grade_colours.get(board.grade, palette.UNGRADED)
+        painter.setBrush(tinted(colour, opacity))
+        edge = QColor(colour).darker(150 if opacity > 0.5 else 108)
+        width = 0.8 if opacity > 0.5 else 1.8
+        painter.setPen(
+            pen(edge if board.grade else colours().bad, width, not board.grade)
+        )
+        painter.drawRect(rect.adjusted(width / 2, width / 2, -width / 2, -width / 2))
+        if labelled:
+            _paint_label(painter, rect, board, tinted(colour, 0.92 * (opacity < 0.5)))
+    if selected is not None and selected < len(boards):
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(pen(colours().text, 2.5))
+        painter.drawRect(board_rect(boards[selected], to_screen))
+    painter.restore()
+
+
+def paint_ideal(
+    painter: QPainter,
+    area: QRectF,
+    diameter: float,
+    boards: Sequence[Board],
+    grade_colours: Mapping[str, str],
+    labelled: bool = True,
+) -> None:
+    """An ideal pattern in its circle. Boards that stick out are kept in view."""
+    corners = (abs(c) for b in boards for c in (b.x, b.z, b.x + b.dx, b.z + b.dz))
+    to_screen = fitted(area, 1.02 * max(diameter / 2, *corners, 1))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setBrush(QColor(colours().wood))
+    painter.setPen(pen(colours().bark, 1.2))
+    radius = diameter / 2 * to_screen.m11()
+    painter.drawEllipse(area.center(), radius, radius)
+    paint_boards(painter, to_screen, boards, grade_colours, labelled=labelled)
+
+
+def paint_message(painter: QPainter, area: QRectF, text: str) -> None:
+    """What an empty view says."""
+    painter.setPen(QColor(colours().muted))
+    flags = CENTRED | int(Qt.TextFlag.TextWordWrap)
+    painter.drawText(area.adjusted(18, 0, -18, 0), flags, text)
+
+
+def paint_legend(
+    painter: QPainter, area: QRectF, entries: Sequence[tuple[str, QPen | str]]
+) -> None:
+    """A line of keys, each a stroke or a colour, with as many as fit `area`."""
+    painter.save()
+    painter.setFont(sized(painter.font(), 0.88))
+    x, middle = area.left(), area.center().y()
+    for text, key in entries:
+        mark = 15 if isinstance(key, QPen) else 9
+        width = mark + 4 + QFontMetricsF(painter.font()).horizontalAdvance(text)
+        if x + width > area.right():
+            break
+        if isinstance(key, QPen):
+            painter.setPen(key)
+            painter.drawLine(QPointF(x, middle), QPointF(x + mark, middle))
+        else:
+            painter.fillRect(QRectF(x, middle - 4.5, 9, 9), QColor(key))
+        painter.setPen(QColor(colours().muted))
+        box = QRectF(x + mark + 4, area.top(), width, area.height())
+        painter.drawText(box, int(Qt.AlignmentFlag.AlignVCenter), text)
+        x += width + 10
+    painter.restore()

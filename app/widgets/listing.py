@@ -1,0 +1,222 @@
+"""A table to read, sort and choose rows from."""
+
+import csv
+import io
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
+
+from app.widgets.controls import tip
+from app.widgets.drawing import paint_message
+from app.widgets.theme import colours, swatch
+from flo_core.io.spreadsheet import FORMULA_STARTS
+
+Role = Qt.ItemDataRole
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+NO_PARENT = QModelIndex()
+# As plain numbers, since a view asks for every role of every cell at each paint.
+DISPLAY, DECORATION, EDIT, TOOLTIP, ALIGNMENT, BACKGROUND, FOREGROUND = (
+    int(role)
+    for role in (
+        *(Role.DisplayRole, Role.DecorationRole, Role.EditRole, Role.ToolTipRole),
+        *(Role.TextAlignmentRole, Role.BackgroundRole, Role.ForegroundRole),
+    )
+)
+
+
+class Heading(NamedTuple):
+    """A column. With a `spec` it holds numbers; without a `sample` it takes the rest.
+
+    `sample` is a text as wide as the column's widest.
+    """
+
+    title: str
+    sample: str = ""
+    spec: str = ""
+    hint: str = ""
+
+
+class Line(NamedTuple):
+    """A row. `tone` names a theme colour for its text; `swatch` is (column, colour)."""
+
+    key: Hashable
+    cells: Sequence[Any]
+    hint: str = ""
+    tone: str = ""
+    swatch: tuple[int, str] | None = None
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, headings: Sequence[Heading], parent: QTableView) -> None:
+        super().__init__(parent)
+        self.headings = headings
+        self.lines: list[Line] = []
+
+    def rowCount(self, parent: Any = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.lines)
+
+    def columnCount(self, parent: Any = NO_PARENT) -> int:
+        return len(self.headings)
+
+    def text(self, line: Line, column: int) -> str:
+        cell = line.cells[column]
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        return format(cell, self.headings[column].spec)
+
+    def data(self, index: Any, role: int = DISPLAY) -> Any:
+        line, column = self.lines[index.row()], index.column()
+        if role == DISPLAY:
+            return self.text(line, column)
+        if role == ALIGNMENT:
+            return RIGHT if self.headings[column].spec else LEFT
+        if role == FOREGROUND and line.tone:
+            return QColor(getattr(colours(), line.tone))
+        if role == DECORATION and line.swatch and line.swatch[0] == column:
+            return swatch(line.swatch[1])
+        return tip(line.hint) if role == TOOLTIP else None
+
+    def headerData(self, section: int, orientation: Any, role: int = DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        heading = self.headings[section]
+        if role == ALIGNMENT:
+            return RIGHT if heading.spec else LEFT
+        return {DISPLAY: heading.title, TOOLTIP: tip(heading.hint)}.get(role)
+
+
+class Listing(QTableView):
+    """Rows that are known by their keys, so that a choice survives sorting and refilling."""
+
+    chosen = Signal(object)  # The key of the row that the user moved to.
+
+    def __init__(self, headings: Sequence[Heading], empty_text: str = "") -> None:
+        super().__init__()
+        self._model, self.empty_text = _Model(headings, self), empty_text
+        self._given: list[Line] = []
+        self._order: tuple[int, bool] | None = None
+        self._is_quiet = False
+        self.setModel(self._model)
+        self.setProperty("role", "list")
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setMinimumHeight(70)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setMinimumSectionSize(20)
+        header.sectionClicked.connect(self._sort_by)
+        for index, heading in enumerate(headings):
+            widths = map(
+                self.fontMetrics().horizontalAdvance, (heading.title, heading.sample)
+            )
+            header.resizeSection(index, max(widths) + 13)
+            if not heading.sample:
+                header.setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
+
+    @property
+    def lines(self) -> list[Line]:
+        """In the order shown."""
+        return self._model.lines
+
+    @property
+    def selected_keys(self) -> list[Any]:
+        spans = self.selectionModel().selection()
+        rows = {
+            r
+            for i in range(spans.count())
+            for r in range(spans.at(i).top(), spans.at(i).bottom() + 1)
+        }
+        return [self.lines[row].key for row in sorted(rows)]
+
+    @property
+    def current_key(self) -> Any:
+        row = self.currentIndex().row()
+        return self.lines[row].key if 0 <= row < len(self.lines) else None
+
+    def fill(self, lines: Iterable[Line]) -> None:
+        self._given = lines = list(lines)
+        if self._order is not None:
+            column, is_falling = self._order
+            filled = [line for line in lines if line.cells[column] is not None]
+            filled.sort(key=lambda line: line.cells[column], reverse=is_falling)
+            lines = filled + [line for line in lines if line.cells[column] is None]
+        if [line.key for line in lines] == [line.key for line in self.lines]:
+            self._model.lines = lines
+            self.viewport().update()
+            return
+        key, scroll = self.current_key, self.verticalScrollBar().value()
+        self._model.beginResetModel()
+        self._model.lines = lines
+        self._model.endResetModel()
+        self.choose(key)
+        self.verticalScrollBar().setValue(scroll)
+
+    def choose(self, key: Hashable) -> None:
+        """Select a row, or with an unknown key none, and signal nothing."""
+        if key is not None and key == self.current_key:
+            return
+        row = next((i for i, line in enumerate(self.lines) if line.key == key), -1)
+        self._is_quiet = True
+        flag = self.selectionModel().SelectionFlag
+        self.selectionModel().setCurrentIndex(
+            self._model.index(row, 0), flag.ClearAndSelect | flag.Rows
+        )
+        self._is_quiet = False
+
+    def _sort_by(self, column: int) -> None:
+        is_falling = self._order == (column, False)
+        self._order = (column, is_falling)
+        order = (
+            Qt.SortOrder.DescendingOrder if is_falling else Qt.SortOrder.AscendingOrder
+        )
+        self.horizontalHeader().setSortIndicatorShown(True)
+        self.horizontalHeader().setSortIndicator(column, order)
+        self.fill(self._given)
+
+    def currentChanged(self, current: Any, previous: Any) -> None:
+        super().currentChanged(current, previous)
+        if current.isValid() and current.row() != previous.row() and not self._is_quiet:
+            self.chosen.emit(self.lines[current.row()].key)
+
+    def focusInEvent(self, event: Any) -> None:
+        # Qt would move to the first row, which must not count as the user's choice.
+        if self.currentIndex().isValid():
+            super().focusInEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not event.matches(QKeySequence.StandardKey.Copy):
+            super().keyPressEvent(event)
+            return
+        columns = range(len(self._model.headings))
+        rows = [[heading.title for heading in self._model.headings]]
+        rows += ([self._model.text(line, c) for c in columns] for line in self.lines)
+        QApplication.clipboard().setText(clipboard_text(rows))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.lines:
+            with QPainter(self.viewport()) as painter:
+                paint_message(painter, QRectF(self.viewport().rect()), self.empty_text)
+
+
+def clipboard_text(rows: Iterable[Sequence[str]]) -> str:
+    """Cells as a spreadsheet pastes them. Text that it would run gets an apostrophe."""
+
+    def guarded(cell: str) -> str:
+        is_number = cell.lstrip("+-").rstrip("%").replace(".", "", 1).isdigit()
+        return f"'{cell}" if cell.startswith(FORMULA_STARTS) and not is_number else cell
+
+    text = io.StringIO()
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(
+        map(guarded, row) for row in rows
+    )
+    return text.getvalue()

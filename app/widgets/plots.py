@@ -1,0 +1,146 @@
+"""pyqtgraph plots in the workbench's theme."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QTransform
+
+from app.widgets.drawing import paint_legend, paint_message, pen, sized
+from app.widgets.theme import colours, tinted
+
+pg.setConfigOptions(antialias=True)
+
+_LEGEND_HEIGHT = 16
+
+
+class Plot(pg.PlotWidget):
+    """A plot with a line of keys above it, and a message for when it is empty.
+
+    `draw` fills it, and is called again after `refresh` and on a change of theme, but
+    only while the plot can be seen.
+    """
+
+    clicked = Signal(float, float)
+
+    def __init__(
+        self, draw: Callable[["Plot"], object], x_title: str = "", has_keys: bool = True
+    ) -> None:
+        self._is_stale = False
+        super().__init__(enableMenu=False)
+        self._draw, self.x_title = draw, x_title
+        self.message = ""
+        self.keys: Sequence[tuple[str, QPen | str]] = ()
+        self.box = self.plotItem.getViewBox()
+        self.box.setMouseEnabled(False, False)
+        self.plotItem.hideButtons()
+        self.plotItem.layout.setContentsMargins(
+            0, _LEGEND_HEIGHT + 4 if has_keys else 2, 6, 0
+        )
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumSize(120, 90)
+        self.scene().sigMouseClicked.connect(self._on_click)
+        self._is_stale = True
+
+    def sizeHint(self) -> QSize:
+        return QSize(260, 150)
+
+    def refresh(self) -> None:
+        self._is_stale = True
+        if self.isVisible():
+            self._redraw()
+
+    def _redraw(self) -> None:
+        self._is_stale, own = False, colours()
+        self.setBackground(own.panel)
+        self.plotItem.clear()
+        self.message, self.keys = "", ()
+        self._draw(self)
+        for side in ("left", "bottom"):
+            axis = self.plotItem.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(pen(own.border))
+            axis.setTextPen(pen(own.muted))
+            axis.setStyle(
+                tickFont=sized(self.font(), 0.85), tickLength=3, maxTickLevel=1
+            )
+        if self.x_title:
+            size = f"{self.font().pointSizeF() * 0.88:.1f}pt"
+            self.plotItem.setLabel(
+                "bottom", self.x_title, color=own.muted, **{"font-size": size}
+            )
+        self.plotItem.setVisible(not self.message)
+        self.viewport().update()
+
+    def line(self, x: Any, y: Any, stroke: QPen, dots: float = 0, **more: Any) -> None:
+        marks = {"symbol": "o", "symbolSize": dots, "symbolPen": None} if dots else {}
+        self.plotItem.plot(
+            x,
+            y,
+            pen=stroke,
+            symbolBrush=stroke.color(),
+            **({"symbol": None} | marks),
+            **more,
+        )
+
+    def rule(self, at: float, stroke: QPen, upright: bool = False) -> None:
+        self.plotItem.addItem(pg.InfiniteLine(at, 90 if upright else 0, stroke))
+
+    def bars(self, colour: str, opacity: float = 1, **geometry: Any) -> None:
+        brush = tinted(colour, opacity)
+        self.plotItem.addItem(
+            pg.BarGraphItem(brush=brush, pen=pg.mkPen(None), **geometry)
+        )
+
+    def to_data(self, point: QPointF) -> QPointF:
+        """From a pixel of the widget."""
+        return self.box.mapSceneToView(self.mapToScene(point.toPoint()))
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        if self._is_stale:
+            self._redraw()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange and "_draw" in vars(self):
+            self.refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self.viewport()) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            area = QRectF(self.viewport().rect())
+            if self.message:
+                paint_message(painter, area, self.message)
+            else:
+                area.setHeight(_LEGEND_HEIGHT)
+                paint_legend(painter, area.adjusted(4, 0, 0, 0), self.keys)
+
+    def _on_click(self, event: Any) -> None:
+        if self.box.sceneBoundingRect().contains(event.scenePos()) and not self.message:
+            point = self.box.mapSceneToView(event.scenePos())
+            self.clicked.emit(point.x(), point.y())
+
+
+class Drawing(pg.GraphicsObject):
+    """A plot item that a function paints in pixels, given the way from data to them."""
+
+    def __init__(self, paint: Callable[[QPainter, QTransform], object]) -> None:
+        super().__init__()
+        self._paint = paint
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(-1e5, -1e5, 2e5, 2e5)
+
+    def dataBounds(self, *_: Any, **__: Any) -> None:
+        """It leaves the choice of range to its plot."""
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        to_screen = painter.transform()
+        painter.save()
+        painter.setTransform(QTransform())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._paint(painter, to_screen)
+        painter.restore()

@@ -1,0 +1,194 @@
+"""A sheet with a record in each row: products, a log yard, or orders."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from app.document.rows import Row, RowFormat
+from app.widgets import listing
+from app.widgets.controls import ElidedLabel, restyle, tip
+from app.widgets.listing import NO_PARENT
+from app.widgets.sheet import Cells, SheetModel, SheetView
+from flo_core.io.table_numbers import folded
+
+
+class RecordModel(SheetModel):
+    """Sorting and filtering change only what is shown, and rows stay put while edited."""
+
+    can_grow = True
+
+    def __init__(
+        self, form: RowFormat, store: Callable[[str, tuple[Row, ...]], object]
+    ) -> None:
+        super().__init__()
+        self.form, self._store = form, store
+        self.rows: tuple[Row, ...] = ()
+        self.shown: list[int] = []
+        self._words: list[str] = []
+        self._order: tuple[int, bool] | None = None
+
+    def faults_of(self, row: Row) -> Mapping[int, str]:
+        return row.faults
+
+    def rowCount(self, parent: Any = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.shown)
+
+    def columnCount(self, parent: Any = NO_PARENT) -> int:
+        return len(self.form.fields)
+
+    def text(self, row: int, column: int) -> str:
+        return self.rows[self.shown[row]].cells[column]
+
+    def fault(self, row: int, column: int, typed: str | None = None) -> str:
+        own = self.rows[self.shown[row]]
+        if typed is not None:
+            own = self.form.edited(own, {column: typed})
+        return self.faults_of(own).get(column, "")
+
+    def hint(self, row: int, column: int) -> str:
+        return f"{self.form.fields[column].heading}: {self.form.fields[column].tip}"
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        return (
+            listing.RIGHT if self.form.fields[column].kind == "number" else listing.LEFT
+        )
+
+    def data(self, index: Any, role: int = listing.DISPLAY) -> Any:
+        return (
+            self._alignment(index.column())
+            if role == listing.ALIGNMENT
+            else super().data(index, role)
+        )
+
+    def headerData(
+        self, section: int, orientation: Any, role: int = listing.DISPLAY
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return (
+                self.shown[section] + 1
+                if role == listing.DISPLAY and section < len(self.shown)
+                else None
+            )
+        field = self.form.fields[section]
+        roles = {listing.DISPLAY: field.heading, listing.TOOLTIP: tip(field.tip)}
+        return (
+            self._alignment(section) if role == listing.ALIGNMENT else roles.get(role)
+        )
+
+    def show_rows(self, rows: tuple[Row, ...]) -> None:
+        if len(rows) == len(self.rows):
+            self.rows = rows
+            self.announce_cells()
+        else:
+            self._rearrange(rows)
+
+    def _rearrange(self, rows: tuple[Row, ...]) -> None:
+        self.beginResetModel()
+        self.rows = rows
+        texts = (" ".join(row.cells).casefold() for row in rows)
+        self.shown = [
+            i for i, text in enumerate(texts) if all(w in text for w in self._words)
+        ]
+        if self._order is not None:
+            column, is_falling = self._order
+
+            def place(index: int) -> tuple[float, str]:
+                text = rows[index].cells[column]
+                return (
+                    (float(text), "")
+                    if text.replace(".", "", 1).isdecimal()
+                    else (float("inf"), text.casefold())
+                )
+
+            self.shown.sort(key=place, reverse=is_falling)
+        self.endResetModel()
+
+    def filter(self, text: str) -> None:
+        self._words = text.casefold().split()
+        self._rearrange(self.rows)
+
+    def sort(
+        self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder
+    ) -> None:
+        self._order = (
+            None if column < 0 else (column, order == Qt.SortOrder.DescendingOrder)
+        )
+        self._rearrange(self.rows)
+
+    def write(self, step: str, cells: Cells) -> None:
+        changes: dict[int, dict[int, str]] = defaultdict(dict)
+        for (row, column), text in cells.items():
+            changes[row][column] = text
+        rows, blank = list(self.rows), self.form.from_table({})
+        for row, own in sorted(changes.items()):
+            if row < len(self.shown):
+                rows[self.shown[row]] = self.form.edited(rows[self.shown[row]], own)
+            else:
+                rows.append(self.form.edited(blank, own))
+        self._store(step, tuple(rows))
+
+    def append(self, step: str, rows: Sequence[Row]) -> None:
+        self._store(step, (*self.rows, *rows))
+
+    def remove(self, shown_rows: set[int]) -> None:
+        gone = {self.shown[row] for row in shown_rows}
+        self._store(
+            "Remove rows", tuple(r for i, r in enumerate(self.rows) if i not in gone)
+        )
+
+
+class RecordSheet(SheetView):
+    """`explanation` is for its owner to lay out: the current cell's meaning or fault."""
+
+    def __init__(self, records: RecordModel, empty_text: str) -> None:
+        super().__init__(records, empty_text)
+        self.records = records
+        self.explanation = explanation_of(self, "")
+        self.more_actions = [
+            ("Add a row", self.add_row),
+            ("Remove the selected rows", self.remove_rows),
+        ]
+        header = self.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.setStretchLastSection(True)
+        self.setSortingEnabled(True)
+        for index, field in enumerate(records.form.fields):
+            least = {"numbers": 210, "text": 130}.get(field.kind, 70)
+            header.resizeSection(
+                index,
+                max(least, self.fontMetrics().horizontalAdvance(field.heading) + 22),
+            )
+
+    def add_row(self) -> None:
+        """A copy of the current row, which is quicker to change than a blank is to fill."""
+        records, at = self.records, self.currentIndex().row()
+        row = (
+            records.rows[records.shown[at]] if at >= 0 else records.form.from_table({})
+        )
+        records.append("Add row", [row])
+        if len(records.rows) - 1 in records.shown:
+            self.go_to(records.shown.index(len(records.rows) - 1), 0)
+
+    def remove_rows(self) -> None:
+        self.records.remove({row for row, _ in self.selected_cells()})
+
+
+def explanation_of(view: SheetView, text: str) -> ElidedLabel:
+    """A line that follows the view's current cell."""
+    line = ElidedLabel(text, "muted")
+
+    def show(own: str, is_fault: bool) -> None:
+        line.setText(own)
+        restyle(line, "role", "bad" if is_fault else "muted")
+
+    view.explained.connect(show)
+    return line
+
+
+def has_headings(text: str, word: str) -> bool:
+    """Whether pasted text is a table with a heading that holds `word`."""
+    lines = text.splitlines()
+    return len(lines) > 1 and any(word in folded(line) for line in lines[:10])

@@ -1,0 +1,95 @@
+"""The controls that say how a log is searched, for Inspect and for Compare."""
+
+from typing import Any
+
+from app.document.document import Document
+from app.document.rows import sentence
+from app.widgets.controls import Choice, Number
+from flo_core.maps.valuations import VALUATIONS
+from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
+
+METHOD_NAMES = {
+    "exact": "Exact search",
+    "random": "Random seeds",
+    "heuristic": "Heuristic seeds",
+    "nomad": "NOMAD",
+    "dfl": "DFL line search",
+    "r-nomad": "NOMAD, restarted",
+    "r-dfl": "DFL, restarted",
+    "fixed": "Fixed patterns",
+}
+VALUATION_NAMES = {
+    "vmap": "Nominal value",
+    "stochastic": "Expected value",
+    "rmap": "From R-Maps",
+    "cnn": "Network",
+}
+
+
+class SearchForm:
+    """Controls for the options of `optimize`, for their owner to lay out."""
+
+    def __init__(self, document: Document, name: str) -> None:
+        self._document = document
+        methods = ((METHOD_NAMES.get(key, key), key) for key in METHODS)
+        self.method = Choice(methods, f"{name}.method", "How patterns are searched")
+        self.method.explain({key: sentence(text) for key, text in METHODS.items()})
+        valuations = ((VALUATION_NAMES.get(key, key), key) for key in VALUATIONS)
+        self.valuation = Choice(
+            [("As the setup says", ""), *valuations],
+            f"{name}.valuation",
+            "What is maximised. By default it is the expected value if the setup states"
+            " the line's errors, and else the nominal value.",
+        )
+        self.valuation.explain(
+            {key: sentence(text) for key, text in VALUATIONS.items()}
+        )
+        self.time_limit = Number(
+            0,
+            (0, 86_400),
+            "s",
+            f"{name}.time_limit",
+            "Seconds of search, after which the best so far is kept. With no limit, a"
+            f" search of seeds stops after {DEFAULT_SECONDS:g} s.",
+            decimals=1,
+            blank="No limit",
+        )
+        hint = "Of every random choice. The same seed gives the same draws."
+        self.seed = Number(0, (0, 10**9), "", f"{name}.seed", hint)
+        hint = "Stop a search of seeds after this many, which repeats exactly."
+        self.evaluations = Number(
+            0, (0, 10**9), "", f"{name}.evaluations", hint, step=100, blank="No limit"
+        )
+        hint = "The patterns that the fixed method chooses from"
+        self.library = Choice((), f"{name}.library", hint)
+        self.method.currentIndexChanged.connect(self._enable)
+        document.changed.connect(self._on_change)
+        self._on_change(frozenset({"libraries"}))
+
+    def _on_change(self, changed: frozenset[str]) -> None:
+        if "libraries" in changed:
+            libraries = self._document.project.libraries.items()
+            named = ((library.name, key) for key, library in libraries)
+            self.library.fill([("Ideal, made for each log", ""), *named])
+            self._enable()
+
+    def _enable(self) -> None:
+        self.evaluations.setEnabled(self.method.key in SEED_METHODS)
+        self.library.setEnabled(self.method.key == "fixed")
+
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments of `optimize`."""
+        project, method = self._document.project, self.method.key
+        options: dict[str, Any] = {
+            "method": method,
+            "valuation": self.valuation.key or None,
+            "time_limit": self.time_limit.typed() or None,
+            "seed": int(self.seed.typed()),
+        }
+        if method in SEED_METHODS:
+            options["evaluations"] = int(self.evaluations.typed()) or None
+        if method == "fixed":
+            options["library"] = project.libraries.get(self.library.key)
+        if self.valuation.key == "cnn":
+            options["weights"] = project.weights or None
+        return options

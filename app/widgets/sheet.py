@@ -1,0 +1,258 @@
+"""A table to type in, like a spreadsheet, that marks each mistake in its cell."""
+
+import csv
+import io
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QLineEdit,
+    QMenu,
+    QStyledItemDelegate,
+    QTableView,
+)
+
+from app.widgets import listing
+from app.widgets.controls import restyle, tip
+from app.widgets.drawing import paint_message
+from app.widgets.listing import NO_PARENT, clipboard_text
+from app.widgets.theme import colours
+from flo_core.io.spreadsheet import FORMULA_STARTS
+
+# Text by (row, column).
+Cells = Mapping[tuple[int, int], str]
+_EDITABLE = (
+    Qt.ItemFlag.ItemIsEnabled
+    | Qt.ItemFlag.ItemIsSelectable
+    | Qt.ItemFlag.ItemIsEditable
+)
+
+
+class SheetModel(QAbstractTableModel):
+    """Cells of text. A subclass says where they are kept and what is wrong with them."""
+
+    can_grow = False
+
+    def text(self, row: int, column: int) -> str:
+        raise NotImplementedError
+
+    def fault(self, row: int, column: int, typed: str | None = None) -> str:
+        """What is wrong with a cell, or would be if it held `typed`."""
+        raise NotImplementedError
+
+    def write(self, step: str, cells: Cells) -> None:
+        """Change cells as one step that can be undone."""
+        raise NotImplementedError
+
+    def hint(self, row: int, column: int) -> str:
+        return ""
+
+    def flags(self, _index: Any) -> Qt.ItemFlag:
+        return _EDITABLE
+
+    def data(self, index: Any, role: int = listing.DISPLAY) -> Any:
+        if role in (listing.DISPLAY, listing.EDIT):
+            return self.text(index.row(), index.column())
+        if role not in (listing.BACKGROUND, listing.FOREGROUND, listing.TOOLTIP):
+            return None
+        if not (fault := self.fault(index.row(), index.column())):
+            return None
+        if role == listing.TOOLTIP:
+            return tip(fault)
+        return QColor(
+            colours().bad if role == listing.FOREGROUND else colours().bad_ground
+        )
+
+    def setData(self, index: Any, value: Any, role: int = listing.EDIT) -> bool:
+        self.write("Edit cell", {(index.row(), index.column()): str(value)})
+        return True
+
+    def announce_cells(self) -> None:
+        last = self.index(self.rowCount(NO_PARENT) - 1, self.columnCount(NO_PARENT) - 1)
+        self.dataChanged.emit(self.index(0, 0), last)
+
+
+class _Delegate(QStyledItemDelegate):
+    """Judges the text at every key, and frames a cell at fault even when it is selected."""
+
+    def __init__(self, view: "SheetView") -> None:
+        super().__init__(view)
+        self._view = view
+
+    def createEditor(self, parent: Any, _option: Any, index: Any) -> QLineEdit:
+        editor, model, cell = (
+            QLineEdit(parent),
+            self._view.sheet,
+            (index.row(), index.column()),
+        )
+
+        def judge(typed: str) -> None:
+            fault = model.fault(*cell, typed)
+            restyle(editor, "faulty", bool(fault))
+            self._view.explained.emit(fault or model.hint(*cell), bool(fault))
+
+        editor.textChanged.connect(judge)
+        return editor
+
+    def paint(self, painter: QPainter, option: Any, index: Any) -> None:
+        super().paint(painter, option, index)
+        if self._view.sheet.fault(index.row(), index.column()):
+            painter.save()
+            painter.setPen(QColor(colours().bad))
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
+            painter.restore()
+
+
+def pasted_rows(text: str) -> list[list[str]]:
+    """The cells that a spreadsheet put on the clipboard."""
+
+    def plain(cell: str) -> str:
+        return (
+            cell[1:]
+            if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS)
+            else cell
+        )
+
+    try:
+        rows = csv.reader(io.StringIO(text.rstrip("\r\n"), newline=None), "excel-tab")
+        return [[plain(cell) for cell in row] or [""] for row in rows]
+    except csv.Error:
+        return [line.split("\t") for line in text.splitlines()]
+
+
+class SheetView(QTableView):
+    """Copy, paste, fill down and clear, by the keys that spreadsheets use."""
+
+    explained = Signal(
+        str, bool
+    )  # About the current cell, and whether that is a fault.
+
+    def __init__(self, sheet: SheetModel, empty_text: str = "") -> None:
+        super().__init__()
+        self.sheet, self._empty_text = sheet, empty_text
+        # Offered pasted text first, and says whether it took it as a whole table.
+        self.take_table: Callable[[str], bool] = lambda _text: False
+        self.more_actions: list[tuple[str, Callable[[], object]]] = []
+        self.setModel(sheet)
+        self.setItemDelegate(_Delegate(self))
+        self.setWordWrap(False)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().setHighlightSections(False)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        sheet.dataChanged.connect(self._explain)
+        self.itemDelegate().closeEditor.connect(self._explain)
+
+    def _explain(self) -> None:
+        if (index := self.currentIndex()).isValid():
+            fault = self.sheet.fault(index.row(), index.column())
+            self.explained.emit(
+                fault or self.sheet.hint(index.row(), index.column()), bool(fault)
+            )
+
+    def currentChanged(self, current: Any, previous: Any) -> None:
+        super().currentChanged(current, previous)
+        self._explain()
+
+    def go_to(self, row: int, column: int) -> None:
+        self.setCurrentIndex(self.sheet.index(row, column))
+        self.scrollTo(self.currentIndex())
+        self.setFocus()
+
+    def selected_cells(self) -> list[tuple[int, int]]:
+        selection = self.selectionModel().selection()
+        spans = (selection.at(i) for i in range(selection.count()))
+        return sorted(
+            {
+                (r, c)
+                for s in spans
+                for r in range(s.top(), s.bottom() + 1)
+                for c in range(s.left(), s.right() + 1)
+            }
+        )
+
+    def copy(self) -> None:
+        """With headings if everything is selected, so that it pastes back as a table."""
+        cells, sheet = self.selected_cells(), self.sheet
+        rows, columns = (
+            sorted(set(own)) for own in ([r for r, _ in cells], [c for _, c in cells])
+        )
+        texts = [[sheet.text(r, c) for c in columns] for r in rows]
+        if sheet.can_grow and len(cells) == sheet.rowCount() * sheet.columnCount():
+            texts.insert(
+                0, [sheet.headerData(c, Qt.Orientation.Horizontal) for c in columns]
+            )
+        QApplication.clipboard().setText(clipboard_text(texts))
+
+    def paste(self) -> None:
+        text, sheet = QApplication.clipboard().text(), self.sheet
+        if not text.strip() or self.take_table(text):
+            return
+        rows, selected = pasted_rows(text), self.selected_cells()
+        if selected and [len(row) for row in rows] == [1]:
+            sheet.write("Paste", dict.fromkeys(selected, rows[0][0]))
+            return
+        top, left = selected[0] if selected else (sheet.rowCount(), 0)
+        cells = {
+            (r, c): cell
+            for r, row in enumerate(rows, top)
+            for c, cell in enumerate(row, left)
+            if c < sheet.columnCount() and (sheet.can_grow or r < sheet.rowCount())
+        }
+        sheet.write("Paste", cells)
+
+    def fill_down(self) -> None:
+        """From the top of the selection, or for a single row, from the row above it."""
+        cells, tops = self.selected_cells(), dict[int, int]()
+        is_single = len({row for row, _ in cells}) == 1
+        for row, column in cells:
+            tops.setdefault(column, max(0, row - is_single))
+        self.sheet.write(
+            "Fill down", {(r, c): self.sheet.text(tops[c], c) for r, c in cells}
+        )
+
+    def clear_cells(self) -> None:
+        self.sheet.write("Clear cells", dict.fromkeys(self.selected_cells(), ""))
+
+    def _commands(self) -> list[tuple[str, QKeySequence, Callable[[], object]]]:
+        return [
+            ("Copy", QKeySequence("Ctrl+C"), self.copy),
+            ("Paste", QKeySequence("Ctrl+V"), self.paste),
+            ("Fill down", QKeySequence("Ctrl+D"), self.fill_down),
+            ("Clear", QKeySequence("Del"), self.clear_cells),
+        ]
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        pressed = QKeySequence(event.keyCombination())
+        act = next((act for _, keys, act in self._commands() if keys == pressed), None)
+        if act is not None:
+            act()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.hasFocus():
+            self.edit(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+    def commit(self) -> None:
+        """End any typing, as if Enter had been pressed."""
+        if (editor := self.indexWidget(self.currentIndex())) is not None:
+            self.commitData(editor)
+            self.closeEditor(editor, _Delegate.EndEditHint.NoHint)
+
+    def contextMenuEvent(self, event: Any) -> None:
+        menu = QMenu(self)
+        for text, keys, act in self._commands():
+            menu.addAction(text, keys, act)
+        menu.addSeparator()
+        for text, act in self.more_actions:
+            menu.addAction(text, act)
+        menu.exec(event.globalPos())
+        menu.deleteLater()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.sheet.rowCount():
+            with QPainter(self.viewport()) as painter:
+                paint_message(painter, QRectF(self.viewport().rect()), self._empty_text)

@@ -1,0 +1,135 @@
+"""Make the pictures in docs/pictures from the synthetic sample logs.
+
+Run it on a screen, or under ``xvfb-run -s "-screen 0 1920x1080x24"``. Its options are
+for judging the window by eye at other sizes, in the dark theme or with another log.
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+
+def settle(window: Any, is_ready: Callable[[], object] = lambda: True) -> None:
+    """Run the event loop until every job has ended, and nothing new has begun."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    quiet, deadline = 0, time.monotonic() + 600
+    while quiet < 4 and time.monotonic() < deadline:
+        loop = QEventLoop()
+        QTimer.singleShot(50, loop.quit)
+        loop.exec()
+        quiet = quiet + 1 if window.runner.is_idle and is_ready() else 0
+
+
+def scenes(window: Any, is_brief: bool) -> Iterator[str]:
+    """Set the window up for each picture in turn, and name it."""
+    from app.document.fields import GRADE, ORDER, YARD
+
+    document, own = window.document, window.inspect.inspection
+    settle(window, lambda: own.boards)
+    yield "overview"
+    misses = (i for i, board in enumerate(own.boards) if board.grade != "A")
+    own.select(next(misses, 0))
+    window.inspect.scene.view.explode.setValue(30)
+    settle(window)
+    window.inspect.board.reasons.setCurrentRow(1)
+    yield "inspect"
+
+    window.show_workspace("Setup")
+    yield "products"
+    window.design.tabs.setCurrentIndex(1)
+    window.design.grades.show_cell(1, GRADE.column("face_knot"))
+    yield "grades"
+    for index, name in ((2, "line"), (3, "network")):
+        window.design.tabs.setCurrentIndex(index)
+        yield name
+
+    window.show_workspace("Pattern library")
+    patterns = window.library.patterns
+    patterns.step.setValue(25 if is_brief else 10)
+    patterns.build()
+    settle(window)
+    patterns.simulate()
+    patterns.choose(250)
+    yield "library"
+    yard = [
+        {"diameter": d, "length": 4200, "logs": 400, "cost": 55}
+        for d in (220, 260, 300, 340)
+    ]
+    orders = [
+        {"thickness": t, "width": w, "volume": v}
+        for t, w, v in ((45, 100, 60), (32, 180, 40))
+    ]
+    document.update(
+        yard=tuple(map(YARD.from_table, yard)),
+        orders=tuple(map(ORDER.from_table, orders)),
+    )
+    window.library.tabs.setCurrentIndex(1)
+    window.library.plan.plan()
+    yield "plan"
+
+    # What would thinner blades be worth?
+    draft = document.project.draft
+    column = list(draft.forms["line"].cells).index("4")
+    document.edit_draft("Thinner blades", draft.with_form("line", column, "2"))
+    document.remove_logs(
+        entry.key for entry in document.project.logs[3 if is_brief else 8 :]
+    )
+    window.show_workspace("Compare")
+    for side in window.compare.sides:
+        side.form.valuation.choose("vmap")
+    window.compare.run()
+    yield "compare"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--folder", type=Path, default=Path(__file__).parent / "pictures"
+    )
+    parser.add_argument(
+        "--look", action="append", metavar="1366x768:Light", help="sizes and themes"
+    )
+    parser.add_argument("--log", type=Path, help="show this log instead of a sample")
+    parser.add_argument("--brief", action="store_true", help="compute less")
+    arguments = parser.parse_args()
+
+    from PySide6.QtWidgets import QApplication
+
+    from app.document.session import HOME_VARIABLE
+    from app.shell.window import MainWindow
+
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ[HOME_VARIABLE] = home
+        application, window = QApplication(sys.argv[:1]), MainWindow()
+        window.resize(1366, 768)
+        window.show()
+        try:
+            window.start([arguments.log] if arguments.log else [])
+            if arguments.log:
+                settle(window)
+                window.opener.add_samples()
+                window.inspect.show_log(window.document.project.logs[0].key)
+            for name in scenes(window, arguments.brief):
+                for look in arguments.look or ["1366x768:Light"]:
+                    size, theme = look.split(":")
+                    window.set_theme(theme)
+                    window.resize(*map(int, size.split("x")))
+                    settle(window)
+                    window.notice.say("")
+                    settle(window)
+                    ending = f"-{size}-{theme}" * bool(arguments.look)
+                    window.grab().save(str(arguments.folder / f"{name}{ending}.png"))
+        finally:
+            window.close_without_asking()
+            application.quit()
+
+
+if __name__ == "__main__":
+    main()
