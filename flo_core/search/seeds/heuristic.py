@@ -32,8 +32,8 @@ class HeuristicTuning:
     """
 
     vertical_share: float = 0.95
-    main_share: float = 0.65
-    rotation_stride: int = 3
+    main_share: float = 0.75
+    rotation_stride: int = 6
     shifts: tuple[int, ...] = (0, -2, 2)
 
 
