@@ -21,7 +21,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="flo-workbench", description="Open FLO Workbench."
     )
-    described = "a project, logs, folders of logs, a setup or a library (default: the sample logs)"
+    described = (
+        "a project, logs, folders of logs, a setup or a library (default: the sample"
+        " logs)"
+    )
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help=described)
     paths = parser.parse_args(argv).files
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")

@@ -46,7 +46,7 @@ class Bench(QObject):
             self.say("\n".join(warnings), "warning")
 
     def setup(self) -> Setup | None:
-        """The setup to compute with. None, and the user is told why, if it has a mistake."""
+        """The setup to compute with. If it has a mistake, say so and give None."""
         try:
             return self.document.usable_setup()
         except InputError as error:

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,13 +33,22 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
 
     document, own = window.document, window.inspect.inspection
     settle(window, lambda: own.boards)
-    yield "overview"
-    misses = (i for i, board in enumerate(own.boards) if board.grade != "A")
-    own.select(next(misses, 0))
+
+    main = (i for i, b in enumerate(own.boards) if b.cut == "main")
+    own.select(min(main, key=lambda i: own.boards[i].value / own.boards[i].volume))
     window.inspect.scene.view.explode.setValue(30)
     settle(window)
-    window.inspect.board.reasons.setCurrentRow(1)
     yield "inspect"
+    window.inspect.board.reasons.setCurrentRow(1)
+    window.inspect.results.tabs.setCurrentIndex(2)
+    yield "reason"
+    own.select(None)
+    window.inspect.scene.view.explode.setValue(0)
+    window.inspect.scene.view.slice.setValue(35)
+    window.inspect.scene.view.switches["Map on the slice plane"].setChecked(True)
+    window.inspect.results.tabs.setCurrentIndex(1)
+    own.adjust(replace(own.adjustment, shift=(12, 0)))
+    yield "what-if"
 
     window.show_workspace("Setup")
     yield "products"
@@ -58,7 +68,7 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
     patterns.choose(250)
     yield "library"
     yard = [
-        {"diameter": d, "length": 4200, "logs": 400, "cost": 55}
+        {"diameter": d, "length": 4200, "logs": 400, "cost": 30}
         for d in (220, 260, 300, 340)
     ]
     orders = [

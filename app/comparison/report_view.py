@@ -36,7 +36,8 @@ def _verdict(report: ComparisonReport) -> tuple[str, str]:
         )
     if abs(report.gain) <= report.margin:
         return (
-            f"Over {logs}, the difference could be chance: its 95% interval includes zero.",
+            f"Over {logs}, the difference could be chance: its 95% interval includes"
+            " zero.",
             "muted",
         )
     way, tone = ("more", "good") if report.gain > 0 else ("less", "bad")
@@ -122,7 +123,8 @@ class ReportView(QWidget):
             for figure in self.figures:
                 figure.set()
             self.verdict.setText(
-                "What is a change worth? Change the setup, or choose two methods, and press Compare."
+                "What is a change worth? Change the setup, or choose two methods, and"
+                " press Compare."
             )
             self.notice.say("")
             self.logs.fill([])

@@ -159,7 +159,8 @@ class CompareWorkspace(Workspace):
             self.sides[1].setup.fill(current + kept)
         if "logs" in changed:
             self._scope.setText(
-                f"Saws the project's {counted(len(project.logs), 'log')} in both ways. Cancel keeps those that are finished."
+                f"Saws the project's {counted(len(project.logs), 'log')} in both ways."
+                " Cancel keeps those that are finished."
             )
         if changed & {"comparison", "setup"}:
             self.report.show_report()
@@ -180,7 +181,8 @@ class CompareWorkspace(Workspace):
             sides[1][2],
         ):
             self.bench.say(
-                "A and B are the same. Change the setup, or choose another method for one of them.",
+                "A and B are the same. Change the setup, or choose another method for"
+                " one of them.",
                 "warning",
             )
             return

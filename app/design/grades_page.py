@@ -123,7 +123,8 @@ class GradesPage(Panel):
                 ),
                 None,
                 label(
-                    "An empty cell is no limit, except that with no wane width and depth, no wane is allowed.",
+                    "An empty cell is no limit, except that with no wane width and"
+                    " depth, no wane is allowed.",
                     "muted",
                 ),
             )

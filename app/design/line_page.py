@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QLineEdit, QWidget
 
 from app.design.line_sketch import LineSketch
 from app.document.document import Document
-from app.document.fields import FORMS, LINE
+from app.document.fields import FORMS, LINE, SEARCH
 from app.widgets.controls import (
     check,
     column,
@@ -27,7 +27,10 @@ class LinePage(QWidget):
         self._document = document
         self.cells: dict[tuple[str, int], QLineEdit | QCheckBox] = {}
         self._faults: dict[tuple[str, int], QLabel] = {}
-        hint = "Patterns are then chosen by expected value, which a real line earns more from."
+        hint = (
+            "Patterns are then chosen by expected value, which a real line earns more"
+            " from."
+        )
         self.has_errors = check("Allow for these errors", hint=hint)
         self.has_errors.clicked.connect(
             lambda on: document.edit_draft(
@@ -35,21 +38,23 @@ class LinePage(QWidget):
             )
         )
         kerfs, lie = LINE.column("kerf"), LINE.column("horns_down_above")
+        seeds = SEARCH.column("interval_step")
         groups = (
             (
                 self._group("Cuts", "line", 0, kerfs),
                 self._group("Crooked logs", "line", lie),
+                self._group("Limits of ideal patterns", "icpp"),
             ),
             (
                 self._group("Kerfs", "line", kerfs, lie),
                 self._group("Errors, as standard deviations", "errors"),
             ),
             (
-                self._group("Search", "search"),
-                self._group("Limits of ideal patterns", "icpp"),
+                self._group("Search", "search", 0, seeds),
+                self._group("The thesis' seed searches", "search", seeds),
             ),
         )
-        forms = row(*(column(*own, None, gap=16) for own in groups), gap=22)
+        forms = row(*(column(*own, None, gap=12) for own in groups), gap=22)
         forms.setContentsMargins(4, 4, 8, 4)
         self.sketch = LineSketch()
         layout = row(
@@ -64,6 +69,7 @@ class LinePage(QWidget):
         self, title: str, part: str, first: int = 0, stop: int | None = None
     ) -> QLayout:
         layout = form(*([("", self.has_errors)] if part == "errors" else []))
+        layout.setVerticalSpacing(5)
         for index, field in list(enumerate(FORMS[part].fields))[first:stop]:
             place = (part, index)
             if field.kind == "flag":
@@ -75,6 +81,10 @@ class LinePage(QWidget):
             else:
                 edit = self.cells[place] = QLineEdit(toolTip=tip(field.tip))
                 edit.setMinimumWidth(64)
+                if not field.required:
+                    edit.setPlaceholderText(
+                        "as above" if "kerf" in field.key else "none"
+                    )
                 edit.textEdited.connect(partial(self._judge, place))
                 edit.editingFinished.connect(partial(self._commit, place))
                 layout.addRow(field.heading, edit)
@@ -121,8 +131,7 @@ class LinePage(QWidget):
                 cell.setChecked(bool(text))
             else:
                 cell.setText(text)
-                if "kerf" in FORMS[place[0]].fields[place[1]].key:
-                    cell.setPlaceholderText("as above")
+
             cell.setEnabled(place[0] != "errors" or draft.has_errors)
             self._mark(place, faults.get(place, ""))
         if (line := draft.forms["line"].record) is not None:

@@ -20,9 +20,12 @@ from app.workspace import Bench
 TRAIN = "train"
 _WEIGHTS = {"Network weights": [".npz"]}
 _PURPOSE = (
-    "The network estimates V-Maps, as in the thesis. Only the valuation called Network uses it;"
-    " the exact maps need no training. It learns one setup, so a change of products, grades or"
-    " errors outdates it. Training takes a long time, and after a cancel it goes on where it stopped."
+    "The network estimates V-Maps, as in the thesis. Only the valuation called"
+    " Network uses it;"
+    " the exact maps need no training. It learns one setup, so a change of products,"
+    " grades or"
+    " errors outdates it. Training takes a long time, and after a cancel it goes on"
+    " where it stopped."
 )
 
 

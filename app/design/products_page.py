@@ -106,7 +106,8 @@ class ProductsPage(Panel):
                     "Paste",
                     self.sheet.paste,
                     "paste",
-                    "Paste cells, or a whole table with its headings, from Excel (Ctrl+V)",
+                    "Paste cells, or a whole table with its headings, from Excel"
+                    " (Ctrl+V)",
                 ),
                 button(
                     "Import…", self._import, "import", "Read products from XLSX or CSV"
@@ -123,7 +124,8 @@ class ProductsPage(Panel):
         )
         self.add(self.sheet, stretch=1).add(row(self.sheet.explanation, self._count))
         self.sheet.explanation.setText(
-            "Type in a cell to change it. Ctrl+C and Ctrl+V work with Excel, and Ctrl+D fills down."
+            "Type in a cell to change it. Ctrl+C and Ctrl+V work with Excel, and"
+            " Ctrl+D fills down."
         )
 
     def show_draft(self) -> None:
@@ -155,7 +157,10 @@ class ProductsPage(Panel):
 
     def _take_rows(self, table: tables.Rows) -> None:
         draft = self._document.project.draft
-        details = f"Replace the {counted(len(draft.products), 'product')} of this setup, or add to them?"
+        details = (
+            f"Replace the {counted(len(draft.products), 'product')} of this setup, or"
+            " add to them?"
+        )
         answer = ask(
             self,
             f"The table holds {counted(len(table.rows), 'product')}.",
@@ -235,5 +240,8 @@ class ProductsPage(Panel):
             *((f"{name} (mm)", field) for name, field in sizes.items()),
             ("Grades", scrolling(grades)),
         )
-        purpose = "Adds a product for every thickness, width and priced grade. Write lists, or ranges with a step."
+        purpose = (
+            "Adds a product for every thickness, width and priced grade. Write lists,"
+            " or ranges with a step."
+        )
         FormDialog(self, "Add sizes × grades", purpose, content, "Add", add).ask()

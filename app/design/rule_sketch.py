@@ -8,7 +8,7 @@ from app.widgets.drawing import CENTRED, pen
 from app.widgets.theme import MARK, colours
 from flo_core.model import palette
 
-# The board is drawn on a canvas of this size: its end at the left, a face above an edge.
+# The canvas: the board's end at the left, and a face above an edge.
 _CANVAS = QRectF(0, 0, 640, 130)
 _END, _FACE, _EDGE = (
     QRectF(20, 42, 110, 46),

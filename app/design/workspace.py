@@ -68,14 +68,14 @@ class SetupWorkspace(Workspace):
             *(self.tabs, None, undo, redo, label("Setup", "muted"), self.name),
             with_menu(
                 button(
-                    "Open",
+                    "Open setup",
                     picture="folder",
                     hint="Replace this setup. Undo brings it back.",
                 ),
                 sources,
             ),
             button(
-                "Export…",
+                "Export setup…",
                 self._export,
                 "export",
                 "Write the setup as a file for the flo command",
@@ -195,7 +195,10 @@ class SetupWorkspace(Workspace):
 
     def _keep(self) -> None:
         if (setup := self.bench.setup()) is not None:
-            name = f"{setup.name or 'Setup'}, copy {len(self.document.project.kept_setups)}"
+            name = (
+                f"{setup.name or 'Setup'}, copy"
+                f" {len(self.document.project.kept_setups)}"
+            )
             ask_name(
                 self,
                 "Keep a copy",

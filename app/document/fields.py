@@ -12,6 +12,7 @@ _RELATIVE = " In mm, or as in 10%+20 of the surface's width."
 _GREEN = "The green size that is cut, where it exceeds the nominal size."
 
 # One field a line reads as the table that it is.
+# ruff: noqa: E501
 # fmt: off
 PRODUCT = RowFormat(Product, (
     Field("role", "Role", "word", "", "main for the main cuts, side for the side cuts.", True),
@@ -71,6 +72,13 @@ SEARCH = RowFormat(SearchSettings, (
     Field("slope_step", "Slope step", "number", "mm/m", "Between the slopes that are tried.", True),
     Field("horizontal_slope_steps", "Slope steps sideways", "number", "", "How many steps the pattern may slope either way from the log's axis.", True),
     Field("vertical_slope_steps", "Slope steps upwards", "number", "", "How many steps the pattern may slope up or down from the log's axis.", True),
+    Field("knot_draws", "Knot draws", "number", "", "Draws of knot errors at each angle of the expected-value maps. More lower the noise, at that many times the work.", True),
+    Field("interval_step", "Interval step", "number", "mm", "The interval of the thesis' algorithm 2.", True),
+    Field("split_step", "Split step", "number", "mm", "The spacing of the splits of the thesis' algorithm 3.", True),
+    Field("shift_step", "Shift step", "number", "mm", "Between the shifts of the main block that are tried.", True),
+    Field("shift_steps", "Shift steps", "number", "", "How many shifts are tried either way.", True),
+    Field("encoding", "Encoding", "word", "", "How widths are variables: width-list or width-presence.", True),
+    Field("split_seeds", "Splits are part of the seed", "flag", "", "The search chooses the splits, instead of the seed's completion."),
 ))
 
 ERRORS = RowFormat(SawingErrors, (

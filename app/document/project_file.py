@@ -1,4 +1,4 @@
-"""The project format, ``.floproj``: a ZIP of ``project.json``, the logs and the weights.
+"""The project format, ``.floproj``: a ZIP of ``project.json``, logs and weights.
 
 A project carries its logs, so it opens whole on a computer that has never seen them.
 """
@@ -79,7 +79,7 @@ def read_project(path: Path, folder: Path, monitor: Monitor) -> Project:
     """Read a project, with its logs and weights copied into `folder`."""
 
     def extracted(name: str) -> str:
-        # Names in the archive are never used as paths, so none can lead out of `folder`.
+        # Its own name is never used as a path, so it cannot lead out of `folder`.
         target = folder / new_key()
         target.write_bytes(_member(archive, name))
         return str(target)

@@ -26,22 +26,31 @@ _KEYS = (
 )
 
 
+def _form_cells(draft: SetupDraft, part: str) -> dict[str, str]:
+    keys = (field.key for field in FORMS[part].fields)
+    return dict(zip(keys, draft.forms[part].cells, strict=True))
+
+
 def _draft_to_table(draft: SetupDraft) -> dict[str, Any]:
     return {
         "name": draft.name,
         "products": [PRODUCT.to_table(row) for row in draft.products],
         "grades": {name: GRADE.to_table(row) for name, row in draft.grades},
         "has_errors": draft.has_errors,
-        **{part: FORMS[part].to_table(row) for part, row in draft.forms.items()},
+        **{part: _form_cells(draft, part) for part in FORMS},
     }
 
 
-def _draft(table: Any) -> SetupDraft:
+def _draft(table: Any, valid: SetupDraft) -> SetupDraft:
+    """A setting that is newer than the file takes its cell from `valid`."""
     return SetupDraft(
         str(table["name"]),
         tuple(map(PRODUCT.from_table, table["products"])),
         tuple((name, GRADE.from_table(row)) for name, row in table["grades"].items()),
-        {part: form.from_table(table[part]) for part, form in FORMS.items()},
+        {
+            part: form.from_table(_form_cells(valid, part) | table[part])
+            for part, form in FORMS.items()
+        },
         bool(table["has_errors"]),
     )
 
@@ -139,14 +148,15 @@ def _project(table: Any) -> Project:
         check_count(number, "setup", 0, len(setups) - 1)
         return setups[number]
 
+    valid = SetupDraft.of(setup_of(0))
     readers: dict[str, Callable[[Any], Any]] = {
-        "draft": _draft,
+        "draft": lambda own: _draft(own, valid),
         "plan": plan_from_table,
         "comparison": lambda own: _report(own, setup_of),
         "weights": str,
         "view": dict,
     }
-    parts = {"draft": SetupDraft.of(setup_of(0))}
+    parts = {"draft": valid}
     for key in readers.keys() & table.keys():
         with located(key):
             parts[key] = readers[key](table[key])
@@ -168,5 +178,7 @@ def project_from_table(table: Any) -> Project:
     check_keys(table, _KEYS, required=["setups"])
     try:
         return _project(table)
-    except (KeyError, TypeError, AttributeError) as error:
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"is damaged ({type(error).__name__}: {error})") from None

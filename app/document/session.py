@@ -40,7 +40,7 @@ class Session:
 
     @classmethod
     def abandoned(cls) -> "Session | None":
-        """The latest session that ended with unsaved work, now locked by this process."""
+        """The latest session that ended with unsaved work, now locked by us."""
         folders = (
             path for path in (home_folder() / "sessions").glob("*") if path.is_dir()
         )
@@ -67,7 +67,7 @@ class Session:
 
 
 def write_recovery(project: Project | None, file: Path, _monitor: Monitor) -> None:
-    """Keep unsaved work, or with None say that there is none. Logs stay where they are."""
+    """Keep unsaved work, or with None say that there is none. No log is copied."""
     if project is None:
         file.unlink(missing_ok=True)
     else:

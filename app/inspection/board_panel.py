@@ -4,13 +4,13 @@ from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt
+from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from app.inspection.inspection import Inspection
 from app.inspection.section_view import polygon
-from app.tasks.sawing import BoardSheet, Reason
+from app.tasks.sawing import BoardSheet, Reason, Rejection
 from app.widgets.controls import Choice, ElidedLabel, label, row
 from app.widgets.drawing import pen, size_text
 from app.widgets.panels import Panel
@@ -20,13 +20,15 @@ from flo_core.model import palette
 from flo_core.model.board_surface import UnrolledSurface
 from flo_core.model.rearranging import BoardChoice
 
+_HEARTWOOD = "#E6C08E"  # Paler than in the log, so that sound knots stand out on it.
+
 
 def _surface_image(surface: UnrolledSurface) -> QImage:
     """Wood, heartwood and wane, at even steps along the log."""
     places = np.linspace(surface.bounds[0], surface.bounds[-1], 802)[1:-1]
     columns = surface.bounds.searchsorted(places) - 1
     kinds = np.where(surface.wane, 2, surface.heartwood)[:, columns]
-    shades = [QColor(c).rgb() for c in (palette.WOOD, palette.HEARTWOOD, palette.BARK)]
+    shades = [QColor(c).rgb() for c in (palette.WOOD, _HEARTWOOD, palette.BARK)]
     pixels = np.ascontiguousarray(np.array(shades, np.uint32)[kinds])
     return QImage(pixels.data, *pixels.shape[::-1], QImage.Format.Format_RGB32).copy()
 
@@ -45,7 +47,10 @@ class SurfacesView(Plot):
     def _fill(self) -> None:
         own = self._inspection
         if (sheet := own.sheet) is None:
-            self.message = "Click a board in any view to see its four surfaces, and why it has its grade."
+            self.message = (
+                "Click a board in any view to see its four surfaces, and why it has"
+                " its grade."
+            )
             if own.selected is not None or not own.boards:
                 self.message = (
                     "Unrolling the board…"
@@ -79,7 +84,7 @@ class SurfacesView(Plot):
         self.plotItem.addItem(Drawing(lambda *canvas: self._paint(sheet, *canvas)))
         self.keys = [
             *(("Sound knot", palette.SOUND_KNOT), ("Dead", palette.DEAD_KNOT)),
-            *(("Wane", palette.BARK), ("Heartwood", palette.HEARTWOOD)),
+            *(("Wane", palette.BARK), ("Heartwood", _HEARTWOOD)),
             ("Trim", pen(colours().text, 1.2, dashed=True)),
             *(("Pith", pen(palette.PITH, 2)), ("Split", pen(palette.SPLIT, 2))),
         ]
@@ -130,7 +135,7 @@ class SurfacesView(Plot):
                 )
         for knot in surface.knots:
             colour = QColor(palette.DEAD_KNOT if knot.dead else palette.SOUND_KNOT)
-            painter.setPen(pen(colour.darker(150), 0.7))
+            painter.setPen(pen(colour.darker(125), 1.3))
             painter.setBrush(colour)
             painter.drawPolygon(frame.map(polygon(*knot.outline.T)))
 
@@ -172,6 +177,8 @@ class BoardPanel(Panel):
             QListWidget(),
         )
         self.reasons.setWordWrap(True)
+        self.reasons.setIconSize(QSize(14, 14))
+        self.reasons.setSpacing(1)
         self.reasons.setProperty("role", "list")
         self.reasons.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.reasons.setVerticalScrollMode(self.reasons.ScrollMode.ScrollPerPixel)
@@ -201,9 +208,8 @@ class BoardPanel(Panel):
         else:
             board = own.boards[own.selected]
             sold = f"{board.grade}, {board.length or 0:g} mm, value {board.value:.3f}"
-            self._title.setText(
-                f"Board {own.selected + 1}: {size_text(board)}, {sold if board.grade else 'rejected'}"
-            )
+            name = f"Board {own.selected + 1}: {size_text(board)}"
+            self._title.setText(f"{name}, {sold if board.grade else 'rejected'}")
             self._list_products(own.selected)
         if own.sheet is None or own.sheet is not self._sheet:
             self._sheet = own.sheet
@@ -250,11 +256,16 @@ class BoardPanel(Panel):
         grades = palette.grade_colours(self._inspection.setup)
         if not sheet.rejections:
             self._add_heading("No product of this size is worth more.")
-        for rejection in sheet.rejections:
+        # Lengths of one grade that fail for the same reasons are told once.
+        alike: dict[object, list[Rejection]] = {}
+        for own in sheet.rejections:
+            key = (own.grade, tuple(reason.text for reason in own.reasons))
+            alike.setdefault(key, []).append(own)
+        for *shorter, rejection in alike.values():
             gain = rejection.value - sheet.board.value
-            item = self._add_heading(
-                f"Why not {rejection.grade}, {rejection.length:g} mm (+{gain:.3f})"
-            )
+            lengths = "".join(f"{own.length:g}–" for own in shorter[:1])
+            name = f"{rejection.grade}, {lengths}{rejection.length:g} mm"
+            item = self._add_heading(f"Why not {name} (+{gain:.2f})")
             item.setIcon(swatch(grades[rejection.grade]))
             for reason in rejection.reasons:
                 self._reasons[self.reasons.count()] = reason

@@ -252,6 +252,9 @@ class Inspection(QObject):
             store(replace(result, notes=(_UNFINISHED, *result.notes)))
 
         def end() -> None:
+            if self.is_searching and self.selected is None and self.boards:
+                values = [board.value for board in self.boards]
+                self.select(values.index(max(values)))
             self.searching = ""
             self.pattern_changed.emit()
 
@@ -268,16 +271,15 @@ class Inspection(QObject):
         if self.sawn is None or not self.sawn.result.boards:
             self.bare_rotation = adjustment.rotation if adjustment else 0.0
             self._show_result()
-        elif not self.is_searching:
+        elif self.opened is not None and not self.is_searching:
+            key = self.opened.loaded.entry.key  # `self.key` may be a log on its way.
             found = self.sawn.result.placement
             if found is not None and adjustment == Adjustment(found.rotation):
                 adjustment = None
-            self._document.set_results(
-                {self.key: replace(self.sawn, adjustment=adjustment)}
-            )
+            self._document.set_results({key: replace(self.sawn, adjustment=adjustment)})
 
     def shown_section(self) -> tuple[Section, bool]:
-        """The chosen section, else the selected board's, else the most valuable one's."""
+        """The chosen section, else the selected or the most valuable board's."""
         known = self.setup.products_by_section
         if self.map_section is not None and self.map_section[0] in known:
             return self.map_section

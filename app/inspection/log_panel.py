@@ -16,7 +16,8 @@ _HEADINGS = (
         "Value",
         "00.00",
         ".2f",
-        "Expected value where the setup states its errors, else nominal. In brackets if outdated.",
+        "Expected value where the setup states its errors, else nominal. In brackets"
+        " if outdated.",
     ),
 )
 

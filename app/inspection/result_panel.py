@@ -23,8 +23,8 @@ _HEADINGS = (
     Heading("#", "00", "d"),
     Heading("Size", "00 × 000", hint="Sawn thickness and width, in mm"),
     Heading("Grade"),
-    Heading("Length", "0000", "g", "In mm"),
-    Heading("Value", "00.000", ".3f", "Nominal"),
+    Heading("m", "0.00", ".2f", "The trimmed length"),
+    Heading("Value", "0.000", ".3f", "Nominal"),
 )
 
 
@@ -105,7 +105,7 @@ class ResultPanel(Panel):
                     index + 1,
                     size_text(board),
                     board.grade or "rejected",
-                    board.length,
+                    board.length and board.length / 1000,
                     board.value,
                 ),
                 f"{board.product}\n{board.cut} cut {board.cut_index + 1}".strip(),
@@ -162,7 +162,9 @@ class ResultPanel(Panel):
         elif result.bound is not None:
             proof = f"Bound {result.bound:.3f}, gap {result.gap:.1%}"
             proof = (
-                f"Proven best · bound {result.bound:.3f}" if result.proven else proof
+                f"Proven best on the maps: {result.bound:.3f}"
+                if result.proven
+                else proof
             )
         seconds = f" · {sum(result.seconds.values()):.1f} s" * bool(result.seconds)
         self.proof.setText(f"{proof}{seconds}")

@@ -142,7 +142,8 @@ class SceneView(QWidget):
 
     def _fail(self, error: Exception) -> None:
         self.fault = (
-            "The 3D view needs OpenGL 3.2, and could not start it. Everything else works."
+            "The 3D view needs OpenGL 3.2, and could not start it. Everything else"
+            " works."
             " Update the graphics driver, or work outside a remote desktop."
         )
         self.setToolTip(tip(str(error)))

@@ -61,7 +61,10 @@ class SectionPanel(Panel):
                 0,
                 (-500, 500),
                 "mm",
-                hint=f"What if the pattern were shifted {way}? You can also drag a board.",
+                hint=(
+                    f"What if the pattern were shifted {way}? You can also drag a"
+                    " board."
+                ),
                 decimals=1,
             )
             for way in ("to the right", "upwards")

@@ -52,6 +52,7 @@ class SectionView(Plot):
         self.box.setMouseEnabled(True, True)
         self.plotItem.layout.setContentsMargins(0, 20, _BAR_ROOM, 0)
         self.plotItem.getAxis("left").setWidth(33)
+        self.plotItem.getAxis("bottom").setTickDensity(1)
         self.setMinimumSize(280, 170)
         self.clicked.connect(
             lambda x, z: inspection.select(self.board_at(QPointF(x, z)))
@@ -80,7 +81,7 @@ class SectionView(Plot):
 
     def fit(self) -> None:
         if (opened := self._inspection.opened) is not None:
-            reach = 0.55 * opened.loaded.log.shape.large_end_diameter
+            reach = 0.53 * opened.loaded.log.shape.large_end_diameter
             self.box.setRange(QRectF(-reach, -reach, 2 * reach, 2 * reach), padding=0)
 
     def resizeEvent(self, event: Any) -> None:
@@ -113,7 +114,7 @@ class SectionView(Plot):
         ]
 
     def _map_frame(self) -> tuple[QTransform, bool]:
-        """From the map's frame to the pattern's, and whether the map is of this rotation."""
+        """From the map's frame to the pattern's, and whether their rotations agree."""
         own = self._inspection
         assert own.opened is not None
         assert own.map is not None
@@ -133,7 +134,7 @@ class SectionView(Plot):
             painter.setBrush(tinted(colours().wood, opacity))
             painter.drawPolygon(end)
         self._paint_map(painter, to_screen)
-        strength = 0.3 if self._image is None else 0.17
+        strength = 0.3 if self._image is None else 0.08
         for _, dead, outline in self._knots if self.shows_knots else ():
             painter.setBrush(
                 tinted(palette.DEAD_KNOT if dead else palette.SOUND_KNOT, strength)
@@ -147,7 +148,7 @@ class SectionView(Plot):
         if self.shows_boards:
             grades, opacity = (
                 palette.grade_colours(own.setup),
-                0.9 if self._image is None else 0.14,
+                0.9 if self._image is None else 0.05,
             )
             drawing.paint_boards(
                 painter, to_screen, own.boards, grades, own.selected, opacity

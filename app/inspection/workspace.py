@@ -95,7 +95,7 @@ class InspectWorkspace(Workspace):
         right = holding(column(self._run_panel(), self.results))
         right.layout().setStretch(1, 1)  # type: ignore[union-attr]
         right.setMinimumWidth(296)
-        parts = [(self.logs, 236, 0), (middle, 810, 1), (right, 300, 0)]
+        parts = [(self.logs, 254, 0), (middle, 790, 1), (right, 300, 0)]
         self.setLayout(column(splitter("inspect.columns", parts)))
 
         for key, step in ((Qt.Key.Key_Up, -1), (Qt.Key.Key_Down, 1)):
@@ -229,7 +229,10 @@ class InspectWorkspace(Workspace):
                 "There is no pattern to export yet. Press Run first.", "warning"
             )
         elif own.faults:
-            text = f"This pattern fails the checker, so it is not exported. {sentence(own.faults[0])}"
+            text = (
+                "This pattern fails the checker, so it is not exported."
+                f" {sentence(own.faults[0])}"
+            )
             self.bench.say(
                 text, "error", ("Undo my changes", partial(own.adjust, None))
             )

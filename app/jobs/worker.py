@@ -37,7 +37,7 @@ class TaskError(RuntimeError):
 
 
 class _YieldingBuffer(io.BytesIO):
-    """Runs Python between pickle's frames, which lets the window's thread have a turn."""
+    """Runs Python between pickle's frames, which gives the window a turn."""
 
     def write(self, data: Any) -> int:
         return super().write(data)
@@ -169,7 +169,7 @@ class Worker:
         self.is_usable = False
 
     def close(self) -> None:
-        """End the process and release its pipe. Not while `run` is on another thread."""
+        """End the process and release its pipe. Not during `run`."""
         self.kill()
         if self._process.pid is not None:
             self._process.join()

@@ -65,7 +65,10 @@ class PatternEditor(FormDialog):
         content = row(left, self._picture, gap=14)
         content.setStretch(0, 1)
         content.setStretch(1, 1)
-        purpose = "List what each cut holds; side cuts count outwards. The boards are placed to fit, and checked at every change."
+        purpose = (
+            "List what each cut holds; side cuts count outwards. The boards are"
+            " placed to fit, and checked at every change."
+        )
         super().__init__(
             parent,
             "Pattern by hand",
@@ -161,7 +164,11 @@ class PatternEditor(FormDialog):
         self._picture.show_pattern(
             diameter, boards, palette.grade_colours(library.setup)
         )
-        text = f"It passes the checker: value {pattern.value:.3f} per m, yield {pattern.volume / circle_volume(diameter):.1%}. It fits logs from {pattern.smallest_diameter:g} mm."
+        text = (
+            f"It passes the checker: value {pattern.value:.3f} per m, yield"
+            f" {pattern.volume / circle_volume(diameter):.1%}. It fits logs from"
+            f" {pattern.smallest_diameter:g} mm."
+        )
         if faults:
             more = f" And {counted(len(faults) - 1, 'more fault')}." * (len(faults) > 1)
             text = f"It fails the checker. {sentence(faults[0])}{more}"

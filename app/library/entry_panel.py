@@ -112,7 +112,7 @@ class EntryPanel(Panel):
         )
         self.seconds = Number(60, (1, 86_400), "s", "entry.seconds", "Time limit")
         self.is_warm = check(
-            "Warm", "entry.warm", "Start the MILP from the library's pattern"
+            "Warm start", "entry.warm", "Start the MILP from the library's pattern"
         )
         self.run_button = RunButton(
             "Solve",
@@ -285,12 +285,13 @@ class EntryPanel(Panel):
                 palette.grade_colours(self._library.setup),
             )
             self.notice.say(
-                f"Solver: value {result.value:.3f}, bound {result.bound:.3f}, gap {result.gap:.1%}."
+                f"Solver: value {result.value:.3f}, bound {result.bound:.3f}, gap"
+                f" {result.gap:.1%}."
             )
             self.plot.refresh()
 
     def _on_solved(self) -> None:
-        """The solver's pattern takes over if it is better; its bound, if that is tighter."""
+        """Keep the solver's pattern if it is better, and its bound if it is tighter."""
         assert self._solving is not None
         (key, diameter), document = self._solving, self._bench.document
         library = document.project.libraries.get(key)
@@ -319,7 +320,8 @@ class EntryPanel(Panel):
         )
         if self._is_solving_shown():
             self.notice.say(
-                f"Solver: value {result.value:.3f}, bound {result.bound:.3f}. {outcome} {' '.join(result.notes)}"
+                f"Solver: value {result.value:.3f}, bound {result.bound:.3f}."
+                f" {outcome} {' '.join(result.notes)}"
             )
 
     def _draw_bound(self, plot: Plot) -> None:

@@ -60,7 +60,8 @@ class PatternsPage(QWidget):
             (0, 86_400),
             "s",
             "library.seconds",
-            "For each diameter. By default none for the exact solver, and 60 s for a MILP.",
+            "For each diameter. By default none for the exact solver, and 60 s for a"
+            " MILP.",
             blank="Default",
         )
         self.alternatives = Number(
@@ -109,7 +110,8 @@ class PatternsPage(QWidget):
         )
         real = Panel("Real yield").add(
             label(
-                "Real logs have taper, sweep and knots. See what these patterns give in yours.",
+                "Real logs have taper, sweep and knots. See what these patterns give"
+                " in yours.",
                 "muted",
                 wrap=True,
             ),
@@ -190,15 +192,15 @@ class PatternsPage(QWidget):
             library.setup, ideal=True
         )
         self.notice.say(
-            "Outdated: the setup has changed since this library was built. Build makes a new one."
-            * is_outdated,
+            "Outdated: the setup has changed since this library was built. Build"
+            " makes a new one." * is_outdated,
             "warning",
         )
         for plot in self.plots:
             plot.refresh()
 
     def _library_to_fill(self) -> str | None:
-        """The key of the shown library if it was made the same way, else of a new one."""
+        """The shown library's key if it was made the same way, else a new one's."""
         if (setup := self._bench.setup()) is None:
             return None
         try:
@@ -258,7 +260,7 @@ class PatternsPage(QWidget):
             options,
         )
         self._bench.runner.start(
-            Job(BUILD, task, Lane.WORK, library.name, on_partial=add)
+            Job(BUILD, task, Lane.WORK, "Ideal patterns", on_partial=add)
         )
 
     def simulate(self) -> None:

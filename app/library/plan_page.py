@@ -114,7 +114,8 @@ class TablePanel(Panel):
             for at, fault in own.faults.items():
                 raise InputError(
                     fault,
-                    f"{self.title}, row {number}, {self.sheet.records.form.fields[at].label.lower()}",
+                    f"{self.title}, row {number},"
+                    f" {self.sheet.records.form.fields[at].label.lower()}",
                 )
         return [own.record for own in rows]
 
@@ -189,7 +190,7 @@ class PlanPage(QWidget):
             "plan.inputs", [(self.yard, 300, 1), (self.orders, 300, 1)], vertical=True
         )
         self.setLayout(
-            row(splitter("plan.columns", [(inputs, 590, 1), (holding(right), 760, 1)]))
+            row(splitter("plan.columns", [(inputs, 650, 1), (holding(right), 700, 1)]))
         )
         bench.runner.changed.connect(
             lambda: self.run_button.show_running(bench.runner.is_active(PLAN))
@@ -227,7 +228,8 @@ class PlanPage(QWidget):
                 library.setup, ideal=True
             ):
                 raise InputError(
-                    "The library is outdated. Build it again, or switch off Use the library."
+                    "The library is outdated. Build it again, or switch off Use the"
+                    " library."
                 )
         except InputError as error:
             self._bench.say(str(error), "error")
@@ -266,7 +268,8 @@ class PlanPage(QWidget):
             return
         if self._is_outdated():
             self.notice.say(
-                "Outdated: the setup, the yard or the orders differ from this plan's. Plan again.",
+                "Outdated: the setup, the yard or the orders differ from this plan's."
+                " Plan again.",
                 "warning",
             )
         else:

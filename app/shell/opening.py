@@ -1,4 +1,4 @@
-"""Bringing files into the project: logs, scans, setups, libraries, plans and results."""
+"""Bringing in files: logs, scans, setups, libraries, plans and results."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -57,7 +57,7 @@ class Opener(QObject):
         self._add(sample_entries())
 
     def open(self, paths: Sequence[Path], at_start: bool = False) -> None:
-        """Files named at the start are no unsaved work, and their first log is searched."""
+        """Files named `at_start` are no unsaved work; their first log is searched."""
         projects = [path for path in paths if path.suffix.lower() == SUFFIX]
         if projects:
             others = [path for path in paths if path not in projects]
@@ -168,7 +168,10 @@ class Opener(QObject):
         content = form(
             ("Bark (mm)", bark), ("Species", species), ("Unit", unit), ("", knots)
         )
-        purpose = "Laser scans and tables give only a log's outer shape. (A table of products is imported in Setup.)"
+        purpose = (
+            "Laser scans and tables give only a log's outer shape. (A table of"
+            " products is imported in Setup.)"
+        )
         FormDialog(self._window, "Import logs", purpose, content, "Import", start).ask()
 
     def ask_to_generate(self) -> None:

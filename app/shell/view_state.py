@@ -1,6 +1,6 @@
 """The values of the window's named controls, which are saved with a project."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -22,9 +22,8 @@ _PROPERTIES = {
 
 def _named(root: QObject) -> Iterator[tuple[QObject, str]]:
     for kind, name in ((Choice, ""), *_PROPERTIES.items()):
-        yield from (
-            (own, name) for own in root.findChildren(kind) if "." in own.objectName()
-        )
+        found: Iterable[QObject] = root.findChildren(kind)
+        yield from ((own, name) for own in found if "." in own.objectName())
 
 
 def read_controls(root: QObject) -> dict[str, Any]:
@@ -35,7 +34,7 @@ def read_controls(root: QObject) -> dict[str, Any]:
 
 
 def write_controls(root: QObject, values: Mapping[str, Any]) -> None:
-    """Values that no control has any more, or that do not suit theirs, are passed over."""
+    """A value that suits no control is passed over."""
     for own, name in _named(root):
         value = values.get(own.objectName())
         if isinstance(own, Choice) and isinstance(value, str):

@@ -45,14 +45,16 @@ from app.workspace import Action, Bench, Workspace
 from flo_core.io.setup_file import read_setup
 from flo_core.model.errors import InputError
 
-_FIRST_LOG = "synthetic-spruce-290"
+_FIRST_LOG = "synthetic-pine-320"
 _MOST_RECENT = 8
-_GUIDE = """Inspect: choose a log, press Run, and click a board to see why it has its grade.
+_GUIDE = """\
+Inspect: choose a log, press Run, and click a board to see why it has its grade.
 Setup: type or paste your products, grades and line.
 Pattern library: make ideal patterns by diameter, and plan orders.
 Compare: see what a change is worth over all logs.
 
-F5 runs, Esc cancels, Ctrl+1 to Ctrl+4 change workspace, and Up and Down step through the logs.
+F5 runs, Esc cancels, Ctrl+1 to Ctrl+4 change workspace.
+Up and Down step through the logs.
 In 3D, drag to turn, right-drag to pan, and scroll to zoom."""
 
 
@@ -255,7 +257,10 @@ class MainWindow(QMainWindow):
                 str(error) if error.place else sentence(str(error)), "error", None
             )
             return
-        text = f"{doing or 'Something'} failed: {error}. Your work is safe. Try again, and if it recurs, report it with the details."
+        text = (
+            f"{doing or 'Something'} failed: {error}. Your work is safe. Try again,"
+            " and if it recurs, report it with the details."
+        )
         details = details or getattr(error, "details", "")
         self._say(
             text,

@@ -60,7 +60,7 @@ def log_knot_parts(log: Log) -> list[KnotPart]:
 
 
 def _end_outline(part: KnotPart) -> np.ndarray:
-    """Round the spheres: out along one side, about the tip, and back along the other."""
+    """Out along one side of the spheres, round the tip, and back along the other."""
     spheres = part.spheres[:: max(1, len(part.spheres) // 6)]
     spheres = np.vstack([spheres, part.spheres[-1:]])
     run = spheres[-1] - spheres[0]
@@ -120,7 +120,7 @@ def _stored(log: Log, folder: Path) -> LogEntry:
 def import_files(
     paths: Sequence[Path], options: "ImportOptions", folder: Path, monitor: Monitor
 ) -> list[str]:
-    """Turn scans and tables into log files in `folder`. Reports entries; gives warnings."""
+    """Write scans and tables as logs in `folder`. Reports entries; gives warnings."""
     from flo_core.io.importing import gather_sources
 
     sources, warnings = gather_sources(paths, options)

@@ -25,7 +25,7 @@ class Judged(NamedTuple):
 
 @dataclass(frozen=True)
 class Reason:
-    """A rule that stands between a board and a product: see `grading.reasons.Failure`."""
+    """A rule that a board breaks: a `grading.reasons.Failure` that needs no numba."""
 
     text: str
     surface: str | None
@@ -34,7 +34,7 @@ class Reason:
 
 
 class Rejection(NamedTuple):
-    """A better product, in the trim from `start` that breaks the fewest of its rules."""
+    """A better product, in the trim from `start` that breaks the fewest rules."""
 
     grade: str
     length: float

@@ -17,9 +17,9 @@ LAYERS = ("Bark", "Heartwood", "Pith", "Splits", "Sound knots", "Dead knots", "B
 
 
 class Camera(NamedTuple):
-    """Angles in degrees about the log's middle; `pan` in shares of the view's height."""
+    """Degrees about the log's middle; `pan` is in shares of the view's height."""
 
-    azimuth: float = -38
+    azimuth: float = -33
     elevation: float = 22
     zoom: float = 1
     pan: tuple[float, float] = (0, 0)

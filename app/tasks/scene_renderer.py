@@ -37,8 +37,8 @@ _VIEW_ANGLE = 20.0
 _MARK = "#E6007E"
 # Colour and opacity.
 _LOOKS = {
-    "Bark": ("#A67C52", 0.2),
-    "Heartwood": (palette.HEARTWOOD, 0.25),
+    "Bark": ("#B98A5A", 0.13),
+    "Heartwood": (palette.HEARTWOOD, 0.16),
     "Pith": (palette.PITH, 1),
     "Splits": (palette.SPLIT, 0.8),
     "Sound knots": (palette.SOUND_KNOT, 1),
@@ -59,8 +59,8 @@ def _actor(data: vtkPolyData, colour: str, opacity: float = 1) -> vtkActor:
     look = actor.GetProperty()
     look.SetColor(*_rgb(colour))
     look.SetOpacity(opacity)
-    look.SetAmbient(0.38)
-    look.SetDiffuse(0.72)
+    look.SetAmbient(0.5)
+    look.SetDiffuse(0.62)
     return actor
 
 
@@ -229,9 +229,11 @@ class SceneRenderer:
         for index, board in enumerate(scene.boards if "Boards" in scene.layers else ()):
             if (ends := self._board_ends(scene, frame, board)) is None:
                 continue
-            is_faded = scene.selected not in (None, index)
+            # A marked knot lies inside the other boards, which must let it show.
+            is_selected = index == scene.selected
+            is_faded = bool(scene.marked_knots) and not is_selected
             actor = _actor(
-                meshes.box(*ends), scene.colours[index], 0.16 if is_faded else 1
+                meshes.box(*ends), scene.colours[index], 0.04 if is_faded else 1
             )
             actor.PickableOn()
             self._boards[index] = actor
@@ -242,7 +244,10 @@ class SceneRenderer:
                 ]
             )
             lines = meshes.loops(np.vstack([ends, sides]))
-            edges.append(_flat(lines, scene.colours[index] if is_faded else "#39424E"))
+            colour = scene.colours[index] if is_faded else "#39424E"
+            edges.append(
+                _flat(lines, *(("#000000", 4) if is_selected else (colour, 1)))
+            )
         return [*self._boards.values(), *edges]
 
     def _overlay_actor(self, overlay: Overlay, frame: _Frame) -> vtkActor:

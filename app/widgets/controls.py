@@ -183,6 +183,10 @@ def tool(
     return own
 
 
+def _add_action(menu: QMenu, text: str, act: Callable[[], object]) -> None:
+    menu.addAction(text, lambda: act())  # Qt would pass `checked` to some callables.
+
+
 def with_menu(owner: Any, entries: Iterable[MenuEntry]) -> Any:
     """A button, given a menu."""
     menu = QMenu(owner)
@@ -190,7 +194,7 @@ def with_menu(owner: Any, entries: Iterable[MenuEntry]) -> Any:
         if entry is None:
             menu.addSeparator()
         else:
-            menu.addAction(entry[0], lambda act=entry[1]: act())
+            _add_action(menu, *entry)
     owner.setMenu(menu)
     return owner
 
@@ -266,7 +270,7 @@ class Choice(QComboBox):
 
 
 class Number(QDoubleSpinBox):
-    """A number with its unit. `blank` is shown for the least value, which means none."""
+    """A number with its unit. `blank` stands for the least value, meaning none."""
 
     def __init__(
         self,

@@ -100,7 +100,7 @@ def ask(parent: QWidget, question: str, details: str, answers: Sequence[str]) ->
 
 
 class FormDialog(QDialog):
-    """Controls under a sentence. It stays open for as long as `act` raises `InputError`."""
+    """Controls under a sentence. It stays open if `act` raises `InputError`."""
 
     def __init__(
         self,

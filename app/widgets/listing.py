@@ -90,7 +90,7 @@ class _Model(QAbstractTableModel):
 
 
 class Listing(QTableView):
-    """Rows that are known by their keys, so that a choice survives sorting and refilling."""
+    """Rows known by their keys, so that a choice survives sorting and refilling."""
 
     chosen = Signal(object)  # The key of the row that the user moved to.
 

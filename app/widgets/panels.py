@@ -46,7 +46,7 @@ class Panel(QFrame):
 
 
 class Notice(QFrame):
-    """A sentence on a coloured ground, perhaps with a button. Hidden while it has none."""
+    """A sentence on a coloured ground, perhaps with a button. Hidden if empty."""
 
     _MOST_LETTERS = 330
 
@@ -97,7 +97,7 @@ class Figure(QWidget):
         self.value = label("–", "figure")
         self.value.setToolTip(tip(hint))
         self.setLayout(column(self.caption, self.value, self.detail, gap=0))
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def set(self, value: str = "–", detail: str = "", role: str = "muted") -> None:
         self.value.setText(value)

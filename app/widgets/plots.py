@@ -35,6 +35,12 @@ class Plot(pg.PlotWidget):
         self.box = self.plotItem.getViewBox()
         self.box.setMouseEnabled(False, False)
         self.plotItem.hideButtons()
+        for side in ("left", "bottom"):
+            # Otherwise an axis of small figures shows them a thousand times too large.
+            self.plotItem.getAxis(side).setSIPrefixEnableRanges(((0, 0), (0, 0)))
+            self.plotItem.getAxis(side).enableAutoSIPrefix(False)
+        self.plotItem.getAxis("bottom").setTickDensity(0.55)
+        self.plotItem.getAxis("bottom").setHeight(34 if x_title else 18)
         self.plotItem.layout.setContentsMargins(
             0, _LEGEND_HEIGHT + 4 if has_keys else 2, 6, 0
         )
@@ -59,7 +65,6 @@ class Plot(pg.PlotWidget):
         self._draw(self)
         for side in ("left", "bottom"):
             axis = self.plotItem.getAxis(side)
-            axis.enableAutoSIPrefix(False)
             axis.setPen(pen(own.border))
             axis.setTextPen(pen(own.muted))
             axis.setStyle(

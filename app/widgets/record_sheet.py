@@ -15,7 +15,7 @@ from flo_core.io.table_numbers import folded
 
 
 class RecordModel(SheetModel):
-    """Sorting and filtering change only what is shown, and rows stay put while edited."""
+    """Sorting and filtering change only what is shown. Edited rows stay put."""
 
     can_grow = True
 
@@ -140,7 +140,7 @@ class RecordModel(SheetModel):
 
 
 class RecordSheet(SheetView):
-    """`explanation` is for its owner to lay out: the current cell's meaning or fault."""
+    """Its owner lays out `explanation`: the current cell's meaning or fault."""
 
     def __init__(self, records: RecordModel, empty_text: str) -> None:
         super().__init__(records, empty_text)
@@ -153,17 +153,19 @@ class RecordSheet(SheetView):
         header = self.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
-        header.setStretchLastSection(True)
         self.setSortingEnabled(True)
+        keys = [field.key for field in records.form.fields]
+        widest = keys.index("name") if "name" in keys else len(keys) - 1
+        header.setSectionResizeMode(widest, header.ResizeMode.Stretch)
         for index, field in enumerate(records.form.fields):
-            least = {"numbers": 210, "text": 130}.get(field.kind, 70)
+            least = {"numbers": 210, "text": 104}.get(field.kind, 70)
             header.resizeSection(
                 index,
                 max(least, self.fontMetrics().horizontalAdvance(field.heading) + 22),
             )
 
     def add_row(self) -> None:
-        """A copy of the current row, which is quicker to change than a blank is to fill."""
+        """A copy of the current row, which takes less typing than a blank one."""
         records, at = self.records, self.currentIndex().row()
         row = (
             records.rows[records.shown[at]] if at >= 0 else records.form.from_table({})

@@ -5,7 +5,7 @@ from typing import Any
 from app.document.document import Document
 from app.document.rows import sentence
 from app.widgets.controls import Choice, Number
-from flo_core.maps.valuations import VALUATIONS
+from flo_core.maps.valuations import VALUATIONS, default_valuation
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 
 METHOD_NAMES = {
@@ -36,7 +36,7 @@ class SearchForm:
         self.method.explain({key: sentence(text) for key, text in METHODS.items()})
         valuations = ((VALUATION_NAMES.get(key, key), key) for key in VALUATIONS)
         self.valuation = Choice(
-            [("As the setup says", ""), *valuations],
+            [("Auto", ""), *valuations],
             f"{name}.valuation",
             "What is maximised. By default it is the expected value if the setup states"
             " the line's errors, and else the nominal value.",
@@ -64,14 +64,20 @@ class SearchForm:
         self.library = Choice((), f"{name}.library", hint)
         self.method.currentIndexChanged.connect(self._enable)
         document.changed.connect(self._on_change)
-        self._on_change(frozenset({"libraries"}))
+        self._on_change(frozenset({"libraries", "setup"}))
 
     def _on_change(self, changed: frozenset[str]) -> None:
+        if "setup" in changed:
+            self._name_default()
         if "libraries" in changed:
             libraries = self._document.project.libraries.items()
             named = ((library.name, key) for key, library in libraries)
             self.library.fill([("Ideal, made for each log", ""), *named])
             self._enable()
+
+    def _name_default(self) -> None:
+        default = VALUATION_NAMES[default_valuation(self._document.project.setup)]
+        self.valuation.setItemText(0, f"Auto: {default.lower()}")
 
     def _enable(self) -> None:
         self.evaluations.setEnabled(self.method.key in SEED_METHODS)

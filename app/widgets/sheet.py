@@ -32,7 +32,7 @@ _EDITABLE = (
 
 
 class SheetModel(QAbstractTableModel):
-    """Cells of text. A subclass says where they are kept and what is wrong with them."""
+    """Cells of text. A subclass says where they are kept and what is wrong."""
 
     can_grow = False
 
@@ -76,7 +76,7 @@ class SheetModel(QAbstractTableModel):
 
 
 class _Delegate(QStyledItemDelegate):
-    """Judges the text at every key, and frames a cell at fault even when it is selected."""
+    """Judges the text at every key, and frames a faulty cell even when selected."""
 
     def __init__(self, view: "SheetView") -> None:
         super().__init__(view)
@@ -175,7 +175,7 @@ class SheetView(QTableView):
         )
 
     def copy(self) -> None:
-        """With headings if everything is selected, so that it pastes back as a table."""
+        """With headings if all is selected, so that it pastes back as a table."""
         cells, sheet = self.selected_cells(), self.sheet
         rows, columns = (
             sorted(set(own)) for own in ([r for r, _ in cells], [c for _, c in cells])

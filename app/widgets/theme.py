@@ -72,7 +72,8 @@ Notice { border-radius: 5px; background: $selection; }
 Notice[level="warning"] { background: $warning_ground; }
 Notice[level="error"] { background: $bad_ground; }
 QPushButton, QToolButton {
-  background: $panel; border: 1px solid $border; border-radius: 4px; padding: 4px 10px; }
+  background: $panel; border: 1px solid $border; border-radius: 4px;
+  padding: 4px 10px; }
 QToolButton { background: transparent; border-color: transparent; padding: 3px; }
 QPushButton:hover, QToolButton:hover, QToolButton:checked { background: $selection; }
 QPushButton:focus, QToolButton:focus { border-color: $accent; }
@@ -97,14 +98,16 @@ QComboBox QAbstractItemView { border: 1px solid $border; outline: 0;
 QAbstractSpinBox { padding-right: 0; }
 QAbstractSpinBox::up-button, QAbstractSpinBox::down-button { border: 0; width: 15px; }
 QAbstractSpinBox::up-arrow { image: url("$icons/up.svg"); width: 10px; height: 10px; }
-QAbstractSpinBox::down-arrow { image: url("$icons/down.svg"); width: 10px; height: 10px; }
+QAbstractSpinBox::down-arrow {
+  image: url("$icons/down.svg"); width: 10px; height: 10px; }
 QCheckBox::indicator { width: 13px; height: 13px; border: 1px solid $muted;
   border-radius: 3px; background: $field; }
 QCheckBox::indicator:checked {
   background: $accent; border-color: $accent; image: url("$icons/tick.svg"); }
 QCheckBox::indicator:disabled { border-color: $border; background: $stripe; }
 QAbstractItemView { background: $panel; alternate-background-color: $stripe; border: 0;
-  gridline-color: $border; selection-background-color: $selection; selection-color: $text; }
+  gridline-color: $border;
+  selection-background-color: $selection; selection-color: $text; }
 QAbstractItemView[role="list"] { outline: 0; }
 QHeaderView { background: $panel; }
 QHeaderView::section, QTableCornerButton::section { background: $panel; color: $muted;

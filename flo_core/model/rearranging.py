@@ -24,7 +24,7 @@ class BoardChoice:
 
 @dataclass(frozen=True)
 class Adjustment:
-    """A pattern's rotation in degrees, its shift in mm, and the boards chosen for it."""
+    """A pattern's rotation in degrees, its shift in mm, and its chosen boards."""
 
     rotation: float
     shift: tuple[float, float] = (0.0, 0.0)

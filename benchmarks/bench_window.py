@@ -1,0 +1,235 @@
+"""How quickly the window answers. Logs are synthetic.
+
+Run it on a screen, or under ``xvfb-run -s "-screen 0 1400x900x24"``, once the kernels
+are compiled. Memory is read from /proc, so that row needs Linux.
+"""
+
+import argparse
+import gc
+import multiprocessing
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+# The real entry point, with a line printed at the first turn of its event loop.
+START = """
+import os
+from app.shell.window import MainWindow
+from app.main import main
+MainWindow.start = lambda self, _: (self.repaint(), print(flush=True), os._exit(0))
+main([])
+"""
+
+
+def row(what: str, figures: list[float], target: str, unit: str = "ms") -> None:
+    scale = 1000 if unit == "ms" else 1
+    middle, worst = scale * statistics.median(figures), scale * max(figures)
+    print(
+        f"| {what} | {middle:.3g} {unit} | {worst:.4g} {unit} | {target} |", flush=True
+    )
+
+
+def start_seconds() -> float:
+    started = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-c", START], stdout=subprocess.PIPE
+    ) as child:
+        child.stdout.readline()  # type: ignore[union-attr]
+        return time.perf_counter() - started
+
+
+def megabytes() -> float:
+    """Resident, of the window and its workers."""
+    pids = [os.getpid(), *(child.pid for child in multiprocessing.active_children())]
+    pages = (Path(f"/proc/{pid}/statm").read_text().split()[1] for pid in pids)
+    return sum(map(int, pages)) * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+
+class Stopwatch:
+    """Runs the event loop, and notes the gaps between turns of a 2 ms timer."""
+
+    def __init__(self, window: Any) -> None:
+        self.window = window
+        self.gaps: list[float] = []
+
+    def until(
+        self,
+        act: Callable[[], object],
+        is_done: Callable[[], object] | None = None,
+        limit: float = 300,
+    ) -> float:
+        """The seconds from `act` until `is_done`, by default until no job is left."""
+        from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+        loop, timer = QEventLoop(), QTimer(interval=2)
+        timer.setTimerType(Qt.TimerType.PreciseTimer)
+        started = last = time.perf_counter()
+        self.gaps = []
+
+        def turn() -> None:
+            nonlocal last
+            now = time.perf_counter()
+            self.gaps.append(now - last)
+            last = now
+            if (
+                is_done() if is_done else self.window.runner.is_idle
+            ) or now - started > limit:
+                loop.quit()
+
+        timer.timeout.connect(turn)
+        act()
+        timer.start()
+        loop.exec()
+        timer.stop()
+        return time.perf_counter() - started
+
+    def rest(self, seconds: float = 0.3) -> None:
+        self.until(lambda: None, lambda: False, seconds)
+
+    def step(self) -> float:
+        """To the next log, until both views show it."""
+        page = self.window.inspect
+        view, before = page.scene.view, page.inspection.opened
+
+        def is_shown() -> bool:
+            opened = page.inspection.opened
+            is_drawn = view.fault or (view.drawn and view.drawn.loaded is opened.loaded)
+            return opened is not before and bool(is_drawn)
+
+        return self.until(lambda: page.step(1), is_shown)
+
+
+def time_jobs(watch: Stopwatch, seconds: float) -> None:
+    from app.document.fields import YARD
+
+    window = watch.window
+    patterns, document = window.library.patterns, window.document
+    yard = ({"diameter": d, "length": 4200, "logs": 100} for d in range(200, 450, 10))
+    document.update(yard=tuple(map(YARD.from_table, yard)))
+    patterns.entry.solver.choose("highs")
+    window.compare.sides[0].form.valuation.choose("vmap")
+    cancels = []
+    for name, workspace, start in (
+        ("a search", "Inspect", window.inspect.run),
+        ("all logs", "Inspect", window.inspect.run_all),
+        ("a library", "Pattern library", patterns.build),
+        ("a MILP", "Pattern library", patterns.entry.solve),
+        ("a simulation", "Pattern library", patterns.simulate),
+        ("a plan", "Pattern library", window.library.plan.plan),
+        ("a comparison", "Compare", window.compare.run),
+        ("training", "Setup", window.design.network.train),
+    ):
+        window.show_workspace(workspace)
+        watch.rest()
+        watch.until(start, limit=seconds)
+        row(f"Event loop gap during {name}", watch.gaps, "100 ms")
+        if window.runner.shown_jobs:
+            cancels.append(
+                watch.until(window.job_bar.cancel, lambda: not window.runner.shown_jobs)
+            )
+        watch.until(lambda: None)
+    row("Cancel", cancels or [0], "1000 ms")
+
+
+def time_large_tables(watch: Stopwatch) -> None:
+    from app.document.draft import SetupDraft
+
+    window, setup = watch.window, watch.window.document.project.setup
+    products = (
+        replace(setup.products[i % 24], width=60 + i // 24) for i in range(2000)
+    )
+    draft = SetupDraft.of(replace(setup, products=tuple(products)))
+    window.show_workspace("Setup")
+    watch.until(lambda: window.document.edit_draft("Many", draft))
+    page, longest = window.design.products, []
+    for act in (
+        lambda: page.sheet.records.write("Edit", {(5, 5): "99"}),
+        window.document.undo_stack.undo,
+        lambda: page.sheet.sortByColumn(
+            5, page.sheet.horizontalHeader().sortIndicatorOrder()
+        ),
+        page.sheet.scrollToBottom,
+        lambda: page.filter.setText("40"),
+    ):
+        watch.until(act, lambda: False, 0.4)
+        longest.append(max(watch.gaps))
+    row("2,000 products: edit, undo, sort, scroll, filter", longest, "100 ms")
+
+
+def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
+    window, own = watch.window, watch.window.inspect.inspection
+    watch.until(window.start, lambda: own.boards and window.runner.is_idle)
+    watch.rest(2)
+    row("Event loop gap at rest (baseline)", watch.gaps, "")
+    window.inspect.show_log(window.document.project.logs[0].key)
+    steps, firsts = [], []
+    for _ in range(7):
+        watch.until(lambda: None)
+        steps.append(watch.step())
+        watch.until(lambda: None)
+        if not own.boards:
+            firsts.append(watch.until(window.inspect.run, lambda: own.boards))
+            window.job_bar.cancel()
+    row("The next log, in both views", steps, "200 ms")
+    row("A first pattern after Run", firsts, "1000 ms")
+    time_jobs(watch, seconds)
+
+    samples = [entry.path for entry in window.document.project.logs]
+    for number in range(1000):
+        shutil.copy(samples[number % len(samples)], folder / f"log-{number}.json.gz")
+    watch.until(lambda: window.opener.open([folder]), limit=seconds)
+    row("Event loop gap while 1,000 logs are read", watch.gaps, "100 ms")
+    window.runner.cancel("measure")
+    memory = []
+    for _ in range(logs + 12):
+        watch.step()
+        watch.until(lambda: None)
+        memory.append(megabytes() if sys.platform == "linux" else 0)
+    # The samples repeat every 12 logs, so these two windows hold the same ones.
+    first, last = (statistics.mean(part) for part in (memory[12:24], memory[-12:]))
+    print(
+        f"| Memory over {logs} logs | {first:.0f} MB at first | {last:.0f} MB at last"
+        " | flat |"
+    )
+    time_large_tables(watch)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--logs", type=int, default=100, help="to step through for memory"
+    )
+    parser.add_argument(
+        "--seconds", type=float, default=8, help="to watch each job for"
+    )
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryDirectory() as folder:
+        os.environ["FLO_WORKBENCH_HOME"] = home
+        print("| Measure | Median | Worst | Target |\n|---|---|---|---|")
+        row("The window shows", [start_seconds() for _ in range(4)][1:], "3 s", "s")
+
+        from PySide6.QtWidgets import QApplication
+
+        from app.shell.window import MainWindow
+
+        application, window = QApplication(sys.argv[:1]), MainWindow()
+        window.resize(1366, 768)
+        window.show()
+        gc.freeze()  # As the entry point does.
+        try:
+            measure(Stopwatch(window), Path(folder), arguments.logs, arguments.seconds)
+        finally:
+            window.close_without_asking()
+            application.quit()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""The document, with no window."""
+
+import subprocess
+import sys
+from dataclasses import fields, replace
+
+import pytest
+
+from app.document import fields as formats
+from app.document.document import Document
+from app.document.draft import SetupDraft
+from app.document.fields import GRADE, LINE, PRODUCT
+from app.document.project import LogEntry, Project
+from flo_core.io.setup_file import bundled_setups, read_setup
+from flo_core.model.errors import InputError
+from flo_core.model.grade import Grade, KnotCount
+from flo_core.model.line import Line
+from tests.builders import product
+
+FORMATS = [PRODUCT, GRADE, formats.YARD, formats.ORDER, *formats.FORMS.values()]
+
+
+@pytest.mark.parametrize("form", FORMATS, ids=lambda form: form.kind.__name__)
+def test_every_setting_has_a_cell(form):
+    """A key that is added to the model cannot be dropped by the window."""
+    assert {own.key for own in form.fields} == {own.name for own in fields(form.kind)}
+
+
+def test_cells_read_back_as_what_they_show():
+    """For the bundled setups, and for values of every kind."""
+    counts = (KnotCount(4, "10%+5", "all", "metre"), KnotCount(1, 2.5, dead=True))
+    pairs = [
+        (GRADE, Grade(1.125, "10%+2", knot_counts=counts, pith_free=True)),
+        (PRODUCT, product(22.5, 100, price=1234.567, lengths=(2400.5, 3000))),
+        (LINE, Line(vertical_kerfs=(4.2, 3), core_sizes=((40, 100), (45.5, 90)))),
+        (LINE, Line(narrow_main_boards=False, main_cuts=(2, 2))),
+    ]
+    for setup in map(read_setup, bundled_setups().values()):
+        pairs += [(PRODUCT, own) for own in setup.products]
+        pairs += [(GRADE, own) for own in setup.grades.values()]
+        pairs += [(form, getattr(setup, part)) for part, form in formats.FORMS.items()]
+        assert SetupDraft.of(setup).setup == setup
+    for form, record in pairs:
+        assert record is None or form.parse(form.row_of(record).cells).record == record
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "cause"),
+    [
+        ("width", "1oo", "not a number"),
+        ("width", "", "needs a value"),
+        ("price", "-5", "at least 0"),
+        ("price", "1,250", "may mean"),
+        ("lengths", "4.2", "too short"),
+        ("sawn_width", "90", "less than the nominal"),
+    ],
+)
+def test_a_mistake_is_placed_in_its_cell(key, text, cause):
+    """Whether reading the text or the model finds it."""
+    row = PRODUCT.edited(PRODUCT.row_of(product(40, 100)), {PRODUCT.column(key): text})
+    assert list(row.faults) == [PRODUCT.column(key)]
+    assert cause in row.faults[PRODUCT.column(key)]
+
+
+def test_edits_outdate_results_until_undone(case_setup):
+    """A new name outdates nothing, and a mistake keeps the setup from being used."""
+    document = Document(Project.starting_with(case_setup))
+    draft, kerf = document.project.draft, LINE.column("kerf")
+    document.edit_draft("Name", replace(draft, name="Other"))
+    assert not document.is_outdated(case_setup)
+    document.edit_draft("Kerf", draft.with_form("line", kerf, "3,6"))
+    assert document.usable_setup().line.kerf == 3.6
+    assert document.is_outdated(case_setup)
+    document.edit_draft("Kerf", draft.with_form("line", kerf, "3.65"))
+    with pytest.raises(InputError, match=r"Kerf: Must be a multiple of 0\.1"):
+        document.usable_setup()
+    document.undo_stack.setIndex(0)
+    assert document.usable_setup() == case_setup
+    assert not document.is_outdated(case_setup)
+
+
+def test_undoing_a_removal_keeps_logs_added_since(case_setup):
+    """The removed ones return to their places."""
+    a, b, c, d = (LogEntry(key, key, key) for key in "abcd")
+    document = Document(replace(Project.starting_with(case_setup), logs=(a, b, c)))
+    document.remove_logs("ac")
+    document.add_logs([d, b])
+    document.undo_stack.undo()
+    assert document.project.logs == (a, b, c, d)
+
+
+def test_the_window_imports_nothing_slow():
+    """These would delay its start, or stall it later."""
+    slow = {"numba", "torch", "vtkmodules", "matplotlib"}
+    code = f"import sys, app.shell.window; print(*{slow} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""

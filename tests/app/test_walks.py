@@ -1,0 +1,250 @@
+"""What each kind of user does, from start to finish, by mouse and keyboard."""
+
+import re
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QLineEdit
+
+from app.document.fields import GRADE, PRODUCT
+from flo_core.grading.checker import check_result
+from flo_core.grading.ideal_checker import check_ideal
+from flo_core.io.log_file import read_log
+from flo_core.search.optimizer import optimize
+
+EXCEL = (
+    "Role\tThickness (mm)\tWidth (mm)\tLengths (m)\tGrade\tPrice\r\n"
+    "main\t40\t100\t2,0\tA\t200\r\nmain\t40\t100\t2,0\tB\t80\r\n"
+    "main\t50\t150\t2,0\tA\t200\r\nmain\t50\t150\t2,0\tB\t80\r\n"
+    "side\t20\t80\t2,0\tA\t200\r\nside\t20\t80\t2,0\tPallet\t30\r\n"
+)
+
+
+def pdf_pages(path):
+    return len(re.findall(rb"/Type /Page\b", path.read_bytes()))
+
+
+def test_inspect(new_user, log_folder, tmp_path):
+    """Step through logs, run, ask about a grade, turn the log, export the card."""
+    user = new_user()
+    page, own = user.window.inspect, user.window.inspect.inspection
+    user.open_folder(log_folder)
+    for keys, number in (("Down", 2), ("Down", 3), ("Up", 2)):
+        user.press(keys)
+        user.wait(
+            lambda n=number: own.opened.loaded.entry.path.endswith(f"log-{n}.json.gz")
+        )
+
+    live = []
+    own.pattern_changed.connect(
+        lambda: own.is_searching and own.result and live.append(own.result.objective)
+    )
+    user.click(page.run_button)
+    user.wait(lambda: own.result and not own.is_searching)
+    user.wait()
+    log, found = read_log(log_folder / "log-2.json.gz"), own.result
+    assert live
+    assert live == sorted(live)
+    assert found.proven
+    assert found.boards == optimize(log, user.project.setup).boards
+    assert page.results.value.value.text() == f"{found.value:.3f}"
+    assert own.map.request.view.rotation == found.placement.rotation
+    best = max(found.boards, key=lambda board: board.value)
+    assert own.map.cell_at(best.x + best.dx / 2, best.z + best.dz / 2)[2] > 0
+
+    scene = page.scene.view
+    if not scene.fault:
+        user.click(scene, QPoint(3, 30))
+        user.wait(lambda: own.selected is None)
+        user.click(scene, scene.rect().center() + QPoint(0, 3))
+        user.wait(lambda: own.sheet)
+        assert page.results.boards.current_key == own.selected
+    user.click_cell(page.results.boards, [b.grade for b in found.boards].index("B"))
+    user.wait(lambda: own.sheet and own.sheet.board.grade == "B")
+    assert [s.name for s in own.sheet.surfaces] == ["top", "right", "bottom", "left"]
+    reasons = page.board.reasons
+    row = next(
+        r for r in range(reasons.count()) if "knot shows" in reasons.item(r).text()
+    )
+    user.click_cell(reasons, row)
+    surface = next(s for s in own.sheet.surfaces if s.name == own.marked.surface)
+    across = [
+        y
+        for k in surface.knots
+        if k.knot in own.marked.knots
+        for y in k.outline[:, 1].clip(0, surface.width)
+    ]
+    stated = float(re.search(r"shows ([\d.]+) mm", reasons.item(row).text())[1])
+    assert stated > 24
+    assert (
+        max(across) - min(across) >= stated - 0.5
+    )  # The knot that is drawn is that large.
+
+    user.type(page.section.rotation, f"{found.placement.rotation + 45:g}")
+    user.wait(lambda: own.result.placement != found.placement and own.result.draws)
+    assert own.result.value < found.value
+    user.type(page.section.shift[0], "60")
+    user.wait(lambda: own.faults)
+    assert check_result(log, own.setup, own.result)
+    assert "fails the checker" in page.results.notice.text
+    user.press("Ctrl+E")
+    assert "not exported" in user.window.notice.text
+
+    user.click(page.section.reset)
+    assert own.result == found
+    with user.answering(tmp_path / "card.pdf"):
+        user.press("Ctrl+E")
+    user.wait()
+    assert pdf_pages(tmp_path / "card.pdf") == 1
+
+    for kind in ("R-Maps", "D-Maps", "vmap"):
+        user.pick(page.section.kind, kind)
+        user.wait(lambda kind=kind: own.map and own.map.request.kind == kind)
+
+
+def test_design(new_user, log_folder):
+    """Paste products, add a grade, tighten a limit, mistype, undo, and compare."""
+    user = new_user()
+    window, design = user.window, user.window.design
+    user.open_folder(log_folder)
+    user.press("Ctrl+2")
+    with user.answering("Replace"):
+        user.paste(EXCEL)
+    user.wait()
+    assert "Product 6, grade: There is no grade 'Pallet'" in design.notice.text
+
+    user.click_tab(design.tabs, 1)
+    user.click_cell(design.grades.sheet, 0, 1)
+    with user.answering(
+        lambda dialog: user.type(dialog.findChild(QLineEdit), "Pallet")
+    ):
+        user.click(design.grades.add_button)
+    assert user.project.setup.grades["Pallet"] == user.project.setup.grades["B"]
+    assert user.project.setup.products[5].lengths == (2000,)
+    user.type_in_cell(design.grades.sheet, GRADE.column("face_knot"), 0, "4")
+    tightened = user.project.setup
+    assert tightened.grades["A"].face_knot == 4
+
+    user.click_tab(design.tabs, 0)
+    sheet, width = design.products.sheet, PRODUCT.column("width")
+    user.type_in_cell(sheet, 2, width, "15o", enter=False)
+    assert "'15o' is not a number" in sheet.explanation.text()  # Before Enter.
+    user.press("Return")
+    user.wait(lambda: "Product 3, width" in design.notice.text)
+    user.press("Ctrl+1")
+    user.press("F5")
+    assert "Product 3, width" in window.notice.text
+    assert not window.runner.is_active("search")
+    user.press("Ctrl+Z")
+    assert (user.project.draft.mistakes, user.project.setup) == ((), tightened)
+
+    user.press("Ctrl+4")
+    user.click(window.compare.run_button)
+    user.wait()
+    report = user.project.comparison
+    old, new = report.sides
+    assert len(report.logs) == 3
+    assert all(b < a for a, b in zip(old.values, new.values, strict=True))
+    assert (
+        window.compare.report.figures[2].value.text()
+        == f"{(sum(new.values) - sum(old.values)) / 3:+.3f}"
+    )
+    assert dict(old.grade_mix) != dict(new.grade_mix)
+    user.click_cell(window.compare.report.logs, 2)
+    own = window.inspect.inspection
+    user.wait(lambda: own.opened.loaded.entry.key == report.logs[2][0] and own.result)
+    assert window.inspect.isVisible()
+    assert own.result.expected_value == new.values[2]
+
+    user.press("Ctrl+Z")
+    assert "Outdated" in window.inspect.results.notice.text
+    assert "Outdated" in window.compare.report.notice.text
+
+
+def test_library(new_user, log_folder, cases, tmp_path):
+    """Build, edit by hand, simulate, plan, print, and cancel a MILP."""
+    user = new_user()
+    page, patterns = user.window.library, user.window.library.patterns
+    user.open_folder(log_folder)
+    user.press("Ctrl+3")
+    for field, text in (
+        (patterns.first, "200"),
+        (patterns.last, "450"),
+        (patterns.step, "50"),
+    ):
+        user.type(field, text)
+    counts = []
+    user.document.changed.connect(lambda _: counts.append(len(patterns.gallery.tiles)))
+    user.click(patterns.run_button)
+    user.wait()
+    assert set(counts) == set(range(7))
+    assert all(entry.proven for entry in patterns.library.entries)
+
+    user.click_cell(patterns.gallery, 1)
+    before = patterns.library.entries[1]
+
+    def edit(editor):
+        count = max((row.boards for row in editor.rows), key=lambda own: own.value())
+        fewer = count.value() - 1
+        user.type(count, "12", enter=False)
+        count.interpretText()  # As leaving the field does; Enter would close the dialog.
+        assert "fails the checker" in editor.verdict.text()
+        assert not editor.confirm.isEnabled()
+        user.type(count, f"{fewer:g}")
+        if editor.isVisible():
+            user.click(editor.confirm)
+
+    with user.answering(edit):
+        user.click(patterns.entry.edit_button)
+    edited = patterns.library.entries[1]
+    assert (edited.solver, edited.proven) == ("hand", False)
+    assert len(edited.pattern.boards) == len(before.pattern.boards) - 1
+    assert check_ideal(user.project.setup, 250, edited.pattern.boards) == []
+
+    user.click(patterns.simulate_button)
+    user.wait()
+    simulated = patterns.library.entries[0].pattern
+    assert simulated.simulated.logs == 2
+    assert 0 < simulated.simulated.value <= simulated.value
+
+    user.click_tab(page.tabs, 1)
+    for panel, text in (
+        (page.plan.yard, "Diameter\tLength\tLogs\n250\t2000\t80\n300\t2000\t50\n"),
+        (page.plan.orders, "Thickness\tWidth\tVolume\n50\t150\t2\n"),
+    ):
+        user.activate()
+        user.click(panel.sheet.viewport())
+        user.paste(text)
+        user.wait()
+    user.click(page.plan.run_button)
+    user.wait(lambda: user.project.plan)
+    assert user.project.plan.deliveries[0].volume == pytest.approx(2)
+    assert "Outdated" not in page.plan.notice.text
+    with user.answering(tmp_path / "cards.pdf"):
+        user.click(page.cards_button)
+    user.wait()
+    assert pdf_pages(tmp_path / "cards.pdf") == len(user.project.plan.sawings)
+
+    # A product list long enough that no MILP closes its gap before it is cancelled.
+    with user.answering(cases / "icpp-s3.toml"):
+        user.press("Ctrl+O")
+    user.wait()
+    user.press("Ctrl+3")
+    user.click_tab(page.tabs, 0)
+    assert "Outdated" in patterns.notice.text
+    user.type(patterns.first, "450")
+    user.type(patterns.alternatives, "0")
+    user.click(patterns.run_button)
+    user.wait()
+    panel, optimum = patterns.entry, patterns.library.entries[0].pattern.value
+    user.pick(panel.solver, "gurobi")
+    user.click(panel.is_warm, QPoint(6, panel.is_warm.height() // 2))
+    user.click(panel.run_button)
+    user.wait(
+        lambda: panel.reports and panel.reports[-1].bound < panel.reports[0].bound
+    )
+    user.click(user.window.job_bar.cancel_button)
+    user.wait()
+    assert not panel.reports[-1].proven
+    assert panel.reports[-1].bound >= optimum - 1e-6
+    assert patterns.library.entries[0].pattern.value == optimum

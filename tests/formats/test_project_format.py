@@ -1,0 +1,56 @@
+"""A project that was saved in version 1 must open for ever."""
+
+import json
+import zipfile
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from app.document.project_file import read_project, write_project
+from app.document.project_table import project_from_table
+from flo_core.io.log_file import read_log
+from flo_core.model.errors import InputError
+from flo_core.model.monitor import Monitor
+
+FIXTURE = Path(__file__).parent / "project-1.floproj"
+
+
+def test_project_version_1(tmp_path):
+    """Every part is read, and survives saving."""
+    project = read_project(FIXTURE, tmp_path, Monitor())
+    assert read_log(project.logs[0].path).id == "cylinder"
+    (sawn,) = project.results.values()
+    assert (sawn.result.value, sawn.adjustment.shift) == (1.6, (0, 2))
+    assert not sawn.is_checked
+    assert str(project.draft.mistakes[0]) == "Kerf: 'thin' is not a number."
+    assert project.libraries["first"].entries[1].pattern.value == 0.48
+    assert (project.plan.totals.logs, project.comparison.gain) == (30, 0.5)
+    write_project(project, tmp_path / "again.floproj", Monitor())
+    again = read_project(tmp_path / "again.floproj", tmp_path, Monitor())
+    assert replace(again, logs=()) == replace(project, logs=())
+
+
+def test_a_failed_save_keeps_the_old_file(tmp_path):
+    """As when a log's file has gone."""
+    project, path = read_project(FIXTURE, tmp_path, Monitor()), tmp_path / "old.floproj"
+    path.write_bytes(b"old")
+    Path(project.logs[0].path).unlink()
+    with pytest.raises(InputError, match="the project is not saved"):
+        write_project(project, path, Monitor())
+    assert path.read_bytes() == b"old"
+
+
+def test_damage_is_bad_input(tmp_path):
+    """A cut file, a newer version, or a part of the wrong kind."""
+    (tmp_path / "cut.floproj").write_bytes(FIXTURE.read_bytes()[:500])
+    with pytest.raises(InputError, match="not a readable project"):
+        read_project(tmp_path / "cut.floproj", tmp_path, Monitor())
+    table = json.loads(zipfile.ZipFile(FIXTURE).read("project.json"))
+    with pytest.raises(InputError, match="update FLO Workbench"):
+        project_from_table(table | {"version": 2})
+    for key in table:
+        for wrong in (None, 7, "text", [7], {"a": 7}):
+            with suppress(InputError):
+                project_from_table(table | {key: wrong})
