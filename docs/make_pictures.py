@@ -14,6 +14,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+IN_THE_MANUAL = ("inspect", "reason", "grades", "library", "compare")
+
 
 def settle(window: Any, is_ready: Callable[[], object] = lambda: True) -> None:
     """Run the event loop until every job has ended, and nothing new has begun."""
@@ -134,6 +136,8 @@ def main() -> None:
                     settle(window)
                     window.notice.say("")
                     settle(window)
+                    if not arguments.look and name not in IN_THE_MANUAL:
+                        continue
                     ending = f"-{size}-{theme}" * bool(arguments.look)
                     window.grab().save(str(arguments.folder / f"{name}{ending}.png"))
         finally:

@@ -186,6 +186,14 @@ class CompareWorkspace(Workspace):
                 "warning",
             )
             return
+        # Each side is named by what sets it apart.
+        first, second = (side[0].split(" · ") for side in sides)
+        sides = [
+            (" · ".join(w for w in words if w not in other) or side[0], *side[1:])
+            for side, words, other in zip(
+                sides, (first, second), (second, first), strict=True
+            )
+        ]
         own = [index for index, side in enumerate(sides) if side[1] is current]
 
         def show(progress: tuple[ComparisonReport, list[Result]]) -> None:

@@ -83,7 +83,7 @@ class LinePage(QWidget):
                 edit.setMinimumWidth(64)
                 if not field.required:
                     edit.setPlaceholderText(
-                        "as above" if "kerf" in field.key else "none"
+                        "as above" if "kerf" in field.key else "no rule"
                     )
                 edit.textEdited.connect(partial(self._judge, place))
                 edit.editingFinished.connect(partial(self._commit, place))

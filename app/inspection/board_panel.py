@@ -86,7 +86,7 @@ class SurfacesView(Plot):
             *(("Sound knot", palette.SOUND_KNOT), ("Dead", palette.DEAD_KNOT)),
             *(("Wane", palette.BARK), ("Heartwood", _HEARTWOOD)),
             ("Trim", pen(colours().text, 1.2, dashed=True)),
-            *(("Pith", pen(palette.PITH, 2)), ("Split", pen(palette.SPLIT, 2))),
+            *(("Pith", palette.PITH), ("Split", palette.SPLIT)),
         ]
 
     def _paint(

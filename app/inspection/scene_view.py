@@ -100,7 +100,8 @@ class SceneView(QWidget):
             own.selected,
             own.marked.knots if own.marked else (),
             frozenset(name for name in scene.LAYERS if self.switches[name].isChecked()),
-            self.explode.value() / 100,
+            # A marked knot is shown where it really meets its board.
+            0 if own.marked and own.marked.knots else self.explode.value() / 100,
             self.slice.value() / 100,
             self._overlay(),
             self.switches[_SHORTEN].isChecked(),

@@ -71,6 +71,7 @@ class SectionView(Plot):
                 else "Open logs with the + button, or drop them on this window."
             )
             return
+        self._on_map()  # Its colours go with the theme.
         self.plotItem.addItem(Drawing(self._paint))
         self.keys = [("Small end", pen(bark, 1.5)), ("Large end", pen(bark, 1, True))]
         self.keys += [("Sound knot", palette.SOUND_KNOT), ("Dead", palette.DEAD_KNOT)]
@@ -212,8 +213,8 @@ class SectionView(Plot):
                 return
             bar = QRectF(self.width() - _BAR_ROOM + 17, 30, 8, self.height() - 58)
             ramp = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-            for index, colour in enumerate(drawing.MAP_RAMP):
-                ramp.setColorAt(index / (len(drawing.MAP_RAMP) - 1), QColor(colour))
+            for index, colour in enumerate(stops := drawing.map_ramp()):
+                ramp.setColorAt(index / (len(stops) - 1), QColor(colour))
             painter.fillRect(bar, ramp)
             for share in (0, 0.5, 1):
                 at = QPointF(bar.right() + 3, bar.bottom() - share * bar.height() + 4)

@@ -246,7 +246,7 @@ class SceneRenderer:
             lines = meshes.loops(np.vstack([ends, sides]))
             colour = scene.colours[index] if is_faded else "#39424E"
             edges.append(
-                _flat(lines, *(("#000000", 4) if is_selected else (colour, 1)))
+                _flat(lines, *(("#000000", 3) if is_selected else (colour, 1)))
             )
         return [*self._boards.values(), *edges]
 

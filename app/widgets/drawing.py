@@ -6,15 +6,20 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
 
-from app.widgets.theme import colours, tinted
+from app.widgets.theme import DARK, colours, tinted
 from flo_core.model import palette
 from flo_core.model.pattern import Board
 
 CENTRED = int(Qt.AlignmentFlag.AlignCenter)
 INK = "#1C2430"  # On grade colours, which are light in both themes.
 
-# One hue from light to dark, so that grades and knots keep their own colours over it.
-MAP_RAMP = ("#E3E6F3", "#B4BCE3", "#8089CB", "#5354A3", "#2B2868")
+# One hue, so that grades and knots keep their own colours over it.
+_MAP_RAMP = ("#E3E6F3", "#B4BCE3", "#8089CB", "#5354A3", "#2B2868")
+
+
+def map_ramp() -> tuple[str, ...]:
+    """From low to high: the higher a value, the more it stands out from the theme."""
+    return _MAP_RAMP[::-1] if colours() is DARK else _MAP_RAMP
 
 
 def pen(colour: str | QColor, width: float = 1, dashed: bool = False) -> QPen:
@@ -36,7 +41,7 @@ def sized(font: QFont, share: float, bold: bool = False) -> QFont:
 
 def map_pixels(cells: np.ndarray, top: float) -> np.ndarray:
     """RGBA bytes indexed [z, x] of cells indexed [x, z]. NaN is transparent."""
-    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in MAP_RAMP])
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in map_ramp()])
     shares = np.linspace(0, 1, 255)
     table = np.zeros((256, 4), np.uint8)
     for channel in range(3):
@@ -159,7 +164,9 @@ def paint_legend(
             painter.setPen(key)
             painter.drawLine(QPointF(x, middle), QPointF(x + mark, middle))
         else:
-            painter.fillRect(QRectF(x, middle - 4.5, 9, 9), QColor(key))
+            painter.setPen(pen(tinted(colours().muted, 0.6), 0.8))
+            painter.setBrush(QColor(key))
+            painter.drawRect(QRectF(x, middle - 4.5, 9, 9))
         painter.setPen(QColor(colours().muted))
         box = QRectF(x + mark + 4, area.top(), width, area.height())
         painter.drawText(box, int(Qt.AlignmentFlag.AlignVCenter), text)

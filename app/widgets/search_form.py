@@ -77,7 +77,7 @@ class SearchForm:
 
     def _name_default(self) -> None:
         default = VALUATION_NAMES[default_valuation(self._document.project.setup)]
-        self.valuation.setItemText(0, f"Auto: {default.lower()}")
+        self.valuation.setItemText(0, f"{default.split()[0]} (auto)")
 
     def _enable(self) -> None:
         self.evaluations.setEnabled(self.method.key in SEED_METHODS)

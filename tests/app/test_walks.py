@@ -187,7 +187,7 @@ def test_library(new_user, log_folder, cases, tmp_path):
         count = max((row.boards for row in editor.rows), key=lambda own: own.value())
         fewer = count.value() - 1
         user.type(count, "12", enter=False)
-        count.interpretText()  # As leaving the field does; Enter would close the dialog.
+        count.interpretText()  # As leaving the field does.
         assert "fails the checker" in editor.verdict.text()
         assert not editor.confirm.isEnabled()
         user.type(count, f"{fewer:g}")

@@ -1,0 +1,94 @@
+"""What the ``flo`` command can do, done in the window."""
+
+import pytest
+
+from app.document.fields import PRODUCT
+from flo_core.io.library_file import read_library
+from flo_core.io.product_table import read_products
+from flo_core.io.result_file import read_result
+
+
+@pytest.mark.parametrize("name", ["knotty", "measured"])
+def test_known_optima(new_user, cases, request, name):
+    """Files named at the start are searched at once, and are no unsaved work."""
+    log, optimum = cases / "knotty-320.json.gz", 18.149
+    if name == "measured":
+        log, optimum = request.getfixturevalue("measured_log_path"), 15.872
+    user = new_user(start=False)
+    user.window.inspect.section.kind.choose("none")
+    user.window.start([log, cases / "wane-and-knots.toml"])
+    own = user.window.inspect.inspection
+    user.wait(lambda: own.result and not own.is_searching)
+    assert float(user.window.inspect.results.value.value.text()) == pytest.approx(
+        optimum, rel=0.01
+    )
+    assert not user.document.is_modified
+
+
+def test_import_generate_run_all_and_export(new_user, tmp_path):
+    """Each file that is written reads back as what the window holds."""
+    user = new_user()
+    window, page = user.window, user.window.inspect
+    (tmp_path / "yard.csv").write_text(
+        "Log,Top diameter,Length\nfirst,210,2100\nsecond,240,2100\n"
+    )
+    with user.answering(tmp_path / "yard.csv", "Import"):
+        user.press("Ctrl+O")
+    user.wait()
+    assert [round(e.diameter) for e in user.project.logs] == [210, 240]
+    user.press("Shift+F5")
+    user.wait()
+    assert len(user.project.results) == 2
+    with user.answering(tmp_path / "result.json"):
+        page.export_entries[2][1]()
+    with user.answering(tmp_path / "results.csv"):
+        page.logs.more_button.menu().actions()[1].trigger()
+    user.wait()
+    assert read_result(tmp_path / "result.json").boards == page.inspection.boards
+    assert len((tmp_path / "results.csv").read_text("utf-8").splitlines()) == 3
+
+    # Selling a board as a lower grade costs the difference in price.
+    own, found = page.inspection, page.inspection.result
+    user.click_cell(page.results.boards, 0)
+    user.pick(page.board.product, page.board.product.itemData(2))
+    user.wait(lambda: own.boards[0].grade == "B")
+    assert own.result.value == pytest.approx(found.value - 0.6 * found.boards[0].value)
+
+    user.press("Ctrl+3")
+    user.type(window.library.patterns.last, "200")
+    user.press("F5")
+    user.wait()
+    with user.answering(tmp_path / "library.json"):
+        user.click_text(window.library, "Export…")
+    user.press("Ctrl+2")
+    products = window.design.products
+    user.click_cell(products.sheet, 1, PRODUCT.column("price"))
+    user.press("Ctrl+D")
+    with user.answering(tmp_path / "products.xlsx"):
+        user.click_text(products, "Export…")
+    with user.answering("Generate"):
+        window.opener.ask_to_generate()
+    user.wait()
+    assert read_library(tmp_path / "library.json") == window.library.patterns.library
+    assert [
+        p.price for p in read_products(tmp_path / "products.xlsx").products[:2]
+    ] == [200, 200]
+    assert len(user.project.logs) == 12
+
+
+def test_training_renews_an_outdated_network(new_user):
+    """The bundled one does not know these products; a few steps make one that does."""
+    pytest.importorskip("torch")
+    user = new_user(start=False)
+    design, page = user.window.design, user.window.design.network
+    user.press("Ctrl+2")
+    user.click_tab(design.tabs, 3)
+    user.wait()
+    assert "outdated" in page.state.text
+    user.type(page.count, "2")
+    user.type(page.steps, "3")
+    user.click(page.run_button)
+    user.wait()
+    assert page.state.text == "The project's network suits this setup.", (
+        user.window.notice.text
+    )
