@@ -79,7 +79,8 @@ class LinePage(QWidget):
                 )
                 layout.addRow(box)
             else:
-                edit = self.cells[place] = QLineEdit(toolTip=tip(field.tip))
+                edit = self.cells[place] = QLineEdit()
+                edit.setToolTip(tip(field.tip))
                 edit.setMinimumWidth(64)
                 if not field.required:
                     edit.setPlaceholderText(

@@ -30,14 +30,15 @@ def _surface_image(surface: UnrolledSurface) -> QImage:
     kinds = np.where(surface.wane, 2, surface.heartwood)[:, columns]
     shades = [QColor(c).rgb() for c in (palette.WOOD, _HEARTWOOD, palette.BARK)]
     pixels = np.ascontiguousarray(np.array(shades, np.uint32)[kinds])
-    return QImage(pixels.data, *pixels.shape[::-1], QImage.Format.Format_RGB32).copy()
+    height, width = pixels.shape
+    return QImage(pixels.data, width, height, QImage.Format.Format_RGB32).copy()
 
 
 class SurfacesView(Plot):
     """Scroll to zoom along the board."""
 
     def __init__(self, inspection: Inspection) -> None:
-        super().__init__(SurfacesView._fill)  # type: ignore[arg-type]
+        super().__init__(SurfacesView._fill)
         self._inspection = inspection
         self._strips: list[tuple[UnrolledSurface, float, QImage]] = []
         self.box.setMouseEnabled(True, False)
@@ -134,9 +135,9 @@ class SurfacesView(Plot):
                     frame.map(QPointF(start, across)), frame.map(QPointF(end, across))
                 )
         for knot in surface.knots:
-            colour = QColor(palette.DEAD_KNOT if knot.dead else palette.SOUND_KNOT)
-            painter.setPen(pen(colour.darker(125), 1.3))
-            painter.setBrush(colour)
+            fill = QColor(palette.DEAD_KNOT if knot.dead else palette.SOUND_KNOT)
+            painter.setPen(pen(fill.darker(125), 1.3))
+            painter.setBrush(fill)
             painter.drawPolygon(frame.map(polygon(*knot.outline.T)))
 
     def _paint_mark(

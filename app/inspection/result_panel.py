@@ -210,7 +210,8 @@ class ResultPanel(Panel):
         if not (scores := self._found().by_rotation):
             plot.message = "The best score at each rotation shows here."
             return
-        plot.line(*np.array(scores).T, pen(colours().accent, 1.4), 4)
+        angles, best = np.array(scores).T
+        plot.line(angles, best, pen(colours().accent, 1.4), 4)
         plot.rule(
             self._inspection.adjustment.rotation,
             pen(colours().text, 1, True),

@@ -39,7 +39,7 @@ class SectionView(Plot):
     """In mm at equal aspect. Dragging a board shifts the pattern; elsewhere it pans."""
 
     def __init__(self, inspection: Inspection) -> None:
-        super().__init__(SectionView._fill)  # type: ignore[arg-type]
+        super().__init__(SectionView._fill)
         self._inspection = inspection
         self._shapes_of: Any = None
         self._ends: list[QPolygonF] = []

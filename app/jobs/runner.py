@@ -19,8 +19,8 @@ class Lane(Enum):
     A value is (name, the most jobs at once, how far its processes yield to the window).
     """
 
-    FILES = ("files", 1, 0)
-    SCENE = ("scene", 1, 1)
+    FILES = ("files", 1, 2)
+    SCENE = ("scene", 1, 0)
     VIEW = ("view", 1, 3)
     CHORES = ("chores", 2, 8)
     WORK = ("work", 4, 5)

@@ -317,10 +317,12 @@ class PatternsPage(QWidget):
             for e in entries
             if e.pattern.simulated
         ]
-        plot.line(*np.array(ideal_figures).T, pen(colours().accent, 1.8), 4)
+        diameters, figures = np.array(ideal_figures).T
+        plot.line(diameters, figures, pen(colours().accent, 1.8), 4)
         plot.keys = [(f"{name}, ideal", pen(colours().accent, 2))]
         if real:
-            plot.line(*np.array(real).T, pen("#E69F00", 1.2, True), 6)
+            diameters, figures = np.array(real).T
+            plot.line(diameters, figures, pen("#E69F00", 1.2, True), 6)
             plot.keys = [*plot.keys, ("real", pen("#E69F00", 1.5, True))]
         if (at := self.gallery.currentRow()) >= 0:
             plot.rule(entries[at].diameter, pen(colours().border, 1.5), upright=True)

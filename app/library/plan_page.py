@@ -306,7 +306,7 @@ class PlanPage(QWidget):
             for s in plan.sawings
         ]
         self.gallery.show_tiles(tiles, palette.grade_colours(plan.setup), -1)
-        rows = (
+        rows: tuple[list[tuple], ...] = (
             [
                 (d.order.label, d.order.volume, d.volume, d.shortfall, d.reason)
                 for d in plan.deliveries

@@ -134,6 +134,10 @@ class Keeper(QObject):
 
     def after_saving(self, then: Callable[[], object]) -> None:
         """Go on once unsaved work has been saved or given up."""
+        if self._runner.is_active("save"):
+            # A save under way must end first; it may also be all that was unsaved.
+            QTimer.singleShot(50, self, partial(self.after_saving, then))
+            return
         if not self._document.is_modified:
             then()
             return

@@ -126,11 +126,13 @@ class Opener(QObject):
         ]:
             task, show = partial(logs.measure_logs, unread), self._document.refresh_logs
             job = Job("measure", task, Lane.CHORES, "Reading logs", on_partial=show)
-            job.on_done = lambda _: job.cancelled.is_set() or self._measure()
+            # More logs may have been added meanwhile.
+            job.on_done = lambda _: None if job.cancelled.is_set() else self._measure()
             self._runner.start(job)
 
     def _ask_to_import(self, paths: list[Path]) -> None:
-        bark = QLineEdit("0", toolTip="Taken off each diameter: mm, or as in 3%+4")
+        bark = QLineEdit("0")
+        bark.setToolTip("Taken off each diameter: mm, or as in 3%+4")
         species = Choice([("As the file says", ""), *_SPECIES])
         unit = Choice(
             [("Find out", ""), *((name, name) for name in UNITS)],

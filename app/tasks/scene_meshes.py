@@ -12,7 +12,7 @@ from flo_core.model.geometry import polygons
 from flo_core.model.knot_parts import KnotPart
 from flo_core.model.log import Log
 
-_MOST_RINGS, _MOST_CORNERS, _TUBE_SIDES = 60, 72, 10
+_MOST_RINGS, _MOST_CORNERS, _TUBE_SIDES = 32, 48, 6
 
 
 def mesh(points: np.ndarray, cells: np.ndarray, as_lines: bool = False) -> vtkPolyData:
@@ -63,7 +63,7 @@ def shell(log: Log, radii: np.ndarray) -> vtkPolyData:
 
 def _knot_rings(part: KnotPart) -> np.ndarray:
     """A tube with rounded ends."""
-    spheres = part.spheres[:: max(1, len(part.spheres) // 7)]
+    spheres = part.spheres[:: max(1, len(part.spheres) // 4)]
     spheres = np.vstack([spheres[:-1], part.spheres[-1:]])
     along = spheres[-1, :3] - spheres[0, :3]
     along = along / np.linalg.norm(along) if along.any() else np.array([1.0, 0, 0])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QTransform
 
 from app.widgets.drawing import paint_legend, paint_message, pen, sized
@@ -29,6 +29,8 @@ class Plot(pg.PlotWidget):
     ) -> None:
         self._is_stale = False
         super().__init__(enableMenu=False)
+        self._soon = QTimer(self, singleShot=True, interval=20)
+        self._soon.timeout.connect(self._redraw)
         self._draw, self.x_title = draw, x_title
         self.message = ""
         self.keys: Sequence[tuple[str, QPen | str]] = ()
@@ -53,9 +55,10 @@ class Plot(pg.PlotWidget):
         return QSize(260, 150)
 
     def refresh(self) -> None:
+        """Draw again soon. Results that arrive in a burst then cost one drawing."""
         self._is_stale = True
-        if self.isVisible():
-            self._redraw()
+        if self.isVisible() and not self._soon.isActive():
+            self._soon.start()
 
     def _redraw(self) -> None:
         self._is_stale, own = False, colours()
