@@ -8,13 +8,13 @@ from flo_core.search.compiling import prepare_kernels
 from flo_core.search.exact import search_exact
 from flo_core.search.fixed import search_fixed
 from flo_core.search.main_cuts import MainCuts
-from flo_core.search.optimizer import available_cores
 from flo_core.search.referee import Referee
 from flo_core.search.seeds.black_box import BlackBox
 from flo_core.search.seeds.completion import SeedCompleter
 from flo_core.search.seeds.selection import Tuning, select_seeds
 from flo_core.search.seeds.space import SeedSpace
 from flo_core.search.task import Task
+from flo_core.workers import available_cores
 
 
 def spread_logs(first_seed, count):

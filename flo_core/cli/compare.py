@@ -3,15 +3,15 @@
 import argparse
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, print_table, progress_bar, warn
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.io.log_file import read_log
+from flo_core.io.importing import LogSource, gather_sources
 from flo_core.io.setup_file import read_setup
 from flo_core.model.errors import InputError
+from flo_core.model.log import Log
 from flo_core.search.comparison import Comparison, Contender, compare
 from flo_core.search.methods import METHODS, SEED_METHODS
 
@@ -29,16 +29,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     shared.add_json(parser)
     add_search_options(parser, several=True)
-
-
-def _log_paths(given: list[str]) -> list[Path]:
-    paths = []
-    for path in map(Path, given):
-        found = sorted([*path.glob("*.json"), *path.glob("*.json.gz")])
-        if path.is_dir() and not found:
-            raise InputError("holds no .json or .json.gz log", str(path))
-        paths += found or [path]
-    return paths
 
 
 def _contenders(arguments: argparse.Namespace) -> list[Contender]:
@@ -121,14 +111,21 @@ def _print_report(comparison: Comparison) -> None:
         print_table([f"{title}, m³", *(f">{name}" for name in comparison.names)], rows)
 
 
+def _log(source: LogSource) -> Log:
+    return source.load()[0]
+
+
 def run(arguments: argparse.Namespace) -> int:
-    contenders, paths = _contenders(arguments), _log_paths(arguments.logs)
-    for path in paths:  # A bad file should not end a run of hours.
-        read_log(path)
+    contenders = _contenders(arguments)
+    sources, warnings = gather_sources(arguments.logs)
+    for source in sources:  # A bad file should not end a run of hours.
+        warnings += (f"{source.name}: {warning}" for warning in source.load()[1])
+    for warning in warnings:
+        warn(warning)
     with progress_bar() as monitor:
-        comparison = compare([partial(read_log, p) for p in paths], contenders, monitor)
-    if len(comparison.logs) < len(paths):
-        warn(f"stopped after {len(comparison.logs)} of {len(paths)} logs")
+        comparison = compare([partial(_log, s) for s in sources], contenders, monitor)
+    if len(comparison.logs) < len(sources):
+        warn(f"stopped after {len(comparison.logs)} of {len(sources)} logs")
     notes = (
         n for log in comparison.logs for result in log.results for n in result.notes
     )

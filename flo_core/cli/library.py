@@ -3,7 +3,6 @@
 import argparse
 from collections.abc import Iterator, Sequence
 from functools import partial
-from pathlib import Path
 
 from flo_core.cli.arguments import (
     add_json,
@@ -17,8 +16,8 @@ from flo_core.cli.ideal_options import add_solver_options, check_targets, ideal_
 from flo_core.icpp.library import build_library, check_library, diameter_range
 from flo_core.icpp.simulation import simulate_library
 from flo_core.io.ideal_sheets import library_sheets, main_boards_text
+from flo_core.io.importing import LogSource, gather_sources
 from flo_core.io.library_file import library_to_table, read_library, write_library
-from flo_core.io.log_file import read_log
 from flo_core.io.spreadsheet import write_sheets
 from flo_core.model.errors import InputError, located
 from flo_core.model.library import Library, LibraryEntry
@@ -65,28 +64,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _log_paths(names: Sequence[str]) -> list[Path]:
-    paths = []
-    for path in map(Path, names):
-        found = [path] if path.is_file() else []
-        if path.is_dir():
-            endings = (".json", ".json.gz")
-            found = sorted(
-                p for p in path.iterdir() if p.name.lower().endswith(endings)
-            )
-        if not found:
-            raise InputError("is neither a log file nor a folder of them", str(path))
-        paths += found
-    return paths
-
-
-def _readable_logs(paths: Sequence[Path]) -> Iterator[Log]:
+def _readable_logs(sources: Sequence[LogSource]) -> Iterator[Log]:
     """One bad file among many is reported and passed over."""
-    for path in paths:
+    for source in sources:
         try:
-            yield read_log(path)
+            yield source.load()[0]
         except InputError as error:
-            if len(paths) == 1:
+            if len(sources) == 1:
                 raise
             warn(f"{error}; it is left out")
 
@@ -154,7 +138,7 @@ def _print_library(library: Library) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     check_targets(arguments.output, arguments.export)
-    paths = _log_paths(arguments.simulate or [])
+    sources = gather_sources(arguments.simulate)[0] if arguments.simulate else []
     with progress_bar() as monitor:
         library = _open_or_build(arguments, monitor)
         notes: Sequence[str] = [
@@ -162,11 +146,11 @@ def run(arguments: argparse.Namespace) -> int:
         ]
         if not monitor.is_cancelled:
             notes = ()
-            if paths:
+            if sources:
                 library, notes = simulate_library(
                     library,
-                    _readable_logs(paths),
-                    count=len(paths),
+                    _readable_logs(sources),
+                    count=len(sources),
                     seed=arguments.seed,
                     monitor=monitor,
                 )
@@ -180,6 +164,6 @@ def run(arguments: argparse.Namespace) -> int:
         print_json(library_to_table(library))
         return 0
     _print_library(library)
-    if not arguments.output and (paths or not arguments.library):
+    if not arguments.output and (sources or not arguments.library):
         print("The library is not saved; --output FILE saves it.")
     return 0

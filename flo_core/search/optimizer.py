@@ -25,13 +25,7 @@ from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.search.no_pattern import evident_reason
 from flo_core.search.referee import Referee
 from flo_core.search.task import Outcome, Task
-
-
-def available_cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+from flo_core.workers import available_cores
 
 
 def _check_options(method: str, options: dict[str, Any]) -> None:
