@@ -141,7 +141,9 @@ class _Boards:
         if grade.wane_length is not None and grade.wane_length < 100:
             corners = self._least_wood([0.0] * 4) + _SLACK  # (4.10) to (4.13)
             longest = np.minimum(longest, corners / (1 - grade.wane_length / 100))
-        return longest * reduce(np.logical_and, self._checks(grade, log_length), True)
+        for holds in self._checks(grade, log_length):
+            longest *= holds
+        return longest
 
 
 class RuleValueMaps:

@@ -1,0 +1,129 @@
+"""Training learns, resumes exactly, and keeps held-out logs apart."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from flo_core.io.setup_file import read_setup
+from flo_core.maps.network.examples import MIRRORS, make_examples
+from flo_core.maps.network.training import split_logs, train
+from flo_core.maps.network.weights import bundled_weights, stale_reason
+from flo_core.maps.network.workshop import list_tasks
+from flo_core.model.errors import InputError
+from flo_core.model.grade import Grade
+from flo_core.model.log import Knot
+from flo_core.model.monitor import Monitor
+from flo_core.synthetic import generate_log
+from tests.builders import cylinder, product, setup_of
+
+pytest.importorskip("torch")
+
+SETUP = setup_of(
+    product(30, 70, grade="Fine", price=200, lengths=(1000,)),
+    product(30, 70, grade="Any", lengths=(800, 1000)),
+    grades={"Fine": Grade(face_knot=16), "Any": Grade(5, 5)},
+)
+LOGS = [generate_log(seed, 150, 1000, "spruce") for seed in range(910, 916)]
+
+
+def trained(path, work, **options):
+    return train(SETUP, path, **{"logs": LOGS, "work": work, "cores": 1, **options})
+
+
+@pytest.fixture(scope="module")
+def work(tmp_path_factory):
+    """A folder with the ground truth of `LOGS`."""
+    folder = tmp_path_factory.mktemp("work")
+    trained(folder / "first.npz", folder, steps=1)
+    return folder
+
+
+def test_training_lowers_the_error_on_a_held_out_log(work, tmp_path):
+    """The weights then suit the setup, and the monitor has heard the error."""
+    heard = []
+    before = trained(tmp_path / "a.npz", work, steps=1).training
+    monitor = Monitor(on_result=heard.append)
+    after = trained(tmp_path / "a.npz", work, steps=100, monitor=monitor).training
+    assert after["validation_error"] < 0.7 * before["validation_error"]
+    assert [validation.step for validation in heard] == [50, 100]
+    assert stale_reason(SETUP, tmp_path / "a.npz") is None
+
+
+def test_a_cancelled_run_resumes_to_the_very_same_weights(work, tmp_path):
+    """It writes nothing meanwhile, repeats no step, and then clears its own folder."""
+    output, shares = tmp_path / "w.npz", []
+    shutil.copytree(work, f"{output}.work", ignore=shutil.ignore_patterns("[cf]*"))
+
+    def on_progress(stage, share):
+        if stage.startswith("Training"):
+            shares.append(share)
+            if share == 5 / 12:
+                first.cancel()
+
+    first = Monitor(on_progress)
+    assert trained(output, None, steps=12, monitor=first) is None
+    assert not output.exists()
+    trained(output, None, steps=12, monitor=Monitor(on_progress))
+    assert shares == [step / 12 for step in range(12)]
+    assert list(tmp_path.iterdir()) == [output]
+    trained(tmp_path / "straight.npz", work, steps=12)
+    assert output.read_bytes() == (tmp_path / "straight.npz").read_bytes()
+
+
+def test_starting_from_weights_helps_after_a_change_of_price(tmp_path):
+    """The bundled ones are stale then, but most of what they know still holds."""
+    bundled = read_setup(None)
+    best, *rest = bundled.products_by_section[bundled.sections[5]]
+    setup = replace(bundled, products=(replace(best, price=best.price + 10), *rest))
+    options = {"logs": 3, "steps": 15, "work": tmp_path, "cores": 1}
+    cold, warm = (
+        train(setup, tmp_path / "w.npz", start=start, **options).training
+        for start in (None, bundled_weights())
+    )
+    assert warm["validation_error"] < 0.7 * cold["validation_error"]
+
+
+def test_no_log_is_on_both_sides_of_the_split():
+    """Not even a copy under another name."""
+    copies = [replace(log, id="copy") for log in LOGS]
+    learnt_from, held_out = split_logs(list_tasks(SETUP, [*LOGS, *copies], 0))
+    assert (len(learnt_from), len(held_out)) == (5, 1)
+    assert len({task.name for task in learnt_from + held_out}) == 6
+
+
+def test_ground_truth_is_not_reused_under_other_rules():
+    """Its files have other names."""
+    other = replace(SETUP, grades={**SETUP.grades, "Fine": Grade(face_knot=17)})
+    ours, theirs = ({t.name for t in list_tasks(s, 3, 0)} for s in (SETUP, other))
+    assert not ours & theirs
+
+
+def test_mirrored_targets_are_those_of_the_mirrored_log():
+    """Mirroring both x and z is half a turn, whatever the view."""
+    log, half = LOGS[0], LOGS[0].outline.shape[1] // 2
+    turned = replace(
+        log,
+        pith=-log.pith,
+        outline=np.roll(log.outline, half, axis=1),
+        knots=tuple(Knot(k.path * (-1, 1, -1, 1), k.dead_from) for k in log.knots),
+    )
+    own, other = (make_examples(SETUP, each, 1) for each in (log, turned))
+    true = other["targets 0 0"].astype(int)
+    errors = [abs(own[f"targets 0 {m}"] - true).mean() for m in range(len(MIRRORS))]
+    assert errors[MIRRORS.index((True, True))] < 0.1 * min(errors[:3])
+
+
+@pytest.mark.parametrize(
+    ("logs", "cause"),
+    [
+        (LOGS[:1] * 2, "2 or more"),
+        ([cylinder(40, 1000), cylinder(41, 1000)], "no board can be sawn"),
+    ],
+)
+def test_logs_that_cannot_teach_are_refused(tmp_path, logs, cause):
+    """No weights are written."""
+    with pytest.raises(InputError, match=cause):
+        trained(tmp_path / "w.npz", None, logs=logs)
+    assert not (tmp_path / "w.npz").exists()
