@@ -40,6 +40,7 @@ class JobBar(QWidget):
             return
         job = next((job for job in reversed(jobs) if job.stage != "Waiting"), jobs[-1])
         stage = "Cancelling" if job.cancelled.is_set() else job.stage
+        stage = "" if job.title.startswith(stage) else stage
         more = f" (and {len(jobs) - 1} more)" * (len(jobs) > 1)
         self.text.setText(" · ".join(filter(None, (job.title, stage))) + more)
         self._bar.setRange(0, 0 if job.share is None else 1000)
