@@ -252,3 +252,17 @@ def most_knots(shows: np.ndarray, y: np.ndarray, window: float) -> np.ndarray:
                 oldest += 1
             most[trim] = max(most[trim], count)
     return most
+
+
+@njit(nogil=True, cache=True)
+def clear_over(
+    passing: np.ndarray, measured: np.ndarray, limits: np.ndarray, slack: float
+) -> bool:
+    """Clear each of `passing` that is over a limit at any place. True if any is left.
+
+    The shapes are (trims,), (places, trims) and (places, 1).
+    """
+    for place in range(len(measured)):
+        for trim in range(len(passing)):
+            passing[trim] &= measured[place, trim] <= limits[place, 0] + slack
+    return bool(passing.any())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.grading.defects import BoardDefects
+from flo_core.grading.measure import clear_over
 from flo_core.model.geometry import TOLERANCE
 from flo_core.model.grade import CountLimit, Grade, SurfaceRules
 from flo_core.model.log import Log
@@ -31,11 +32,17 @@ class Check(NamedTuple):
     counted: CountLimit | None = None
 
     @property
+    def as_maximum(self) -> tuple[np.ndarray, np.ndarray, float]:
+        """Measures, limits and slack, with a minimum negated."""
+        if self.rule == "heartwood":
+            return -self.measured, -self.limits, HEARTWOOD_TOLERANCE
+        return self.measured, self.limits, TOLERANCE
+
+    @property
     def broken(self) -> np.ndarray:
         """Shape (places, trims)."""
-        if self.rule == "heartwood":
-            return self.measured < self.limits - HEARTWOOD_TOLERANCE
-        return self.measured > self.limits + TOLERANCE
+        measured, limits, slack = self.as_maximum
+        return measured > limits + slack
 
 
 _NONE = np.zeros((4, 1))
@@ -92,8 +99,7 @@ def passing_trims(defects: BoardDefects, grade: Grade) -> np.ndarray:
     """Shape (trims,): whether every rule of a grade holds."""
     passing = np.ones(len(defects.trims.start), bool)
     for check in checks(defects, grade):
-        passing &= ~check.broken.any(axis=0)
-        if not passing.any():
+        if not clear_over(passing, *check.as_maximum):
             break
     return passing
 

@@ -15,10 +15,10 @@ from flo_core.search.task import Outcome, Task
 def concluded(task: Task, referee: Referee, outcome: Outcome) -> Result:
     """The best pattern, with its bound, its proof and the notes that qualify them."""
     result, maps, bound = referee.best, task.maps, outcome.bound
-    notes, can_prove = [*outcome.notes], not maps.is_estimate
+    notes, can_prove = [*outcome.notes], True
     is_complete = bound is not None and not referee.should_stop()
-    if maps.is_estimate and not maps.is_expected:
-        bound = None  # It bounds the estimates, and the objective is the real value.
+    if maps.is_estimate:
+        bound = None  # It bounds the estimates, which says nothing of real values.
     elif bound and not maps.is_expected and not is_on_lattice(task.setup):
         can_prove = False
         notes.append(

@@ -60,6 +60,7 @@ def _grade_and_map() -> None:
     board = Board("main", 0, -20, 2, 40, 20)
     virtual = VirtualBoard(log, setup, log.shape.placement(View(0)), board)
     virtual.verdict(virtual.offers[0])
+    virtual.graded()
     errors = SawingErrors(rotation=0)
     StochasticMaps(log, replace(setup, errors=errors)).at(View(0))
     dmaps.DefectMaps(log, Lattice(10.0, 6)).at(View(0), ["knots"])
@@ -88,6 +89,13 @@ def _search() -> None:
     parts = ViewParts(task, main, View(0), setup.line)
     solved, _ = solve_view(parts, main.every_block(), [0.0], lambda: False)
     solved[0].traced(parts)
+    columns, limits = (
+        np.empty((1, 2, 1, len(main.heights)), np.float32),
+        np.empty((1, 2), np.int64),
+    )
+    stack_kernels.load_cuts(
+        columns, limits, main.table, parts.cut_maps, np.array([[0, 10]])
+    )
 
 
 def _complete_seed() -> None:

@@ -126,6 +126,20 @@ def load_cut(
     return table.centre // table.step, (table.centre + table.kerf) // table.step + 1
 
 
+@njit(nogil=True, cache=True)
+def load_cuts(
+    columns: np.ndarray,
+    limits: np.ndarray,
+    table: CutTable,
+    maps: CutMaps,
+    cuts: np.ndarray,
+) -> None:
+    """`load_cut` for each (width, x) of `cuts`, in one call from Python."""
+    for cut in range(len(cuts)):
+        found = load_cut(columns[cut], table, maps, cuts[cut, 0], cuts[cut, 1], True)
+        limits[cut, 0], limits[cut, 1] = found
+
+
 @njit(nogil=True, cache=True, inline="always")
 def _add_boards(
     stacks: np.ndarray,

@@ -1,6 +1,7 @@
 """``flo train``, from stale weights to a search with new ones."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +11,7 @@ from flo_core.io.setup_file import write_setup
 from flo_core.maps.network.weights import read_weights
 from flo_core.synthetic import generate_log
 from tests.builders import product, setup_of
+from tests.cluster import dask_cluster
 
 pytest.importorskip("torch")
 
@@ -53,3 +55,35 @@ def test_bad_input_is_refused_before_any_work(
     assert main(["train", *words]) == 2
     assert cause in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_ground_truth_and_libraries_from_dask_equal_local_ones(tmp_path, monkeypatch):
+    """The workers run in another folder, so they cannot read this one's files."""
+    pytest.importorskip("distributed")
+    (tmp_path / "here").mkdir()
+    monkeypatch.chdir(tmp_path / "here")
+    write_setup(setup_of(product(40, 90, lengths=(1000,))), "setup.toml")
+    logs = [f"{seed}.json" for seed in (921, 922)]
+    for seed, name in enumerate(logs):
+        write_log(generate_log(seed, 150, 1200), name)
+
+    def run(name, *where):
+        shared = ["--setup", "setup.toml", *where]
+        train = ["train", f"{name}.npz", "--logs", *logs, "--steps", "2"]
+        assert main([*train, *shared]) == 0
+        library = [
+            "library",
+            "--from",
+            "150",
+            "--to",
+            "170",
+            "--output",
+            f"{name}.json",
+        ]
+        assert main([*library, *shared]) == 0
+        training = read_weights(f"{name}.npz").training
+        return training["validation_error"], Path(f"{name}.json").read_text()
+
+    with dask_cluster(tmp_path) as cluster:
+        remote = run("dask", "--scheduler", cluster.address)
+    assert remote == run("local", "--processes", "1")

@@ -42,7 +42,7 @@ class NetworkMaps:
         self._tops = torch.tensor(top_values(setup), dtype=torch.float32)[:, None, None]
         self._widen = torch.from_numpy(cubic_matrix(self.lattice, coarse))
         self.notes: tuple[str, ...] = (
-            "The pattern was chosen by a network's estimates, and a bound is on those."
+            "The pattern was chosen by a network's estimates."
             " The values shown are from virtual boards.",
         )
         grades = (setup.grades[product.grade] for product in setup.products)

@@ -76,7 +76,7 @@ class BlackBox:
         """A point's value and its violation. Outside the domain the value is 0."""
         seed, violation = self.space.decode(point)
         self._idle_calls += 1
-        if violation > 0 or (seed not in self._values and self.is_over):
+        if seed is None or (seed not in self._values and self.is_over):
             return 0.0, violation
         if seed not in self._values:
             self._values[seed] = self.samples[point] = self._complete(seed)

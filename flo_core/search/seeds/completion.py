@@ -18,7 +18,7 @@ from flo_core.search.main_cuts import MainCuts, Stack
 from flo_core.search.seeds import kernels
 from flo_core.search.seeds.space import Seed, SeedSpace
 from flo_core.search.side_plan import Profile
-from flo_core.search.stack_kernels import load_cut
+from flo_core.search.stack_kernels import load_cuts
 from flo_core.search.task import Candidate, Task
 from flo_core.search.view_parts import ViewParts
 
@@ -55,7 +55,7 @@ class SeedCompleter:
     """Evaluates seeds, on one thread."""
 
     def __init__(self, task: Task, main: MainCuts, space: SeedSpace) -> None:
-        self._task, self._main, self._space = task, main, space
+        self._task, self._main = task, main
         search, table, grid = task.setup.search, main.table, main.up
         thinnest = (int(table.rises.min()) * grid.step - main.kerf) / 10
         if search.interval_step > thinnest:  # (5.14)
@@ -100,8 +100,8 @@ class SeedCompleter:
                 progress(done / len(views))
 
     def complete(self, seed: Seed) -> Completed:
-        """The best pattern of a seed that is in the domain."""
-        cached, face = self._seed_parts(seed.view), self._space.block_face(seed)
+        """The best pattern of a seed."""
+        cached, face = self._seed_parts(seed.view), seed.face
         widths, offsets, layers, shares, extent = self._block(seed.mains)
         cuts = [(width, face + at) for width, at in zip(widths, offsets, strict=True)]
         sides, verticals = self._vertical_cuts(cached, seed, face, face + extent)
@@ -192,10 +192,8 @@ class SeedCompleter:
         return sum(values), (profiles[0], profiles[1])
 
     def _load(self, parts: ViewParts, cuts: list[tuple[int, int]]) -> None:
-        for cut, (width, x) in enumerate(cuts):
-            self._limits[cut] = load_cut(
-                self._columns[cut], self._main.table, parts.cut_maps, width, x, True
-            )
+        table = self._main.table
+        load_cuts(self._columns, self._limits, table, parts.cut_maps, np.array(cuts))
 
     def _stack(
         self,

@@ -21,14 +21,15 @@ _TENTHS_PER_VIOLATION = 500
 class Seed(NamedTuple):
     """The upright cuts of a pattern and its place, in tenths of a mm.
 
-    `left` and `right` are thicknesses from the main block outwards. `splits` are
-    heights over the log's axis, one for each main cut; a plain seed has none.
+    `left` and `right` are thicknesses from the main block outwards, and `face` is the
+    block's left face on a `Grid`. `splits` are heights over the log's axis, one for
+    each main cut; a plain seed has none.
     """
 
     left: tuple[int, ...]
     mains: tuple[int, ...]
     right: tuple[int, ...]
-    shift: int
+    face: int
     view: View
     splits: tuple[int, ...] = ()
 
@@ -62,6 +63,10 @@ class SeedSpace:
         reach = int(main.table.rises.max()) * main.up.step / 2
         self.split_steps = math.ceil(reach / tenths(search.split_step))
         slopes = (search.horizontal_slope_steps, search.vertical_slope_steps)
+        self._slopes = {
+            k: round(k * search.slope_step / 1000, 12)
+            for k in range(-max(slopes), max(slopes) + 1)
+        }
         bounds = [
             bound
             for widths, least, most in self._groups
@@ -84,15 +89,8 @@ class SeedSpace:
         """From the block's face to the outside of a side's cuts."""
         return sum(thicknesses) + self._side_kerfs[len(thicknesses)]
 
-    def block_width(self, mains: Sequence[int]) -> int:
+    def _block_width(self, mains: Sequence[int]) -> int:
         return sum(mains) + self._main.cut_kerf * (len(mains) - 1)
-
-    def block_face(self, seed: Seed) -> int:
-        """The block's left face by (5.2), at the nearest cell, as on a `Grid`."""
-        grid, left = self._main.across, self.side_depth(seed.left)
-        total = left + self.block_width(seed.mains) + self.side_depth(seed.right)
-        face = grid.centre - total // 2 + left + seed.shift
-        return (face + grid.pitch // 2) // grid.pitch * grid.pitch
 
     def _cuts(self, point: Point) -> tuple[list[tuple[int, ...]], float]:
         """The left, main and right widths, and by how much they break the domain."""
@@ -119,36 +117,30 @@ class SeedSpace:
             violation += sum(a < b for side in groups[::2] for a, b in pairwise(side))
         return groups, violation
 
-    def decode(self, point: Point) -> tuple[Seed, float]:
-        """A point's seed, and its violation: above 0 if it is not in the domain."""
+    def decode(self, point: Point) -> tuple[Seed | None, float]:
+        """A point's seed and 0; or outside the domain, None and its violation."""
         (left, mains, right), violation = self._cuts(point)
         shift, across, up, rotation, *splits = point[self._num_slot_variables :]
-        splits = splits[: len(mains)]
+        splits, search = splits[: len(mains)], self._search
         if not 0 <= rotation < len(self.rotations):  # Half a turn on, mirrored: (5.3).
             left, mains, right = right, mains[::-1], left
             shift, across, up = -shift, -across, -up
             splits = [-split for split in reversed(splits)]
-        search = self._search
-        across_slope, up_slope = (
-            round(k * search.slope_step / 1000, 12) for k in (across, up)
-        )
+
+        # Equation (5.2), with the block's face moved to the nearest cell.
+        grid, depth = self._main.across, self.side_depth(left)
+        total = depth + self._block_width(mains) + self.side_depth(right)
+        face = grid.centre - total // 2 + depth + shift * tenths(search.shift_step)
+        face = (face + grid.pitch // 2) // grid.pitch * grid.pitch
+        overhang = max(0, depth - face) + max(0, face - depth + total - grid.extent)
+        if violation or overhang:
+            return None, violation + overhang / _TENTHS_PER_VIOLATION
         view = View(
-            self.rotations[rotation % len(self.rotations)], (across_slope, up_slope)
+            self.rotations[rotation % len(self.rotations)],
+            (self._slopes[across], self._slopes[up]),
         )
         heights = tuple(split * tenths(search.split_step) for split in splits)
-        seed = Seed(
-            left, mains, right, shift * tenths(search.shift_step), view, heights
-        )
-
-        face = self.block_face(seed)
-        beyond = (
-            face
-            + self.block_width(mains)
-            + self.side_depth(right)
-            - self._main.across.extent
-        )
-        overhang = max(0, self.side_depth(left) - face) + max(0, beyond)
-        return seed, violation + overhang / _TENTHS_PER_VIOLATION
+        return Seed(left, mains, right, face, view, heights), 0.0
 
     def encode(
         self, cuts: Sequence[Sequence[int]], shift: int = 0, rotation: int = 0
