@@ -130,10 +130,8 @@ def scaling_jobs(scratch, factor):
     write_log(replace(log, knots=tuple(knots)), scratch / "knotty.json")
     write_setup(setup, scratch / "base.toml")
     write_setup(replace(setup, products=tuple(wider)), scratch / "wide.toml")
-    table, base = (
-        synthetic_yard(scratch / "yard.csv", 10 * factor),
-        scratch / "base.toml",
-    )
+    table = synthetic_yard(scratch / "yard.csv", 10 * factor)
+    base = scratch / "base.toml"
     output = ("--output", scratch / f"batch-{factor}")
     return {
         f"{10 * factor} logs": ("batch", table, "--knots", "--setup", base, *output),

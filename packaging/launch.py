@@ -104,7 +104,7 @@ def install(steps, name, arguments, depends_on="", retry=True):
     say(f"Installing {name}")
     forget_half_installed(VENV)
     pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
-    pip += ["--no-compile", "--constraint", str(VERSIONS)]
+    pip += ["--constraint", str(VERSIONS)]
     code = subprocess.call(pip + arguments, stdout=sys.stderr, cwd=ROOT)
     if code >= 0:  # A pip that was killed has not failed.
         steps.set(name, failed if code else done)

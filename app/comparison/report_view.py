@@ -161,11 +161,9 @@ class ReportView(QWidget):
         if (report := self._document.project.comparison) is None:
             plot.message = "What B gains or loses on each log shows here."
             return
-        (diameters, gains), accent, margin = (
-            self._points(report),
-            colours().accent,
-            report.margin or 0,
-        )
+        (diameters, gains) = self._points(report)
+        accent = colours().accent
+        margin = report.margin or 0
         band = (report.gain - margin, report.gain + margin)
         plot.plotItem.addItem(
             pg.LinearRegionItem(

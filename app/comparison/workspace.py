@@ -147,10 +147,8 @@ class CompareWorkspace(Workspace):
     def _on_change(self, changed: frozenset[str]) -> None:
         project = self.document.project
         if "kept_setups" in changed:
-            kept, current = (
-                [(s.name, s.name) for s in project.kept_setups],
-                [("The current setup", "")],
-            )
+            kept = [(s.name, s.name) for s in project.kept_setups]
+            current = [("The current setup", "")]
             known = self.sides[0].setup.findData(self.sides[0].setup.key) >= 0
             self.sides[0].setup.fill(
                 kept + current,

@@ -192,10 +192,8 @@ class ProductsPage(Panel):
         }
         grades, prices = QGridLayout(), {}
         for index, name in enumerate(self._document.project.draft.grade_names):
-            wanted, price = (
-                check(name.replace("&", "&&")),
-                QLineEdit(placeholderText="price per m³"),
-            )
+            wanted = check(name.replace("&", "&&"))
+            price = QLineEdit(placeholderText="price per m³")
             price.textEdited.connect(
                 lambda text, wanted=wanted: wanted.setChecked(bool(text))
             )

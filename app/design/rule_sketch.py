@@ -10,11 +10,9 @@ from flo_core.model import palette
 
 # The canvas: the board's end at the left, and a face above an edge.
 _CANVAS = QRectF(0, 0, 640, 130)
-_END, _FACE, _EDGE = (
-    QRectF(20, 42, 110, 46),
-    QRectF(200, 14, 420, 64),
-    QRectF(200, 90, 420, 26),
-)
+_END = QRectF(20, 42, 110, 46)
+_FACE = QRectF(200, 14, 420, 64)
+_EDGE = QRectF(200, 90, 420, 26)
 # By rule: the knot that it measures, as surface, x, y, radius, and whether it is dead.
 _KNOTS = {
     "face_knot": (420, 48, 15, False),

@@ -38,24 +38,18 @@ class SetupWorkspace(Workspace):
         super().__init__(bench)
         self.products, self.grades = ProductsPage(bench), GradesPage(self.document)
         self.line, self.network = LinePage(self.document), NetworkPage(bench)
-        self.tabs, pages = (
-            tabs(("Products", "Grades", "Line", "Network"), "setup.page"),
-            QStackedWidget(),
-        )
+        self.tabs = tabs(("Products", "Grades", "Line", "Network"), "setup.page")
+        pages = QStackedWidget()
         for page in (self.products, self.grades, self.line, self.network):
             pages.addWidget(page)
         self.tabs.currentChanged.connect(pages.setCurrentIndex)
-        self.name, self.notice = (
-            QLineEdit(placeholderText="Name of this setup"),
-            Notice(),
-        )
+        self.name = QLineEdit(placeholderText="Name of this setup")
+        self.notice = Notice()
         self.name.setFixedWidth(240)
         self.name.editingFinished.connect(self._rename)
         stack = self.document.undo_stack
-        undo, redo = (
-            tool("undo", "Undo (Ctrl+Z)", stack.undo),
-            tool("redo", "Redo (Ctrl+Y)", stack.redo),
-        )
+        undo = tool("undo", "Undo (Ctrl+Z)", stack.undo)
+        redo = tool("redo", "Redo (Ctrl+Y)", stack.redo)
         for own, signal in ((undo, stack.canUndoChanged), (redo, stack.canRedoChanged)):
             own.setEnabled(False)
             signal.connect(own.setEnabled)

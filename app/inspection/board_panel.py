@@ -172,11 +172,9 @@ class BoardPanel(Panel):
         product.setMinimumWidth(235)
         super().__init__(title, caption, product)
         self._inspection, self._title, self._caption = inspection, title, caption
-        self.product, self.surfaces, self.reasons = (
-            product,
-            SurfacesView(inspection),
-            QListWidget(),
-        )
+        self.product = product
+        self.surfaces = SurfacesView(inspection)
+        self.reasons = QListWidget()
         self.reasons.setWordWrap(True)
         self.reasons.setIconSize(QSize(14, 14))
         self.reasons.setSpacing(1)

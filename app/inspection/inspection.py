@@ -88,19 +88,15 @@ class Inspection(QObject):
                 self._set_log(self._opened.get(key))
             else:
                 show = self._on_opened
-                task, fail = (
-                    partial(logs.open_log, entry),
-                    partial(self._on_fault, entry),
-                )
+                task = partial(logs.open_log, entry)
+                fail = partial(self._on_fault, entry)
                 self._runner.start(
                     Job("open log", task, Lane.FILES, "", show, on_error=fail)
                 )
         for place, near in enumerate(neighbours or ()):
             if near not in self._opened and (entry := self._document.log(near)):
-                task, fail = (
-                    partial(logs.open_log, entry),
-                    partial(self._on_fault, entry),
-                )
+                task = partial(logs.open_log, entry)
+                fail = partial(self._on_fault, entry)
                 job = Job(
                     f"read ahead {place}",
                     task,
@@ -309,10 +305,8 @@ class Inspection(QObject):
         if kind == "auto":
             own = self.sawn.result.run.get("valuation") if self.sawn else None
             kind = own or default_valuation(setup)
-        view, weights = (
-            loaded.log.shape.view(self.placement),
-            self._document.project.weights,
-        )
+        view = loaded.log.shape.view(self.placement)
+        weights = self._document.project.weights
         request = maps.MapRequest(
             kind, view, *self.shown_section(), self.map_layer, weights
         )

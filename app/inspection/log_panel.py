@@ -34,12 +34,10 @@ class LogPanel(Panel):
         title, add = label("Logs", "title"), tool("add", "Add logs")
         more = tool("more", "Run all logs, export, remove")
         super().__init__(title, None, add, more)
-        self._document, self._title, self.add_button, self.more_button = (
-            document,
-            title,
-            add,
-            more,
-        )
+        self._document = document
+        self._title = title
+        self.add_button = add
+        self.more_button = more
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.list = Listing(_HEADINGS, "No logs.")
         self.list.setSelectionMode(self.list.SelectionMode.ExtendedSelection)
@@ -59,18 +57,14 @@ class LogPanel(Panel):
 
     def _line(self, entry: LogEntry) -> Line:
         sawn = self._document.project.results.get(entry.key)
-        value, tone, hint = (
-            None,
-            "bad" if entry.fault else "",
-            entry.fault or entry.name,
-        )
+        value = None
+        tone = "bad" if entry.fault else ""
+        hint = entry.fault or entry.name
         if sawn is not None:
             value = headline_value(sawn.result)
             if self._document.is_outdated(sawn.setup):
-                value, hint = (
-                    _Outdated(value),
-                    f"{hint}\nThe setup has changed since its search.",
-                )
+                value = _Outdated(value)
+                hint = f"{hint}\nThe setup has changed since its search."
         return Line(entry.key, (entry.name, entry.diameter, value), hint, tone)
 
     def fill(self) -> None:

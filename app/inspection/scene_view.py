@@ -135,10 +135,8 @@ class SceneView(QWidget):
         image = QImage(
             pixels.data, width, height, 3 * width, QImage.Format.Format_RGB888
         )
-        self.picture, self.drawn = (
-            image.convertToFormat(QImage.Format.Format_RGB32),
-            drawn,
-        )
+        self.picture = image.convertToFormat(QImage.Format.Format_RGB32)
+        self.drawn = drawn
         self.update()
 
     def _fail(self, error: Exception) -> None:
@@ -180,11 +178,9 @@ class SceneView(QWidget):
         self._pressed = self._last = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        step, self._last, camera = (
-            event.position() - self._last,
-            event.position(),
-            self.camera,
-        )
+        step = event.position() - self._last
+        self._last = event.position()
+        camera = self.camera
         if event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers():
             elevation = min(
                 89, max(-89, camera.elevation + step.y() * _DEGREES_PER_PIXEL)

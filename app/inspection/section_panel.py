@@ -35,10 +35,8 @@ class SectionPanel(Panel):
         section = Choice(
             hint="The size that the map is of. Auto follows the selected board."
         )
-        layer, layers = (
-            Choice(hint="Which of these maps"),
-            tool("layers", "Choose what is shown"),
-        )
+        layer = Choice(hint="Which of these maps")
+        layers = tool("layers", "Choose what is shown")
         fit = tool(
             "fit", "Fit the log in the view. Scroll to zoom, drag to pan.", view.fit
         )

@@ -147,10 +147,8 @@ class SectionView(Plot):
             painter.drawPolygon(end)
         painter.setTransform(QTransform())
         if self.shows_boards:
-            grades, opacity = (
-                palette.grade_colours(own.setup),
-                0.9 if self._image is None else 0.05,
-            )
+            grades = palette.grade_colours(own.setup)
+            opacity = 0.9 if self._image is None else 0.05
             drawing.paint_boards(
                 painter, to_screen, own.boards, grades, own.selected, opacity
             )

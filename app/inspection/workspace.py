@@ -42,10 +42,8 @@ class InspectWorkspace(Workspace):
         self._runs_on_arrival = False
         self.logs, self.scene = LogPanel(self.document), ScenePanel(own, self.runner)
         self.section, self.board = SectionPanel(own), BoardPanel(own)
-        self.results, self.form = (
-            ResultPanel(own, self.document),
-            SearchForm(self.document, "inspect"),
-        )
+        self.results = ResultPanel(own, self.document)
+        self.form = SearchForm(self.document, "inspect")
         toggle = partial(bench.toggle, SEARCH, self.run)
         self.run_button = RunButton("Run", toggle, "Find this log's best pattern (F5)")
         self.export_entries = [

@@ -111,10 +111,8 @@ class PatternEditor(FormDialog):
 
     def _add(self, cut_name: str, section_name: str, boards: int) -> None:
         cut, section = Choice((name, name) for name in self._cuts), Choice()
-        count, remove = (
-            Number(boards, (1, 100), hint="How many boards"),
-            tool("close", "Remove these boards"),
-        )
+        count = Number(boards, (1, 100), hint="How many boards")
+        remove = tool("close", "Remove these boards")
         cut.choose(cut_name)
         layout = row(cut, section, count, remove)
         layout.setStretch(0, 1)

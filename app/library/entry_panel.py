@@ -99,10 +99,8 @@ class EntryPanel(Panel):
         self._entry: LibraryEntry | None = None
         self._solving: tuple[str, float] | None = None
         self.reports: list[Result] = []
-        self.picture, self.notice = (
-            PatternPicture("Choose a pattern in the gallery."),
-            Notice(),
-        )
+        self.picture = PatternPicture("Choose a pattern in the gallery.")
+        self.notice = Notice()
         self.patterns, self.plot = Listing(_HEADINGS), Plot(self._draw_bound, "seconds")
         self.tabs = tabs(("Alternatives", "Solver's progress"))
         self.solver = Choice(

@@ -231,10 +231,8 @@ class PatternsPage(QWidget):
     def build(self) -> None:
         if (key := self._library_to_fill()) is None:
             return
-        library, is_exact = (
-            self._document.project.libraries[key],
-            self.solver.key == "exact",
-        )
+        library = self._document.project.libraries[key]
+        is_exact = self.solver.key == "exact"
         options = {
             "solver": self.solver.key,
             "alternatives": int(self.alternatives.typed()) * is_exact,
@@ -264,11 +262,9 @@ class PatternsPage(QWidget):
         )
 
     def simulate(self) -> None:
-        key, library, logs = (
-            self._libraries.key,
-            self.library,
-            self._document.project.logs,
-        )
+        key = self._libraries.key
+        library = self.library
+        logs = self._document.project.logs
         if library is None or not logs:
             self._bench.say(
                 "The project has no logs to saw. Open some with File > Open.", "warning"

@@ -125,10 +125,8 @@ class PlanPage(QWidget):
         super().__init__()
         self._bench, self._document, self._libraries = bench, bench.document, libraries
         self.use_logs = button("Use the project's logs", self._use_logs)
-        self.yard, self.orders = (
-            TablePanel(bench, "yard", "Log yard", self.use_logs),
-            TablePanel(bench, "orders", "Orders"),
-        )
+        self.yard = TablePanel(bench, "yard", "Log yard", self.use_logs)
+        self.orders = TablePanel(bench, "orders", "Orders")
         self.class_width = Number(
             10, (1, 200), "mm", "plan.class_width", "Of the diameter classes"
         )
@@ -172,10 +170,8 @@ class PlanPage(QWidget):
         self.figures = [
             Figure(name) for name in ("Profit", "Logs sawn", "Boards", "Shortfall")
         ]
-        self.notice, self.gallery = (
-            Notice(),
-            Gallery("Fill in the yard and any orders, then press Plan."),
-        )
+        self.notice = Notice()
+        self.gallery = Gallery("Fill in the yard and any orders, then press Plan.")
         self.tables = {name: Listing(headings) for name, headings in _TABLES.items()}
         bar, pages = tabs(("Patterns to saw", *_TABLES), "plan.table"), QStackedWidget()
         for page in (self.gallery, *self.tables.values()):
@@ -220,10 +216,10 @@ class PlanPage(QWidget):
         )
         try:
             yard: list[YardLogs] = self.yard.records()
-            classes, orders = (
-                sort_into_classes(yard, self.class_width.typed(), self.bark.typed()),
-                self.orders.records(),
+            classes = sort_into_classes(
+                yard, self.class_width.typed(), self.bark.typed()
             )
+            orders = self.orders.records()
             if library is not None and self._document.is_outdated(
                 library.setup, ideal=True
             ):

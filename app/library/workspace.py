@@ -21,14 +21,10 @@ class LibraryWorkspace(Workspace):
         super().__init__(bench)
         self.libraries = Choice((), "library.shown", "The project's libraries")
         self.libraries.setFixedWidth(250)
-        self.patterns, self.plan = (
-            PatternsPage(bench, self.libraries),
-            PlanPage(bench, self.libraries),
-        )
-        self.tabs, pages = (
-            tabs(("Patterns", "Production plan"), "library.page"),
-            QStackedWidget(),
-        )
+        self.patterns = PatternsPage(bench, self.libraries)
+        self.plan = PlanPage(bench, self.libraries)
+        self.tabs = tabs(("Patterns", "Production plan"), "library.page")
+        pages = QStackedWidget()
         pages.addWidget(self.patterns)
         pages.addWidget(self.plan)
         self.tabs.currentChanged.connect(pages.setCurrentIndex)

@@ -63,10 +63,8 @@ class Opener(QObject):
             others = [path for path in paths if path not in projects]
             self._keeper.open(projects[0].absolute(), partial(self.open, others))
         elif paths:
-            task, done = (
-                partial(opening.sort_files, paths),
-                partial(self._take, at_start),
-            )
+            task = partial(opening.sort_files, paths)
+            done = partial(self._take, at_start)
             self._runner.start(
                 Job(f"open {new_key()}", task, Lane.FILES, "Opening", done)
             )
@@ -177,10 +175,8 @@ class Opener(QObject):
         FormDialog(self._window, "Import logs", purpose, content, "Import", start).ask()
 
     def ask_to_generate(self) -> None:
-        count, seed = (
-            Number(10, (1, 10_000)),
-            Number(100, (0, 10**9), hint="The same seed gives the same logs."),
-        )
+        count = Number(10, (1, 10_000))
+        seed = Number(100, (0, 10**9), hint="The same seed gives the same logs.")
         diameter = Number(0, (0, 1000), "mm", step=10, blank="From 160 to 500 mm")
         length = Number(4000, (1000, MAX_LOG_LENGTH), "mm", step=100)
         species = Choice([("Both", ""), *_SPECIES])

@@ -67,10 +67,8 @@ class MainWindow(QMainWindow):
             str(home_folder() / "settings.ini"), QSettings.Format.IniFormat
         )
         apply_theme(str(self.settings.value("theme", "System")))
-        self.document, self.runner = (
-            Document(Project.starting_with(read_setup()), self),
-            JobRunner(self),
-        )
+        self.document = Document(Project.starting_with(read_setup()), self)
+        self.runner = JobRunner(self)
         files = FileQuestions(self, str(self.settings.value("folder", Path.home())))
         bench = self.bench = Bench(self.document, self.runner, Session.begin(), files)
         self.keeper = Keeper(self, bench, self.view_state)
@@ -100,10 +98,8 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def _lay_out(self) -> None:
-        self.pages, self.tabs = (
-            QStackedWidget(),
-            tabs(self.workspaces, "window.workspace"),
-        )
+        self.pages = QStackedWidget()
+        self.tabs = tabs(self.workspaces, "window.workspace")
         self.tabs.setProperty("role", "workspaces")
         for index, picture in enumerate(("inspect", "setup", "library", "compare")):
             self.tabs.setTabIcon(index, icon(picture))
@@ -171,10 +167,8 @@ class MainWindow(QMainWindow):
         add(file, "&Quit", self.close, "Ctrl+Q")
 
         edit, stack = bar.addMenu("&Edit"), self.document.undo_stack
-        undo, redo = (
-            stack.createUndoAction(self, "&Undo:"),
-            stack.createRedoAction(self, "&Redo:"),
-        )
+        undo = stack.createUndoAction(self, "&Undo:")
+        redo = stack.createRedoAction(self, "&Redo:")
         undo.setShortcuts(keys.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         edit.addActions([undo, redo])

@@ -50,10 +50,8 @@ class FileQuestions:
         return dialog
 
     def files(self, title: str, kinds: FileKinds, several: bool = False) -> list[Path]:
-        dialog, mode = (
-            self._dialog(title, {**kinds, "All files": [""]}),
-            QFileDialog.FileMode,
-        )
+        dialog = self._dialog(title, {**kinds, "All files": [""]})
+        mode = QFileDialog.FileMode
         dialog.setFileMode(mode.ExistingFiles if several else mode.ExistingFile)
         return self._ask(dialog)
 

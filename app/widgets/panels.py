@@ -90,10 +90,8 @@ class Figure(QWidget):
 
     def __init__(self, caption: str, hint: str = "") -> None:
         super().__init__()
-        self.caption, self.detail = (
-            ElidedLabel(caption, "muted"),
-            ElidedLabel("", "muted"),
-        )
+        self.caption = ElidedLabel(caption, "muted")
+        self.detail = ElidedLabel("", "muted")
         self.value = label("–", "figure")
         self.value.setToolTip(tip(hint))
         self.setLayout(column(self.caption, self.value, self.detail, gap=0))

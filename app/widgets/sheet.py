@@ -83,11 +83,9 @@ class _Delegate(QStyledItemDelegate):
         self._view = view
 
     def createEditor(self, parent: Any, _option: Any, index: Any) -> QLineEdit:
-        editor, model, cell = (
-            QLineEdit(parent),
-            self._view.sheet,
-            (index.row(), index.column()),
-        )
+        editor = QLineEdit(parent)
+        model = self._view.sheet
+        cell = (index.row(), index.column())
 
         def judge(typed: str) -> None:
             fault = model.fault(*cell, typed)

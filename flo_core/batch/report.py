@@ -169,10 +169,8 @@ def write_report(
     if totals.whole.board_volume:
         parts += _product_mix(totals, colours)
     if points:
-        keys, count = (
-            sorted(points, key=points.__getitem__),
-            min(_PICTURES, len(points)),
-        )
+        keys = sorted(points, key=points.__getitem__)
+        count = min(_PICTURES, len(points))
         spread = (round(i * (len(keys) - 1) / max(1, count - 1)) for i in range(count))
         parts += _gallery([journal.read(keys[i]) for i in spread], len(keys), colours)
     write_bytes(path, "\n".join([*parts, "</html>\n"]).encode(errors="replace"))

@@ -15,10 +15,8 @@ def _described(choices: Mapping[str, str]) -> str:
 
 def add_search_options(parser: argparse.ArgumentParser, several: bool = False) -> None:
     """With `several`, --method and --valuation may be repeated, and give lists."""
-    group, action = (
-        parser.add_argument_group("search"),
-        "append" if several else "store",
-    )
+    group = parser.add_argument_group("search")
+    action = "append" if several else "store"
     group.add_argument(
         "--method",
         action=action,

@@ -103,10 +103,8 @@ def build_library(
         time_limit=time_limit,
         monitor=None if mapper else monitor.silent(),
     )
-    library, sizes = (
-        Library(setup, grade=grade, name=setup.name),
-        sorted(set(diameters)),
-    )
+    library = Library(setup, grade=grade, name=setup.name)
+    sizes = sorted(set(diameters))
     monitor.progress("Building the library", 0)
     for done, entry in enumerate((mapper or map)(task, sizes), 1):
         if monitor.is_cancelled:

@@ -155,10 +155,8 @@ class IcppModel:
             thickness = total(i[0].thickness / 10 * b for b, i in self._binaries[key])
             boards = ((i.width / 10 + kerf) * n for i, n in self._counts[key].items())
             length = total(boards) - kerf * present
-            inner, outer = (
-                face + limit.kerf / 10 * present,
-                self._position(f"{name}_outer"),
-            )
+            inner = face + limit.kerf / 10 * present
+            outer = self._position(f"{name}_outer")
             model.equal(f"{name}_thickness", outer - inner - thickness)  # (7.10)
             if span is None:
                 self._add_circle(name, (-1 * inner, outer), (0.5 * length,))

@@ -131,10 +131,8 @@ class _Planner:
 
     def _whole_logs(self, optimum: _Optimum, bonus: float) -> list[list[int]]:
         """Whole numbers of logs near the optimum: rounded down, then improved."""
-        model, values = (
-            self._model().maximise_profit(bonus=bonus),
-            optimum.solution.values,
-        )
+        model = self._model().maximise_profit(bonus=bonus)
+        values = optimum.solution.values
         start = {
             v.index: math.floor(values[v.index] + 1e-6)
             for own in model.logs
@@ -179,10 +177,8 @@ class _Planner:
         self, logs: list[list[int]], bonus: float
     ) -> tuple[tuple[Delivery, ...], tuple[Surplus, ...]]:
         """Share out the boards of whole logs among the orders and the surplus."""
-        market, model = (
-            self._market,
-            self._model().maximise_profit(bonus=bonus).fix_logs(logs),
-        )
+        market = self._market
+        model = self._model().maximise_profit(bonus=bonus).fix_logs(logs)
         values = relax(model.model).values.clip(min=0).tolist()
         deliveries = []
         for order, own in zip(market.orders, model.deliveries, strict=True):

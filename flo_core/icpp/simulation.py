@@ -46,10 +46,8 @@ class _Tally:
         )
 
     def output(self) -> SimulatedOutput:
-        count, (metres, volume, value) = (
-            len(self.logs),
-            np.sum(self.logs, axis=0).tolist(),
-        )
+        count = len(self.logs)
+        (metres, volume, value) = np.sum(self.logs, axis=0).tolist()
         stderr = None
         if count > 1:  # Of a ratio of sums, as the logs differ in length.
             residuals = [own - value / metres * length for length, _, own in self.logs]
@@ -111,11 +109,9 @@ def simulate_library(
     seed
         Of the handling errors. All patterns meet the same draw in a log.
     """
-    monitor, rng, setup = (
-        monitor or Monitor(),
-        np.random.default_rng(seed),
-        library.setup,
-    )
+    monitor = monitor or Monitor()
+    rng = np.random.default_rng(seed)
+    setup = library.setup
     tallies: dict[float, dict[int, _Tally]] = defaultdict(lambda: defaultdict(_Tally))
     log_notes: dict[str, None] = {}
     seen = unclassed = 0

@@ -108,10 +108,8 @@ def closed_up(boards: Sequence[Board], line: Line) -> tuple[Board, ...]:
             seating.close_row(cut, 1 - across, line.kerf_between_side_boards)
             if across == 1:
                 seating.keep_within(cut, 0, seating.span(block, 0))
-            kerf, (lo, hi) = (
-                line.kerf_inside(across == 0, depth),
-                seating.span(inner, across),
-            )
+            kerf = line.kerf_inside(across == 0, depth)
+            (lo, hi) = seating.span(inner, across)
             for i in cut:
                 low_start = lo - kerf - seating.size[across][i]
                 seating.start[across][i] = low_start if is_low else hi + kerf

@@ -89,10 +89,8 @@ def _search() -> None:
     parts = ViewParts(task, main, View(0), setup.line)
     solved, _ = solve_view(parts, main.every_block(), [0.0], lambda: False)
     solved[0].traced(parts)
-    columns, limits = (
-        np.empty((1, 2, 1, len(main.heights)), np.float32),
-        np.empty((1, 2), np.int64),
-    )
+    columns = np.empty((1, 2, 1, len(main.heights)), np.float32)
+    limits = np.empty((1, 2), np.int64)
     stack_kernels.load_cuts(
         columns, limits, main.table, parts.cut_maps, np.array([[0, 10]])
     )

@@ -81,10 +81,8 @@ def new_user(qtbot, tmp_path):
     """Opens windows, and afterwards requires that they left no thread or process."""
     from app.shell.window import MainWindow
 
-    before, windows = (
-        (set(threading.enumerate()), set(multiprocessing.active_children())),
-        [],
-    )
+    before = (set(threading.enumerate()), set(multiprocessing.active_children()))
+    windows = []
 
     def open_window(start=True):
         window = MainWindow()

@@ -46,10 +46,8 @@ def test_setup_version_1(tmp_path):
 def test_result_version_1(tmp_path):
     """It still passes the checker, with the setup that it records."""
     result = flo_core.read_result(HERE / "result-1.json")
-    log, setup = (
-        flo_core.read_log(HERE / "log-1.json"),
-        setup_from_table(result.run["setup"]),
-    )
+    log = flo_core.read_log(HERE / "log-1.json")
+    setup = setup_from_table(result.run["setup"])
     assert len(result.boards) > 2
     assert result.expected_value == pytest.approx(np.mean(result.draws))
     assert flo_core.check_result(log, setup, result) == []

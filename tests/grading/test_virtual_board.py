@@ -158,9 +158,7 @@ def test_best_product_may_be_short_and_of_a_better_grade():
         product(40, 100, grade="B", **sawn),
     )
     setup = setup_of(*products, grades={"A": Grade(face_knot=10), "B": Grade()})
-    log, board = (
-        cylinder(300, knots=(peg(0, 3500, 30),)),
-        Board("main", 0, -50, 20, 103.5, 42.4),
-    )
+    log = cylinder(300, knots=(peg(0, 3500, 30),))
+    board = Board("main", 0, -50, 20, 103.5, 42.4)
     graded = VirtualBoard(log, setup, AS_IN_FILE, board).graded()
     assert (graded.grade, graded.value) == ("A", pytest.approx(170 * 0.04 * 0.1 * 3))

@@ -109,11 +109,9 @@ def test_marginal_worth_is_the_gain_from_more_logs():
 
 def test_new_patterns_deliver_what_the_library_cannot():
     """A size that no best pattern holds is delivered only with generated patterns."""
-    library, yard, orders = (
-        build_library(MAINS, [115]),
-        [pile(115, 500)],
-        [Order(40, 60, 2)],
-    )
+    library = build_library(MAINS, [115])
+    yard = [pile(115, 500)]
+    orders = [Order(40, 60, 2)]
     fixed = make_plan(MAINS, yard, orders, library=library, new_patterns=False)
     assert fixed.totals.shortfall == 2
     assert "No allowed pattern" in fixed.deliveries[0].reason

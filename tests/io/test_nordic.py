@@ -18,10 +18,8 @@ def test_sizes_have_green_allowances():
 
 def test_thinnest_and_shortest_logs_of_a_real_yard_give_boards(measured_log_path):
     """A board that makes a grade at the centre is a pattern, so no search is needed."""
-    setup, yard = (
-        read_setup("nordic"),
-        measured_log_path.with_name("harvester-logs.csv"),
-    )
+    setup = read_setup("nordic")
+    yard = measured_log_path.with_name("harvester-logs.csv")
     sizes = np.loadtxt(yard, delimiter=",", skiprows=1, usecols=(2, 4))
     logs = import_logs(yard, ImportOptions(bark="8%", knots=True)).logs
     _, thickness, width = setup.sections[0]
