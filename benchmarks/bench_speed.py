@@ -20,6 +20,7 @@ from pathlib import Path
 
 import numpy as np
 from report import median_timed, print_head, print_row, timed
+from seed_runs import SeedRuns
 
 import flo_core
 from flo_core.grading.virtual_board import VirtualBoard
@@ -106,14 +107,14 @@ def per_cell(runs):
 
 
 def seed_rate(runs):
-    log, count = pine(), 6000
-    result = flo_core.optimize(
-        log, bundled(), method="random", evaluations=count, threads=1
-    )
-    return {
-        "seconds": result.seconds["search"],
-        "rate": count / result.seconds["search"],
+    """Whole searches of 3 s on ready maps, with all their own work counted."""
+    searches = SeedRuns(pine(), bundled(errors=True))
+    rates = {
+        method: searches.seeds(method, seconds=3).evaluations / 3
+        for method in ("heuristic", "r-dfl", "r-nomad", "random")
     }
+    detail = ", ".join(f"{method} {rate:,.0f}" for method, rate in rates.items())
+    return {"rate": rates["random"], "detail": detail}
 
 
 def cancelling(runs):
