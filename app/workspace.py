@@ -37,6 +37,8 @@ class Bench(QObject):
         super().__init__()
         self.document, self.runner = document, runner
         self.session, self.files = session, files
+        # Never saved, so that no project file can send work anywhere.
+        self.scheduler: str | None = None
 
     def say(self, text: str, level: str = "info", action: Action | None = None) -> None:
         self.said.emit(text, level, action)

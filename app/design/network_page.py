@@ -143,7 +143,9 @@ class NetworkPage(QWidget):
                     "The network is trained, and is saved with the project."
                 )
 
-        task = partial(network.train_network, setup, output, *wish)
+        task = partial(
+            network.train_network, setup, output, *wish, self._bench.scheduler
+        )
         self._bench.runner.start(Job(TRAIN, task, Lane.WORK, "Training", done, note))
 
     def _open(self) -> None:

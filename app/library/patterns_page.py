@@ -256,6 +256,7 @@ class PatternsPage(QWidget):
             library.setup,
             (self.first.typed(), self.last.typed(), self.step.typed()),
             options,
+            self._bench.scheduler,
         )
         self._bench.runner.start(
             Job(BUILD, task, Lane.WORK, "Ideal patterns", on_partial=add)

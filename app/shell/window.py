@@ -32,6 +32,7 @@ from app.document.session import Session, home_folder
 from app.inspection.workspace import InspectWorkspace
 from app.jobs.runner import Job, JobRunner, Lane
 from app.library.workspace import LibraryWorkspace
+from app.shell import yard
 from app.shell.job_bar import JobBar
 from app.shell.keeping import Keeper
 from app.shell.opening import Opener, sample_entries
@@ -187,7 +188,11 @@ class MainWindow(QMainWindow):
         run = bar.addMenu("&Run")
         add(run, "&Run", self._run, "F5")
         add(run, "Run &all logs", self.inspect.run_all, "Shift+F5")
+        batch = partial(yard.start_batch, self.bench, self.inspect.form)
+        add(run, "&Batch with a report…", batch, "Ctrl+B")
         add(run, "&Cancel", self.job_bar.cancel, "Esc")
+        run.addSeparator()
+        add(run, "&Dask scheduler…", partial(yard.ask_for_scheduler, self, self.bench))
         guide = bar.addMenu("&Help")
         add(
             guide,

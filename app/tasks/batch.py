@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from app.document.project import ComparedSide, ComparisonReport, LogEntry, without_setup
 from app.tasks.sawing import relayed
@@ -41,6 +41,35 @@ def search_all(
             break
         monitor.report((entry.key, without_setup(result)))
     return warnings
+
+
+class BatchSummary(NamedTuple):
+    report: Path
+    sawn: int
+    left: int
+    failures: list[str]
+
+
+def saw_yard(
+    entries: Sequence[LogEntry],
+    setup: Setup,
+    options: Mapping[str, Any],
+    folder: Path,
+    scheduler: str | None,
+    monitor: Monitor,
+) -> BatchSummary:
+    """What ``flo batch`` does, for the project's logs."""
+    from flo_core.batch.folder import REPORT
+    from flo_core.batch.run import run_batch
+    from flo_core.io.importing import gather_sources
+
+    sources, _ = gather_sources([entry.path for entry in entries])
+    watcher = relayed(monitor, lambda _: None)
+    totals, _, left = run_batch(
+        sources, setup, folder, options, scheduler=scheduler, monitor=watcher
+    )
+    failures = [failure.message for failure in totals.failures]
+    return BatchSummary(folder / REPORT, totals.whole.logs, left, failures)
 
 
 def write_results(

@@ -1,6 +1,7 @@
 """Ideal patterns: libraries, single diameters, simulation and plans."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,18 +19,24 @@ from flo_core.model.monitor import Monitor
 from flo_core.model.plan import LogClass, Order, Plan
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.workers import map_tasks
 
 
 def build(
     setup: Setup,
     sizes: tuple[float, float, float],
     options: Mapping[str, Any],
+    scheduler: str | None,
     monitor: Monitor,
 ) -> None:
     """Report an entry for each diameter of (first, last, step)."""
     from flo_core.icpp.library import build_library, diameter_range
 
-    build_library(setup, diameter_range(*sizes), monitor=monitor, **options)
+    mapper = (
+        partial(map_tasks, scheduler=scheduler, monitor=monitor) if scheduler else None
+    )
+    diameters = diameter_range(*sizes)
+    build_library(setup, diameters, mapper=mapper, monitor=monitor, **options)
 
 
 def solve(

@@ -32,6 +32,7 @@ def train_network(
     logs: int | Sequence[LogEntry],
     steps: int,
     start: str | None,
+    scheduler: str | None,
     monitor: Monitor,
 ) -> bool:
     """Report (step, error) now and then. False if cancelled.
@@ -48,6 +49,7 @@ def train_network(
         if isinstance(logs, int)
         else [read_log(entry.path) for entry in logs],
         steps=steps or None,
+        scheduler=scheduler,
         start=None if start is None else start or bundled_weights(),
         monitor=relayed(
             monitor, lambda validation: (validation.step, validation.error)

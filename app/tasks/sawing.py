@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from app.document.project import Sawn, without_setup
 from app.tasks.logs import LoadedLog
+from flo_core.maps.store import MapStore
 from flo_core.model.board_surface import UnrolledSurface
 from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import Board, Placement
@@ -14,6 +15,9 @@ from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 
 _MOST_REJECTIONS = 40
+
+# A worker keeps its latest log's maps, so a run after an edit can skip the sweeps.
+_store = MapStore()
 
 
 class Judged(NamedTuple):
@@ -80,7 +84,10 @@ def search(
     from flo_core.search.optimizer import optimize
 
     watcher = relayed(monitor, without_setup)
-    return without_setup(optimize(loaded.prepared(), setup, monitor=watcher, **options))
+    result = optimize(
+        loaded.prepared(), setup, store=_store, monitor=watcher, **options
+    )
+    return without_setup(result)
 
 
 def check(loaded: LoadedLog, sawn: Sawn, _monitor: Monitor) -> Judged:

@@ -1,11 +1,14 @@
 """What the ``flo`` command can do, done in the window."""
 
 import pytest
+from PySide6.QtWidgets import QLineEdit
 
 from app.document.fields import PRODUCT
+from app.shell import yard
 from flo_core.io.library_file import read_library
 from flo_core.io.product_table import read_products
 from flo_core.io.result_file import read_result
+from tests.cluster import dask_cluster
 
 
 @pytest.mark.parametrize("name", ["knotty", "measured"])
@@ -92,3 +95,41 @@ def test_training_renews_an_outdated_network(new_user):
     assert page.state.text == "The project's network suits this setup.", (
         user.window.notice.text
     )
+
+
+def test_batch_and_library_on_a_dask_cluster(new_user, log_folder, tmp_path):
+    """With the address cleared again, the same batch finds its logs already done."""
+    pytest.importorskip("distributed")
+    user, folder, said = new_user(), tmp_path / "batch", []
+    window = user.window
+    window.bench.said.connect(lambda text, *_: said.append(text))
+    folder.mkdir()
+    user.open_folder(log_folder)
+
+    def use_scheduler(address):
+        def answer(dialog):
+            dialog.findChild(QLineEdit).setText(address)
+            user.click_text(dialog, "OK")
+
+        with user.answering(answer):
+            yard.ask_for_scheduler(window, window.bench)
+
+    def run_batch():
+        with user.answering(folder):
+            user.press("Ctrl+B")
+        user.wait()
+        return (folder / "batch.jsonl").read_text("utf-8")
+
+    with dask_cluster(tmp_path, workers=1) as cluster:
+        use_scheduler(cluster.address)
+        journal = run_batch()
+        user.press("Ctrl+3")
+        user.type(window.library.patterns.last, "200")
+        user.press("F5")
+        user.wait()
+    assert window.library.patterns.library.entries
+    use_scheduler("")
+    assert run_batch() == journal
+    count = len(user.project.logs)
+    assert said.count(f"Wrote the report and the tables of {count} logs.") == 2
+    assert (folder / "report.html").stat().st_size > 0
