@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from flo_core.maps.store import MapStore
 from flo_core.model.log import Log
 from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import Board
@@ -71,7 +70,7 @@ class Comparison:
         return boards / sum(log.volume for log in self.logs) if self.logs else 0.0
 
     def seconds(self, contender: int) -> float:
-        """The mean time for a log. Later contenders may reuse earlier ones' maps."""
+        """The mean time for a log."""
         total = sum(sum(result.seconds.values()) for result in self.results(contender))
         return total / max(1, len(self.logs))
 
@@ -133,15 +132,17 @@ def compare(
     monitor, sources = monitor or Monitor(), list(logs)
     comparison = Comparison(tuple(contender.name for contender in contenders))
     prepare_kernels(monitor)
-    store = MapStore()
     for source in sources:
         log = source() if callable(source) else source
         results: list[Result] = []
         for contender in contenders:
             done = len(comparison.logs) + len(results) / len(contenders)
             monitor.progress(f"Sawing {log.id}", done / len(sources))
-            options = {"store": store, **contender.options, "monitor": monitor.silent()}
-            results.append(optimize(log, contender.setup, **options))
+            # Each makes its own maps, or the later ones would seem the quicker.
+            inner = monitor.silent()
+            results.append(
+                optimize(log, contender.setup, monitor=inner, **contender.options)
+            )
             if monitor.is_cancelled:
                 return comparison
         row = ComparedLog(
