@@ -11,13 +11,10 @@ from numba import njit
 
 @njit(nogil=True, cache=True)
 def transpose(source: np.ndarray, target: np.ndarray) -> None:
-    """Write a grid's transpose, in bands that stay in the cache."""
-    rows, columns = source.shape
-    for band in range(0, rows, 16):
-        stop = np.uint32(min(band + 16, rows))
-        for j in range(columns):
-            for i in range(np.uint32(band), stop):
-                target[j, i] = source[i, j]
+    """Write a grid's transpose. Writing in order beats working in tiles here."""
+    for j in range(np.uint64(source.shape[1])):
+        for i in range(np.uint64(source.shape[0])):
+            target[j, i] = source[i, j]
 
 
 @njit(nogil=True, cache=True)
