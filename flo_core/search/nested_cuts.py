@@ -6,7 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.model.line import Line
-from flo_core.search.row_kernels import best_single_boards, raise_to_window
+from flo_core.search.row_kernels import (
+    best_from_middle,
+    best_single_boards,
+    raise_to_window,
+)
 from flo_core.search.side_cuts import SideCut, SideCuts
 from flo_core.search.side_plan import Profile, SidePlan, Stage
 from flo_core.search.side_rows import SideBoard, SideRows, Span, middle_best
@@ -101,7 +105,8 @@ class NestedCuts(SideCuts):
             self._innermost[key] = towers
         target[:] = 0
         for width, total in towers:
-            best_single_boards(total, width, spans, self._grid.pitch, target)
+            outwards = best_from_middle(total, width, self._grid.pitch)
+            best_single_boards(total, outwards, width, spans, self._grid.pitch, target)
         if not self._plan.may_end(profile, Stage()):
             target[target == 0] = -np.inf
 

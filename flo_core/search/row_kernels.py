@@ -40,35 +40,45 @@ def raise_to_window(target: np.ndarray, source: np.ndarray, slack: int) -> None:
             _raise_to(target, i, running, 0)
 
 
+@njit(nogil=True, cache=True, inline="always")
+def _middle_row(rows: int, width: int, pitch: int) -> int:
+    return max(0, (rows - width // pitch) // 2)
+
+
+@njit(nogil=True, cache=True)
+def best_from_middle(values: np.ndarray, width: int, pitch: int) -> np.ndarray:
+    """Row i holds the best of the rows from the centred board's out to row i."""
+    outwards, middle = values.copy(), _middle_row(len(values), width, pitch)
+    for i in range(middle - 1, -1, -1):
+        _raise_to(outwards, i, outwards, i + 1)
+    for i in range(middle + 1, len(values)):
+        _raise_to(outwards, i, outwards, i - 1)
+    return outwards
+
+
 @njit(nogil=True, cache=True)
 def best_single_boards(
-    values: np.ndarray, width: int, spans: np.ndarray, pitch: int, best: np.ndarray
+    values: np.ndarray,
+    outwards: np.ndarray,
+    width: int,
+    spans: np.ndarray,
+    pitch: int,
+    best: np.ndarray,
 ) -> None:
     """Raise `best`, shape (spans, across), to the best board within each span.
 
-    `spans` has shape (spans, 2), and each starts on a cell.
+    `spans` has shape (spans, 2), and each starts on a cell. `outwards` is empty, or
+    `best_from_middle`: a span with room for a centred board then needs two rows of it.
     """
-    # Most spans have room for a board in the middle of the log. Keep the best from
-    # there out to each row, and such a span needs only its first and its last row.
-    firsts = spans[:, 0] // pitch
-    lasts = np.minimum((spans[:, 1] - width) // pitch, len(values) - 1)
-    middle = max(0, (len(values) - width // pitch) // 2)
-    is_worth_it = len(spans) > 3
-    outwards = np.empty((len(values) * is_worth_it, values.shape[1]), values.dtype)
-    ends = (min(firsts.min(), middle), max(lasts.max(), middle))
-    for side in range(2 * is_worth_it):
-        direction = 2 * side - 1
-        for i in range(middle, ends[side] + direction, direction):
-            for j in range(values.shape[1]):
-                outwards[i, j] = values[i, j]
-            if i != middle:
-                _raise_to(outwards, i, outwards, i - direction)
+    middle = _middle_row(len(values), width, pitch)
     for span in range(len(spans)):
-        if is_worth_it and firsts[span] <= middle <= lasts[span]:
-            _raise_to(best, span, outwards, firsts[span])
-            _raise_to(best, span, outwards, lasts[span])
+        first = spans[span, 0] // pitch
+        last = min((spans[span, 1] - width) // pitch, len(values) - 1)
+        if len(outwards) and first <= middle <= last:
+            _raise_to(best, span, outwards, first)
+            _raise_to(best, span, outwards, last)
         else:
-            for i in range(firsts[span], lasts[span] + 1):
+            for i in range(first, last + 1):
                 _raise_to(best, span, values, i)
 
 

@@ -9,7 +9,7 @@ from flo_core.maps.interface import Lattice
 from flo_core.model.checks import tenths
 from flo_core.model.product import Section
 from flo_core.search.grid import Grid
-from flo_core.search.row_kernels import best_single_boards, row_values
+from flo_core.search.row_kernels import best_from_middle, best_single_boards, row_values
 
 Span = tuple[int, int]
 
@@ -42,6 +42,7 @@ class SideRows:
         kerf: int,
     ) -> None:
         self._most, self._kerf = most, kerf
+        self._outwards: dict[tuple[int, int], np.ndarray] = {}
         widths = np.array([tenths(section.width) for section in sections], np.int64)
         self.grid = Grid.reaching(lattice, (widths + kerf).tolist() if most > 1 else ())
         thicknesses = [tenths(section.thickness) for section in sections]
@@ -58,8 +59,17 @@ class SideRows:
         """Raise `best`, shape (spans, across), to what a cut earns within each span."""
         maps, widths = self.by_thickness[thickness]
         if self._most == 1:
-            for values, width in zip(maps, widths, strict=True):
-                best_single_boards(values, width, spans, self.grid.pitch, best)
+            is_whole = spans[0, 1] - spans[0, 0] == self.grid.extent  # Asked only once.
+            for values, width in zip(maps, widths.tolist(), strict=True):
+                key = (thickness, width)
+                if key not in self._outwards and not is_whole:
+                    self._outwards[key] = best_from_middle(
+                        values, width, self.grid.pitch
+                    )
+                outwards = self._outwards.get(key, values[:0])
+                best_single_boards(
+                    values, outwards, width, spans, self.grid.pitch, best
+                )
             return
         for row, (lo, hi) in zip(best, spans.tolist(), strict=True):
             np.maximum(
