@@ -16,6 +16,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -118,20 +119,15 @@ def seed_rate(runs):
 
 
 def cancelling(runs):
-    """The longest wait for any method, cancelled after 0.5 s and after 3 s."""
-    waits = {}
-    for method, delay in ((m, d) for m in METHODS for d in (0.5, 3)):
+    """The longest wait for any method, cancelled after 0.5 s and after 4 s."""
+    log, setup, waits = pine(), bundled(errors=True), {}
+    for method, delay in product(METHODS, (0.5, 4)):
         monitor = flo_core.Monitor()
+        due = time.perf_counter() + delay
         timer = threading.Timer(delay, monitor.cancel)
         timer.start()
-        call = partial(
-            flo_core.optimize,
-            pine(),
-            bundled(errors=True),
-            method=method,
-            monitor=monitor,
-        )
-        waits[method] = max(waits.get(method, 0), timed(call)[1] - delay)
+        flo_core.optimize(log, setup, method=method, monitor=monitor)
+        waits[method] = max(waits.get(method, 0), time.perf_counter() - due)
         timer.cancel()
     return {
         "seconds": max(waits.values()),

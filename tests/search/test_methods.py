@@ -1,5 +1,6 @@
 """The thesis' searches and the fixed-pattern method, beside the exact search."""
 
+import gc
 import sys
 import threading
 
@@ -14,6 +15,7 @@ from flo_core.search.comparison import Contender, compare
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.methods import METHODS, SEED_METHODS
 from flo_core.search.seeds import line_search, mads
+from flo_core.search.view_parts import ViewParts
 from tests.builders import cylinder, product, setup_of, with_line, with_search
 
 
@@ -122,6 +124,18 @@ def test_cancel_in_the_middle_of_a_sweep(log, setup, method, monkeypatch):
     result = optimize(log, setup, method=method, monitor=monitor, threads=1)
     assert (len(calls), result.boards, result.proven) == (1, (), False)
     assert "cancelled" in result.notes[0]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_maps_are_freed_when_a_search_ends(log, setup, method):
+    """Without the garbage collector, which may not come round for many logs."""
+    gc.collect()
+    gc.disable()
+    try:
+        optimize(log, setup, **budget(method, 30))
+        assert not [part for part in gc.get_objects() if type(part) is ViewParts]
+    finally:
+        gc.enable()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a crash opens a dialog there")

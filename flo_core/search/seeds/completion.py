@@ -32,23 +32,40 @@ class Completed(NamedTuple):
     candidate: Callable[[], Candidate] | None = None
 
 
+def _vertical_rewards(parts: ViewParts, outward: int, profile: Profile) -> np.ndarray:
+    sides, faces = parts.vertical, parts.main.across.positions()
+    return sides.rewards(np.array([sides.whole_span]), faces, outward, [profile])[0, 0]
+
+
+def _horizontal_rewards(
+    parts: ViewParts, left: int, right: int
+) -> tuple[np.ndarray, np.ndarray]:
+    below, above = parts.horizontal_rewards(np.array([[left, right]]))
+    heights = len(parts.main.heights)
+    return below.reshape(-1, heights), above.reshape(-1, heights)
+
+
+def _block_of(
+    main: MainCuts, mains: tuple[int, ...]
+) -> tuple[list[int], list[int], np.ndarray, np.ndarray, int]:
+    """Each cut's width index, offset, range of layers and share, and the extent."""
+    widths = [main.widths.index(width) for width in mains]
+    block, first = main.blocks([widths]), main.table.first_layer
+    layers = np.array([first[width : width + 2] for width in widths])
+    offsets = block.offsets[0, : len(mains)].tolist()
+    return widths, offsets, layers, block.shares[0], int(block.extents[0])
+
+
 class _SeedParts:
-    """A view's parts, with the side cuts that seeds keep asking for."""
+    """A view's parts, with the side cuts that seeds keep asking for.
+
+    Caches of bound methods would form cycles, which keep a gigabyte of maps alive.
+    """
 
     def __init__(self, parts: ViewParts) -> None:
         self.parts = parts
-        self.vertical = lru_cache(512)(self._vertical)
-        self.horizontal = lru_cache(512)(self._horizontal)
-
-    def _vertical(self, outward: int, profile: Profile) -> np.ndarray:
-        sides, faces = self.parts.vertical, self.parts.main.across.positions()
-        spans = np.array([sides.whole_span])
-        return sides.rewards(spans, faces, outward, [profile])[0, 0]
-
-    def _horizontal(self, left: int, right: int) -> tuple[np.ndarray, np.ndarray]:
-        below, above = self.parts.horizontal_rewards(np.array([[left, right]]))
-        heights = len(self.parts.main.heights)
-        return below.reshape(-1, heights), above.reshape(-1, heights)
+        self.vertical = lru_cache(512)(partial(_vertical_rewards, parts))
+        self.horizontal = lru_cache(512)(partial(_horizontal_rewards, parts))
 
 
 class SeedCompleter:
@@ -77,7 +94,7 @@ class SeedCompleter:
             (most_cuts, 2, most_layers, len(main.heights)), np.float32
         )
         self._limits = np.empty((most_cuts, 2), np.int64)
-        self._block = lru_cache(4096)(self._block_of)
+        self._block = lru_cache(4096)(partial(_block_of, main))
         maps = len(table.rises) + 3 * len(task.maps.sections)
         self._capacity = _CACHE_BYTES // (4 * maps * task.maps.lattice.size**2)
         self._views: MapCache[_SeedParts] = MapCache(self._capacity)
@@ -157,16 +174,6 @@ class SeedCompleter:
         return ((grid.centre + over_axis) // grid.step).clip(
             0, len(self._main.heights) - 1
         )
-
-    def _block_of(
-        self, mains: tuple[int, ...]
-    ) -> tuple[list[int], list[int], np.ndarray, np.ndarray, int]:
-        """Each cut's width index, offset, range of layers and share, and the extent."""
-        widths = [self._main.widths.index(width) for width in mains]
-        block, first = self._main.blocks([widths]), self._main.table.first_layer
-        layers = np.array([first[width : width + 2] for width in widths])
-        offsets = block.offsets[0, : len(mains)].tolist()
-        return widths, offsets, layers, block.shares[0], int(block.extents[0])
 
     def _vertical_cuts(
         self, cached: _SeedParts, seed: Seed, left: int, right: int
