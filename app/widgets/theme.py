@@ -89,7 +89,6 @@ QLineEdit:focus, QComboBox:focus, QAbstractSpinBox:focus { border-color: $accent
 QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled {
   color: $muted; background: $stripe; }
 QLineEdit[faulty="true"] { border-color: $bad; background: $bad_ground; }
-QTableView::item { padding: 0 4px; }
 QTableView QLineEdit { border-radius: 0; padding: 0 3px; }
 QComboBox { combobox-popup: 0; }
 QComboBox::drop-down { border: 0; width: 18px; }
