@@ -1,7 +1,11 @@
 """What the ``flo`` command can do, done in the window."""
 
+from pathlib import Path
+
 import pytest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from app.document.fields import PRODUCT
 from app.shell import yard
@@ -133,3 +137,19 @@ def test_batch_and_library_on_a_dask_cluster(new_user, log_folder, tmp_path):
     count = len(user.project.logs)
     assert said.count(f"Wrote the report and the tables of {count} logs.") == 2
     assert (folder / "report.html").stat().st_size > 0
+
+
+def test_files_dropped_on_the_window_are_opened(new_user, log_folder):
+    """As the desktop delivers them: a drag that enters, then a drop."""
+    user, content = new_user(), QMimeData()
+    content.setUrls([QUrl.fromLocalFile(str(log_folder / "log-2.json.gz"))])
+    how = (
+        Qt.DropAction.CopyAction,
+        content,
+        Qt.MouseButton.LeftButton,
+        Qt.KeyboardModifier.NoModifier,
+    )
+    for kind in (QDragEnterEvent, QDropEvent):
+        QApplication.sendEvent(user.window, kind(QPointF(300, 300), *how))
+    user.wait(lambda: user.window.inspect.inspection.opened)
+    assert [Path(entry.path).name for entry in user.project.logs] == ["log-2.json.gz"]
