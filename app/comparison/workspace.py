@@ -53,17 +53,13 @@ class SidePanel(Panel):
         )
         own = self.form = SearchForm(bench.document, f"compare.{letter}")
         self._form = form(
-            *(
-                ("Setup", self.setup),
-                ("Method", own.method),
-                ("Valuation", own.valuation),
-            ),
-            *(
-                ("Time limit", own.time_limit),
-                ("Evaluations", own.evaluations),
-                ("Library", own.library),
-                ("Seed", own.seed),
-            ),
+            ("Setup", self.setup),
+            ("Method", own.method),
+            ("Valuation", own.valuation),
+            ("Time limit", own.time_limit),
+            ("Evaluations", own.evaluations),
+            ("Library", own.library),
+            ("Seed", own.seed),
         )
         self.add(self._form)
         own.method.currentIndexChanged.connect(self._hide_unused)

@@ -24,7 +24,9 @@ class MapCache(Generic[Value]):
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         with self._lock:
             is_new = key not in self._values
-            future = self._values.setdefault(key, Future())
+            if is_new:
+                self._values[key] = Future()
+            future = self._values[key]
             self._values.move_to_end(key)
             if len(self._values) > self._capacity:
                 self._values.popitem(last=False)

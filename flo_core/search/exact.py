@@ -73,7 +73,7 @@ class _ExactSearch:
         self._main = MainCuts(task.setup, task.maps.lattice)
         self._blocks = self._main.every_block()
         self.views = _spread_views(task)
-        self._looser_line = _unnested(task.setup.line)
+        self.looser_line = _unnested(task.setup.line)
         self._is_certain = is_on_lattice(task.setup) and not task.maps.is_estimate
         self._is_over = False
         # Workers only read these two. They hold what earlier views gave, so ties go to
@@ -126,8 +126,8 @@ class _ExactSearch:
         candidates = [
             s.traced(parts) for s in solved if s.score > self._reserve_floor()
         ]
-        if self._looser_line is not None:
-            parts = ViewParts(task, self._main, view, self._looser_line)
+        if self.looser_line is not None:
+            parts = ViewParts(task, self._main, view, self.looser_line)
             _, bound = solve_view(parts, self._blocks, [bound], stop)
         return _Searched(view, solved[0].score if solved else 0.0, bound, candidates)
 
@@ -165,7 +165,7 @@ def search_exact(task: Task, referee: Referee) -> Outcome:
             f"Only {reached} of {len(search.views)} rotations and slopes were searched;"
             " the bound for the rest is a rough one, from the log's size."
         )
-    if _unnested(task.setup.line) is not None:
+    if search.looser_line is not None:
         notes.append(
             "Nested side cuts were given one board each. The bound also covers cuts of"
             " several boards."
