@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.io.table_cells import decode_table
+from flo_core.io.table_cells import decode_table, is_workbook
 from flo_core.model.checks import shown
 from flo_core.model.errors import InputError
 
@@ -16,6 +16,7 @@ MESH_SUFFIXES = (".stl", ".ply", ".obj")
 _MOST_POINTS = 400_000  # About one for each 10 mm² of a sawlog; more add nothing.
 _MESH_SAMPLES = 200_000
 _HEAD_LINES = 60
+_HEAD_LETTERS = 16_384
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|nan|inf)", re.I)
 _AXIS = re.compile(r"\W*([xyz])(?:[\W_]*(mm|cm|m|in))?\W*", re.I)
 
@@ -101,9 +102,10 @@ def _layout(lines: list[str]) -> _Layout | None:
 
 def holds_points(content: bytes) -> bool:
     """Whether a file starts as a list of points does."""
-    if content.startswith(b"PK\x03\x04"):
+    if is_workbook(content):
         return False
-    head = decode_table(content[:16_384])[0]
+    # Cutting the bytes instead of the text could split a letter in two.
+    head = decode_table(content)[0][:_HEAD_LETTERS]
     return _layout(head.splitlines()[:_HEAD_LINES]) is not None
 
 

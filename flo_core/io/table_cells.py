@@ -32,6 +32,11 @@ class Grid(NamedTuple):
     separator: str = ""
 
 
+def is_workbook(content: bytes) -> bool:
+    """Whether a file starts as a zip archive does, which is what XLSX is."""
+    return content.startswith(b"PK\x03\x04")
+
+
 def decode_table(content: bytes) -> tuple[str, bool]:
     """A table's text, and whether its code page had to be assumed."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):

@@ -306,7 +306,7 @@ def read_table(path: PathLike, columns: Sequence[Column]) -> Table:
     """
     content, is_assumed = read_bytes(path), False
     with located(str(path)):
-        if content.startswith(b"PK\x03\x04"):
+        if table_cells.is_workbook(content):
             grids = table_cells.workbook_grids(content)
         else:
             text, is_assumed = table_cells.decode_table(content)

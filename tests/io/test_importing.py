@@ -93,6 +93,13 @@ def test_implausible_rows_are_warned_of_once(imported, row, doubt):
     assert "2 more rows" in warning
 
 
+@pytest.mark.parametrize("title", ["Yard", "Yards"])
+def test_long_table_with_accents_is_read(imported, title):
+    """Under one of the titles, the start that tells its kind ends inside an ä."""
+    rows = f"\n{'ä' * 499},,240,290,4900." * 20
+    assert len(imported(f"{title}\n{HEAD}{rows}").logs) == 20
+
+
 def test_impossible_row_is_placed(imported):
     """A log beyond the limits is refused before any is built."""
     with pytest.raises(InputError, match=r"row 3, column 'length': must be at most"):
