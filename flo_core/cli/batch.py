@@ -9,8 +9,8 @@ from flo_core.batch.sawing import Answer, FailedLog
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar, warn
 from flo_core.cli.import_flags import add_import_flags, import_options
+from flo_core.cli.log_inputs import list_logs
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.io.importing import gather_sources
 from flo_core.io.plausibility import setup_warnings
 from flo_core.io.setup_file import read_setup
 from flo_core.model.errors import InputError
@@ -72,8 +72,8 @@ def run(arguments: argparse.Namespace) -> int:
     folder, setup = Path(arguments.output), read_setup(arguments.setup)
     if folder.resolve() in (Path(path).resolve() for path in arguments.inputs):
         raise InputError("the results need a folder apart from the logs", str(folder))
-    sources, warnings = gather_sources(arguments.inputs, import_options(arguments))
-    for warning in (*warnings, *setup_warnings(setup)):
+    sources = list_logs(arguments.inputs, import_options(arguments))
+    for warning in setup_warnings(setup):
         warn(warning)
     with progress_bar(_announce) as monitor:
         outcome = run_batch(

@@ -7,8 +7,9 @@ from typing import Any
 
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, print_table, progress_bar, warn
+from flo_core.cli.log_inputs import list_logs, load_log
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.io.importing import LogSource, gather_sources
+from flo_core.io.importing import LogSource
 from flo_core.io.setup_file import read_setup
 from flo_core.model.errors import InputError
 from flo_core.model.log import Log
@@ -117,11 +118,9 @@ def _log(source: LogSource) -> Log:
 
 def run(arguments: argparse.Namespace) -> int:
     contenders = _contenders(arguments)
-    sources, warnings = gather_sources(arguments.logs)
+    sources = list_logs(arguments.logs)
     for source in sources:  # A bad file should not end a run of hours.
-        warnings += (f"{source.name}: {warning}" for warning in source.load()[1])
-    for warning in warnings:
-        warn(warning)
+        load_log(source)
     with progress_bar() as monitor:
         comparison = compare([partial(_log, s) for s in sources], contenders, monitor)
     if len(comparison.logs) < len(sources):

@@ -9,6 +9,7 @@ from flo_core.io.setup_file import read_setup
 from flo_core.io.spreadsheet import check_spreadsheet_name
 from flo_core.model.errors import InputError
 from flo_core.model.setup import Setup
+from flo_core.writing import check_writable
 
 
 def add_within_line(parser: argparse.ArgumentParser) -> None:
@@ -56,5 +57,4 @@ def check_targets(output: str | None, export: str | None = None) -> None:
     if export:
         check_spreadsheet_name(export)
     for name in filter(None, (output, export)):
-        if not Path(name).parent.is_dir():
-            raise InputError("cannot be written: there is no such folder", name)
+        check_writable(name)

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from flo_core.cli.arguments import add_json, add_seed
-from flo_core.cli.console import print_json, print_table, progress_bar, warn
+from flo_core.cli.console import print_json, print_table, progress_bar
 from flo_core.cli.import_flags import add_import_flags, import_options
+from flo_core.cli.log_inputs import list_logs, load_or_pass_over
 from flo_core.io.files import make_folder
-from flo_core.io.importing import LogSource, gather_sources
+from flo_core.io.importing import LogSource
 from flo_core.io.log_file import write_log
 from flo_core.model.errors import InputError
 from flo_core.model.log import Log
@@ -97,9 +98,7 @@ def _print_logs(logs: Sequence[dict[str, Any]], output: str | None) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    sources, warnings = gather_sources(arguments.inputs, import_options(arguments))
-    for warning in warnings:
-        warn(warning)
+    sources = list_logs(arguments.inputs, import_options(arguments))
     targets = _targets(sources, arguments.output) if arguments.output else []
     inputs = {Path(path).resolve() for path in {source.path for source in sources}}
     for target in targets:
@@ -111,15 +110,9 @@ def run(arguments: argparse.Namespace) -> int:
             if monitor.is_cancelled:
                 raise KeyboardInterrupt
             monitor.progress("Importing", index / len(sources))
-            try:
-                log, warnings = source.load()
-            except InputError as error:
-                if len(sources) == 1:
-                    raise
-                warn(f"{error}; it is left out")
+            log = load_or_pass_over(source, is_alone=len(sources) == 1)
+            if log is None:
                 continue
-            for warning in warnings:
-                warn(": ".join((*source.place, warning)))
             logs.append(_figures(log))
             if targets:
                 make_folder(targets[index].parent)

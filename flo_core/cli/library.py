@@ -13,10 +13,11 @@ from flo_core.cli.arguments import (
 )
 from flo_core.cli.console import print_json, print_table, progress_bar, warn
 from flo_core.cli.ideal_options import add_solver_options, check_targets, ideal_setup
+from flo_core.cli.log_inputs import list_logs, load_or_pass_over
 from flo_core.icpp.library import build_library, check_library, diameter_range
 from flo_core.icpp.simulation import simulate_library
 from flo_core.io.ideal_sheets import library_sheets, main_boards_text
-from flo_core.io.importing import LogSource, gather_sources
+from flo_core.io.importing import LogSource
 from flo_core.io.library_file import library_to_table, read_library, write_library
 from flo_core.io.spreadsheet import write_sheets
 from flo_core.model.errors import InputError, located
@@ -65,14 +66,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _readable_logs(sources: Sequence[LogSource]) -> Iterator[Log]:
-    """One bad file among many is reported and passed over."""
     for source in sources:
-        try:
-            yield source.load()[0]
-        except InputError as error:
-            if len(sources) == 1:
-                raise
-            warn(f"{error}; it is left out")
+        if log := load_or_pass_over(source, is_alone=len(sources) == 1):
+            yield log
 
 
 def _open_or_build(arguments: argparse.Namespace, monitor: Monitor) -> Library:
@@ -138,22 +134,20 @@ def _print_library(library: Library) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     check_targets(arguments.output, arguments.export)
-    sources = gather_sources(arguments.simulate)[0] if arguments.simulate else []
+    sources = list_logs(arguments.simulate or [])
+    notes: Sequence[str] = ()
     with progress_bar() as monitor:
         library = _open_or_build(arguments, monitor)
-        notes: Sequence[str] = [
-            "Cancelled; the library holds the diameters done so far."
-        ]
-        if not monitor.is_cancelled:
-            notes = ()
-            if sources:
-                library, notes = simulate_library(
-                    library,
-                    _readable_logs(sources),
-                    count=len(sources),
-                    seed=arguments.seed,
-                    monitor=monitor,
-                )
+        if monitor.is_cancelled:
+            notes = ["Cancelled; the library holds the diameters done so far."]
+        elif sources:
+            library, notes = simulate_library(
+                library,
+                _readable_logs(sources),
+                count=len(sources),
+                seed=arguments.seed,
+                monitor=monitor,
+            )
     for note in notes:
         warn(note)
     if arguments.output:

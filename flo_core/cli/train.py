@@ -5,13 +5,12 @@ import shlex
 import sys
 
 from flo_core.cli import arguments as shared
-from flo_core.cli.console import progress_bar, warn
-from flo_core.io.importing import gather_sources
+from flo_core.cli.console import progress_bar
+from flo_core.cli.log_inputs import list_logs, load_log
 from flo_core.io.setup_file import read_setup
 from flo_core.maps.network.training import LOGS, STEPS, STEPS_WHEN_TRAINED, train
 from flo_core.maps.network.weights import bundled_weights
 from flo_core.model.errors import InputError
-from flo_core.model.log import Log
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,13 +51,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_workers(parser)
 
 
-def _read_logs(paths: list[str]) -> list[Log]:
-    sources, warnings = gather_sources(paths)
-    for warning in warnings:
-        warn(warning)
-    return [source.load()[0] for source in sources]
-
-
 def _command(arguments: argparse.Namespace) -> str:
     """The command, without the options that leave the weights as they are."""
     words = ["flo", "train", arguments.output]
@@ -80,16 +72,15 @@ def run(arguments: argparse.Namespace) -> int:
         # A setup or a log given here by mistake would be overwritten.
         raise InputError("the weights' file must end in .npz", arguments.output)
     setup = read_setup(arguments.setup)
-    logs = _read_logs(arguments.logs) if arguments.logs else arguments.count
+    logs = [load_log(source) for source in list_logs(arguments.logs or [])]
+    start = bundled_weights() if arguments.start == "bundled" else arguments.start
     with progress_bar(lambda v: f"error {v.error:.1%} at step {v.step}") as monitor:
         weights = train(
             setup,
             arguments.output,
-            logs=logs,
+            logs=logs or arguments.count,
             steps=arguments.steps,
-            start=bundled_weights()
-            if arguments.start == "bundled"
-            else arguments.start,
+            start=start,
             seed=arguments.seed,
             work=arguments.work,
             cores=arguments.processes,

@@ -92,6 +92,10 @@ class LogSource:
         """Where it is, for messages."""
         return (self.path, f"row {self.row.row}") if self.row else (self.path,)
 
+    def placed(self, message: str) -> str:
+        """A message about this log, with its place in front."""
+        return ": ".join((*self.place, message))
+
     def fingerprint(self) -> str:
         """A digest that changes with the log, but not when its file or row moves."""
         if self.row:

@@ -70,6 +70,17 @@ def test_library_to_plan_to_cards(flo, tmp_path):
     assert "1 saw card " in flo("card plan.json --diameter 100 --output plan.svg")[1]
 
 
+def test_simulation_passes_on_doubts_about_its_logs(flo, tmp_path):
+    """Those about a table's rows and those about a file, as `flo import` does."""
+    (tmp_path / "logs.csv").write_text("diameter,length\n105,4000")
+    write_log(cylinder(105, length=400), "short.json")
+    build = "library --setup mill.toml --from 100 --to 100 --processes 1"
+    code, _, err = flo(f"{build} --simulate logs.csv short.json")
+    assert code == 0
+    assert "logs.csv: Row 2: No large end is given" in err
+    assert "short.json: The log is 400 mm long" in err
+
+
 def test_card_refuses_a_pattern_that_fails_the_checker(flo, tmp_path):
     """A board moved by hand out of the circle never reaches a card."""
     flo("icpp --diameter 100 --setup mill.toml --output p.json")
@@ -90,7 +101,8 @@ def test_card_refuses_a_pattern_that_fails_the_checker(flo, tmp_path):
         ("icpp --diameter 200 --write-model m.txt", ".lp or .mps"),
         ("library --from 300 --to 200", "exceeds the last"),
         ("library --export lib.ods", ".csv or .xlsx"),
-        ("library --output none/lib.json", "no such folder"),
+        ("library --output none/lib.json", "its folder does not exist"),
+        ("plan yard.csv --output .", "it is a folder"),
         ("library log.json", "must be 'flo-library'"),
         ("library log.json --step 5", "--step is for building"),
         ("plan orders.csv", "no column is headed 'diameter'"),
