@@ -13,8 +13,10 @@ import traceback
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
+from importlib.metadata import version
 from itertools import islice
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
@@ -176,8 +178,6 @@ def _connect(address: str) -> Any:
 
 def _check_releases(client: Any) -> None:
     """Another release on a worker could give other results, or none."""
-    from importlib.metadata import version
-
     own = version(_DISTRIBUTION)
     for worker, theirs in client.run(version, _DISTRIBUTION, on_error="return").items():
         if theirs != own and not isinstance(theirs, OSError):
@@ -193,8 +193,6 @@ def _on_dask(
     on_lost: Callable[[Item], Answer],
 ) -> Generator[Answer, None, None]:
     with _connect(address) as client:
-        from concurrent.futures import CancelledError
-
         from distributed import KilledWorker
 
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()

@@ -11,11 +11,11 @@ from flo_core.batch.journal import Journal
 from flo_core.batch.sawing import Answer
 from flo_core.batch.sheets import batch_sheets, board_rows, log_rows, mix_sheet
 from flo_core.batch.totals import Totals
-from flo_core.io.files import make_folder, writing
 from flo_core.io.spreadsheet import csv_line, write_sheets
 from flo_core.model.errors import InputError
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
+from flo_core.writing import make_folder, writing
 
 JOURNAL, WORKBOOK, REPORT = "batch.jsonl", "batch.xlsx", "report.html"
 _CSV_FILES = {"logs.csv": log_rows, "boards.csv": board_rows}

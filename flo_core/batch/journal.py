@@ -12,12 +12,18 @@ from pathlib import Path
 from typing import Any
 
 from flo_core.batch.sawing import SawnLog
-from flo_core.io.files import PathLike, parse_json, reading, write_bytes, writing
+from flo_core.io.files import parse_json, reading, write_bytes
 from flo_core.io.result_file import result_from_table, result_to_table
-from flo_core.model.checks import check_list, check_number, check_text
+from flo_core.model.checks import (
+    check_number,
+    check_table,
+    check_text,
+    check_texts,
+)
 from flo_core.model.errors import InputError, located
 from flo_core.model.records import check_format, check_keys, from_table
 from flo_core.model.setup_table import setup_from_table
+from flo_core.writing import PathLike, writing
 
 FORMAT, VERSION = "flo-batch", 1
 
@@ -33,9 +39,7 @@ def _sawn_log(line: bytes) -> SawnLog:
         check_text(table[key], key)
     for key in ("small_end_diameter", "large_end_diameter", "length", "volume"):
         check_number(table[key], key, 1e-30)
-    check_list(log.warnings, "warnings", "[]")
-    for warning in log.warnings:
-        check_text(warning, "warnings")
+    check_texts(log.warnings, "warnings")
     try:
         ends = tuple(tuple((float(u), float(v)) for u, v in end) for end in log.ends)
     except (TypeError, ValueError, OverflowError):
@@ -58,8 +62,7 @@ class Journal:
                 parts = ("format", "version", "setup", "options")
                 check_keys(head, parts, required=parts)
                 self.setup = setup_from_table(head["setup"])
-                if not isinstance(head["options"], dict):
-                    raise InputError("must be a table of keys and values", "options")
+                check_table(head["options"], "options")
                 self.options: Mapping[str, Any] = head["options"]
             self._end = file.tell()
             for number, line in enumerate(file, 2):

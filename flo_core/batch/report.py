@@ -8,8 +8,10 @@ from flo_core.batch.journal import Journal
 from flo_core.batch.report_pictures import diameter_chart, end_view_svg
 from flo_core.batch.sawing import Answer, SawnLog
 from flo_core.batch.totals import CLASS_WIDTH, Sum, Totals
-from flo_core.io.files import PathLike, write_bytes
+from flo_core.io.files import write_bytes
 from flo_core.model import palette
+from flo_core.model.summary import as_sentence, counted
+from flo_core.writing import PathLike
 
 _PICTURES = 48
 _LISTED = 50
@@ -72,7 +74,7 @@ def _summary(totals: Totals, journal: Journal, left: int) -> Iterator[str]:
     }
     settings = {"setup": journal.setup.name or "without a name", **shown}
     text = "; ".join(f"{k.replace('_', ' ')}: {v}" for k, v in settings.items())
-    yield f"<p>{escape(text[0].upper() + text[1:])}.</p>"
+    yield f"<p>{escape(as_sentence(text))}</p>"
     if left:
         yield f'<p class="alert">This batch is not finished. Logs left: {left:,}.</p>'
     tiles = (f"<div><dt>{k}</dt><dd>{v}</dd></div>" for k, v in totals.figures())
@@ -83,7 +85,7 @@ def _summary(totals: Totals, journal: Journal, left: int) -> Iterator[str]:
     )
     yield _list("Logs that failed", [failure.message for failure in totals.failures])
     notes = Counter(totals.notes).most_common()
-    yield _list("Notes", [f"{t} ({n:,} log{'s' * (n > 1)})" for t, n in notes])
+    yield _list("Notes", [f"{note} ({counted(logs, 'log')})" for note, logs in notes])
 
 
 def _class_table(totals: Totals) -> str:

@@ -5,6 +5,8 @@ import io
 from collections.abc import Mapping, Sequence
 from html import escape
 
+from matplotlib.figure import Figure
+
 from flo_core.batch.sawing import SawnLog
 from flo_core.batch.totals import CLASS_WIDTH, Totals
 from flo_core.model import palette
@@ -51,8 +53,6 @@ def end_view_svg(log: SawnLog, colours: Mapping[str, str]) -> str:
 
 def diameter_chart(points: Sequence[tuple[float, float, float]], totals: Totals) -> str:
     """Recovery and value against diameter. A point is (mm, share, value per m³)."""
-    from matplotlib.figure import Figure
-
     diameters, recoveries, values = zip(*points, strict=True)
     classes = sorted(totals.by_class.items())
     middles = [least + CLASS_WIDTH / 2 for least, _ in classes]

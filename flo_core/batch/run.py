@@ -12,14 +12,16 @@ from flo_core.batch.journal import Journal
 from flo_core.batch.report import write_report
 from flo_core.batch.sawing import Answer, FailedLog, Sawyer, lost
 from flo_core.batch.totals import Totals
-from flo_core.io.files import PathLike, content_digest, data_digest, read_bytes
+from flo_core.io.files import content_digest, data_digest, read_bytes
 from flo_core.io.importing import LogSource
 from flo_core.io.library_file import library_to_table
 from flo_core.maps.valuations import chosen_valuation
 from flo_core.model.errors import InputError
 from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
+from flo_core.search.compiling import prepare_kernels
 from flo_core.workers import available_cores, map_tasks
+from flo_core.writing import PathLike
 
 _HOPELESS = 3  # logs
 
@@ -75,8 +77,6 @@ def _saw(
 ) -> Generator[Answer, None, None]:
     """Each waiting log's answer as it arrives, with progress and the time left."""
     if scheduler is None:
-        from flo_core.search.compiling import prepare_kernels
-
         prepare_kernels(monitor)  # Once, rather than in each worker at the same time.
     before, started = total - len(waiting), time.monotonic()
     monitor.progress(f"{before:,} of {total:,} logs done", before / total)

@@ -4,7 +4,7 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from flo_core.model.errors import InputError
 from flo_core.model.log import Log
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.search.optimizer import optimize
 
 _END_CORNERS = 48
 
@@ -71,7 +72,7 @@ def _ends(log: Log, result: Result) -> Iterator[tuple[tuple[float, float], ...]]
     geometry = log.geometry
     corners = np.arange(_END_CORNERS) * geometry.bark.shape[2] // _END_CORNERS
     assert result.placement is not None
-    for end in sorted((0, -1), key=lambda end: -log.outline[end].mean()):
+    for end in log.end_slices:
         x, z = geometry.bark[:, end, corners]
         u, v = result.placement.to_pattern(x, geometry.y[end], z)
         yield tuple(zip(u.round(1).tolist(), v.round(1).tolist(), strict=True))
@@ -86,9 +87,9 @@ class Sawyer:
     """
 
     setup: Setup
-    options: Mapping[str, Any] = field(default_factory=dict)
-    weights: bytes | None = None
-    threads: int = 1
+    options: Mapping[str, Any]
+    weights: bytes | None
+    threads: int
 
     @contextmanager
     def _local_options(self) -> Iterator[Mapping[str, Any]]:
@@ -101,8 +102,6 @@ class Sawyer:
             yield {**self.options, "weights": path}
 
     def _optimized(self, log: Log) -> Result:
-        from flo_core.search.optimizer import optimize
-
         with self._local_options() as options:
             result = optimize(log, self.setup, threads=self.threads, **options)
         run = {key: value for key, value in result.run.items() if key != "setup"}
@@ -120,11 +119,11 @@ class Sawyer:
         except InputError as error:
             if log is None:
                 return FailedLog(key, source.name, str(error))
-            message = ": ".join((*source.place, str(error)))
+            message = source.placed(str(error))
             return FailedLog(key, source.name, message, refusal=str(error))
         except Exception as error:  # Even a fault of ours must not stop a yard.
             cause = f"the program failed on this log ({type(error).__name__}: {error})"
-            return FailedLog(key, source.name, ": ".join((*source.place, cause)))
+            return FailedLog(key, source.name, source.placed(cause))
         return SawnLog(
             key=key,
             id=log.id,
@@ -143,4 +142,4 @@ def lost(task: tuple[str, LogSource]) -> FailedLog:
     """The answer for a log that ended every worker that took it."""
     key, source = task
     cause = "each worker that took this log ended; memory may be short"
-    return FailedLog(key, source.name, ": ".join((*source.place, cause)))
+    return FailedLog(key, source.name, source.placed(cause))

@@ -16,6 +16,7 @@ from flo_core.io.setup_file import read_setup
 from flo_core.model.checks import check_number
 from flo_core.model.errors import InputError, located
 from flo_core.model.setup_table import setup_from_table
+from flo_core.model.summary import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -112,5 +113,5 @@ def run(arguments: argparse.Namespace) -> int:
         for fault in _faults(card):
             raise InputError(f"the pattern fails the checker: {fault}", arguments.file)
     write_cards(cards, arguments.output)
-    print(f"Wrote {len(cards)} saw card{'s' * (len(cards) > 1)} to {arguments.output}")
+    print(f"Wrote {counted(len(cards), 'saw card')} to {arguments.output}")
     return 0

@@ -13,6 +13,7 @@ from flo_core.io.importing import LogSource
 from flo_core.io.setup_file import read_setup
 from flo_core.model.errors import InputError
 from flo_core.model.log import Log
+from flo_core.model.summary import counted
 from flo_core.search.comparison import Comparison, Contender, compare
 from flo_core.search.methods import METHODS, SEED_METHODS
 
@@ -98,9 +99,10 @@ def _summary_row(comparison: Comparison, index: int) -> list[str]:
 
 
 def _print_report(comparison: Comparison) -> None:
-    indices, count = range(len(comparison.names)), len(comparison.logs)
+    indices = range(len(comparison.names))
+    logs = counted(len(comparison.logs), "log")
     kind = "expected" if comparison.is_expected else "nominal"
-    print(f"Mean {kind} value of {count} log{'s' * (count > 1)}, with 95% intervals.")
+    print(f"Mean {kind} value of {logs}, with 95% intervals.")
     print("'Of optimum' is the score on the maps, as a share of the proven best.\n")
     headings = ["", ">Value", ">Difference", ">Of optimum", ">Recovery", ">Seconds"]
     print_table(headings, (_summary_row(comparison, index) for index in indices))

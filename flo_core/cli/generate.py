@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from flo_core.cli import arguments as shared
-from flo_core.io.files import make_folder
-from flo_core.io.log_file import write_log
+from flo_core.io.log_file import is_log_name, write_log
 from flo_core.model.errors import InputError
 from flo_core.synthetic import SPECIES, generate_log
+from flo_core.writing import make_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     output = Path(arguments.output)
-    is_file = output.name.lower().endswith((".json", ".json.gz"))
+    is_file = is_log_name(output)
     if is_file and arguments.count > 1:
         raise InputError("several logs need a folder, not a file", str(output))
     for seed in range(arguments.seed, arguments.seed + arguments.count):

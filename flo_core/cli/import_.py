@@ -10,11 +10,11 @@ from flo_core.cli.arguments import add_json, add_seed
 from flo_core.cli.console import print_json, print_table, progress_bar
 from flo_core.cli.import_flags import add_import_flags, import_options
 from flo_core.cli.log_inputs import list_logs, load_or_pass_over
-from flo_core.io.files import make_folder
 from flo_core.io.importing import LogSource
-from flo_core.io.log_file import write_log
+from flo_core.io.log_file import is_log_name, write_log
 from flo_core.model.errors import InputError
 from flo_core.model.log import Log
+from flo_core.writing import make_folder
 
 _ROWS_SHOWN = 30
 _COLUMNS = {
@@ -44,13 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_import_flags(parser)
 
 
-def _is_file(output: str) -> bool:
-    return output.lower().endswith((".json", ".json.gz"))
-
-
 def _targets(sources: Sequence[LogSource], output: str) -> list[Path]:
     """A file for each log, under a name that is safe and its own on every system."""
-    if _is_file(output):
+    if is_log_name(output):
         if len(sources) > 1:
             raise InputError(f"{len(sources):,} logs need a folder, not a file", output)
         return [Path(output)]

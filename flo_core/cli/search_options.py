@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from flo_core.cli import arguments as shared
+from flo_core.io.library_file import read_library
 from flo_core.maps.valuations import VALUATIONS
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS
 
@@ -56,7 +57,5 @@ def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
     keys = ("method", "valuation", "time_limit", "evaluations", "seed", "weights")
     options = {key: getattr(arguments, key) for key in keys}
     if arguments.library is not None:
-        from flo_core.io.library_file import read_library
-
         options["library"] = read_library(arguments.library)
     return options

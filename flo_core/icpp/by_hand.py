@@ -1,7 +1,6 @@
 """Ideal patterns from a list of cuts that someone has written down."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -43,15 +42,8 @@ def lay_out(
     for run in sorted(runs, key=lambda run: (CUTS.index(run.cut), run.cut_index)):
         if (product := products.get(run.section)) is None:
             raise InputError(f"no product of section {run.section} can be used")
-        board = replace(
-            blank_board(run.cut, run.cut_index, run.section, 0, 0),
-            grade=product.grade,
-            value=product.value(1000),
-            product=product.label,
-            thickness=product.thickness,
-            width=product.width,
-        )
-        boards += [board] * run.boards
+        blank = blank_board(run.cut, run.cut_index, run.section, 0, 0)
+        boards += [blank.as_ideal(product)] * run.boards
     centred = closed_up(boards, setup.line)
     if any(board.cut == "main" for board in boards):
         placed = place(make_problem(setup, diameter, items), layout_of(boards, items))

@@ -131,23 +131,10 @@ def fits(problem: Problem, layout: Layout) -> bool:
 
 
 def _board(cut: Cut, index: int, item: Item, x: int, z: int) -> Board:
-    is_upright, product = cut in ("left", "right"), item.product
-    dx, dz = (
-        (item.thickness, item.width) if is_upright else (item.width, item.thickness)
-    )
-    return Board(
-        cut,
-        index,
-        x / 10,
-        z / 10,
-        dx / 10,
-        dz / 10,
-        grade=product.grade,
-        value=product.value(1000),
-        product=product.label,
-        thickness=product.thickness,
-        width=product.width,
-    )
+    dx, dz = item.width, item.thickness
+    if cut in ("left", "right"):
+        dx, dz = dz, dx
+    return Board(cut, index, x / 10, z / 10, dx / 10, dz / 10).as_ideal(item.product)
 
 
 def _boards(problem: Problem, layout: Layout, seat: _Seat) -> Iterator[Board]:

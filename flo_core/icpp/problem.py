@@ -1,6 +1,5 @@
 """An ideal cutting pattern problem, in whole tenths of a millimetre."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -109,20 +108,13 @@ def check_grade(setup: Setup, grade: str | None) -> None:
         raise InputError(f"{cause}; the nearest is '{nearest(grade, setup.grades)}'")
 
 
-def priced_items(
-    setup: Setup,
-    grade: str | None = None,
-    worth: Callable[[Product], float] | None = None,
-) -> list[Item]:
-    """Each section as its most valuable product, of `grade` if one is given.
-
-    `worth` gives the value of a board in place of the product's price for a metre.
-    """
+def priced_items(setup: Setup, grade: str | None = None) -> list[Item]:
+    """Each section as its most valuable product, of `grade` if one is given."""
     check_grade(setup, grade)
     items = []
     for products in setup.products_by_section.values():
         offered = [
-            Item.of(product, worth(product) if worth else None)
+            Item.of(product)
             for product in products
             if product.price and grade in (None, product.grade)
         ]

@@ -10,13 +10,11 @@ from contextlib import contextmanager
 from io import BufferedReader
 from typing import Any
 
+from flo_core.model.checks import check_file_size
 from flo_core.model.errors import InputError, located
 from flo_core.model.limits import MAX_FILE_BYTES
-from flo_core.writing import PathLike as PathLike
-from flo_core.writing import check_writable as check_writable
+from flo_core.writing import PathLike, replacing
 from flo_core.writing import make_folder as make_folder
-from flo_core.writing import replacing as replacing
-from flo_core.writing import writing as writing
 
 _GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
@@ -48,9 +46,7 @@ def read_bytes(path: PathLike) -> bytes:
         except (gzip.BadGzipFile, EOFError, zlib.error) as error:
             cause = f"the compressed file is damaged or cut short ({error})"
             raise InputError(cause, str(path)) from None
-    if len(content) > MAX_FILE_BYTES:
-        cause = f"holds more than the limit of {MAX_FILE_BYTES // 2**20} MB"
-        raise InputError(cause, str(path))
+    check_file_size(len(content), str(path))
     return content
 
 

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import NamedTuple, overload
 
 from flo_core.io import infolog, point_files
-from flo_core.io.files import PathLike, content_digest, data_digest, read_bytes
+from flo_core.io.files import content_digest, data_digest, read_bytes
 from flo_core.io.import_options import ImportOptions, finished_shape
 from flo_core.io.log_file import log_from_bytes
 from flo_core.io.log_table import TabledLog, read_log_table
 from flo_core.io.plausibility import log_warnings
 from flo_core.model.errors import InputError, located
 from flo_core.model.log import Log
+from flo_core.writing import PathLike
 
 # The endings of the files that hold logs, each of which may be followed by ``.gz``.
 KINDS = {

@@ -27,7 +27,7 @@ _LEAST_SHARE_INSIDE = 0.9  # Ragged ends may leave the pith outside a few slices
 
 def _pages(content: bytes) -> dict[str, np.ndarray]:
     """The pages that we use, by name, each as a table."""
-    import tifffile
+    import tifffile  # Slow to import, and most logs come in other files.
 
     logging.getLogger("tifffile").setLevel(logging.CRITICAL)
     pages = {}

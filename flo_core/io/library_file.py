@@ -1,12 +1,10 @@
 """The library format: JSON."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
-from flo_core.io.files import PathLike, read_json, write_json
+from flo_core.io.files import read_json, write_json
 from flo_core.io.result_file import board_from_table
-from flo_core.model.checks import shown
-from flo_core.model.errors import InputError, located
+from flo_core.model.errors import located
 from flo_core.model.library import (
     IdealPattern,
     Library,
@@ -14,26 +12,17 @@ from flo_core.model.library import (
     ProductOutput,
     SimulatedOutput,
 )
-from flo_core.model.records import check_format, check_keys, from_table, to_table
+from flo_core.model.records import (
+    check_format,
+    check_keys,
+    from_table,
+    read_list,
+    to_table,
+)
 from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.writing import PathLike
 
 FORMAT, VERSION = "flo-library", 1
-
-Item = TypeVar("Item")
-
-
-def read_list(table: Any, key: str, read: Callable[[Any], Item]) -> tuple[Item, ...]:
-    """Validate each item of a table's list, which may be left out."""
-    if not isinstance(table, dict):
-        raise InputError(f"must be a table of keys and values, not {shown(table)}")
-    rows = table.get(key, [])
-    if not isinstance(rows, list):
-        raise InputError(f"must be a list, not {shown(rows)}", key)
-    items = []
-    for index, row in enumerate(rows):
-        with located(f"{key}[{index}]"):
-            items.append(read(row))
-    return tuple(items)
 
 
 def pattern_to_table(pattern: IdealPattern) -> dict[str, Any]:

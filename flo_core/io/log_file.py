@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from flo_core.io.files import PathLike, parse_json, read_bytes, write_json
+from flo_core.io.files import parse_json, read_bytes, write_json
 from flo_core.model.checks import shown
 from flo_core.model.errors import InputError, located
 from flo_core.model.log import Knot, Log
-from flo_core.model.records import check_format, check_keys
+from flo_core.model.records import check_format, check_keys, read_list
+from flo_core.writing import PathLike
 
 FORMAT, VERSION = "flo-log", 1
 
@@ -43,15 +44,9 @@ def _table(rows: Any, key: str) -> np.ndarray:
     return _floats(rows, key)
 
 
-def _knots(entries: Any) -> tuple[Knot, ...]:
-    if not isinstance(entries, list):
-        raise InputError(f"must be a list of knots, not {shown(entries)}", "knots")
-    knots = []
-    for index, entry in enumerate(entries):
-        with located(f"knots[{index}]"):
-            check_keys(entry, ("path", "dead_from"), required=["path"])
-            knots.append(Knot(_table(entry["path"], "path"), entry.get("dead_from")))
-    return tuple(knots)
+def _knot(table: Any) -> Knot:
+    check_keys(table, ("path", "dead_from"), required=["path"])
+    return Knot(_table(table["path"], "path"), table.get("dead_from"))
 
 
 def log_from_table(table: Any, default_id: str = "log") -> Log:
@@ -66,7 +61,7 @@ def log_from_table(table: Any, default_id: str = "log") -> Log:
     return Log(
         id=table.get("id", default_id),
         y=_floats(table["y"], "y"),
-        knots=_knots(table["knots"]) if "knots" in table else None,
+        knots=read_list(table, "knots", _knot) if "knots" in table else None,
         species=table.get("species", ""),
         source=table.get("source", ""),
         notes=tuple(table.get("notes", ())),
@@ -94,6 +89,11 @@ def log_to_table(log: Log) -> dict[str, Any]:
 def log_from_bytes(content: bytes, default_id: str) -> Log:
     """Validate a log file that has been read already."""
     return log_from_table(parse_json(content), default_id)
+
+
+def is_log_name(path: PathLike) -> bool:
+    """Whether a name ends as a log file's does."""
+    return Path(path).name.lower().endswith((".json", ".json.gz"))
 
 
 def read_log(path: PathLike) -> Log:

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from flo_core.io.files import PathLike
 from flo_core.io.import_options import ImportOptions, finished_shape
-from flo_core.io.plausibility import size_warnings, with_count
+from flo_core.io.plausibility import first_with_count, size_warnings
 from flo_core.io.tables import Column, Table, read_table
 from flo_core.model.checks import check_number
 from flo_core.model.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
 from flo_core.model.log import Log
+from flo_core.writing import PathLike
 
 USUAL_TAPER = 9  # mm per m: the median of Norwegian harvester data
 _SLICE_GAP = 100  # mm
@@ -148,7 +148,7 @@ def _doubts(logs: list[TabledLog], table: Table) -> list[str]:
             )
         for kind, text in doubts.items():
             found.setdefault(kind, []).append(f"Row {log.row}: {text}")
-    return [with_count(texts[0], len(texts), "row") for texts in found.values()]
+    return [first_with_count(texts, "row") for texts in found.values()]
 
 
 def read_log_table(path: PathLike) -> tuple[list[TabledLog], list[str]]:

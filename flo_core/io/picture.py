@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Rectangle
 
-from flo_core.io.files import PathLike, replacing
 from flo_core.model import palette
 from flo_core.model.errors import InputError
 from flo_core.model.log import Log
@@ -19,11 +18,9 @@ from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.summary import summary_text
+from flo_core.writing import PathLike, replacing
 
 _FORMATS = ("png", "svg", "pdf")
-
-# Users' names are text, whatever dollar signs they hold.
-PLAIN_TEXT = {"text.parse_math": False}
 
 
 def picture_format(path: PathLike) -> str:
@@ -42,11 +39,18 @@ def draw_boards(
     mm_shown = float(np.ptp(axes.get_xlim()))
     points_per_mm = axes.bbox.width * 72 / axes.figure.dpi / mm_shown
     for number, board in enumerate(boards, 1):
-        colour = colours.get(board.grade, palette.UNGRADED)
-        corner = (board.x, board.z)
-        style = {"facecolor": (colour, 0.93), "edgecolor": "#222222", "linewidth": 0.7}
-        axes.add_patch(Rectangle(corner, board.dx, board.dz, zorder=3, **style))  # type: ignore[arg-type]
-        along, across = (s * points_per_mm for s in sorted((board.dx, board.dz))[::-1])
+        outline = Rectangle(
+            (board.x, board.z),
+            board.dx,
+            board.dz,
+            facecolor=(colours.get(board.grade, palette.UNGRADED), 0.93),
+            edgecolor="#222222",
+            linewidth=0.7,
+            zorder=3,
+        )
+        axes.add_patch(outline)
+        along = max(board.dx, board.dz) * points_per_mm
+        across = min(board.dx, board.dz) * points_per_mm
         size = f"{board.section.thickness:g} × {board.section.width:g}"
         lines = [f"{number}: {size}", board.grade]
         if across < 22:
@@ -84,12 +88,12 @@ def _draw_knots(axes: Axes, log: Log, placement: Placement) -> None:
         axes.add_collection(circles, autolim=False)
 
 
-def draw_log(axes: Axes, log: Log, placement: Placement) -> list[Line2D | Patch]:
+def _draw_log(axes: Axes, log: Log, placement: Placement) -> list[Line2D | Patch]:
     """Draw both ends of a log and its knots, and give their legend entries."""
     geometry = log.geometry
-    order = sorted((0, -1), key=lambda end: -log.outline[end].mean())
+    large, small = log.end_slices
     entries: list[Line2D | Patch] = []
-    for end, name, style in zip(order, ("Large", "Small"), ("--", "-"), strict=True):
+    for end, name, style in ((large, "Large", "--"), (small, "Small", "-")):
         x, z = geometry.bark[:, end]
         u, v = placement.to_pattern(x, geometry.y[end], z)
         axes.fill(u, v, color=palette.WOOD, alpha=0.55, linewidth=0)
@@ -102,24 +106,39 @@ def draw_log(axes: Axes, log: Log, placement: Placement) -> list[Line2D | Patch]
     return entries
 
 
+def draw_wood(axes: Axes, result: Result, log: Log | None) -> list[Line2D | Patch]:
+    """Draw a pattern's log or an ideal pattern's circle, and give legend entries."""
+    if log is not None and result.placement is not None:
+        return _draw_log(axes, log, result.placement)
+    if diameter := result.run.get("diameter"):
+        axes.add_patch(Circle((0, 0), diameter / 2, fc=palette.WOOD, ec=palette.BARK))
+    return []
+
+
+def drawn_reach(axes: Axes, boards: Sequence[Board]) -> float:
+    """How far from (0, 0), in mm, the boards and all that is drawn reach."""
+    corners = [(b.x + k * b.dx, b.z + k * b.dz) for b in boards for k in (0, 1)]
+    axes.update_datalim([(-10, -10), *corners])  # An empty picture needs a size too.
+    return float(abs(axes.dataLim.get_points()).max())
+
+
+def _title(result: Result, log: Log | None) -> str:
+    if log is not None and result.placement is not None:
+        return f"{log.id}, turned {result.placement.rotation:.4g}°"
+    if diameter := result.run.get("diameter"):
+        return f"Ideal pattern for {diameter:g} mm"
+    return str(result.run.get("log", "Pattern"))
+
+
 def end_view(result: Result, setup: Setup, log: Log | None = None) -> Figure:
     """A pattern in its log or, for an ideal pattern, in its circle."""
     figure = Figure(figsize=(7.5, 8.2))
     axes = figure.add_axes((0.1, 0.15, 0.86, 0.77), aspect="equal")
     axes.set(xlabel="mm", ylabel="mm")
-    entries, title = [], str(result.run.get("log", "Pattern"))
-    if log is not None and result.placement is not None:
-        entries = draw_log(axes, log, result.placement)
-        title = f"{log.id}, turned {result.placement.rotation:.4g}°"
-    elif diameter := result.run.get("diameter"):
-        wood = {"facecolor": palette.WOOD, "edgecolor": palette.BARK}
-        axes.add_patch(Circle((0, 0), diameter / 2, **wood))
-        title = f"Ideal pattern for {diameter:g} mm"
-    corners = [(b.x + k * b.dx, b.z + k * b.dz) for b in result.boards for k in (0, 1)]
-    axes.update_datalim([(-10, -10), *corners])
-    reach = 1.04 * abs(axes.dataLim.get_points()).max()
+    entries = draw_wood(axes, result, log)
+    reach = 1.04 * drawn_reach(axes, result.boards)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
-    axes.set_title(f"{title}\n{summary_text(result)}", fontsize=10)
+    axes.set_title(f"{_title(result, log)}\n{summary_text(result)}", fontsize=10)
 
     colours, used = palette.grade_colours(setup), {b.grade for b in result.boards}
     draw_boards(axes, result.boards, colours)
@@ -142,5 +161,6 @@ def write_picture(
 ) -> None:
     """Write the end view atomically, as PNG, SVG or PDF by the file's name."""
     name = picture_format(path)
-    with rc_context(PLAIN_TEXT), replacing(path) as scratch:  # type: ignore[arg-type]
+    # Users' names are text, whatever dollar signs they hold.
+    with rc_context({"text.parse_math": False}), replacing(path) as scratch:
         end_view(result, setup, log).savefig(scratch, format=name, dpi=130)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from flo_core.io.files import PathLike, read_json, write_json
-from flo_core.io.library_file import pattern_from_table, pattern_to_table, read_list
+from flo_core.io.files import read_json, write_json
+from flo_core.io.library_file import pattern_from_table, pattern_to_table
 from flo_core.model.errors import located
 from flo_core.model.library import ProductOutput
 from flo_core.model.plan import (
@@ -17,8 +17,9 @@ from flo_core.model.plan import (
     Sawing,
     Surplus,
 )
-from flo_core.model.records import check_format, from_table, to_table
+from flo_core.model.records import check_format, from_table, read_list, to_table
 from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.writing import PathLike
 
 FORMAT, VERSION = "flo-plan", 1
 

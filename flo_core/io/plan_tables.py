@@ -1,10 +1,10 @@
 """A log yard and orders, from the tables that people keep."""
 
-from flo_core.io.files import PathLike
 from flo_core.io.tables import Column, Table, read_table
 from flo_core.model.checks import check_count, check_number
 from flo_core.model.errors import InputError
 from flo_core.model.plan import Order, YardLogs
+from flo_core.writing import PathLike
 
 _DIAMETER = ("small end diameter", "top diameter", "diameter class", "class", "sed")
 YARD_COLUMNS = (

@@ -8,6 +8,7 @@ import numpy as np
 from flo_core.model.log import Log
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
+from flo_core.model.summary import counted
 
 # Sawlogs outside these ranges, in mm, are rare enough to ask about.
 _DIAMETERS = (80, 1000)
@@ -106,14 +107,15 @@ def product_warnings(products: Sequence[Product]) -> list[str]:
         for kind, text in doubts.items():
             sentence = f"Product {number}, {product.label}, {text}"
             found.setdefault(kind, []).append(sentence)
-    return [with_count(texts[0], len(texts), "product") for texts in found.values()]
+    return [first_with_count(texts, "product") for texts in found.values()]
 
 
-def with_count(first: str, count: int, noun: str) -> str:
-    """The first of `count` like warnings, standing for them all."""
-    if count == 1:
+def first_with_count(warnings: Sequence[str], noun: str) -> str:
+    """The first of some like warnings, standing for them all."""
+    first, *others = warnings
+    if not others:
         return first
-    return f"{first} The same goes for {count - 1:,} more {noun}{'s' * (count > 2)}."
+    return f"{first} The same goes for {counted(len(others), f'more {noun}')}."
 
 
 def setup_warnings(setup: Setup) -> list[str]:

@@ -54,7 +54,7 @@ def _surface_points(triangles: np.ndarray) -> np.ndarray:
 
 def mesh_points(content: bytes, suffix: str) -> np.ndarray:
     """Shape (n, 3): points of an STL, PLY or OBJ file, with or without faces."""
-    import trimesh
+    import trimesh  # Slow to import, and most logs come in other files.
 
     logging.getLogger("trimesh").setLevel(logging.CRITICAL)
     kind = suffix.lstrip(".")

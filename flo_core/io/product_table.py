@@ -7,7 +7,6 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from flo_core.io.files import PathLike
 from flo_core.io.plausibility import product_warnings
 from flo_core.io.setup_file import is_bundled_setup, read_setup
 from flo_core.io.spreadsheet import Cell, Sheet, write_sheets
@@ -19,6 +18,7 @@ from flo_core.model.grade import Grade
 from flo_core.model.limits import MAX_PRODUCTS
 from flo_core.model.product import ROLES, Product, Role
 from flo_core.model.setup import Setup
+from flo_core.writing import PathLike
 
 
 def _size_columns(size: str, *aliases: str) -> tuple[Column, Column]:

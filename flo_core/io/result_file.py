@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import Any
 
-from flo_core.io.files import PathLike, read_json, write_json
+from flo_core.io.files import read_json, write_json
 from flo_core.model.checks import (
     check_choice,
     check_count,
@@ -20,9 +20,11 @@ from flo_core.model.records import (
     check_format,
     check_keys,
     from_table,
+    read_list,
     to_table,
 )
 from flo_core.model.result import Result
+from flo_core.writing import PathLike
 
 FORMAT, VERSION = "flo-result", 1
 
@@ -112,12 +114,7 @@ def result_from_table(table: Any) -> Result:
     known = ("format", "version", "value", *own, *_RUN_KEYS)
     check_keys(table, known, required=("value", "boards"))
     parts = {key: as_tuples(table[key]) for key in own if key in table}
-    check_list(parts["boards"], "boards", "[]")
-    boards = []
-    for index, entry in enumerate(parts["boards"]):
-        with located(f"boards[{index}]"):
-            boards.append(board_from_table(entry))
-    parts["boards"] = tuple(boards)
+    parts["boards"] = read_list(table, "boards", board_from_table)
     if parts.get("placement") is not None:
         with located("placement"):
             parts["placement"] = _placement(parts["placement"])
@@ -125,7 +122,7 @@ def result_from_table(table: Any) -> Result:
     _check_figures(result)
     check_number(table["value"], "value")
     # Other programs may have rounded each figure to two decimals.
-    if abs(table["value"] - result.value) > 0.005 * (len(boards) + 1):
+    if abs(table["value"] - result.value) > 0.005 * (len(result.boards) + 1):
         cause = f"is {table['value']:g}, but the boards add up to {result.value:g}"
         raise InputError(cause, "value")
     return result

@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Rectangle
+from matplotlib.patches import Rectangle
 
 from flo_core.grading.layout_rules import Extent, extent
-from flo_core.io.files import PathLike, replacing
-from flo_core.io.picture import draw_boards, draw_log
+from flo_core.io.picture import draw_boards, draw_wood, drawn_reach
 from flo_core.io.saw_passes import SawPass, boards_by_cut, saw_passes
 from flo_core.model import palette
 from flo_core.model.errors import InputError
@@ -22,7 +21,8 @@ from flo_core.model.log import Log
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.model.summary import summary_text
+from flo_core.model.summary import as_sentence, summary_text
+from flo_core.writing import PathLike, replacing
 
 # On the page, in mm from its top left corner. It is A4, and grows only if it must.
 _WIDTH, _HEIGHT, _MARGIN = 210, 297, 12
@@ -59,8 +59,7 @@ def _clipped(text: str, letters: int) -> str:
 def _heading(card: Card) -> tuple[str, list[str]]:
     """The title, and the lines under it."""
     result, placement = card.result, card.result.placement
-    summary = summary_text(result)
-    lines = [f"{summary[0].upper()}{summary[1:]}."]
+    lines = [as_sentence(summary_text(result))]
     if placement is None:
         title = f"ideal pattern for {result.run.get('diameter', 0):g} mm"
         if result.boards:
@@ -181,9 +180,8 @@ def _draw_dimensions(axes: Axes, slabs: Sequence[Extent], at: float, axis: str) 
 
 def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
     """The end view, with both breakdowns' blades and the sizes between them."""
-    result, boards = card.result, card.result.boards
-    if card.log is not None and result.placement is not None:
-        entries = draw_log(axes, card.log, result.placement)
+    boards = card.result.boards
+    if entries := draw_wood(axes, card.result, card.log):
         axes.legend(
             handles=entries,
             fontsize=6,
@@ -191,11 +189,7 @@ def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
             loc="upper left",
             bbox_to_anchor=(0.94, 1),
         )
-    elif diameter := result.run.get("diameter"):
-        axes.add_patch(Circle((0, 0), diameter / 2, fc=palette.WOOD, ec=palette.BARK))
-    corners = [(b.x + k * b.dx, b.z + k * b.dz) for b in boards for k in (0, 1)]
-    axes.update_datalim([(-10, -10), *corners])
-    reach = 1.03 * abs(axes.dataLim.get_points()).max()
+    reach = 1.03 * drawn_reach(axes, boards)
     axes.set(xlim=(-1.2 * reach, 1.1 * reach), ylim=(-1.2 * reach, 1.1 * reach))
     draw_boards(axes, boards, palette.grade_colours(card.setup))
     axes.plot(0, 0, "+", color=_BLADE, markersize=6, markeredgewidth=0.6, zorder=5)

@@ -10,11 +10,12 @@ from typing import Any
 
 import tomli_w
 
-from flo_core.io.files import PathLike, read_text, write_bytes
+from flo_core.io.files import read_text, write_bytes
 from flo_core.model.bundled import bundled_path
 from flo_core.model.errors import InputError, located
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.writing import PathLike
 
 DEFAULT_SETUP = "thesis"
 

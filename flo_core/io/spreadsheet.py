@@ -1,4 +1,7 @@
-"""Tables to CSV and XLSX, in which users' text stays text."""
+"""Tables to CSV and XLSX, in which users' text stays text.
+
+openpyxl is imported only to write a workbook, since it would slow the window's start.
+"""
 
 import csv
 import io
@@ -9,8 +12,8 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from flo_core.io.files import PathLike, replacing
 from flo_core.model.errors import InputError
+from flo_core.writing import PathLike, replacing
 
 Cell = str | float | int | bool | None
 

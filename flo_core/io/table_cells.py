@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from flo_core.io.files import decode
+from flo_core.model.checks import check_file_size
 from flo_core.model.errors import InputError
-from flo_core.model.limits import MAX_FILE_BYTES
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 200
@@ -91,18 +91,18 @@ def _sheet_rows(page: Any) -> Iterator[tuple[int, list[Any]]]:
 
 def workbook_grids(content: bytes) -> list[Grid]:
     """The visible sheets of an XLSX file. Formulas give their last saved values."""
-    from openpyxl import load_workbook
+    from openpyxl import load_workbook  # Slow to import, and most tables are text.
 
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             size = sum(member.file_size for member in archive.infolist())
-        if size <= MAX_FILE_BYTES:
-            with warnings.catch_warnings(action="ignore"):
-                book = load_workbook(io.BytesIO(content), True, data_only=True)
+        check_file_size(size)
+        with warnings.catch_warnings(action="ignore"):
+            book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    except InputError:
+        raise
     except Exception as error:  # As above.
         cause = f"is not a readable XLSX workbook ({error}); save it as XLSX or CSV"
         raise InputError(cause) from None
-    if size > MAX_FILE_BYTES:
-        raise InputError(f"holds more than the limit of {MAX_FILE_BYTES // 2**20} MB")
     visible = (page for page in book.worksheets if page.sheet_state == "visible")
     return [Grid(_sheet_rows(page), sheet=page.title) for page in visible]

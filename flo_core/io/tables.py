@@ -15,12 +15,13 @@ from itertools import islice
 from typing import Any, Literal, NamedTuple
 
 from flo_core.io import table_cells, table_numbers
-from flo_core.io.files import PathLike, read_bytes
+from flo_core.io.files import read_bytes
 from flo_core.io.spreadsheet import FORMULA_STARTS
 from flo_core.io.table_cells import MAX_ROWS, Grid
 from flo_core.io.table_numbers import folded
 from flo_core.model.checks import shown
 from flo_core.model.errors import InputError, located
+from flo_core.writing import PathLike
 
 _MAX_TITLE_ROWS = 50
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\0")

@@ -2,12 +2,13 @@
 
 import math
 import reprlib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
 from flo_core.model.errors import InputError
+from flo_core.model.limits import MAX_FILE_BYTES
 
 
 def tenths(millimetres: float) -> int:
@@ -26,7 +27,8 @@ def check_number(
     """Require a finite number from `least` to `most`."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"must be a number, not {shown(value)}", key)
-    if not -1e300 < value < 1e300:  # type: ignore[operator]
+    # Unlike `math.isfinite`, this also takes whole numbers too large for a float.
+    if not abs(value) < 1e300:
         raise InputError(f"must be a finite number, not {shown(value)}", key)
     if float(value) < least:
         raise InputError(f"must be at least {least:g}, not {value}", key)
@@ -74,6 +76,27 @@ def check_list(value: Any, key: str, example: str) -> None:
     """Require a list, which the model holds as a tuple."""
     if not isinstance(value, tuple):
         raise InputError(f"must be a list such as {example}, not {shown(value)}", key)
+
+
+def check_texts(value: Any, key: str) -> None:
+    """Require a list of strings."""
+    check_list(value, key, "[]")
+    for text in value:
+        check_text(text, key)
+
+
+def check_table(value: Any, *place: str) -> None:
+    """Require a table, with any keys."""
+    if not isinstance(value, Mapping):
+        cause = f"must be a table of keys and values, not {shown(value)}"
+        raise InputError(cause, *place)
+
+
+def check_file_size(size: int, *place: str) -> None:
+    """Require that a file's `size` in bytes, once unpacked, is within the limit."""
+    if size > MAX_FILE_BYTES:
+        cause = f"holds more than the limit of {MAX_FILE_BYTES // 2**20} MB"
+        raise InputError(cause, *place)
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

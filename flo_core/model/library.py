@@ -12,13 +12,13 @@ from itertools import pairwise
 from flo_core.model.checks import (
     check_count,
     check_flag,
-    check_list,
     check_number,
     check_text,
+    check_texts,
 )
 from flo_core.model.errors import InputError
 from flo_core.model.limits import MAX_LOG_DIAMETER
-from flo_core.model.pattern import Board
+from flo_core.model.pattern import Board, BoardSums
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
@@ -117,20 +117,11 @@ class SimulatedOutput:
 
 
 @dataclass(frozen=True)
-class IdealPattern:
+class IdealPattern(BoardSums):
     """The boards of a pattern and, once simulated, what it really gives."""
 
     boards: tuple[Board, ...] = ()
     simulated: SimulatedOutput | None = None
-
-    @property
-    def value(self) -> float:
-        return float(sum(board.value for board in self.boards))
-
-    @property
-    def volume(self) -> float:
-        """Of the nominal sizes, in m³."""
-        return float(sum(board.volume for board in self.boards))
 
     @property
     def smallest_diameter(self) -> float:
@@ -168,9 +159,7 @@ class LibraryEntry:
             check_number(self.bound, "bound", 0)
         check_flag(self.proven, "proven")
         check_text(self.solver, "solver")
-        check_list(self.notes, "notes", "[]")
-        for note in self.notes:
-            check_text(note, "notes")
+        check_texts(self.notes, "notes")
 
     @property
     def patterns(self) -> tuple[IdealPattern, ...]:

@@ -12,6 +12,8 @@ from flo_core.model.geometry import LogGeometry, build_geometry
 from flo_core.model.shape import LogShape, measure_shape
 
 _MAX_COORDINATE = 1e7  # mm; further out, rounding would reach the rules' tolerance
+# A log's arrays, with the number of columns where that is fixed.
+_ARRAY_COLUMNS = {"y": None, "pith": 2, "outline": None, "heartwood": None, "splits": 5}
 
 
 def _frozen(values: np.ndarray, key: str, columns: int | None = None) -> np.ndarray:
@@ -97,10 +99,9 @@ class Log:
             check_text(getattr(self, key), key)
         for note in self.notes:
             check_text(note, "notes")
-        columns = {"y": None, "pith": 2, "outline": None, "heartwood": None}
-        for key, count in {**columns, "splits": 5}.items():
-            if getattr(self, key) is not None:
-                object.__setattr__(self, key, _frozen(getattr(self, key), key, count))
+        for key, columns in _ARRAY_COLUMNS.items():
+            if (array := getattr(self, key)) is not None:
+                object.__setattr__(self, key, _frozen(array, key, columns))
         self._check_slices()
         self._check_radii(self.outline, "outline")
         for row, column in np.argwhere(self.outline == 0):
@@ -154,6 +155,12 @@ class Log:
     def length(self) -> float:
         """From the first slice to the last, in mm."""
         return float(self.y[-1] - self.y[0])
+
+    @property
+    def end_slices(self) -> tuple[int, int]:
+        """The index of the slice at the large end, then of that at the small end."""
+        is_butt_first = self.outline[0].mean() >= self.outline[-1].mean()
+        return (0, -1) if is_butt_first else (-1, 0)
 
     @cached_property
     def shape(self) -> LogShape:

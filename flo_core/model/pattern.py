@@ -1,10 +1,10 @@
 """A cutting pattern: boards in a frame, and where that frame lies in the log."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
-from flo_core.model.product import Section
+from flo_core.model.product import Product, Section
 
 Cut = Literal["left", "main", "right", "bottom", "top"]
 CUTS: tuple[Cut, ...] = ("left", "main", "right", "bottom", "top")
@@ -102,3 +102,30 @@ class Board:
     def volume(self) -> float:
         """Of the nominal size, in m³; for an ideal pattern, per metre of log."""
         return self.thickness * self.width * (self.length or 1000) * 1e-9
+
+    def as_ideal(self, product: Product) -> "Board":
+        """This board in an ideal pattern, sold as a metre of `product`."""
+        return replace(
+            self,
+            grade=product.grade,
+            value=product.value(1000),
+            product=product.label,
+            thickness=product.thickness,
+            width=product.width,
+        )
+
+
+class BoardSums:
+    """The totals of any class that has `boards`."""
+
+    boards: tuple[Board, ...]
+
+    @property
+    def value(self) -> float:
+        """The sum of the boards' values."""
+        return float(sum(board.value for board in self.boards))
+
+    @property
+    def volume(self) -> float:
+        """The sum of the boards' nominal volumes, in m³."""
+        return float(sum(board.volume for board in self.boards))

@@ -15,6 +15,7 @@ from flo_core.model.checks import (
     check_number,
     check_size,
     check_text,
+    check_texts,
 )
 from flo_core.model.errors import InputError
 from flo_core.model.library import IdealPattern, ProductOutput
@@ -270,9 +271,7 @@ class Plan:
         if self.bound is not None:
             _check_figures(self, "bound")
         _check_figures(self, "seconds")
-        check_list(self.notes, "notes", "[]")
-        for note in self.notes:
-            check_text(note, "notes")
+        check_texts(self.notes, "notes")
 
     @property
     def totals(self) -> PlanTotals:

@@ -1,11 +1,11 @@
 """Dataclasses to and from the plain tables that TOML and JSON hold."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, TypeVar
 
-from flo_core.model.checks import nearest, shown
-from flo_core.model.errors import InputError
+from flo_core.model.checks import check_table, nearest, shown
+from flo_core.model.errors import InputError, located
 
 Record = TypeVar("Record")
 
@@ -14,8 +14,7 @@ def check_keys(
     table: Any, known: Collection[str], required: Collection[str] = ()
 ) -> None:
     """Require a table with no unknown key and every required one."""
-    if not isinstance(table, Mapping):
-        raise InputError(f"must be a table of keys and values, not {shown(table)}")
+    check_table(table)
     for key in table:
         if key not in known:
             hint = f"the nearest known key is '{nearest(key, known)}'"
@@ -32,12 +31,28 @@ def as_tuples(value: Any) -> Any:
 
 def from_table(kind: type[Record], table: Any) -> Record:
     """Build a dataclass whose fields are named as the table's keys."""
-    every = fields(kind)  # type: ignore[arg-type]
+    assert is_dataclass(kind)
+    every = fields(kind)
     required = [
         f.name for f in every if f.default is MISSING and f.default_factory is MISSING
     ]
     check_keys(table, [f.name for f in every], required)
     return kind(**{key: as_tuples(value) for key, value in table.items()})
+
+
+def read_list(
+    table: Any, key: str, read: Callable[[Any], Record]
+) -> tuple[Record, ...]:
+    """Validate each item of a table's list, which may be left out."""
+    check_table(table)
+    rows = table.get(key, [])
+    if not isinstance(rows, list):
+        raise InputError(f"must be a list, not {shown(rows)}", key)
+    items = []
+    for index, row in enumerate(rows):
+        with located(f"{key}[{index}]"):
+            items.append(read(row))
+    return tuple(items)
 
 
 def to_table(record: Any, always: Collection[str] = ()) -> dict[str, Any]:

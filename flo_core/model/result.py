@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from flo_core.model.pattern import Board, Placement
+from flo_core.model.pattern import Board, BoardSums, Placement
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(BoardSums):
     """A checked pattern, what it is worth, and how it was found.
 
     Attributes
@@ -54,16 +54,6 @@ class Result:
     evaluations: int | None = None
     history: tuple[tuple[float, float], ...] = ()
     by_rotation: tuple[tuple[float, float], ...] = ()
-
-    @property
-    def value(self) -> float:
-        """The sum of the boards' values."""
-        return float(sum(board.value for board in self.boards))
-
-    @property
-    def volume(self) -> float:
-        """The sum of the boards' nominal volumes, in m³."""
-        return float(sum(board.volume for board in self.boards))
 
     @property
     def gap(self) -> float | None:

@@ -3,7 +3,17 @@
 from flo_core.model.result import Result
 
 
-def proof_text(result: Result) -> str:
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: ``1 log``, ``1,200 logs``."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def as_sentence(text: str) -> str:
+    """With a capital and a full stop. `str.capitalize` would lower the rest."""
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _proof_text(result: Result) -> str:
     """How sure it is that nothing is better."""
     if result.proven:
         return "proven best"
@@ -12,7 +22,7 @@ def proof_text(result: Result) -> str:
     return f"bound {result.bound:.3f}, gap {result.gap:.1%}"
 
 
-def value_text(result: Result) -> str:
+def _value_text(result: Result) -> str:
     """The nominal value and, where the line's errors were drawn, the expected one."""
     if result.expected_value is None:
         return f"value {result.value:.3f}"
@@ -24,7 +34,5 @@ def summary_text(result: Result) -> str:
     """One line: boards, value and proof."""
     if not result.boards:
         return "no boards, value 0"
-    count = len(result.boards)
-    return (
-        f"{count} board{'s' * (count > 1)}, {value_text(result)} ({proof_text(result)})"
-    )
+    boards = counted(len(result.boards), "board")
+    return f"{boards}, {_value_text(result)} ({_proof_text(result)})"

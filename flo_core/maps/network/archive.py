@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from flo_core.model.checks import check_file_size
 from flo_core.model.errors import InputError, located
-from flo_core.model.limits import MAX_FILE_BYTES
 from flo_core.model.records import check_format
 from flo_core.writing import PathLike, replacing
 
@@ -46,9 +46,7 @@ def read_archive(
     with located(str(path)):
         try:
             with zipfile.ZipFile(path) as archive:
-                if sum(item.file_size for item in archive.infolist()) > MAX_FILE_BYTES:
-                    limit = MAX_FILE_BYTES // 2**20
-                    raise InputError(f"holds more than the limit of {limit} MB")
+                check_file_size(sum(item.file_size for item in archive.infolist()))
                 header = json.loads(archive.read(_HEADER))
                 check_format(header, kind, newest)
                 if names is None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from flo_core.maps.network.archive import Arrays, read_archive, write_archive
 from flo_core.model.bundled import bundled_path
+from flo_core.model.checks import check_table
 from flo_core.model.errors import InputError, located
 from flo_core.model.line import SawingErrors
 from flo_core.model.product import Section
@@ -39,13 +40,9 @@ class Weights:
     training: Mapping[str, Any] = field(default_factory=dict)
 
 
-def has_torch() -> bool:
-    """Whether torch is installed, without the seconds that importing it takes."""
-    return importlib.util.find_spec("torch") is not None
-
-
 def require_torch() -> None:
-    if not has_torch():
+    """Require that torch is installed, without the seconds that importing it takes."""
+    if importlib.util.find_spec("torch") is None:
         raise InputError(
             "the network needs PyTorch, which is not installed. Install FLO Workbench"
             " with its 'torch' extra, or run: python -m pip install torch"
@@ -77,13 +74,13 @@ def write_weights(weights: Weights, path: PathLike) -> None:
     write_archive(path, header, weights.arrays)
 
 
-def _read(path: PathLike, names: Collection[str] | None) -> Weights:
+def _read(path: PathLike | None, names: Collection[str] | None) -> Weights:
+    path = bundled_weights() if path is None else path
     header, arrays = read_archive(path, FORMAT, VERSION, names)
     with located(str(path)):
         keys = ("format", "version", "training", "setup")
-        check_keys(header, keys, keys)
-        if not isinstance(header["training"], dict):
-            raise InputError("must be a table of keys and values", "training")
+        check_keys(header, keys, required=keys)
+        check_table(header["training"], "training")
         with located("setup"):
             setup = valued_part(setup_from_table(header["setup"]))
     return Weights(setup, arrays, header["training"])
@@ -91,7 +88,7 @@ def _read(path: PathLike, names: Collection[str] | None) -> Weights:
 
 def read_weights(path: PathLike | None = None) -> Weights:
     """Read a weights file, by default the bundled one."""
-    return _read(bundled_weights() if path is None else path, None)
+    return _read(path, names=None)
 
 
 def _offers(setup: Setup, section: Section) -> set[tuple[Any, ...]]:
@@ -128,8 +125,7 @@ def stale_reason(setup: Setup, path: PathLike | None = None) -> str | None:
     InputError
         If the file is no weights file.
     """
-    trained = _read(bundled_weights() if path is None else path, names=())
-    return _difference(trained.setup, setup)
+    return _difference(_read(path, names=()).setup, setup)
 
 
 def refuse_stale(setup: Setup, path: PathLike | None = None) -> None:

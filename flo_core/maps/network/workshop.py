@@ -38,6 +38,11 @@ class LogTask(NamedTuple):
     log: Log | None
     seed: int
 
+    @property
+    def place(self) -> str:
+        """What to call it in a message."""
+        return "a synthetic log" if self.log is None else self.log.id
+
 
 def digest(*parts: Any) -> str:
     """A short name for some arrays and plain data."""
@@ -66,13 +71,13 @@ def list_tasks(setup: Setup, logs: int | Sequence[Log], seed: int) -> list[LogTa
 
 
 def _examples_of(setup: Setup, task: LogTask) -> tuple[str, Arrays]:
-    with located("a synthetic log" if task.log is None else task.log.id):
+    with located(task.place):
         return task.name, make_examples(setup, task.log, task.seed)
 
 
 def _out_of_memory(task: LogTask) -> tuple[str, Arrays]:
     cause = "each process that computed its maps ended; is memory short?"
-    raise InputError(cause, "a synthetic log" if task.log is None else task.log.id)
+    raise InputError(cause, task.place)
 
 
 class Workshop:

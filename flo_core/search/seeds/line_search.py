@@ -15,8 +15,7 @@ from scipy.stats.qmc import Halton
 Point = tuple[int, ...]
 Objective = Callable[[Point], tuple[float, float]]
 
-MEMORY = 8  # the best in thesis 6.5.3
-
+_MEMORY = 8  # recent merits that a step is compared with: the best in thesis 6.5.3
 _MISSES_PER_LENGTH = 1000
 
 
@@ -47,18 +46,13 @@ def _new_directions(
 
 class _LineSearch:
     def __init__(
-        self,
-        objective: Objective,
-        start: Point,
-        lower: np.ndarray,
-        upper: np.ndarray,
-        memory: int,
+        self, objective: Objective, start: Point, lower: np.ndarray, upper: np.ndarray
     ) -> None:
         self._objective, self._lower, self._upper = objective, lower, upper
         self.point = self.best = np.array(start)
         self.violation = objective(start)[1]
         self._epsilon = 1e-3 if self.violation < 1 else 0.1
-        self._recent: deque[float] = deque(maxlen=memory)
+        self._recent: deque[float] = deque(maxlen=_MEMORY)
         self._forget()
         self.directions = list(np.eye(len(start), dtype=int))
         self.steps = np.maximum(1, (upper - lower) // 2).tolist()
@@ -114,14 +108,13 @@ def minimise(
     lower: np.ndarray,
     upper: np.ndarray,
     should_stop: Callable[[], bool],
-    memory: int = MEMORY,
 ) -> None:
     """Algorithm 3: minimise from `start` within a box, until stopped or out of moves.
 
     `objective` gives a point's value and its violation, at most 0 where it is feasible.
     It should cache them, and keep the best point itself.
     """
-    search = _LineSearch(objective, start, lower, upper, memory)
+    search = _LineSearch(objective, start, lower, upper)
     new_directions = _new_directions(lower, upper)
     pending, tolerance, latest = list(range(len(start))), max(1.0, search.violation), 0
     while True:
