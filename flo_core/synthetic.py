@@ -38,9 +38,8 @@ def _waves(rng: np.random.Generator, y: np.ndarray, shortest: float) -> np.ndarr
     """Smooth noise along y, of about unit size, in waves of `shortest` mm and more."""
     lengths = shortest * rng.uniform(1, 5, 6)
     phases = rng.uniform(0, 2 * math.pi, 6)
-    return np.sin(2 * math.pi * y[:, None] / lengths + phases).sum(axis=1) / math.sqrt(
-        3
-    )
+    waves = np.sin(2 * math.pi * y[:, None] / lengths + phases)
+    return waves.sum(axis=1) / math.sqrt(3)  # Six sines have a variance of 3.
 
 
 def _direction(rng: np.random.Generator) -> np.ndarray:
@@ -100,9 +99,8 @@ def grow_knots(
     kind = SPECIES[species]
     height = rng.uniform() if height is None else height
     low, high = kind.knot_diameter
-    typical = low + (high - low) * np.clip(
-        0.6 * height + rng.uniform(-0.15, 0.25), 0, 1
-    )
+    coarseness = np.clip(0.6 * height + rng.uniform(-0.15, 0.25), 0, 1)
+    typical = low + (high - low) * coarseness
     life = 0.3 + 0.85 * height
     knots = []
     root = log.y[0] + rng.uniform(0, kind.whorl_gap[0])
@@ -111,17 +109,22 @@ def grow_knots(
         azimuths = rng.uniform(0, 2 * math.pi) + np.arange(count) * 2 * math.pi / count
         for azimuth in azimuths + rng.normal(0, 0.2, count):
             diameter = typical * rng.lognormal(0, 0.22)
-            shape = (
-                diameter,
-                rng.uniform(*kind.knot_rise),
-                life * rng.lognormal(0, 0.15),
-            )
-            knots.append(_grow_knot(rng, log, root + rng.normal(0, 8), azimuth, *shape))
+            rise = rng.uniform(*kind.knot_rise)
+            own_life = life * rng.lognormal(0, 0.15)
+            y = root + rng.normal(0, 8)
+            knots.append(_grow_knot(rng, log, y, azimuth, diameter, rise, own_life))
         root += rng.uniform(*kind.whorl_gap)
     for _ in range(rng.poisson(kind.twigs_per_metre * log.length / 1000)):
-        place = (rng.uniform(log.y[0], log.y[-1]), rng.uniform(0, 2 * math.pi))
-        shape = (rng.uniform(3, 7), rng.uniform(0, 15), rng.uniform(0.15, 0.4))
-        knots.append(_grow_knot(rng, log, *place, *shape))
+        twig = _grow_knot(
+            rng,
+            log,
+            root=rng.uniform(log.y[0], log.y[-1]),
+            azimuth=rng.uniform(0, 2 * math.pi),
+            diameter=rng.uniform(3, 7),
+            rise=rng.uniform(0, 15),
+            life=rng.uniform(0.15, 0.4),
+        )
+        knots.append(twig)
     return tuple(knots)
 
 
@@ -180,9 +183,11 @@ def generate_log(
         How many radii each slice has.
     """
     rng = np.random.default_rng(seed)
-    drawn = (round(rng.triangular(160, 240, 500)), str(rng.choice(list(SPECIES))))
-    diameter = drawn[0] if diameter is None else diameter
-    species = drawn[1] if species is None else species
+    # Both are drawn even if given, so that the figures in a log's name make it again.
+    drawn_diameter = round(rng.triangular(160, 240, 500))
+    drawn_species = str(rng.choice(list(SPECIES)))
+    diameter = drawn_diameter if diameter is None else diameter
+    species = drawn_species if species is None else species
     check_number(diameter, "diameter", 50, 1000)
     check_number(length, "length", 500, MAX_LOG_LENGTH)
     check_choice(species, "species", SPECIES)

@@ -26,7 +26,8 @@ def _check_same_batch(
 ) -> None:
     keys = sorted({*options, *journal.options})
     changed = [k for k in keys if options.get(k) != journal.options.get(k)]
-    changed += ["setup"] * (setup_to_table(journal.setup) != setup_to_table(setup))
+    if setup_to_table(journal.setup) != setup_to_table(setup):
+        changed.append("setup")
     if changed:
         listed = " and ".join(key.replace("_", " ") for key in changed)
         cause = f"holds a batch that differs in its {listed}; choose another folder"

@@ -92,9 +92,13 @@ def _class_table(totals: Totals) -> str:
     headings = ("Small end (mm)", "Logs", "Log volume (m³)", "Boards", "Recovery")
     rows = (
         (
-            *(f"{least}–{least + CLASS_WIDTH - 1}", f"{part.logs:,}"),
-            *(f"{part.log_volume:,.2f}", f"{part.boards:,}", f"{part.recovery:.1%}"),
-            *(f"{part.value:,.2f}", f"{part.value_per_log_volume:,.2f}"),
+            f"{least}–{least + CLASS_WIDTH - 1}",
+            f"{part.logs:,}",
+            f"{part.log_volume:,.2f}",
+            f"{part.boards:,}",
+            f"{part.recovery:.1%}",
+            f"{part.value:,.2f}",
+            f"{part.value_per_log_volume:,.2f}",
         )
         for least, part in sorted(totals.by_class.items())
     )

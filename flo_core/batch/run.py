@@ -23,7 +23,7 @@ from flo_core.search.compiling import prepare_kernels
 from flo_core.workers import available_cores, map_tasks
 from flo_core.writing import PathLike
 
-_HOPELESS = 3  # logs
+_HOPELESS = 3  # like refusals, with no log sawn, that stop a batch
 
 
 class BatchOutcome(NamedTuple):
@@ -64,7 +64,9 @@ def time_left_text(seconds: float) -> str:
     if seconds < 55:
         return f"about {max(5, 5 * round(seconds / 5))} s left"
     hours, minutes = divmod(round(seconds / 60), 60)
-    return f"about {f'{hours} h ' * bool(hours)}{minutes} min left"
+    if hours:
+        return f"about {hours} h {minutes} min left"
+    return f"about {minutes} min left"
 
 
 def _saw(
@@ -113,8 +115,10 @@ def _answers(
 ) -> Iterator[Answer]:
     """What there is so far, in the order of the input."""
     for key in keys:
-        if key in journal or key in failures:
-            yield journal.read(key) if key in journal else failures[key]
+        if key in journal:
+            yield journal.read(key)
+        elif key in failures:
+            yield failures[key]
 
 
 def run_batch(

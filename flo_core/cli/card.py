@@ -103,9 +103,9 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.diameter not in sizes:
             listed = ", ".join(f"{size:g}" for size in dict.fromkeys(sizes) if size)
             cause = f"has no such pattern for {arguments.diameter:g} mm"
-            raise InputError(
-                cause + f"; it has {listed}" * bool(listed), arguments.file
-            )
+            if listed:
+                cause += f"; it has {listed}"
+            raise InputError(cause, arguments.file)
         cards = [c for c in cards if c.result.run["diameter"] == arguments.diameter]
     if not cards:
         raise InputError("holds no such pattern", arguments.file)

@@ -77,8 +77,10 @@ def _as_table(comparison: Comparison) -> dict[str, Any]:
         }
         for index, name in enumerate(comparison.names)
     ]
-    table = {"format": FORMAT, "version": VERSION, "expected": comparison.is_expected}
-    return table | {
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "expected": comparison.is_expected,
         "logs": [log.id for log in comparison.logs],
         "contenders": contenders,
     }

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -50,14 +51,16 @@ def _targets(sources: Sequence[LogSource], output: str) -> list[Path]:
         if len(sources) > 1:
             raise InputError(f"{len(sources):,} logs need a folder, not a file", output)
         return [Path(output)]
-    taken: dict[str, int] = {}
+    taken: Counter[str] = Counter()
     paths = []
     for source in sources:
         stem = re.sub(r"[^\w-]+", "_", source.name)[:50].strip("_-") or "log"
-        if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem):
+        if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem):  # Windows' devices
             stem += "_"
-        count = taken[stem.casefold()] = taken.get(stem.casefold(), 0) + 1
-        paths.append(Path(output, stem + f".{count}" * (count > 1) + ".json.gz"))
+        taken[stem.casefold()] += 1
+        if (count := taken[stem.casefold()]) > 1:
+            stem += f".{count}"
+        paths.append(Path(output, f"{stem}.json.gz"))
     return paths
 
 

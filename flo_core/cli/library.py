@@ -102,18 +102,17 @@ def _open_or_build(arguments: argparse.Namespace, monitor: Monitor) -> Library:
 
 
 def _row(entry: LibraryEntry) -> list[str]:
-    pattern, real = entry.pattern, entry.pattern.simulated
+    pattern = entry.pattern
     row = [
         f"{entry.diameter:g}",
-        f"{pattern.smallest_diameter:.1f}" * bool(pattern.boards),
-    ]
-    row += [main_boards_text(pattern.boards), str(len(pattern.boards))]
-    row += [
+        f"{pattern.smallest_diameter:.1f}" if pattern.boards else "",
+        main_boards_text(pattern.boards),
+        str(len(pattern.boards)),
         f"{pattern.value:.3f}",
         f"{entry.recovery:.1%}",
         "yes" if entry.proven else "no",
     ]
-    if real:
+    if real := pattern.simulated:
         row += [str(real.logs), f"{real.value:.3f}", f"{real.recovery:.1%}"]
     return row
 

@@ -37,7 +37,8 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
         description = f"{summary[0].upper()}{summary[1:]}."
         subparser = commands.add_parser(name, help=summary, description=description)
         if name == command:
-            module = import_module(f"flo_core.cli.{name}{'_' * iskeyword(name)}")
+            module_name = f"{name}_" if iskeyword(name) else name
+            module = import_module(f"flo_core.cli.{module_name}")
             module.add_arguments(subparser)
             subparser.set_defaults(run=module.run)
     return parser

@@ -54,7 +54,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _command(arguments: argparse.Namespace) -> str:
     """The command, without the options that leave the weights as they are."""
     words = ["flo", "train", arguments.output]
-    words += ["--logs", *arguments.logs] if arguments.logs else []
+    if arguments.logs:
+        words += ["--logs", *arguments.logs]
     options = {
         "--count": None if arguments.logs else arguments.count,
         "--setup": arguments.setup,
@@ -63,7 +64,8 @@ def _command(arguments: argparse.Namespace) -> str:
         "--seed": arguments.seed,
     }
     for option, value in options.items():
-        words += [] if value is None else [option, str(value)]
+        if value is not None:
+            words += [option, str(value)]
     return shlex.join(words)
 
 

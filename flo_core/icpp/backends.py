@@ -11,7 +11,8 @@ import numpy as np
 
 from flo_core.icpp.linear_model import LinearModel
 
-_GUROBI_TOO_LARGE = 10010
+_GUROBI_TOO_LARGE = 10010  # an error code
+_HIGHS_FEASIBLE = 2  # a solution status
 
 
 class SolverUnavailableError(RuntimeError):
@@ -132,7 +133,8 @@ def solve_highs(model: LinearModel, watch: Watch) -> Outcome:
     highs.run()
     watch.raise_any_error()
     info, status = highs.getInfo(), highs.getModelStatus().name
-    if info.primal_solution_status == 2:  # Presolve may finish without a callback.
+    # Presolve may finish without a callback.
+    if info.primal_solution_status == _HIGHS_FEASIBLE:
         watch.on_solution(highs.getSolution().col_value)
     if status == "kInfeasible":
         return Outcome(-math.inf, True)
@@ -154,10 +156,11 @@ def _run_gurobi(gurobi: Any, solver: Any, model: LinearModel, watch: Watch) -> O
         return gurobi.LinExpr(list(terms.values()), [columns[i] for i in terms])
 
     for name, terms, least, most in model.constraints:
-        sense = "=" if least == most else "<" if least == -math.inf else ">"
-        solver.addLConstr(
-            expression(terms), sense, most if sense == "<" else least, name
-        )
+        if least == -math.inf:
+            solver.addLConstr(expression(terms), "<", most, name)
+        else:
+            sense = "=" if least == most else ">"
+            solver.addLConstr(expression(terms), sense, least, name)
     solver.setObjective(expression(model.objective.terms), grb.MAXIMIZE)
     solver.Params.TimeLimit, solver.Params.MIPGap = watch.seconds, watch.gap
     for index, value in watch.start.items():

@@ -19,7 +19,7 @@ from flo_core.icpp.side_cuts import horizontal_table, row_choices, vertical_tabl
 _BATCH = 128  # nodes split per kernel call
 _TIE = 1e-10  # of the area bound: values this close are equal
 
-Node = tuple[int, int, int, int]
+Node = tuple[int, int, int, int]  # as in `block_kernels`
 
 
 class _Stack(NamedTuple):
@@ -70,7 +70,8 @@ class ExactSearch:
         return sorted(stacks, key=lambda s: -s.value) or [_Stack(None, 0, 0, 0.0)]
 
     def _make_tables(self) -> Tables:
-        problem, kerf = self._problem, self._problem.main_board_kerf
+        problem = self._problem
+        kerf = problem.main_board_kerf
         best_stack = np.full((len(self._widths), 2 * problem.radius + 1), -np.inf)
         for best, stacks in zip(best_stack, self._stacks, strict=True):
             for stack in reversed(stacks):
@@ -105,7 +106,8 @@ class ExactSearch:
 
     def _roots(self) -> Iterator[Node]:
         """Each pair of widths, the wider on the left, with all its shifts."""
-        problem, (least, most) = self._problem, self._problem.main_cuts
+        problem = self._problem
+        least, most = problem.main_cuts
         for pair in combinations_with_replacement(range(len(self._widths)), 2):
             widths = [self._widths[index] for index in pair if self._widths[index]]
             width = sum(widths) + (len(widths) - 1) * problem.main_cut_kerf
@@ -137,8 +139,10 @@ class ExactSearch:
 
     def _solve_shift(self, node: Node) -> None:
         """Keep what is good enough among the patterns at a node's middle shift."""
-        left, floor = (node[2] + node[3]) // 2, self._to_beat
-        leaf = np.array([node[0], node[1], left, left])
+        first, second, low, high = node
+        left = (low + high) // 2
+        floor = self._to_beat
+        leaf = np.array([first, second, left, left])
         table = best_blocks(self._tables, leaf, floor, self._count, self._work)
         better = np.argwhere(table[:, :, 0] > floor)
         order = np.argsort(-table[better[:, 0], better[:, 1], 0], kind="stable")
@@ -146,8 +150,9 @@ class ExactSearch:
             value, top, bottom = table[i, j].tolist()
             if value <= self._to_beat:
                 break
-            pair = (self._stacks[node[0]][i], self._stacks[node[1]][j])
+            pair = (self._stacks[first][i], self._stacks[second][j])
             stacks = tuple(stack for stack in pair if stack.item)
+            # Sorted, so that a block and its mirror image have one key.
             key = tuple(sorted(stacks, key=lambda s: (s.item and s.item[:2], s.boards)))
             if key not in self._found or value > self._found[key].value + self._tie:
                 self._found[key] = _Found(value, stacks, left, int(top), int(bottom))

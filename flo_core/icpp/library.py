@@ -23,12 +23,9 @@ Mapper = Callable[
 
 def diameter_range(first: float, last: float, step: float) -> list[float]:
     """From `first` in steps of `step` as far as `last`, in mm."""
-    for key, size in (
-        ("first diameter", first),
-        ("last diameter", last),
-        ("step", step),
-    ):
-        check_size(size, key, 0.1, MAX_LOG_DIAMETER)
+    check_size(first, "first diameter", 0.1, MAX_LOG_DIAMETER)
+    check_size(last, "last diameter", 0.1, MAX_LOG_DIAMETER)
+    check_size(step, "step", 0.1, MAX_LOG_DIAMETER)
     if first > last:
         raise InputError(f"the first diameter, {first:g}, exceeds the last, {last:g}")
     sizes = range(tenths(first), tenths(last) + 1, tenths(step))
@@ -50,8 +47,10 @@ def library_entry(
 ) -> LibraryEntry:
     """The best pattern of one diameter, and the next best with other main boards."""
     if solver == "exact":
-        solve = partial(best_patterns, setup, diameter, alternatives + 1)
-        best, *others = solve(grade=grade, time_limit=time_limit, monitor=monitor)
+        count = alternatives + 1
+        best, *others = best_patterns(
+            setup, diameter, count, grade=grade, time_limit=time_limit, monitor=monitor
+        )
     elif alternatives:
         raise InputError("only the exact solver gives alternatives")
     else:

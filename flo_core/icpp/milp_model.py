@@ -77,9 +77,10 @@ class IcppModel:
         model, name = self.model, f"{key[0]}{key[1]}"
         counts, binaries = self._counts.setdefault(key, {}), []
         for label, (items, most) in groups.items():
-            used = model.variable(f"{name}_uses_{label}", 0, 1, True)
+            used = model.variable(f"{name}_uses_{label}", 0, 1, integer=True)
             for item in items:
-                counts[item] = model.variable(f"{name}_n_{_size(item)}", 0, most, True)
+                count_name = f"{name}_n_{_size(item)}"
+                counts[item] = model.variable(count_name, 0, most, integer=True)
             boards = total(counts[item] for item in items)
             model.at_most(f"{name}_most_{label}", boards - most * used)
             model.at_least(f"{name}_least_{label}", boards - used)

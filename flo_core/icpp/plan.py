@@ -9,6 +9,7 @@ most profit while delivering that much. Last, the numbers of logs are made whole
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -105,9 +106,8 @@ class _Planner:
                 model.maximise_profit(delivered)
             solution = relax(model.model)
             was_known, known = known, sum(map(len, self._candidates))
-            is_close = (
-                bound - solution.objective <= gap * abs(solution.objective) + _NOISE
-            )
+            slack = gap * abs(solution.objective) + _NOISE
+            is_close = bound - solution.objective <= slack
             if is_close or should_stop() or known == was_known:
                 self.was_cut_short |= not is_close and should_stop()
                 return _Optimum(model, solution, bound)
@@ -119,7 +119,8 @@ class _Planner:
             for c, log_class in enumerate(self._classes):
                 self._monitor.progress(stage, c / len(self._classes))
                 floor = solution.duals[model.class_rows[c]]
-                floor += 0 if is_delivery else log_class.cost
+                if not is_delivery:
+                    floor += log_class.cost
                 if should_stop():
                     gain = math.inf
                     break
@@ -192,7 +193,7 @@ class _Planner:
                 reason = shortfall_reason(
                     self._setup, order, [*own], [*piles], is_ideal, self.was_cut_short
                 )
-                delivery = Delivery(order, delivery.volume, revenue, reason)
+                delivery = replace(delivery, reason=reason)
             deliveries.append(delivery)
         surplus = []
         for (thickness, width, grade), goods in groupby(market.goods, lambda g: g[:3]):
@@ -215,6 +216,7 @@ class _Planner:
             self._classes, model.class_rows, logs, strict=True
         ):
             worth = duals[row] + per_delivery * delivery[row]
+            # Adding 0.0 turns -0.0 into 0.0.
             margins = (round(float(m), 9) + 0.0 for m in (worth, delivery[row]))
             yield ClassUse(log_class, sum(own), *margins)
 

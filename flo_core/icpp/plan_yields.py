@@ -52,7 +52,8 @@ class Candidate(NamedTuple):
 def _summed(outputs: Iterable[ProductOutput]) -> tuple[ProductOutput, ...]:
     sums: dict[tuple[Good, str], ProductOutput] = {}
     for output in outputs:
-        if before := sums.get(key := (good_of(output), output.product)):
+        key = (good_of(output), output.product)
+        if before := sums.get(key):
             metres, value = before.metres + output.metres, before.value + output.value
             output = replace(output, metres=metres, value=value)
         sums[key] = output
@@ -139,17 +140,17 @@ class ClassYields:
                 o.volume * prices[good_of(o)] for o in self._board_output[product]
             )
 
-        # A worthless main board is kept, since side boards need a block to lie round.
-        return [
-            Item.of(best, worth(best))
-            for products in self._setup.products_by_section.values()
-            if (priced := [product for product in products if product.price])
-            and (
-                worth(best := max(priced, key=lambda p: (worth(p), p.value(1)))) > 0
-                or best.role == "main"
-                or self._setup.icpp.compulsory_side_cuts
-            )
-        ]
+        items = []
+        for products in self._setup.products_by_section.values():
+            priced = [product for product in products if product.price]
+            if not priced:
+                continue
+            best = max(priced, key=lambda p: (worth(p), p.value(1)))
+            # A worthless main board is kept: side boards need a block to lie round.
+            is_needed = best.role == "main" or self._setup.icpp.compulsory_side_cuts
+            if is_needed or worth(best) > 0:
+                items.append(Item.of(best, worth(best)))
+        return items
 
     def problem(self, items: list[Item]) -> Problem:
         return make_problem(self._setup, self._class.diameter, items)

@@ -1,5 +1,6 @@
 """An ideal cutting pattern problem, in whole tenths of a millimetre."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -27,6 +28,13 @@ class Item(NamedTuple):
         _, thickness, width = product.section
         worth = product.value(1000) if value is None else value
         return cls(tenths(thickness), tenths(width), worth, product)
+
+    @property
+    def least_diameter(self) -> int:
+        """Of a circle that holds one board, with its corners on whole tenths."""
+        # An odd size cannot be centred, so it needs the room of the next even one.
+        square = sum((size + size % 2) ** 2 for size in (self.thickness, self.width))
+        return math.isqrt(square - 1) + 1
 
 
 class SideLimit(NamedTuple):
@@ -127,13 +135,7 @@ def make_problem(setup: Setup, diameter: float, items: list[Item]) -> Problem:
     """The problem of filling a circle of `diameter` mm with `items`."""
     check_size(diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
     line, limits, size = setup.line, setup.icpp, tenths(diameter)
-    fitting = [
-        item
-        for item in items
-        if (item.thickness + item.thickness % 2) ** 2
-        + (item.width + item.width % 2) ** 2
-        <= size**2
-    ]
+    fitting = [item for item in items if item.least_diameter <= size]
 
     def side_limits(vertical: bool, counts: tuple[int, ...]) -> tuple[SideLimit, ...]:
         kerfs = (line.kerf_inside(vertical, depth) for depth in range(len(counts)))

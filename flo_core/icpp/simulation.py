@@ -47,7 +47,7 @@ class _Tally:
 
     def output(self) -> SimulatedOutput:
         count = len(self.logs)
-        (metres, volume, value) = np.sum(self.logs, axis=0).tolist()
+        metres, volume, value = np.sum(self.logs, axis=0).tolist()
         stderr = None
         if count > 1:  # Of a ratio of sums, as the logs differ in length.
             residuals = [own - value / metres * length for length, _, own in self.logs]
@@ -58,7 +58,7 @@ class _Tally:
 
 def fixed_placement(log: Log, setup: Setup, rng: np.random.Generator) -> Placement:
     """Centred and horns down, with one draw of the setup's handling errors, if any."""
-    turn, (dx, dz) = 0.0, (0.0, 0.0)
+    turn = dx = dz = 0.0
     if setup.errors is not None:
         turn = rng.normal(0, setup.errors.rotation)
         dx, dz = rng.normal(0, setup.errors.alignment, 2)
@@ -73,9 +73,9 @@ def _class_of(library: Library, log: Log) -> LibraryEntry | None:
     diameter = round(log.shape.small_end_diameter, 1)
     sizes = [entry.diameter for entry in library.entries[-2:]]
     width = sizes[1] - sizes[0] if len(sizes) == 2 else _LAST_CLASS_WIDTH
-    return (
-        library.entry_for(diameter) if sizes and diameter < sizes[-1] + width else None
-    )
+    if not sizes or diameter >= sizes[-1] + width:
+        return None
+    return library.entry_for(diameter)
 
 
 def _with_output(entry: LibraryEntry, tallies: dict[int, _Tally]) -> LibraryEntry:

@@ -46,10 +46,9 @@ def _why_empty(problem: Problem, items: Sequence[Item], grade: str | None) -> st
     if problem.mains:
         return f"The cuts that [icpp] makes compulsory do not fit {circle}."
     item = min(mains, key=lambda item: math.hypot(item.thickness, item.width))
-    diagonal = math.hypot(*(size + size % 2 for size in (item.thickness, item.width)))
     size = f"{item.thickness / 10:g} × {item.width / 10:g} mm"
     note = f"No main product fits {circle}: the smallest, {size}, needs"
-    note += f" {math.ceil(diagonal) / 10:g} mm."
+    note += f" {item.least_diameter / 10:g} mm."
     return note + (" Diameters are in mm." if problem.diameter < 600 else "")
 
 
@@ -87,6 +86,7 @@ class _Run:
         return is_better
 
     def is_report_due(self, value: float, bound: float) -> bool:
+        """Show progress now and then, and say whether to report the best pattern."""
         is_better, now = self._note_value(value), time.monotonic()
         if not is_better and now - self._reported < _REPORT_SECONDS:
             return False
@@ -99,7 +99,7 @@ class _Run:
         return self._is_watched and value > 0
 
     def report(self, layout: Layout, solver: str, bound: float) -> None:
-        self._monitor.report(self.result(layout, solver, bound, False))
+        self._monitor.report(self.result(layout, solver, bound, proven=False))
 
     @property
     def should_stop(self) -> bool:
@@ -107,10 +107,11 @@ class _Run:
 
     def closing_notes(self, is_finished: bool, is_empty: bool) -> list[str]:
         if is_finished:
-            return [_why_empty(self.problem, self._items, self._grade)] * is_empty
-        how = (
-            "was cancelled" if self._monitor.is_cancelled else "reached its time limit"
-        )
+            if not is_empty:
+                return []
+            return [_why_empty(self.problem, self._items, self._grade)]
+        is_cancelled = self._monitor.is_cancelled
+        how = "was cancelled" if is_cancelled else "reached its time limit"
         outcome = "before it found a pattern" if is_empty else "with the best so far"
         return [f"The search {how} {outcome}."]
 
@@ -168,12 +169,8 @@ def best_patterns(
     answer_by = time.monotonic() + _REPORT_SECONDS
     for layout in layouts:
         # Placing a hundred patterns takes seconds, which a cancelled call has not got.
-        if (
-            results
-            and monitor
-            and monitor.is_cancelled
-            and time.monotonic() > answer_by
-        ):
+        is_cancelled = monitor is not None and monitor.is_cancelled
+        if results and is_cancelled and time.monotonic() > answer_by:
             break
         is_best = (layout.value if layout else 0) >= search.bound * (1 - 1e-9)
         results.append(run.result(layout, "exact", search.bound, is_best, notes))
@@ -190,7 +187,8 @@ def _solve_milp(setup: Setup, run: _Run, solver: str, start: Result | None) -> R
         )
         run.options["warm_start"] = True
     if not problem.mains:
-        return run.result(None, solver, 0, True, run.closing_notes(True, True))
+        notes = run.closing_notes(is_finished=True, is_empty=True)
+        return run.result(None, solver, bound=0, proven=True, notes=notes)
     search = MilpSearch(problem, solver, layout)
 
     def should_stop() -> bool:

@@ -15,12 +15,15 @@ from flo_core.model.errors import InputError, located
 from flo_core.model.log import Log
 from flo_core.writing import PathLike
 
+_LOG_FILES = "Log files"
+_INFOLOG = "Microtec InfoLog"
+_TABLES = "Tables of logs or points"
 # The endings of the files that hold logs, each of which may be followed by ``.gz``.
 KINDS = {
-    "Log files": (".json",),
-    "Microtec InfoLog": (".tif", ".tiff"),
+    _LOG_FILES: (".json",),
+    _INFOLOG: (".tif", ".tiff"),
     "Laser scans": (*point_files.MESH_SUFFIXES, ".xyz", ".pts", ".asc"),
-    "Tables of logs or points": (".csv", ".tsv", ".xlsx", ".txt"),
+    _TABLES: (".csv", ".tsv", ".xlsx", ".txt"),
 }
 
 
@@ -56,9 +59,9 @@ def _log_in_file(
     content: bytes, path: str, options: ImportOptions
 ) -> tuple[Log, list[str]]:
     name, kind = _plain_name(path), _kind(path)
-    if content.startswith(infolog.MAGIC) or kind == "Microtec InfoLog":
+    if content.startswith(infolog.MAGIC) or kind == _INFOLOG:
         log, warnings = infolog.infolog_to_log(content, name.stem)
-    elif kind in ("Log files", None):
+    elif kind in (_LOG_FILES, None):
         log, warnings = log_from_bytes(content, name.stem), []
     else:
         return _scanned_shape(content, name, options)
@@ -131,7 +134,7 @@ def log_sources(
 ) -> tuple[list[LogSource], list[str]]:
     """The logs of a file, not built yet, and warnings about a table's rows."""
     source = LogSource(str(path), options or ImportOptions())
-    if _kind(path) != "Tables of logs or points":
+    if _kind(path) != _TABLES:
         return [source], []
     content = read_bytes(path)
     with located(str(path)):
@@ -196,7 +199,9 @@ def _files_in(folder: PathLike) -> tuple[list[Path], list[str]]:
     others = sorted({p.name for p in visible} - {p.name for p in files})
     if not files:
         raise InputError("the folder holds no logs", str(folder))
-    listed = ", ".join(others[:5]) + f" and {len(others) - 5} more" * (len(others) > 5)
+    listed = ", ".join(others[:5])
+    if len(others) > 5:
+        listed += f" and {len(others) - 5} more"
     return files, [f"Passed over, since they are not logs: {listed}."] if others else []
 
 

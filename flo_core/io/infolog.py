@@ -42,9 +42,8 @@ def _pages(content: bytes) -> dict[str, np.ndarray]:
                     raise InputError(cause, f"page '{name}'")
                 with np.errstate(invalid="ignore"):
                     table = np.atleast_2d(page.asarray()).astype(float)
-                pages[name] = table.reshape(
-                    len(table), table[0].size if table.size else 0
-                )
+                columns = table[0].size if table.size else 0
+                pages[name] = table.reshape(len(table), columns)
     except InputError:
         raise
     except Exception as error:  # tifffile passes on whatever its decoders raise.
@@ -79,12 +78,12 @@ def _radii(page: np.ndarray, pith: np.ndarray, scale: float) -> np.ndarray:
 def _outline(page: np.ndarray, pith: np.ndarray) -> tuple[np.ndarray, float, list[str]]:
     """The outline, the mm per unit that put the pith inside it, and any doubt."""
     drawn = max(1, page[::2].any(axis=1).sum())
-    fitting = {
-        scale: radii
-        for scale in (1, 0.1)
-        if np.isfinite((radii := _radii(page, pith, scale))[:, 0]).sum()
-        >= max(2, _LEAST_SHARE_INSIDE * drawn)
-    }
+    fitting = {}
+    for scale in (1, 0.1):
+        radii = _radii(page, pith, scale)
+        enclosing = np.isfinite(radii[:, 0]).sum()
+        if enclosing >= max(2, _LEAST_SHARE_INSIDE * drawn):
+            fitting[scale] = radii
     if not fitting:
         raise InputError("does not enclose the pith, whether it is in 1 or in 0.1 mm")
     sizes = {scale: float(np.nanmean(radii)) for scale, radii in fitting.items()}

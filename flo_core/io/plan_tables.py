@@ -7,15 +7,16 @@ from flo_core.model.plan import Order, YardLogs
 from flo_core.writing import PathLike
 
 _DIAMETER = ("small end diameter", "top diameter", "diameter class", "class", "sed")
+_LOGS = ("count", "pieces", "quantity", "number of logs")
+_LARGE_END = ("butt diameter", "led")
+_COST_PER_LOG = ("price per log", "cost/log")
 YARD_COLUMNS = (
     Column("diameter", unit="mm", aliases=_DIAMETER),
     Column("length", unit="mm", aliases=("log length",)),
-    Column(
-        "logs", "count", "", ("count", "pieces", "quantity", "number of logs"), False
-    ),
-    Column("large_end_diameter", "number", "mm", ("butt diameter", "led"), False),
-    Column("cost", "number", "per m³", ("log cost", "price"), False),
-    Column("cost_per_log", "number", "per piece", ("price per log", "cost/log"), False),
+    Column("logs", "count", aliases=_LOGS, required=False),
+    Column("large_end_diameter", unit="mm", aliases=_LARGE_END, required=False),
+    Column("cost", unit="per m³", aliases=("log cost", "price"), required=False),
+    Column("cost_per_log", unit="per piece", aliases=_COST_PER_LOG, required=False),
 )
 ORDER_COLUMNS = (
     Column("thickness", unit="mm"),

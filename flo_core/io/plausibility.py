@@ -39,9 +39,10 @@ def size_warnings(small_end: float, large_end: float, length: float) -> dict[str
 
 def _knot_warnings(log: Log) -> Iterator[str]:
     """Knots grow out to about the bark, so they show an outline of the wrong scale."""
-    if len(log.knots or ()) < 5:
+    knots = log.knots or ()
+    if len(knots) < 5:
         return
-    tips = np.array([knot.path[-1] for knot in log.knots or ()])
+    tips = np.array([knot.path[-1] for knot in knots])
     rows = np.searchsorted(log.y, tips[:, 1]).clip(0, len(log.y) - 1)
     reach = np.hypot(*(tips[:, [0, 2]] - log.pith[rows]).T)
     furthest = np.percentile(reach / log.outline[rows].mean(axis=1), 90)
@@ -52,14 +53,14 @@ def _knot_warnings(log: Log) -> Iterator[str]:
         )
     elif furthest < 0.2:
         yield "No knot leaves the middle of the log. Are the knots' positions in mm?"
-    elif furthest < 0.55 and all(knot.dead_from is None for knot in log.knots or ()):
+    elif furthest < 0.55 and all(knot.dead_from is None for knot in knots):
         yield (
             "Every knot is sound, yet they end halfway to the bark. Does the outline"
             " hold diameters instead of radii?"
         )
     if np.mean((tips[:, 1] < log.y[0]) | (tips[:, 1] > log.y[-1])) > 0.5:
         yield "Most knots lie beyond the log's ends. Is their y that of the slices?"
-    largest = max(knot.path[:, 3].max() for knot in log.knots or ())
+    largest = max(knot.path[:, 3].max() for knot in knots)
     if largest < 5:
         yield f"The largest knot is {largest:.2g} mm across. Is that in cm or m?"
 

@@ -70,7 +70,8 @@ def _from_table(table: Table) -> ProductTable:
             values = dict(row.values)
             lengths = (int(n) if n.is_integer() else n for n in values["lengths"])
             values["lengths"] = tuple(lengths)
-            products += (Product(r, **values) for r in _roles(values.pop("role")))
+            roles = _roles(values.pop("role"))
+            products += (Product(role, **values) for role in roles)
             if len(products) > MAX_PRODUCTS:
                 raise InputError(f"is beyond the limit of {MAX_PRODUCTS:,} products")
     return ProductTable(tuple(products), (*table.notes, *product_warnings(products)))

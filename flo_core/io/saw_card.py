@@ -106,7 +106,8 @@ def _board_rows(boards: Sequence[Board]) -> list[list[str]]:
     """A row for each run of like boards, numbered as in the end view."""
 
     def cells(item: tuple[int, Board]) -> list[str]:
-        board, section = item[1], item[1].section
+        _, board = item
+        section = board.section
         sold = board.product
         if sold == f"{section.thickness:g} × {section.width:g} {board.grade}":
             sold = board.grade
@@ -146,36 +147,39 @@ def _draw_table(
 
 def _draw_dimensions(axes: Axes, slabs: Sequence[Extent], at: float, axis: str) -> None:
     """A chain of sizes along `axis`, on a line `at` mm along the other."""
+    line: dict[str, Any] = {
+        "color": _INK,
+        "linewidth": 0.5,
+        "markersize": 4,
+        "markeredgewidth": 0.5,
+    }
+    label: dict[str, Any] = {
+        "fontsize": 6,
+        "textcoords": "offset points",
+        "color": _INK,
+    }
     for slab in slabs:
+        size = f"{slab.size:.5g}"
         ends, middle = ([slab.lo, slab.hi], [at, at]), (slab.lo + slab.hi) / 2
-        line: Any = {
-            "color": _INK,
-            "linewidth": 0.5,
-            "markersize": 4,
-            "markeredgewidth": 0.5,
-        }
-        label: Any = {"fontsize": 6, "textcoords": "offset points", "color": _INK}
         if axis == "x":
             axes.plot(*ends, marker="|", **line)
             axes.annotate(
-                f"{slab.size:.5g}",
-                (middle, at),
-                (0, -4),
-                ha="center",
-                va="top",
-                rotation=90,
-                **label,
+                size, (middle, at), (0, -4), ha="center", va="top", rotation=90, **label
             )
         else:
             axes.plot(*ends[::-1], marker="_", **line)
-            axes.annotate(
-                f"{slab.size:.5g}",
-                (at, middle),
-                (-4, 0),
-                ha="right",
-                va="center",
-                **label,
-            )
+            axes.annotate(size, (at, middle), (-4, 0), ha="right", va="center", **label)
+
+
+def _draw_blade(axes: Axes, number: int, at: float, axis: str, reach: float) -> None:
+    """A dashed line across the view, `at` mm along `axis`, with its pass's number."""
+    xs, zs = [at, at], [-reach, reach]
+    x, z = at, 1.04 * reach
+    if axis == "z":
+        xs, zs = zs, xs
+        x, z = z, x
+    axes.plot(xs, zs, color=_BLADE, linewidth=0.35, linestyle=(0, (6, 3)), zorder=2)
+    _text(axes, x, z, str(number), color=_BLADE, ha="center")
 
 
 def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
@@ -205,17 +209,9 @@ def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
         cuts += mains if axis == "x" else [block]
         _draw_dimensions(axes, [extent(cut, axis) for cut in cuts], -1.06 * reach, axis)
         for at, _ in passes[number - 1].blades:
-            ends = ([at, at], [-reach, reach])[:: 1 if axis == "x" else -1]
-            axes.plot(
-                *ends, color=_BLADE, linewidth=0.35, linestyle=(0, (6, 3)), zorder=2
-            )
-            end = (at, 1.04 * reach) if axis == "x" else (1.04 * reach, at)
-            _text(axes, end[0], end[1], str(number), color=_BLADE, ha="center")
-    for text, corner in (
-        ("x →", (reach, -1.06 * reach)),
-        ("z ↑", (-1.06 * reach, reach)),
-    ):
-        _text(axes, *corner, text, ha="center")
+            _draw_blade(axes, number, at, axis, reach)
+    _text(axes, reach, -1.06 * reach, "x →", ha="center")
+    _text(axes, -1.06 * reach, reach, "z ↑", ha="center")
 
 
 def card_figure(card: Card) -> Figure:
@@ -245,22 +241,21 @@ def card_figure(card: Card) -> Figure:
 
     top, is_ideal = view_top + side + _LINE, card.result.placement is None
     pass_columns = (
-        *(
-            _Column("", 3.5, "right"),
-            _Column("Pass", 5),
-            _Column("Axis", 38.5, "center"),
-        ),
-        *(_Column("Kerf", 47.5, "right"), _Column("Middle of each blade", 50)),
+        _Column("", 3.5, "right"),
+        _Column("Pass", 5),
+        _Column("Axis", 38.5, "center"),
+        _Column("Kerf", 47.5, "right"),
+        _Column("Middle of each blade", 50),
     )
     _draw_table(
         page, "Order of cuts", Extent(_MARGIN, 110), top, pass_columns, pass_rows
     )
     board_columns = (
-        *(_Column("No.", 1), _Column("Cut", 10), _Column("Sawn size", 23)),
-        *(
-            _Column("Sold as", 40),
-            _Column("" if is_ideal else "Length at y", 74, "right"),
-        ),
+        _Column("No.", 1),
+        _Column("Cut", 10),
+        _Column("Sawn size", 23),
+        _Column("Sold as", 40),
+        _Column("" if is_ideal else "Length at y", 74, "right"),
         _Column("Value", 83.5, "right"),
     )
     _draw_table(
@@ -274,12 +269,12 @@ def write_cards(cards: Sequence[Card], path: PathLike) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in (".pdf", ".svg"):
         raise InputError("a saw card's name must end in .pdf or .svg", str(path))
-    if not cards or (suffix == ".svg" and len(cards) > 1):
-        cause = f"there are {len(cards)} cards to write"
-        raise InputError(
-            cause + ", but an SVG holds one; choose one, or use PDF" * bool(cards),
-            str(path),
-        )
+    cause = f"there are {len(cards)} cards to write"
+    if not cards:
+        raise InputError(cause, str(path))
+    if suffix == ".svg" and len(cards) > 1:
+        advice = "an SVG holds one; choose one, or use PDF"
+        raise InputError(f"{cause}, but {advice}", str(path))
     with replacing(path) as scratch:
         if suffix == ".svg":
             card_figure(cards[0]).savefig(scratch, format="svg", dpi=200)

@@ -43,6 +43,7 @@ def _blades(
     else:
         faces = [faces[0] - outer[0], *faces, faces[-1] + outer[1]]
     gaps = zip(faces[::2], faces[1::2], strict=True)
+    # Adding 0.0 turns -0.0 into 0.0.
     return tuple(Blade(round((a + b) / 2, 2) + 0.0, round(b - a, 2)) for a, b in gaps)
 
 

@@ -73,9 +73,8 @@ def _bark_circle(
             return None
         circle = _circles(near)
     turns = np.arctan2(*(near - circle[:2]).T) / (2 * np.pi) % 1
-    return (
-        circle if len(np.unique((12 * turns).astype(int))) >= _LEAST_SECTORS else None
-    )
+    sectors = np.unique((12 * turns).astype(int))
+    return circle if len(sectors) >= _LEAST_SECTORS else None
 
 
 def _stem(points: np.ndarray) -> Stem:
@@ -89,13 +88,12 @@ def _stem(points: np.ndarray) -> Stem:
     for own in (station == index for index in range(count)):
         if own.sum() >= _LEAST_POINTS:
             circle = _bark_circle(across[own], size, rng)
-            rows += [] if circle is None else [[np.median(y[own]), *circle]]
-    table = np.array(rows).reshape(-1, 4)
-    usual = (
-        median_filter(table[:, 1:], size=(5, 1), mode="mirror")
-        if rows
-        else table[:, 1:]
-    )
+            if circle is not None:
+                rows.append([np.median(y[own]), *circle])
+    if not rows:
+        raise InputError(NOT_A_LOG)
+    table = np.array(rows)
+    usual = median_filter(table[:, 1:], size=(5, 1), mode="mirror")
     table = table[abs(table[:, 1:] - usual).max(axis=1) < 0.25 * usual[:, 2]]
     if len(table) < max(3, count / 4):
         raise InputError(NOT_A_LOG)

@@ -18,7 +18,7 @@ MAX_COLUMNS = 200
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[;,\t ]*(?=\r|\n)', re.IGNORECASE)
-_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, b"\0\0\xfe\xff")
+_WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
 class Grid(NamedTuple):
@@ -42,13 +42,14 @@ def decode_table(content: bytes) -> tuple[str, bool]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         cause = "is an old or password-protected Excel file; save it as XLSX or CSV"
         raise InputError(cause)
-    if not content.startswith(_MARKS) and content[:200].count(0) > 4:
+    is_marked = content.startswith((codecs.BOM_UTF8, *_WIDE_MARKS))
+    if not is_marked and content[:200].count(0) > 4:  # Only UTF-16 has so many zeros.
         is_little = content[1:200:2].count(0) > content[:200:2].count(0)
-        content = _MARKS[1 if is_little else 2] + content
+        content = (codecs.BOM_UTF16_LE if is_little else codecs.BOM_UTF16_BE) + content
     try:
         return decode(content), False
     except InputError:
-        if content.startswith(_MARKS[1:]):
+        if content.startswith(_WIDE_MARKS):
             raise InputError("is neither text nor an XLSX workbook") from None
         if not content.decode("utf-8", "ignore").isascii():
             raise  # UTF-8 with a damaged byte, which a code page would garble further.

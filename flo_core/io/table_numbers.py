@@ -31,7 +31,8 @@ _UNITS: dict[str, dict[str, float]] = {
     "": {r"pcs|pieces?|no|n|#|logs?|boards?": 1},
 }
 _NUMBER = re.compile(r"[+-]?[.,]?\d(?:[\d.,' ]*\d)?[.,]?(?:e[+-]?\d+)?")
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # as 1,250 is
+# First and last, then perhaps a step: after a word or sign, or else in brackets.
 _RANGE = re.compile(
     r"(.+?) ?(?:-|\.{2,3}|to) ?(.+?)"
     r"(?:,? ?\(?(?:/|:|@|x|by|every|(?:in )?steps?(?: of)?) ?(.+?)\)?| \((.+)\))?"
@@ -101,7 +102,7 @@ def parse_number(text: str, mark: str | None, unit: str, size: float) -> float:
             wanted = f"a number in {unit}" if unit else "a number"
             raise InputError(f"{shown(text)} is not {wanted.replace('in per', 'per')}")
         size = own_size
-    if mark is None and _EITHER.fullmatch(match[0]):
+    if mark is None and _AMBIGUOUS.fullmatch(match[0]):
         small, large = sorted(readings.values(), key=abs)
         cause = f"{shown(text)} may mean {small:g} or {large:g}"
         raise InputError(f"{cause}; write {large:g}, or {small:.4f} with 4 decimals")
@@ -117,9 +118,8 @@ def _list_items(text: str) -> list[str]:
     for part in re.split(r"[;|/]|, | and ", text):
         for word in re.split(r"(?<=\d{3}) (?=\d)| (?=\d)(?!\d{3}\b)", part.strip()):
             digits = _NUMBER.match(word)
-            is_list = re.match(r"\d{3,},\d{3}", word) or not (
-                digits and _readings(digits[0])
-            )
+            is_number = digits and _readings(digits[0])
+            is_list = not is_number or re.match(r"\d{3,},\d{3}", word)
             items += word.split(",") if is_list else [word]
     return [item for item in items if item]
 
@@ -132,8 +132,8 @@ def parse_numbers(
     if len(plain) > 10 * _MAX_LIST:
         raise InputError(f"lists more than {_MAX_LIST:,} numbers")
     # A unit at the end is that of every number before it.
-    last_word = re.search(r"[a-z]+$", plain)
-    size = (last_word and unit_size(last_word[0], unit)) or size
+    if last_word := re.search(r"[a-z]+$", plain):
+        size = unit_size(last_word[0], unit) or size
     match = _RANGE.fullmatch(plain) if len(plain) < 100 else None
     if match is None:
         items = _list_items(plain) or [text]

@@ -281,14 +281,15 @@ def _read(
     rows = []
     for number, cells in data:
         values: dict[str, Any] = {}
-        rows.append(Row(number, values, headings, source))
+        row = Row(number, values, headings, source)
         for found in usable:
             name, cell = found.column.name, cells[found.position]
-            with rows[-1].located(), located(name):
+            with row.located(), located(name):
                 if _text(cell) not in ("", "-"):
                     values[name] = _value(cell, found, marks.get(name))
                 elif found.column.required:
                     raise InputError("the cell is empty")
+        rows.append(row)
     if unused := [c for c in header.cells if c and c not in headings.values()]:
         notes.append(f"Columns that are not used: {', '.join(unused)}.")
     return Table(tuple(rows), headings, tuple(notes))

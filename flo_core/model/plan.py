@@ -83,11 +83,12 @@ class LogClass:
     def __post_init__(self) -> None:
         check_size(self.diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
         check_list(self.lengths, "lengths", "[[4200, 150]]")
-        for pair in self.lengths or [None]:
-            if not isinstance(pair, tuple) or len(pair) != 2:
-                raise InputError("must hold pairs of length and logs", "lengths")
-            check_number(pair[0], "lengths", 1, MAX_LOG_LENGTH)
-            check_count(pair[1], "lengths", 1, _MAX_LOGS)
+        are_pairs = all(isinstance(p, tuple) and len(p) == 2 for p in self.lengths)
+        if not self.lengths or not are_pairs:
+            raise InputError("must hold pairs of length and logs", "lengths")
+        for length, logs in self.lengths:
+            check_number(length, "lengths", 1, MAX_LOG_LENGTH)
+            check_count(logs, "lengths", 1, _MAX_LOGS)
         check_number(self.volume, "volume", 1e-12)
         check_number(self.cost, "cost", 0)
 

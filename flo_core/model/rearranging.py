@@ -47,6 +47,9 @@ def resized(board: Board, thickness: float, width: float) -> Board:
     return replace(blank, slope=board.slope)
 
 
+_X, _Z = 0, 1  # the axes, as indices
+
+
 class _Seating:
     """The corners of boards, as lists by axis that are moved in place."""
 
@@ -95,21 +98,23 @@ def closed_up(boards: Sequence[Board], line: Line) -> tuple[Board, ...]:
     if not (mains := seating.cuts("main")):
         return tuple(boards)
     for cut in mains:
-        seating.close_row(cut, 1, line.kerf_between_main_boards)
-        widest = seating.span([max(cut, key=seating.size[0].__getitem__)], 0)
+        seating.close_row(cut, _Z, line.kerf_between_main_boards)
+        widest = seating.span([max(cut, key=lambda i: boards[i].dx)], _X)
         for i in cut:
-            seating.keep_within([i], 0, widest)
-    seating.line_up(mains, 0, line.kerf_between_main_cuts)
+            seating.keep_within([i], _X, widest)
+    seating.line_up(mains, _X, line.kerf_between_main_cuts)
     block = [i for cut in mains for i in cut]
     for side in (cut for cut in CUTS if cut != "main"):
-        across, is_low = int(side in ("bottom", "top")), side in ("left", "bottom")
+        is_vertical = side in ("left", "right")
+        is_low = side in ("left", "bottom")
+        across, along = (_X, _Z) if is_vertical else (_Z, _X)
         inner = block
         for depth, cut in enumerate(seating.cuts(side)):
-            seating.close_row(cut, 1 - across, line.kerf_between_side_boards)
-            if across == 1:
-                seating.keep_within(cut, 0, seating.span(block, 0))
-            kerf = line.kerf_inside(across == 0, depth)
-            (lo, hi) = seating.span(inner, across)
+            seating.close_row(cut, along, line.kerf_between_side_boards)
+            if not is_vertical:
+                seating.keep_within(cut, _X, seating.span(block, _X))
+            kerf = line.kerf_inside(is_vertical, depth)
+            lo, hi = seating.span(inner, across)
             for i in cut:
                 low_start = lo - kerf - seating.size[across][i]
                 seating.start[across][i] = low_start if is_low else hi + kerf

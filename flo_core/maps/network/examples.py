@@ -53,7 +53,8 @@ def _targets(
     targets = np.zeros((len(tops), coarse.size, coarse.size), np.uint8)
     for index, section in enumerate(maps.sections):
         cells = []
-        for is_mirrored, size in zip(mirror, section[:0:-1], strict=True):
+        sizes = (section.width, section.thickness)  # along x and z
+        for is_mirrored, size in zip(mirror, sizes, strict=True):
             corners = -coarse.positions - size if is_mirrored else coarse.positions
             # No board lies in the border cells, so they can stand for all beyond.
             cell = np.rint(corners / maps.lattice.pitch).astype(int) + maps.lattice.half
@@ -73,7 +74,10 @@ def make_examples(setup: Setup, log: Log | None, seed: int) -> dict[str, np.ndar
     # A copy, so that the caller's log does not keep the geometry in memory.
     log = synthetic_log(setup, seed) if log is None else replace(log)
     search = SearchSettings(
-        _ROTATION_STEP, 1, setup.search.trim_step, knot_draws=setup.search.knot_draws
+        rotation_step=_ROTATION_STEP,
+        pitch=1,
+        trim_step=setup.search.trim_step,
+        knot_draws=setup.search.knot_draws,
     )
     setup = replace(setup, search=search)
     fine = fit_lattice(log, setup)

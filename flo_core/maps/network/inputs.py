@@ -44,11 +44,11 @@ def needed_kinds(setup: Setup, sections: Iterable[Section]) -> tuple[str, ...]:
     for section in sections:
         for product in setup.products_by_section[section]:
             grade = setup.grades[product.grade]
-            counted = {count.dead for count in grade.knot_counts}
-            if False in counted or {grade.face_knot, grade.edge_knot} != {None}:
+            limits = {grade.face_knot, grade.edge_knot}
+            if limits != {None} or any(not count.dead for count in grade.knot_counts):
                 needed.add("knots")
             dead_limits = {grade.face_dead_knot, grade.edge_dead_knot}
-            if True in counted or dead_limits != {None}:
+            if dead_limits != {None} or any(count.dead for count in grade.knot_counts):
                 needed.add("dead knots")
             if grade.heartwood:
                 needed.add("heartwood")

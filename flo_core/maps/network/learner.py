@@ -78,7 +78,8 @@ class Learner:
         for example in examples:
             shares, truth = self._predicted(example)
             errors = (shares - truth)[truth > 0]
-            total, cells = total + float(errors.square().sum()), cells + len(errors)
+            total += float(errors.square().sum())
+            cells += len(errors)
         return math.sqrt(total / cells) if cells else None
 
     def weights(self) -> Arrays:

@@ -93,6 +93,7 @@ class ValueNetwork(nn.Module):
         self._channels = [every.index(name) for name in channel_names(needed)]
         self.trunk = UNet(_WORST, _WORST + _MEAN, _WIDTHS)
         self.heads = nn.ModuleDict({head_name(s): _Head() for s in setup.sections})
+        # torch documents this form of `to`, but its type hints lack it.
         self.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def forward(
@@ -184,8 +185,9 @@ def trained_network(weights: Weights, setup: Setup | None = None) -> ValueNetwor
 
     A section that they were not trained for gets the head of the one most like it.
     """
-    network, arrays = ValueNetwork(setup or weights.setup), dict(weights.arrays)
-    for section in set((setup or weights.setup).sections) - set(weights.setup.sections):
+    network = ValueNetwork(setup or weights.setup)
+    arrays = dict(weights.arrays)
+    for section in set(network.setup.sections) - set(weights.setup.sections):
         like = min(
             weights.setup.sections,
             key=lambda s: (s.role != section.role, math.dist(s[1:], section[1:])),

@@ -1,13 +1,13 @@
 """Seed completion as the black box that seed selection calls, with its budget."""
 
-import math
-
 from flo_core.search.referee import RELATIVE_SLACK, Referee
 from flo_core.search.seeds.completion import SeedCompleter
 from flo_core.search.seeds.space import Point, Seed, SeedSpace
 
 # A small domain runs out of new seeds before the budget does.
 _MOST_IDLE_CALLS = 50_000
+# However short the time limit, so many seeds are tried for a first pattern.
+_FIRST_TRIES = 200
 
 
 class BlackBox:
@@ -48,11 +48,9 @@ class BlackBox:
 
         With a budget it counts evaluations, not seconds, so that the run repeats.
         """
-        return (
-            self._time_spent
-            if self._budget is None
-            else self.evaluations / self._budget
-        )
+        if self._budget is None:
+            return self._time_spent
+        return self.evaluations / self._budget
 
     @property
     def _time_spent(self) -> float:
@@ -62,15 +60,12 @@ class BlackBox:
     @property
     def is_over(self) -> bool:
         """Safe from any thread."""
-        if self._idle_calls > _MOST_IDLE_CALLS or self.evaluations >= (
-            self._budget or math.inf
-        ):
+        if self._referee.monitor.is_cancelled or self._idle_calls > _MOST_IDLE_CALLS:
             return True
-        # However short the time limit, try a few seeds for a first pattern.
-        has_tried = self._referee.objective > 0 or self.evaluations >= 200
-        return self._referee.monitor.is_cancelled or (
-            has_tried and self._referee.should_stop()
-        )
+        if self._budget and self.evaluations >= self._budget:
+            return True
+        has_tried = self._referee.objective > 0 or self.evaluations >= _FIRST_TRIES
+        return has_tried and self._referee.should_stop()
 
     def __call__(self, point: Point) -> tuple[float, float]:
         """A point's value and its violation. Outside the domain the value is 0."""

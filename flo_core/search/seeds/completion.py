@@ -78,9 +78,8 @@ class SeedCompleter:
         if search.interval_step > thinnest:  # (5.14)
             cause = f"must not exceed the thinnest main board, {thinnest:g} mm"
             raise InputError(cause, "[search]", "interval_step")
-        most = table.most_boards or 2 * (
-            len(main.heights) // int(table.rises.min()) + 1
-        )
+        most_in_half = len(main.heights) // int(table.rises.min()) + 1
+        most = table.most_boards or 2 * most_in_half
         self._intervals = kernels.Intervals(
             np.array(main.heights) // max(tenths(search.interval_step), grid.step),
             (most // 2, most - most // 2),
@@ -137,11 +136,9 @@ class SeedCompleter:
             )
 
         self._load(parts, cuts)
-        splits = (
-            self._heights(np.array(seed.splits))[:, None]
-            if seed.splits
-            else self._splits
-        )
+        splits = self._splits
+        if seed.splits:
+            splits = self._heights(np.array(seed.splits))[:, None]
         value, (profile, *limits), choices = kernels.complete_block(
             self._columns,
             self._main.table.rises,
@@ -180,23 +177,23 @@ class SeedCompleter:
     ) -> tuple[float, tuple[Profile, Profile]]:
         """Their value and thicknesses. Outer cuts that hold no board are left out."""
         line, step = self._task.setup.line, self._main.across.step
-        values, profiles = [0.0, 0.0], [seed.left, seed.right]
-        for side, outward, face in ((0, -1, left), (1, 1, right), (0, -1, left)):
+
+        def trimmed(outward: int, face: int, profile: Profile) -> tuple[float, Profile]:
             while True:
-                values[side] = float(
-                    cached.vertical(outward, profiles[side])[face // step]
-                )
-                if (
-                    values[side] > -np.inf
-                    or len(profiles[side]) <= line.vertical_cuts[0]
-                ):
-                    break
-                profiles[side] = profiles[side][:-1]
-            if line.symmetric_side_cuts:  # Then the left is looked at again.
-                profiles[1 - side] = profiles[side]
-            elif side == 1:
-                break
-        return sum(values), (profiles[0], profiles[1])
+                value = float(cached.vertical(outward, profile)[face // step])
+                if value > -np.inf or len(profile) <= line.vertical_cuts[0]:
+                    return value, profile
+                profile = profile[:-1]
+
+        left_value, left_cuts = trimmed(-1, left, seed.left)
+        if line.symmetric_side_cuts:
+            # A cut that the right side loses is lost on the left too.
+            right_value, right_cuts = trimmed(1, right, left_cuts)
+            left_value, left_cuts = trimmed(-1, left, right_cuts)
+            right_cuts = left_cuts
+        else:
+            right_value, right_cuts = trimmed(1, right, seed.right)
+        return left_value + right_value, (left_cuts, right_cuts)
 
     def _load(self, parts: ViewParts, cuts: list[tuple[int, int]]) -> None:
         table = self._main.table

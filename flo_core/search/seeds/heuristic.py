@@ -50,9 +50,8 @@ def _furthest_boards(box: BlackBox) -> dict[int, tuple[int, int]]:
             left, right = cells[[0, -1]] * grid.pitch - grid.centre
             reaches[thickness] = (left, right + thickness)
     lefts, rights = zip(*reaches.values() or [(-grid.centre, grid.centre)], strict=True)
-    return (
-        dict.fromkeys([0, *box.space.thicknesses], (min(lefts), max(rights))) | reaches
-    )
+    furthest = (min(lefts), max(rights))
+    return dict.fromkeys([0, *box.space.thicknesses], furthest) | reaches
 
 
 def partial_patterns(box: BlackBox, line: Line, tuning: HeuristicTuning) -> list[Cuts]:
@@ -66,17 +65,17 @@ def partial_patterns(box: BlackBox, line: Line, tuning: HeuristicTuning) -> list
         for side in combinations_with_replacement(space.thicknesses[::-1], count)
         if space.side_depth(side) < main.across.centre
     ]
-    pairs = (
-        [(s, s) for s in sides]
-        if line.symmetric_side_cuts
-        else list(product(sides, sides))
-    )
+    if line.symmetric_side_cuts:
+        pairs = [(side, side) for side in sides]
+    else:
+        pairs = list(product(sides, sides))
     each = max(1, 5 * _MOST_PARTIAL_PATTERNS // max(1, len(pairs)))
     ranked = []
     for left, right in pairs:
         depths = space.side_depth(left), space.side_depth(right)
         half = (blocks.extents + sum(depths)) / 2
-        x_min, x_max = reaches[(0, *left)[-1]][0], reaches[(0, *right)[-1]][1]
+        x_min, _ = reaches[left[-1] if left else 0]
+        _, x_max = reaches[right[-1] if right else 0]
         priority = (
             (tuning.vertical_share * x_min + half) ** 2
             + (tuning.main_share * x_min + half - depths[0]) ** 2

@@ -129,11 +129,10 @@ def minimise(
         every = len(search.directions)
         tolerance = max(tolerance / 2, 1e-8)
         # After a move all are pending again, the next first, so each gets its turn.
-        pending = (
-            [(latest + 1 + k) % every for k in range(every)]
-            if has_moved
-            else unfinished
-        )
+        if has_moved:
+            pending = [(latest + 1 + k) % every for k in range(every)]
+        else:
+            pending = unfinished
         if pending:
             continue
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 
@@ -81,9 +81,8 @@ def _single_start(
     box: BlackBox, local: LocalSearch, line: Line, tuning: Tuning
 ) -> None:
     """From the heuristic's first partial pattern that gives any value."""
-    centred = HeuristicTuning(
-        tuning.heuristic.vertical_share, tuning.heuristic.main_share, 10**6, (0,)
-    )
+    only_first = len(box.space.rotations)
+    centred = replace(tuning.heuristic, rotation_stride=only_first, shifts=(0,))
     points = list(islice(heuristic_points(box, line, centred), 200))
     if points:
         start = next((point for point in points if box(point)[0] > 0), points[0])
@@ -142,9 +141,16 @@ def select_seeds(
     else:
         with mads.Nomad(lambda: box.is_over, tuning.nomad) as nomad:
 
-            def solve(*problem: object) -> None:
+            def solve(
+                objective: line_search.Objective,
+                start: Point,
+                lower: np.ndarray,
+                upper: np.ndarray,
+                should_stop: Callable[[], bool],
+            ) -> None:
                 if nomad.crashes < _MOST_CRASHES:
-                    nomad.minimise(*problem, seed=int(rng.integers(1, 2**20)))  # type: ignore[arg-type, misc]
+                    drawn = int(rng.integers(1, 2**20))
+                    nomad.minimise(objective, start, lower, upper, should_stop, drawn)
 
             run(solve)
         if nomad.crashes:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +53,8 @@ class SeedSpace:
         no_side: tuple[list[int], int, int] = ([], 0, 0)
         mains = (main.widths, *line.main_cuts)
         self._groups = (side, mains, no_side if line.symmetric_side_cuts else side)
-        kerfs = (tenths(line.kerf_inside(True, cut)) for cut in range(side[2]))
+        depths = range(line.vertical_cuts[1])
+        kerfs = (tenths(line.kerf_inside(True, depth)) for depth in depths)
         self._side_kerfs = list(accumulate(kerfs, initial=0))
 
         self.rotations = task.rotations
@@ -102,9 +103,8 @@ class SeedSpace:
                     slots.append(widths[point[at] - 1] if point[at] else 0)
                     at += 1
                 else:
-                    present = [
-                        w for w, bit in zip(widths, point[at:], strict=False) if bit
-                    ]
+                    bits = point[at : at + len(widths)]
+                    present = list(compress(widths, bits))
                     slots.append(present[0] if present else 0)
                     violation += max(0, len(present) - 1)  # (6.15)
                     at += len(widths)
@@ -165,11 +165,10 @@ class SeedSpace:
             at = 0
             for widths, least, most in self._groups:
                 for slot in range(most if widths else 0):
-                    choice = rng.integers(
-                        int(slot < least), len(widths) + 1, (count, 1)
-                    )
-                    points[:, at : at + len(widths)] = choice == np.arange(
-                        1, len(widths) + 1
-                    )
+                    # Widths are numbered from 1, and 0 leaves the slot empty.
+                    numbers = np.arange(1, len(widths) + 1)
+                    lowest = int(slot < least)
+                    choice = rng.integers(lowest, len(widths) + 1, (count, 1))
+                    points[:, at : at + len(widths)] = choice == numbers
                     at += len(widths)
         return list(map(tuple, points.tolist()))
