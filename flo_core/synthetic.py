@@ -134,7 +134,8 @@ def _whorl_swellings(
     """Shape (slices, radii), in mm: the stem swells where a knot reaches the bark."""
     swelling = np.zeros_like(log.outline)
     for knot in knots:
-        (x0, _, z0, _), (x, y, z, diameter) = knot.path[0], knot.path[-1]
+        x0, _, z0, _ = knot.path[0]
+        x, y, z, diameter = knot.path[-1]
         radius = math.hypot(x - x0, z - z0)
         row = min(int(np.searchsorted(log.y, y)), len(log.y) - 1)
         if radius > 0.85 * log.outline[row].mean():
@@ -151,8 +152,10 @@ def _end_splits(rng: np.random.Generator, log: Log) -> np.ndarray:
     for end in (log.y[0], log.y[-1]):
         if rng.uniform() > 0.35:
             continue
-        depth, width = rng.uniform(200, 900), rng.uniform(0.3, 0.7)
-        angle, spiral = rng.uniform(0, math.pi), rng.normal(0, 0.15)
+        depth = rng.uniform(200, 900)
+        width = rng.uniform(0.3, 0.7)
+        angle = rng.uniform(0, math.pi)
+        spiral = rng.normal(0, 0.15)
         for row in np.flatnonzero(abs(log.y - end) < depth):
             share = abs(log.y[row] - end) / depth
             half = width * log.outline[row].min() * math.sqrt(1 - share)

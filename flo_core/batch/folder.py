@@ -17,7 +17,9 @@ from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.writing import make_folder, writing
 
-JOURNAL, WORKBOOK, REPORT = "batch.jsonl", "batch.xlsx", "report.html"
+JOURNAL = "batch.jsonl"
+WORKBOOK = "batch.xlsx"
+REPORT = "report.html"
 _CSV_FILES = {"logs.csv": log_rows, "boards.csv": board_rows}
 
 

@@ -112,7 +112,8 @@ def _bar(grade: str, colour: str, volume: float, largest: float) -> str:
 
 def _product_mix(totals: Totals, colours: Mapping[str, str]) -> Iterator[str]:
     """A row per size, whose bar shows its volume by grade."""
-    products, whole = totals.by_product, totals.whole.board_volume
+    products = totals.by_product
+    whole = totals.whole.board_volume
     grades: dict[str, float] = defaultdict(float)
     sizes: dict[str, dict[str, Sum]] = {}
     for (thickness, width, grade), part in sorted(products.items()):
@@ -125,7 +126,8 @@ def _product_mix(totals: Totals, colours: Mapping[str, str]) -> Iterator[str]:
     )
     yield f"<h2>Product mix</h2><p>Share of volume by grade:{''.join(key)}</p>"
     volumes = {s: sum(p.board_volume for p in own.values()) for s, own in sizes.items()}
-    rows, largest = [], max(volumes.values())
+    rows = []
+    largest = max(volumes.values())
     for size, own in sizes.items():
         bar = "".join(
             _bar(grade, colour, own[grade].board_volume, largest)

@@ -12,7 +12,8 @@ from flo_core.batch.totals import CLASS_WIDTH, Totals
 from flo_core.model import palette
 from flo_core.model.pattern import Board
 
-_INK, _DOT = "#1F2933", "#3B7EA1"
+_INK = "#1F2933"
+_DOT = "#3B7EA1"
 
 
 def _board_svg(board: Board, colour: str) -> str:

@@ -48,7 +48,8 @@ def _recorded(setup: Setup, options: Mapping[str, Any]) -> dict[str, Any]:
 
 def _keyed(sources: Sequence[LogSource]) -> dict[str, LogSource]:
     """A key for each log that survives reordering, and tells identical ones apart."""
-    keyed, seen = {}, Counter[str]()
+    keyed = {}
+    seen = Counter[str]()
     for source in sources:
         try:
             fingerprint = source.fingerprint()
@@ -80,7 +81,8 @@ def _saw(
     """Each waiting log's answer as it arrives, with progress and the time left."""
     if scheduler is None:
         prepare_kernels(monitor)  # Once, rather than in each worker at the same time.
-    before, started = total - len(waiting), time.monotonic()
+    before = total - len(waiting)
+    started = time.monotonic()
     monitor.progress(f"{before:,} of {total:,} logs done", before / total)
     answers = map_tasks(
         sawyer,
@@ -145,8 +147,11 @@ def run_batch(
         Is given each `SawnLog` or `FailedLog`. If it is cancelled, the tables and the
         report hold the logs done so far.
     """
-    options, monitor, folder = options or {}, monitor or Monitor(), Path(folder)
-    recorded, keyed = _recorded(setup, options), _keyed(sources)
+    options = options or {}
+    monitor = monitor or Monitor()
+    folder = Path(folder)
+    recorded = _recorded(setup, options)
+    keyed = _keyed(sources)
     failures: dict[str, FailedLog] = {}
     with files.opened(folder, setup, recorded) as journal:
 

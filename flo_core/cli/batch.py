@@ -69,7 +69,8 @@ def _print_summary(outcome: BatchOutcome, folder: Path) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    folder, setup = Path(arguments.output), read_setup(arguments.setup)
+    folder = Path(arguments.output)
+    setup = read_setup(arguments.setup)
     if folder.resolve() in (Path(path).resolve() for path in arguments.inputs):
         raise InputError("the results need a folder apart from the logs", str(folder))
     sources = list_logs(arguments.inputs, import_options(arguments))

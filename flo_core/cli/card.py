@@ -88,7 +88,8 @@ def _read_cards(arguments: argparse.Namespace) -> list[Card]:
 
 
 def _faults(card: Card) -> list[str]:
-    result, setup = card.result, card.setup
+    result = card.result
+    setup = card.setup
     if result.placement is None:
         return check_ideal(setup, result.run.get("diameter", 0), result.boards)
     if card.log is None:

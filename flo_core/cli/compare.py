@@ -34,14 +34,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _contenders(arguments: argparse.Namespace) -> list[Contender]:
-    setups, valuations = arguments.setup or [None], arguments.valuation or [None]
+    setups = arguments.setup or [None]
+    valuations = arguments.valuation or [None]
     is_single = len(setups) == len(valuations) == 1
     methods = arguments.method or (list(METHODS) if is_single else ["exact"])
     if is_single and len(methods) == 1:
         raise InputError(
             "there is nothing to compare: repeat --setup, --method or --valuation"
         )
-    given, unused = search_options(arguments), {"evaluations", "library", "weights"}
+    given = search_options(arguments)
+    unused = {"evaluations", "library", "weights"}
     contenders = []
     for path, method, valuation in product(setups, methods, valuations):
         uses = {

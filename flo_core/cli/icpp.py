@@ -56,7 +56,8 @@ def _write_model(setup: Setup, arguments: argparse.Namespace) -> None:
 def _solve(
     setup: Setup, arguments: argparse.Namespace, monitor: Monitor
 ) -> list[Result]:
-    diameter, solver = arguments.diameter, arguments.solver or "exact"
+    diameter = arguments.diameter
+    solver = arguments.solver or "exact"
     options = {"grade": arguments.grade, "time_limit": arguments.time_limit}
     if solver == "exact":
         if arguments.warm_start:

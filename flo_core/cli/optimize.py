@@ -35,13 +35,15 @@ def _print_report(log: Log, result: Result) -> None:
         lie = f"Turned {rotation:.4g}°"
         if any(slope):
             lie += f", sloping {slope[0] * 1000:g} and {slope[1] * 1000:g} mm/m"
-        recovery, seconds = result.volume / shape.volume, sum(result.seconds.values())
+        recovery = result.volume / shape.volume
+        seconds = sum(result.seconds.values())
         print(f"{lie}; recovery {recovery:.1%}; {seconds:.1f} s. Lengths are in mm.\n")
     print_result(result)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    log, setup = read_log(arguments.log), read_setup(arguments.setup)
+    log = read_log(arguments.log)
+    setup = read_setup(arguments.setup)
     options = search_options(arguments)
     for warning in (*log_warnings(log), *setup_warnings(setup)):
         warn(warning)

@@ -72,7 +72,8 @@ def _print_plan(plan: Plan) -> None:
     for sheet in plan_sheets(plan):
         if sheet.name not in ("Boards", "Notes"):
             _print_sheet(sheet)
-    totals, held = plan.totals, sum(use.log_class.logs for use in plan.classes)
+    totals = plan.totals
+    held = sum(use.log_class.logs for use in plan.classes)
     print(
         f"Saw {totals.logs:,} of {held:,} logs: {totals.log_volume:,.1f} m³ into "
         f"{totals.board_volume:,.1f} m³ of boards."

@@ -73,7 +73,8 @@ class Relaxation(NamedTuple):
 def _highs(model: LinearModel, is_relaxed: bool = False) -> Any:
     import highspy
 
-    variables, constraints = model.variables, model.constraints
+    variables = model.variables
+    constraints = model.constraints
     lp = highspy.HighsLp()
     lp.sense_ = highspy.ObjSense.kMaximize
     lp.num_col_, lp.num_row_ = len(variables), len(constraints)
@@ -106,7 +107,8 @@ def relax(model: LinearModel) -> Relaxation:
     if (status := highs.getModelStatus().name) != "kOptimal":
         raise RuntimeError(f"HiGHS ended a linear program with {status}")
     solution = highs.getSolution()
-    values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+    values = np.array(solution.col_value)
+    duals = np.array(solution.row_dual)
     return Relaxation(highs.getObjectiveValue(), values, duals)
 
 
@@ -132,7 +134,8 @@ def solve_highs(model: LinearModel, watch: Watch) -> Outcome:
     highs.cbMipInterrupt.subscribe(on_interrupt)
     highs.run()
     watch.raise_any_error()
-    info, status = highs.getInfo(), highs.getModelStatus().name
+    info = highs.getInfo()
+    status = highs.getModelStatus().name
     # Presolve may finish without a callback.
     if info.primal_solution_status == _HIGHS_FEASIBLE:
         watch.on_solution(highs.getSolution().col_value)
@@ -162,7 +165,8 @@ def _run_gurobi(gurobi: Any, solver: Any, model: LinearModel, watch: Watch) -> O
             sense = "=" if least == most else ">"
             solver.addLConstr(expression(terms), sense, least, name)
     solver.setObjective(expression(model.objective.terms), grb.MAXIMIZE)
-    solver.Params.TimeLimit, solver.Params.MIPGap = watch.seconds, watch.gap
+    solver.Params.TimeLimit = watch.seconds
+    solver.Params.MIPGap = watch.gap
     for index, value in watch.start.items():
         columns[index].Start = value
 

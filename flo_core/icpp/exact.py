@@ -47,7 +47,9 @@ class ExactSearch:
     """
 
     def __init__(self, problem: Problem, count: int = 1, floor: float = -1) -> None:
-        self._problem, self._count, self._floor = problem, count, floor
+        self._problem = problem
+        self._count = count
+        self._floor = floor
         self._tie = _TIE * problem.area_bound
         self._choices = row_choices(problem)
         self._vertical = vertical_table(problem, self._choices)

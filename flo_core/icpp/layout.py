@@ -87,7 +87,8 @@ class _Seat(NamedTuple):
 
 def _seat(problem: Problem, layout: Layout, diameter: int) -> _Seat | None:
     """The most central place for a layout in a circle, trying every shift at once."""
-    radius, width = diameter // 2, _block_width(problem, layout)
+    radius = diameter // 2
+    width = _block_width(problem, layout)
     chords = np.append(half_chords(diameter), -1)
     left = np.arange(-radius, radius - width + 1)
     right = left + width
@@ -111,9 +112,11 @@ def _seat(problem: Problem, layout: Layout, diameter: int) -> _Seat | None:
         for cut in _side_cuts(problem, rows, problem.vertical):
             holds &= 2 * reach(face + cut.inner, face + cut.outer) >= cut.length
     above, below = highest_face(layout.top), highest_face(layout.bottom)
-    x, corners = left, []
+    x = left
+    corners = []
     for stack in layout.main:
-        half, height = reach(x, x + stack[0].width), _height(problem, stack)
+        half = reach(x, x + stack[0].width)
+        height = _height(problem, stack)
         lowest, highest = -np.minimum(below, half), np.minimum(above, half) - height
         holds &= lowest <= highest
         corners.append((x, np.clip(-(height // 2), lowest, highest)))

@@ -42,7 +42,8 @@ def _reductions(problem: Problem, layout: Layout) -> Iterator[Layout]:
 
 def repaired(problem: Problem, layout: Layout, floor: float = 0) -> Layout | None:
     """The layout, or its best reduction above `floor` that fits the true circle."""
-    queue, seen = [(-layout.value, 0, layout)], {layout}
+    queue = [(-layout.value, 0, layout)]
+    seen = {layout}
     for _ in range(_MAX_REPAIRS):
         if not queue or -queue[0][0] <= floor:
             break
@@ -73,8 +74,10 @@ class MilpSearch:
         self, problem: Problem, solver: str, start: Layout | None = None
     ) -> None:
         self._problem = problem
-        self.solver, self.layout = solver, start
-        self.bound, self.is_finished = problem.area_bound, False
+        self.solver = solver
+        self.layout = start
+        self.bound = problem.area_bound
+        self.is_finished = False
         self.notes: list[str] = []
 
     @property

@@ -38,7 +38,8 @@ class IcppModel:
 
     def __init__(self, problem: Problem, shrink: float = 0) -> None:
         self.model = model = LinearModel()
-        self._problem, self._radius = problem, problem.diameter / 20 - shrink
+        self._problem = problem
+        self._radius = problem.diameter / 20 - shrink
         # By cut: the number of boards of each item, and each binary's own items.
         self._counts: dict[tuple[Cut, int], dict[Item, Expression]] = {}
         self._binaries: dict[tuple[Cut, int], list[tuple[Expression, list[Item]]]] = {}
@@ -74,8 +75,10 @@ class IcppModel:
 
         Returns 1 if the cut is present, else 0.
         """
-        model, name = self.model, f"{key[0]}{key[1]}"
-        counts, binaries = self._counts.setdefault(key, {}), []
+        model = self.model
+        name = f"{key[0]}{key[1]}"
+        counts = self._counts.setdefault(key, {})
+        binaries = []
         for label, (items, most) in groups.items():
             used = model.variable(f"{name}_uses_{label}", 0, 1, integer=True)
             for item in items:
@@ -92,7 +95,8 @@ class IcppModel:
         self, name: str, xs: Sequence[Expression], zs: Sequence[Expression]
     ) -> None:
         """Keep in the polygon the corner as far out as all of `xs` and `zs`."""
-        model, corner = self.model, []
+        model = self.model
+        corner = []
         for axis, distances in (("x", xs), ("z", zs)):
             corner.append(model.variable(f"{name}_reach_{axis}", 0, self._radius))
             for number, distance in enumerate(distances):
@@ -105,12 +109,16 @@ class IcppModel:
         self, left: Expression, right: Expression, bottom: Expression, top: Expression
     ) -> None:
         """Thesis 7.2.3, joined as in (7.37), (7.40) and (7.41)."""
-        model, problem = self.model, self._problem
+        model = self.model
+        problem = self._problem
         groups = {_size(i): ([i], problem.most_in_block(i)) for i in problem.mains}
-        kerf, face, widths = problem.main_board_kerf / 10, left, []
+        kerf = problem.main_board_kerf / 10
+        face = left
+        widths = []
         for index in range(problem.main_cuts[1]):
             key: tuple[Cut, int] = ("main", index)
-            name, present = f"main{index}", self._add_choice(key, groups)
+            name = f"main{index}"
+            present = self._add_choice(key, groups)
             add = model.equal if index < problem.main_cuts[0] else model.at_most
             add(f"{name}_one_size", present, 1)
             widths.append(total(i[0].width / 10 * b for b, i in self._binaries[key]))
@@ -139,13 +147,16 @@ class IcppModel:
         span: tuple[Expression, Expression] | None = None,
     ) -> None:
         """Thesis 7.2.2 and 7.2.4. Horizontal cuts lie within the block's `span`."""
-        model, problem = self.model, self._problem
+        model = self.model
+        problem = self._problem
         by_thickness: dict[str, list[Item]] = {}
         for item in problem.sides:
             by_thickness.setdefault(f"{item.thickness / 10:g}", []).append(item)
-        kerf, inside = problem.side_board_kerf / 10, None
+        kerf = problem.side_board_kerf / 10
+        inside = None
         for depth, limit in enumerate(limits):
-            key, name = (side, depth), f"{side}{depth}"
+            key = (side, depth)
+            name = f"{side}{depth}"
             groups = {t: (items, limit.boards) for t, items in by_thickness.items()}
             present = self._add_choice(key, groups)
             if inside is None:
@@ -166,7 +177,8 @@ class IcppModel:
                 model.at_least(f"{name}_after_left", x0 - span[0])  # (7.42), (7.43)
                 model.at_most(f"{name}_before_right", x0 + length - span[1])
                 self._add_circle(name, (-1 * x0, x0 + length), (outer,))
-            face, inside = outer, present
+            face = outer
+            inside = present
 
     def layout(self, values: Sequence[float]) -> Layout:
         """The layout that a solution stands for."""

@@ -59,8 +59,11 @@ class _Planner:
         new_patterns: bool,
         monitor: Monitor,
     ) -> None:
-        self._setup, self._classes, self._market = setup, classes, market
-        self._new_patterns, self._monitor = new_patterns, monitor
+        self._setup = setup
+        self._classes = classes
+        self._market = market
+        self._new_patterns = new_patterns
+        self._monitor = monitor
         self._yields = [ClassYields(setup, c, library) for c in classes]
         self._candidates: list[list[Candidate]] = [[] for _ in classes]
         self.was_cut_short = False
@@ -80,7 +83,8 @@ class _Planner:
         most = max([floor, *map(earnings, offered)])
         if self._new_patterns:
             generated, bound = self._yields[c].generate(prices, floor, stop)
-            offered, most = offered + generated, max(most, bound)
+            offered += generated
+            most = max(most, bound)
         for candidate in offered:
             known = (other.output for other in self._candidates[c])
             if earnings(candidate) > floor and candidate.output not in known:
@@ -208,7 +212,8 @@ class _Planner:
         self, optimum: _Optimum, logs: list[list[int]]
     ) -> Iterator[ClassUse]:
         """Each class's use, and what one more log would add to delivery and profit."""
-        model, duals = optimum.model, optimum.solution.duals
+        model = optimum.model
+        duals = optimum.solution.duals
         delivery = relax(self._model().maximise_delivery().model).duals
         # The profit's duals hold delivery fixed, but a plan delivers all it can.
         per_delivery = 0 if model.delivery_row is None else duals[model.delivery_row]
@@ -221,7 +226,8 @@ class _Planner:
             yield ClassUse(log_class, sum(own), *margins)
 
     def plan(self, seconds: float) -> Plan:
-        started, market = time.monotonic(), self._market
+        started = time.monotonic()
+        market = self._market
         most = self._optimise(None, started + seconds / 2).solution.objective
         optimum = self._optimise(most * (1 - _NOISE), started + seconds)
         # Delivering comes first, so a m³ delivered must outweigh any price or cost.

@@ -53,7 +53,8 @@ class PlanModel:
         candidates: Sequence[Sequence[Candidate]],
     ) -> None:
         self.model = model = LinearModel()
-        self.logs, self.class_rows = [], []
+        self.logs = []
+        self.class_rows = []
         self.delivery_row: int | None = None
         made: dict[Good, list[Expression]] = defaultdict(list)
         costs = []

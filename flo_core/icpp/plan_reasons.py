@@ -46,7 +46,8 @@ def shortfall_reason(
         return (
             "No allowed pattern gives this size and grade, by the library's simulation."
         )
-    held, sawn = sum(c.logs for c, _ in able), sum(sawn for _, sawn in able)
+    held = sum(c.logs for c, _ in able)
+    sawn = sum(sawn for _, sawn in able)
     if able and sawn == held:
         logs = f"all {held:,} logs of {able[0][0].diameter:g} mm and more"
         return f"The yard runs out: {logs} are sawn."

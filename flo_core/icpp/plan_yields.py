@@ -54,7 +54,8 @@ def _summed(outputs: Iterable[ProductOutput]) -> tuple[ProductOutput, ...]:
     for output in outputs:
         key = (good_of(output), output.product)
         if before := sums.get(key):
-            metres, value = before.metres + output.metres, before.value + output.value
+            metres = before.metres + output.metres
+            value = before.value + output.value
             output = replace(output, metres=metres, value=value)
         sums[key] = output
     return tuple(sums[key] for key in sorted(sums))
@@ -109,7 +110,9 @@ class ClassYields:
     def __init__(
         self, setup: Setup, log_class: LogClass, library: Library | None
     ) -> None:
-        self._setup, self._class, self._library = setup, log_class, library
+        self._setup = setup
+        self._class = log_class
+        self._library = library
         self._correction = _correction(setup, library, log_class.diameter)
         self._trimmed = cache(log_class.mean_trimmed)
         self.basis = "ideal" if self._correction is None else "corrected"
@@ -122,7 +125,8 @@ class ClassYields:
         if self._correction is not None:
             siblings = self._setup.products_by_section[product.section]
             sold = [p for p in siblings if p.price and self._trimmed(p.lengths)]
-            shares, length = self._correction.shares(sold), self._class.mean_length
+            shares = self._correction.shares(sold)
+            length = self._class.mean_length
             metres = {p: share * length / 1000 for p, share in shares.items()}
         return [
             ProductOutput(
@@ -169,7 +173,8 @@ class ClassYields:
         """The library's patterns that fit, each board sold as pays best at `prices`."""
         if self._library is None:
             return []
-        metres, simulated = self._class.mean_length / 1000, self._simulated()
+        metres = self._class.mean_length / 1000
+        simulated = self._simulated()
         candidates = [
             Candidate(
                 pattern,

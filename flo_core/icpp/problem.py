@@ -134,7 +134,9 @@ def priced_items(setup: Setup, grade: str | None = None) -> list[Item]:
 def make_problem(setup: Setup, diameter: float, items: list[Item]) -> Problem:
     """The problem of filling a circle of `diameter` mm with `items`."""
     check_size(diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
-    line, limits, size = setup.line, setup.icpp, tenths(diameter)
+    line = setup.line
+    limits = setup.icpp
+    size = tenths(diameter)
     fitting = [item for item in items if item.least_diameter <= size]
 
     def side_limits(vertical: bool, counts: tuple[int, ...]) -> tuple[SideLimit, ...]:

@@ -67,7 +67,9 @@ class _Run:
             check_number(time_limit, "time limit", 0)
         self._started = self._reported = time.monotonic()
         self.deadline = self._started + (math.inf if time_limit is None else time_limit)
-        self._setup, self._grade, self._monitor = setup, grade, monitor or Monitor()
+        self._setup = setup
+        self._grade = grade
+        self._monitor = monitor or Monitor()
         self._is_watched = monitor is not None
         self._items = priced_items(setup, grade)
         self.problem = make_problem(setup, diameter, self._items)
@@ -87,7 +89,8 @@ class _Run:
 
     def is_report_due(self, value: float, bound: float) -> bool:
         """Show progress now and then, and say whether to report the best pattern."""
-        is_better, now = self._note_value(value), time.monotonic()
+        is_better = self._note_value(value)
+        now = time.monotonic()
         if not is_better and now - self._reported < _REPORT_SECONDS:
             return False
         self._reported = now
@@ -178,7 +181,8 @@ def best_patterns(
 
 
 def _solve_milp(setup: Setup, run: _Run, solver: str, start: Result | None) -> Result:
-    problem, layout = run.problem, None
+    problem = run.problem
+    layout = None
     if start is not None and start.boards:
         if faults := check_ideal(setup, problem.diameter / 10, start.boards):
             raise InputError(faults[0], "the warm start")

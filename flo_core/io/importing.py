@@ -58,7 +58,8 @@ def _scanned_shape(
 def _log_in_file(
     content: bytes, path: str, options: ImportOptions
 ) -> tuple[Log, list[str]]:
-    name, kind = _plain_name(path), _kind(path)
+    name = _plain_name(path)
+    kind = _kind(path)
     if content.startswith(infolog.MAGIC) or kind == _INFOLOG:
         log, warnings = infolog.infolog_to_log(content, name.stem)
     elif kind in (_LOG_FILES, None):

@@ -142,6 +142,7 @@ def infolog_to_log(content: bytes, name: str) -> tuple[Log, list[str]]:
     if "knots" in pages:
         with located("page 'knots'"):
             knots = _knots(pages["knots"])
-    y, outline = np.flatnonzero(kept) * _SLICE_GAP, outline[kept].round(1)
+    y = np.flatnonzero(kept) * _SLICE_GAP
+    outline = outline[kept].round(1)
     source = "Imported from a Microtec InfoLog file"
     return Log(name, y, pith[kept], outline, knots, heartwood, source=source), warnings

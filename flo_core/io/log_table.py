@@ -86,7 +86,8 @@ class TabledLog:
 
 
 def _large_end(values: Mapping[str, Any]) -> float:
-    small, taper = values["small_end_diameter"], values.get("taper", USUAL_TAPER)
+    small = values["small_end_diameter"]
+    taper = values.get("taper", USUAL_TAPER)
     check_number(taper, "taper", 0, 200)
     large = values.get("large_end_diameter", small + taper * values["length"] / 1000)
     check_number(large, "large_end_diameter", 0.01, MAX_LOG_DIAMETER)
@@ -96,7 +97,8 @@ def _large_end(values: Mapping[str, Any]) -> float:
 def _tabled_log(
     number: int, values: Mapping[str, Any], stem: str, ovality_is_ratio: bool
 ) -> TabledLog:
-    small, length = values["small_end_diameter"], values["length"]
+    small = values["small_end_diameter"]
+    length = values["length"]
     check_number(small, "small_end_diameter", 0.01, MAX_LOG_DIAMETER)
     check_number(length, "length", 0.1, MAX_LOG_LENGTH)
     for key, most in {"sweep": 100, "bow": 500, "ovality": 50}.items():
@@ -153,7 +155,8 @@ def _doubts(logs: list[TabledLog], table: Table) -> list[str]:
 
 def read_log_table(path: PathLike) -> tuple[list[TabledLog], list[str]]:
     """The rows of a CSV, TSV or XLSX table of logs, and warnings about them."""
-    table, stem = read_table(path, LOG_COLUMNS), Path(path).name.split(".")[0]
+    table = read_table(path, LOG_COLUMNS)
+    stem = Path(path).name.split(".")[0]
     is_ratio, warnings = _ovality_reading(table)
     logs = []
     for row in table.rows:

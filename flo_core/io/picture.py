@@ -140,7 +140,8 @@ def end_view(result: Result, setup: Setup, log: Log | None = None) -> Figure:
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
     axes.set_title(f"{_title(result, log)}\n{summary_text(result)}", fontsize=10)
 
-    colours, used = palette.grade_colours(setup), {b.grade for b in result.boards}
+    colours = palette.grade_colours(setup)
+    used = {b.grade for b in result.boards}
     draw_boards(axes, result.boards, colours)
     grades = [
         Patch(color=c, label=f"Grade {g}") for g, c in colours.items() if g in used

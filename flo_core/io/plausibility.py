@@ -76,7 +76,8 @@ def log_warnings(log: Log) -> list[str]:
 
 def _product_doubts(product: Product, usual_price: float) -> Iterator[tuple[str, str]]:
     """Each doubt's kind and sentence."""
-    section, shortest = product.section, min(product.lengths)
+    section = product.section
+    shortest = min(product.lengths)
     if product.thickness < _THINNEST_BOARD:
         yield "thin", f"is {product.thickness:g} mm thick. Is that in cm or inches?"
     elif product.thickness > product.width:
@@ -121,7 +122,8 @@ def first_with_count(warnings: Sequence[str], noun: str) -> str:
 
 def setup_warnings(setup: Setup) -> list[str]:
     """Sentences about what is implausible in a setup."""
-    line, warnings = setup.line, product_warnings(setup.products)
+    line = setup.line
+    warnings = product_warnings(setup.products)
     own = (line.first_kerf, line.second_kerf, line.main_cut_kerf, line.edger_kerf)
     every = (line.kerf, *own, *line.vertical_kerfs, *line.horizontal_kerfs)
     kerfs = [kerf for kerf in every if kerf] or [0]

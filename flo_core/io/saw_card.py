@@ -25,10 +25,14 @@ from flo_core.model.summary import as_sentence, summary_text
 from flo_core.writing import PathLike, replacing
 
 # On the page, in mm from its top left corner. It is A4, and grows only if it must.
-_WIDTH, _HEIGHT, _MARGIN = 210, 297, 12
+_WIDTH = 210
+_HEIGHT = 297
+_MARGIN = 12
 _VIEW_SIDE = (95, 160)  # the least and the most
-_LINE, _POINTS = 3.1, 6.5
-_INK, _BLADE = "#222222", "#B2182B"
+_LINE = 3.1  # the height of a table's row
+_POINTS = 6.5  # the size of its text
+_INK = "#222222"
+_BLADE = "#B2182B"
 
 
 class Card(NamedTuple):
@@ -58,7 +62,8 @@ def _clipped(text: str, letters: int) -> str:
 
 def _heading(card: Card) -> tuple[str, list[str]]:
     """The title, and the lines under it."""
-    result, placement = card.result, card.result.placement
+    result = card.result
+    placement = card.result.placement
     lines = [as_sentence(summary_text(result))]
     if placement is None:
         title = f"ideal pattern for {result.run.get('diameter', 0):g} mm"
@@ -67,7 +72,8 @@ def _heading(card: Card) -> tuple[str, list[str]]:
             lines.append(f"{fit} Positions are in mm from the log's centre.")
     else:
         title = f"log {card.log.id if card.log else result.run.get('log', '')}"
-        (x, z), (dx, dz) = placement.origin, (1000 * s for s in placement.slope)
+        x, z = placement.origin
+        dx, dz = (1000 * s for s in placement.slope)
         lines.append(
             f"Rotation {placement.rotation:.4g}°. Positions are in mm from the line "
             f"that starts at x {x:.1f}, z {z:.1f} in the scan "
@@ -160,7 +166,8 @@ def _draw_dimensions(axes: Axes, slabs: Sequence[Extent], at: float, axis: str) 
     }
     for slab in slabs:
         size = f"{slab.size:.5g}"
-        ends, middle = ([slab.lo, slab.hi], [at, at]), (slab.lo + slab.hi) / 2
+        ends = ([slab.lo, slab.hi], [at, at])
+        middle = (slab.lo + slab.hi) / 2
         if axis == "x":
             axes.plot(*ends, marker="|", **line)
             axes.annotate(
@@ -219,7 +226,8 @@ def card_figure(card: Card) -> Figure:
     boards = card.result.boards
     title, lines = _heading(card)
     passes = saw_passes(boards, card.setup.line)
-    pass_rows, board_rows = _pass_rows(passes, boards), _board_rows(boards)
+    pass_rows = _pass_rows(passes, boards)
+    board_rows = _board_rows(boards)
     view_top = _MARGIN + 6 + 3.8 * len(lines)
     tables = (max(len(pass_rows), len(board_rows)) + 3) * _LINE
     free = _HEIGHT - _MARGIN - view_top - tables
@@ -239,7 +247,8 @@ def card_figure(card: Card) -> Figure:
     if not boards:
         return figure
 
-    top, is_ideal = view_top + side + _LINE, card.result.placement is None
+    top = view_top + side + _LINE
+    is_ideal = card.result.placement is None
     pass_columns = (
         _Column("", 3.5, "right"),
         _Column("Pass", 5),

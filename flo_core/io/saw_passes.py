@@ -66,7 +66,8 @@ def _passes(boards: Sequence[Board], line: Line) -> Iterator[SawPass]:
         "Split the block", "x", _blades([extent(c, "x") for c in mains], None), block
     )
 
-    height, kerf = extent(block, "z"), line.kerf_between_main_boards
+    height = extent(block, "z")
+    kerf = line.kerf_between_main_boards
     for number, cut in enumerate(mains, 1):
         blades = _blades([extent([board], "z") for board in cut], (kerf, kerf))
         # The second breakdown has already sawn the faces at the block's limits.

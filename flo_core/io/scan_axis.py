@@ -79,12 +79,14 @@ def _bark_circle(
 
 def _stem(points: np.ndarray) -> Stem:
     """Fit circles at stations along y, and drop those that their neighbours belie."""
-    across, y = points[:, [0, 2]], points[:, 1]
+    across = points[:, [0, 2]]
+    y = points[:, 1]
     size = float(np.median(np.hypot(*(across - np.median(across, axis=0)).T)))
     count = int(np.clip(len(points) // (3 * _LEAST_POINTS), 3, _STATIONS))
     first, last = np.percentile(y, [0.1, 99.9])
     station = np.digitize(y, np.linspace(first, last, count + 1)[1:-1])
-    rng, rows = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    rows = []
     for own in (station == index for index in range(count)):
         if own.sum() >= _LEAST_POINTS:
             circle = _bark_circle(across[own], size, rng)

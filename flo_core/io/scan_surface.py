@@ -20,7 +20,8 @@ _GAP_CELL = (10, 4)  # slices and radii: a hole smaller than this is no gap
 
 def _likely_unit(stem: Stem) -> str:
     """Sawlogs are 1.4 to 13 m long, so their length tells the metric units apart."""
-    length, diameter = np.ptp(stem.y), 2 * np.median(stem.circles[:, 2])
+    length = np.ptp(stem.y)
+    diameter = 2 * np.median(stem.circles[:, 2])
     if length < 30:
         return "m"
     return "cm" if length < 1400 and diameter < 100 else "mm"
@@ -40,7 +41,8 @@ def _ends(
     is_bark = abs(distance - 1) < _BARK_BAND
     if is_bark.mean() < 0.5:
         raise InputError(NOT_A_LOG)
-    ends, radius = [], np.median(stem.circles[:, 2])
+    ends = []
+    radius = np.median(stem.circles[:, 2])
     for outwards, last_station in ((-1, stem.y[0]), (1, stem.y[-1])):
         out = outwards * y
         # The log stops at the first break in the bark beyond its last circle.
@@ -110,18 +112,22 @@ def scan_to_log(
 
     It lies butt first along y. Without `unit`, the one that gives a log's size is used.
     """
-    total, warnings = len(points), []
+    total = len(points)
+    warnings = []
     points, stem = aligned(without_strays(points))
-    is_guessed, unit = unit is None, unit or _likely_unit(stem)
+    is_guessed = unit is None
+    unit = unit or _likely_unit(stem)
     if is_guessed and unit != "mm":
         warnings.append(
             f"The file states no unit. Its coordinates are read in {unit}, since in mm"
             " they are too small for a log."
         )
-    points, stem = points * UNITS[unit], Stem(*(part * UNITS[unit] for part in stem))
+    points = points * UNITS[unit]
+    stem = Stem(*(part * UNITS[unit] for part in stem))
     turn, distance = _polar(points, stem)
     (start, end), is_bark = _ends(points[:, 1], distance, stem)
-    length, radius = round(end - start, 1), float(np.median(stem.circles[:, 2]))
+    length = round(end - start, 1)
+    radius = float(np.median(stem.circles[:, 2]))
     if not 1 <= length <= MAX_LOG_LENGTH or 2 * radius > MAX_LOG_DIAMETER:
         raise InputError(
             f"read in {unit}, the log is {length:,.0f} mm long and {2 * radius:,.0f} mm"

@@ -89,7 +89,8 @@ def _inline(value: Any) -> str:
 def setup_to_text(setup: Setup) -> str:
     """A setup as TOML, with one product a line."""
     table = setup_to_table(setup)
-    products, grades = table.pop("products"), table.pop("grades")
+    products = table.pop("products")
+    grades = table.pop("grades")
     parts = {f"[{k}]": v for k, v in table.items() if isinstance(v, dict)}
     for name, rules in grades.items():
         parts[tomli_w.dumps({"grades": {name: {}}}).strip()] = rules

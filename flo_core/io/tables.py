@@ -158,7 +158,8 @@ def _find_header(grid: Grid, columns: Sequence[Column]) -> _Header:
 
 
 def _choose_header(grids: Sequence[Grid], columns: Sequence[Column]) -> _Header:
-    headers, errors = [], []
+    headers = []
+    errors = []
     for grid in grids:
         try:
             headers.append(_find_header(grid, columns))
@@ -186,7 +187,8 @@ def _usable_columns(header: _Header) -> list[_Found]:
     """The columns found, each once and in a unit that can be converted."""
     usable: dict[str, _Found] = {}
     for found in sorted(header.found, key=lambda found: found.size is None):
-        column, place = found.column, f"row {header.number}, column '{found.heading}'"
+        column = found.column
+        place = f"row {header.number}, column '{found.heading}'"
         if found.size is None and column.name not in usable:
             wanted = f"converted to '{column.unit}'" if column.unit else "used here"
             raise InputError(f"its unit cannot be {wanted}", place)
@@ -231,7 +233,8 @@ def _with_units(cells: list[Any], columns: list[_Found]) -> list[_Found] | None:
 
 
 def _value(cell: Any, found: _Found, mark: str | None) -> Any:
-    column, size = found.column, found.size or 1
+    column = found.column
+    size = found.size or 1
     if column.kind == "text":
         return _text(cell)
     if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -273,7 +276,8 @@ def _read(
         usable = _usable_columns(header)
         data = list(_data_rows(header, notes))
         if data and (converted := _with_units(data[0][1], usable)):
-            usable, data = converted, data[1:]
+            usable = converted
+            data = data[1:]
         if not data:
             raise InputError(f"has no rows under the headings in row {header.number}")
     headings = {found.column.name: found.heading for found in usable}
@@ -283,7 +287,8 @@ def _read(
         values: dict[str, Any] = {}
         row = Row(number, values, headings, source)
         for found in usable:
-            name, cell = found.column.name, cells[found.position]
+            name = found.column.name
+            cell = cells[found.position]
             with row.located(), located(name):
                 if _text(cell) not in ("", "-"):
                     values[name] = _value(cell, found, marks.get(name))
@@ -306,7 +311,8 @@ def read_table(path: PathLike, columns: Sequence[Column]) -> Table:
     Of a workbook, the sheet that has the required columns is read. Raises
     `InputError` with file, row, column and cause.
     """
-    content, is_assumed = read_bytes(path), False
+    content = read_bytes(path)
+    is_assumed = False
     with located(str(path)):
         if table_cells.is_workbook(content):
             grids = table_cells.workbook_grids(content)

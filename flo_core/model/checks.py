@@ -25,10 +25,11 @@ def check_number(
     value: Any, key: str, least: float = -math.inf, most: float = math.inf
 ) -> None:
     """Require a finite number from `least` to `most`."""
-    if isinstance(value, bool) or not isinstance(value, Real):
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number:
         raise InputError(f"must be a number, not {shown(value)}", key)
     # Unlike `math.isfinite`, this also takes whole numbers too large for a float.
-    if not abs(value) < 1e300:
+    if not -1e300 < value < 1e300:
         raise InputError(f"must be a finite number, not {shown(value)}", key)
     if float(value) < least:
         raise InputError(f"must be at least {least:g}, not {value}", key)

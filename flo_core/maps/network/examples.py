@@ -16,7 +16,8 @@ from flo_core.model.setup import SearchSettings, Setup
 from flo_core.synthetic import generate_log
 
 # Neighbouring rotations share most of the work on their stochastic maps.
-VIEWS_PER_LOG, _ROTATION_STEP = 3, 5
+VIEWS_PER_LOG = 3
+_ROTATION_STEP = 5
 
 # Whether x and whether z is mirrored. A mirrored log is as good an example.
 MIRRORS = tuple(product((False, True), repeat=2))
@@ -81,13 +82,16 @@ def make_examples(setup: Setup, log: Log | None, seed: int) -> dict[str, np.ndar
     )
     setup = replace(setup, search=search)
     fine = fit_lattice(log, setup)
-    coarse, tops = coarse_lattice(fine), top_values(setup)
-    truth, inputs = StochasticMaps(log, setup, seed), LogInputs(log, setup, coarse)
+    coarse = coarse_lattice(fine)
+    tops = top_values(setup)
+    truth = StochasticMaps(log, setup, seed)
+    inputs = LogInputs(log, setup, coarse)
     first = int(np.random.default_rng([seed, 2]).integers(360 // _ROTATION_STEP))
     arrays = {}
     for number in range(VIEWS_PER_LOG):
         view = View((first + number) * _ROTATION_STEP)
-        shown, maps = inputs.at(view), truth.at(view)
+        shown = inputs.at(view)
+        maps = truth.at(view)
         arrays["lengths"] = shown.lengths
         arrays[f"maps {number}"] = shown.maps.astype(np.float16)
         for index, mirror in enumerate(MIRRORS):

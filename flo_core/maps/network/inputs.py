@@ -91,7 +91,8 @@ class LogInputs:
         self._lengths = np.array([longest / max(sold), spare], np.float32)
 
         bounds = self._defects.bounds - log.y[0]
-        middles, half = (bounds[:-1] + bounds[1:]) / 2, len(log.y) // 2
+        middles = (bounds[:-1] + bounds[1:]) / 2
+        half = len(log.y) // 2
         if log.outline[:half].mean() < log.outline[half:].mean():
             middles = log.length - middles  # The top comes first in this file.
         self._trims = []

@@ -21,8 +21,10 @@ from flo_core.model.setup import Setup
 
 Example = tuple[Inputs, np.ndarray]
 
-_RATE, _RATE_WHEN_TRAINED = 0.005, 0.002
-_WARM_STEPS, _COOLING_SHARE = 20, 0.8
+_RATE = 0.005
+_RATE_WHEN_TRAINED = 0.002
+_WARM_STEPS = 20
+_COOLING_SHARE = 0.8
 _LONGEST_GRADIENT = 0.05
 
 
@@ -38,7 +40,9 @@ class Learner:
         self, setup: Setup, steps: int, seed: int, start: Weights | None, threads: int
     ) -> None:
         torch.set_num_threads(threads)
-        self.device, self._sections, self._steps = best_device(), setup.sections, steps
+        self.device = best_device()
+        self._sections = setup.sections
+        self._steps = steps
         with torch.random.fork_rng(devices=[]):
             torch.default_generator.manual_seed(seed)
             network = trained_network(start, setup) if start else ValueNetwork(setup)
@@ -74,7 +78,8 @@ class Learner:
     @torch.no_grad()
     def error(self, examples: Iterable[Example]) -> float | None:
         """The root-mean-square error, in top values, of cells that may hold a board."""
-        total, cells = 0.0, 0
+        total = 0.0
+        cells = 0
         for example in examples:
             shares, truth = self._predicted(example)
             errors = (shares - truth)[truth > 0]

@@ -34,7 +34,8 @@ class NetworkMaps:
     is_estimate = True
 
     def __init__(self, log: Log, setup: Setup, network: ValueNetwork) -> None:
-        self.lattice, self.sections = fit_lattice(log, setup), setup.sections
+        self.lattice = fit_lattice(log, setup)
+        self.sections = setup.sections
         self._admissible = ExactMaps(log, loosest_products(setup), self.lattice)
         coarse = coarse_lattice(self.lattice)
         self._inputs = LogInputs(log, network.setup, coarse)

@@ -42,11 +42,13 @@ def _run_maxima(
     maps: torch.Tensor, axis: int, spans: set[int]
 ) -> dict[int, torch.Tensor]:
     """By span, the largest of each cell and the next `span` along an axis."""
-    maxima, reached = {}, 0
+    maxima = {}
+    reached = 0
     for span in sorted(spans):
         while reached < span:
             step = min(reached + 1, span - reached)
-            maps, reached = _pair_maxima(maps, axis, step), reached + step
+            maps = _pair_maxima(maps, axis, step)
+            reached += step
         maxima[span] = maps
     return maxima
 
@@ -87,9 +89,11 @@ class ValueNetwork(nn.Module):
 
     def __init__(self, setup: Setup) -> None:
         super().__init__()
-        self.setup, self._errors = setup, setup.errors or SawingErrors()
+        self.setup = setup
+        self._errors = setup.errors or SawingErrors()
         # A kind keeps its channels under any rules, so training can start from others.
-        every, needed = channel_names(KINDS), needed_kinds(setup, setup.sections)
+        every = channel_names(KINDS)
+        needed = needed_kinds(setup, setup.sections)
         self._channels = [every.index(name) for name in channel_names(needed)]
         self.trunk = UNet(_WORST, _WORST + _MEAN, _WIDTHS)
         self.heads = nn.ModuleDict({head_name(s): _Head() for s in setup.sections})
@@ -104,10 +108,13 @@ class ValueNetwork(nn.Module):
         cells = torch.arange(size, device=maps.device) - size // 2
         away = (cells.abs() * (PITCH / 100)).expand(size, size)
         shown = maps.new_zeros(1, _WORST, size, size)
-        shown[0, self._channels], shown[0, -2], shown[0, -1] = maps, away, away.T
+        shown[0, self._channels] = maps
+        shown[0, -2] = away
+        shown[0, -1] = away.T
         shown = shown.contiguous(memory_format=torch.channels_last)
         learnt, averaged = self.trunk(shown).split([_WORST, _MEAN], dim=1)
-        worst, averaged = shown + learnt, averaged[0].contiguous()
+        worst = shown + learnt
+        averaged = averaged[0].contiguous()
 
         spans = [
             (max(1, round(s.width / PITCH)), max(1, round(s.thickness / PITCH)))
@@ -149,7 +156,8 @@ class ValueNetwork(nn.Module):
         # A board's centre moves round the axis. In these units the map spans -1 to 1.
         half = len(cells) // 2
         to_centre = shares.new_tensor([s[1:] for s in sections]) / (2 * PITCH * half)
-        to_centre, at = to_centre[:, None, None], cells / half
+        to_centre = to_centre[:, None, None]
+        at = cells / half
         corners = torch.stack(torch.meshgrid(at, at, indexing="xy"), dim=2)  # z, x
         weights = [math.exp(-(turn**2) / 2) for turn in _TURNS]
         total = torch.zeros_like(shares)

@@ -8,7 +8,8 @@ in torch takes no convolutions, and is missing from the older releases that we s
 import torch
 from torch import nn
 
-_MOMENTUM, _MEMORY = 0.92, 0.99
+_MOMENTUM = 0.92
+_MEMORY = 0.99
 _MATRIX_GAIN = 2.0
 
 

@@ -27,10 +27,12 @@ from flo_core.writing import PathLike, check_writable
 if TYPE_CHECKING:
     from flo_core.maps.network.learner import Learner
 
-LOGS, STEPS = 360, 6000
+LOGS = 360
+STEPS = 6000
 STEPS_WHEN_TRAINED = 2000
 
-_HELD_OUT_ONE_IN, _MOST_HELD_OUT = 15, 40
+_HELD_OUT_ONE_IN = 15
+_MOST_HELD_OUT = 40
 _VALIDATIONS = 10
 _CHECKPOINT_SECONDS = 30
 _MOST_THREADS = 4  # The maps are too small to keep more busy.
@@ -70,7 +72,8 @@ def _fit(
 ) -> float | None:
     """Take the steps that remain, and give the last error; None if cancelled."""
     learnt_from, held_out = split_logs(tasks)
-    step, stage = 0, f"Training on the {'CPU' if learner.device == 'cpu' else 'GPU'}"
+    step = 0
+    stage = f"Training on the {'CPU' if learner.device == 'cpu' else 'GPU'}"
     if workshop.checkpoint.exists():
         step, state = workshop.read_checkpoint()
         with located(str(workshop.checkpoint)):

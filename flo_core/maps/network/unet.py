@@ -35,7 +35,8 @@ class UNet(nn.Module):
         self.last = nn.Conv2d(widths[0], outputs, 1)
 
     def forward(self, maps: torch.Tensor) -> torch.Tensor:
-        maps, skipped = self.first(maps), []
+        maps = self.first(maps)
+        skipped = []
         for down in self.down:
             skipped.append(maps)
             maps = down(maps)

@@ -26,7 +26,9 @@ from flo_core.model.setup_table import setup_to_table
 from flo_core.workers import map_tasks
 from flo_core.writing import make_folder
 
-EXAMPLES_FORMAT, CHECKPOINT_FORMAT, VERSION = "flo-examples", "flo-checkpoint", 1
+EXAMPLES_FORMAT = "flo-examples"
+CHECKPOINT_FORMAT = "flo-checkpoint"
+VERSION = 1
 
 MAX_LOGS = 10**6
 
@@ -85,7 +87,8 @@ class Workshop:
 
     def __init__(self, folder: Path, tasks: list[LogTask], *plan: Any) -> None:
         make_folder(folder)
-        self._folder, self._tasks = folder, tasks
+        self._folder = folder
+        self._tasks = tasks
         names = [task.name for task in tasks]
         self.checkpoint = folder / f"checkpoint-{digest(names, *plan)}.npz"
 
@@ -96,7 +99,8 @@ class Workshop:
         missing = [t for t in self._tasks if not (self._folder / t.name).exists()]
         if not missing:
             return
-        stage, total = "Computing stochastic maps to learn from", len(self._tasks)
+        stage = "Computing stochastic maps to learn from"
+        total = len(self._tasks)
         monitor.progress(stage, 1 - len(missing) / total)
         answers = map_tasks(
             partial(_examples_of, setup),

@@ -31,12 +31,15 @@ class BlackBox:
         referee: Referee,
         budget: int | None,
     ) -> None:
-        self.space, self.completer = space, completer
-        self._referee, self._budget = referee, budget
+        self.space = space
+        self.completer = completer
+        self._referee = referee
+        self._budget = budget
         self._started = referee.seconds
         self._values: dict[Seed, float] = {}
         self.samples: dict[Point, float] = {}
-        self._idle_calls, self._shown = 0, -1.0
+        self._idle_calls = 0
+        self._shown = -1.0
 
     @property
     def evaluations(self) -> int:

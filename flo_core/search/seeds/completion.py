@@ -33,7 +33,8 @@ class Completed(NamedTuple):
 
 
 def _vertical_rewards(parts: ViewParts, outward: int, profile: Profile) -> np.ndarray:
-    sides, faces = parts.vertical, parts.main.across.positions()
+    sides = parts.vertical
+    faces = parts.main.across.positions()
     return sides.rewards(np.array([sides.whole_span]), faces, outward, [profile])[0, 0]
 
 
@@ -50,7 +51,8 @@ def _block_of(
 ) -> tuple[list[int], list[int], np.ndarray, np.ndarray, int]:
     """Each cut's width index, offset, range of layers and share, and the extent."""
     widths = [main.widths.index(width) for width in mains]
-    block, first = main.blocks([widths]), main.table.first_layer
+    block = main.blocks([widths])
+    first = main.table.first_layer
     layers = np.array([first[width : width + 2] for width in widths])
     offsets = block.offsets[0, : len(mains)].tolist()
     return widths, offsets, layers, block.shares[0], int(block.extents[0])
@@ -72,8 +74,11 @@ class SeedCompleter:
     """Evaluates seeds, on one thread."""
 
     def __init__(self, task: Task, main: MainCuts, space: SeedSpace) -> None:
-        self._task, self._main = task, main
-        search, table, grid = task.setup.search, main.table, main.up
+        self._task = task
+        self._main = main
+        search = task.setup.search
+        table = main.table
+        grid = main.up
         thinnest = (int(table.rises.min()) * grid.step - main.kerf) / 10
         if search.interval_step > thinnest:  # (5.14)
             cause = f"must not exceed the thinnest main board, {thinnest:g} mm"
@@ -117,13 +122,15 @@ class SeedCompleter:
 
     def complete(self, seed: Seed) -> Completed:
         """The best pattern of a seed."""
-        cached, face = self._seed_parts(seed.view), seed.face
+        cached = self._seed_parts(seed.view)
+        face = seed.face
         widths, offsets, layers, shares, extent = self._block(seed.mains)
         cuts = [(width, face + at) for width, at in zip(widths, offsets, strict=True)]
         sides, verticals = self._vertical_cuts(cached, seed, face, face + extent)
         if sides == -np.inf or not self._main.may_hold_centre(cuts):
             return Completed(0.0)
-        parts, line = cached.parts, self._task.setup.line
+        parts = cached.parts
+        line = self._task.setup.line
         if line.horizontal_cuts[1] == 0 and not seed.splits:
             # Nothing ties the cuts together, so algorithm 1 is exact for each.
             free = slice(None)
@@ -176,9 +183,12 @@ class SeedCompleter:
         self, cached: _SeedParts, seed: Seed, left: int, right: int
     ) -> tuple[float, tuple[Profile, Profile]]:
         """Their value and thicknesses. Outer cuts that hold no board are left out."""
-        line, step = self._task.setup.line, self._main.across.step
+        line = self._task.setup.line
+        step = self._main.across.step
 
-        def trimmed(outward: int, face: int, profile: Profile) -> tuple[float, Profile]:
+        def trimmed(
+            outward: int, face: int, profile: tuple[int, ...]
+        ) -> tuple[float, tuple[int, ...]]:
             while True:
                 value = float(cached.vertical(outward, profile)[face // step])
                 if value > -np.inf or len(profile) <= line.vertical_cuts[0]:
@@ -208,12 +218,15 @@ class SeedCompleter:
         is_on: list[int],
     ) -> Stack:
         """Run algorithm 2 again for a loaded cut, and read off its two best halves."""
-        rises, intervals = self._main.table.rises[slice(*layers)], self._intervals
-        kept, columns = kernels.new_sequences(intervals), self._columns[cut]
+        rises = self._main.table.rises[slice(*layers)]
+        intervals = self._intervals
+        kept = kernels.new_sequences(intervals)
+        columns = self._columns[cut]
         holder = np.zeros(len(intervals.of_reach), np.int64)
         start_before, end_from = self._limits[cut]
         ranges = [(limits[0], start_before - 1), (end_from, limits[1])]
-        value, steps = 0.0, []
+        value = 0.0
+        steps = []
         for side, (lo, hi) in enumerate(ranges):
             count = kernels.stack_from(
                 kept, holder, columns, rises, split, side, intervals

@@ -43,7 +43,8 @@ def _furthest_boards(box: BlackBox) -> dict[int, tuple[int, int]]:
     Thickness 0 stands for a side without cuts, and gets the furthest of all.
     """
     parts = box.completer.parts(View(box.space.rotations[0]))
-    grid, reaches = parts.main.across, {}
+    grid = parts.main.across
+    reaches = {}
     for thickness, (maps, widths) in parts.vertical.unskewed.by_thickness.items():
         row = maps[widths.argmin(), grid.cell(grid.centre - int(widths.min()) // 2)]
         if len(cells := np.flatnonzero(row)):
@@ -56,9 +57,11 @@ def _furthest_boards(box: BlackBox) -> dict[int, tuple[int, int]]:
 
 def partial_patterns(box: BlackBox, line: Line, tuning: HeuristicTuning) -> list[Cuts]:
     """Steps 4 to 7: left, main and right widths, by increasing priority value (6.9)."""
-    space, reaches = box.space, _furthest_boards(box)
+    space = box.space
+    reaches = _furthest_boards(box)
     main = box.completer.parts(View(space.rotations[0])).main
-    blocks, (least, most) = main.every_block(), line.vertical_cuts
+    blocks = main.every_block()
+    least, most = line.vertical_cuts
     sides = [
         side
         for count in range(least, most + 1)

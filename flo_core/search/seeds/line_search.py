@@ -26,10 +26,12 @@ def _new_directions(
 
     It yields None between batches, so that its caller can stop.
     """
-    size, longest = len(lower), max(2.0, float(np.linalg.norm(upper - lower)) / 4)
+    size = len(lower)
+    longest = max(2.0, float(np.linalg.norm(upper - lower)) / 4)
     halton = Halton(size, scramble=False).fast_forward(7)
     known = {tuple(sign * axis) for axis in np.eye(size, dtype=int) for sign in (1, -1)}
-    length, misses = 1.5, 0
+    length = 1.5
+    misses = 0
     while length <= longest:
         spread = 2 * halton.random(100) - 1
         norms = np.linalg.norm(spread, axis=1, keepdims=True).clip(1e-12)
@@ -40,7 +42,8 @@ def _new_directions(
                 misses = 0
                 yield direction
         if misses >= _MISSES_PER_LENGTH:
-            length, misses = length + 0.5, 0
+            length += 0.5
+            misses = 0
         yield None
 
 
@@ -48,7 +51,9 @@ class _LineSearch:
     def __init__(
         self, objective: Objective, start: Point, lower: np.ndarray, upper: np.ndarray
     ) -> None:
-        self._objective, self._lower, self._upper = objective, lower, upper
+        self._objective = objective
+        self._lower = lower
+        self._upper = upper
         self.point = self.best = np.array(start)
         self.violation = objective(start)[1]
         self._epsilon = 1e-3 if self.violation < 1 else 0.1
@@ -67,7 +72,8 @@ class _LineSearch:
         self._recent.append(self._best_merit)
 
     def move_to(self, point: np.ndarray) -> None:
-        self.point, merit = point, self._merit(point)
+        self.point = point
+        merit = self._merit(point)
         self.violation = self._objective(tuple(point.tolist()))[1]
         self._recent.append(merit)
         if merit < self._best_merit:
@@ -86,7 +92,9 @@ class _LineSearch:
             direction > 0, self._upper - self.point, self.point - self._lower
         )
         longest = int((room[moving] // abs(direction[moving])).min())
-        reference, passed, step = max(self._recent), 0, min(trial, longest)
+        reference = max(self._recent)
+        passed = 0
+        step = min(trial, longest)
         while step > passed and self._merit(self.point + step * direction) < reference:
             passed, step = step, min(2 * step, longest)
         return passed
@@ -116,9 +124,12 @@ def minimise(
     """
     search = _LineSearch(objective, start, lower, upper)
     new_directions = _new_directions(lower, upper)
-    pending, tolerance, latest = list(range(len(start))), max(1.0, search.violation), 0
+    pending = list(range(len(start)))
+    tolerance = max(1.0, search.violation)
+    latest = 0
     while True:
-        unfinished, has_moved = [], False
+        unfinished = []
+        has_moved = False
         for latest in pending:
             if should_stop():
                 return

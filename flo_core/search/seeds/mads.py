@@ -46,7 +46,9 @@ class Nomad:
             raise InputError(
                 "NOMAD is not installed; run: pip install PyNomadBBO", "method"
             )
-        self._is_over, self._settings, self.crashes = is_over, list(settings), 0
+        self._is_over = is_over
+        self._settings = list(settings)
+        self.crashes = 0
         self._closed = threading.Event()
         self._child = self._start()
         self._watcher = threading.Thread(target=self._watch, name="flo-nomad-watch")

@@ -93,7 +93,8 @@ def _multi_start(
     box: BlackBox, local: LocalSearch, rng: np.random.Generator, tuning: Tuning
 ) -> None:
     """Thesis 6.4.3. If the starts run out before the time does, it samples again."""
-    points, used = _random_points(box, rng), np.empty((0, len(box.space.lower)))
+    points = _random_points(box, rng)
+    used = np.empty((0, len(box.space.lower)))
     while not box.is_over:
         known = len(box.samples)
         _try_points(box, points, box.spent + tuning.sampling_share)
@@ -108,7 +109,8 @@ def _multi_start(
 
 def open_box(task: Task, referee: Referee, evaluations: int | None) -> BlackBox:
     """Compute the maps, which the time limit does not count, and set up the box."""
-    main, monitor = MainCuts(task.setup, task.maps.lattice), referee.monitor
+    main = MainCuts(task.setup, task.maps.lattice)
+    monitor = referee.monitor
     space = SeedSpace(task, main)
     completer = SeedCompleter(task, main, space)
     progress = partial(monitor.progress, "Computing maps")
@@ -162,7 +164,8 @@ def search_seeds(
     task: Task, referee: Referee, method: str, evaluations: int | None = None
 ) -> Outcome:
     """The thesis' three-phase search. It gives no bound."""
-    box, line = open_box(task, referee, evaluations), task.setup.line
+    box = open_box(task, referee, evaluations)
+    line = task.setup.line
     notes = select_seeds(box, method, line, task.seed, Tuning())
     if method == "heuristic" and len(task.slopes) > 1:
         notes.append("The heuristic tries no slopes, although the setup allows them.")

@@ -44,8 +44,11 @@ class SeedSpace:
     """
 
     def __init__(self, task: Task, main: MainCuts) -> None:
-        line, search = task.setup.line, task.setup.search
-        self._line, self._search, self._main = line, search, main
+        line = task.setup.line
+        search = task.setup.search
+        self._line = line
+        self._search = search
+        self._main = main
         self._is_listed = search.encoding == "width-list"
         sides = [s for s in task.setup.sections if s.role == "side"]
         self.thicknesses = sorted({tenths(section.thickness) for section in sides})
@@ -95,7 +98,9 @@ class SeedSpace:
 
     def _cuts(self, point: Point) -> tuple[list[tuple[int, ...]], float]:
         """The left, main and right widths, and by how much they break the domain."""
-        groups, violation, at = [], 0, 0
+        groups = []
+        violation = 0
+        at = 0
         for widths, least, most in self._groups:
             slots: list[int] = []
             for _ in range(most):
@@ -121,14 +126,16 @@ class SeedSpace:
         """A point's seed and 0; or outside the domain, None and its violation."""
         (left, mains, right), violation = self._cuts(point)
         shift, across, up, rotation, *splits = point[self._num_slot_variables :]
-        splits, search = splits[: len(mains)], self._search
+        splits = splits[: len(mains)]
+        search = self._search
         if not 0 <= rotation < len(self.rotations):  # Half a turn on, mirrored: (5.3).
             left, mains, right = right, mains[::-1], left
             shift, across, up = -shift, -across, -up
             splits = [-split for split in reversed(splits)]
 
         # Equation (5.2), with the block's face moved to the nearest cell.
-        grid, depth = self._main.across, self.side_depth(left)
+        grid = self._main.across
+        depth = self.side_depth(left)
         total = depth + self._block_width(mains) + self.side_depth(right)
         face = grid.centre - total // 2 + depth + shift * tenths(search.shift_step)
         face = (face + grid.pitch // 2) // grid.pitch * grid.pitch
