@@ -16,7 +16,8 @@ from flo_core.batch.journal import Journal
 from flo_core.batch.run import run_batch, time_left_text
 from flo_core.cli.main import main
 from flo_core.grading.checker import check_result
-from flo_core.io.importing import ImportOptions, gather_sources
+from flo_core.io.import_options import ImportOptions
+from flo_core.io.importing import gather_sources
 from flo_core.io.log_file import write_log
 from flo_core.io.setup_file import write_setup
 from flo_core.model.errors import InputError
@@ -207,11 +208,8 @@ def test_first_format_still_opens():
     """A record written by the first release."""
     journal = Journal(Path(__file__).parents[1] / "formats" / "batch-1.jsonl")
     (entry,) = journal
-    assert (entry.id, entry.length, journal.options["method"]) == (
-        "=1+1",
-        3200,
-        "exact",
-    )
+    assert (entry.id, entry.length) == ("=1+1", 3200)
+    assert journal.options["method"] == "exact"
     assert entry.result.value == pytest.approx(entry.result.bound, rel=1e-5)
     assert journal.setup.products == SETUP.products
 

@@ -62,10 +62,8 @@ def test_library_to_plan_to_cards(flo, tmp_path):
     out = flo(f"{plan} --output plan.json --export plan.xlsx")[1]
     assert "Saw 50 of 50 logs" in out
     assert "The yard runs out" in out
-    assert [bool(d.shortfall) for d in read_plan("plan.json").deliveries] == [
-        False,
-        True,
-    ]
+    met, short = read_plan("plan.json").deliveries
+    assert met.shortfall == 0 < short.shortfall
     assert "2 saw cards" in flo("card lib.json --output lib.pdf")[1]
     assert "1 saw card " in flo("card plan.json --diameter 100 --output plan.svg")[1]
 

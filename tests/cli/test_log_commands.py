@@ -41,21 +41,10 @@ def test_json_is_all_that_standard_output_holds(cases):
     command = [sys.executable, "-m", "flo_core.cli", "optimize", *files, "--json"]
     result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     assert result["value"] == pytest.approx(18.149, abs=5e-4)
-    assert (result["proven"], result["log"], result["method"]) == (
-        True,
-        "case",
-        "exact",
-    )
-    assert set(result["boards"][0]) >= {
-        "cut",
-        "cut_index",
-        "x",
-        "z",
-        "dx",
-        "dz",
-        "y",
-        "length",
-    }
+    assert result["proven"] is True
+    assert (result["log"], result["method"]) == ("case", "exact")
+    keys = {"cut", "cut_index", "x", "z", "dx", "dz", "y", "length"}
+    assert set(result["boards"][0]) >= keys
 
 
 def test_table_result_file_and_picture(flo, files, tmp_path):
@@ -107,16 +96,8 @@ def test_bad_input_exits_with_2_and_the_cause(flo, files, words, message):
 def test_generate_then_compare_methods(flo, tmp_path, case_setup):
     assert flo("generate", "logs", "--count", 2, "--diameter", 200)[0] == 0
     flo_core.write_setup(with_search(case_setup, rotation_step=90), tmp_path / "s.toml")
-    words = (
-        "compare",
-        "logs",
-        "--setup",
-        "s.toml",
-        "--method",
-        "exact",
-        "--method",
-        "random",
-    )
+    words = ["compare", "logs", "--setup", "s.toml"]
+    words += ["--method", "exact", "--method", "random"]
     report = json.loads(flo(*words, "--evaluations", 20, "--json")[1])
     exact, random = report["contenders"]
     assert len(report["logs"]) == 2

@@ -71,15 +71,8 @@ def test_ground_truth_and_libraries_from_dask_equal_local_ones(tmp_path, monkeyp
         shared = ["--setup", "setup.toml", *where]
         train = ["train", f"{name}.npz", "--logs", *logs, "--steps", "2"]
         assert main([*train, *shared]) == 0
-        library = [
-            "library",
-            "--from",
-            "150",
-            "--to",
-            "170",
-            "--output",
-            f"{name}.json",
-        ]
+        library = ["library", "--from", "150", "--to", "170"]
+        library += ["--output", f"{name}.json"]
         assert main([*library, *shared]) == 0
         training = read_weights(f"{name}.npz").training
         return training["validation_error"], Path(f"{name}.json").read_text()

@@ -73,17 +73,17 @@ def test_highs_stands_in_for_a_small_licence():
 
 
 @pytest.mark.parametrize("solver", ["highs", "gurobi"])
-def test_live_reports_warm_start_and_cancellation(cases, solver):
+@pytest.mark.parametrize("is_warm", [False, True])
+def test_live_reports_warm_start_and_cancellation(cases, solver, is_warm):
     """A cancelled solve keeps its first incumbent or its start, under a valid bound."""
     setup = read_setup(cases / "icpp-s4.toml")
     best = solve_icpp(setup, 400)
-    for start in (None, best):
-        monitor = Monitor()
-        monitor._on_result = lambda _, monitor=monitor: monitor.cancel()
-        result = solve_icpp(setup, 400, solver, start=start, monitor=monitor)
-        assert "cancelled" in result.notes[-1]
-        assert (start.value - 1e-9 if start else 0) < result.value <= best.value + 1e-9
-        assert result.bound > best.value
+    start = best if is_warm else None
+    monitor = Monitor(on_result=lambda _: monitor.cancel())
+    result = solve_icpp(setup, 400, solver, start=start, monitor=monitor)
+    assert "cancelled" in result.notes[-1]
+    assert (best.value - 1e-9 if is_warm else 0) < result.value <= best.value + 1e-9
+    assert result.bound > best.value
 
 
 def test_error_in_a_callback_is_raised(cases):

@@ -150,17 +150,14 @@ def test_lengths_are_trimmed_at_their_own_prices():
     assert plan.totals.revenue == pytest.approx(10 * 1.92 + 10 * 0.72)
 
 
-def test_cancelled_plan_is_still_a_plan():
+@pytest.mark.parametrize("stage", ["Meeting the orders", "Raising the profit"])
+def test_cancelled_plan_is_still_a_plan(stage):
     """Cancelling at once, or later, gives a plan that adds up and says so."""
-    for stage in ("Meeting the orders", "Raising the profit"):
-        monitor = Monitor()
-        monitor._on_progress = lambda now, _, m=monitor, s=stage: (
-            now == s and m.cancel()
-        )
-        yard = [pile(150, 500), pile(200, 500)]
-        plan = make_plan(MAINS, yard, [Order(40, 60, 2)], monitor=monitor)
-        assert "stopped early" in plan.notes[0]
-        assert_adds_up(plan)
+    monitor = Monitor(lambda now, _: now == stage and monitor.cancel())
+    yard = [pile(150, 500), pile(200, 500)]
+    plan = make_plan(MAINS, yard, [Order(40, 60, 2)], monitor=monitor)
+    assert "stopped early" in plan.notes[0]
+    assert_adds_up(plan)
 
 
 def test_real_yard(cases):

@@ -1,6 +1,6 @@
 """Damaged files of every kind give a result or an `InputError`, never a crash.
 
-FLO_FUZZ_ROUNDS=5000 runs far more cases than CI does.
+FLO_FUZZ_ROUNDS=1000 runs ten times the cases that CI does.
 """
 
 import gzip
@@ -15,7 +15,8 @@ import numpy as np
 import pytest
 
 from flo_core.batch.journal import Journal
-from flo_core.io.importing import ImportOptions, import_logs
+from flo_core.io.import_options import ImportOptions
+from flo_core.io.importing import import_logs
 from flo_core.io.log_file import log_to_table
 from flo_core.io.plausibility import setup_warnings
 from flo_core.io.product_table import read_products, write_products

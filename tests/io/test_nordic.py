@@ -3,7 +3,8 @@
 import numpy as np
 
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.io.importing import ImportOptions, import_logs
+from flo_core.io.import_options import ImportOptions
+from flo_core.io.importing import import_logs
 from flo_core.io.setup_file import read_setup
 from flo_core.model.pattern import Board, View
 

@@ -9,6 +9,7 @@ from flo_core.io.importing import import_logs
 from flo_core.io.point_files import text_points
 from flo_core.io.scan_surface import scan_to_log
 from flo_core.model.errors import InputError
+from flo_core.model.log import Log
 from flo_core.synthetic import generate_log
 from tests.builders import cylinder
 from tests.scans import closed_mesh, rough_cloud, surface, tumbled
@@ -85,7 +86,7 @@ def test_scan_is_not_mirrored():
     true = cylinder(300, taper=10)
     turn = true.y / 300
     pith = 12 * np.column_stack([np.cos(turn), np.sin(turn)])
-    true = type(true)("screw", true.y, pith, true.outline[:, ::6])
+    true = Log("screw", true.y, pith, true.outline[:, ::6])
     for seed in range(3):
         found, _ = scan_to_log(tumbled(surface(true).reshape(-1, 3), seed), "scan")
         assert handedness(found) == handedness(true)
