@@ -64,10 +64,13 @@ def progress_bar(describe: Callable[[Any], str] | None = None) -> Iterator[Monit
     task = bar.add_task("", total=None, latest="")
 
     def on_progress(stage: str, share: float | None) -> None:
-        if bar.disable and stage != bar.tasks[0].description:
+        (shown,) = bar.tasks
+        if bar.disable and stage != shown.description:
             console.print(f"{stage}...")
-        total = None if share is None else 1
-        bar.update(task, description=stage, total=total, completed=share or 0)
+        # `update` neither forgets a total nor restarts the clock after a full bar.
+        shown.total = None if share is None else 1
+        shown.finished_time = None
+        bar.update(task, description=stage, completed=share or 0)
 
     def on_result(result: Any) -> None:
         if describe is not None:
