@@ -7,12 +7,13 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
 from app.document.project import ComparisonReport
-from app.widgets.controls import column, counted, holding, label, row, splitter
+from app.widgets.controls import column, holding, label, row, splitter
 from app.widgets.drawing import pen
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Figure, Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours, tinted
+from app.wording import counted
 from app.workspace import Bench
 
 SIDE_COLOURS = ("#9AA5B2", "#3D8FD8")

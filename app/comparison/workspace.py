@@ -6,101 +6,25 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from app.comparison.report_view import SIDE_COLOURS, ReportView
+from app.comparison.side_panel import SidePanel
 from app.document.project import ComparisonReport, Sawn
 from app.jobs.runner import Job, Lane
 from app.tasks import batch, exports
 from app.widgets.controls import (
-    Choice,
     RunButton,
     button,
     column,
-    counted,
-    form,
     holding,
     label,
     row,
-    tool,
 )
 from app.widgets.dialogs import TABLES
 from app.widgets.panels import Panel
-from app.widgets.search_form import METHOD_NAMES, VALUATION_NAMES, SearchForm
-from app.widgets.theme import swatch
+from app.wording import counted
 from app.workspace import Bench, Workspace
-from flo_core.io.setup_file import read_setup
 from flo_core.model.result import Result
-from flo_core.model.setup import Setup
 
 COMPARE = "compare"
-
-
-class SidePanel(Panel):
-    """One of the two ways to saw."""
-
-    def __init__(self, bench: Bench, letter: str, title: str, colour: str) -> None:
-        mark = label()
-        mark.setPixmap(swatch(colour).pixmap(16, 16))
-        super().__init__(
-            mark,
-            label(f"{letter}: {title}", "title"),
-            None,
-            tool("folder", "Use a setup file", self._open),
-        )
-        self._bench = bench
-        self.setup = Choice(
-            (),
-            f"compare.{letter}.setup",
-            "Keep a copy in Setup to have it offered here.",
-        )
-        own = self.form = SearchForm(bench.document, f"compare.{letter}")
-        self._form = form(
-            ("Setup", self.setup),
-            ("Method", own.method),
-            ("Valuation", own.valuation),
-            ("Time limit", own.time_limit),
-            ("Evaluations", own.evaluations),
-            ("Library", own.library),
-            ("Seed", own.seed),
-        )
-        self.add(self._form)
-        own.method.currentIndexChanged.connect(self._hide_unused)
-        self._hide_unused()
-
-    def _hide_unused(self) -> None:
-        for control in (self.form.evaluations, self.form.library):
-            self._form.setRowVisible(control, control.isEnabled())
-
-    def _open(self) -> None:
-        for path in self._bench.files.files(
-            "Compare with a setup", {"Setup": [".toml"]}
-        ):
-
-            def keep(setup: Setup, name: str = path.name) -> None:
-                self._bench.document.keep_setup(setup, name)
-                self.setup.choose(name)
-
-            self._bench.runner.start(
-                Job(
-                    "kept setup",
-                    partial(exports.read_with, read_setup, path),
-                    Lane.FILES,
-                    "Reading the setup",
-                    keep,
-                )
-            )
-
-    def side(self, current: Setup) -> batch.Side:
-        kept = {setup.name: setup for setup in self._bench.document.project.kept_setups}
-        options = self.form.options()
-        words = (
-            self.setup.currentText(),
-            METHOD_NAMES.get(options["method"]),
-            VALUATION_NAMES.get(options["valuation"]),
-        )
-        return (
-            " · ".join(filter(None, words)),
-            kept.get(self.setup.key, current),
-            options,
-        )
 
 
 class CompareWorkspace(Workspace):
@@ -219,5 +143,5 @@ class CompareWorkspace(Workspace):
                 "Export comparison",
                 "comparison",
                 TABLES,
-                partial(batch.write_comparison, report),
+                partial(exports.write_comparison, report),
             )

@@ -16,20 +16,12 @@ from app.document.rows import Row, read_cell
 from app.jobs.runner import Job, Lane
 from app.tasks import exports, tables
 from app.widgets import listing
-from app.widgets.controls import (
-    Choice,
-    button,
-    check,
-    counted,
-    form,
-    label,
-    row,
-    scrolling,
-)
+from app.widgets.controls import Choice, button, check, form, label, row, scrolling
 from app.widgets.dialogs import READABLE_TABLES, TABLES, FormDialog, ask
 from app.widgets.panels import Panel
 from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
 from app.widgets.theme import swatch
+from app.wording import counted
 from app.workspace import Bench
 from flo_core.io.product_table import write_products
 from flo_core.model import palette

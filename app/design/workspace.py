@@ -11,12 +11,11 @@ from app.design.network_page import NetworkPage
 from app.design.products_page import ProductsPage
 from app.document.draft import GRADE_COLUMN, SetupDraft
 from app.jobs.runner import Job, Lane
-from app.tasks import exports
+from app.tasks import common, exports
 from app.widgets.controls import (
     MenuEntry,
     button,
     column,
-    counted,
     label,
     row,
     tabs,
@@ -25,6 +24,7 @@ from app.widgets.controls import (
 )
 from app.widgets.dialogs import ask_name
 from app.widgets.panels import Notice
+from app.wording import and_more, counted
 from app.workspace import Bench, Workspace
 from flo_core.io.plausibility import setup_warnings
 from flo_core.io.setup_file import bundled_setups, read_setup, write_setup
@@ -112,7 +112,7 @@ class SetupWorkspace(Workspace):
         if draft.setup is not None:
             self.notice.say("")
             if self.isVisible():
-                task = partial(exports.read_with, setup_warnings, draft.setup)
+                task = partial(common.call, setup_warnings, draft.setup)
                 self.runner.start(
                     Job(
                         "doubts",
@@ -123,8 +123,8 @@ class SetupWorkspace(Workspace):
                     )
                 )
             return
-        first, more = draft.mistakes[0], len(draft.mistakes) - 1
-        others = f" And {counted(more, 'more mistake')}." * bool(more)
+        first = draft.mistakes[0]
+        others = and_more(len(draft.mistakes), "mistake")
         text = f"{first}{others} Nothing runs until the setup is right."
         action = ("Show", self.show_mistake)
         if draft.missing_grades and (first.part, first.column) == (
@@ -171,7 +171,7 @@ class SetupWorkspace(Workspace):
         self.runner.start(
             Job(
                 "setup",
-                partial(exports.read_with, read_setup, path),
+                partial(common.call, read_setup, path),
                 Lane.FILES,
                 "Reading the setup",
                 take,

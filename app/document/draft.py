@@ -6,7 +6,8 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from app.document.fields import FORMS, GRADE, LINE, PRODUCT
-from app.document.rows import Row, sentence
+from app.document.rows import Row
+from app.wording import sentence
 from flo_core.model.checks import nearest
 from flo_core.model.errors import InputError
 from flo_core.model.line import SawingErrors

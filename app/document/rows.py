@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from app.wording import sentence
 from flo_core.io.table_numbers import parse_number, parse_numbers
 from flo_core.model.checks import shown
 from flo_core.model.errors import InputError
@@ -144,11 +145,6 @@ def cell_text(kind: str, value: Any) -> str:
         joint = {"range": " to ", "size": " × ", "knot counts": "; "}.get(kind, ", ")
         return joint.join(cell_text(kind.removesuffix("s"), item) for item in value)
     return value if isinstance(value, str) else repr(_whole_if_it_is(float(value)))
-
-
-def sentence(text: str) -> str:
-    """A cause or a fault, with a capital and a full stop."""
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
 @dataclass(frozen=True)

@@ -1,166 +1,20 @@
 """The selected board: its four surfaces unrolled, and why it has its grade."""
 
 from dataclasses import replace
-from itertools import accumulate
 
-import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QTransform
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from app.inspection.inspection import Inspection
-from app.inspection.section_view import polygon
+from app.inspection.surfaces_view import SurfacesView
 from app.tasks.sawing import BoardSheet, Reason, Rejection
 from app.widgets.controls import Choice, ElidedLabel, label, row
-from app.widgets.drawing import pen, size_text
+from app.widgets.drawing import sawn_size
 from app.widgets.panels import Panel
-from app.widgets.plots import Drawing, Plot
-from app.widgets.theme import MARK, colours, swatch, tinted
+from app.widgets.theme import swatch
+from app.wording import size_text
 from flo_core.model import palette
-from flo_core.model.board_surface import UnrolledSurface
 from flo_core.model.rearranging import BoardChoice
-
-_HEARTWOOD = "#E6C08E"  # Paler than in the log, so that sound knots stand out on it.
-
-
-def _surface_image(surface: UnrolledSurface) -> QImage:
-    """Wood, heartwood and wane, at even steps along the log."""
-    places = np.linspace(surface.bounds[0], surface.bounds[-1], 802)[1:-1]
-    columns = surface.bounds.searchsorted(places) - 1
-    kinds = np.where(surface.wane, 2, surface.heartwood)[:, columns]
-    shades = [QColor(c).rgb() for c in (palette.WOOD, _HEARTWOOD, palette.BARK)]
-    pixels = np.ascontiguousarray(np.array(shades, np.uint32)[kinds])
-    height, width = pixels.shape
-    return QImage(pixels.data, width, height, QImage.Format.Format_RGB32).copy()
-
-
-class SurfacesView(Plot):
-    """Scroll to zoom along the board."""
-
-    def __init__(self, inspection: Inspection) -> None:
-        super().__init__(SurfacesView._fill)
-        self._inspection = inspection
-        self._strips: list[tuple[UnrolledSurface, float, QImage]] = []
-        self.box.setMouseEnabled(True, False)
-        self.box.invertY(True)
-        self.setMinimumHeight(120)
-
-    def _fill(self) -> None:
-        own = self._inspection
-        if (sheet := own.sheet) is None:
-            self.message = (
-                "Click a board in any view to see its four surfaces, and why it has"
-                " its grade."
-            )
-            if own.selected is not None or not own.boards:
-                self.message = (
-                    "Unrolling the board…"
-                    if own.boards
-                    else "Run a search to get boards."
-                )
-            return
-        widths = [surface.width for surface in sheet.surfaces]
-        gap = sum(widths) / 50
-        tops = [0, *accumulate(width + gap for width in widths)]
-        self._strips = [
-            (s, top, _surface_image(s))
-            for s, top in zip(sheet.surfaces, tops, strict=False)
-        ]
-        ticks = [
-            (top + s.width / 2, f"{s.name.capitalize()} {s.kind}")
-            for s, top, _ in self._strips
-        ]
-        self.plotItem.getAxis("left").setTicks([ticks, []])
-        self.plotItem.getAxis("left").setWidth(
-            self.fontMetrics().horizontalAdvance("Bottom edge") + 2
-        )
-        self.plotItem.getAxis("left").setStyle(
-            hideOverlappingLabels=False, textFillLimits=[(0, 2)]
-        )
-        first, last = sheet.surfaces[0].bounds[[0, -1]]
-        self.box.setLimits(xMin=first - 40, xMax=last + 120, minXRange=100)
-        self.box.setRange(
-            xRange=(first - 40, last + 120), yRange=(-gap, tops[-1]), padding=0
-        )
-        self.plotItem.addItem(Drawing(lambda *canvas: self._paint(sheet, *canvas)))
-        self.keys = [
-            *(("Sound knot", palette.SOUND_KNOT), ("Dead", palette.DEAD_KNOT)),
-            *(("Wane", palette.BARK), ("Heartwood", _HEARTWOOD)),
-            ("Trim", pen(colours().text, 1.2, dashed=True)),
-            *(("Pith", palette.PITH), ("Split", palette.SPLIT)),
-        ]
-
-    def _paint(
-        self, sheet: BoardSheet, painter: QPainter, to_screen: QTransform
-    ) -> None:
-        whole = QRectF()
-        for surface, top, image in self._strips:
-            frame = QTransform.fromTranslate(0, top) * to_screen
-            bounds = surface.bounds
-            rect = frame.mapRect(
-                QRectF(bounds[0], 0, bounds[-1] - bounds[0], surface.width)
-            )
-            whole = whole.united(rect)
-            painter.save()
-            painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
-            painter.drawImage(rect, image)
-            self._paint_defects(painter, frame, surface)
-            painter.restore()
-            marked = self._inspection.marked
-            if marked is not None and marked.surface in (None, surface.name):
-                self._paint_mark(painter, frame, surface, marked, rect)
-        board = sheet.board
-        if board.y is not None and board.length is not None:
-            for y, end in (
-                (board.y, whole.left()),
-                (board.y + board.length, whole.right()),
-            ):
-                x = to_screen.map(QPointF(y, 0)).x()
-                offcut = QRectF(QPointF(x, whole.top()), QPointF(end, whole.bottom()))
-                painter.fillRect(offcut.normalized(), tinted(colours().panel, 0.6))
-                painter.setPen(pen(colours().text, 1.2, dashed=True))
-                painter.drawLine(offcut.topLeft(), offcut.bottomLeft())
-
-    def _paint_defects(
-        self, painter: QPainter, frame: QTransform, surface: UnrolledSurface
-    ) -> None:
-        shows = ~np.isnan(surface.pith)
-        pith = np.column_stack([surface.bounds[:-1], surface.bounds[1:], surface.pith])[
-            shows
-        ]
-        for marks, colour in ((pith, palette.PITH), (surface.splits, palette.SPLIT)):
-            painter.setPen(pen(colour, 2))
-            for start, end, across in marks:
-                painter.drawLine(
-                    frame.map(QPointF(start, across)), frame.map(QPointF(end, across))
-                )
-        for knot in surface.knots:
-            fill = QColor(palette.DEAD_KNOT if knot.dead else palette.SOUND_KNOT)
-            painter.setPen(pen(fill.darker(125), 1.3))
-            painter.setBrush(fill)
-            painter.drawPolygon(frame.map(polygon(*knot.outline.T)))
-
-    def _paint_mark(
-        self,
-        painter: QPainter,
-        frame: QTransform,
-        surface: UnrolledSurface,
-        reason: Reason,
-        strip: QRectF,
-    ) -> None:
-        painter.setPen(pen(MARK, 2))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        for index in reason.knots:
-            box = QRectF()
-            for knot in (knot for knot in surface.knots if knot.knot == index):
-                box = box.united(frame.map(polygon(*knot.outline.T)).boundingRect())
-            box = box.intersected(strip)
-            reach = max(box.width(), box.height()) / 2 + 5
-            painter.drawEllipse(box.center(), reach, reach)
-        if not reason.knots:
-            start, end = reason.stretch
-            rect = frame.mapRect(QRectF(start, 0, end - start, surface.width))
-            painter.drawRoundedRect(rect.adjusted(-3, -1, 3, 1), 3, 3)
 
 
 class BoardPanel(Panel):
@@ -207,7 +61,7 @@ class BoardPanel(Panel):
         else:
             board = own.boards[own.selected]
             sold = f"{board.grade}, {board.length or 0:g} mm, value {board.value:.3f}"
-            name = f"Board {own.selected + 1}: {size_text(board)}"
+            name = f"Board {own.selected + 1}: {sawn_size(board)}"
             self._title.setText(f"{name}, {sold if board.grade else 'rejected'}")
             self._list_products(own.selected)
         if own.sheet is None or own.sheet is not self._sheet:
@@ -228,7 +82,7 @@ class BoardPanel(Panel):
                 self._choices[name] = BoardChoice(*size, product.grade, length)
         for other in own.setup.sections:
             if other.role == section.role and other != section:
-                name = f"Saw it at {other.thickness:g} × {other.width:g}"
+                name = f"Saw it at {size_text(other.thickness, other.width)}"
                 self._choices[name] = BoardChoice(index, other.thickness, other.width)
         made = (
             name for name, c in self._choices.items() if c in own.adjustment.choices

@@ -5,9 +5,10 @@ from PySide6.QtWidgets import QLineEdit
 
 from app.document.document import Document
 from app.document.project import LogEntry, headline_value
-from app.widgets.controls import counted, label, tool
+from app.widgets.controls import label, tool
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Panel
+from app.wording import counted
 
 _HEADINGS = (
     Heading("Log"),

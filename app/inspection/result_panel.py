@@ -7,14 +7,14 @@ from PySide6.QtGui import QResizeEvent
 
 from app.document.document import Document
 from app.document.project import headline_value
-from app.document.rows import sentence
 from app.inspection.inspection import Inspection
-from app.widgets.controls import counted, label, row, tabs
-from app.widgets.drawing import pen, size_text
+from app.widgets.controls import label, row, tabs
+from app.widgets.drawing import pen, sawn_size
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Figure, Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
+from app.wording import and_more, counted, sentence
 from flo_core.model import palette
 from flo_core.model.result import Result
 
@@ -103,7 +103,7 @@ class ResultPanel(Panel):
                 index,
                 (
                     index + 1,
-                    size_text(board),
+                    sawn_size(board),
                     board.grade or "rejected",
                     board.length and board.length / 1000,
                     board.value,
@@ -173,9 +173,7 @@ class ResultPanel(Panel):
         own = self._inspection
         warnings = own.opened.loaded.warnings if own.opened else ()
         if own.faults:
-            more = f" And {counted(len(own.faults) - 1, 'more fault')}." * (
-                len(own.faults) > 1
-            )
+            more = and_more(len(own.faults), "fault")
             text = f"This pattern fails the checker. {sentence(own.faults[0])}{more}"
             self.notice.say(text, "error", details="\n".join(own.faults))
         elif own.sawn is not None and self._document.is_outdated(own.sawn.setup):

@@ -10,20 +10,13 @@ from PySide6.QtWidgets import QMenu, QSlider, QWidget
 from app.inspection.inspection import Inspection
 from app.jobs.runner import Job, JobRunner, Lane
 from app.tasks import scene
-from app.widgets.controls import ElidedLabel, label, row, tip, tool, with_menu
+from app.widgets.controls import tip
 from app.widgets.drawing import map_pixels, paint_legend, paint_message
-from app.widgets.panels import Panel
 from app.widgets.theme import colours
 from flo_core.model import palette
 
 _SHORTEN, _MAP = "Shorten the length", "Map on the slice plane"
 _DEGREES_PER_PIXEL, _CLICK_PIXELS = 0.45, 4
-_VIEWS = {
-    "Whole log": scene.Camera(),
-    "From the end": scene.Camera(0, 0),
-    "From the side": scene.Camera(-90, 0),
-    "From above": scene.Camera(-90, 89),
-}
 
 
 def _slider(name: str, hint: str) -> QSlider:
@@ -207,43 +200,3 @@ class SceneView(QWidget):
     def wheelEvent(self, event: QWheelEvent) -> None:
         zoom = self.camera.zoom * 1.0015 ** event.angleDelta().y()
         self.look(self.camera._replace(zoom=min(30, max(0.4, zoom))))
-
-
-class ScenePanel(Panel):
-    def __init__(self, inspection: Inspection, runner: JobRunner) -> None:
-        view, title = SceneView(inspection, runner), ElidedLabel("No log", "title")
-        layers = tool("layers", "Choose what is shown")
-        layers.setMenu(view.menu)
-        hint = "Views. Drag to turn, right-drag to pan, scroll to zoom, click a board."
-        views = ((name, partial(view.look, camera)) for name, camera in _VIEWS.items())
-        super().__init__(title, layers, with_menu(tool("fit", hint), views))
-        self.view, self._title, self._inspection = view, title, inspection
-        self._facts = ElidedLabel("", "muted")
-        self.add(self._facts).add(view, stretch=1)
-        self.add(
-            row(
-                label("Explode", "muted"),
-                view.explode,
-                label("Slice", "muted"),
-                view.slice,
-            )
-        )
-        inspection.log_changed.connect(self._show_log)
-
-    def _show_log(self) -> None:
-        opened = self._inspection.opened
-        self._title.setText(opened.loaded.log.id if opened else "No log")
-        facts = []
-        if opened is not None:
-            log, shape = opened.loaded.log, opened.loaded.log.shape
-            facts = [
-                f"Ø {shape.small_end_diameter:.0f}–{shape.large_end_diameter:.0f} mm"
-            ]
-            facts += [f"{log.length / 1000:.2f} m", f"{shape.volume:.3f} m³"]
-            facts += [
-                "no knot data" if log.knots is None else f"{len(log.knots)} knots"
-            ]
-            self._title.setToolTip(
-                tip("\n".join(filter(None, (log.id, log.species, log.source))))
-            )
-        self._facts.setText(" · ".join(facts))

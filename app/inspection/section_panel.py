@@ -10,6 +10,7 @@ from app.tasks.maps import D_MAPS, R_MAPS
 from app.widgets.controls import Choice, Number, label, row, tool
 from app.widgets.panels import Notice, Panel
 from app.widgets.search_form import VALUATION_NAMES
+from app.wording import size_text
 from flo_core.maps.valuations import VALUATIONS
 from flo_core.model.product import Section
 
@@ -126,7 +127,7 @@ class SectionPanel(Panel):
             for upright in (False, True)[: 1 + (section.role == "side")]
         }
         shown = own.shown_section()[0]
-        auto = f"Auto: {shown.thickness:g} × {shown.width:g}"
+        auto = f"Auto: {size_text(shown.thickness, shown.width)}"
         self.section.fill([(auto, ""), *((name, name) for name in self._sections)])
         self.section.setVisible(kind not in (R_MAPS, D_MAPS, "none"))
         self.layer.setVisible(kind in (R_MAPS, D_MAPS))

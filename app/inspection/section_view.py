@@ -4,8 +4,6 @@ import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
@@ -20,19 +18,13 @@ from PySide6.QtGui import (
 from app.inspection.inspection import Inspection
 from app.widgets import drawing
 from app.widgets.drawing import pen
-from app.widgets.plots import Drawing, Plot
+from app.widgets.plots import Drawing, Plot, polygon
 from app.widgets.theme import MARK, colours, tinted
 from flo_core.model import palette
 from flo_core.model.geometry import polygons
 from flo_core.model.rearranging import Adjustment
 
 _BAR_ROOM = 50  # pixels to the right, for the colour bar
-
-
-def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
-    own = pg.functions.create_qpolygonf(len(x))
-    pg.functions.ndarray_from_qpolygonf(own)[:] = np.column_stack([x, y])
-    return own
 
 
 class SectionView(Plot):

@@ -9,19 +9,17 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QWidgetAction
 
 from app.document.project import Sawn
-from app.document.rows import sentence
 from app.inspection.board_panel import BoardPanel
 from app.inspection.inspection import SEARCH, Inspection
 from app.inspection.log_panel import LogPanel
 from app.inspection.result_panel import ResultPanel
-from app.inspection.scene_view import ScenePanel
+from app.inspection.scene_panel import ScenePanel
 from app.inspection.section_panel import SectionPanel
 from app.jobs.runner import Job, Lane
 from app.tasks import batch, exports, logs
 from app.widgets.controls import (
     RunButton,
     column,
-    counted,
     form,
     holding,
     row,
@@ -32,6 +30,7 @@ from app.widgets.controls import (
 from app.widgets.dialogs import CARDS, TABLES
 from app.widgets.panels import Panel
 from app.widgets.search_form import SearchForm
+from app.wording import counted, sentence
 from app.workspace import Bench, Workspace
 
 
@@ -254,7 +253,10 @@ class InspectWorkspace(Workspace):
         ]
         if rows:
             self.bench.export(
-                "Export results", "results", TABLES, partial(batch.write_results, rows)
+                "Export results",
+                "results",
+                TABLES,
+                partial(exports.write_results, rows),
             )
         else:
             self.bench.say(

@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from app.document.rows import sentence
 from app.library.gallery import PatternPicture
 from app.widgets.controls import (
     Choice,
     Number,
     button,
     column,
-    counted,
     holding,
     label,
     restyle,
@@ -21,6 +19,7 @@ from app.widgets.controls import (
     tool,
 )
 from app.widgets.dialogs import FormDialog
+from app.wording import and_more, sentence, size_text
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out
 from flo_core.icpp.problem import priced_items
 from flo_core.model import palette
@@ -134,7 +133,7 @@ class PatternEditor(FormDialog):
         role = "main" if own.cut.key.startswith("Main") else "side"
         own.section.fill(
             (
-                (f"{s.thickness:g} × {s.width:g}", key)
+                (size_text(s.thickness, s.width), key)
                 for key, s in self._sections.items()
                 if s.role == role
             ),
@@ -168,7 +167,7 @@ class PatternEditor(FormDialog):
             f" {pattern.smallest_diameter:g} mm."
         )
         if faults:
-            more = f" And {counted(len(faults) - 1, 'more fault')}." * (len(faults) > 1)
+            more = and_more(len(faults), "fault")
             text = f"It fails the checker. {sentence(faults[0])}{more}"
         self.verdict.setText(text if boards else "Add boards to begin.")
         restyle(

@@ -19,7 +19,6 @@ from app.widgets.controls import (
     button,
     check,
     column,
-    counted,
     form,
     holding,
     label,
@@ -30,6 +29,7 @@ from app.widgets.drawing import pen
 from app.widgets.panels import Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
+from app.wording import counted
 from app.workspace import Bench
 from flo_core.model import palette
 from flo_core.model.errors import InputError

@@ -27,7 +27,6 @@ from app.comparison.workspace import CompareWorkspace
 from app.design.workspace import SetupWorkspace
 from app.document.document import Document
 from app.document.project import Project
-from app.document.rows import sentence
 from app.document.session import Session, home_folder
 from app.inspection.workspace import InspectWorkspace
 from app.jobs.runner import Job, JobRunner, Lane
@@ -37,11 +36,12 @@ from app.shell.job_bar import JobBar
 from app.shell.keeping import Keeper
 from app.shell.opening import Opener, sample_entries
 from app.shell.view_state import read_controls, write_controls
-from app.tasks import sawing
+from app.tasks import common
 from app.widgets.controls import GAP, column, holding, row, tabs, tool, with_menu
 from app.widgets.dialogs import FileQuestions, ask
 from app.widgets.panels import Notice
 from app.widgets.theme import THEMES, apply_theme, icon
+from app.wording import sentence
 from app.workspace import Action, Bench, Workspace
 from flo_core.io.setup_file import read_setup
 from flo_core.model.errors import InputError
@@ -204,8 +204,8 @@ class MainWindow(QMainWindow):
 
     def warm_up(self) -> None:
         """Start the workers before they are waited for."""
-        self.runner.start(Job("kernels", sawing.load_kernels, Lane.WORK, "Starting"))
-        self.runner.start(Job("imports", sawing.import_core, Lane.VIEW))
+        self.runner.start(Job("kernels", common.load_kernels, Lane.WORK, "Starting"))
+        self.runner.start(Job("imports", common.import_core, Lane.VIEW))
         # Otherwise several workers would compile the same kernels on a first run.
         for lane in (Lane.WORK, Lane.VIEW):
             self.runner.hold(lane, until="kernels")

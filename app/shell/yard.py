@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.jobs.runner import Job, Lane
 from app.tasks import batch
-from app.widgets.controls import counted, form
+from app.widgets.controls import form
 from app.widgets.dialogs import FormDialog
 from app.widgets.search_form import SearchForm
+from app.wording import counted
 from app.workspace import Bench
 
 

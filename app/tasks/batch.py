@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from app.document.project import ComparedSide, ComparisonReport, LogEntry, without_setup
-from app.tasks.sawing import relayed
+from app.tasks.common import relayed
 from flo_core.io.log_file import read_log
-from flo_core.io.spreadsheet import Sheet, write_sheets
 from flo_core.model.errors import InputError
 from flo_core.model.monitor import Monitor
 from flo_core.model.result import Result
@@ -72,58 +71,6 @@ def saw_yard(
     return BatchSummary(folder / REPORT, totals.whole.logs, left, failures)
 
 
-def write_results(
-    rows: Sequence[tuple[LogEntry, Result]], path: Path, _monitor: Monitor
-) -> None:
-    headings = (
-        "Log",
-        "Diameter (mm)",
-        "Length (mm)",
-        "Volume (m³)",
-        "Boards",
-        "Board volume (m³)",
-    )
-    logs = Sheet(
-        "Logs",
-        (*headings, "Value", "Expected value", "Bound", "Proven", "Notes"),
-        (
-            (
-                e.name,
-                e.diameter,
-                e.length,
-                e.volume,
-                len(r.boards),
-                r.volume,
-                r.value,
-                r.expected_value,
-                r.bound,
-                r.proven,
-                " ".join(r.notes),
-            )
-            for e, r in rows
-        ),
-    )
-    boards = Sheet(
-        "Boards",
-        (
-            "Log",
-            "Cut",
-            "Product",
-            "Grade",
-            "Thickness (mm)",
-            "Width (mm)",
-            "Length (mm)",
-            "Value",
-        ),
-        (
-            (e.name, b.cut, b.product, b.grade, b.thickness, b.width, b.length, b.value)
-            for e, r in rows
-            for b in r.boards
-        ),
-    )
-    write_sheets([logs, boards], path)
-
-
 def compare_sides(
     entries: Sequence[LogEntry], sides: Sequence[Side], monitor: Monitor
 ) -> None:
@@ -157,23 +104,3 @@ def compare_sides(
 
     readers = [partial(read_log, entry.path) for entry in entries]
     compare(readers, [Contender(*side) for side in sides], relayed(monitor, summarised))
-
-
-def write_comparison(report: ComparisonReport, path: Path, _monitor: Monitor) -> None:
-    a, b = report.sides
-    names = (f"A: {a.name}", f"B: {b.name}")
-    rows = (
-        (name, d, x, y, y - x)
-        for (_, name, d), x, y in zip(report.logs, a.values, b.values, strict=True)
-    )
-    sheets = [Sheet("Logs", ("Log", "Diameter (mm)", *names, "B less A"), rows)]
-    for title, mixes in (
-        ("Grades", (a.grade_mix, b.grade_mix)),
-        ("Sizes", (a.size_mix, b.size_mix)),
-    ):
-        first, second = map(dict, mixes)
-        volumes = [
-            (key, first.get(key, 0), second.get(key, 0)) for key in first | second
-        ]
-        sheets.append(Sheet(title, (f"{title} (m³)", *names), volumes))
-    write_sheets(sheets, path)

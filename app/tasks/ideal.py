@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from app.document.project import LogEntry, without_setup
-from app.tasks.sawing import load_kernels, relayed
+from app.tasks.common import load_kernels, relayed
 from flo_core.io.ideal_sheets import library_sheets, plan_sheets
 from flo_core.io.library_file import write_library
 from flo_core.io.log_file import read_log

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from app.tasks.common import load_kernels
 from app.tasks.logs import LoadedLog
-from app.tasks.sawing import load_kernels
 from flo_core.maps.valuations import VALUATIONS
 from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import View

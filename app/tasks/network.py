@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app.document.project import LogEntry
-from app.tasks.sawing import relayed
+from app.tasks.common import relayed
 from flo_core.io.log_file import read_log
 from flo_core.model.errors import InputError
 from flo_core.model.monitor import Monitor

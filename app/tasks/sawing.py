@@ -1,10 +1,11 @@
 """Searching a log, and judging a pattern that was changed by hand."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from app.document.project import Sawn, without_setup
+from app.tasks.common import load_kernels, relayed
 from app.tasks.logs import LoadedLog
 from flo_core.maps.store import MapStore
 from flo_core.model.board_surface import UnrolledSurface
@@ -53,29 +54,6 @@ class BoardSheet(NamedTuple):
     board: Board
     surfaces: tuple[UnrolledSurface, ...]
     rejections: tuple[Rejection, ...]
-
-
-def relayed(monitor: Monitor, convert: Callable[[Any], Any]) -> Monitor:
-    """A monitor that hands each partial result to `monitor` in another form."""
-
-    class Relay(Monitor):
-        def report(self, result: Any) -> None:
-            monitor.report(convert(result))
-
-    relay = Relay()
-    vars(relay).update(vars(monitor))  # It shares the progress and the cancelling.
-    return relay
-
-
-def import_core(_monitor: Monitor) -> None:
-    """Spend a fresh worker's first seconds before they are waited for."""
-    import flo_core.search.optimizer  # noqa: F401
-
-
-def load_kernels(monitor: Monitor) -> None:
-    from flo_core.search.compiling import prepare_kernels
-
-    prepare_kernels(monitor)
 
 
 def search(

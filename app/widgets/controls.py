@@ -39,10 +39,6 @@ def tip(text: str) -> str:
     return f"<qt>{html.escape(text)}</qt>".replace("\n", "<br>") if text else ""
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def restyle(widget: QWidget, name: str, value: object) -> None:
     """Set a property that the style sheet selects by."""
     if widget.property(name) != value:

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.document.rows import sentence
 from app.widgets.controls import column, form, label, restyle
 from app.widgets.panels import Notice
+from app.wording import sentence
 from flo_core.model.errors import InputError
 
 # File name endings, by what the kind of file is called.

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
 
 from app.widgets.theme import DARK, colours, tinted
+from app.wording import size_text
 from flo_core.model import palette
 from flo_core.model.pattern import Board
 
@@ -63,13 +64,13 @@ def board_rect(board: Board, to_screen: QTransform) -> QRectF:
     return to_screen.mapRect(QRectF(board.x, board.z, board.dx, board.dz))
 
 
-def size_text(board: Board) -> str:
-    return f"{board.section.thickness:g} × {board.section.width:g}"
+def sawn_size(board: Board) -> str:
+    return size_text(board.section.thickness, board.section.width)
 
 
 def _paint_label(painter: QPainter, rect: QRectF, board: Board, ground: QColor) -> None:
     """The longest wording that fits, along the board, on a ground of its colour."""
-    size, grade = size_text(board).replace(" ", ""), board.grade or "reject"
+    size, grade = sawn_size(board).replace(" ", ""), board.grade or "reject"
     along, across = sorted((rect.width(), rect.height()), reverse=True)
     metrics = QFontMetricsF(painter.font())
     for text in (f"{size} {grade}", f"{size}\n{grade}", grade, size):

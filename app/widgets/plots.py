@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QPen, QTransform
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 
 from app.widgets.drawing import paint_legend, paint_message, pen, sized
 from app.widgets.theme import colours, tinted
@@ -13,6 +14,13 @@ from app.widgets.theme import colours, tinted
 pg.setConfigOptions(antialias=True)
 
 _LEGEND_HEIGHT = 16
+
+
+def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
+    """Filled through its buffer, which is far quicker than point by point."""
+    shape = pg.functions.create_qpolygonf(len(x))
+    pg.functions.ndarray_from_qpolygonf(shape)[:] = np.column_stack([x, y])
+    return shape
 
 
 class Plot(pg.PlotWidget):

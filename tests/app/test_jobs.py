@@ -8,14 +8,14 @@ from functools import partial
 import pytest
 
 from app.jobs.runner import Job, JobRunner, Lane
-from app.tasks.exports import read_with
+from app.tasks.common import call
 from flo_core.io.log_file import read_log
 from flo_core.model.errors import InputError
 from tests.app.user import wait_for
 
 
 def calling(function, argument):
-    return partial(read_with, function, argument)
+    return partial(call, function, argument)
 
 
 @pytest.fixture

@@ -1,0 +1,88 @@
+"""The controls for one of the two ways to saw."""
+
+from functools import partial
+
+from app.jobs.runner import Job, Lane
+from app.tasks import batch, common
+from app.widgets.controls import (
+    Choice,
+    form,
+    label,
+    tool,
+)
+from app.widgets.panels import Panel
+from app.widgets.search_form import METHOD_NAMES, VALUATION_NAMES, SearchForm
+from app.widgets.theme import swatch
+from app.workspace import Bench
+from flo_core.io.setup_file import read_setup
+from flo_core.model.setup import Setup
+
+
+class SidePanel(Panel):
+    """One of the two ways to saw."""
+
+    def __init__(self, bench: Bench, letter: str, title: str, colour: str) -> None:
+        mark = label()
+        mark.setPixmap(swatch(colour).pixmap(16, 16))
+        super().__init__(
+            mark,
+            label(f"{letter}: {title}", "title"),
+            None,
+            tool("folder", "Use a setup file", self._open),
+        )
+        self._bench = bench
+        self.setup = Choice(
+            (),
+            f"compare.{letter}.setup",
+            "Keep a copy in Setup to have it offered here.",
+        )
+        own = self.form = SearchForm(bench.document, f"compare.{letter}")
+        self._form = form(
+            ("Setup", self.setup),
+            ("Method", own.method),
+            ("Valuation", own.valuation),
+            ("Time limit", own.time_limit),
+            ("Evaluations", own.evaluations),
+            ("Library", own.library),
+            ("Seed", own.seed),
+        )
+        self.add(self._form)
+        own.method.currentIndexChanged.connect(self._hide_unused)
+        self._hide_unused()
+
+    def _hide_unused(self) -> None:
+        for control in (self.form.evaluations, self.form.library):
+            self._form.setRowVisible(control, control.isEnabled())
+
+    def _open(self) -> None:
+        for path in self._bench.files.files(
+            "Compare with a setup", {"Setup": [".toml"]}
+        ):
+
+            def keep(setup: Setup, name: str = path.name) -> None:
+                self._bench.document.keep_setup(setup, name)
+                self.setup.choose(name)
+
+            self._bench.runner.start(
+                Job(
+                    "kept setup",
+                    partial(common.call, read_setup, path),
+                    Lane.FILES,
+                    "Reading the setup",
+                    keep,
+                )
+            )
+
+    def side(self, current: Setup) -> batch.Side:
+        kept = {setup.name: setup for setup in self._bench.document.project.kept_setups}
+        options = self.form.options()
+        words = (
+            self.setup.currentText(),
+            METHOD_NAMES.get(options["method"]),
+            VALUATION_NAMES.get(options["valuation"]),
+        )
+        return (
+            " · ".join(filter(None, words)),
+            kept.get(self.setup.key, current),
+            options,
+        )

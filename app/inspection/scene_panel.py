@@ -1,0 +1,57 @@
+"""The 3D view with the log's figures and the view's controls."""
+
+from functools import partial
+
+from app.inspection.inspection import Inspection
+from app.inspection.scene_view import SceneView
+from app.jobs.runner import JobRunner
+from app.tasks import scene
+from app.widgets.controls import ElidedLabel, label, row, tip, tool, with_menu
+from app.widgets.panels import Panel
+
+_VIEWS = {
+    "Whole log": scene.Camera(),
+    "From the end": scene.Camera(0, 0),
+    "From the side": scene.Camera(-90, 0),
+    "From above": scene.Camera(-90, 89),
+}
+
+
+class ScenePanel(Panel):
+    def __init__(self, inspection: Inspection, runner: JobRunner) -> None:
+        view, title = SceneView(inspection, runner), ElidedLabel("No log", "title")
+        layers = tool("layers", "Choose what is shown")
+        layers.setMenu(view.menu)
+        hint = "Views. Drag to turn, right-drag to pan, scroll to zoom, click a board."
+        views = ((name, partial(view.look, camera)) for name, camera in _VIEWS.items())
+        super().__init__(title, layers, with_menu(tool("fit", hint), views))
+        self.view, self._title, self._inspection = view, title, inspection
+        self._facts = ElidedLabel("", "muted")
+        self.add(self._facts).add(view, stretch=1)
+        self.add(
+            row(
+                label("Explode", "muted"),
+                view.explode,
+                label("Slice", "muted"),
+                view.slice,
+            )
+        )
+        inspection.log_changed.connect(self._show_log)
+
+    def _show_log(self) -> None:
+        opened = self._inspection.opened
+        self._title.setText(opened.loaded.log.id if opened else "No log")
+        facts = []
+        if opened is not None:
+            log, shape = opened.loaded.log, opened.loaded.log.shape
+            facts = [
+                f"Ø {shape.small_end_diameter:.0f}–{shape.large_end_diameter:.0f} mm"
+            ]
+            facts += [f"{log.length / 1000:.2f} m", f"{shape.volume:.3f} m³"]
+            facts += [
+                "no knot data" if log.knots is None else f"{len(log.knots)} knots"
+            ]
+            self._title.setToolTip(
+                tip("\n".join(filter(None, (log.id, log.species, log.source))))
+            )
+        self._facts.setText(" · ".join(facts))
