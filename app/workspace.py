@@ -1,6 +1,6 @@
 """What every workspace is given, and what the window asks of each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,11 @@ from PySide6.QtWidgets import QWidget
 from app.document.document import Document
 from app.document.session import Session
 from app.jobs.runner import Job, JobRunner, Lane
+from app.widgets.controls import Action, RunButton
 from app.widgets.dialogs import FileKinds, FileQuestions
 from flo_core.model.errors import InputError
 from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
-
-Action = tuple[str, Callable[[], object]]
 
 
 class Bench(QObject):
@@ -43,7 +42,7 @@ class Bench(QObject):
     def say(self, text: str, level: str = "info", action: Action | None = None) -> None:
         self.said.emit(text, level, action)
 
-    def warn(self, warnings: "list[str] | tuple[str, ...]") -> None:
+    def warn(self, warnings: Sequence[str]) -> None:
         if warnings:
             self.say("\n".join(warnings), "warning")
 
@@ -55,12 +54,22 @@ class Bench(QObject):
             self.say(str(error), "error", ("Show", self.mistake_requested.emit))
             return None
 
-    def toggle(self, key: str, start: Callable[[], object]) -> None:
-        """What a run button does."""
-        if self.runner.is_active(key):
-            self.runner.cancel(key)
-        else:
-            start()
+    def run_button(
+        self, text: str, key: str, start: Callable[[], object], hint: str
+    ) -> RunButton:
+        """A button that calls `start`, or cancels the job of `key` while it runs."""
+
+        def toggle() -> None:
+            if self.runner.is_active(key):
+                self.runner.cancel(key)
+            else:
+                start()
+
+        button = RunButton(text, toggle, hint)
+        self.runner.changed.connect(
+            lambda: button.show_running(self.runner.is_active(key))
+        )
+        return button
 
     def export(
         self,

@@ -10,6 +10,7 @@ from app.widgets.controls import (
     label,
     tool,
 )
+from app.widgets.dialogs import SETUPS
 from app.widgets.panels import Panel
 from app.widgets.search_form import METHOD_NAMES, VALUATION_NAMES, SearchForm
 from app.widgets.theme import swatch
@@ -55,9 +56,7 @@ class SidePanel(Panel):
             self._form.setRowVisible(control, control.isEnabled())
 
     def _open(self) -> None:
-        for path in self._bench.files.files(
-            "Compare with a setup", {"Setup": [".toml"]}
-        ):
+        for path in self._bench.files.files("Compare with a setup", SETUPS):
 
             def keep(setup: Setup, name: str = path.name) -> None:
                 self._bench.document.keep_setup(setup, name)

@@ -11,7 +11,6 @@ from app.document.project import ComparisonReport, Sawn
 from app.jobs.runner import Job, Lane
 from app.tasks import batch, exports
 from app.widgets.controls import (
-    RunButton,
     button,
     column,
     holding,
@@ -36,9 +35,10 @@ class CompareWorkspace(Workspace):
                 "AB", ("the baseline", "the change"), SIDE_COLOURS, strict=True
             )
         ]
-        self.run_button = RunButton(
+        self.run_button = bench.run_button(
             "Compare",
-            partial(bench.toggle, COMPARE, self.run),
+            COMPARE,
+            self.run,
             "Saw every log in both ways (F5)",
         )
         self._scope = label("", "muted", wrap=True)
@@ -59,9 +59,6 @@ class CompareWorkspace(Workspace):
         left.setFixedWidth(310)
         self.setLayout(row(left, self.report))
         self.document.changed.connect(self._on_change)
-        self.runner.changed.connect(
-            lambda: self.run_button.show_running(self.runner.is_active(COMPARE))
-        )
         self._on_change(frozenset({"kept_setups", "logs"}))
 
     def _on_change(self, changed: frozenset[str]) -> None:

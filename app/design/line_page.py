@@ -69,7 +69,6 @@ class LinePage(QWidget):
         self, title: str, part: str, first: int = 0, stop: int | None = None
     ) -> QLayout:
         layout = form(*([("", self.has_errors)] if part == "errors" else []))
-        layout.setVerticalSpacing(5)
         for index, field in list(enumerate(FORMS[part].fields))[first:stop]:
             place = (part, index)
             if field.kind == "flag":

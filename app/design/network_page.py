@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from app.document.project import new_key
 from app.jobs.runner import Job, Lane
 from app.tasks import network
-from app.widgets.controls import Choice, Number, RunButton, button, form, label, row
+from app.widgets.controls import Choice, Number, button, form, label, row
 from app.widgets.drawing import pen
 from app.widgets.panels import Notice, Panel
 from app.widgets.plots import Plot
@@ -60,9 +60,10 @@ class NetworkPage(QWidget):
         self.start = Choice(
             [("The present network", "present"), ("Nothing", "afresh")], "network.start"
         )
-        self.run_button = RunButton(
+        self.run_button = bench.run_button(
             "Train",
-            partial(bench.toggle, TRAIN, self.train),
+            TRAIN,
+            self.train,
             "Train the network for this setup",
         )
         self.plot = Plot(self._draw, "step")
@@ -93,9 +94,6 @@ class NetworkPage(QWidget):
         self.setLayout(row(controls, Panel("Training").add(self.plot, stretch=1)))
         self.source.currentIndexChanged.connect(
             lambda: self.count.setEnabled(self.source.key == "synthetic")
-        )
-        bench.runner.changed.connect(
-            lambda: self.run_button.show_running(bench.runner.is_active(TRAIN))
         )
 
     def showEvent(self, _event: Any) -> None:

@@ -10,10 +10,10 @@ from flo_core.model import palette
 
 # The canvas: the board's end at the left, and a face above an edge.
 _CANVAS = QRectF(0, 0, 640, 130)
-_END = QRectF(20, 42, 110, 46)
 _FACE = QRectF(200, 14, 420, 64)
 _EDGE = QRectF(200, 90, 420, 26)
-# By rule: the knot that it measures, as surface, x, y, radius, and whether it is dead.
+_HEARTWOOD = ((200, 44), (620, 26), (620, 78), (200, 78))
+# By rule: the knot that it measures, as x, y, radius, and whether it is dead.
 _KNOTS = {
     "face_knot": (420, 48, 15, False),
     "face_dead_knot": (500, 40, 10, True),
@@ -68,7 +68,7 @@ class RuleSketch(QWidget):
         )
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(palette.HEARTWOOD))
-        painter.drawPolygon(_polygon((200, 44), (620, 26), (620, 78), (200, 78)))
+        painter.drawPolygon(_polygon(*_HEARTWOOD))
         painter.drawChord(QRectF(58, 56, 64, 64), 0, 180 * 16)
         painter.setBrush(QColor(palette.BARK))
         painter.drawPolygon(_polygon((200, 14), (330, 14), (260, 22), (200, 28)))
@@ -112,4 +112,4 @@ class RuleSketch(QWidget):
         elif self.rule == "pith_free":
             painter.drawEllipse(QPointF(90, 80), 7, 7)
         elif self.rule == "heartwood":
-            painter.drawPolygon(_polygon((200, 44), (620, 26), (620, 78), (200, 78)))
+            painter.drawPolygon(_polygon(*_HEARTWOOD))

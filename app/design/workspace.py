@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from PySide6.QtWidgets import QLineEdit, QStackedWidget
+from PySide6.QtWidgets import QLineEdit
 
 from app.design.grades_page import GradesPage
 from app.design.line_page import LinePage
@@ -18,19 +19,18 @@ from app.widgets.controls import (
     column,
     label,
     row,
+    stacked,
     tabs,
     tool,
     with_menu,
 )
-from app.widgets.dialogs import ask_name
+from app.widgets.dialogs import SETUPS, ask_name
 from app.widgets.panels import Notice
 from app.wording import and_more, counted
 from app.workspace import Bench, Workspace
 from flo_core.io.plausibility import setup_warnings
 from flo_core.io.setup_file import bundled_setups, read_setup, write_setup
 from flo_core.model.setup import Setup
-
-SETUPS = {"Setup": [".toml"]}
 
 
 class SetupWorkspace(Workspace):
@@ -39,10 +39,9 @@ class SetupWorkspace(Workspace):
         self.products, self.grades = ProductsPage(bench), GradesPage(self.document)
         self.line, self.network = LinePage(self.document), NetworkPage(bench)
         self.tabs = tabs(("Products", "Grades", "Line", "Network"), "setup.page")
-        pages = QStackedWidget()
-        for page in (self.products, self.grades, self.line, self.network):
-            pages.addWidget(page)
-        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        pages = stacked(
+            self.tabs, (self.products, self.grades, self.line, self.network)
+        )
         self.name = QLineEdit(placeholderText="Name of this setup")
         self.notice = Notice()
         self.name.setFixedWidth(240)
@@ -164,7 +163,7 @@ class SetupWorkspace(Workspace):
         for path in self.bench.files.files("Open setup", SETUPS):
             self._read(path)
 
-    def _read(self, path: object) -> None:
+    def _read(self, path: Path) -> None:
         def take(setup: Setup) -> None:
             self.document.edit_draft("Open setup", SetupDraft.of(setup))
 

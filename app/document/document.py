@@ -174,6 +174,12 @@ class Document(QObject):
             lambda: self.set_library(key, library),
         )
 
+    def library_entry(self, key: str, diameter: float) -> LibraryEntry | None:
+        """None if the library is gone, or has no entry of just this diameter."""
+        library = self.project.libraries.get(key)
+        entries = library.entries if library else ()
+        return next((entry for entry in entries if entry.diameter == diameter), None)
+
     def edit_entry(
         self, text: str, key: str, diameter: float, entry: LibraryEntry | None
     ) -> None:
@@ -185,6 +191,5 @@ class Document(QObject):
             library = replace(library, entries=others)
             self.set_library(key, library.with_entry(own) if own else library)
 
-        entries = self.project.libraries[key].entries
-        before = next((e for e in entries if e.diameter == diameter), None)
+        before = self.library_entry(key, diameter)
         self._push(text, lambda: put(entry), lambda: put(before))

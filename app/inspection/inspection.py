@@ -1,7 +1,7 @@
 """What Inspect shows, and the jobs that bring it. It works without a window."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from app.document.document import Document
 from app.document.project import LogEntry, Sawn
 from app.jobs.runner import Job, JobRunner, Lane
+from app.jobs.worker import Task
 from app.tasks import logs, maps, sawing
 from flo_core.maps.valuations import default_valuation
 from flo_core.model.pattern import Board, Placement, View
@@ -79,7 +80,7 @@ class Inspection(QObject):
     def is_searching(self) -> bool:
         return bool(self.key) and self.searching == self.key
 
-    def show_log(self, key: str, neighbours: list[str] | None = None) -> None:
+    def show_log(self, key: str, neighbours: Sequence[str]) -> None:
         """Go to a log, and read its neighbours ahead."""
         if key != self.key:
             self.key = key
@@ -87,25 +88,17 @@ class Inspection(QObject):
             if (entry := self._document.log(key)) is None or key in self._opened:
                 self._set_log(self._opened.get(key))
             else:
-                show = self._on_opened
-                task = partial(logs.open_log, entry)
-                fail = partial(self._on_fault, entry)
-                self._runner.start(
-                    Job("open log", task, Lane.FILES, "", show, on_error=fail)
-                )
-        for place, near in enumerate(neighbours or ()):
+                self._read("open log", entry)
+        for place, near in enumerate(neighbours):
             if near not in self._opened and (entry := self._document.log(near)):
-                task = partial(logs.open_log, entry)
-                fail = partial(self._on_fault, entry)
-                job = Job(
-                    f"read ahead {place}",
-                    task,
-                    Lane.FILES,
-                    "",
-                    self._on_opened,
-                    on_error=fail,
-                )
-                self._runner.start(job)
+                self._read(f"read ahead {place}", entry)
+
+    def _read(self, job_key: str, entry: LogEntry) -> None:
+        task = partial(logs.open_log, entry)
+        fail = partial(self._on_fault, entry)
+        self._runner.start(
+            Job(job_key, task, Lane.FILES, on_done=self._on_opened, on_error=fail)
+        )
 
     def _on_opened(self, opened: logs.OpenedLog) -> None:
         entry = opened.loaded.entry
@@ -155,7 +148,7 @@ class Inspection(QObject):
         self,
         key: str,
         wish: Any,
-        task: Any,
+        task: Task,
         done: Callable[[Any], None],
         again: Callable[[], None],
     ) -> None:
@@ -171,12 +164,16 @@ class Inspection(QObject):
                 Job(key, task, Lane.VIEW, "", done, on_error=fail, on_end=again)
             )
 
+    def _withdraw(self, key: str) -> None:
+        """Stop a view job, and forget that it was asked."""
+        self._runner.drop(key)
+        self._asked.pop(key, None)
+
     def _follow_result(self) -> None:
         key = self.opened.loaded.entry.key if self.opened else ""
         before, self.sawn = self.sawn, self._document.project.results.get(key)
         if before is None or self.sawn is None or before.result is not self.sawn.result:
-            self._runner.drop("judge")
-            self._asked.pop("judge", None)
+            self._withdraw("judge")
             self._judged = None
         if self.sawn is not before:
             self._runner.drop("draws")
@@ -297,8 +294,7 @@ class Inspection(QObject):
 
     def _want_map(self) -> None:
         if self.opened is None or self.map_kind == "none":
-            self._runner.drop("map")
-            self._asked.pop("map", None)
+            self._withdraw("map")
             self.map, self.map_fault = None, ""
             return
         kind, loaded, setup = self.map_kind, self.opened.loaded, self.setup
@@ -324,8 +320,7 @@ class Inspection(QObject):
     def select(self, index: int | None) -> None:
         """Choose a board, in every view."""
         if index != self.selected and (index is None or index < len(self.boards)):
-            self._runner.drop("sheet")
-            self._asked.pop("sheet", None)
+            self._withdraw("sheet")
             self.selected, self.sheet, self.marked = index, None, None
             self._want_sheet()
             self._want_map()

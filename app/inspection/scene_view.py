@@ -12,7 +12,7 @@ from app.jobs.runner import Job, JobRunner, Lane
 from app.tasks import scene
 from app.widgets.controls import tip
 from app.widgets.drawing import map_pixels, paint_legend, paint_message
-from app.widgets.theme import colours
+from app.widgets.theme import MARK, colours
 from flo_core.model import palette
 
 _SHORTEN, _MAP = "Shorten the length", "Map on the slice plane"
@@ -81,26 +81,31 @@ class SceneView(QWidget):
         return scene.Overlay(map_pixels(image.cells, image.top), (x, z, x + dx, z + dz))
 
     def _scene(self) -> scene.Scene | None:
-        own, ratio = self._inspection, self.devicePixelRatioF()
-        if own.opened is None:
+        inspection = self._inspection
+        if inspection.opened is None:
             return None
-        grades = palette.grade_colours(own.setup)
+        grades = palette.grade_colours(inspection.setup)
+        boards = inspection.boards
+        marked_knots = inspection.marked.knots if inspection.marked else ()
+        layers = (name for name in scene.LAYERS if self.switches[name].isChecked())
+        ratio = self.devicePixelRatioF()
         return scene.Scene(
-            own.opened.loaded,
-            own.placement,
-            own.boards,
-            tuple(grades.get(board.grade, palette.UNGRADED) for board in own.boards),
-            own.selected,
-            own.marked.knots if own.marked else (),
-            frozenset(name for name in scene.LAYERS if self.switches[name].isChecked()),
+            loaded=inspection.opened.loaded,
+            placement=inspection.placement,
+            boards=boards,
+            colours=tuple(grades.get(b.grade, palette.UNGRADED) for b in boards),
+            selected=inspection.selected,
+            marked_knots=marked_knots,
+            layers=frozenset(layers),
             # A marked knot is shown where it really meets its board.
-            0 if own.marked and own.marked.knots else self.explode.value() / 100,
-            self.slice.value() / 100,
-            self._overlay(),
-            self.switches[_SHORTEN].isChecked(),
-            self.camera,
-            (round(self.width() * ratio), round(self.height() * ratio)),
-            (colours().panel, colours().panel),
+            explode=0 if marked_knots else self.explode.value() / 100,
+            slice_at=self.slice.value() / 100,
+            overlay=self._overlay(),
+            is_shortened=self.switches[_SHORTEN].isChecked(),
+            camera=self.camera,
+            size=(round(self.width() * ratio), round(self.height() * ratio)),
+            background=colours().panel,
+            mark_colour=MARK,
         )
 
     def redraw(self) -> None:

@@ -173,7 +173,8 @@ class SectionView(Plot):
         x, z, value = image.cell_at(point.x(), point.y())
         if not is_current or (math.isnan(value) and not image.is_value):
             return
-        dx, dz = image.board_extent if image.is_value else (image.pitch, image.pitch)
+        cell = (image.pitch, image.pitch)
+        dx, dz = image.request.board_extent if image.is_value else cell
         rect = (frame * to_screen).mapRect(QRectF(x - dx / 2, z - dz / 2, dx, dz))
         painter.setPen(pen(colours().text, 1.2, dashed=True))
         painter.setBrush(tinted(colours().panel, 0.45))

@@ -18,7 +18,6 @@ from app.inspection.section_panel import SectionPanel
 from app.jobs.runner import Job, Lane
 from app.tasks import batch, exports, logs
 from app.widgets.controls import (
-    RunButton,
     column,
     form,
     holding,
@@ -43,8 +42,9 @@ class InspectWorkspace(Workspace):
         self.section, self.board = SectionPanel(own), BoardPanel(own)
         self.results = ResultPanel(own, self.document)
         self.form = SearchForm(self.document, "inspect")
-        toggle = partial(bench.toggle, SEARCH, self.run)
-        self.run_button = RunButton("Run", toggle, "Find this log's best pattern (F5)")
+        self.run_button = bench.run_button(
+            "Run", SEARCH, self.run, "Find this log's best pattern (F5)"
+        )
         self.export_entries = [
             (
                 "Saw card…",
@@ -112,7 +112,6 @@ class InspectWorkspace(Workspace):
         self.document.changed.connect(self._on_change)
         self.document.replaced.connect(own.forget_logs)
         own.log_changed.connect(self._on_log)
-        self.runner.changed.connect(self._show_running)
 
     def _run_panel(self) -> Panel:
         own, more = self.form, tool("more", "Seed, evaluations and library")
@@ -140,9 +139,6 @@ class InspectWorkspace(Workspace):
         self.run_button.setFixedWidth(88)
         panel.body.setContentsMargins(9, 8, 6, 8)
         return panel
-
-    def _show_running(self) -> None:
-        self.run_button.show_running(self.runner.is_active(SEARCH))
 
     def keyPressEvent(self, event: Any) -> None:
         """Up and Down step through the logs from any view that has no use for them."""

@@ -13,7 +13,6 @@ from app.widgets.controls import (
     Choice,
     ElidedLabel,
     Number,
-    RunButton,
     button,
     check,
     row,
@@ -59,6 +58,10 @@ def proof_of(entry: LibraryEntry) -> str:
     return f"{made}, bound {entry.bound:.2f}" if entry.bound else made
 
 
+def _meets(pattern: IdealPattern, bound: float | None) -> bool:
+    return bound is not None and pattern.value >= bound * (1 - 1e-9)
+
+
 def with_pattern(
     entry: LibraryEntry, pattern: IdealPattern, solver: str
 ) -> LibraryEntry:
@@ -66,13 +69,12 @@ def with_pattern(
     others = (
         own for own in entry.patterns if own.boards and own.boards != pattern.boards
     )
-    is_met = entry.bound is not None and pattern.value >= entry.bound * (1 - 1e-9)
     alternatives = tuple(sorted(others, key=lambda own: -own.value))
     return replace(
         entry,
         pattern=pattern,
         alternatives=alternatives,
-        proven=is_met,
+        proven=_meets(pattern, entry.bound),
         solver=solver,
         notes=(),
     )
@@ -112,9 +114,10 @@ class EntryPanel(Panel):
         self.is_warm = check(
             "Warm start", "entry.warm", "Start the MILP from the library's pattern"
         )
-        self.run_button = RunButton(
+        self.run_button = bench.run_button(
             "Solve",
-            partial(bench.toggle, SOLVE, self.solve),
+            SOLVE,
+            self.solve,
             "Solve this diameter again, and watch the bound close",
         )
         controls = row(self.run_button, self.solver, self.seconds, self.is_warm)
@@ -127,11 +130,7 @@ class EntryPanel(Panel):
         self.setMinimumWidth(390)
         self.tabs.currentChanged.connect(self._show_tab)
         self.patterns.chosen.connect(self._show_picture)
-        bench.runner.changed.connect(self._show_running)
         self._show_tab()
-
-    def _show_running(self) -> None:
-        self.run_button.show_running(self._bench.runner.is_active(SOLVE))
 
     def _show_tab(self) -> None:
         self.patterns.setVisible(self.tabs.currentIndex() == 0)
@@ -187,13 +186,9 @@ class EntryPanel(Panel):
             return
 
         def keep(diameter: float, pattern: IdealPattern) -> None:
-            entries = (
-                e
-                for e in document.project.libraries[key].entries
-                if e.diameter == diameter
-            )
+            before = document.library_entry(key, diameter)
             entry = with_pattern(
-                next(entries, LibraryEntry(diameter, pattern)), pattern, "hand"
+                before or LibraryEntry(diameter, pattern), pattern, "hand"
             )
             document.edit_entry("Edit pattern", key, diameter, entry)
 
@@ -292,20 +287,13 @@ class EntryPanel(Panel):
         """Keep the solver's pattern if it is better, and its bound if it is tighter."""
         assert self._solving is not None
         (key, diameter), document = self._solving, self._bench.document
-        library = document.project.libraries.get(key)
-        entry = (
-            next((e for e in library.entries if e.diameter == diameter), None)
-            if library
-            else None
-        )
+        entry = document.library_entry(key, diameter)
         if entry is None or not self.reports:
             return
         result = self.reports[-1]
         bound = min(b for b in (entry.bound, result.bound) if b is not None)
         is_better = result.value > entry.pattern.value + 1e-9
-        own = replace(
-            entry, bound=bound, proven=entry.pattern.value >= bound * (1 - 1e-9)
-        )
+        own = replace(entry, bound=bound, proven=_meets(entry.pattern, bound))
         if is_better:
             own = with_pattern(own, IdealPattern(result.boards), result.run["solver"])
         if own != entry:

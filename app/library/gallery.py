@@ -7,7 +7,14 @@ from PySide6.QtCore import QEvent, QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QWidget
 
-from app.widgets.drawing import CENTRED, paint_ideal, paint_message, pen, sized
+from app.widgets.drawing import (
+    CENTRED,
+    paint_empty,
+    paint_ideal,
+    paint_message,
+    pen,
+    sized,
+)
 from app.widgets.theme import colours
 from flo_core.model.pattern import Board
 
@@ -116,5 +123,4 @@ class Gallery(QListWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.tiles:
-            with QPainter(self.viewport()) as painter:
-                paint_message(painter, QRectF(self.viewport().rect()), self._empty_text)
+            paint_empty(self, self._empty_text)

@@ -15,7 +15,6 @@ from app.tasks import ideal
 from app.widgets.controls import (
     Choice,
     Number,
-    RunButton,
     button,
     check,
     column,
@@ -81,9 +80,10 @@ class PatternsPage(QWidget):
             "library.within_line",
             "Use no more cuts and side boards than the saw line allows.",
         )
-        self.run_button = RunButton(
+        self.run_button = bench.run_button(
             "Build",
-            partial(bench.toggle, BUILD, self.build),
+            BUILD,
+            self.build,
             "Find the best pattern for each diameter (F5)",
         )
         self.simulate_button = button(
@@ -149,9 +149,6 @@ class PatternsPage(QWidget):
             plot.clicked.connect(self.choose)
         self.solver.currentIndexChanged.connect(
             lambda: self.alternatives.setEnabled(self.solver.key == "exact")
-        )
-        bench.runner.changed.connect(
-            lambda: self.run_button.show_running(bench.runner.is_active(BUILD))
         )
 
     @property
@@ -242,13 +239,11 @@ class PatternsPage(QWidget):
 
         def add(entry: LibraryEntry) -> None:
             if (own := self._document.project.libraries.get(key)) is not None:
-                # A pattern that was made by hand is never lost to a rebuild.
-                by_hand = (
-                    e.pattern
-                    for e in own.entries
-                    if (e.diameter, e.solver) == (entry.diameter, "hand")
-                )
-                entry = replace(entry, alternatives=(*entry.alternatives, *by_hand))
+                before = self._document.library_entry(key, entry.diameter)
+                if before is not None and before.solver == "hand":
+                    # The pattern that was chosen by hand stays as an alternative.
+                    alternatives = (*entry.alternatives, before.pattern)
+                    entry = replace(entry, alternatives=alternatives)
                 self._document.set_library(key, own.with_entry(entry))
 
         task = partial(

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.document.fields import YARD
 from app.jobs.runner import Job, Lane
@@ -12,7 +12,6 @@ from app.tasks import ideal
 from app.widgets.controls import (
     Choice,
     Number,
-    RunButton,
     button,
     check,
     column,
@@ -20,6 +19,7 @@ from app.widgets.controls import (
     holding,
     row,
     splitter,
+    stacked,
     tabs,
 )
 from app.widgets.listing import Heading, Line, Listing
@@ -89,9 +89,10 @@ class PlanPage(QWidget):
             "Also search for patterns that suit these orders.",
             True,
         )
-        self.run_button = RunButton(
+        self.run_button = bench.run_button(
             "Plan",
-            partial(bench.toggle, PLAN, self.plan),
+            PLAN,
+            self.plan,
             "Deliver as much as the yard allows, at the most profit (F5)",
         )
         settings = row(
@@ -108,10 +109,8 @@ class PlanPage(QWidget):
         self.notice = Notice()
         self.gallery = Gallery("Fill in the yard and any orders, then press Plan.")
         self.tables = {name: Listing(headings) for name, headings in _TABLES.items()}
-        bar, pages = tabs(("Patterns to saw", *_TABLES), "plan.table"), QStackedWidget()
-        for page in (self.gallery, *self.tables.values()):
-            pages.addWidget(page)
-        bar.currentChanged.connect(pages.setCurrentIndex)
+        bar = tabs(("Patterns to saw", *_TABLES), "plan.table")
+        pages = stacked(bar, (self.gallery, *self.tables.values()))
         outcome = (
             Panel().add(row(*self.figures), self.notice, bar).add(pages, stretch=1)
         )
@@ -122,9 +121,6 @@ class PlanPage(QWidget):
         )
         self.setLayout(
             row(splitter("plan.columns", [(inputs, 650, 1), (holding(right), 700, 1)]))
-        )
-        bench.runner.changed.connect(
-            lambda: self.run_button.show_running(bench.runner.is_active(PLAN))
         )
 
     def _use_logs(self) -> None:

@@ -4,12 +4,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QStackedWidget
-
 from app.library.patterns_page import PatternsPage
 from app.library.plan_page import PlanPage
 from app.tasks import ideal
-from app.widgets.controls import Choice, button, column, row, tabs, tool
+from app.widgets.controls import Choice, button, column, row, stacked, tabs, tool
 from app.widgets.dialogs import TABLES, ask_name
 from app.workspace import Bench, Workspace
 from flo_core.model.library import Library
@@ -24,10 +22,7 @@ class LibraryWorkspace(Workspace):
         self.patterns = PatternsPage(bench, self.libraries)
         self.plan = PlanPage(bench, self.libraries)
         self.tabs = tabs(("Patterns", "Production plan"), "library.page")
-        pages = QStackedWidget()
-        pages.addWidget(self.patterns)
-        pages.addWidget(self.plan)
-        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        pages = stacked(self.tabs, (self.patterns, self.plan))
         self.cards_button = button(
             "Saw cards…",
             self._export_cards,

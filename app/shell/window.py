@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QMenu,
     QSplitter,
-    QStackedWidget,
 )
 
 from app.comparison.workspace import CompareWorkspace
@@ -37,12 +36,22 @@ from app.shell.keeping import Keeper
 from app.shell.opening import Opener, sample_entries
 from app.shell.view_state import read_controls, write_controls
 from app.tasks import common
-from app.widgets.controls import GAP, column, holding, row, tabs, tool, with_menu
+from app.widgets.controls import (
+    GAP,
+    Action,
+    column,
+    holding,
+    row,
+    stacked,
+    tabs,
+    tool,
+    with_menu,
+)
 from app.widgets.dialogs import FileQuestions, ask
 from app.widgets.panels import Notice
 from app.widgets.theme import THEMES, apply_theme, icon
 from app.wording import sentence
-from app.workspace import Action, Bench, Workspace
+from app.workspace import Bench, Workspace
 from flo_core.io.setup_file import read_setup
 from flo_core.model.errors import InputError
 
@@ -99,22 +108,19 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def _lay_out(self) -> None:
-        self.pages = QStackedWidget()
         self.tabs = tabs(self.workspaces, "window.workspace")
         self.tabs.setProperty("role", "workspaces")
         for index, picture in enumerate(("inspect", "setup", "library", "compare")):
             self.tabs.setTabIcon(index, icon(picture))
             self.tabs.setTabToolTip(index, f"Ctrl+{index + 1}")
-        for workspace in self.workspaces.values():
-            self.pages.addWidget(workspace)
-        self.tabs.currentChanged.connect(self.pages.setCurrentIndex)
+        pages = stacked(self.tabs, self.workspaces.values())
         self.notice = Notice(tool("close", "Dismiss", lambda: self.notice.say("")))
         self._notice_timer = QTimer(self, singleShot=True, interval=10_000)
         self._notice_timer.timeout.connect(lambda: self.notice.say(""))
         self.job_bar = JobBar(self.runner)
         foot = row(self.tabs, self.job_bar)
         foot.setStretch(1, 1)
-        layout = column(self.pages, self.notice, foot)
+        layout = column(pages, self.notice, foot)
         layout.setStretch(0, 1)
         layout.setContentsMargins(GAP, 2, GAP, GAP)
         self.setCentralWidget(holding(layout))

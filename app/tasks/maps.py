@@ -1,8 +1,8 @@
 """One map of a log, for the cross-section to show."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +13,6 @@ from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import View
 from flo_core.model.product import Section
 from flo_core.model.setup import Setup
-
-if TYPE_CHECKING:
-    from flo_core.maps.interface import Lattice
 
 R_MAPS, D_MAPS = "R-Maps", "D-Maps"
 
@@ -32,6 +29,12 @@ class MapRequest:
     is_upright: bool = False
     layer: str = ""
     weights: str = ""
+
+    @property
+    def board_extent(self) -> tuple[float, float]:
+        """Along x and along z."""
+        _, thickness, width = self.section
+        return (thickness, width) if self.is_upright else (width, thickness)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,23 +57,16 @@ class MapImage:
     def is_value(self) -> bool:
         return self.request.kind in VALUATIONS
 
-    @property
-    def board_extent(self) -> tuple[float, float]:
-        _, thickness, width = self.request.section
-        return (thickness, width) if self.request.is_upright else (width, thickness)
-
     def cell_at(self, x: float, z: float) -> tuple[float, float, float]:
         """The x, z and value of the cell nearest to a point. NaN beyond the map."""
-        i, j = (
-            round((at - c) / self.pitch)
-            for at, c in zip((x, z), self.corner, strict=True)
-        )
+        i = round((x - self.corner[0]) / self.pitch)
+        j = round((z - self.corner[1]) / self.pitch)
         is_on = 0 <= i < self.cells.shape[0] and 0 <= j < self.cells.shape[1]
         value = float(self.cells[i, j]) if is_on else np.nan
         return self.corner[0] + i * self.pitch, self.corner[1] + j * self.pitch, value
 
 
-def _kept(slot: str, key: Any, make: Any) -> Any:
+def _kept(slot: str, key: Any, make: Callable[[], Any]) -> Any:
     """The latest value of a slot, made anew only when its key changes."""
     if slot not in _latest or _latest[slot][0] != key:
         _latest.pop(slot, None)
@@ -87,9 +83,7 @@ def _value_map(loaded: LoadedLog, setup: Setup, request: MapRequest) -> MapImage
     maps = _kept("maps", key, lambda: make_maps(log, setup, request.kind, 0, weights))
     view_maps = _kept("view", (key, request.view), lambda: maps.at(request.view))
     cells = view_maps.of(request.section, request.is_upright)
-    _, dz, dx = request.section
-    if request.is_upright:
-        dx, dz = dz, dx
+    dx, dz = request.board_extent
     first = float(maps.lattice.positions[0])
     products = setup.products_by_section[request.section]
     top = max(p.value(min(max(p.lengths), log.length)) for p in products)
@@ -103,22 +97,17 @@ def _value_map(loaded: LoadedLog, setup: Setup, request: MapRequest) -> MapImage
     )
 
 
-@lru_cache(maxsize=1)
-def _whole_log_lattice(radius: float) -> "Lattice":
-    from flo_core.maps.interface import Lattice
-
-    return Lattice(2.0, round(radius / 2) + 5)
-
-
 def _named_maps(loaded: LoadedLog, setup: Setup, request: MapRequest) -> Any:
     from flo_core.maps.dmaps import DefectMaps
+    from flo_core.maps.interface import Lattice
     from flo_core.maps.rmap_values import RuleValueMaps
 
     log = loaded.prepared()
     if request.kind == R_MAPS:
         maps = RuleValueMaps(log, setup)
         return maps.lattice, maps.named(request.view)
-    lattice = _whole_log_lattice(float(log.outline.max()))
+    # Cells of 2 mm, out to 10 mm beyond the bark.
+    lattice = Lattice(2.0, round(float(log.outline.max()) / 2) + 5)
     return lattice, DefectMaps(log, lattice).named(request.view)
 
 

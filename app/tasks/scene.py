@@ -59,7 +59,8 @@ class Scene:
     is_shortened: bool
     camera: Camera
     size: tuple[int, int]
-    background: tuple[str, str]
+    background: str
+    mark_colour: str
 
 
 @cache

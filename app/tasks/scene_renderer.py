@@ -34,7 +34,6 @@ from flo_core.model.pattern import Board
 
 _SHORT_LENGTH = 2.8  # diameters
 _VIEW_ANGLE = 20.0
-_MARK = "#E6007E"
 # Colour and opacity.
 _LOOKS = {
     "Bark": ("#B98A5A", 0.13),
@@ -104,7 +103,6 @@ class SceneRenderer:
         self._window.SetOffScreenRendering(True)
         self._window.SetMultiSamples(4)
         self._window.AddRenderer(self._renderer)
-        self._renderer.GradientBackgroundOn()
         self._renderer.UseOITOff()  # It would switch off the multisampling.
         vtkLightKit().AddLightsToRenderer(self._renderer)
         if not self._window.SupportsOpenGL():
@@ -134,8 +132,7 @@ class SceneRenderer:
         frame, renderer = _Frame(scene), self._renderer
         if scene.size != self._window.GetSize():
             self._window.SetSize(*scene.size)
-        renderer.SetBackground(*_rgb(scene.background[1]))
-        renderer.SetBackground2(*_rgb(scene.background[0]))
+        renderer.SetBackground(*_rgb(scene.background))
         self._clip.SetOrigin(
             0, frame.along(frame.cut) - 0.01 - 100 * (not scene.slice_at), 0
         )
@@ -187,7 +184,7 @@ class SceneRenderer:
             swollen = (
                 p._replace(spheres=p.spheres + np.array([0, 0, 0, 2])) for p in parts
             )
-            actors.append(_actor(meshes.knots(swollen), _MARK))
+            actors.append(_actor(meshes.knots(swollen), scene.mark_colour))
         matrix = frame.matrix()
         for actor in actors:
             actor.SetUserMatrix(matrix)

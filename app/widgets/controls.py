@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QSplitter,
+    QStackedWidget,
     QTabBar,
     QToolButton,
     QWidget,
@@ -30,8 +31,10 @@ from app.widgets.theme import icon
 GAP = 6
 # In a row or a column, None is empty space that grows.
 Item = QWidget | QLayout | None
-# (text, what it does), or None for a separator.
-MenuEntry = tuple[str, Callable[[], object]] | None
+# The text of a button or a menu entry, and what it does.
+Action = tuple[str, Callable[[], object]]
+# In a menu, None is a separator.
+MenuEntry = Action | None
 
 
 def tip(text: str) -> str:
@@ -324,3 +327,12 @@ def tabs(titles: Iterable[str], name: str = "") -> QTabBar:
     for title in titles:
         own.addTab(title)
     return own
+
+
+def stacked(bar: QTabBar, pages: Iterable[QWidget]) -> QStackedWidget:
+    """Pages, of which `bar` chooses the one to show."""
+    stack = QStackedWidget()
+    for page in pages:
+        stack.addWidget(page)
+    bar.currentChanged.connect(stack.setCurrentIndex)
+    return stack

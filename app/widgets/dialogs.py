@@ -23,6 +23,7 @@ from flo_core.model.errors import InputError
 FileKinds = Mapping[str, Sequence[str]]
 TABLES: FileKinds = {"Excel workbook": [".xlsx"], "CSV table": [".csv"]}
 CARDS: FileKinds = {"PDF": [".pdf"], "SVG drawing": [".svg"]}
+SETUPS: FileKinds = {"Setup": [".toml"]}
 READABLE_TABLES: FileKinds = {"Tables": [".xlsx", ".csv", ".tsv", ".txt"]}
 
 

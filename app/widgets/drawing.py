@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
+from PySide6.QtWidgets import QAbstractScrollArea
 
 from app.widgets.theme import DARK, colours, tinted
 from app.wording import size_text
@@ -147,6 +148,12 @@ def paint_message(painter: QPainter, area: QRectF, text: str) -> None:
     painter.setPen(QColor(colours().muted))
     flags = CENTRED | int(Qt.TextFlag.TextWordWrap)
     painter.drawText(area.adjusted(18, 0, -18, 0), flags, text)
+
+
+def paint_empty(view: QAbstractScrollArea, text: str) -> None:
+    """For the paint event of a table or a list that has no rows."""
+    with QPainter(view.viewport()) as painter:
+        paint_message(painter, QRectF(view.viewport().rect()), text)
 
 
 def paint_legend(

@@ -5,12 +5,12 @@ import io
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from app.widgets.controls import tip
-from app.widgets.drawing import paint_message
+from app.widgets.drawing import paint_empty
 from app.widgets.theme import colours, swatch
 from flo_core.io.spreadsheet import FORMULA_STARTS
 
@@ -96,7 +96,7 @@ class Listing(QTableView):
 
     def __init__(self, headings: Sequence[Heading], empty_text: str = "") -> None:
         super().__init__()
-        self._model, self.empty_text = _Model(headings, self), empty_text
+        self._model, self._empty_text = _Model(headings, self), empty_text
         self._given: list[Line] = []
         self._order: tuple[int, bool] | None = None
         self._is_quiet = False
@@ -204,8 +204,7 @@ class Listing(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.lines:
-            with QPainter(self.viewport()) as painter:
-                paint_message(painter, QRectF(self.viewport().rect()), self.empty_text)
+            paint_empty(self, self._empty_text)
 
 
 def clipboard_text(rows: Iterable[Sequence[str]]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from app.widgets.controls import (
+    Action,
     ElidedLabel,
     Item,
     button,
@@ -66,7 +67,7 @@ class Notice(QFrame):
         self,
         text: str,
         level: str = "info",
-        action: tuple[str, Callable[[], object]] | None = None,
+        action: Action | None = None,
         details: str = "",
     ) -> None:
         """`level` is ``info``, ``warning`` or ``error``. No text hides the notice."""

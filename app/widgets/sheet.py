@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QRectF, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from app.widgets import listing
-from app.widgets.controls import restyle, tip
-from app.widgets.drawing import paint_message
+from app.widgets.controls import Action, restyle, tip
+from app.widgets.drawing import paint_empty
 from app.widgets.listing import NO_PARENT, clipboard_text
 from app.widgets.theme import colours
 from flo_core.io.spreadsheet import FORMULA_STARTS
@@ -133,7 +133,7 @@ class SheetView(QTableView):
         self.sheet, self._empty_text = sheet, empty_text
         # Offered pasted text first, and says whether it took it as a whole table.
         self.take_table: Callable[[str], bool] = lambda _text: False
-        self.more_actions: list[tuple[str, Callable[[], object]]] = []
+        self.more_actions: list[Action] = []
         self.setModel(sheet)
         self.setItemDelegate(_Delegate(self))
         self.setWordWrap(False)
@@ -252,5 +252,4 @@ class SheetView(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.sheet.rowCount():
-            with QPainter(self.viewport()) as painter:
-                paint_message(painter, QRectF(self.viewport().rect()), self._empty_text)
+            paint_empty(self, self._empty_text)
