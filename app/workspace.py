@@ -34,8 +34,10 @@ class Bench(QObject):
         files: FileQuestions,
     ) -> None:
         super().__init__()
-        self.document, self.runner = document, runner
-        self.session, self.files = session, files
+        self.document = document
+        self.runner = runner
+        self.session = session
+        self.files = files
         # Never saved, so that no project file can send work anywhere.
         self.scheduler: str | None = None
 
@@ -91,7 +93,13 @@ class Bench(QObject):
 
         task = partial(write, path)
         self.runner.start(
-            Job(f"export {path}", task, Lane.CHORES, f"Writing {path.name}", announce)
+            Job(
+                f"export {path}",
+                task,
+                Lane.CHORES,
+                f"Writing {path.name}",
+                on_done=announce,
+            )
         )
 
 
@@ -100,7 +108,9 @@ class Workspace(QWidget):
 
     def __init__(self, bench: Bench) -> None:
         super().__init__()
-        self.bench, self.document, self.runner = bench, bench.document, bench.runner
+        self.bench = bench
+        self.document = bench.document
+        self.runner = bench.runner
 
     def run(self) -> None:
         """Start the page's main job, as F5 does."""

@@ -31,7 +31,8 @@ main([])
 
 def row(what: str, figures: list[float], target: str, unit: str = "ms") -> None:
     scale = 1000 if unit == "ms" else 1
-    middle, worst = scale * statistics.median(figures), scale * max(figures)
+    middle = scale * statistics.median(figures)
+    worst = scale * max(figures)
     print(
         f"| {what} | {middle:.3g} {unit} | {worst:.4g} {unit} | {target} |", flush=True
     )
@@ -42,7 +43,8 @@ def start_seconds() -> float:
     with subprocess.Popen(
         [sys.executable, "-c", START], stdout=subprocess.PIPE
     ) as child:
-        child.stdout.readline()  # type: ignore[union-attr]
+        assert child.stdout is not None
+        child.stdout.readline()
         return time.perf_counter() - started
 
 
@@ -69,7 +71,8 @@ class Stopwatch:
         """The seconds from `act` until `is_done`, by default until no job is left."""
         from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-        loop, timer = QEventLoop(), QTimer(interval=2)
+        loop = QEventLoop()
+        timer = QTimer(interval=2)
         timer.setTimerType(Qt.TimerType.PreciseTimer)
         started = last = time.perf_counter()
         self.gaps = []
@@ -79,9 +82,8 @@ class Stopwatch:
             now = time.perf_counter()
             self.gaps.append(now - last)
             last = now
-            if (
-                is_done() if is_done else self.window.runner.is_idle
-            ) or now - started > limit:
+            has_ended = is_done() if is_done else self.window.runner.is_idle
+            if has_ended or now - started > limit:
                 loop.quit()
 
         timer.timeout.connect(turn)
@@ -97,7 +99,8 @@ class Stopwatch:
     def step(self) -> float:
         """To the next log, until both views show it."""
         page = self.window.inspect
-        view, before = page.scene.view, page.inspection.opened
+        view = page.scene.view
+        before = page.inspection.opened
 
         def is_shown() -> bool:
             opened = page.inspection.opened
@@ -111,7 +114,8 @@ def time_jobs(watch: Stopwatch, seconds: float) -> None:
     from app.document.fields import YARD
 
     window = watch.window
-    patterns, document = window.library.patterns, window.document
+    patterns = window.library.patterns
+    document = window.document
     yard = ({"diameter": d, "length": 4200, "logs": 100} for d in range(200, 450, 10))
     document.update(yard=tuple(map(YARD.from_table, yard)))
     patterns.entry.solver.choose("highs")
@@ -142,14 +146,16 @@ def time_jobs(watch: Stopwatch, seconds: float) -> None:
 def time_large_tables(watch: Stopwatch) -> None:
     from app.document.draft import SetupDraft
 
-    window, setup = watch.window, watch.window.document.project.setup
+    window = watch.window
+    setup = watch.window.document.project.setup
     products = (
         replace(setup.products[i % 24], width=60 + i // 24) for i in range(2000)
     )
     draft = SetupDraft.of(replace(setup, products=tuple(products)))
     window.show_workspace("Setup")
     watch.until(lambda: window.document.edit_draft("Many", draft))
-    page, longest = window.design.products, []
+    page = window.design.products
+    longest = []
     for act in (
         lambda: page.sheet.records.write("Edit", {(5, 5): "99"}),
         window.document.undo_stack.undo,
@@ -165,18 +171,20 @@ def time_large_tables(watch: Stopwatch) -> None:
 
 
 def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
-    window, own = watch.window, watch.window.inspect.inspection
-    watch.until(window.start, lambda: own.boards and window.runner.is_idle)
+    window = watch.window
+    inspection = watch.window.inspect.inspection
+    watch.until(window.start, lambda: inspection.boards and window.runner.is_idle)
     watch.rest(2)
     row("Event loop gap at rest (baseline)", watch.gaps, "")
     window.inspect.show_log(window.document.project.logs[0].key)
-    steps, firsts = [], []
+    steps = []
+    firsts = []
     for _ in range(7):
         watch.until(lambda: None)
         steps.append(watch.step())
         watch.until(lambda: None)
-        if not own.boards:
-            firsts.append(watch.until(window.inspect.run, lambda: own.boards))
+        if not inspection.boards:
+            firsts.append(watch.until(window.inspect.run, lambda: inspection.boards))
             window.job_bar.cancel()
     row("The next log, in both views", steps, "200 ms")
     row("A first pattern after Run", firsts, "1000 ms")
@@ -220,7 +228,8 @@ def main() -> None:
 
         from app.shell.window import MainWindow
 
-        application, window = QApplication(sys.argv[:1]), MainWindow()
+        application = QApplication(sys.argv[:1])
+        window = MainWindow()
         window.resize(1366, 768)
         window.show()
         gc.freeze()  # As the entry point does.

@@ -21,7 +21,8 @@ def settle(window: Any, is_ready: Callable[[], object] = lambda: True) -> None:
     """Run the event loop until every job has ended, and nothing new has begun."""
     from PySide6.QtCore import QEventLoop, QTimer
 
-    quiet, deadline = 0, time.monotonic() + 600
+    quiet = 0
+    deadline = time.monotonic() + 600
     while quiet < 4 and time.monotonic() < deadline:
         loop = QEventLoop()
         QTimer.singleShot(50, loop.quit)
@@ -31,25 +32,30 @@ def settle(window: Any, is_ready: Callable[[], object] = lambda: True) -> None:
 
 def scenes(window: Any, is_brief: bool) -> Iterator[str]:
     """Set the window up for each picture in turn, and name it."""
-    from app.document.fields import GRADE, ORDER, YARD
+    from app.document.fields import GRADE, LINE, ORDER, YARD
 
-    document, own = window.document, window.inspect.inspection
-    settle(window, lambda: own.boards)
+    document = window.document
+    inspection = window.inspect.inspection
+    settle(window, lambda: inspection.boards)
 
-    main = (i for i, b in enumerate(own.boards) if b.cut == "main")
-    own.select(min(main, key=lambda i: own.boards[i].value / own.boards[i].volume))
+    main = (i for i, b in enumerate(inspection.boards) if b.cut == "main")
+    inspection.select(
+        min(
+            main, key=lambda i: inspection.boards[i].value / inspection.boards[i].volume
+        )
+    )
     window.inspect.scene.view.explode.setValue(30)
     settle(window)
     yield "inspect"
     window.inspect.board.reasons.setCurrentRow(1)
     window.inspect.results.tabs.setCurrentIndex(2)
     yield "reason"
-    own.select(None)
+    inspection.select(None)
     window.inspect.scene.view.explode.setValue(0)
     window.inspect.scene.view.slice.setValue(35)
     window.inspect.scene.view.switches["Map on the slice plane"].setChecked(True)
     window.inspect.results.tabs.setCurrentIndex(1)
-    own.adjust(replace(own.adjustment, shift=(12, 0)))
+    inspection.adjust(replace(inspection.adjustment, shift=(12, 0)))
     yield "what-if"
 
     window.show_workspace("Setup")
@@ -87,8 +93,8 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
 
     # What would thinner blades be worth?
     draft = document.project.draft
-    column = list(draft.forms["line"].cells).index("4")
-    document.edit_draft("Thinner blades", draft.with_form("line", column, "2"))
+    thinner = draft.with_form("line", LINE.column("kerf"), "2")
+    document.edit_draft("Thinner blades", thinner)
     document.remove_logs(
         entry.key for entry in document.project.logs[3 if is_brief else 8 :]
     )
@@ -119,7 +125,8 @@ def main() -> None:
     arguments.folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ[HOME_VARIABLE] = home
-        application, window = QApplication(sys.argv[:1]), MainWindow()
+        application = QApplication(sys.argv[:1])
+        window = MainWindow()
         window.resize(1366, 768)
         window.show()
         try:
@@ -138,7 +145,7 @@ def main() -> None:
                     settle(window)
                     if not arguments.look and name not in IN_THE_MANUAL:
                         continue
-                    ending = f"-{size}-{theme}" * bool(arguments.look)
+                    ending = f"-{size}-{theme}" if arguments.look else ""
                     window.grab().save(str(arguments.folder / f"{name}{ending}.png"))
         finally:
             window.close_without_asking()

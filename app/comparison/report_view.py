@@ -1,5 +1,6 @@
 """What a comparison found: figures, mixes, and the difference log by log."""
 
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 import numpy as np
@@ -7,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
 from app.document.project import ComparisonReport
-from app.widgets.controls import column, holding, label, row, splitter
+from app.widgets.controls import column, holding, label, row, splitter, widest_text
 from app.widgets.drawing import pen
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Figure, Notice, Panel
@@ -45,21 +46,22 @@ def _verdict(report: ComparisonReport) -> tuple[str, str]:
     return f"Over {logs}, B earns {way} than A: the 95% interval excludes zero.", tone
 
 
+def _volume(mix: Mapping[str, float], names: Iterable[str]) -> float:
+    return sum(mix.get(name, 0) for name in names)
+
+
 class ReportView(QWidget):
     def __init__(self, bench: Bench) -> None:
         super().__init__()
-        self._bench, self._document = bench, bench.document
-        self.figures = [
-            Figure(name)
-            for name in (
-                "A, per log",
-                "B, per log",
-                "B − A, per log",
-                "Recovery",
-                "Time per log",
-            )
-        ]
-        self.verdict, self.notice = label("", wrap=True), Notice()
+        self._bench = bench
+        self._document = bench.document
+        self.means = (Figure("A, per log"), Figure("B, per log"))
+        self.gain = Figure("B − A, per log")
+        self.recovery = Figure("Recovery")
+        self.time = Figure("Time per log")
+        self._figures = (*self.means, self.gain, self.recovery, self.time)
+        self.verdict = label("", wrap=True)
+        self.notice = Notice()
         self.logs = Listing(_HEADINGS, "Click a log here to open it in Inspect.")
         self.differences = Plot(
             self._draw_differences,
@@ -80,15 +82,9 @@ class ReportView(QWidget):
                 (Panel().add(self.logs), 430, 1),
             ],
         )
-        summary = Panel().add(row(*self.figures), self.verdict, self.notice)
-        layout = column(
-            summary,
-            splitter(
-                "compare.rows",
-                [(upper, 280, 1), (holding(row(*titled)), 280, 1)],
-                vertical=True,
-            ),
-        )
+        summary = Panel().add(row(*self._figures), self.verdict, self.notice)
+        parts = [(upper, 280, 1), (holding(row(*titled)), 280, 1)]
+        layout = column(summary, splitter("compare.rows", parts, vertical=True))
         layout.setStretch(1, 1)
         self.setLayout(layout)
         for signal in (self.logs.clicked, self.logs.activated):
@@ -103,12 +99,8 @@ class ReportView(QWidget):
     def _points(self, report: ComparisonReport) -> np.ndarray:
         """Shape (2, logs): diameter and gain."""
         a, b = report.sides
-        return np.array(
-            [
-                [diameter for *_, diameter in report.logs],
-                np.subtract(b.values, a.values),
-            ]
-        )
+        diameters = [diameter for *_, diameter in report.logs]
+        return np.array([diameters, np.subtract(b.values, a.values)])
 
     def _open_nearest(self, x: float, y: float) -> None:
         if (report := self._document.project.comparison) is not None:
@@ -121,7 +113,7 @@ class ReportView(QWidget):
         for plot in (self.differences, *self.mixes):
             plot.refresh()
         if (report := self._document.project.comparison) is None:
-            for figure in self.figures:
+            for figure in self._figures:
                 figure.set()
             self.verdict.setText(
                 "What is a change worth? Change the setup, or choose two methods, and"
@@ -130,18 +122,19 @@ class ReportView(QWidget):
             self.notice.say("")
             self.logs.fill([])
             return
-        (a, b), (text, tone) = report.sides, _verdict(report)
+        a, b = report.sides
+        text, tone = _verdict(report)
         means = [float(np.mean(side.values)) for side in report.sides]
-        for figure, side, mean in zip(self.figures, report.sides, means, strict=False):
+        for figure, side, mean in zip(self.means, report.sides, means, strict=True):
             figure.set(f"{mean:.3f}", side.name)
         margin = "" if report.margin is None else f"± {report.margin:.3f}"
-        self.figures[2].set(
+        self.gain.set(
             f"{report.gain:+.3f}",
             f"{margin} ({report.gain / means[0]:+.1%})" if means[0] else margin,
             tone,
         )
-        self.figures[3].set(f"{b.recovery:.1%}", f"for B; A has {a.recovery:.1%}")
-        self.figures[4].set(f"{b.seconds:.1f} s", f"for B; A takes {a.seconds:.1f} s")
+        self.recovery.set(f"{b.recovery:.1%}", f"for B; A has {a.recovery:.1%}")
+        self.time.set(f"{b.seconds:.1f} s", f"for B; A takes {a.seconds:.1f} s")
         self.verdict.setText(
             f"{text} Values are {'expected' if report.is_expected else 'nominal'} ones."
         )
@@ -162,7 +155,7 @@ class ReportView(QWidget):
         if (report := self._document.project.comparison) is None:
             plot.message = "What B gains or loses on each log shows here."
             return
-        (diameters, gains) = self._points(report)
+        diameters, gains = self._points(report)
         accent = colours().accent
         margin = report.margin or 0
         band = (report.gain - margin, report.gain + margin)
@@ -201,28 +194,22 @@ class ReportView(QWidget):
         if not names:
             plot.message = "The volume of boards under A and under B shows here."
             return
-        groups = [[name] for name in names[: _MOST_BARS - 1]] + [
-            names[_MOST_BARS - 1 :]
-        ] * (len(names) >= _MOST_BARS)
-        volumes = np.array(
-            [
-                [sum(mix.get(name, 0) for name in group) for group in groups]
-                for mix in mixes
-            ]
-        )
-        for own, colour, offset in zip(
+        groups = [[name] for name in names[: _MOST_BARS - 1]]
+        if others := names[_MOST_BARS - 1 :]:
+            groups.append(others)
+        volumes = np.array([[_volume(mix, group) for group in groups] for mix in mixes])
+        for widths, colour, offset in zip(
             volumes, SIDE_COLOURS, (-0.38, 0.02), strict=True
         ):
             plot.bars(
-                colour, x0=0, width=own, y0=np.arange(len(groups)) + offset, height=0.36
+                colour,
+                x0=0,
+                width=widths,
+                y0=np.arange(len(groups)) + offset,
+                height=0.36,
             )
         titles = [group[0] if len(group) == 1 else "Others" for group in groups]
-        axis = plot.plotItem.getAxis("left")
-        axis.setTicks([list(enumerate(titles)), []])
-        axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 2)])
-        axis.setWidth(
-            min(140, max(map(self.fontMetrics().horizontalAdvance, titles)) + 8)
-        )
+        plot.name_rows(list(enumerate(titles)), min(140, widest_text(self, titles) + 8))
         plot.keys = list(zip("AB", SIDE_COLOURS, strict=True))
         plot.box.invertY(True)
         plot.box.setRange(

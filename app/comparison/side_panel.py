@@ -4,12 +4,7 @@ from functools import partial
 
 from app.jobs.runner import Job, Lane
 from app.tasks import batch, common
-from app.widgets.controls import (
-    Choice,
-    form,
-    label,
-    tool,
-)
+from app.widgets.controls import Choice, form, label, tool
 from app.widgets.dialogs import SETUPS
 from app.widgets.panels import Panel
 from app.widgets.search_form import METHOD_NAMES, VALUATION_NAMES, SearchForm
@@ -37,18 +32,18 @@ class SidePanel(Panel):
             f"compare.{letter}.setup",
             "Keep a copy in Setup to have it offered here.",
         )
-        own = self.form = SearchForm(bench.document, f"compare.{letter}")
+        search = self.form = SearchForm(bench.document, f"compare.{letter}")
         self._form = form(
             ("Setup", self.setup),
-            ("Method", own.method),
-            ("Valuation", own.valuation),
-            ("Time limit", own.time_limit),
-            ("Evaluations", own.evaluations),
-            ("Library", own.library),
-            ("Seed", own.seed),
+            ("Method", search.method),
+            ("Valuation", search.valuation),
+            ("Time limit", search.time_limit),
+            ("Evaluations", search.evaluations),
+            ("Library", search.library),
+            ("Seed", search.seed),
         )
         self.add(self._form)
-        own.method.currentIndexChanged.connect(self._hide_unused)
+        search.method.currentIndexChanged.connect(self._hide_unused)
         self._hide_unused()
 
     def _hide_unused(self) -> None:
@@ -62,15 +57,9 @@ class SidePanel(Panel):
                 self._bench.document.keep_setup(setup, name)
                 self.setup.choose(name)
 
-            self._bench.runner.start(
-                Job(
-                    "kept setup",
-                    partial(common.call, read_setup, path),
-                    Lane.FILES,
-                    "Reading the setup",
-                    keep,
-                )
-            )
+            task = partial(common.call, read_setup, path)
+            job = Job("kept setup", task, Lane.FILES, "Reading the setup", on_done=keep)
+            self._bench.runner.start(job)
 
     def side(self, current: Setup) -> batch.Side:
         kept = {setup.name: setup for setup in self._bench.document.project.kept_setups}
@@ -80,8 +69,5 @@ class SidePanel(Panel):
             METHOD_NAMES.get(options["method"]),
             VALUATION_NAMES.get(options["valuation"]),
         )
-        return (
-            " · ".join(filter(None, words)),
-            kept.get(self.setup.key, current),
-            options,
-        )
+        name = " · ".join(filter(None, words))
+        return batch.Side(name, kept.get(self.setup.key, current), options)

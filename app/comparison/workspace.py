@@ -3,20 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
-
 from app.comparison.report_view import SIDE_COLOURS, ReportView
 from app.comparison.side_panel import SidePanel
 from app.document.project import ComparisonReport, Sawn
 from app.jobs.runner import Job, Lane
 from app.tasks import batch, exports
-from app.widgets.controls import (
-    button,
-    column,
-    holding,
-    label,
-    row,
-)
+from app.widgets.controls import button, column, holding, label, row
 from app.widgets.dialogs import TABLES
 from app.widgets.panels import Panel
 from app.wording import counted
@@ -26,20 +18,22 @@ from flo_core.model.result import Result
 COMPARE = "compare"
 
 
+def _named_apart(side: batch.Side, other: batch.Side) -> batch.Side:
+    """A side named only by what sets it apart from the other."""
+    shared = other.name.split(" · ")
+    words = (word for word in side.name.split(" · ") if word not in shared)
+    return side._replace(name=" · ".join(words) or side.name)
+
+
 class CompareWorkspace(Workspace):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self.sides = [
-            SidePanel(bench, *own)
-            for own in zip(
-                "AB", ("the baseline", "the change"), SIDE_COLOURS, strict=True
-            )
+            SidePanel(bench, "A", "the baseline", SIDE_COLOURS[0]),
+            SidePanel(bench, "B", "the change", SIDE_COLOURS[1]),
         ]
         self.run_button = bench.run_button(
-            "Compare",
-            COMPARE,
-            self.run,
-            "Saw every log in both ways (F5)",
+            "Compare", COMPARE, self.run, "Saw every log in both ways (F5)"
         )
         self._scope = label("", "muted", wrap=True)
         self.report = ReportView(bench)
@@ -54,8 +48,9 @@ class CompareWorkspace(Workspace):
             ),
             None,
         )
-        left: QWidget = holding(column(*self.sides, start))
-        left.layout().setStretch(2, 1)  # type: ignore[union-attr]
+        controls = column(*self.sides, start)
+        controls.setStretch(2, 1)
+        left = holding(controls)
         left.setFixedWidth(310)
         self.setLayout(row(left, self.report))
         self.document.changed.connect(self._on_change)
@@ -66,12 +61,11 @@ class CompareWorkspace(Workspace):
         if "kept_setups" in changed:
             kept = [(s.name, s.name) for s in project.kept_setups]
             current = [("The current setup", "")]
-            known = self.sides[0].setup.findData(self.sides[0].setup.key) >= 0
-            self.sides[0].setup.fill(
-                kept + current,
-                None if known else project.kept_setups[0].name if kept else "",
-            )
-            self.sides[1].setup.fill(current + kept)
+            baseline, change = (side.setup for side in self.sides)
+            # A starts on the first kept setup, and B on the current one.
+            first = kept[0][1] if kept else ""
+            baseline.fill(kept + current, None if baseline.count() else first)
+            change.fill(current + kept)
         if "logs" in changed:
             self._scope.setText(
                 f"Saws the project's {counted(len(project.logs), 'log')} in both ways."
@@ -90,45 +84,29 @@ class CompareWorkspace(Workspace):
             return
         if (current := self.bench.setup()) is None:
             return
-        sides = [panel.side(current) for panel in self.sides]
-        if (replace(sides[0][1], name=""), sides[0][2]) == (
-            replace(sides[1][1], name=""),
-            sides[1][2],
-        ):
+        a, b = (panel.side(current) for panel in self.sides)
+        if replace(a.setup, name=b.setup.name) == b.setup and a.options == b.options:
             self.bench.say(
                 "A and B are the same. Change the setup, or choose another method for"
                 " one of them.",
                 "warning",
             )
             return
-        # Each side is named by what sets it apart.
-        first, second = (side[0].split(" · ") for side in sides)
-        sides = [
-            (" · ".join(w for w in words if w not in other) or side[0], *side[1:])
-            for side, words, other in zip(
-                sides, (first, second), (second, first), strict=True
-            )
-        ]
-        own = [index for index, side in enumerate(sides) if side[1] is current]
+        sides = [_named_apart(a, b), _named_apart(b, a)]
+        on_current = [i for i, side in enumerate(sides) if side.setup is current]
 
         def show(progress: tuple[ComparisonReport, list[Result]]) -> None:
             report, results = progress
             self.document.update(
-                comparison=replace(report, setup=current if own else None)
+                comparison=replace(report, setup=current if on_current else None)
             )
             # A click on the log then finds a pattern waiting in Inspect.
-            if own and not self.document.has_current_result(key := report.logs[-1][0]):
-                self.document.set_results({key: Sawn(results[own[-1]], current)})
+            key = report.logs[-1][0]
+            if on_current and not self.document.has_current_result(key):
+                self.document.set_results({key: Sawn(results[on_current[-1]], current)})
 
-        self.runner.start(
-            Job(
-                COMPARE,
-                partial(batch.compare_sides, entries, sides),
-                Lane.WORK,
-                "Comparing",
-                on_partial=show,
-            )
-        )
+        task = partial(batch.compare_sides, entries, sides)
+        self.runner.start(Job(COMPARE, task, Lane.WORK, "Comparing", on_partial=show))
 
     def _export(self) -> None:
         if (report := self.document.project.comparison) is None:

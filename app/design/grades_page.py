@@ -10,7 +10,7 @@ from app.document.document import Document
 from app.document.fields import GRADE
 from app.document.rows import Row
 from app.widgets import listing
-from app.widgets.controls import button, column, label, restyle, row, tip
+from app.widgets.controls import button, column, label, restyle, row, tip, widest_text
 from app.widgets.dialogs import ask_name
 from app.widgets.listing import NO_PARENT
 from app.widgets.panels import Panel
@@ -46,59 +46,49 @@ class _GradeModel(SheetModel):
 
     def fault(self, row: int, column: int, typed: str | None = None) -> str:
         rules = self.grades[column][1]
-        return (
-            rules if typed is None else GRADE.edited(rules, {row: typed})
-        ).faults.get(row, "")
+        if typed is not None:
+            rules = GRADE.edited(rules, {row: typed})
+        return rules.faults.get(row, "")
 
     def hint(self, row: int, column: int) -> str:
         return GRADE.fields[row].tip
 
     def write(self, step: str, cells: Cells) -> None:
-        grades = tuple(
-            (
-                name,
-                GRADE.edited(
-                    rules, {r: text for (r, c), text in cells.items() if c == index}
-                ),
-            )
-            for index, (name, rules) in enumerate(self.grades)
-        )
-        self._document.edit_draft(
-            step, replace(self._document.project.draft, grades=grades)
-        )
+        grades = []
+        for index, (name, rules) in enumerate(self.grades):
+            changes = {r: text for (r, c), text in cells.items() if c == index}
+            grades.append((name, GRADE.edited(rules, changes)))
+        draft = replace(self._document.project.draft, grades=tuple(grades))
+        self._document.edit_draft(step, draft)
 
     def data(self, index: Any, role: int = listing.DISPLAY) -> Any:
-        return (
-            Qt.AlignmentFlag.AlignCenter
-            if role == listing.ALIGNMENT
-            else super().data(index, role)
-        )
+        if role == listing.ALIGNMENT:
+            return Qt.AlignmentFlag.AlignCenter
+        return super().data(index, role)
 
     def headerData(
         self, section: int, orientation: Any, role: int = listing.DISPLAY
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
             field = GRADE.fields[section]
-            return {
-                listing.DISPLAY: field.heading,
-                listing.TOOLTIP: tip(field.tip),
-            }.get(role)
+            roles = {listing.DISPLAY: field.heading, listing.TOOLTIP: tip(field.tip)}
+            return roles.get(role)
         name = self.grades[section][0] if section < len(self.grades) else ""
         if role == listing.DECORATION:
-            return swatch(
-                palette.grade_colours(self._document.project.setup).get(
-                    name, palette.UNGRADED
-                )
-            )
+            colours = palette.grade_colours(self._document.project.setup)
+            return swatch(colours.get(name, palette.UNGRADED))
         return {listing.DISPLAY: name, listing.ALIGNMENT: listing.LEFT}.get(role)
 
 
 class GradesPage(Panel):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._model = document, _GradeModel(document)
-        self.sheet, self._sketch = SheetView(self._model), RuleSketch()
-        self._rule, self.explanation = label("", "title"), label("", "muted", wrap=True)
+        self._document = document
+        self._model = _GradeModel(document)
+        self.sheet = SheetView(self._model)
+        self._sketch = RuleSketch()
+        self._rule = label("", "title")
+        self.explanation = label("", "muted", wrap=True)
         self.add_button = button(
             "Add grade…",
             self._add,
@@ -144,9 +134,8 @@ class GradesPage(Panel):
     def show_draft(self) -> None:
         self._model.show_draft()
         for index, (name, rules) in enumerate(self._model.grades):
-            widest = max(
-                map(self.fontMetrics().horizontalAdvance, (f"{name}    ", *rules.cells))
-            )
+            # The spaces leave room for the swatch.
+            widest = widest_text(self, (f"{name}    ", *rules.cells))
             self.sheet.setColumnWidth(index, min(260, max(94, widest + 22)))
 
     def show_cell(self, grade: int, rule: int) -> None:
@@ -165,7 +154,8 @@ class GradesPage(Panel):
         return self._model.grades[at] if at >= 0 else None
 
     def _add(self) -> None:
-        like, draft = self._current(), self._document.project.draft
+        like = self._current()
+        draft = self._document.project.draft
 
         def add(name: str) -> None:
             self._document.edit_draft(
@@ -181,17 +171,15 @@ class GradesPage(Panel):
         ask_name(self, "Add grade", purpose, next(iter(draft.missing_grades), ""), add)
 
     def _rename(self) -> None:
-        if (grade := self._current()) is not None:
-            draft, edit = self._document.project.draft, self._document.edit_draft
-            ask_name(
-                self,
-                "Rename grade",
-                "Its products follow.",
-                grade[0],
-                lambda name: edit(
-                    "Rename grade", draft.with_grade_renamed(grade[0], name)
-                ),
-            )
+        if (grade := self._current()) is None:
+            return
+        old_name, _ = grade
+
+        def rename(name: str) -> None:
+            draft = self._document.project.draft.with_grade_renamed(old_name, name)
+            self._document.edit_draft("Rename grade", draft)
+
+        ask_name(self, "Rename grade", "Its products follow.", old_name, rename)
 
     def _remove(self) -> None:
         if (grade := self._current()) is not None:

@@ -20,13 +20,16 @@ from app.widgets.controls import (
 )
 from app.widgets.panels import Panel
 
+# A cell: the name of its form, and its column there.
+_Place = tuple[str, int]
+
 
 class LinePage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.cells: dict[tuple[str, int], QLineEdit | QCheckBox] = {}
-        self._faults: dict[tuple[str, int], QLabel] = {}
+        self.cells: dict[_Place, QLineEdit | QCheckBox] = {}
+        self._faults: dict[_Place, QLabel] = {}
         hint = (
             "Patterns are then chosen by expected value, which a real line earns more"
             " from."
@@ -37,7 +40,9 @@ class LinePage(QWidget):
                 "Switch errors", replace(document.project.draft, has_errors=on)
             )
         )
-        kerfs, lie = LINE.column("kerf"), LINE.column("horns_down_above")
+        # The columns at which a form is cut into groups.
+        kerfs = LINE.column("kerf")
+        lie = LINE.column("horns_down_above")
         seeds = SEARCH.column("interval_step")
         groups = (
             (
@@ -54,7 +59,7 @@ class LinePage(QWidget):
                 self._group("The thesis' seed searches", "search", seeds),
             ),
         )
-        forms = row(*(column(*own, None, gap=12) for own in groups), gap=22)
+        forms = row(*(column(*group, None, gap=12) for group in groups), gap=22)
         forms.setContentsMargins(4, 4, 8, 4)
         self.sketch = LineSketch()
         layout = row(
@@ -68,13 +73,13 @@ class LinePage(QWidget):
     def _group(
         self, title: str, part: str, first: int = 0, stop: int | None = None
     ) -> QLayout:
-        layout = form(*([("", self.has_errors)] if part == "errors" else []))
+        layout = form(("", self.has_errors)) if part == "errors" else form()
         for index, field in list(enumerate(FORMS[part].fields))[first:stop]:
             place = (part, index)
             if field.kind == "flag":
                 box = self.cells[place] = check(field.label, hint=field.tip)
                 box.clicked.connect(
-                    lambda on, place=place: self._store(place, "yes" * on)
+                    lambda on, place=place: self._store(place, "yes" if on else "")
                 )
                 layout.addRow(box)
             else:
@@ -93,7 +98,7 @@ class LinePage(QWidget):
             layout.addRow(self._faults[place])
         return column(label(title, "title"), layout)
 
-    def _commit(self, place: tuple[str, int]) -> None:
+    def _commit(self, place: _Place) -> None:
         self._store(place, self.cells[place].text())
 
     def commit(self) -> None:
@@ -102,19 +107,21 @@ class LinePage(QWidget):
             if isinstance(cell, QLineEdit) and cell.isModified():
                 self._commit(place)
 
-    def _store(self, place: tuple[str, int], text: str) -> None:
-        step = f"Edit {FORMS[place[0]].fields[place[1]].label.lower()}"
+    def _store(self, place: _Place, text: str) -> None:
+        part, index = place
+        step = f"Edit {FORMS[part].fields[index].label.lower()}"
         self._document.edit_draft(
             step, self._document.project.draft.with_form(*place, text)
         )
 
-    def _judge(self, place: tuple[str, int], typed: str) -> None:
-        own = self._document.project.draft.with_form(*place, typed).forms[place[0]]
-        self._mark(place, own.faults.get(place[1], ""))
-        if place[0] == "line" and own.record is not None:
-            self.sketch.show_line(own.record)
+    def _judge(self, place: _Place, typed: str) -> None:
+        part, index = place
+        edited = self._document.project.draft.with_form(part, index, typed).forms[part]
+        self._mark(place, edited.faults.get(index, ""))
+        if part == "line" and edited.record is not None:
+            self.sketch.show_line(edited.record)
 
-    def _mark(self, place: tuple[str, int], fault: str) -> None:
+    def _mark(self, place: _Place, fault: str) -> None:
         restyle(self.cells[place], "faulty", bool(fault))
         self._faults[place].setText(fault)
         self._faults[place].setVisible(bool(fault))
@@ -126,13 +133,14 @@ class LinePage(QWidget):
         }
         self.has_errors.setChecked(draft.has_errors)
         for place, cell in self.cells.items():
-            text = draft.forms[place[0]].cells[place[1]]
+            part, index = place
+            text = draft.forms[part].cells[index]
             if isinstance(cell, QCheckBox):
                 cell.setChecked(bool(text))
             else:
                 cell.setText(text)
 
-            cell.setEnabled(place[0] != "errors" or draft.has_errors)
+            cell.setEnabled(part != "errors" or draft.has_errors)
             self._mark(place, faults.get(place, ""))
         if (line := draft.forms["line"].record) is not None:
             self.sketch.show_line(line)

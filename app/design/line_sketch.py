@@ -16,12 +16,20 @@ _COLOURS = {
     "Vertical cuts": "#56B4E9",
     "Horizontal cuts": "#E69F00",
 }
+_KINDS = {
+    "main": "Main cuts",
+    "left": "Vertical cuts",
+    "right": "Vertical cuts",
+    "bottom": "Horizontal cuts",
+    "top": "Horizontal cuts",
+}
 _BLOCK = 190.0  # mm
 
 
 def fullest_pattern(line: Line) -> list[Board]:
     """Boards of made-up sizes, in as many cuts as the line may saw."""
-    boards, cuts = [], line.main_cuts[1]
+    boards = []
+    cuts = line.main_cuts[1]
     for cut in range(cuts):
         stack = min(
             4 if line.centre_cut or cuts > 1 else 5, line.boards_per_main_cut or 5
@@ -38,14 +46,16 @@ def fullest_pattern(line: Line) -> list[Board]:
             )
             boards.append(blank_board("main", cut, section, 0, place - (stack - 1) / 2))
     for side in (cut for cut in CUTS if cut != "main"):
-        is_vertical, count = side in ("left", "right"), line.boards_per_side_cut
+        is_vertical = side in ("left", "right")
+        count = line.boards_per_side_cut
         depth = (line.vertical_cuts if is_vertical else line.horizontal_cuts)[1]
         for cut in range(depth):
             length = _BLOCK * 0.9 * (1 - cut / (depth + 1.2))
             width = max(
                 2, (length - (count - 1) * line.kerf_between_side_boards) / count
             )
-            section = Section("side", 20 - 1.5 * cut * line.thinner_outwards, width)
+            thickness = 20 - 1.5 * cut if line.thinner_outwards else 20
+            section = Section("side", thickness, width)
             boards += [blank_board(side, cut, section, 0, 0)] * count
     return list(closed_up(boards, line))
 
@@ -57,10 +67,9 @@ class LineSketch(QWidget):
         self.setMinimumSize(240, 240)
 
     def show_line(self, line: Line) -> None:
-        kinds = dict(zip(CUTS, (1, 0, 1, 2, 2), strict=True))
-        names = list(_COLOURS)
+        # Boards are coloured by grade, so the kind of cut stands in for one.
         self._boards = [
-            Board(b.cut, b.cut_index, b.x, b.z, b.dx, b.dz, grade=names[kinds[b.cut]])
+            Board(b.cut, b.cut_index, b.x, b.z, b.dx, b.dz, grade=_KINDS[b.cut])
             for b in fullest_pattern(line)
         ]
         self.update()
@@ -75,7 +84,7 @@ class LineSketch(QWidget):
                 diameter,
                 self._boards,
                 _COLOURS,
-                False,
+                labelled=False,
             )
             area.setHeight(16)
             paint_legend(painter, area, list(_COLOURS.items()))

@@ -21,18 +21,17 @@ TRAIN = "train"
 _WEIGHTS = {"Network weights": [".npz"]}
 _PURPOSE = (
     "The network estimates V-Maps, as in the thesis. Only the valuation called"
-    " Network uses it;"
-    " the exact maps need no training. It learns one setup, so a change of products,"
-    " grades or"
-    " errors outdates it. Training takes a long time, and after a cancel it goes on"
-    " where it stopped."
+    " Network uses it; the exact maps need no training. It learns one setup, so a"
+    " change of products, grades or errors outdates it. Training takes a long time,"
+    " and after a cancel it goes on where it stopped."
 )
 
 
 class NetworkPage(QWidget):
     def __init__(self, bench: Bench) -> None:
         super().__init__()
-        self._bench, self._document = bench, bench.document
+        self._bench = bench
+        self._document = bench.document
         self._errors: list[tuple[int, float]] = []
         self._unfinished: tuple[Any, Path] | None = None
         self.state = Notice()
@@ -61,10 +60,7 @@ class NetworkPage(QWidget):
             [("The present network", "present"), ("Nothing", "afresh")], "network.start"
         )
         self.run_button = bench.run_button(
-            "Train",
-            TRAIN,
-            self.train,
-            "Train the network for this setup",
+            "Train", TRAIN, self.train, "Train the network for this setup"
         )
         self.plot = Plot(self._draw, "step")
         controls = Panel("Network").add(
@@ -104,11 +100,11 @@ class NetworkPage(QWidget):
             project = self._document.project
             self.state.say("Checking the network against this setup…")
             task = partial(network.judge_network, project.setup, project.weights)
-            self._bench.runner.start(
-                Job(
-                    "network", task, Lane.CHORES, "", lambda said: self.state.say(*said)
-                )
-            )
+            job = Job("network", task, Lane.CHORES, on_done=self._show_state)
+            self._bench.runner.start(job)
+
+    def _show_state(self, verdict: tuple[str, str]) -> None:
+        self.state.say(*verdict)
 
     def _new_file(self) -> Path:
         return self._bench.session.folder / f"{new_key()}.npz"
@@ -125,8 +121,10 @@ class NetworkPage(QWidget):
             int(self.steps.typed()),
             project.weights if self.start.key == "present" else None,
         )
+        # The same request goes on with the same file, and so from where it stopped.
         if self._unfinished is None or self._unfinished[0] != (setup, wish):
-            self._unfinished, self._errors = ((setup, wish), self._new_file()), []
+            self._unfinished = ((setup, wish), self._new_file())
+            self._errors = []
         output = self._unfinished[1]
 
         def note(error: tuple[int, float]) -> None:
@@ -144,20 +142,18 @@ class NetworkPage(QWidget):
         task = partial(
             network.train_network, setup, output, *wish, self._bench.scheduler
         )
-        self._bench.runner.start(Job(TRAIN, task, Lane.WORK, "Training", done, note))
+        self._bench.runner.start(
+            Job(TRAIN, task, Lane.WORK, "Training", on_done=done, on_partial=note)
+        )
 
     def _open(self) -> None:
+        def use(copy: Path) -> None:
+            self._document.edit("Open network", weights=str(copy))
+
         for path in self._bench.files.files("Open network weights", _WEIGHTS):
             task = partial(network.copy_weights, path, self._new_file())
-            self._bench.runner.start(
-                Job(
-                    "weights",
-                    task,
-                    Lane.CHORES,
-                    "Reading weights",
-                    lambda own: self._document.edit("Open network", weights=str(own)),
-                )
-            )
+            job = Job("weights", task, Lane.CHORES, "Reading weights", on_done=use)
+            self._bench.runner.start(job)
 
     def _export(self) -> None:
         if weights := self._document.project.weights:
@@ -179,13 +175,10 @@ class NetworkPage(QWidget):
             )
             return
         steps, errors = np.array(self._errors).T
-        plot.line(steps, 100 * errors, pen(colours().accent, 2), 6)
-        plot.keys = [
-            (
-                "Error of a cell on held-out logs, in % of its section's top value",
-                pen(colours().accent, 2),
-            )
-        ]
+        stroke = pen(colours().accent, 2)
+        plot.line(steps, 100 * errors, stroke, dots=6)
+        meaning = "Error of a cell on held-out logs, in % of its section's top value"
+        plot.keys = [(meaning, stroke)]
         plot.box.setRange(
             xRange=(0, steps.max()), yRange=(0, 100 * errors.max()), padding=0.05
         )

@@ -1,23 +1,23 @@
 """The table of products."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QGridLayout, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
+from app.design.sizes_dialog import ask_for_sizes
 from app.document.document import Document
 from app.document.draft import GRADE_COLUMN
 from app.document.fields import PRODUCT
-from app.document.rows import Row, read_cell
+from app.document.rows import Row
 from app.jobs.runner import Job, Lane
 from app.tasks import exports, tables
 from app.widgets import listing
-from app.widgets.controls import Choice, button, check, form, label, row, scrolling
-from app.widgets.dialogs import READABLE_TABLES, TABLES, FormDialog, ask
+from app.widgets.controls import button, label, row
+from app.widgets.dialogs import READABLE_TABLES, TABLES, ask
 from app.widgets.panels import Panel
 from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
 from app.widgets.theme import swatch
@@ -25,9 +25,7 @@ from app.wording import counted
 from app.workspace import Bench
 from flo_core.io.product_table import write_products
 from flo_core.model import palette
-from flo_core.model.errors import InputError, located
-from flo_core.model.limits import MAX_PRODUCTS
-from flo_core.model.product import ROLES, Product
+from flo_core.model.product import Product
 
 
 class _ProductModel(RecordModel):
@@ -50,18 +48,16 @@ class _ProductModel(RecordModel):
 
     def data(self, index: Any, role: int = listing.DISPLAY) -> Any:
         if role == listing.DECORATION and index.column() == GRADE_COLUMN:
-            return swatch(
-                self._colours.get(
-                    self.text(index.row(), GRADE_COLUMN), palette.UNGRADED
-                )
-            )
+            grade = self.text(index.row(), GRADE_COLUMN)
+            return swatch(self._colours.get(grade, palette.UNGRADED))
         return super().data(index, role)
 
 
 class ProductsPage(Panel):
     def __init__(self, bench: Bench) -> None:
         super().__init__()
-        self._bench, self._document = bench, bench.document
+        self._bench = bench
+        self._document = bench.document
         self.sheet = RecordSheet(
             _ProductModel(bench.document),
             "No products here. Paste a table from Excel, or add sizes × grades.",
@@ -136,15 +132,20 @@ class ProductsPage(Panel):
         return is_table
 
     def _import(self) -> None:
-        for path in self._bench.files.files(
-            "Import products", {**READABLE_TABLES, "Setups": [".toml"]}
-        ):
+        kinds = {**READABLE_TABLES, "Setups": [".toml"]}
+        for path in self._bench.files.files("Import products", kinds):
             self._read(path)
 
     def _read(self, source: Path | str) -> None:
         task = partial(tables.read_product_rows, source)
         self._bench.runner.start(
-            Job("products", task, Lane.FILES, "Reading products", self._take_rows)
+            Job(
+                "products",
+                task,
+                Lane.FILES,
+                "Reading products",
+                on_done=self._take_rows,
+            )
         )
 
     def _take_rows(self, table: tables.Rows) -> None:
@@ -176,62 +177,9 @@ class ProductsPage(Panel):
             )
 
     def _ask_for_sizes(self) -> None:
-        role = Choice([("Main", "main"), ("Side", "side"), ("Both", "")])
-        sizes = {
-            "Thicknesses": QLineEdit("38, 50"),
-            "Widths": QLineEdit("100-200 step 25"),
-            "Lengths": QLineEdit("3000-5400 step 300"),
-        }
-        grades, prices = QGridLayout(), {}
-        for index, name in enumerate(self._document.project.draft.grade_names):
-            wanted = check(name.replace("&", "&&"))
-            price = QLineEdit(placeholderText="price per m³")
-            price.textEdited.connect(
-                lambda text, wanted=wanted: wanted.setChecked(bool(text))
-            )
-            prices[name] = (wanted, price)
-            grades.addWidget(wanted, index, 0)
-            grades.addWidget(price, index, 1)
-
-        def number(place: str, kind: str, field: QLineEdit) -> Any:
-            with located(place):
-                if not field.text().strip():
-                    raise InputError("needs a value")
-                return read_cell(
-                    kind, field.text(), "mm" if kind == "numbers" else "per m³"
-                )
-
-        def add() -> None:
-            thicknesses, widths, lengths = (
-                number(name, "numbers", field) for name, field in sizes.items()
-            )
-            priced = [
-                (name, number(f"Price of {name}", "number", price))
-                for name, (wanted, price) in prices.items()
-                if wanted.isChecked()
-            ]
-            roles: Sequence[Any] = [role.key] if role.key else ROLES
-            if not priced:
-                raise InputError("give at least one grade a price")
-            if len(roles) * len(thicknesses) * len(widths) * len(priced) > MAX_PRODUCTS:
-                raise InputError(
-                    f"that is more than the limit of {MAX_PRODUCTS:,} products"
-                )
-            combinations = product(roles, thicknesses, widths, priced)
-            rows = [
-                PRODUCT.row_of(Product(r, t, w, lengths, *grade))
-                for r, t, w, grade in combinations
-            ]
+        def add(products: list[Product]) -> None:
+            rows = [PRODUCT.row_of(product) for product in products]
             self.sheet.records.append("Add sizes × grades", rows)
             self.sheet.scrollToBottom()
 
-        content = form(
-            ("Role", role),
-            *((f"{name} (mm)", field) for name, field in sizes.items()),
-            ("Grades", scrolling(grades)),
-        )
-        purpose = (
-            "Adds a product for every thickness, width and priced grade. Write lists,"
-            " or ranges with a step."
-        )
-        FormDialog(self, "Add sizes × grades", purpose, content, "Add", add).ask()
+        ask_for_sizes(self, self._document.project.draft.grade_names, add)

@@ -98,17 +98,12 @@ class RuleSketch(QWidget):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         if (line := _MEASURES.get(self.rule)) is not None:
             tick = QPointF(4, 0) if line.dx() == 0 else QPointF(0, 4)
-            painter.drawLines(
-                [
-                    line,
-                    *(QLineF(end - tick, end + tick) for end in (line.p1(), line.p2())),
-                ]
-            )
+            ticks = (QLineF(end - tick, end + tick) for end in (line.p1(), line.p2()))
+            painter.drawLines([line, *ticks])
         if self.rule == "knot_counts":
-            for x, y, radius, _ in (
-                knot for knot in _KNOTS.values() if knot[1] < _EDGE.top()
-            ):
-                painter.drawEllipse(QPointF(x, y), radius + 3, radius + 3)
+            for x, y, radius, _ in _KNOTS.values():
+                if _FACE.contains(x, y):
+                    painter.drawEllipse(QPointF(x, y), radius + 3, radius + 3)
         elif self.rule == "pith_free":
             painter.drawEllipse(QPointF(90, 80), 7, 7)
         elif self.rule == "heartwood":

@@ -32,12 +32,16 @@ from flo_core.io.plausibility import setup_warnings
 from flo_core.io.setup_file import bundled_setups, read_setup, write_setup
 from flo_core.model.setup import Setup
 
+_PRODUCTS_TAB, _GRADES_TAB, _LINE_TAB = range(3)
+
 
 class SetupWorkspace(Workspace):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        self.products, self.grades = ProductsPage(bench), GradesPage(self.document)
-        self.line, self.network = LinePage(self.document), NetworkPage(bench)
+        self.products = ProductsPage(bench)
+        self.grades = GradesPage(self.document)
+        self.line = LinePage(self.document)
+        self.network = NetworkPage(bench)
         self.tabs = tabs(("Products", "Grades", "Line", "Network"), "setup.page")
         pages = stacked(
             self.tabs, (self.products, self.grades, self.line, self.network)
@@ -49,16 +53,24 @@ class SetupWorkspace(Workspace):
         stack = self.document.undo_stack
         undo = tool("undo", "Undo (Ctrl+Z)", stack.undo)
         redo = tool("redo", "Redo (Ctrl+Y)", stack.redo)
-        for own, signal in ((undo, stack.canUndoChanged), (redo, stack.canRedoChanged)):
-            own.setEnabled(False)
-            signal.connect(own.setEnabled)
+        for control, signal in (
+            (undo, stack.canUndoChanged),
+            (redo, stack.canRedoChanged),
+        ):
+            control.setEnabled(False)
+            signal.connect(control.setEnabled)
         sources: list[MenuEntry] = [("A setup file…", self._open), None]
         sources += (
             (f"The bundled setup '{name}'", partial(self._read, path))
             for name, path in bundled_setups().items()
         )
         head = row(
-            *(self.tabs, None, undo, redo, label("Setup", "muted"), self.name),
+            self.tabs,
+            None,
+            undo,
+            redo,
+            label("Setup", "muted"),
+            self.name,
             with_menu(
                 button(
                     "Open setup",
@@ -108,48 +120,53 @@ class SetupWorkspace(Workspace):
         for page in (self.products, self.grades, self.line):
             page.show_draft()
         self.runner.drop("doubts")
-        if draft.setup is not None:
-            self.notice.say("")
-            if self.isVisible():
-                task = partial(common.call, setup_warnings, draft.setup)
-                self.runner.start(
-                    Job(
-                        "doubts",
-                        task,
-                        Lane.FILES,
-                        "",
-                        lambda doubts: self.notice.say(" ".join(doubts), "warning"),
-                    )
-                )
-            return
+        if draft.setup is None:
+            self._tell_mistakes(draft)
+        else:
+            self._tell_doubts(draft.setup)
+
+    def _tell_doubts(self, setup: Setup) -> None:
+        """What is allowed but looks like a slip, such as a size in the wrong unit."""
+
+        def tell(doubts: list[str]) -> None:
+            self.notice.say(" ".join(doubts), "warning")
+
+        self.notice.say("")
+        if self.isVisible():
+            task = partial(common.call, setup_warnings, setup)
+            self.runner.start(Job("doubts", task, Lane.FILES, on_done=tell))
+
+    def _tell_mistakes(self, draft: SetupDraft) -> None:
         first = draft.mistakes[0]
         others = and_more(len(draft.mistakes), "mistake")
         text = f"{first}{others} Nothing runs until the setup is right."
         action = ("Show", self.show_mistake)
-        if draft.missing_grades and (first.part, first.column) == (
-            "products",
-            GRADE_COLUMN,
-        ):
-            action = (
-                f"Add {counted(len(draft.missing_grades), 'missing grade')}",
-                self._add_missing_grades,
-            )
+        is_about_grade = first.part == "products" and first.column == GRADE_COLUMN
+        if is_about_grade and draft.missing_grades:
+            missing = counted(len(draft.missing_grades), "missing grade")
+            action = (f"Add {missing}", self._add_missing_grades)
         self.notice.say(text, "error", action)
 
     def show_mistake(self) -> None:
-        for mistake in self.document.project.draft.mistakes[:1]:
-            self.tabs.setCurrentIndex({"products": 0, "grades": 1}.get(mistake.part, 2))
-            if mistake.part in ("products", "grades"):
-                getattr(self, mistake.part).show_cell(mistake.row, mistake.column)
-            else:
-                self.line.cells[mistake.part, mistake.column].setFocus()
+        if not (mistakes := self.document.project.draft.mistakes):
+            return
+        mistake = mistakes[0]
+        if mistake.part == "products":
+            self.tabs.setCurrentIndex(_PRODUCTS_TAB)
+            self.products.show_cell(mistake.row, mistake.column)
+        elif mistake.part == "grades":
+            self.tabs.setCurrentIndex(_GRADES_TAB)
+            self.grades.show_cell(mistake.row, mistake.column)
+        else:
+            self.tabs.setCurrentIndex(_LINE_TAB)
+            self.line.cells[mistake.part, mistake.column].setFocus()
 
     def _add_missing_grades(self) -> None:
         draft = self.document.project.draft
         for name in draft.missing_grades:
             draft = draft.with_grade(name)
         self.document.edit_draft("Add missing grades", draft)
-        self.tabs.setCurrentIndex(1)
+        self.tabs.setCurrentIndex(_GRADES_TAB)
         self.grades.show_cell(len(draft.grades) - 1, 0)
 
     def _rename(self) -> None:
@@ -167,14 +184,9 @@ class SetupWorkspace(Workspace):
         def take(setup: Setup) -> None:
             self.document.edit_draft("Open setup", SetupDraft.of(setup))
 
+        task = partial(common.call, read_setup, path)
         self.runner.start(
-            Job(
-                "setup",
-                partial(common.call, read_setup, path),
-                Lane.FILES,
-                "Reading the setup",
-                take,
-            )
+            Job("setup", task, Lane.FILES, "Reading the setup", on_done=take)
         )
 
     def _export(self) -> None:
@@ -188,14 +200,12 @@ class SetupWorkspace(Workspace):
 
     def _keep(self) -> None:
         if (setup := self.bench.setup()) is not None:
-            name = (
-                f"{setup.name or 'Setup'}, copy"
-                f" {len(self.document.project.kept_setups)}"
-            )
+            number = len(self.document.project.kept_setups)
+            name = f"{setup.name or 'Setup'}, copy {number}"
             ask_name(
                 self,
                 "Keep a copy",
                 "Compare can then weigh later changes against it.",
                 name,
-                lambda own: self.document.keep_setup(setup, own or name),
+                lambda typed: self.document.keep_setup(setup, typed or name),
             )

@@ -1,7 +1,6 @@
 """The open project: its changes, its undo stack and whether it is saved."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -18,10 +17,26 @@ from flo_core.model.setup import Setup
 _EVERYTHING = frozenset(field.name for field in fields(Project))
 
 
+def _differs(then: Setup, now: Setup, ideal: bool) -> bool:
+    parts = ("products", "grades", "line", "errors")
+    if any(getattr(then, part) != getattr(now, part) for part in parts):
+        return True
+    if not ideal:
+        return then.search != now.search
+    if then.icpp == now.icpp:
+        return False
+    try:
+        # A library may have been built within the line's limits.
+        return then.icpp != now.icpp.within(now.line)
+    except InputError:
+        return True
+
+
 class _Step(QUndoCommand):
     def __init__(self, text: str, do: Callable[[], None], undo: Callable[[], None]):
         super().__init__(text.replace("&", "&&"))
-        self._do, self._undo = do, undo
+        self._do = do
+        self._undo = undo
 
     def redo(self) -> None:
         self._do()
@@ -51,15 +66,19 @@ class Document(QObject):
 
     def mark_saved(self, path: Path, revision: int) -> None:
         """Record that the project, as it was at `revision`, is in a file."""
-        self.path, self._saved_revision = path, revision
+        self.path = path
+        self._saved_revision = revision
         self.saved_state_changed.emit()
 
     def open(self, project: Project, path: Path | None, modified: bool = False) -> None:
         self.undo_stack.clear()
-        self.project, self.path = project, path
+        self.project = project
+        self.path = path
         self._verdicts.clear()
-        self._saved_revision = self.revision + 1
-        self.revision += 1 + modified
+        self.revision += 1
+        self._saved_revision = self.revision
+        if modified:
+            self.revision += 1
         self.replaced.emit()
         self.changed.emit(_EVERYTHING)
         self.saved_state_changed.emit()
@@ -69,7 +88,8 @@ class Document(QObject):
         if "setup" in changes:
             self._verdicts.clear()
         self.project = replace(self.project, **changes)
-        self.revision += is_work
+        if is_work:
+            self.revision += 1
         self.changed.emit(frozenset(changes))
         if is_work:
             self.saved_state_changed.emit()
@@ -103,18 +123,11 @@ class Document(QObject):
 
         The ``[icpp]`` limits matter only to `ideal` patterns.
         """
-        if (id(setup), ideal) not in self._verdicts:
-            now, parts = self.project.setup, ["products", "grades", "line", "errors"]
-            differs = any(getattr(setup, part) != getattr(now, part) for part in parts)
-            if not ideal:
-                differs |= setup.search != now.search
-            elif not differs and setup.icpp != now.icpp:
-                differs = True
-                with suppress(InputError):
-                    differs = setup.icpp != now.icpp.within(now.line)
+        key = (id(setup), ideal)
+        if key not in self._verdicts:
             # Holding the setup keeps its id from being reused.
-            self._verdicts[id(setup), ideal] = (setup, differs)
-        return self._verdicts[id(setup), ideal][1]
+            self._verdicts[key] = (setup, _differs(setup, self.project.setup, ideal))
+        return self._verdicts[key][1]
 
     def keep_setup(self, setup: Setup, name: str) -> None:
         """Keep a copy to compare with, in place of any of the same name."""
@@ -185,11 +198,11 @@ class Document(QObject):
     ) -> None:
         """Replace, add or with None remove a library's entry, with undo."""
 
-        def put(own: LibraryEntry | None) -> None:
+        def put(new: LibraryEntry | None) -> None:
             library = self.project.libraries[key]
             others = tuple(e for e in library.entries if e.diameter != diameter)
             library = replace(library, entries=others)
-            self.set_library(key, library.with_entry(own) if own else library)
+            self.set_library(key, library.with_entry(new) if new else library)
 
         before = self.library_entry(key, diameter)
         self._push(text, lambda: put(entry), lambda: put(before))

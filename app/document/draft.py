@@ -1,6 +1,6 @@
 """A setup as it is being typed, which may hold mistakes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -75,42 +75,38 @@ class SetupDraft:
             return row.faults
         return {**row.faults, GRADE_COLUMN: _no_such_grade(grade, self.grade_names)}
 
+    @property
+    def _forms_in_use(self) -> dict[str, Row]:
+        return {
+            part: row
+            for part, row in self.forms.items()
+            if part != "errors" or self.has_errors
+        }
+
+    def _cell_mistakes(self) -> Iterator[Mistake]:
+        for index, row in enumerate(self.products):
+            for column, cause in self.product_faults(row).items():
+                place = f"Product {index + 1}, {PRODUCT.fields[column].label.lower()}"
+                yield Mistake("products", index, column, place, cause)
+        for index, (name, row) in enumerate(self.grades):
+            for column, cause in row.faults.items():
+                place = f"Grade {name}, {GRADE.fields[column].label.lower()}"
+                yield Mistake("grades", index, column, place, cause)
+        for part, row in self._forms_in_use.items():
+            for column, cause in row.faults.items():
+                yield Mistake(part, 0, column, FORMS[part].fields[column].label, cause)
+
     @cached_property
     def _outcome(self) -> tuple[Setup | None, tuple[Mistake, ...]]:
-        found = [
-            Mistake(
-                "products",
-                i,
-                c,
-                f"Product {i + 1}, {PRODUCT.fields[c].label.lower()}",
-                why,
-            )
-            for i, row in enumerate(self.products)
-            for c, why in self.product_faults(row).items()
-        ]
-        found += (
-            Mistake(
-                "grades", i, c, f"Grade {name}, {GRADE.fields[c].label.lower()}", why
-            )
-            for i, (name, row) in enumerate(self.grades)
-            for c, why in row.faults.items()
-        )
-        forms = {
-            p: r for p, r in self.forms.items() if p != "errors" or self.has_errors
-        }
-        found += (
-            Mistake(part, 0, c, FORMS[part].fields[c].label, why)
-            for part, row in forms.items()
-            for c, why in row.faults.items()
-        )
-        if found:
-            return None, tuple(found)
+        if mistakes := tuple(self._cell_mistakes()):
+            return None, mistakes
+        products = tuple(row.record for row in self.products)
+        grades = {name: row.record for name, row in self.grades}
+        records = {part: row.record for part, row in self._forms_in_use.items()}
         try:
-            products = tuple(row.record for row in self.products)
-            grades = {name: row.record for name, row in self.grades}
-            records = {part: row.record for part, row in forms.items()}
             return Setup(products, grades, name=self.name, **records), ()
         except InputError as error:
+            # Each cell is right by itself, but they do not go together.
             cause = sentence(error.cause)
             if error.place[-1] == "core_sizes":
                 column = LINE.column("core_sizes")

@@ -14,7 +14,7 @@ from app.document.project_table import project_from_table, project_to_table
 from flo_core.io.files import make_folder, parse_json, replacing
 from flo_core.model.errors import InputError, located
 from flo_core.model.limits import MAX_FILE_BYTES
-from flo_core.model.monitor import Monitor
+from flo_core.model.monitor import Abandoned, Monitor
 
 SUFFIX = ".floproj"
 
@@ -32,16 +32,14 @@ def _add_file(archive: zipfile.ZipFile, path: str, name: str) -> str:
             f"{cause}; put it back or remove it from the project", path
         ) from None
     is_packed = content.startswith(_GZIP_MAGIC)
-    name += ".gz" * is_packed
+    if is_packed:
+        name += ".gz"
     archive.writestr(name, content, zipfile.ZIP_STORED if is_packed else None)
     return name
 
 
 def write_project(project: Project, path: Path, monitor: Monitor) -> bool:
     """Write a project atomically. False, with the old file kept, if cancelled."""
-
-    class CancelledError(Exception):
-        pass
 
     try:
         with (
@@ -51,7 +49,7 @@ def write_project(project: Project, path: Path, monitor: Monitor) -> bool:
             logs = []
             for number, entry in enumerate(project.logs, 1):
                 if monitor.is_cancelled:
-                    raise CancelledError
+                    raise Abandoned
                 monitor.progress("Copying logs", number / len(project.logs))
                 name = _add_file(archive, entry.path, f"logs/{number}.json")
                 logs.append(replace(entry, path=name))
@@ -60,7 +58,7 @@ def write_project(project: Project, path: Path, monitor: Monitor) -> bool:
                 replace(project, logs=tuple(logs), weights=weights)
             )
             archive.writestr(_INDEX, json.dumps(table, allow_nan=False))
-    except CancelledError:
+    except Abandoned:
         return False
     return True
 

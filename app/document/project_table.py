@@ -18,11 +18,24 @@ from flo_core.model.records import check_format, check_keys, from_table, to_tabl
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 
-FORMAT, VERSION = "flo-project", 1
+FORMAT = "flo-project"
+VERSION = 1
 
 _KEYS = (
-    *("format", "version", "setups", "draft", "kept_setups", "logs", "results"),
-    *("libraries", "yard", "orders", "plan", "comparison", "weights", "view"),
+    "format",
+    "version",
+    "setups",
+    "draft",
+    "kept_setups",
+    "logs",
+    "results",
+    "libraries",
+    "yard",
+    "orders",
+    "plan",
+    "comparison",
+    "weights",
+    "view",
 )
 
 
@@ -70,7 +83,8 @@ def project_to_table(project: Project) -> dict[str, Any]:
             table["adjustment"] = to_table(sawn.adjustment)
         return table | {"result": result_to_table(sawn.result)}
 
-    results, report = project.results, project.comparison
+    results = project.results
+    report = project.comparison
     table: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
@@ -115,13 +129,16 @@ def _sawn(table: Any, setup_of: Callable[[Any], Setup]) -> tuple[str, Sawn]:
         table, ("log", "setup", "result", "adjustment"), ("log", "setup", "result")
     )
     adjustment = None
-    if (own := table.get("adjustment")) is not None:
-        choices = read_list(own, "choices", lambda row: from_table(BoardChoice, row))
-        adjustment = from_table(Adjustment, {**own, "choices": choices})
+    if (by_hand := table.get("adjustment")) is not None:
+        choices = read_list(
+            by_hand, "choices", lambda row: from_table(BoardChoice, row)
+        )
+        adjustment = from_table(Adjustment, {**by_hand, "choices": choices})
         for figure in (adjustment.rotation, *adjustment.shift):
             check_number(figure, "adjustment")
     result = result_from_table(table["result"])
-    return table["log"], Sawn(result, setup_of(table["setup"]), adjustment, False)
+    setup = setup_of(table["setup"])
+    return table["log"], Sawn(result, setup, adjustment, is_checked=False)
 
 
 def _library(table: Any) -> tuple[str, Library]:
@@ -150,13 +167,13 @@ def _project(table: Any) -> Project:
 
     valid = SetupDraft.of(setup_of(0))
     readers: dict[str, Callable[[Any], Any]] = {
-        "draft": lambda own: _draft(own, valid),
+        "draft": lambda part: _draft(part, valid),
         "plan": plan_from_table,
-        "comparison": lambda own: _report(own, setup_of),
+        "comparison": lambda part: _report(part, setup_of),
         "weights": str,
         "view": dict,
     }
-    parts = {"draft": valid}
+    parts: dict[str, Any] = {"draft": valid}
     for key in readers.keys() & table.keys():
         with located(key):
             parts[key] = readers[key](table[key])
@@ -168,7 +185,7 @@ def _project(table: Any) -> Project:
         libraries=dict(read_list(table, "libraries", _library)),
         yard=read_list(table, "yard", YARD.from_table),
         orders=read_list(table, "orders", ORDER.from_table),
-        **parts,  # type: ignore[arg-type]
+        **parts,
     )
 
 

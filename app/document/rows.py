@@ -1,8 +1,9 @@
 """Records as rows of typed text, each with its mistakes marked cell by cell."""
 
+import dataclasses
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from app.wording import sentence
@@ -16,7 +17,8 @@ _KNOT_COUNT = re.compile(
     r"(?P<most>\d+)(?P<dead> dead)?(?: knots?)?(?: (?:above|over) (?P<above>.+?))?"
     r"(?: on (?P<on>face|edge|all)s?)?(?P<metre> per met(?:re|er))?"
 )
-_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
+_YES = ("yes", "y", "true", "1", "x")
+_NO = ("no", "n", "false", "0", "")
 
 
 class Field(NamedTuple):
@@ -39,8 +41,8 @@ class Row:
     """What was typed, and either the record that it means or the cells at fault."""
 
     cells: tuple[str, ...]
-    record: Any = field(default=None, compare=False)
-    faults: Mapping[int, str] = field(default_factory=dict, compare=False)
+    record: Any = dataclasses.field(default=None, compare=False)
+    faults: Mapping[int, str] = dataclasses.field(default_factory=dict, compare=False)
 
 
 def _table_unit(unit: str) -> str:
@@ -140,7 +142,8 @@ def cell_text(kind: str, value: Any) -> str:
     if isinstance(value, KnotCount):
         above = f" above {cell_text('limit', value.above)}" if value.above else ""
         per = " per metre" if value.per == "metre" else ""
-        return f"{value.most}{' dead' * value.dead}{above} on {value.on}{per}"
+        dead = " dead" if value.dead else ""
+        return f"{value.most}{dead}{above} on {value.on}{per}"
     if isinstance(value, tuple):
         joint = {"range": " to ", "size": " × ", "knot counts": "; "}.get(kind, ", ")
         return joint.join(cell_text(kind.removesuffix("s"), item) for item in value)
@@ -155,21 +158,24 @@ class RowFormat:
     fields: tuple[Field, ...]
 
     def column(self, key: str) -> int:
-        return [own.key for own in self.fields].index(key)
+        return [field.key for field in self.fields].index(key)
 
     def row_of(self, record: Any) -> Row:
-        cells = (cell_text(own.kind, getattr(record, own.key)) for own in self.fields)
+        cells = (
+            cell_text(field.kind, getattr(record, field.key)) for field in self.fields
+        )
         return Row(tuple(cells), record)
 
     def parse(self, cells: Sequence[str]) -> Row:
         cells = tuple(cell.strip() for cell in cells)
-        values, faults = {}, {}
-        for column, (own, text) in enumerate(zip(self.fields, cells, strict=True)):
+        values = {}
+        faults = {}
+        for column, (field, text) in enumerate(zip(self.fields, cells, strict=True)):
             try:
-                if not text and own.required:
+                if not text and field.required:
                     raise InputError("this cell needs a value")
-                if text or own.kind in _EMPTY_IS_A_VALUE:
-                    values[own.key] = read_cell(own.kind, text, own.unit)
+                if text or field.kind in _EMPTY_IS_A_VALUE:
+                    values[field.key] = read_cell(field.kind, text, field.unit)
             except InputError as error:
                 faults[column] = sentence(error.cause)
         if faults:
@@ -177,9 +183,8 @@ class RowFormat:
         try:
             return Row(cells, self.kind(**values))
         except InputError as error:
-            return Row(
-                cells, None, {self.column(error.place[0]): sentence(error.cause)}
-            )
+            column = self.column(error.place[0])
+            return Row(cells, None, {column: sentence(error.cause)})
 
     def edited(self, row: Row, changes: Mapping[int, str]) -> Row:
         """A row with other text in some cells, by column."""
@@ -192,4 +197,4 @@ class RowFormat:
         }
 
     def from_table(self, table: Mapping[str, Any]) -> Row:
-        return self.parse([str(table.get(own.key, "")) for own in self.fields])
+        return self.parse([str(table.get(field.key, "")) for field in self.fields])

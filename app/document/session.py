@@ -18,8 +18,8 @@ HOME_VARIABLE = "FLO_WORKBENCH_HOME"
 
 def home_folder() -> Path:
     """Where settings and recovery files are kept."""
-    own = os.environ.get(HOME_VARIABLE)
-    return Path(own).absolute() if own else user_data_path("flo-workbench", False)
+    named = os.environ.get(HOME_VARIABLE)
+    return Path(named).absolute() if named else user_data_path("flo-workbench", False)
 
 
 class Session:

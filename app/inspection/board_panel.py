@@ -19,13 +19,16 @@ from flo_core.model.rearranging import BoardChoice
 
 class BoardPanel(Panel):
     def __init__(self, inspection: Inspection) -> None:
-        title, caption = ElidedLabel("Board", "title"), label("Sell as", "muted")
+        title = ElidedLabel("Board", "title")
+        caption = label("Sell as", "muted")
         product = Choice(
             hint="What if this board were another product, or another size?"
         )
         product.setMinimumWidth(235)
         super().__init__(title, caption, product)
-        self._inspection, self._title, self._caption = inspection, title, caption
+        self._inspection = inspection
+        self._title = title
+        self._caption = caption
         self.product = product
         self.surfaces = SurfacesView(inspection)
         self.reasons = QListWidget()
@@ -52,54 +55,54 @@ class BoardPanel(Panel):
         self._show_board()
 
     def _show_board(self) -> None:
-        own = self._inspection
+        inspection = self._inspection
         for widget in (self._caption, self.product, self.reasons):
-            widget.setVisible(own.selected is not None)
-        self.product.setEnabled(not own.is_searching)
-        if own.selected is None:
+            widget.setVisible(inspection.selected is not None)
+        self.product.setEnabled(not inspection.is_searching)
+        if inspection.selected is None:
             self._title.setText("Board")
         else:
-            board = own.boards[own.selected]
+            board = inspection.boards[inspection.selected]
             sold = f"{board.grade}, {board.length or 0:g} mm, value {board.value:.3f}"
-            name = f"Board {own.selected + 1}: {sawn_size(board)}"
+            name = f"Board {inspection.selected + 1}: {sawn_size(board)}"
             self._title.setText(f"{name}, {sold if board.grade else 'rejected'}")
-            self._list_products(own.selected)
-        if own.sheet is None or own.sheet is not self._sheet:
-            self._sheet = own.sheet
+            self._list_products(inspection.selected)
+        if inspection.sheet is None or inspection.sheet is not self._sheet:
+            self._sheet = inspection.sheet
             self.surfaces.refresh()
             with QSignalBlocker(self.reasons):
                 self._list_reasons()
         self.surfaces.viewport().update()
 
     def _list_products(self, index: int) -> None:
-        own = self._inspection
-        section = own.boards[index].section
+        inspection = self._inspection
+        section = inspection.boards[index].section
         size = (index, section.thickness, section.width)
         self._choices = {"The best grade it makes": BoardChoice(*size)}
-        for product in own.setup.products_by_section.get(section, ()):
+        for product in inspection.setup.products_by_section.get(section, ()):
             for length in product.lengths:
                 name = f"{product.grade}, {length:g} mm: {product.value(length):.3f}"
                 self._choices[name] = BoardChoice(*size, product.grade, length)
-        for other in own.setup.sections:
+        for other in inspection.setup.sections:
             if other.role == section.role and other != section:
                 name = f"Saw it at {size_text(other.thickness, other.width)}"
                 self._choices[name] = BoardChoice(index, other.thickness, other.width)
-        made = (
-            name for name, c in self._choices.items() if c in own.adjustment.choices
-        )
-        self.product.fill(
-            ((n, n) for n in self._choices), next(made, next(iter(self._choices)))
-        )
+        made = inspection.adjustment.choices
+        chosen = (name for name, choice in self._choices.items() if choice in made)
+        names = list(self._choices)
+        self.product.fill(((name, name) for name in names), next(chosen, names[0]))
 
     def _choose_product(self) -> None:
-        own, choice = self._inspection, self._choices[self.product.key]
-        choices = [c for c in own.adjustment.choices if c.board != choice.board]
-        found = own.sawn.result.boards[choice.board].section if own.sawn else None
-        if found is None or choice != BoardChoice(
-            choice.board, found.thickness, found.width
-        ):
+        inspection = self._inspection
+        choice = self._choices[self.product.key]
+        choices = [c for c in inspection.adjustment.choices if c.board != choice.board]
+        as_found = None
+        if inspection.sawn is not None:
+            section = inspection.sawn.result.boards[choice.board].section
+            as_found = BoardChoice(choice.board, section.thickness, section.width)
+        if choice != as_found:
             choices.append(choice)
-        own.adjust(replace(own.adjustment, choices=tuple(choices)))
+        inspection.adjust(replace(inspection.adjustment, choices=tuple(choices)))
 
     def _list_reasons(self) -> None:
         self.reasons.clear()
@@ -111,26 +114,25 @@ class BoardPanel(Panel):
             self._add_heading("No product of this size is worth more.")
         # Lengths of one grade that fail for the same reasons are told once.
         alike: dict[object, list[Rejection]] = {}
-        for own in sheet.rejections:
-            key = (own.grade, tuple(reason.text for reason in own.reasons))
-            alike.setdefault(key, []).append(own)
+        for missed in sheet.rejections:
+            key = (missed.grade, tuple(reason.text for reason in missed.reasons))
+            alike.setdefault(key, []).append(missed)
         for *shorter, rejection in alike.values():
             gain = rejection.value - sheet.board.value
-            lengths = "".join(f"{own.length:g}–" for own in shorter[:1])
-            name = f"{rejection.grade}, {lengths}{rejection.length:g} mm"
+            shortest = f"{shorter[0].length:g}–" if shorter else ""
+            name = f"{rejection.grade}, {shortest}{rejection.length:g} mm"
             item = self._add_heading(f"Why not {name} (+{gain:.2f})")
             item.setIcon(swatch(grades[rejection.grade]))
             for reason in rejection.reasons:
                 self._reasons[self.reasons.count()] = reason
-                self.reasons.addItem(reason.text)
-                self.reasons.item(self.reasons.count() - 1).setToolTip(
-                    "Click to mark the defect"
-                )
+                line = QListWidgetItem(reason.text, self.reasons)
+                line.setToolTip("Click to mark the defect")
             if not rejection.reasons:
                 self.reasons.addItem("It makes this product; you chose another.")
 
     def _add_heading(self, text: str) -> QListWidgetItem:
-        item, font = QListWidgetItem(text, self.reasons), self.font()
+        item = QListWidgetItem(text, self.reasons)
+        font = self.font()
         font.setBold(True)
         item.setFont(font)
         item.setFlags(Qt.ItemFlag.ItemIsEnabled)

@@ -35,17 +35,21 @@ class Inspection(QObject):
 
     def __init__(self, document: Document, runner: JobRunner) -> None:
         super().__init__()
-        self._document, self._runner = document, runner
+        self._document = document
+        self._runner = runner
         self._opened: OrderedDict[str, logs.OpenedLog] = OrderedDict()
-        self._asked: dict[str, Any] = {}
-        self._judged: tuple[Sawn, sawing.Judged] | None = None
-        self.key = self.fault = self.searching = self.map_fault = ""
+        self._asked: dict[str, Any] = {}  # The latest wish of each view job.
+        self._judged: sawing.Judged | None = None
+        self.key = ""  # Of the chosen log, which may not have been read yet.
+        self.searching = ""  # The key of the log that is being searched.
+        self.fault = self.map_fault = ""
         self.opened: logs.OpenedLog | None = None
         self.sawn: Sawn | None = None
         self.result: Result | None = None
         self.faults: tuple[str, ...] = ()
         self.bare_rotation = 0.0  # Of a log that has no pattern.
-        self.map_kind, self.map_layer = "auto", ""
+        self.map_kind = "auto"
+        self.map_layer = ""
         self.map_section: tuple[Section, bool] | None = None
         self.map: maps.MapImage | None = None
         self.selected: int | None = None
@@ -77,6 +81,11 @@ class Inspection(QObject):
         return self.sawn.adjustment or Adjustment(self.sawn.result.placement.rotation)
 
     @property
+    def _opened_key(self) -> str:
+        """Of the log that is shown. It lags behind `key` while the next one is read."""
+        return self.opened.loaded.entry.key if self.opened else ""
+
+    @property
     def is_searching(self) -> bool:
         return bool(self.key) and self.searching == self.key
 
@@ -106,24 +115,23 @@ class Inspection(QObject):
         while len(self._opened) > _KEPT_LOGS:
             self._opened.popitem(last=False)
         self._document.refresh_logs([entry])
-        if entry.key == self.key and (
-            self.opened is None or self.opened.loaded.entry.key != self.key
-        ):
+        if entry.key == self.key and self._opened_key != self.key:
             self._runner.drop("open log")
             self._set_log(opened)
 
     def _on_fault(self, entry: LogEntry, error: Exception) -> None:
         self._document.refresh_logs([replace(entry, fault=str(error))])
         if entry.key == self.key:
-            self._set_log(
-                None, f"{error}. Correct the file, or remove it from the list."
-            )
+            fault = f"{error}. Correct the file, or remove it from the list."
+            self._set_log(None, fault)
 
     def _set_log(self, opened: logs.OpenedLog | None, fault: str = "") -> None:
         for key in (*self._asked, "draws"):
             self._runner.drop(key)
         self._asked.clear()
-        self.opened, self.fault, self.map_fault = opened, fault, ""
+        self.opened = opened
+        self.fault = fault
+        self.map_fault = ""
         self.sawn = self.result = self._judged = self.map = None
         self.selected = self.sheet = self.marked = None
         self._follow_result()
@@ -140,7 +148,7 @@ class Inspection(QObject):
     def _on_change(self, changed: frozenset[str]) -> None:
         if self.opened is None:
             return
-        sawn = self._document.project.results.get(self.opened.loaded.entry.key)
+        sawn = self._document.project.results.get(self._opened_key)
         if sawn is not self.sawn or changed & {"setup", "weights"}:
             self._follow_result()
 
@@ -161,7 +169,7 @@ class Inspection(QObject):
             self._asked[key] = wish
             fail = self._on_map_fault if key == "map" else None
             self._runner.start(
-                Job(key, task, Lane.VIEW, "", done, on_error=fail, on_end=again)
+                Job(key, task, Lane.VIEW, on_done=done, on_error=fail, on_end=again)
             )
 
     def _withdraw(self, key: str) -> None:
@@ -170,8 +178,8 @@ class Inspection(QObject):
         self._asked.pop(key, None)
 
     def _follow_result(self) -> None:
-        key = self.opened.loaded.entry.key if self.opened else ""
-        before, self.sawn = self.sawn, self._document.project.results.get(key)
+        before = self.sawn
+        self.sawn = self._document.project.results.get(self._opened_key)
         if before is None or self.sawn is None or before.result is not self.sawn.result:
             self._withdraw("judge")
             self._judged = None
@@ -184,48 +192,40 @@ class Inspection(QObject):
         sawn = self.sawn
         if self.opened is None or sawn is None:
             return
+        done = partial(self._on_judged, sawn)
         if sawn.adjustment is not None:
             task = partial(sawing.adjust, self.opened.loaded, sawn, sawn.adjustment)
-            self._ask(
-                "judge",
-                sawn.adjustment,
-                task,
-                partial(self._on_judged, sawn),
-                self._judge,
-            )
+            self._ask("judge", sawn.adjustment, task, done, self._judge)
         elif not sawn.is_checked:
             check = partial(sawing.check, self.opened.loaded, sawn)
-            self._ask(
-                "judge", "as found", check, partial(self._on_judged, sawn), self._judge
-            )
+            self._ask("judge", "as found", check, done, self._judge)
         else:
             self._asked.pop("judge", None)
 
     def _on_judged(self, sawn: Sawn, judged: sawing.Judged) -> None:
-        self._judged = (sawn, judged)
+        self._judged = judged
         self._show_result()
         is_latest = self.sawn is sawn and judged.result.expected_value is None
         if is_latest and self.opened and sawn.adjustment and sawn.result.draws:
             task = partial(
                 sawing.draw_errors, self.opened.loaded, sawn.setup, judged.result
             )
-            done = lambda drawn: self._on_judged(sawn, judged._replace(result=drawn))  # noqa: E731
-            self._runner.start(Job("draws", task, Lane.WORK, "", done))
+
+            def done(drawn: Result) -> None:
+                self._on_judged(sawn, judged._replace(result=drawn))
+
+            self._runner.start(Job("draws", task, Lane.WORK, on_done=done))
 
     def _show_result(self) -> None:
-        sawn, before = self.sawn, self.boards
-        self.result, self.faults = None, ()
+        sawn = self.sawn
+        cuts_before = [board.cut for board in self.boards]
+        self.result = None
+        self.faults = ()
         if sawn is not None and sawn.is_checked:
             self.result = sawn.result
-        if (
-            sawn is not None
-            and self._judged
-            and (sawn.adjustment or not sawn.is_checked)
-        ):
-            self.result, self.faults = self._judged[1]
-        if self.selected is not None and [b.cut for b in before] != [
-            b.cut for b in self.boards
-        ]:
+        if sawn and self._judged and (sawn.adjustment or not sawn.is_checked):
+            self.result, self.faults = self._judged
+        if [board.cut for board in self.boards] != cuts_before:
             self.select(None)
         self.pattern_changed.emit()
         self._want_map()
@@ -251,10 +251,19 @@ class Inspection(QObject):
             self.searching = ""
             self.pattern_changed.emit()
 
-        self.searching, title = loaded.entry.key, f"Searching {loaded.entry.name}"
+        self.searching = loaded.entry.key
+        title = f"Searching {loaded.entry.name}"
         task = partial(sawing.search, loaded, setup, options)
         self._runner.start(
-            Job(SEARCH, task, Lane.WORK, title, store, store_partial, on_end=end)
+            Job(
+                SEARCH,
+                task,
+                Lane.WORK,
+                title,
+                on_done=store,
+                on_partial=store_partial,
+                on_end=end,
+            )
         )
         self.select(None)
         self.pattern_changed.emit()
@@ -265,42 +274,45 @@ class Inspection(QObject):
             self.bare_rotation = adjustment.rotation if adjustment else 0.0
             self._show_result()
         elif self.opened is not None and not self.is_searching:
-            key = self.opened.loaded.entry.key  # `self.key` may be a log on its way.
             found = self.sawn.result.placement
             if found is not None and adjustment == Adjustment(found.rotation):
                 adjustment = None
-            self._document.set_results({key: replace(self.sawn, adjustment=adjustment)})
+            adjusted = replace(self.sawn, adjustment=adjustment)
+            self._document.set_results({self._opened_key: adjusted})
 
     def shown_section(self) -> tuple[Section, bool]:
         """The chosen section, else the selected or the most valuable board's."""
         known = self.setup.products_by_section
         if self.map_section is not None and self.map_section[0] in known:
             return self.map_section
-        boards = (
-            self.boards if self.selected is None else self.boards[self.selected :][:1]
-        )
-        board = max(boards, key=lambda own: own.value, default=None)
-        return (
-            (board.section, board.is_upright) if board else (next(iter(known)), False)
-        )
+        boards = self.boards if self.selected is None else [self.boards[self.selected]]
+        if not boards:
+            return next(iter(known)), False
+        board = max(boards, key=lambda board: board.value)
+        return board.section, board.is_upright
 
     def show_map(
         self, kind: str, section: tuple[Section, bool] | None, layer: str
     ) -> None:
         """`kind` is as in `MapRequest`, ``auto`` for the search's own, or ``none``."""
-        self.map_kind, self.map_section, self.map_layer = kind, section, layer
+        self.map_kind = kind
+        self.map_section = section
+        self.map_layer = layer
         self._want_map()
         self.map_changed.emit()
 
     def _want_map(self) -> None:
         if self.opened is None or self.map_kind == "none":
             self._withdraw("map")
-            self.map, self.map_fault = None, ""
+            self.map = None
+            self.map_fault = ""
             return
-        kind, loaded, setup = self.map_kind, self.opened.loaded, self.setup
+        kind = self.map_kind
+        loaded = self.opened.loaded
+        setup = self.setup
         if kind == "auto":
-            own = self.sawn.result.run.get("valuation") if self.sawn else None
-            kind = own or default_valuation(setup)
+            searched = self.sawn.result.run.get("valuation") if self.sawn else None
+            kind = searched or default_valuation(setup)
         view = loaded.log.shape.view(self.placement)
         weights = self._document.project.weights
         request = maps.MapRequest(
@@ -310,18 +322,22 @@ class Inspection(QObject):
         self._ask("map", (setup, request), task, self._on_map, self._want_map)
 
     def _on_map(self, image: maps.MapImage) -> None:
-        self.map, self.map_fault = image, ""
+        self.map = image
+        self.map_fault = ""
         self.map_changed.emit()
 
     def _on_map_fault(self, error: Exception) -> None:
-        self.map, self.map_fault = None, f"This map cannot be shown: {error}"
+        self.map = None
+        self.map_fault = f"This map cannot be shown: {error}"
         self.map_changed.emit()
 
     def select(self, index: int | None) -> None:
         """Choose a board, in every view."""
         if index != self.selected and (index is None or index < len(self.boards)):
             self._withdraw("sheet")
-            self.selected, self.sheet, self.marked = index, None, None
+            self.selected = index
+            self.sheet = None
+            self.marked = None
             self._want_sheet()
             self._want_map()
             self.board_changed.emit()
@@ -333,7 +349,8 @@ class Inspection(QObject):
             self._ask("sheet", wish, task, self._on_sheet, self._want_sheet)
 
     def _on_sheet(self, sheet: sawing.BoardSheet) -> None:
-        self.sheet, self.marked = sheet, None
+        self.sheet = sheet
+        self.marked = None
         self.board_changed.emit()
 
     def mark(self, reason: sawing.Reason | None) -> None:

@@ -32,7 +32,8 @@ class _Outdated(float):
 
 class LogPanel(Panel):
     def __init__(self, document: Document) -> None:
-        title, add = label("Logs", "title"), tool("add", "Add logs")
+        title = label("Logs", "title")
+        add = tool("add", "Add logs")
         more = tool("more", "Run all logs, export, remove")
         super().__init__(title, None, add, more)
         self._document = document
@@ -70,7 +71,8 @@ class LogPanel(Panel):
 
     def fill(self) -> None:
         self._later.stop()
-        logs, wanted = self._document.project.logs, self.filter.text().casefold()
+        logs = self._document.project.logs
+        wanted = self.filter.text().casefold()
         self.list.fill(
             self._line(entry) for entry in logs if wanted in entry.name.casefold()
         )

@@ -1,5 +1,6 @@
 """What the pattern is worth, how the search went, and the list of boards."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from app.wording import and_more, counted, sentence
 from flo_core.model import palette
+from flo_core.model.pattern import Board
 from flo_core.model.result import Result
 
 _ROOM_FOR_ALL_PLOTS = 800  # pixels
@@ -28,27 +30,27 @@ _HEADINGS = (
 )
 
 
-def draw_history(plot: Plot, result: Result, seconds: float) -> None:
-    """The best score so far against time, under the bound."""
-    times, scores = np.array(
-        [*result.history, (max(seconds, result.history[-1][0]), result.history[-1][1])]
-    ).T
-    plot.line(times, scores, pen(colours().accent, 2), stepMode="right")
-    plot.line(times[:-1], scores[:-1], pen(colours().accent, 0.01, True), 5)
-    plot.keys = [("Best score on the maps", pen(colours().accent, 2))]
-    top = max(scores.max(), result.bound or 0)
-    if result.bound is not None:
-        plot.rule(result.bound, pen(colours().muted, 1, dashed=True))
-        plot.keys = [*plot.keys, ("Bound", pen(colours().muted, 1, dashed=True))]
-    plot.box.setRange(
-        xRange=(0, times[-1]), yRange=(min(scores.min(), 0.97 * top), top), padding=0.08
+def _board_line(index: int, board: Board, grade_colours: Mapping[str, str]) -> Line:
+    metres = board.length and board.length / 1000
+    return Line(
+        index,
+        (index + 1, sawn_size(board), board.grade or "rejected", metres, board.value),
+        hint=f"{board.product}\n{board.cut} cut {board.cut_index + 1}".strip(),
+        tone="" if board.grade else "bad",
+        swatch=(2, grade_colours.get(board.grade, palette.UNGRADED)),
     )
+
+
+def _show_change(figure: Figure, change: float) -> None:
+    tone = "bad" if change < -5e-4 else "good"
+    figure.set(figure.value.text(), f"{change:+.3f} by hand", tone)
 
 
 class ResultPanel(Panel):
     def __init__(self, inspection: Inspection, document: Document) -> None:
         super().__init__()
-        self._inspection, self._document = inspection, document
+        self._inspection = inspection
+        self._document = document
         self.value = Figure(
             "Value", "The sum of the boards' values, each graded as a virtual board."
         )
@@ -88,121 +90,124 @@ class ResultPanel(Panel):
             plot.setVisible(has_room or index == self.tabs.currentIndex())
 
     def _turn_to(self, rotation: float) -> None:
-        own = self._inspection
-        if own.sawn is not None and own.sawn.result.by_rotation:
-            tried = (angle for angle, _ in own.sawn.result.by_rotation)
+        inspection = self._inspection
+        if inspection.sawn is not None and inspection.sawn.result.by_rotation:
+            tried = (angle for angle, _ in inspection.sawn.result.by_rotation)
             nearest = min(tried, key=lambda angle: abs(angle - rotation))
-            own.adjust(replace(own.adjustment, rotation=nearest))
+            inspection.adjust(replace(inspection.adjustment, rotation=nearest))
 
     def _show(self) -> None:
-        own, grades = self._inspection, palette.grade_colours(self._inspection.setup)
+        inspection = self._inspection
+        grades = palette.grade_colours(self._inspection.setup)
         self._show_figures()
         self._show_notice()
         self.boards.fill(
-            Line(
-                index,
-                (
-                    index + 1,
-                    sawn_size(board),
-                    board.grade or "rejected",
-                    board.length and board.length / 1000,
-                    board.value,
-                ),
-                f"{board.product}\n{board.cut} cut {board.cut_index + 1}".strip(),
-                "" if board.grade else "bad",
-                (2, grades.get(board.grade, palette.UNGRADED)),
-            )
-            for index, board in enumerate(own.boards)
+            _board_line(index, board, grades)
+            for index, board in enumerate(inspection.boards)
         )
-        self.boards.choose(own.selected)
+        self.boards.choose(inspection.selected)
         for plot in self.plots:
             plot.refresh()
 
     def _show_figures(self) -> None:
-        own, result = self._inspection, self._inspection.result
-        if result is None or own.sawn is None or own.opened is None:
+        inspection = self._inspection
+        result = self._inspection.result
+        if result is None or inspection.sawn is None or inspection.opened is None:
             self.value.set()
             self.expected.set()
-            waiting = (
-                "Checking the saved pattern…"
-                if own.sawn
-                else "Press Run to find this log's best pattern."
-            )
-            self.proof.setText("Searching…" if own.is_searching else waiting)
+            if inspection.is_searching:
+                self.proof.setText("Searching…")
+            elif inspection.sawn is not None:
+                self.proof.setText("Checking the saved pattern…")
+            else:
+                self.proof.setText("Press Run to find this log's best pattern.")
             return
-        found, by_hand = own.sawn.result, own.sawn.adjustment is not None
-        recovery = f"{result.volume / own.opened.loaded.log.shape.volume:.1%} recovery"
-        self.value.set(f"{result.value:.3f}", recovery)
+        found = inspection.sawn.result
+        by_hand = inspection.sawn.adjustment is not None
+        recovery = result.volume / inspection.opened.loaded.log.shape.volume
+        self.value.set(f"{result.value:.3f}", f"{recovery:.1%} recovery")
         if result.expected_value is not None:
             self.expected.set(
                 f"{result.expected_value:.3f}", f"± {result.expected_stderr or 0:.3f}"
             )
         else:
-            is_coming = own.setup.errors is not None and (
-                own.is_searching or (by_hand and found.draws)
+            is_coming = inspection.setup.errors is not None and (
+                inspection.is_searching or (by_hand and found.draws)
             )
             self.expected.set(
                 "…" if is_coming else "–",
-                "" if own.setup.errors else "no errors stated",
+                "" if inspection.setup.errors else "no errors stated",
             )
-        proof = "No bound"
         if by_hand:
             proof = "Changed by hand"
-            for figure, change in (
-                (self.value, result.value - found.value),
-                (self.expected, headline_value(result) - headline_value(found)),
-            )[: 1 + (result.expected_value is not None)]:
-                figure.set(
-                    figure.value.text(),
-                    f"{change:+.3f} by hand",
-                    "bad" if change < -5e-4 else "good",
-                )
-        elif own.is_searching:
+            _show_change(self.value, result.value - found.value)
+            if result.expected_value is not None:
+                change = result.expected_value - headline_value(found)
+                _show_change(self.expected, change)
+        elif inspection.is_searching:
             proof = "Best so far"
-        elif result.bound is not None:
+        elif result.bound is None:
+            proof = "No bound"
+        elif result.proven:
+            proof = f"Proven best on the maps: {result.bound:.3f}"
+        else:
             proof = f"Bound {result.bound:.3f}, gap {result.gap:.1%}"
-            proof = (
-                f"Proven best on the maps: {result.bound:.3f}"
-                if result.proven
-                else proof
-            )
-        seconds = f" · {sum(result.seconds.values()):.1f} s" * bool(result.seconds)
-        self.proof.setText(f"{proof}{seconds}")
+        if result.seconds:
+            proof += f" · {sum(result.seconds.values()):.1f} s"
+        self.proof.setText(proof)
 
     def _show_notice(self) -> None:
-        own = self._inspection
-        warnings = own.opened.loaded.warnings if own.opened else ()
-        if own.faults:
-            more = and_more(len(own.faults), "fault")
-            text = f"This pattern fails the checker. {sentence(own.faults[0])}{more}"
-            self.notice.say(text, "error", details="\n".join(own.faults))
-        elif own.sawn is not None and self._document.is_outdated(own.sawn.setup):
+        inspection = self._inspection
+        sawn = inspection.sawn
+        if faults := inspection.faults:
+            more = and_more(len(faults), "fault")
+            text = f"This pattern fails the checker. {sentence(faults[0])}{more}"
+            self.notice.say(text, "error", details="\n".join(faults))
+        elif sawn is not None and self._document.is_outdated(sawn.setup):
             self.notice.say(
                 "Outdated: the setup has changed since this search. Run it again.",
                 "warning",
             )
         else:
-            is_plain = (
-                own.result
-                and not own.is_searching
-                and own.sawn
-                and not own.sawn.adjustment
-            )
-            notes = (*warnings, *(own.result.notes if own.result and is_plain else ()))
-            more = f" (+{counted(len(notes) - 1, 'note')})" * (len(notes) > 1)
-            self.notice.say("".join(notes[:1]) + more, details="\n".join(notes))
+            notes = list(inspection.opened.loaded.warnings if inspection.opened else ())
+            is_as_found = sawn is not None and sawn.adjustment is None
+            if inspection.result and is_as_found and not inspection.is_searching:
+                notes += inspection.result.notes
+            text = notes[0] if notes else ""
+            if len(notes) > 1:
+                text += f" (+{counted(len(notes) - 1, 'note')})"
+            self.notice.say(text, details="\n".join(notes))
 
     def _found(self) -> Result:
-        own = self._inspection
-        return own.sawn.result if own.sawn and own.result else Result()
+        inspection = self._inspection
+        return (
+            inspection.sawn.result
+            if inspection.sawn and inspection.result
+            else Result()
+        )
 
     def _draw_history(self, plot: Plot) -> None:
+        """The best score so far against time, under the bound."""
         if not (found := self._found()).history:
             plot.message = "The search's progress shows here."
             return
-        draw_history(
-            plot, found, found.seconds.get("maps", 0) + found.seconds.get("search", 0)
-        )
+        # The last step runs on to the end of the search.
+        last_time, last_score = found.history[-1]
+        seconds = found.seconds.get("maps", 0) + found.seconds.get("search", 0)
+        end = max(seconds, last_time)
+        times, scores = np.array([*found.history, (end, last_score)]).T
+        stroke = pen(colours().accent, 2)
+        plot.line(times, scores, stroke, stepMode="right")
+        unseen = pen(colours().accent, 0.01, dashed=True)
+        plot.line(times[:-1], scores[:-1], unseen, dots=5)
+        plot.keys = [("Best score on the maps", stroke)]
+        if found.bound is not None:
+            bound_stroke = pen(colours().muted, 1, dashed=True)
+            plot.rule(found.bound, bound_stroke)
+            plot.keys = [*plot.keys, ("Bound", bound_stroke)]
+        top = max(scores.max(), found.bound or 0)
+        bottom = min(scores.min(), 0.97 * top)
+        plot.box.setRange(xRange=(0, end), yRange=(bottom, top), padding=0.08)
 
     def _draw_rotations(self, plot: Plot) -> None:
         if not (scores := self._found().by_rotation):
@@ -210,23 +215,17 @@ class ResultPanel(Panel):
             return
         angles, best = np.array(scores).T
         plot.line(angles, best, pen(colours().accent, 1.4), 4)
-        plot.rule(
-            self._inspection.adjustment.rotation,
-            pen(colours().text, 1, True),
-            upright=True,
-        )
-        plot.keys = [
-            ("Best score found", pen(colours().accent, 2)),
-            ("Shown", pen(colours().text, 1, True)),
-        ]
+        shown = pen(colours().text, 1, dashed=True)
+        plot.rule(self._inspection.adjustment.rotation, shown, upright=True)
+        plot.keys = [("Best score found", pen(colours().accent, 2)), ("Shown", shown)]
         plot.box.autoRange(padding=0.08)
 
     def _draw_spread(self, plot: Plot) -> None:
         result = self._inspection.result
         if result is None or not result.draws:
-            has_errors = self._inspection.setup.errors is not None
             plot.message = "The spread of value under the line's errors shows here."
-            plot.message += "" if has_errors else " State them in Setup, under Line."
+            if self._inspection.setup.errors is None:
+                plot.message += " State them in Setup, under Line."
             return
         counts, edges = np.histogram(result.draws, 20)
         plot.bars(
@@ -236,14 +235,14 @@ class ResultPanel(Panel):
             width=0.9 * np.diff(edges),
             height=counts,
         )
-        strokes = {
-            "Expected": pen(colours().text, 1.5),
-            "Nominal": pen(colours().text, 1.2, True),
-        }
-        for stroke, value in zip(
-            strokes.values(), (headline_value(result), result.value), strict=True
-        ):
-            plot.rule(value, stroke, upright=True)
-        plot.keys = [("Draws", colours().accent), *strokes.items()]
+        expected = pen(colours().text, 1.5)
+        nominal = pen(colours().text, 1.2, dashed=True)
+        plot.rule(headline_value(result), expected, upright=True)
+        plot.rule(result.value, nominal, upright=True)
+        plot.keys = [
+            ("Draws", colours().accent),
+            ("Expected", expected),
+            ("Nominal", nominal),
+        ]
         span = (min(edges[0], result.value), max(edges[-1], result.value))
         plot.box.setRange(xRange=span, yRange=(0, counts.max()), padding=0.05)

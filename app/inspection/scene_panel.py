@@ -19,39 +19,36 @@ _VIEWS = {
 
 class ScenePanel(Panel):
     def __init__(self, inspection: Inspection, runner: JobRunner) -> None:
-        view, title = SceneView(inspection, runner), ElidedLabel("No log", "title")
+        view = SceneView(inspection, runner)
+        title = ElidedLabel("No log", "title")
         layers = tool("layers", "Choose what is shown")
         layers.setMenu(view.menu)
         hint = "Views. Drag to turn, right-drag to pan, scroll to zoom, click a board."
         views = ((name, partial(view.look, camera)) for name, camera in _VIEWS.items())
         super().__init__(title, layers, with_menu(tool("fit", hint), views))
-        self.view, self._title, self._inspection = view, title, inspection
+        self.view = view
+        self._title = title
+        self._inspection = inspection
         self._facts = ElidedLabel("", "muted")
         self.add(self._facts).add(view, stretch=1)
-        self.add(
-            row(
-                label("Explode", "muted"),
-                view.explode,
-                label("Slice", "muted"),
-                view.slice,
-            )
-        )
+        explode = (label("Explode", "muted"), view.explode)
+        self.add(row(*explode, label("Slice", "muted"), view.slice))
         inspection.log_changed.connect(self._show_log)
 
     def _show_log(self) -> None:
-        opened = self._inspection.opened
-        self._title.setText(opened.loaded.log.id if opened else "No log")
-        facts = []
-        if opened is not None:
-            log, shape = opened.loaded.log, opened.loaded.log.shape
-            facts = [
-                f"Ø {shape.small_end_diameter:.0f}–{shape.large_end_diameter:.0f} mm"
-            ]
-            facts += [f"{log.length / 1000:.2f} m", f"{shape.volume:.3f} m³"]
-            facts += [
-                "no knot data" if log.knots is None else f"{len(log.knots)} knots"
-            ]
-            self._title.setToolTip(
-                tip("\n".join(filter(None, (log.id, log.species, log.source))))
-            )
+        if (opened := self._inspection.opened) is None:
+            self._title.setText("No log")
+            self._facts.setText("")
+            return
+        log = opened.loaded.log
+        shape = log.shape
+        self._title.setText(log.id)
+        origin = filter(None, (log.id, log.species, log.source))
+        self._title.setToolTip(tip("\n".join(origin)))
+        facts = (
+            f"Ø {shape.small_end_diameter:.0f}–{shape.large_end_diameter:.0f} mm",
+            f"{log.length / 1000:.2f} m",
+            f"{shape.volume:.3f} m³",
+            "no knot data" if log.knots is None else f"{len(log.knots)} knots",
+        )
         self._facts.setText(" · ".join(facts))

@@ -15,8 +15,10 @@ from app.widgets.drawing import map_pixels, paint_legend, paint_message
 from app.widgets.theme import MARK, colours
 from flo_core.model import palette
 
-_SHORTEN, _MAP = "Shorten the length", "Map on the slice plane"
-_DEGREES_PER_PIXEL, _CLICK_PIXELS = 0.45, 4
+_SHORTEN = "Shorten the length"
+_MAP = "Map on the slice plane"
+_DEGREES_PER_PIXEL = 0.45
+_CLICK_PIXELS = 4
 
 
 def _slider(name: str, hint: str) -> QSlider:
@@ -32,15 +34,18 @@ class SceneView(QWidget):
 
     def __init__(self, inspection: Inspection, runner: JobRunner) -> None:
         super().__init__()
-        self._inspection, self._runner = inspection, runner
+        self._inspection = inspection
+        self._runner = runner
         self._pressed = self._last = QPointF()
         self._is_stale = False
-        self.camera, self.fault = scene.Camera(), ""
+        self.camera = scene.Camera()
+        self.fault = ""
         self.picture: QImage | None = None
         self.drawn: scene.Scene | None = None
         self.explode = _slider("inspect.explode", "Draw the boards apart")
         self.slice = _slider("inspect.slice", "Cut the log across, this far along it")
-        self.menu, self.switches = QMenu(self), {}
+        self.menu = QMenu(self)
+        self.switches = {}
         for name in (*scene.LAYERS, _SHORTEN, _MAP):
             if name == _SHORTEN:
                 self.menu.addSeparator()
@@ -70,12 +75,17 @@ class SceneView(QWidget):
             self.redraw()
 
     def _overlay(self) -> scene.Overlay | None:
-        own, image = self._inspection, self._inspection.map
-        if image is None or own.opened is None or not self.switches[_MAP].isChecked():
+        inspection = self._inspection
+        image = self._inspection.map
+        if (
+            image is None
+            or inspection.opened is None
+            or not self.switches[_MAP].isChecked()
+        ):
             return None
-        if image.request.view.rotation != own.placement.rotation:
+        if image.request.view.rotation != inspection.placement.rotation:
             return None
-        centre = own.opened.loaded.log.shape.centre(own.placement)
+        centre = inspection.opened.loaded.log.shape.centre(inspection.placement)
         x, z = np.add(image.corner, centre) - image.pitch / 2
         dx, dz = np.multiply(image.cells.shape, image.pitch)
         return scene.Overlay(map_pixels(image.cells, image.top), (x, z, x + dx, z + dz))
@@ -121,10 +131,16 @@ class SceneView(QWidget):
                 self.picture = self.drawn = None
                 self.update()
                 return
-            task, show = partial(scene.render, wanted), partial(self._show, wanted)
+            task = partial(scene.render, wanted)
+            show = partial(self._show, wanted)
             self._runner.start(
                 Job(
-                    "render", task, Lane.SCENE, "", show, None, self._fail, self._render
+                    "render",
+                    task,
+                    Lane.SCENE,
+                    on_done=show,
+                    on_error=self._fail,
+                    on_end=self._render,
                 )
             )
 
@@ -140,34 +156,28 @@ class SceneView(QWidget):
     def _fail(self, error: Exception) -> None:
         self.fault = (
             "The 3D view needs OpenGL 3.2, and could not start it. Everything else"
-            " works."
-            " Update the graphics driver, or work outside a remote desktop."
+            " works. Update the graphics driver, or work outside a remote desktop."
         )
         self.setToolTip(tip(str(error)))
         self.update()
 
     def paintEvent(self, _event: QEvent) -> None:
         with QPainter(self) as painter:
-            area, own = QRectF(self.rect()), self._inspection
+            area = QRectF(self.rect())
+            inspection = self._inspection
             if self.fault or self.picture is None or self.drawn is None:
-                waiting = "Preparing the 3D view…" if own.opened else ""
+                waiting = "Preparing the 3D view…" if inspection.opened else ""
                 paint_message(painter, area, self.fault or waiting)
                 return
             painter.drawImage(area, self.picture)
-            grades = dict(
-                zip(
-                    (b.grade for b in self.drawn.boards),
-                    self.drawn.colours,
-                    strict=True,
-                )
-            )
+            grades = (board.grade for board in self.drawn.boards)
+            keys = sorted(set(zip(grades, self.drawn.colours, strict=True)))
             area.setHeight(16)
-            paint_legend(
-                painter, area, [(g or "Reject", c) for g, c in sorted(grades.items())]
-            )
+            paint_legend(painter, area, [(g or "Reject", colour) for g, colour in keys])
 
     def event(self, event: QEvent) -> bool:
         kinds = (QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.StyleChange)
+        # Events also come while the widget is still being built.
         if event.type() in kinds and "switches" in vars(self):
             self.redraw()
         return super().event(event)
@@ -180,18 +190,14 @@ class SceneView(QWidget):
         self._last = event.position()
         camera = self.camera
         if event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers():
-            elevation = min(
-                89, max(-89, camera.elevation + step.y() * _DEGREES_PER_PIXEL)
-            )
+            elevation = camera.elevation + step.y() * _DEGREES_PER_PIXEL
+            elevation = min(89, max(-89, elevation))
             azimuth = camera.azimuth + step.x() * _DEGREES_PER_PIXEL
             self.look(camera._replace(azimuth=azimuth, elevation=elevation))
         elif event.buttons():
             step /= self.height()
-            self.look(
-                camera._replace(
-                    pan=(camera.pan[0] - step.x(), camera.pan[1] + step.y())
-                )
-            )
+            pan = (camera.pan[0] - step.x(), camera.pan[1] + step.y())
+            self.look(camera._replace(pan=pan))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         is_click = (event.position() - self._pressed).manhattanLength() < _CLICK_PIXELS
@@ -199,7 +205,7 @@ class SceneView(QWidget):
             point = event.position() * self.devicePixelRatioF()
             task = partial(scene.pick, self.drawn, point.x(), point.y())
             self._runner.start(
-                Job("pick", task, Lane.SCENE, "", self._inspection.select)
+                Job("pick", task, Lane.SCENE, on_done=self._inspection.select)
             )
 
     def wheelEvent(self, event: QWheelEvent) -> None:

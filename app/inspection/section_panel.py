@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QMenu
-
 from app.inspection.inspection import Inspection
 from app.inspection.section_view import SectionView
 from app.tasks.maps import D_MAPS, R_MAPS
@@ -42,30 +40,19 @@ class SectionPanel(Panel):
             "fit", "Fit the log in the view. Scroll to zoom, drag to pan.", view.fit
         )
         super().__init__(kind, section, layer, layers, fit)
-        self._inspection, self.view = inspection, view
-        self.kind, self.section, self.layer = kind, section, layer
+        self._inspection = inspection
+        self.view = view
+        self.kind = kind
+        self.section = section
+        self.layer = layer
         self._sections: dict[str, tuple[Section, bool]] = {}
-        menu = QMenu(layers)
-        layers.setMenu(menu)
-        for name in ("knots", "boards"):
-            switch = menu.addAction(name.capitalize())
-            switch.setCheckable(True)
-            switch.setChecked(True)
-            switch.toggled.connect(lambda on, name=name: self._switch(name, on))
+        layers.setMenu(view.switches)
 
         hint = "What if the log were turned? The arrow keys step by a degree."
         self.rotation = Number(0, (-360, 720), "°", hint=hint, decimals=1)
+        hint = "What if the pattern were shifted {}? You can also drag a board."
         self.shift = [
-            Number(
-                0,
-                (-500, 500),
-                "mm",
-                hint=(
-                    f"What if the pattern were shifted {way}? You can also drag a"
-                    " board."
-                ),
-                decimals=1,
-            )
+            Number(0, (-500, 500), "mm", hint=hint.format(way), decimals=1)
             for way in ("to the right", "upwards")
         ]
         self.reset = tool(
@@ -94,43 +81,45 @@ class SectionPanel(Panel):
         inspection.map_changed.connect(self._show_map)
         self._show_pattern()
 
-    def _switch(self, name: str, is_on: bool) -> None:
-        setattr(self.view, f"shows_{name}", is_on)
-        self.view.viewport().update()
-
     def _adjust(self) -> None:
         shift = (self.shift[0].value(), self.shift[1].value())
-        own = replace(
+        adjustment = replace(
             self._inspection.adjustment, rotation=self.rotation.value(), shift=shift
         )
-        self._inspection.adjust(own)
+        self._inspection.adjust(adjustment)
 
     def _choose_map(self) -> None:
         section = self._sections.get(self.section.key)
         self._inspection.show_map(self.kind.key, section, self.layer.key)
 
     def _show_pattern(self) -> None:
-        own, adjustment = self._inspection, self._inspection.adjustment
+        inspection = self._inspection
+        adjustment = self._inspection.adjustment
         self.rotation.show_value(adjustment.rotation)
-        self.rotation.setEnabled(own.opened is not None and not own.is_searching)
+        self.rotation.setEnabled(
+            inspection.opened is not None and not inspection.is_searching
+        )
         for number, value in zip(self.shift, adjustment.shift, strict=True):
             number.show_value(value)
-            number.setEnabled(bool(own.boards) and not own.is_searching)
-        self.reset.setEnabled(own.sawn is not None and own.sawn.adjustment is not None)
+            number.setEnabled(bool(inspection.boards) and not inspection.is_searching)
+        self.reset.setEnabled(
+            inspection.sawn is not None and inspection.sawn.adjustment is not None
+        )
         self._show_map()
 
     def _show_map(self) -> None:
-        own, kind = self._inspection, self.kind.key
-        self._sections = {
-            f"{section}{', upright' * upright}": (section, upright)
-            for section in own.setup.sections
-            for upright in (False, True)[: 1 + (section.role == "side")]
-        }
-        shown = own.shown_section()[0]
+        inspection = self._inspection
+        kind = self.kind.key
+        self._sections = {}
+        for section in inspection.setup.sections:
+            self._sections[str(section)] = (section, False)
+            if section.role == "side":
+                self._sections[f"{section}, upright"] = (section, True)
+        shown = inspection.shown_section()[0]
         auto = f"Auto: {size_text(shown.thickness, shown.width)}"
         self.section.fill([(auto, ""), *((name, name) for name in self._sections)])
         self.section.setVisible(kind not in (R_MAPS, D_MAPS, "none"))
         self.layer.setVisible(kind in (R_MAPS, D_MAPS))
-        if own.map is not None and own.map.layers:
-            self.layer.fill((name, name) for name in own.map.layers)
-        self._notice.say(own.map_fault, "warning")
+        if inspection.map is not None and inspection.map.layers:
+            self.layer.fill((name, name) for name in inspection.map.layers)
+        self._notice.say(inspection.map_fault, "warning")

@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import (
+    QAction,
     QColor,
     QImage,
     QLinearGradient,
@@ -14,8 +15,10 @@ from PySide6.QtGui import (
     QPolygonF,
     QTransform,
 )
+from PySide6.QtWidgets import QMenu
 
 from app.inspection.inspection import Inspection
+from app.tasks.maps import MapImage
 from app.widgets import drawing
 from app.widgets.drawing import pen
 from app.widgets.plots import Drawing, Plot, polygon
@@ -39,7 +42,9 @@ class SectionView(Plot):
         self._image: QImage | None = None
         self._grab: tuple[QPointF, Adjustment] | None = None
         self.hover: QPointF | None = None
-        self.shows_knots = self.shows_boards = True
+        self.switches = QMenu(self)
+        self._knots_switch = self._add_switch("Knots")
+        self._boards_switch = self._add_switch("Boards")
         self.box.setAspectLocked(True)
         self.box.setMouseEnabled(True, True)
         self.plotItem.layout.setContentsMargins(0, 20, _BAR_ROOM, 0)
@@ -54,18 +59,29 @@ class SectionView(Plot):
         inspection.pattern_changed.connect(self.viewport().update)
         inspection.board_changed.connect(self.viewport().update)
 
+    def _add_switch(self, name: str) -> QAction:
+        switch = self.switches.addAction(name)
+        switch.setCheckable(True)
+        switch.setChecked(True)
+        switch.toggled.connect(lambda: self.viewport().update())
+        return switch
+
     def _fill(self) -> None:
-        own, bark = self._inspection, colours().bark
-        if own.opened is None:
-            self.message = own.fault or (
+        inspection = self._inspection
+        bark = colours().bark
+        if inspection.opened is None:
+            self.message = inspection.fault or (
                 "Reading the log…"
-                if own.key
+                if inspection.key
                 else "Open logs with the + button, or drop them on this window."
             )
             return
         self._on_map()  # Its colours go with the theme.
         self.plotItem.addItem(Drawing(self._paint))
-        self.keys = [("Small end", pen(bark, 1.5)), ("Large end", pen(bark, 1, True))]
+        self.keys = [
+            ("Small end", pen(bark, 1.5)),
+            ("Large end", pen(bark, 1, dashed=True)),
+        ]
         self.keys += [("Sound knot", palette.SOUND_KNOT), ("Dead", palette.DEAD_KNOT)]
 
     def _on_log(self) -> None:
@@ -79,7 +95,7 @@ class SectionView(Plot):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        if "_grab" in vars(self):
+        if "_inspection" in vars(self):  # pyqtgraph resizes while it is being built.
             self.fit()
 
     def _on_map(self) -> None:
@@ -87,37 +103,43 @@ class SectionView(Plot):
         if (image := self._inspection.map) is not None:
             pixels = drawing.map_pixels(image.cells, image.top)
             height, width, _ = pixels.shape
-            own = QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888)
-            self._image = own.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+            picture = QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888)
+            self._image = picture.convertToFormat(
+                QImage.Format.Format_ARGB32_Premultiplied
+            )
         self.viewport().update()
 
     def _project_shapes(self) -> None:
-        own = self._inspection
-        if own.opened is None or self._shapes_of == (own.opened, own.placement):
+        inspection = self._inspection
+        if inspection.opened is None or self._shapes_of == (
+            inspection.opened,
+            inspection.placement,
+        ):
             return
-        self._shapes_of, log = (own.opened, own.placement), own.opened.loaded.log
-        to_pattern = own.placement.to_pattern
+        self._shapes_of = (inspection.opened, inspection.placement)
+        log = inspection.opened.loaded.log
+        to_pattern = inspection.placement.to_pattern
         self._ends = []
         for end in sorted((0, -1), key=lambda end: -log.outline[end].mean()):
             x, z = polygons(log.pith[[end]], log.outline[[end]])[:, 0]
             self._ends.append(polygon(*to_pattern(x, log.y[end], z)))
         self._knots = [
             (knot, dead, polygon(*to_pattern(*corners.T)))
-            for knot, dead, corners in own.opened.knot_outlines
+            for knot, dead, corners in inspection.opened.knot_outlines
         ]
 
     def _map_frame(self) -> tuple[QTransform, bool]:
         """From the map's frame to the pattern's, and whether their rotations agree."""
-        own = self._inspection
-        assert own.opened is not None
-        assert own.map is not None
-        behind = own.map.request.view.rotation - own.placement.rotation
-        centre = own.opened.loaded.log.shape.centre(own.placement)
+        inspection = self._inspection
+        assert inspection.opened is not None
+        assert inspection.map is not None
+        behind = inspection.map.request.view.rotation - inspection.placement.rotation
+        centre = inspection.opened.loaded.log.shape.centre(inspection.placement)
         return QTransform.fromTranslate(*centre).rotate(behind), behind == 0
 
     def _paint(self, painter: QPainter, to_screen: QTransform) -> None:
-        own = self._inspection
-        if own.opened is None:
+        inspection = self._inspection
+        if inspection.opened is None:
             return
         self._project_shapes()
         painter.setFont(self.font())
@@ -128,26 +150,32 @@ class SectionView(Plot):
             painter.drawPolygon(end)
         self._paint_map(painter, to_screen)
         strength = 0.3 if self._image is None else 0.08
-        for _, dead, outline in self._knots if self.shows_knots else ():
+        for _, dead, outline in self._knots if self._knots_switch.isChecked() else ():
             painter.setBrush(
                 tinted(palette.DEAD_KNOT if dead else palette.SOUND_KNOT, strength)
             )
             painter.drawPolygon(outline, Qt.FillRule.WindingFill)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for end, is_large in zip(self._ends, (True, False), strict=True):
-            painter.setPen(pen(colours().bark, 1 if is_large else 1.5, is_large))
+            painter.setPen(pen(colours().bark, 1 if is_large else 1.5, dashed=is_large))
             painter.drawPolygon(end)
         painter.setTransform(QTransform())
-        if self.shows_boards:
-            grades = palette.grade_colours(own.setup)
+        if self._boards_switch.isChecked():
+            grades = palette.grade_colours(inspection.setup)
             opacity = 0.9 if self._image is None else 0.05
             drawing.paint_boards(
-                painter, to_screen, own.boards, grades, own.selected, opacity
+                painter,
+                to_screen,
+                inspection.boards,
+                grades,
+                inspection.selected,
+                opacity,
             )
         painter.setPen(pen(MARK, 2))
         painter.setBrush(tinted(MARK, 0.3))
-        for knot, _, outline in self._knots if own.marked else ():
-            if own.marked and knot in own.marked.knots:
+        marked = inspection.marked.knots if inspection.marked else ()
+        for knot, _, outline in self._knots:
+            if knot in marked:
                 painter.drawPolygon(to_screen.map(outline))
         self._paint_ghost(painter, to_screen)
 
@@ -179,11 +207,8 @@ class SectionView(Plot):
         painter.setPen(pen(colours().text, 1.2, dashed=True))
         painter.setBrush(tinted(colours().panel, 0.45))
         painter.drawRect(rect)
-        text = (
-            "no board"
-            if math.isnan(value)
-            else f"{value:.{3 if image.is_value else 1}f}"
-        )
+        decimals = 3 if image.is_value else 1
+        text = "no board" if math.isnan(value) else f"{value:.{decimals}f}"
         box = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-5, -1, 5, 1)
         box.moveCenter(rect.center() - QPointF(0, 14))
         painter.setPen(Qt.PenStyle.NoPen)
@@ -200,32 +225,33 @@ class SectionView(Plot):
             painter.setFont(drawing.sized(self.font(), 0.85))
             painter.setPen(QColor(colours().muted))
             painter.drawText(QPointF(4, self.height() - 5), "mm")
-            if (image := self._inspection.map) is None:
-                return
-            bar = QRectF(self.width() - _BAR_ROOM + 17, 30, 8, self.height() - 58)
-            ramp = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-            for index, colour in enumerate(stops := drawing.map_ramp()):
-                ramp.setColorAt(index / (len(stops) - 1), QColor(colour))
-            painter.fillRect(bar, ramp)
-            for share in (0, 0.5, 1):
-                at = QPointF(bar.right() + 3, bar.bottom() - share * bar.height() + 4)
-                painter.drawText(
-                    at,
-                    f"{share * image.top:.{2 if image.top < 10 else 0}f}"
-                    if share
-                    else "0",
-                )
-            painter.translate(bar.left() - 8, bar.center().y())
-            painter.rotate(-90)
+            if (image := self._inspection.map) is not None:
+                self._paint_colour_bar(painter, image)
+
+    def _paint_colour_bar(self, painter: QPainter, image: MapImage) -> None:
+        bar = QRectF(self.width() - _BAR_ROOM + 17, 30, 8, self.height() - 58)
+        ramp = QLinearGradient(bar.bottomLeft(), bar.topLeft())
+        for index, colour in enumerate(stops := drawing.map_ramp()):
+            ramp.setColorAt(index / (len(stops) - 1), QColor(colour))
+        painter.fillRect(bar, ramp)
+        decimals = 2 if image.top < 10 else 0
+        for share in (0, 0.5, 1):
+            at = QPointF(bar.right() + 3, bar.bottom() - share * bar.height() + 4)
+            text = f"{share * image.top:.{decimals}f}" if share else "0"
+            painter.drawText(at, text)
+        painter.translate(bar.left() - 8, bar.center().y())
+        painter.rotate(-90)
+        title = image.title
+        if image.is_value:
+            title += f" of a {image.request.section} board centred here"
+        if painter.fontMetrics().horizontalAdvance(title) > bar.height() + 30:
             title = image.title
-            if image.is_value:
-                title += f" of a {image.request.section} board centred here"
-            if painter.fontMetrics().horizontalAdvance(title) > bar.height() + 30:
-                title = image.title
-            painter.drawText(QRectF(-300, -8, 600, 16), drawing.CENTRED, title)
+        painter.drawText(QRectF(-300, -8, 600, 16), drawing.CENTRED, title)
 
     def board_at(self, point: QPointF) -> int | None:
-        boards = enumerate(self._inspection.boards if self.shows_boards else ())
+        boards = enumerate(
+            self._inspection.boards if self._boards_switch.isChecked() else ()
+        )
         return next(
             (i for i, b in boards if QRectF(b.x, b.z, b.dx, b.dz).contains(point)), None
         )

@@ -1,5 +1,6 @@
 """A board's four surfaces, unrolled side by side with their defects."""
 
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
@@ -40,17 +41,16 @@ class SurfacesView(Plot):
         self.setMinimumHeight(120)
 
     def _fill(self) -> None:
-        own = self._inspection
-        if (sheet := own.sheet) is None:
-            self.message = (
-                "Click a board in any view to see its four surfaces, and why it has"
-                " its grade."
-            )
-            if own.selected is not None or not own.boards:
+        inspection = self._inspection
+        if (sheet := inspection.sheet) is None:
+            if not inspection.boards:
+                self.message = "Run a search to get boards."
+            elif inspection.selected is not None:
+                self.message = "Unrolling the board…"
+            else:
                 self.message = (
-                    "Unrolling the board…"
-                    if own.boards
-                    else "Run a search to get boards."
+                    "Click a board in any view to see its four surfaces, and why it has"
+                    " its grade."
                 )
             return
         widths = [surface.width for surface in sheet.surfaces]
@@ -64,24 +64,21 @@ class SurfacesView(Plot):
             (top + s.width / 2, f"{s.name.capitalize()} {s.kind}")
             for s, top, _ in self._strips
         ]
-        self.plotItem.getAxis("left").setTicks([ticks, []])
-        self.plotItem.getAxis("left").setWidth(
-            self.fontMetrics().horizontalAdvance("Bottom edge") + 2
-        )
-        self.plotItem.getAxis("left").setStyle(
-            hideOverlappingLabels=False, textFillLimits=[(0, 2)]
-        )
+        self.name_rows(ticks, self.fontMetrics().horizontalAdvance("Bottom edge") + 2)
         first, last = sheet.surfaces[0].bounds[[0, -1]]
         self.box.setLimits(xMin=first - 40, xMax=last + 120, minXRange=100)
         self.box.setRange(
             xRange=(first - 40, last + 120), yRange=(-gap, tops[-1]), padding=0
         )
-        self.plotItem.addItem(Drawing(lambda *canvas: self._paint(sheet, *canvas)))
+        self.plotItem.addItem(Drawing(partial(self._paint, sheet)))
         self.keys = [
-            *(("Sound knot", palette.SOUND_KNOT), ("Dead", palette.DEAD_KNOT)),
-            *(("Wane", palette.BARK), ("Heartwood", _HEARTWOOD)),
+            ("Sound knot", palette.SOUND_KNOT),
+            ("Dead", palette.DEAD_KNOT),
+            ("Wane", palette.BARK),
+            ("Heartwood", _HEARTWOOD),
             ("Trim", pen(colours().text, 1.2, dashed=True)),
-            *(("Pith", palette.PITH), ("Split", palette.SPLIT)),
+            ("Pith", palette.PITH),
+            ("Split", palette.SPLIT),
         ]
 
     def _paint(
@@ -118,10 +115,8 @@ class SurfacesView(Plot):
     def _paint_defects(
         self, painter: QPainter, frame: QTransform, surface: UnrolledSurface
     ) -> None:
-        shows = ~np.isnan(surface.pith)
-        pith = np.column_stack([surface.bounds[:-1], surface.bounds[1:], surface.pith])[
-            shows
-        ]
+        pith = np.column_stack([surface.bounds[:-1], surface.bounds[1:], surface.pith])
+        pith = pith[~np.isnan(surface.pith)]
         for marks, colour in ((pith, palette.PITH), (surface.splits, palette.SPLIT)):
             painter.setPen(pen(colour, 2))
             for start, end, across in marks:

@@ -1,12 +1,14 @@
 """The Inspect workspace."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QMenu, QWidgetAction
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QMenu, QSizePolicy, QWidgetAction
 
 from app.document.project import Sawn
 from app.inspection.board_panel import BoardPanel
@@ -17,57 +19,42 @@ from app.inspection.scene_panel import ScenePanel
 from app.inspection.section_panel import SectionPanel
 from app.jobs.runner import Job, Lane
 from app.tasks import batch, exports, logs
-from app.widgets.controls import (
-    column,
-    form,
-    holding,
-    row,
-    splitter,
-    tool,
-    with_menu,
-)
-from app.widgets.dialogs import CARDS, TABLES
+from app.widgets.controls import column, form, holding, row, splitter, tool, with_menu
+from app.widgets.dialogs import CARDS, JSON, TABLES, FileKinds
 from app.widgets.panels import Panel
 from app.widgets.search_form import SearchForm
 from app.wording import counted, sentence
 from app.workspace import Bench, Workspace
+from flo_core.model.monitor import Monitor
+from flo_core.model.result import Result
+
+_STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+_PICTURES: FileKinds = {"PNG": [".png"], **CARDS}
+_Writer = Callable[[exports.Page, Path, Monitor], None]
+# By menu entry: what is exported, to which kinds of file, and by which task.
+_EXPORTS: dict[str, tuple[str, FileKinds, _Writer]] = {
+    "Saw card…": ("saw card", CARDS, exports.write_saw_card),
+    "Picture of the pattern…": ("picture", _PICTURES, exports.write_end_view),
+    "Result as JSON…": ("result", JSON, exports.write_result_file),
+}
 
 
 class InspectWorkspace(Workspace):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        own = self.inspection = Inspection(self.document, self.runner)
+        inspection = self.inspection = Inspection(self.document, self.runner)
         self._runs_on_arrival = False
-        self.logs, self.scene = LogPanel(self.document), ScenePanel(own, self.runner)
-        self.section, self.board = SectionPanel(own), BoardPanel(own)
-        self.results = ResultPanel(own, self.document)
+        self.logs = LogPanel(self.document)
+        self.scene = ScenePanel(inspection, self.runner)
+        self.section = SectionPanel(inspection)
+        self.board = BoardPanel(inspection)
+        self.results = ResultPanel(inspection, self.document)
         self.form = SearchForm(self.document, "inspect")
         self.run_button = bench.run_button(
             "Run", SEARCH, self.run, "Find this log's best pattern (F5)"
         )
         self.export_entries = [
-            (
-                "Saw card…",
-                partial(self._export, "saw card", CARDS, exports.write_saw_card),
-            ),
-            (
-                "Picture of the pattern…",
-                partial(
-                    self._export,
-                    "picture",
-                    {"PNG": [".png"], **CARDS},
-                    exports.write_end_view,
-                ),
-            ),
-            (
-                "Result as JSON…",
-                partial(
-                    self._export,
-                    "result",
-                    {"JSON": [".json"]},
-                    exports.write_result_file,
-                ),
-            ),
+            (text, partial(self._export, *how)) for text, how in _EXPORTS.items()
         ]
         self.export_button = with_menu(
             tool("export", "Export the saw card, a picture or the result"),
@@ -89,18 +76,15 @@ class InspectWorkspace(Workspace):
         middle = splitter(
             "inspect.middle", [(views, 440, 2), (self.board, 230, 1)], vertical=True
         )
-        right = holding(column(self._run_panel(), self.results))
-        right.layout().setStretch(1, 1)  # type: ignore[union-attr]
+        results = column(self._run_panel(), self.results)
+        results.setStretch(1, 1)
+        right = holding(results)
         right.setMinimumWidth(296)
         parts = [(self.logs, 254, 0), (middle, 790, 1), (right, 300, 0)]
         self.setLayout(column(splitter("inspect.columns", parts)))
 
-        for key, step in ((Qt.Key.Key_Up, -1), (Qt.Key.Key_Down, 1)):
-            QShortcut(
-                QKeySequence(Qt.KeyboardModifier.ControlModifier | key),
-                self,
-                partial(self.step, step),
-            )
+        for keys, step in (("Ctrl+Up", -1), ("Ctrl+Down", 1)):
+            QShortcut(QKeySequence(keys), self, partial(self.step, step))
         QShortcut(
             QKeySequence.StandardKey.Delete,
             self.logs.list,
@@ -110,48 +94,45 @@ class InspectWorkspace(Workspace):
         self.setFocusProxy(self.logs.list)
         self.logs.list.chosen.connect(self.show_log)
         self.document.changed.connect(self._on_change)
-        self.document.replaced.connect(own.forget_logs)
-        own.log_changed.connect(self._on_log)
+        self.document.replaced.connect(inspection.forget_logs)
+        inspection.log_changed.connect(self._on_log)
 
     def _run_panel(self) -> Panel:
-        own, more = self.form, tool("more", "Seed, evaluations and library")
+        search = self.form
+        more = tool("more", "Seed, evaluations and library")
         options = form(
-            ("Seed", own.seed),
-            ("Evaluations", own.evaluations),
-            ("Library", own.library),
+            ("Seed", search.seed),
+            ("Evaluations", search.evaluations),
+            ("Library", search.library),
         )
         options.setContentsMargins(8, 8, 8, 8)
-        own.library.setMinimumWidth(190)
+        search.library.setMinimumWidth(190)
         menu = QMenu(more)
         action = QWidgetAction(menu)
         action.setDefaultWidget(holding(options))
         menu.addAction(action)
         more.setMenu(menu)
-        own.time_limit.setFixedWidth(88)
+        search.time_limit.setFixedWidth(88)
         panel = Panel().add(
-            row(self.run_button, own.method, self.export_button),
-            row(own.time_limit, own.valuation, more),
+            row(self.run_button, search.method, self.export_button),
+            row(search.time_limit, search.valuation, more),
         )
-        for choice in (own.method, own.valuation):
-            choice.setSizePolicy(
-                choice.sizePolicy().Policy.Expanding, choice.sizePolicy().Policy.Fixed
-            )
+        for choice in (search.method, search.valuation):
+            choice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.run_button.setFixedWidth(88)
         panel.body.setContentsMargins(9, 8, 6, 8)
         return panel
 
-    def keyPressEvent(self, event: Any) -> None:
+    def keyPressEvent(self, event: QKeyEvent) -> None:
         """Up and Down step through the logs from any view that has no use for them."""
-        steps = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
-        if event.key() in steps and self.focusWidget() not in (
-            self.results.boards,
-            self.board.reasons,
-        ):
-            self.step(steps[event.key()])
+        lists = (self.results.boards, self.board.reasons)
+        if event.key() in _STEPS and self.focusWidget() not in lists:
+            self.step(_STEPS[event.key()])
         else:
             super().keyPressEvent(event)
 
     def _near(self, key: str, step: int) -> list[str]:
+        """The key of the log `step` rows on, or beyond the list's end, none."""
         keys = [str(line.key) for line in self.logs.list.lines]
         at = keys.index(key) + step if key in keys else 0
         return keys[at : at + 1] if at >= 0 else []
@@ -204,38 +185,47 @@ class InspectWorkspace(Workspace):
         elif (setup := self.bench.setup()) is not None:
             task = partial(batch.search_all, entries, setup, self.form.options())
 
-            def store(found: tuple[str, Any]) -> None:
-                self.document.set_results({found[0]: Sawn(found[1], setup)})
+            def store(found: tuple[str, Result]) -> None:
+                key, result = found
+                self.document.set_results({key: Sawn(result, setup)})
 
             title = f"Searching {counted(len(entries), 'log')}"
             self.runner.start(
-                Job("search all", task, Lane.WORK, title, self.bench.warn, store)
+                Job(
+                    "search all",
+                    task,
+                    Lane.WORK,
+                    title,
+                    on_done=self.bench.warn,
+                    on_partial=store,
+                )
             )
 
     def _remove_logs(self) -> None:
         self.document.remove_logs(self.logs.list.selected_keys)
 
-    def _export(self, what: str, kinds: Any, write: Any) -> None:
-        own = self.inspection
-        if own.result is None or own.opened is None:
+    def _export(self, what: str, kinds: FileKinds, write: _Writer) -> None:
+        inspection = self.inspection
+        if inspection.result is None or inspection.opened is None:
             self.bench.say(
                 "There is no pattern to export yet. Press Run first.", "warning"
             )
-        elif own.faults:
+        elif inspection.faults:
             text = (
                 "This pattern fails the checker, so it is not exported."
-                f" {sentence(own.faults[0])}"
+                f" {sentence(inspection.faults[0])}"
             )
             self.bench.say(
-                text, "error", ("Undo my changes", partial(own.adjust, None))
+                text, "error", ("Undo my changes", partial(inspection.adjust, None))
             )
         else:
-            result, log = own.result, own.opened.loaded.log
-            if self.document.is_outdated(own.setup):
+            result = inspection.result
+            log = inspection.opened.loaded.log
+            if self.document.is_outdated(inspection.setup):
                 result = replace(
                     result, notes=("The setup has since changed.", *result.notes)
                 )
-            page = exports.Page(result, own.setup, log)
+            page = exports.Page(result, inspection.setup, log)
             self.bench.export(
                 f"Export {what}", f"{log.id} {what}", kinds, partial(write, page)
             )
@@ -262,17 +252,14 @@ class InspectWorkspace(Workspace):
     def _export_logs(self) -> None:
         keys = set(self.logs.list.selected_keys)
         if keys and (folder := self.bench.files.directory("Export logs to a folder")):
-            task = partial(
-                logs.export_logs,
-                [e for e in self.document.project.logs if e.key in keys],
-                folder,
-            )
+            entries = [e for e in self.document.project.logs if e.key in keys]
+            task = partial(logs.export_logs, entries, folder)
 
             def done(count: int) -> None:
                 self.bench.say(f"Wrote {counted(count, 'log')} to {folder}.")
 
             self.runner.start(
-                Job("export logs", task, Lane.CHORES, "Writing logs", done)
+                Job("export logs", task, Lane.CHORES, "Writing logs", on_done=done)
             )
 
     def view_state(self) -> dict[str, Any]:

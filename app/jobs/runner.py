@@ -4,13 +4,15 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from app.jobs.worker import Task, Worker
+
+WAITING = "Waiting"  # The stage of a job that has no worker yet.
 
 
 class Lane(Enum):
@@ -26,7 +28,8 @@ class Lane(Enum):
     WORK = ("work", 4, 5)
 
     def __init__(self, _name: str, capacity: int, niceness: int) -> None:
-        self.capacity, self.niceness = capacity, niceness
+        self.capacity = capacity
+        self.niceness = niceness
 
 
 @dataclass(eq=False)
@@ -53,12 +56,13 @@ class Job:
     task: Task
     lane: Lane = Lane.WORK
     title: str = ""
+    _: KW_ONLY
     on_done: Callable[[Any], object] | None = None
     on_partial: Callable[[Any], object] | None = None
     on_error: Callable[[Exception], object] | None = None
     on_end: Callable[[], object] | None = None
     grace: float = 0.9
-    stage: str = field(default="Waiting", init=False)
+    stage: str = field(default=WAITING, init=False)
     share: float | None = field(default=None, init=False)
     cancelled: threading.Event = field(default_factory=threading.Event, init=False)
     deadline: float = field(default=math.inf, init=False)

@@ -23,6 +23,7 @@ from flo_core.model.monitor import Monitor
 Task = Callable[[Monitor], Any]
 
 _PROGRESS_SECONDS = 0.1
+_CANCEL = b""  # Any other message to a worker is a task.
 
 
 class TaskError(RuntimeError):
@@ -30,7 +31,8 @@ class TaskError(RuntimeError):
 
     def __init__(self, summary: str, details: str = "") -> None:
         super().__init__(summary, details)
-        self.summary, self.details = summary, details
+        self.summary = summary
+        self.details = details
 
     def __str__(self) -> str:
         return self.summary
@@ -52,6 +54,10 @@ def _packed(message: Any) -> bytes:
     return buffer.getvalue()
 
 
+def _unpacked(message: bytes) -> Any:
+    return pickle.load(_YieldingBuffer(message))
+
+
 def _kill_with_children(pid: int) -> None:
     if hasattr(os, "killpg"):
         with suppress(OSError):
@@ -62,7 +68,8 @@ class _Server:
     """The worker's side: a thread listens while the main thread works."""
 
     def __init__(self, pipe: Any) -> None:
-        self._pipe, self._sending = pipe, threading.Lock()
+        self._pipe = pipe
+        self._sending = threading.Lock()
         self._tasks: queue.SimpleQueue[tuple[bytes, Monitor]] = queue.SimpleQueue()
         self._last_progress = ("", 0.0)
 
@@ -81,7 +88,7 @@ class _Server:
         monitor = Monitor()
         with suppress(EOFError, OSError):
             while True:
-                if message := self._pipe.recv_bytes():
+                if (message := self._pipe.recv_bytes()) != _CANCEL:
                     monitor = Monitor(
                         self._send_progress, lambda part: self._send("partial", part)
                     )
@@ -142,12 +149,10 @@ class Worker:
             was_told = False
             while not is_overdue():
                 if cancelled.is_set() and not was_told:
-                    self._pipe.send_bytes(b"")
+                    self._pipe.send_bytes(_CANCEL)
                     was_told = True
                 if self._pipe.poll(0.02):
-                    kind, content = pickle.load(
-                        _YieldingBuffer(self._pipe.recv_bytes())
-                    )
+                    kind, content = _unpacked(self._pipe.recv_bytes())
                     if kind in ("done", "error"):
                         return kind, content
                     on_message(kind, content)

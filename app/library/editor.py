@@ -35,6 +35,10 @@ class _RunRow(NamedTuple):
     boards: Number
 
 
+def _cut_name(cut: Cut, index: int) -> str:
+    return f"{cut.capitalize()} cut {index + 1}"
+
+
 class PatternEditor(FormDialog):
     """A row for each run of like boards. The boards are placed for the user."""
 
@@ -46,12 +50,14 @@ class PatternEditor(FormDialog):
         pattern: IdealPattern,
         keep: Callable[[float, IdealPattern], object],
     ) -> None:
-        self._library, self._pattern = library, pattern
+        self._library = library
+        self._pattern = pattern
         self.diameter = Number(
             diameter, (20, MAX_LOG_DIAMETER), "mm", decimals=1, step=10
         )
         self.rows: list[_RunRow] = []
-        self._list, self._picture = column(), PatternPicture()
+        self._list = column()
+        self._picture = PatternPicture()
         self.verdict = label("", wrap=True)
         self.verdict.setMinimumHeight(3 * self.verdict.fontMetrics().height())
         self.add_button = button("Add boards", self._add_next, "add")
@@ -89,72 +95,70 @@ class PatternEditor(FormDialog):
         }
         roles = {section.role for section in self._sections.values()}
         self._cuts = {
-            f"{cut.capitalize()} cut {index + 1}": (cut, index)
+            _cut_name(cut, index): (cut, index)
             for cut, count in counts.items()
             for index in range(count)
             if ("main" if cut == "main" else "side") in roles
         }
         for run in board_runs(pattern.boards):
-            self._add(
-                f"{run.cut.capitalize()} cut {run.cut_index + 1}",
-                str(run.section),
-                run.boards,
-            )
+            self._add(_cut_name(run.cut, run.cut_index), str(run.section), run.boards)
         self.diameter.valueChanged.connect(self._judge)
         self._judge()
 
     def _add_next(self) -> None:
-        used = {own.cut.key for own in self.rows}
+        used = {run_row.cut.key for run_row in self.rows}
         self._add(next((name for name in self._cuts if name not in used), ""), "", 1)
         self._judge()
 
     def _add(self, cut_name: str, section_name: str, boards: int) -> None:
-        cut, section = Choice((name, name) for name in self._cuts), Choice()
+        cut = Choice((name, name) for name in self._cuts)
+        section = Choice()
         count = Number(boards, (1, 100), hint="How many boards")
         remove = tool("close", "Remove these boards")
         cut.choose(cut_name)
         layout = row(cut, section, count, remove)
         layout.setStretch(0, 1)
         layout.setStretch(1, 1)
-        own = _RunRow(holding(layout), cut, section, count)
-        self._list_sections(own, section_name)
-        self.rows.append(own)
-        self._list.addWidget(own.widget)
-        cut.currentIndexChanged.connect(lambda: self._list_sections(own, section.key))
+        run_row = _RunRow(holding(layout), cut, section, count)
+        self._list_sections(run_row, section_name)
+        self.rows.append(run_row)
+        self._list.addWidget(run_row.widget)
+        cut.currentIndexChanged.connect(
+            lambda: self._list_sections(run_row, section.key)
+        )
         for signal in (
             cut.currentIndexChanged,
             section.currentIndexChanged,
             count.valueChanged,
         ):
             signal.connect(self._judge)
-        remove.clicked.connect(lambda: self._remove(own))
+        remove.clicked.connect(lambda: self._remove(run_row))
 
-    def _list_sections(self, own: _RunRow, chosen: str) -> None:
-        role = "main" if own.cut.key.startswith("Main") else "side"
-        own.section.fill(
-            (
-                (size_text(s.thickness, s.width), key)
-                for key, s in self._sections.items()
-                if s.role == role
-            ),
-            chosen,
+    def _list_sections(self, run_row: _RunRow, chosen: str) -> None:
+        role = "main" if run_row.cut.key.startswith("Main") else "side"
+        sizes = (
+            (size_text(section.thickness, section.width), key)
+            for key, section in self._sections.items()
+            if section.role == role
         )
+        run_row.section.fill(sizes, chosen)
 
-    def _remove(self, own: _RunRow) -> None:
-        self.rows.remove(own)
-        own.widget.deleteLater()
+    def _remove(self, run_row: _RunRow) -> None:
+        self.rows.remove(run_row)
+        run_row.widget.deleteLater()
         self._judge()
 
     def _judge(self) -> None:
-        library, diameter = self._library, self.diameter.value()
+        library = self._library
+        diameter = self.diameter.value()
         runs = [
             BoardRun(
-                *self._cuts[own.cut.key],
-                self._sections[own.section.key],
-                int(own.boards.value()),
+                *self._cuts[run_row.cut.key],
+                self._sections[run_row.section.key],
+                int(run_row.boards.value()),
             )
-            for own in self.rows
-            if own.section.key
+            for run_row in self.rows
+            if run_row.section.key
         ]
         boards, faults = lay_out(library.setup, diameter, runs, library.grade)
         self._pattern = pattern = IdealPattern(boards)

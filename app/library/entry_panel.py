@@ -1,5 +1,6 @@
 """One diameter of a library: its pattern, its alternatives, and solving it again."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -67,9 +68,11 @@ def with_pattern(
 ) -> LibraryEntry:
     """An entry that saws `pattern`, with its other patterns as alternatives."""
     others = (
-        own for own in entry.patterns if own.boards and own.boards != pattern.boards
+        other
+        for other in entry.patterns
+        if other.boards and other.boards != pattern.boards
     )
-    alternatives = tuple(sorted(others, key=lambda own: -own.value))
+    alternatives = tuple(sorted(others, key=lambda other: -other.value))
     return replace(
         entry,
         pattern=pattern,
@@ -80,12 +83,18 @@ def with_pattern(
     )
 
 
+def _pattern_lines(entry: LibraryEntry) -> Iterator[Line]:
+    whole = circle_volume(entry.diameter)
+    for rank, pattern in enumerate(entry.patterns):
+        boards = main_boards_text(pattern.boards)
+        real = pattern.simulated.value if pattern.simulated else None
+        yield Line(rank, (boards, pattern.value, pattern.volume / whole, real), boards)
+
+
 class EntryPanel(Panel):
     def __init__(self, bench: Bench) -> None:
         title = ElidedLabel("Pattern", "title")
-        edit = button(
-            "Edit…", lambda: self.edit(), "edit", "Change this pattern by hand"
-        )
+        edit = button("Edit…", self.edit, "edit", "Change this pattern by hand")
         entries = [
             ("Saw the selected alternative", self._promote),
             ("Export its saw card…", self._export_card),
@@ -95,7 +104,9 @@ class EntryPanel(Panel):
         ]
         more = with_menu(tool("more", "More"), entries)
         super().__init__(title, edit, more)
-        self._bench, self._title, self.edit_button = bench, title, edit
+        self._bench = bench
+        self._title = title
+        self.edit_button = edit
         self._key = ""
         self._library: Library | None = None
         self._entry: LibraryEntry | None = None
@@ -103,7 +114,8 @@ class EntryPanel(Panel):
         self.reports: list[Result] = []
         self.picture = PatternPicture("Choose a pattern in the gallery.")
         self.notice = Notice()
-        self.patterns, self.plot = Listing(_HEADINGS), Plot(self._draw_bound, "seconds")
+        self.patterns = Listing(_HEADINGS)
+        self.plot = Plot(self._draw_bound, "seconds")
         self.tabs = tabs(("Alternatives", "Solver's progress"))
         self.solver = Choice(
             SOLVERS,
@@ -123,9 +135,8 @@ class EntryPanel(Panel):
         controls = row(self.run_button, self.solver, self.seconds, self.is_warm)
         controls.setStretch(1, 1)
         self.seconds.setFixedWidth(62)
-        self.add(self.picture, stretch=5).add(self.notice, self.tabs).add(
-            self.patterns, self.plot, stretch=3
-        ).add(controls)
+        self.add(self.picture, stretch=5).add(self.notice, self.tabs)
+        self.add(self.patterns, self.plot, stretch=3).add(controls)
         self._needs_entry = (edit, more, self.run_button)
         self.setMinimumWidth(390)
         self.tabs.currentChanged.connect(self._show_tab)
@@ -140,7 +151,9 @@ class EntryPanel(Panel):
         self, key: str, library: Library | None, entry: LibraryEntry | None
     ) -> None:
         is_same = entry is self._entry and entry is not None
-        self._key, self._library, self._entry = key, library, entry
+        self._key = key
+        self._library = library
+        self._entry = entry
         if is_same:
             return
         for control in self._needs_entry:
@@ -149,30 +162,15 @@ class EntryPanel(Panel):
             f"Ø {entry.diameter:g} mm, {proof_of(entry)}" if entry else "Pattern"
         )
         self.notice.say(" ".join(entry.notes) if entry else "")
-        whole = circle_volume(entry.diameter) if entry else 1
-        self.patterns.fill(
-            Line(
-                rank,
-                (
-                    main_boards_text(p.boards),
-                    p.value,
-                    p.volume / whole,
-                    p.simulated and p.simulated.value,
-                ),
-                main_boards_text(p.boards),
-            )
-            for rank, p in enumerate(entry.patterns if entry else ())
-        )
+        self.patterns.fill(_pattern_lines(entry) if entry else ())
         self.patterns.choose(0)
         self._show_picture()
         self.plot.refresh()
 
     def _chosen(self) -> IdealPattern:
-        return (
-            self._entry.patterns[self.patterns.current_key or 0]
-            if self._entry
-            else IdealPattern()
-        )
+        if self._entry is None:
+            return IdealPattern()
+        return self._entry.patterns[self.patterns.current_key or 0]
 
     def _show_picture(self) -> None:
         grades = palette.grade_colours(self._library.setup) if self._library else {}
@@ -181,7 +179,8 @@ class EntryPanel(Panel):
         )
 
     def edit(self, is_new: bool = False) -> None:
-        key, document = self._key, self._bench.document
+        key = self._key
+        document = self._bench.document
         if (library := self._library) is None:
             return
 
@@ -236,15 +235,15 @@ class EntryPanel(Panel):
             )
 
     def solve(self) -> None:
-        library, entry, solver = self._library, self._entry, self.solver.key
+        library = self._library
+        entry = self._entry
+        solver = self.solver.key
         if library is None or entry is None:
             return
-        start = (
-            Result(entry.pattern.boards)
-            if self.is_warm.isChecked() and solver != "exact"
-            else None
-        )
-        self._solving, self.reports = (self._key, entry.diameter), []
+        is_warm = self.is_warm.isChecked() and solver != "exact"
+        start = Result(entry.pattern.boards) if is_warm else None
+        self._solving = (self._key, entry.diameter)
+        self.reports = []
         task = partial(
             ideal.solve, library, entry.diameter, solver, self.seconds.typed(), start
         )
@@ -255,8 +254,8 @@ class EntryPanel(Panel):
                 task,
                 Lane.WORK,
                 title,
-                self._on_report,
-                self._on_report,
+                on_done=self._on_report,
+                on_partial=self._on_report,
                 on_end=self._on_solved,
             )
         )
@@ -264,10 +263,8 @@ class EntryPanel(Panel):
         self.plot.refresh()
 
     def _is_solving_shown(self) -> bool:
-        return self._entry is not None and self._solving == (
-            self._key,
-            self._entry.diameter,
-        )
+        entry = self._entry
+        return entry is not None and self._solving == (self._key, entry.diameter)
 
     def _on_report(self, result: Result) -> None:
         self.reports.append(result)
@@ -286,18 +283,21 @@ class EntryPanel(Panel):
     def _on_solved(self) -> None:
         """Keep the solver's pattern if it is better, and its bound if it is tighter."""
         assert self._solving is not None
-        (key, diameter), document = self._solving, self._bench.document
+        key, diameter = self._solving
+        document = self._bench.document
         entry = document.library_entry(key, diameter)
         if entry is None or not self.reports:
             return
         result = self.reports[-1]
         bound = min(b for b in (entry.bound, result.bound) if b is not None)
         is_better = result.value > entry.pattern.value + 1e-9
-        own = replace(entry, bound=bound, proven=_meets(entry.pattern, bound))
+        solved = replace(entry, bound=bound, proven=_meets(entry.pattern, bound))
         if is_better:
-            own = with_pattern(own, IdealPattern(result.boards), result.run["solver"])
-        if own != entry:
-            document.edit_entry("Solve diameter", key, diameter, own)
+            solved = with_pattern(
+                solved, IdealPattern(result.boards), result.run["solver"]
+            )
+        if solved != entry:
+            document.edit_entry("Solve diameter", key, diameter, solved)
         self._show_picture()
         outcome = (
             "It replaces the library's pattern."
@@ -317,12 +317,12 @@ class EntryPanel(Panel):
         seconds, values, bounds = np.array(
             [(r.seconds["search"], r.value, r.bound) for r in self.reports]
         ).T
-        plot.keys = [
-            ("Value", pen(colours().accent, 2)),
-            ("Bound", pen(colours().muted, 1.5, True)),
-        ]
-        for (_, stroke), figures in zip(plot.keys, (values, bounds), strict=True):
-            plot.line(seconds, figures, stroke, 5 * (len(seconds) < 3))  # type: ignore[arg-type]
+        value_stroke = pen(colours().accent, 2)
+        bound_stroke = pen(colours().muted, 1.5, dashed=True)
+        dots = 5 if len(seconds) < 3 else 0  # So few points make no line to see.
+        plot.line(seconds, values, value_stroke, dots)
+        plot.line(seconds, bounds, bound_stroke, dots)
+        plot.keys = [("Value", value_stroke), ("Bound", bound_stroke)]
         plot.box.setRange(
             xRange=(0, seconds.max()),
             yRange=(min(values.min(), 0.97 * bounds.max()), bounds.max()),

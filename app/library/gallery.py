@@ -18,7 +18,8 @@ from app.widgets.drawing import (
 from app.widgets.theme import colours
 from flo_core.model.pattern import Board
 
-_LEAST_WIDTH, _CAPTION = 138, 50
+_LEAST_WIDTH = 138
+_CAPTION = 50
 
 
 class Tile(NamedTuple):
@@ -59,13 +60,14 @@ class _TilePainter(QStyledItemDelegate):
         return self._gallery.gridSize()
 
     def paint(self, painter: QPainter, option: Any, index: Any) -> None:
-        tile, own = self._gallery.tiles[index.row()], colours()
+        tile = self._gallery.tiles[index.row()]
+        theme = colours()
         rect = QRectF(option.rect).adjusted(3, 3, -3, -3)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if option.state & QStyle.StateFlag.State_Selected:
-            painter.setPen(pen(own.accent))
-            painter.setBrush(QColor(own.selection))
+            painter.setPen(pen(theme.accent))
+            painter.setBrush(QColor(theme.selection))
             painter.drawRoundedRect(rect, 6, 6)
         paint_ideal(
             painter,
@@ -73,13 +75,13 @@ class _TilePainter(QStyledItemDelegate):
             tile.diameter,
             tile.boards,
             self._gallery.grades,
-            False,
+            labelled=False,
         )
         line = QRectF(rect.left(), rect.bottom() - _CAPTION + 2, rect.width(), 15)
         for text, colour, share in (
-            (tile.title, own.text, 1),
-            (tile.figures, own.text, 0.9),
-            (tile.remark, own.muted, 0.85),
+            (tile.title, theme.text, 1),
+            (tile.figures, theme.text, 0.9),
+            (tile.remark, theme.muted, 0.85),
         ):
             painter.setFont(sized(option.font, share, bold=share == 1))
             painter.setPen(QColor(colour))
@@ -109,7 +111,8 @@ class Gallery(QListWidget):
         with QSignalBlocker(self):
             while self.count() > len(tiles):
                 self.takeItem(self.count() - 1)
-            self.tiles, self.grades = tiles, grades
+            self.tiles = tiles
+            self.grades = grades
             self.addItems([""] * (len(tiles) - self.count()))
             self.setCurrentRow(current)
         self.viewport().update()

@@ -35,7 +35,13 @@ from flo_core.model.errors import InputError
 from flo_core.model.library import Library, LibraryEntry
 from flo_core.model.limits import MAX_LOG_DIAMETER
 
-BUILD, SIMULATE = "build", "simulate"
+BUILD = "build"
+SIMULATE = "simulate"
+_REAL_COLOUR = "#E69F00"
+_OUTDATED = (
+    "Outdated: the setup has changed since this library was built. Build makes a new"
+    " one."
+)
 
 
 class PatternsPage(QWidget):
@@ -43,15 +49,25 @@ class PatternsPage(QWidget):
 
     def __init__(self, bench: Bench, libraries: Choice) -> None:
         super().__init__()
-        self._bench, self._document, self._libraries = bench, bench.document, libraries
+        self._bench = bench
+        self._document = bench.document
+        self._libraries = libraries
         self.diameter = 0.0
         sizes = (20, MAX_LOG_DIAMETER)
         self.first = Number(
-            200, sizes, "mm", "library.first", "The first diameter", 1, 10
+            200, sizes, "mm", "library.first", "The first diameter", decimals=1, step=10
         )
-        self.last = Number(450, sizes, "mm", "library.last", "The last diameter", 1, 10)
+        self.last = Number(
+            450, sizes, "mm", "library.last", "The last diameter", decimals=1, step=10
+        )
         self.step = Number(
-            10, (0.1, 500), "mm", "library.step", "Between diameters", 1, 5
+            10,
+            (0.1, 500),
+            "mm",
+            "library.step",
+            "Between diameters",
+            decimals=1,
+            step=5,
         )
         self.solver = Choice(SOLVERS, "library.solver")
         self.seconds = Number(
@@ -81,10 +97,7 @@ class PatternsPage(QWidget):
             "Use no more cuts and side boards than the saw line allows.",
         )
         self.run_button = bench.run_button(
-            "Build",
-            BUILD,
-            self.build,
-            "Find the best pattern for each diameter (F5)",
+            "Build", BUILD, self.build, "Find the best pattern for each diameter (F5)"
         )
         self.simulate_button = button(
             "Saw the logs",
@@ -117,9 +130,10 @@ class PatternsPage(QWidget):
             ),
             self.simulate_button,
         )
-        left = holding(column(controls, real))
+        panels = column(controls, real)
+        panels.setStretch(0, 1)
+        left = holding(panels)
         left.setFixedWidth(236)
-        left.layout().setStretch(0, 1)  # type: ignore[union-attr]
 
         self.notice = Notice()
         self.gallery = Gallery(
@@ -135,12 +149,8 @@ class PatternsPage(QWidget):
             (Panel().add(row(*self.plots, gap=12)), 190, 1),
         ]
         middle = splitter("library.middle", parts, vertical=True)
-        self.setLayout(
-            row(
-                left,
-                splitter("library.columns", [(middle, 700, 3), (self.entry, 400, 1)]),
-            )
-        )
+        right = splitter("library.columns", [(middle, 700, 3), (self.entry, 400, 1)])
+        self.setLayout(row(left, right))
         self.gallery.currentRowChanged.connect(
             lambda at: self.choose(self.gallery.tiles[at].diameter)
         )
@@ -160,13 +170,14 @@ class PatternsPage(QWidget):
         self.show_library()
 
     def show_library(self) -> None:
-        library, grades = self.library, self._document.project.setup.grades
+        library = self.library
+        grades = self._document.project.setup.grades
         self.grade.fill(
             [("Best grade", ""), *((f"Grade {name}", name) for name in grades)]
         )
         entries = library.entries if library else ()
         entry = min(
-            entries, key=lambda own: abs(own.diameter - self.diameter), default=None
+            entries, key=lambda e: abs(e.diameter - self.diameter), default=None
         )
         tiles = [
             Tile(
@@ -185,14 +196,8 @@ class PatternsPage(QWidget):
         )
         self.entry.show_entry(self._libraries.key, library, entry)
         self.simulate_button.setEnabled(bool(entries))
-        is_outdated = library is not None and self._document.is_outdated(
-            library.setup, ideal=True
-        )
-        self.notice.say(
-            "Outdated: the setup has changed since this library was built. Build"
-            " makes a new one." * is_outdated,
-            "warning",
-        )
+        is_outdated = library and self._document.is_outdated(library.setup, ideal=True)
+        self.notice.say(_OUTDATED if is_outdated else "", "warning")
         for plot in self.plots:
             plot.refresh()
 
@@ -206,19 +211,15 @@ class PatternsPage(QWidget):
         except InputError as error:
             self._bench.say(f"{error}.", "error")
             return None
-        shown, grade = self.library, self.grade.key or None
-        if shown is not None and (
-            replace(shown.setup, name=setup.name),
-            shown.grade,
-        ) == (setup, grade):
+        shown = self.library
+        grade = self.grade.key or None
+        is_same_setup = shown and replace(shown.setup, name=setup.name) == setup
+        if shown and is_same_setup and shown.grade == grade:
             return self._libraries.key
-        key, number = new_key(), len(self._document.project.libraries) + 1
-        self._document.set_library(
-            key,
-            Library(
-                setup, grade=grade, name=f"Library {number}: {setup.name}".rstrip(": ")
-            ),
-        )
+        key = new_key()
+        number = len(self._document.project.libraries) + 1
+        name = f"Library {number}: {setup.name}".rstrip(": ")
+        self._document.set_library(key, Library(setup, grade=grade, name=name))
         return key
 
     def _build_by_hand(self) -> None:
@@ -232,19 +233,19 @@ class PatternsPage(QWidget):
         is_exact = self.solver.key == "exact"
         options = {
             "solver": self.solver.key,
-            "alternatives": int(self.alternatives.typed()) * is_exact,
+            "alternatives": int(self.alternatives.typed()) if is_exact else 0,
             "grade": library.grade,
             "time_limit": self.seconds.typed() or None,
         }
 
         def add(entry: LibraryEntry) -> None:
-            if (own := self._document.project.libraries.get(key)) is not None:
+            if (latest := self._document.project.libraries.get(key)) is not None:
                 before = self._document.library_entry(key, entry.diameter)
                 if before is not None and before.solver == "hand":
                     # The pattern that was chosen by hand stays as an alternative.
                     alternatives = (*entry.alternatives, before.pattern)
                     entry = replace(entry, alternatives=alternatives)
-                self._document.set_library(key, own.with_entry(entry))
+                self._document.set_library(key, latest.with_entry(entry))
 
         task = partial(
             ideal.build,
@@ -269,10 +270,9 @@ class PatternsPage(QWidget):
 
         def done(outcome: tuple[Library, list[str]]) -> None:
             """The library may have been edited since, so output goes by pattern."""
+            simulated, notes = outcome
             sawn = {
-                (e.diameter, p.boards): p
-                for e in outcome[0].entries
-                for p in e.patterns
+                (e.diameter, p.boards): p for e in simulated.entries for p in e.patterns
             }
 
             def updated(entry: LibraryEntry) -> LibraryEntry:
@@ -281,18 +281,15 @@ class PatternsPage(QWidget):
                 )
                 return replace(entry, pattern=best, alternatives=tuple(others))
 
-            if (own := self._document.project.libraries.get(key)) is not None:
+            if (latest := self._document.project.libraries.get(key)) is not None:
                 self._document.set_library(
-                    key, replace(own, entries=tuple(map(updated, own.entries)))
+                    key, replace(latest, entries=tuple(map(updated, latest.entries)))
                 )
-            self._bench.say(" ".join(outcome[1]))
+            self._bench.say(" ".join(notes))
 
         title = f"Simulating on {counted(len(logs), 'log')}"
-        self._bench.runner.start(
-            Job(
-                SIMULATE, partial(ideal.simulate, library, logs), Lane.WORK, title, done
-            )
-        )
+        task = partial(ideal.simulate, library, logs)
+        self._bench.runner.start(Job(SIMULATE, task, Lane.WORK, title, on_done=done))
 
     def _draw(self, key: str, plot: Plot) -> None:
         entries = self.library.entries if self.library else ()
@@ -314,8 +311,8 @@ class PatternsPage(QWidget):
         plot.keys = [(f"{name}, ideal", pen(colours().accent, 2))]
         if real:
             diameters, figures = np.array(real).T
-            plot.line(diameters, figures, pen("#E69F00", 1.2, True), 6)
-            plot.keys = [*plot.keys, ("real", pen("#E69F00", 1.5, True))]
+            plot.line(diameters, figures, pen(_REAL_COLOUR, 1.2, dashed=True), 6)
+            plot.keys = [*plot.keys, ("real", pen(_REAL_COLOUR, 1.5, dashed=True))]
         if (at := self.gallery.currentRow()) >= 0:
             plot.rule(entries[at].diameter, pen(colours().border, 1.5), upright=True)
         plot.box.autoRange(padding=0.06)

@@ -1,6 +1,7 @@
 """Planning orders against a log yard."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -28,7 +29,7 @@ from app.wording import counted, size_text
 from app.workspace import Bench
 from flo_core.model import palette
 from flo_core.model.errors import InputError
-from flo_core.model.plan import YardLogs, sort_into_classes
+from flo_core.model.plan import Plan, YardLogs, sort_into_classes
 
 PLAN = "plan"
 _ROUNDING_SECONDS = 8  # A cancelled plan still has to be made whole logs.
@@ -58,7 +59,9 @@ _TABLES = {
 class PlanPage(QWidget):
     def __init__(self, bench: Bench, libraries: Choice) -> None:
         super().__init__()
-        self._bench, self._document, self._libraries = bench, bench.document, libraries
+        self._bench = bench
+        self._document = bench.document
+        self._libraries = libraries
         self.use_logs = button("Use the project's logs", self._use_logs)
         self.yard = TablePanel(bench, "yard", "Log yard", self.use_logs)
         self.orders = TablePanel(bench, "orders", "Orders")
@@ -129,31 +132,25 @@ class PlanPage(QWidget):
             for e in self._document.project.logs
             if e.diameter and e.length
         )
-        self._document.edit(
-            "Use the project's logs",
-            yard=tuple(
-                YARD.from_table({"diameter": d, "length": n, "logs": 1})
-                for d, n in sizes
-            ),
+        yard = tuple(
+            YARD.from_table({"diameter": diameter, "length": length, "logs": 1})
+            for diameter, length in sizes
         )
+        self._document.edit("Use the project's logs", yard=yard)
 
     def plan(self) -> None:
         if (setup := self._bench.setup()) is None:
             return
-        library = (
-            self._document.project.libraries.get(self._libraries.key)
-            if self.uses_library.isChecked()
-            else None
-        )
+        library = None
+        if self.uses_library.isChecked():
+            library = self._document.project.libraries.get(self._libraries.key)
         try:
             yard: list[YardLogs] = self.yard.records()
             classes = sort_into_classes(
                 yard, self.class_width.typed(), self.bark.typed()
             )
             orders = self.orders.records()
-            if library is not None and self._document.is_outdated(
-                library.setup, ideal=True
-            ):
+            if library and self._document.is_outdated(library.setup, ideal=True):
                 raise InputError(
                     "The library is outdated. Build it again, or switch off Use the"
                     " library."
@@ -176,7 +173,7 @@ class PlanPage(QWidget):
                 task,
                 Lane.WORK,
                 "Planning",
-                lambda plan: self._document.update(plan=plan),
+                on_done=lambda plan: self._document.update(plan=plan),
                 grace=_ROUNDING_SECONDS,
             )
         )
@@ -185,43 +182,45 @@ class PlanPage(QWidget):
         project = self._document.project
         self.yard.sheet.records.show_rows(project.yard)
         self.orders.sheet.records.show_rows(project.orders)
-        if (plan := project.plan) is None:
-            self.notice.say("")
+        self._show_notice()
+        if project.plan is None:
             self.gallery.show_tiles([], {}, -1)
             for figure in self.figures:
                 figure.set()
             for table in self.tables.values():
                 table.fill([])
-            return
-        if self._is_outdated():
+        elif "plan" in changed:
+            self._show_totals(project.plan)
+            self._show_details(project.plan)
+
+    def _show_notice(self) -> None:
+        plan = self._document.project.plan
+        if plan is not None and self._is_outdated(plan):
             self.notice.say(
                 "Outdated: the setup, the yard or the orders differ from this plan's."
                 " Plan again.",
                 "warning",
             )
         else:
-            self.notice.say(" ".join(plan.notes))
-        if "plan" not in changed:
-            return
-        totals, held = plan.totals, sum(use.log_class.logs for use in plan.classes)
-        self.figures[0].set(
-            f"{totals.profit:,.0f}",
-            "" if plan.bound is None else f"at most {plan.bound:,.0f}",
-        )
-        self.figures[1].set(
-            f"{totals.logs:,}", f"of {held:,}; {totals.log_volume:,.1f} m³"
-        )
-        self.figures[2].set(
+            self.notice.say(" ".join(plan.notes) if plan else "")
+
+    def _show_totals(self, plan: Plan) -> None:
+        profit, logs, boards, shortfall = self.figures
+        totals = plan.totals
+        held = sum(use.log_class.logs for use in plan.classes)
+        bound = "" if plan.bound is None else f"at most {plan.bound:,.0f}"
+        profit.set(f"{totals.profit:,.0f}", bound)
+        logs.set(f"{totals.logs:,}", f"of {held:,}; {totals.log_volume:,.1f} m³")
+        boards.set(
             f"{totals.board_volume:,.1f} m³", f"{totals.surplus:,.1f} m³ beyond orders"
         )
-        self.figures[3].set(
-            f"{totals.shortfall:,.2f} m³",
-            *(
-                ("orders fall short", "bad")
-                if totals.shortfall
-                else ("every order is met", "good")
-            ),
-        )
+        short = f"{totals.shortfall:,.2f} m³"
+        if totals.shortfall:
+            shortfall.set(short, "orders fall short", "bad")
+        else:
+            shortfall.set(short, "every order is met", "good")
+
+    def _show_details(self, plan: Plan) -> None:
         tiles = [
             Tile(
                 s.diameter,
@@ -233,41 +232,40 @@ class PlanPage(QWidget):
             for s in plan.sawings
         ]
         self.gallery.show_tiles(tiles, palette.grade_colours(plan.setup), -1)
-        rows: tuple[list[tuple], ...] = (
-            [
+        rows: dict[str, list[tuple[Any, ...]]] = {
+            "Orders": [
                 (d.order.label, d.order.volume, d.volume, d.shortfall, d.reason)
                 for d in plan.deliveries
             ],
-            [
+            "Log classes": [
                 (u.log_class.diameter, u.log_class.logs, u.sawn, u.marginal_worth, "")
                 for u in plan.classes
             ],
-            [
+            "Surplus": [
                 (size_text(s.thickness, s.width), s.grade, s.volume, s.revenue, "")
                 for s in plan.surplus
             ],
-        )
-        for table, own in zip(self.tables.values(), rows, strict=True):
-            table.fill(Line(index, cells, cells[-1]) for index, cells in enumerate(own))
+        }
+        for name, table in self.tables.items():
+            table.fill(
+                Line(index, cells, hint=cells[-1])
+                for index, cells in enumerate(rows[name])
+            )
 
-    def _is_outdated(self) -> bool:
+    def _is_outdated(self, plan: Plan) -> bool:
         project = self._document.project
-        if project.plan is None or self._document.is_outdated(
-            project.plan.setup, ideal=True
-        ):
+        if self._document.is_outdated(plan.setup, ideal=True):
             return True
-        if any(own.faults for own in (*project.yard, *project.orders)):
+        if any(typed.faults for typed in (*project.yard, *project.orders)):
             return True
+        yard = [typed.record for typed in project.yard]
+        orders = [typed.record for typed in project.orders]
         try:
             classes = sort_into_classes(
-                (own.record for own in project.yard),
-                self.class_width.value(),
-                self.bark.value(),
+                yard, self.class_width.value(), self.bark.value()
             )
         except InputError:
             return True
-        planned = (
-            [use.log_class for use in project.plan.classes],
-            [d.order for d in project.plan.deliveries],
-        )
-        return planned != (list(classes), [own.record for own in project.orders])
+        planned_classes = [use.log_class for use in plan.classes]
+        planned_orders = [delivery.order for delivery in plan.deliveries]
+        return list(classes) != planned_classes or orders != planned_orders

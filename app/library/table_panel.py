@@ -2,11 +2,11 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from app.document.fields import ORDER, YARD
-from app.document.rows import Row
 from app.jobs.runner import Job, Lane
 from app.tasks import tables
 from app.widgets.controls import tool
@@ -29,20 +29,24 @@ class TablePanel(Panel):
             records, "Paste a table from Excel, import a file, or add rows."
         )
         super().__init__(
-            title, None, *tools,
+            title,
+            None,
+            *tools,
             tool("add", "Add a row", sheet.add_row),
             tool("remove", "Remove the selected rows", sheet.remove_rows),
             tool("paste", "Paste from Excel (Ctrl+V)", sheet.paste),
             tool("import", "Import XLSX or CSV", self._import),
-        )  # fmt: skip
-        self._bench, self._part, self.title, self.sheet = bench, part, title, sheet
+        )
+        self._bench = bench
+        self._part = part
+        self.title = title
+        self.sheet = sheet
         sheet.take_table = self._take_table
         self.add(sheet, stretch=1).add(sheet.explanation)
 
     def _take_table(self, text: str) -> bool:
-        if is_table := has_headings(
-            text, "length" if self._part == "yard" else "width"
-        ):
+        heading = "length" if self._part == "yard" else "width"
+        if is_table := has_headings(text, heading):
             self._read(text)
         return is_table
 
@@ -61,18 +65,15 @@ class TablePanel(Panel):
 
         task = partial(tables.read_plan_rows, self._part, source)
         self._bench.runner.start(
-            Job(self._part, task, Lane.FILES, "Reading the table", take)
+            Job(self._part, task, Lane.FILES, "Reading the table", on_done=take)
         )
 
-    def records(self) -> list:
+    def records(self) -> list[Any]:
         """Raises `InputError` at the first cell at fault."""
         self.sheet.commit()
-        rows: tuple[Row, ...] = self.sheet.records.rows
-        for number, own in enumerate(rows, 1):
-            for at, fault in own.faults.items():
-                raise InputError(
-                    fault,
-                    f"{self.title}, row {number},"
-                    f" {self.sheet.records.form.fields[at].label.lower()}",
-                )
-        return [own.record for own in rows]
+        model = self.sheet.records
+        for number, row in enumerate(model.rows, 1):
+            for column, fault in row.faults.items():
+                heading = model.form.fields[column].label.lower()
+                raise InputError(fault, f"{self.title}, row {number}, {heading}")
+        return [row.record for row in model.rows]

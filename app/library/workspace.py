@@ -8,7 +8,7 @@ from app.library.patterns_page import PatternsPage
 from app.library.plan_page import PlanPage
 from app.tasks import ideal
 from app.widgets.controls import Choice, button, column, row, stacked, tabs, tool
-from app.widgets.dialogs import TABLES, ask_name
+from app.widgets.dialogs import JSON, TABLES, ask_name
 from app.workspace import Bench, Workspace
 from flo_core.model.library import Library
 from flo_core.model.plan import Plan
@@ -30,7 +30,9 @@ class LibraryWorkspace(Workspace):
             "Write a PDF to print, with a page for each pattern",
         )
         head = row(
-            *(self.tabs, None, self.libraries),
+            self.tabs,
+            None,
+            self.libraries,
             tool("edit", "Rename this library", self._rename),
             tool("remove", "Remove this library", self._remove),
             button(
@@ -52,27 +54,31 @@ class LibraryWorkspace(Workspace):
             libraries = self.document.project.libraries
             new = next((key for key in libraries if key not in self._known), None)
             self._known = set(libraries)
-            self.libraries.fill(
-                [(own.name, key) for key, own in libraries.items()]
-                or [("No library yet", "")],
-                new,
-            )
+            named = [(library.name, key) for key, library in libraries.items()]
+            self.libraries.fill(named or [("No library yet", "")], new)
             self.patterns.show_library()
         if changed & {"yard", "orders", "plan", "setup"}:
             self.plan.show_project(changed)
 
+    @property
+    def _shows_plan(self) -> bool:
+        return self.tabs.currentIndex() == 1
+
     def run(self) -> None:
-        (self.plan.plan if self.tabs.currentIndex() else self.patterns.build)()
+        if self._shows_plan:
+            self.plan.plan()
+        else:
+            self.patterns.build()
 
     def commit(self) -> None:
         self.plan.yard.sheet.commit()
         self.plan.orders.sheet.commit()
 
     def _shown(self) -> tuple[str, Library | Plan | None]:
-        name, content = (
-            ("plan", self.document.project.plan)
-            if self.tabs.currentIndex()
-            else ("library", self.patterns.library)
+        """The shown page's content and its name. If there is none, it says so."""
+        name = "plan" if self._shows_plan else "library"
+        content = (
+            self.document.project.plan if self._shows_plan else self.patterns.library
         )
         if content is None:
             self.bench.say(f"There is no {name} yet. Press F5 to make one.", "warning")
@@ -94,7 +100,7 @@ class LibraryWorkspace(Workspace):
             self.bench.export(
                 f"Export {name}",
                 name,
-                {**TABLES, "JSON": [".json"]},
+                {**TABLES, **JSON},
                 partial(ideal.write_ideal, content),
             )
 
@@ -103,8 +109,10 @@ class LibraryWorkspace(Workspace):
             key = self.libraries.key
 
             def rename(name: str) -> None:
-                own = self.document.project.libraries[key]
-                self.document.set_library(key, replace(own, name=name or own.name))
+                latest = self.document.project.libraries[key]
+                self.document.set_library(
+                    key, replace(latest, name=name or latest.name)
+                )
 
             ask_name(
                 self,

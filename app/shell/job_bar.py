@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from app.jobs.runner import JobRunner
+from app.jobs.runner import WAITING, JobRunner
 from app.widgets.controls import ElidedLabel, button, row
 
 
@@ -13,23 +13,24 @@ class JobBar(QWidget):
     def __init__(self, runner: JobRunner) -> None:
         super().__init__()
         self._runner = runner
-        self.text, self._bar = ElidedLabel("", "muted"), QProgressBar(textVisible=False)
+        self.text = ElidedLabel("", "muted")
+        self._bar = QProgressBar(textVisible=False)
         self.text.setAlignment(
             Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         )
         self._bar.setFixedWidth(150)
         self.cancel_button = button(
-            "Cancel", self.cancel, "", "Stop, and keep the best so far (Esc)"
+            "Cancel", self.cancel, hint="Stop, and keep the best so far (Esc)"
         )
         self.setLayout(row(self.text, self._bar, self.cancel_button, gap=10))
         runner.changed.connect(self._show)
         self._show()
 
     def cancel(self) -> None:
-        for job in [
-            job for job in self._runner.shown_jobs if not job.cancelled.is_set()
-        ][-1:]:
-            self._runner.cancel(job.key)
+        """Cancel the latest job that is not stopping already."""
+        going = [job for job in self._runner.shown_jobs if not job.cancelled.is_set()]
+        if going:
+            self._runner.cancel(going[-1].key)
 
     def _show(self) -> None:
         jobs = self._runner.shown_jobs
@@ -38,10 +39,10 @@ class JobBar(QWidget):
         if not jobs:
             self.text.setText("")
             return
-        job = next((job for job in reversed(jobs) if job.stage != "Waiting"), jobs[-1])
+        job = next((job for job in reversed(jobs) if job.stage != WAITING), jobs[-1])
         stage = "Cancelling" if job.cancelled.is_set() else job.stage
         stage = "" if job.title.startswith(stage) else stage
-        more = f" (and {len(jobs) - 1} more)" * (len(jobs) > 1)
+        more = f" (and {len(jobs) - 1} more)" if len(jobs) > 1 else ""
         self.text.setText(" · ".join(filter(None, (job.title, stage))) + more)
         self._bar.setRange(0, 0 if job.share is None else 1000)
         self._bar.setValue(round(1000 * (job.share or 0)))

@@ -15,6 +15,7 @@ from app.document.session import Session, read_recovery, write_recovery
 from app.jobs.runner import Job, Lane
 from app.widgets.dialogs import ask
 from app.workspace import Bench
+from flo_core.io.setup_file import read_setup
 
 PROJECTS = {"FLO Workbench project": [SUFFIX]}
 _RECOVERY_MILLISECONDS = 1000
@@ -30,14 +31,17 @@ class Keeper(QObject):
         self, window: QWidget, bench: Bench, view_state: Callable[[], dict[str, Any]]
     ) -> None:
         super().__init__(window)
-        self._window, self._bench, self._view_state = window, bench, view_state
-        self._document, self._runner = bench.document, bench.runner
+        self._window = window
+        self._bench = bench
+        self._view_state = view_state
+        self._document = bench.document
+        self._runner = bench.runner
         self.timer = QTimer(self, singleShot=True, interval=_RECOVERY_MILLISECONDS)
         self.timer.timeout.connect(self._write_recovery)
         self._document.saved_state_changed.connect(self._schedule_recovery)
 
-    def _snapshot(self, **more: Any) -> Project:
-        return replace(self._document.project, view=self._view_state() | more)
+    def _snapshot(self, origin: dict[str, str] | None = None) -> Project:
+        return replace(self._document.project, view=self._view_state() | (origin or {}))
 
     def _schedule_recovery(self) -> None:
         if not self.timer.isActive():
@@ -48,7 +52,7 @@ class Keeper(QObject):
             self.timer.start()
             return
         origin = {_ORIGIN: str(self._document.path or "")}
-        project = self._snapshot(**origin) if self._document.is_modified else None
+        project = self._snapshot(origin) if self._document.is_modified else None
         task = partial(write_recovery, project, self._bench.session.recovery_file)
         self._runner.start(Job("recovery", task, Lane.CHORES))
 
@@ -65,7 +69,10 @@ class Keeper(QObject):
             ("Recover", "Discard", "Ask me next time"),
         )
         if answer != "Recover":
-            (left.end if answer == "Discard" else left.postpone)()
+            if answer == "Discard":
+                left.end()
+            else:
+                left.postpone()
             otherwise()
             return
 
@@ -83,7 +90,14 @@ class Keeper(QObject):
 
         task = partial(read_recovery, left.recovery_file)
         self._runner.start(
-            Job("open project", task, Lane.FILES, "Recovering", done, on_error=fail)
+            Job(
+                "open project",
+                task,
+                Lane.FILES,
+                "Recovering",
+                on_done=done,
+                on_error=fail,
+            )
         )
 
     def _show(
@@ -94,8 +108,8 @@ class Keeper(QObject):
                 self._runner.drop(job.key)  # Its results belong to the project before.
         self._document.open(project, path, modified)
 
-    def new(self, project: Callable[[], Project]) -> None:
-        self.after_saving(lambda: self._show(project(), None))
+    def new(self) -> None:
+        self.after_saving(lambda: self._show(Project.starting_with(read_setup()), None))
 
     def open(self, path: Path, then: Callable[[], object] | None = None) -> None:
         def done(project: Project) -> None:
@@ -104,7 +118,12 @@ class Keeper(QObject):
 
         task = partial(read_project, path, self._bench.session.folder)
         job = Job(
-            "open project", task, Lane.FILES, f"Opening {path.name}", done, on_end=then
+            "open project",
+            task,
+            Lane.FILES,
+            f"Opening {path.name}",
+            on_done=done,
+            on_end=then,
         )
         self.after_saving(lambda: self._runner.start(job))
 
@@ -130,7 +149,9 @@ class Keeper(QObject):
                     then()
 
         task = partial(write_project, self._snapshot(), path)
-        self._runner.start(Job("save", task, Lane.FILES, f"Saving {path.name}", done))
+        self._runner.start(
+            Job("save", task, Lane.FILES, f"Saving {path.name}", on_done=done)
+        )
 
     def after_saving(self, then: Callable[[], object]) -> None:
         """Go on once unsaved work has been saved or given up."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from app.document.project import LogEntry, new_key
+from app.document.project import LogEntry, Project, new_key
 from app.document.project_file import SUFFIX
 from app.jobs.runner import Job, Lane
 from app.shell.keeping import Keeper
@@ -30,10 +30,9 @@ _SPECIES = [(name.capitalize(), name) for name in SPECIES]
 def sample_entries() -> list[LogEntry]:
     """The bundled synthetic logs, thinnest first."""
     paths = bundled_path("sample_logs").glob("*.json.gz")
-    return [
-        LogEntry.of(path)
-        for path in sorted(paths, key=lambda path: path.name.split("-")[2:])
-    ]
+    # Their names are synthetic-<species>-<diameter>.
+    ordered = sorted(paths, key=lambda path: path.name.split("-")[2:])
+    return [LogEntry.of(path) for path in ordered]
 
 
 class Opener(QObject):
@@ -42,8 +41,11 @@ class Opener(QObject):
 
     def __init__(self, window: QWidget, bench: Bench, keeper: Keeper) -> None:
         super().__init__(window)
-        self._window, self._bench, self._keeper = window, bench, keeper
-        self._document, self._runner = bench.document, bench.runner
+        self._window = window
+        self._bench = bench
+        self._keeper = keeper
+        self._document = bench.document
+        self._runner = bench.runner
         self._document.changed.connect(self._on_change)
 
     def ask_for_files(self) -> None:
@@ -66,14 +68,15 @@ class Opener(QObject):
             task = partial(opening.sort_files, paths)
             done = partial(self._take, at_start)
             self._runner.start(
-                Job(f"open {new_key()}", task, Lane.FILES, "Opening", done)
+                Job(f"open {new_key()}", task, Lane.FILES, "Opening", on_done=done)
             )
 
     def _take(self, at_start: bool, contents: opening.Contents) -> None:
         document = self._document
-        for draft in contents.setups[-1:]:
+        if contents.setups:
+            draft = contents.setups[-1]
             if at_start and draft.setup is not None:
-                document.open(document.project.starting_with(draft.setup), None)
+                document.open(Project.starting_with(draft.setup), None)
             else:
                 document.edit_draft("Open setup", draft)
                 self.wants_workspace.emit("Setup")
@@ -88,9 +91,8 @@ class Opener(QObject):
         self._add(contents.logs, at_start)
         for sawn in contents.results:
             name = sawn.result.run.get("log")
-            if entry := next(
-                (e for e in document.project.logs if e.name == name), None
-            ):
+            named = (entry for entry in document.project.logs if entry.name == name)
+            if entry := next(named, None):
                 document.set_results({entry.key: sawn})
                 self._bench.log_requested.emit(entry.key)
             else:
@@ -111,22 +113,42 @@ class Opener(QObject):
 
     def _adding(self) -> Callable[[list[LogEntry]], None]:
         """Takes batches of new logs, and shows the first."""
-        adders = iter([self._add])
-        return lambda entries: next(adders, self._document.add_logs)(entries)
+        is_first = True
+
+        def take(entries: list[LogEntry]) -> None:
+            nonlocal is_first
+            if is_first:
+                self._add(entries)
+            else:
+                self._document.add_logs(entries)
+            is_first = False
+
+        return take
 
     def _on_change(self, changed: frozenset[str]) -> None:
         if "logs" in changed and not self._runner.is_active("measure"):
             self._measure()
 
     def _measure(self) -> None:
-        if unread := [
-            e for e in self._document.project.logs if e.diameter is None and not e.fault
-        ]:
-            task, show = partial(logs.measure_logs, unread), self._document.refresh_logs
-            job = Job("measure", task, Lane.CHORES, "Reading logs", on_partial=show)
-            # More logs may have been added meanwhile.
-            job.on_done = lambda _: None if job.cancelled.is_set() else self._measure()
-            self._runner.start(job)
+        entries = self._document.project.logs
+        unread = [e for e in entries if e.diameter is None and not e.fault]
+        if not unread:
+            return
+
+        def go_on(_: None) -> None:
+            if not job.cancelled.is_set():
+                self._measure()  # More logs may have been added meanwhile.
+
+        task = partial(logs.measure_logs, unread)
+        job = Job(
+            "measure",
+            task,
+            Lane.CHORES,
+            "Reading logs",
+            on_done=go_on,
+            on_partial=self._document.refresh_logs,
+        )
+        self._runner.start(job)
 
     def _ask_to_import(self, paths: list[Path]) -> None:
         bark = QLineEdit("0")
@@ -141,13 +163,13 @@ class Opener(QObject):
         )
 
         def start() -> None:
+            deduction = bark.text().strip()
             options = ImportOptions(
-                bark.text().strip() or 0,
+                0 if deduction in ("", "0") else deduction,
                 knots.isChecked(),
                 species.key or None,
                 unit=unit.key or None,
             )
-            options = replace(options, bark=0) if options.bark == "0" else options
             task = partial(
                 logs.import_files, paths, options, self._bench.session.folder
             )
@@ -157,8 +179,8 @@ class Opener(QObject):
                     task,
                     Lane.CHORES,
                     "Importing logs",
-                    self._bench.warn,
-                    self._adding(),
+                    on_done=self._bench.warn,
+                    on_partial=self._adding(),
                 )
             )
 

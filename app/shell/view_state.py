@@ -21,24 +21,27 @@ _PROPERTIES = {
 
 
 def _named(root: QObject) -> Iterator[tuple[QObject, str]]:
+    """Each control with a dot in its name, which Qt's own lack, and its property."""
     for kind, name in ((Choice, ""), *_PROPERTIES.items()):
         found: Iterable[QObject] = root.findChildren(kind)
-        yield from ((own, name) for own in found if "." in own.objectName())
+        yield from ((control, name) for control in found if "." in control.objectName())
 
 
 def read_controls(root: QObject) -> dict[str, Any]:
     return {
-        own.objectName(): own.key if isinstance(own, Choice) else own.property(name)
-        for own, name in _named(root)
+        control.objectName(): control.key
+        if isinstance(control, Choice)
+        else control.property(name)
+        for control, name in _named(root)
     }
 
 
 def write_controls(root: QObject, values: Mapping[str, Any]) -> None:
     """A value that suits no control is passed over."""
-    for own, name in _named(root):
-        value = values.get(own.objectName())
-        if isinstance(own, Choice) and isinstance(value, str):
-            own.choose(value)
+    for control, name in _named(root):
+        value = values.get(control.objectName())
+        if isinstance(control, Choice) and isinstance(value, str):
+            control.choose(value)
         elif name and isinstance(value, int | float):
             with suppress(OverflowError):
-                own.setProperty(name, value)
+                control.setProperty(name, value)

@@ -15,12 +15,7 @@ from PySide6.QtGui import (
     QDropEvent,
     QKeySequence,
 )
-from PySide6.QtWidgets import (
-    QApplication,
-    QMainWindow,
-    QMenu,
-    QSplitter,
-)
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter
 
 from app.comparison.workspace import CompareWorkspace
 from app.design.workspace import SetupWorkspace
@@ -68,6 +63,11 @@ Up and Down step through the logs.
 In 3D, drag to turn, right-drag to pan, and scroll to zoom."""
 
 
+def _local_paths(event: QDropEvent) -> list[Path]:
+    urls = event.mimeData().urls()
+    return [Path(url.toLocalFile()) for url in urls if url.isLocalFile()]
+
+
 class MainWindow(QMainWindow):
     """Shows an empty project until `start` is called."""
 
@@ -83,8 +83,10 @@ class MainWindow(QMainWindow):
         bench = self.bench = Bench(self.document, self.runner, Session.begin(), files)
         self.keeper = Keeper(self, bench, self.view_state)
         self.opener = Opener(self, bench, self.keeper)
-        self.inspect, self.design = InspectWorkspace(bench), SetupWorkspace(bench)
-        self.library, self.compare = LibraryWorkspace(bench), CompareWorkspace(bench)
+        self.inspect = InspectWorkspace(bench)
+        self.design = SetupWorkspace(bench)
+        self.library = LibraryWorkspace(bench)
+        self.compare = CompareWorkspace(bench)
         self.workspaces: dict[str, Workspace] = {
             "Inspect": self.inspect,
             "Setup": self.design,
@@ -128,85 +130,91 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
 
     def _add_menus(self) -> None:
-        def add(
-            menu: QMenu, text: str, act: Callable[[], object], keys: Any = ""
-        ) -> None:
-            action = menu.addAction(text, QKeySequence(keys), self._commit)
-            action.triggered.connect(lambda: act())
+        bar = self.menuBar()
+        self._fill_file_menu(bar.addMenu("&File"))
+        self._fill_edit_menu(bar.addMenu("&Edit"))
+        self._fill_view_menu(bar.addMenu("&View"))
+        self._fill_run_menu(bar.addMenu("&Run"))
+        self._fill_help_menu(bar.addMenu("&Help"))
 
-        keys, bar, opener = QKeySequence.StandardKey, self.menuBar(), self.opener
-        file = bar.addMenu("&File")
-        add(
-            file,
-            "&New project",
-            lambda: self.keeper.new(lambda: Project.starting_with(read_setup())),
-            keys.New,
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        act: Callable[[], object],
+        keys: QKeySequence.StandardKey | str = "",
+    ) -> None:
+        """Add an entry that first takes in whatever is still being typed."""
+        action = menu.addAction(text, QKeySequence(keys), self._commit)
+        action.triggered.connect(lambda: act())
+
+    def _fill_file_menu(self, menu: QMenu) -> None:
+        keys = QKeySequence.StandardKey
+        opener = self.opener
+        self._add(menu, "&New project", self.keeper.new, keys.New)
+        self._add(menu, "&Open…", opener.ask_for_files, keys.Open)
+        self._add(
+            menu, "Open a &folder of logs…", opener.ask_for_folder, "Ctrl+Shift+O"
         )
-        add(file, "&Open…", opener.ask_for_files, keys.Open)
-        add(file, "Open a &folder of logs…", opener.ask_for_folder, "Ctrl+Shift+O")
-        self.recent_menu = file.addMenu("Open &recent")
+        self.recent_menu = menu.addMenu("Open &recent")
         self.recent_menu.aboutToShow.connect(self._list_recent)
+        menu.addSeparator()
         sources = [
             ("Add the sample logs", opener.add_samples),
             ("Generate logs…", opener.ask_to_generate),
         ]
-        file.addSeparator()
         for text, act in sources:
-            add(file, text, act)
-        with_menu(
-            self.inspect.logs.add_button,
-            [
-                ("Open files…", opener.ask_for_files),
-                ("Open a folder…", opener.ask_for_folder),
-                None,
-                *sources,
-            ],
-        )
-        file.addSeparator()
-        add(file, "&Save", self.keeper.save, keys.Save)
-        add(file, "Save &as…", partial(self.keeper.save, True), "Ctrl+Shift+S")
-        export = file.addMenu("&Export the log's pattern")
-        for (text, act), shortcut in zip(
-            self.inspect.export_entries, ("Ctrl+E", "", ""), strict=True
-        ):
-            add(export, text, act, shortcut)
-        file.addSeparator()
-        add(file, "&Quit", self.close, "Ctrl+Q")
+            self._add(menu, text, act)
+        openers = [
+            ("Open files…", opener.ask_for_files),
+            ("Open a folder…", opener.ask_for_folder),
+        ]
+        with_menu(self.inspect.logs.add_button, [*openers, None, *sources])
+        menu.addSeparator()
+        self._add(menu, "&Save", self.keeper.save, keys.Save)
+        save_as = partial(self.keeper.save, choose_file=True)
+        self._add(menu, "Save &as…", save_as, "Ctrl+Shift+S")
+        export = menu.addMenu("&Export the log's pattern")
+        saw_card, *others = self.inspect.export_entries
+        self._add(export, *saw_card, "Ctrl+E")
+        for text, act in others:
+            self._add(export, text, act)
+        menu.addSeparator()
+        self._add(menu, "&Quit", self.close, "Ctrl+Q")
 
-        edit, stack = bar.addMenu("&Edit"), self.document.undo_stack
+    def _fill_edit_menu(self, menu: QMenu) -> None:
+        stack = self.document.undo_stack
         undo = stack.createUndoAction(self, "&Undo:")
         redo = stack.createRedoAction(self, "&Redo:")
-        undo.setShortcuts(keys.Undo)
+        undo.setShortcuts(QKeySequence.StandardKey.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        edit.addActions([undo, redo])
+        menu.addActions([undo, redo])
 
-        view = bar.addMenu("&View")
+    def _fill_view_menu(self, menu: QMenu) -> None:
         for number, name in enumerate(self.workspaces, 1):
-            add(view, name, partial(self.show_workspace, name), f"Ctrl+{number}")
-        view.addSeparator()
+            self._add(menu, name, partial(self.show_workspace, name), f"Ctrl+{number}")
+        menu.addSeparator()
         themes = QActionGroup(self)
         for name in THEMES:
-            action = view.addAction(f"{name} theme", partial(self.set_theme, name))
+            action = menu.addAction(f"{name} theme", partial(self.set_theme, name))
             action.setCheckable(True)
             action.setChecked(name == self.settings.value("theme", "System"))
             themes.addAction(action)
 
-        run = bar.addMenu("&Run")
-        add(run, "&Run", self._run, "F5")
-        add(run, "Run &all logs", self.inspect.run_all, "Shift+F5")
+    def _fill_run_menu(self, menu: QMenu) -> None:
+        self._add(menu, "&Run", self._run, "F5")
+        self._add(menu, "Run &all logs", self.inspect.run_all, "Shift+F5")
         batch = partial(yard.start_batch, self.bench, self.inspect.form)
-        add(run, "&Batch with a report…", batch, "Ctrl+B")
-        add(run, "&Cancel", self.job_bar.cancel, "Esc")
-        run.addSeparator()
-        add(run, "&Dask scheduler…", partial(yard.ask_for_scheduler, self, self.bench))
-        guide = bar.addMenu("&Help")
-        add(
-            guide,
-            "&Getting started",
-            lambda: ask(self, "FLO Workbench", _GUIDE, ["Close"]),
-            "F1",
-        )
-        add(guide, "Copy &versions for a bug report", self._copy_report)
+        self._add(menu, "&Batch with a report…", batch, "Ctrl+B")
+        self._add(menu, "&Cancel", self.job_bar.cancel, "Esc")
+        menu.addSeparator()
+        scheduler = partial(yard.ask_for_scheduler, self, self.bench)
+        self._add(menu, "&Dask scheduler…", scheduler)
+
+    def _fill_help_menu(self, menu: QMenu) -> None:
+        guide = partial(ask, self, "FLO Workbench", _GUIDE, ["Close"])
+        self._add(menu, "&Getting started", guide, "F1")
+        self._add(menu, "Copy &versions for a bug report", self._copy_report)
 
     def warm_up(self) -> None:
         """Start the workers before they are waited for."""
@@ -220,17 +228,15 @@ class MainWindow(QMainWindow):
     def start(self, paths: Sequence[Path] = ()) -> None:
         """Open `paths`, the work that a crash left, or the sample logs."""
         self.warm_up()
-        self.keeper.offer_recovery(
-            partial(self.opener.open, paths, True) if paths else self._show_samples
-        )
+        open_paths = partial(self.opener.open, paths, at_start=True)
+        self.keeper.offer_recovery(open_paths if paths else self._show_samples)
 
     def _show_samples(self) -> None:
         entries = sample_entries()
         self.document.add_logs(entries, is_work=False)
-        for entry in [e for e in entries if e.name.startswith(_FIRST_LOG)][
-            :1
-        ] or entries[:1]:
-            self._show_log(entry.key, and_run=True)
+        if entries:
+            named = (entry for entry in entries if entry.name.startswith(_FIRST_LOG))
+            self._show_log(next(named, entries[0]).key, and_run=True)
 
     def _commit(self) -> None:
         for workspace in self.workspaces.values():
@@ -253,30 +259,31 @@ class MainWindow(QMainWindow):
 
     def _say(self, text: str, level: str, action: Action | None) -> None:
         self.notice.say(text, level, action)
-        (self._notice_timer.start if level == "info" else self._notice_timer.stop)()
+        if level == "info":
+            self._notice_timer.start()
+        else:
+            self._notice_timer.stop()
 
     def report(self, error: BaseException, doing: str = "", details: str = "") -> None:
         """Say what went wrong in a sentence."""
         if isinstance(error, InputError):
-            self._say(
-                str(error) if error.place else sentence(str(error)), "error", None
-            )
+            text = str(error) if error.place else sentence(str(error))
+            self._say(text, "error", None)
             return
         text = (
             f"{doing or 'Something'} failed: {error}. Your work is safe. Try again,"
             " and if it recurs, report it with the details."
         )
         details = details or getattr(error, "details", "")
-        self._say(
-            text,
-            "error",
-            ("Copy details", partial(self._copy_report, f"{error}\n{details}")),
-        )
+        copy = partial(self._copy_report, f"{error}\n{details}")
+        self._say(text, "error", ("Copy details", copy))
 
     def _copy_report(self, details: str = "") -> None:
         from importlib.metadata import distributions
 
-        versions = sorted(f"{own.name} {own.version}" for own in distributions())
+        versions = sorted(
+            f"{package.name} {package.version}" for package in distributions()
+        )
         QApplication.clipboard().setText(
             "\n".join([details, platform.platform(), sys.version, *versions])
         )
@@ -317,28 +324,19 @@ class MainWindow(QMainWindow):
 
     def _restore_layout(self) -> None:
         self.resize(self.screen().availableSize().boundedTo(QSize(1680, 1000)))
-        for name, restore in (
-            ("geometry", self.restoreGeometry),
-            *(
-                (own.objectName(), own.restoreState)
-                for own in self.findChildren(QSplitter)
-            ),
-        ):
-            if isinstance(state := self.settings.value(f"layout/{name}"), QByteArray):
-                restore(state)
+        if isinstance(geometry := self.settings.value("layout/geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        for splitter in self.findChildren(QSplitter):
+            state = self.settings.value(f"layout/{splitter.objectName()}")
+            if isinstance(state, QByteArray):
+                splitter.restoreState(state)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if _local_paths(event):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.opener.open(
-            [
-                Path(url.toLocalFile())
-                for url in event.mimeData().urls()
-                if url.isLocalFile()
-            ]
-        )
+        self.opener.open(_local_paths(event))
 
     def close_without_asking(self) -> None:
         self._may_close = True
@@ -346,9 +344,8 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._commit()
-        if not self._may_close and (
-            self.document.is_modified or self.runner.is_active("save")
-        ):
+        is_unsaved = self.document.is_modified or self.runner.is_active("save")
+        if is_unsaved and not self._may_close:
             event.ignore()
             self.keeper.after_saving(
                 lambda: QTimer.singleShot(0, self, self.close_without_asking)
@@ -359,7 +356,9 @@ class MainWindow(QMainWindow):
         self.bench.session.end()
         self.settings.setValue("folder", self.bench.files.folder)
         self.settings.setValue("layout/geometry", self.saveGeometry())
-        for own in self.findChildren(QSplitter):
-            self.settings.setValue(f"layout/{own.objectName()}", own.saveState())
+        for splitter in self.findChildren(QSplitter):
+            self.settings.setValue(
+                f"layout/{splitter.objectName()}", splitter.saveState()
+            )
         self.settings.sync()
         event.accept()

@@ -52,4 +52,6 @@ def start_batch(bench: Bench, search: SearchForm) -> None:
     options = search.options()
     task = partial(batch.saw_yard, entries, setup, options, folder, bench.scheduler)
     # A cancelled batch still writes its report, which takes a few seconds.
-    bench.runner.start(Job("batch", task, Lane.WORK, "Batch", announce, grace=8))
+    bench.runner.start(
+        Job("batch", task, Lane.WORK, "Batch", on_done=announce, grace=8)
+    )

@@ -7,14 +7,20 @@ from typing import Any, NamedTuple
 
 from app.document.project import ComparedSide, ComparisonReport, LogEntry, without_setup
 from app.tasks.common import relayed
+from flo_core.io.importing import gather_sources
 from flo_core.io.log_file import read_log
 from flo_core.model.errors import InputError
 from flo_core.model.monitor import Monitor
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 
-# A name, a setup, and keyword arguments of `optimize`.
-Side = tuple[str, Setup, Mapping[str, Any]]
+
+class Side(NamedTuple):
+    """A way to saw. `options` are keyword arguments of `optimize`."""
+
+    name: str
+    setup: Setup
+    options: Mapping[str, Any]
 
 
 def search_all(
@@ -60,10 +66,9 @@ def saw_yard(
     """What ``flo batch`` does, for the project's logs."""
     from flo_core.batch.folder import REPORT
     from flo_core.batch.run import run_batch
-    from flo_core.io.importing import gather_sources
 
     sources, _ = gather_sources([entry.path for entry in entries])
-    watcher = relayed(monitor, lambda _: None)
+    watcher = relayed(monitor, lambda _: None)  # The window shows only the progress.
     totals, _, left = run_batch(
         sources, setup, folder, options, scheduler=scheduler, monitor=watcher
     )
@@ -77,30 +82,30 @@ def compare_sides(
     """After each log, report the comparison so far and that log's two results."""
     from flo_core.search.comparison import Comparison, Contender, compare
 
-    def summarised(own: Comparison) -> tuple[ComparisonReport, list[Result]]:
+    def summarised(comparison: Comparison) -> tuple[ComparisonReport, list[Result]]:
         summaries = tuple(
             ComparedSide(
                 name,
-                tuple(own.values(index).tolist()),
-                own.recovery(index),
-                own.seconds(index),
-                tuple(own.grade_mix(index).items()),
-                tuple(own.size_mix(index).items()),
+                tuple(comparison.values(index).tolist()),
+                comparison.recovery(index),
+                comparison.seconds(index),
+                tuple(comparison.grade_mix(index).items()),
+                tuple(comparison.size_mix(index).items()),
             )
-            for index, name in enumerate(own.names)
+            for index, name in enumerate(comparison.names)
         )
         logs = tuple(
             (e.key, log.id, log.diameter)
-            for e, log in zip(entries, own.logs, strict=False)
+            for e, log in zip(entries, comparison.logs, strict=False)
         )
         notes = dict.fromkeys(
-            n for log in own.logs for r in log.results for n in r.notes
+            n for log in comparison.logs for r in log.results for n in r.notes
         )
-        gain, margin = own.difference(1)
+        gain, margin = comparison.difference(1)
         report = ComparisonReport(
-            logs, summaries, gain, margin, own.is_expected, tuple(notes)
+            logs, summaries, gain, margin, comparison.is_expected, tuple(notes)
         )
-        return report, [without_setup(result) for result in own.logs[-1].results]
+        return report, [without_setup(result) for result in comparison.logs[-1].results]
 
     readers = [partial(read_log, entry.path) for entry in entries]
     compare(readers, [Contender(*side) for side in sides], relayed(monitor, summarised))

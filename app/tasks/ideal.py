@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from app.document.project import LogEntry, without_setup
 from app.tasks.common import load_kernels, relayed
+from app.tasks.exports import Page, write_saw_cards
+from flo_core.io.files import write_bytes
 from flo_core.io.ideal_sheets import library_sheets, plan_sheets
 from flo_core.io.library_file import write_library
 from flo_core.io.log_file import read_log
@@ -50,14 +52,16 @@ def solve(
     from flo_core.icpp.solve import solve_icpp
 
     watcher = relayed(monitor, without_setup)
-    options: dict[str, Any] = {
-        "grade": library.grade,
-        "time_limit": seconds,
-        "start": start,
-    }
-    return without_setup(
-        solve_icpp(library.setup, diameter, solver, monitor=watcher, **options)
+    result = solve_icpp(
+        library.setup,
+        diameter,
+        solver,
+        grade=library.grade,
+        time_limit=seconds,
+        start=start,
+        monitor=watcher,
     )
+    return without_setup(result)
 
 
 def simulate(
@@ -95,36 +99,29 @@ def plan(
 
 def write_ideal(content: Library | Plan, path: Path, _monitor: Monitor) -> None:
     """As JSON for the ``flo`` command, or as tables, by the name's ending."""
-    if path.suffix.lower() != ".json":
-        write_sheets(
-            library_sheets(content)
-            if isinstance(content, Library)
-            else plan_sheets(content),
-            path,
-        )
-    elif isinstance(content, Library):
-        write_library(content, path)
-    else:
+    is_json = path.suffix.lower() == ".json"
+    if isinstance(content, Library):
+        if is_json:
+            write_library(content, path)
+        else:
+            write_sheets(library_sheets(content), path)
+    elif is_json:
         write_plan(content, path)
+    else:
+        write_sheets(plan_sheets(content), path)
 
 
 def write_model(
     library: Library, diameter: float, path: Path, _monitor: Monitor
 ) -> None:
     from flo_core.icpp.solve import milp_text
-    from flo_core.io.files import write_bytes
 
-    text = milp_text(
-        library.setup,
-        diameter,
-        "mps" if path.suffix.lower() == ".mps" else "lp",
-        library.grade,
-    )
+    kind: Literal["lp", "mps"] = "mps" if path.suffix.lower() == ".mps" else "lp"
+    text = milp_text(library.setup, diameter, kind, library.grade)
     write_bytes(path, text.encode())
 
 
 def write_ideal_cards(content: Library | Plan, path: Path, monitor: Monitor) -> None:
-    from app.tasks.exports import Page, write_saw_cards
 
     if isinstance(content, Library):
         pages = [

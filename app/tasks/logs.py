@@ -6,11 +6,12 @@ from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from app.document.project import LogEntry, new_key
+from flo_core.io.import_options import ImportOptions
+from flo_core.io.importing import gather_sources
 from flo_core.io.log_file import read_log, write_log
 from flo_core.io.plausibility import log_warnings
 from flo_core.model.errors import InputError
@@ -18,9 +19,7 @@ from flo_core.model.geometry import knot_segments
 from flo_core.model.knot_parts import KnotPart, knot_parts
 from flo_core.model.log import Log
 from flo_core.model.monitor import Monitor
-
-if TYPE_CHECKING:
-    from flo_core.io.import_options import ImportOptions
+from flo_core.synthetic import generate_log
 
 _BATCH_SECONDS = 0.5
 _prepared: OrderedDict[str, Log] = OrderedDict()
@@ -68,8 +67,9 @@ def _end_outline(part: KnotPart) -> np.ndarray:
     half_turn = np.linspace(-np.pi / 2, np.pi / 2, 7)
     side = np.full(len(spheres), np.pi / 2)
     angles = heading + np.concatenate([-side, half_turn, side, half_turn + np.pi])
-    ends = (np.repeat(spheres[[end]], len(half_turn), axis=0) for end in (-1, 0))
-    x, y, z, radius = np.vstack([spheres, next(ends), spheres[::-1], next(ends)]).T
+    tip = np.repeat(spheres[-1:], len(half_turn), axis=0)
+    root = np.repeat(spheres[:1], len(half_turn), axis=0)
+    x, y, z, radius = np.vstack([spheres, tip, spheres[::-1], root]).T
     return np.column_stack(
         [x + radius * np.cos(angles), y, z + radius * np.sin(angles)]
     )
@@ -78,7 +78,8 @@ def _end_outline(part: KnotPart) -> np.ndarray:
 def open_log(entry: LogEntry, _monitor: Monitor) -> OpenedLog:
     log = read_log(entry.path)
     stamp = f"{entry.path} {os.stat(entry.path).st_mtime_ns}"
-    entry, warnings = entry.measured(log), tuple(log_warnings(log))
+    entry = entry.measured(log)
+    warnings = tuple(log_warnings(log))
     outlines = ((p.knot, p.dead, _end_outline(p)) for p in log_knot_parts(log))
     return OpenedLog(LoadedLog(entry, stamp, log, warnings), tuple(outlines))
 
@@ -86,7 +87,8 @@ def open_log(entry: LogEntry, _monitor: Monitor) -> OpenedLog:
 def _report_in_batches(
     entries: Iterable[LogEntry], count: int, monitor: Monitor
 ) -> None:
-    batch, sent = [], 0.0
+    batch = []
+    sent = 0.0
     for done, entry in enumerate(entries, 1):
         batch.append(entry)
         monitor.progress(f"{done:,} of {count:,}", done / count)
@@ -94,7 +96,8 @@ def _report_in_batches(
             break
         if time.monotonic() - sent > _BATCH_SECONDS:
             monitor.report(batch)
-            batch, sent = [], time.monotonic()
+            batch = []
+            sent = time.monotonic()
     if batch:
         monitor.report(batch)
 
@@ -118,21 +121,20 @@ def _stored(log: Log, folder: Path) -> LogEntry:
 
 
 def import_files(
-    paths: Sequence[Path], options: "ImportOptions", folder: Path, monitor: Monitor
+    paths: Sequence[Path], options: ImportOptions, folder: Path, monitor: Monitor
 ) -> list[str]:
     """Write scans and tables as logs in `folder`. Reports entries; gives warnings."""
-    from flo_core.io.importing import gather_sources
 
     sources, warnings = gather_sources(paths, options)
 
     def entries() -> Iterable[LogEntry]:
         for source in sources:
             try:
-                log, own = source.load()
+                log, log_notes = source.load()
             except InputError as error:
                 warnings.append(f"{error}. It is left out.")
                 continue
-            warnings.extend(f"{source.name}: {warning}" for warning in own)
+            warnings.extend(f"{source.name}: {warning}" for warning in log_notes)
             yield _stored(log, folder)
 
     _report_in_batches(entries(), len(sources), monitor)
@@ -148,7 +150,6 @@ def generate_logs(
     monitor: Monitor,
 ) -> None:
     """Write synthetic logs to `folder`, and report their entries."""
-    from flo_core.synthetic import generate_log
 
     logs = (generate_log(seed, diameter, length, species) for seed in seeds)
     _report_in_batches((_stored(log, folder) for log in logs), len(seeds), monitor)

@@ -14,7 +14,8 @@ from flo_core.model.pattern import View
 from flo_core.model.product import Section
 from flo_core.model.setup import Setup
 
-R_MAPS, D_MAPS = "R-Maps", "D-Maps"
+R_MAPS = "R-Maps"
+D_MAPS = "D-Maps"
 
 _latest: dict[str, tuple[Any, Any]] = {}
 
@@ -116,7 +117,8 @@ def _layer_map(loaded: LoadedLog, setup: Setup, request: MapRequest) -> MapImage
     lattice, named = _kept("layers", key, lambda: _named_maps(loaded, setup, request))
     layer = request.layer if request.layer in named else next(iter(named))
     cells = np.where(named[layer] > 0, named[layer], np.nan).astype(np.float32)
-    first, top = float(lattice.positions[0]), float(np.nan_to_num(cells).max())
+    first = float(lattice.positions[0])
+    top = float(np.nan_to_num(cells).max())
     return MapImage(
         request, cells, (first, first), lattice.pitch, top or 1, layer, tuple(named)
     )

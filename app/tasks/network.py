@@ -42,18 +42,16 @@ def train_network(
     from flo_core.maps.network.training import train
     from flo_core.maps.network.weights import bundled_weights
 
+    sources = logs if isinstance(logs, int) else [read_log(e.path) for e in logs]
+    watcher = relayed(monitor, lambda validation: (validation.step, validation.error))
     weights = train(
         setup,
         output,
-        logs=logs
-        if isinstance(logs, int)
-        else [read_log(entry.path) for entry in logs],
+        logs=sources,
         steps=steps or None,
         scheduler=scheduler,
-        start=None if start is None else start or bundled_weights(),
-        monitor=relayed(
-            monitor, lambda validation: (validation.step, validation.error)
-        ),
+        start=bundled_weights() if start == "" else start,
+        monitor=watcher,
     )
     return weights is not None
 

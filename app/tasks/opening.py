@@ -8,6 +8,7 @@ from pathlib import Path
 from app.document.draft import SetupDraft
 from app.document.project import LogEntry, Sawn, without_setup
 from flo_core.io.files import read_bytes
+from flo_core.io.importing import is_importable
 from flo_core.io.library_file import read_library
 from flo_core.io.plan_file import read_plan
 from flo_core.io.plausibility import setup_warnings
@@ -40,7 +41,6 @@ def _is_json(path: Path) -> bool:
 
 
 def _add_folder(contents: Contents, folder: Path) -> None:
-    from flo_core.io.importing import is_importable
 
     def in_natural_order(path: Path) -> str:
         return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.lower())

@@ -119,6 +119,6 @@ def describe_board(
         reasons = (
             Reason(f.text, f.surface, f.stretch, f.knots) for f in verdict.failures
         )
-        name = (offer.product.grade, offer.length, offer.value)
-        rejections.append(Rejection(*name, verdict.start, tuple(reasons)))
+        product = (offer.product.grade, offer.length, offer.value)
+        rejections.append(Rejection(*product, verdict.start, tuple(reasons)))
     return BoardSheet(board, unroll(virtual.defects), tuple(rejections))

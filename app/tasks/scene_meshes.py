@@ -12,23 +12,32 @@ from flo_core.model.geometry import polygons
 from flo_core.model.knot_parts import KnotPart
 from flo_core.model.log import Log
 
-_MOST_RINGS, _MOST_CORNERS, _TUBE_SIDES = 32, 48, 6
+_MOST_RINGS = 32
+_MOST_CORNERS = 48
+_TUBE_SIDES = 6
 
 
 def mesh(points: np.ndarray, cells: np.ndarray, as_lines: bool = False) -> vtkPolyData:
     """`cells` has shape (cells, corners), and indexes `points`."""
-    data, vtk_points, vtk_cells = vtkPolyData(), vtkPoints(), vtkCellArray()
+    data = vtkPolyData()
+    vtk_points = vtkPoints()
+    vtk_cells = vtkCellArray()
     vtk_points.SetData(numpy_to_vtk(np.array(points, np.float64).reshape(-1, 3), True))
     indices = numpy_to_vtkIdTypeArray(np.array(cells, np.int64).ravel(), True)
     vtk_cells.SetData(cells.shape[1], indices)
     data.SetPoints(vtk_points)
-    (data.SetLines if as_lines else data.SetPolys)(vtk_cells)
+    if as_lines:
+        data.SetLines(vtk_cells)
+    else:
+        data.SetPolys(vtk_cells)
     return data
 
 
 def skins(ring_stacks: Iterable[np.ndarray]) -> vtkPolyData:
     """A smooth surface over each stack of shape (rings, corners, 3)."""
-    points, quads, first = [np.empty((0, 3))], [np.empty((0, 4), int)], 0
+    points = [np.empty((0, 3))]
+    quads = [np.empty((0, 4), int)]
+    first = 0
     for rings in ring_stacks:
         index = first + np.arange(rings.size // 3).reshape(rings.shape[:2])
         onward = np.roll(index, -1, axis=1)
@@ -49,9 +58,8 @@ def skins(ring_stacks: Iterable[np.ndarray]) -> vtkPolyData:
 
 def rings_of(log: Log, radii: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """Shape (rows, corners, 3): the outlines of some slices."""
-    x, z = polygons(log.pith[rows], radii[rows])[
-        :, :, :: 1 + radii.shape[1] // (_MOST_CORNERS + 1)
-    ]
+    stride = 1 + radii.shape[1] // (_MOST_CORNERS + 1)
+    x, z = polygons(log.pith[rows], radii[rows])[:, :, ::stride]
     return np.stack([x, np.broadcast_to(log.y[rows, None], x.shape), z], axis=2)
 
 

@@ -6,7 +6,6 @@ never ends it, and no native window has to be embedded in Qt's.
 The world is the pattern's frame: x and z across, and y along the log from the near end.
 """
 
-import itertools
 import math
 
 import numpy as np
@@ -51,7 +50,8 @@ def _rgb(colour: str) -> tuple[float, float, float]:
 
 
 def _actor(data: vtkPolyData, colour: str, opacity: float = 1) -> vtkActor:
-    mapper, actor = vtkPolyDataMapper(), vtkActor()
+    mapper = vtkPolyDataMapper()
+    actor = vtkActor()
     mapper.SetInputData(data)
     actor.SetMapper(mapper)
     actor.PickableOff()
@@ -74,11 +74,13 @@ class _Frame:
     """From the log file's coordinates to the world's."""
 
     def __init__(self, scene: Scene) -> None:
-        log, self._placement = scene.loaded.log, scene.placement
+        log = scene.loaded.log
+        self._placement = scene.placement
         self.radius = float(log.shape.large_end_diameter / 2)
         shortest = min(1.0, _SHORT_LENGTH * 2 * self.radius / log.length)
         self.scale = shortest if scene.is_shortened else 1.0
-        self.first, self.length = float(log.y[0]), log.length * self.scale
+        self.first = float(log.y[0])
+        self.length = log.length * self.scale
         self.cut = self.first + scene.slice_at * log.length
 
     def along(self, y: float) -> float:
@@ -99,7 +101,8 @@ class SceneRenderer:
 
     def __init__(self) -> None:
         vtkObject.GlobalWarningDisplayOff()
-        self._window, self._renderer = vtkRenderWindow(), vtkRenderer()
+        self._window = vtkRenderWindow()
+        self._renderer = vtkRenderer()
         self._window.SetOffScreenRendering(True)
         self._window.SetMultiSamples(4)
         self._window.AddRenderer(self._renderer)
@@ -116,7 +119,8 @@ class SceneRenderer:
     def render(self, scene: Scene) -> np.ndarray:
         self._arrange(scene)
         self._window.Render()
-        (width, height), pixels = scene.size, vtkUnsignedCharArray()
+        width, height = scene.size
+        pixels = vtkUnsignedCharArray()
         self._window.GetPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
         return vtk_to_numpy(pixels).reshape(height, width, 3)[::-1].copy()
 
@@ -129,13 +133,14 @@ class SceneRenderer:
         return next((i for i, actor in self._boards.items() if actor is hit), None)
 
     def _arrange(self, scene: Scene) -> None:
-        frame, renderer = _Frame(scene), self._renderer
+        frame = _Frame(scene)
+        renderer = self._renderer
         if scene.size != self._window.GetSize():
             self._window.SetSize(*scene.size)
         renderer.SetBackground(*_rgb(scene.background))
-        self._clip.SetOrigin(
-            0, frame.along(frame.cut) - 0.01 - 100 * (not scene.slice_at), 0
-        )
+        # With no slice, the plane stands clear of knots that bulge from the near end.
+        clearance = 0.01 if scene.slice_at else 100
+        self._clip.SetOrigin(0, frame.along(frame.cut) - clearance, 0)
         renderer.RemoveAllViewProps()
         for actor in (
             *self._board_actors(scene, frame),
@@ -147,7 +152,8 @@ class SceneRenderer:
         self._aim(scene, frame)
 
     def _build_layers(self, scene: Scene) -> None:
-        log, parts = scene.loaded.log, log_knot_parts(scene.loaded.log)
+        log = scene.loaded.log
+        parts = log_knot_parts(scene.loaded.log)
         shapes = {
             "Pith": meshes.shell(log, np.full((len(log.y), 8), 2.5)),
             "Splits": meshes.splits(log),
@@ -174,9 +180,8 @@ class SceneRenderer:
         if "Bark" in scene.layers:
             actors.append(_flat(meshes.loops(rings), "#8C6239", 1.5))
         if scene.slice_at:
-            rings[0, :, 1] = (
-                frame.cut + 0.6 / frame.scale
-            )  # Just behind the boards' ends.
+            # The cut face lies just behind the boards' ends.
+            rings[0, :, 1] = frame.cut + 0.6 / frame.scale
             centre = np.array([log.pith[row, 0], rings[0, 0, 1], log.pith[row, 1]])
             actors.append(_flat(meshes.disc(rings[0], centre), palette.WOOD))
         if scene.marked_knots:
@@ -198,31 +203,22 @@ class SceneRenderer:
         end = start + (board.length or scene.loaded.log.length)
         if end <= frame.cut:
             return None
-        x = (
-            board.x
-            + (board.x + board.dx / 2) * scene.explode
-            + np.array([0, 1, 1, 0]) * board.dx
-        )
-        z = (
-            board.z
-            + (board.z + board.dz / 2) * scene.explode
-            + np.array([0, 0, 1, 1]) * board.dz
-        )
-        return np.array(
-            [
-                np.column_stack(
-                    [
-                        x + board.slope[0] * y,
-                        [frame.along(y)] * 4,
-                        z + board.slope[1] * y,
-                    ]
-                )
-                for y in (max(start, frame.cut), end)
-            ]
-        )
+        left = board.x + (board.x + board.dx / 2) * scene.explode
+        bottom = board.z + (board.z + board.dz / 2) * scene.explode
+        x = left + np.array([0, 1, 1, 0]) * board.dx
+        z = bottom + np.array([0, 0, 1, 1]) * board.dz
+
+        def corners_at(y: float) -> np.ndarray:
+            along = np.full(4, frame.along(y))
+            return np.column_stack(
+                [x + board.slope[0] * y, along, z + board.slope[1] * y]
+            )
+
+        return np.array([corners_at(max(start, frame.cut)), corners_at(end)])
 
     def _board_actors(self, scene: Scene, frame: _Frame) -> list[vtkActor]:
-        self._boards, edges = {}, []
+        self._boards = {}
+        edges = []
         for index, board in enumerate(scene.boards if "Boards" in scene.layers else ()):
             if (ends := self._board_ends(scene, frame, board)) is None:
                 continue
@@ -234,26 +230,25 @@ class SceneRenderer:
             )
             actor.PickableOn()
             self._boards[index] = actor
-            sides = np.array(
-                [
-                    [ends[0, i], ends[1, i], ends[1, i + 1], ends[0, i + 1]]
-                    for i in (0, 2)
-                ]
-            )
-            lines = meshes.loops(np.vstack([ends, sides]))
-            colour = scene.colours[index] if is_faded else "#39424E"
-            edges.append(
-                _flat(lines, *(("#000000", 3) if is_selected else (colour, 1)))
-            )
+            near, far = ends
+            sides = [[near[i], far[i], far[i + 1], near[i + 1]] for i in (0, 2)]
+            lines = meshes.loops(np.array([near, far, *sides]))
+            if is_selected:
+                edges.append(_flat(lines, "#000000", line_width=3))
+            else:
+                colour = scene.colours[index] if is_faded else "#39424E"
+                edges.append(_flat(lines, colour))
         return [*self._boards.values(), *edges]
 
     def _overlay_actor(self, overlay: Overlay, frame: _Frame) -> vtkActor:
-        (x0, z0, x1, z1), y = overlay.bounds, frame.along(frame.cut) - 0.6
+        x0, z0, x1, z1 = overlay.bounds
+        y = frame.along(frame.cut) - 0.6
         corners = np.array([(x0, y, z0), (x1, y, z0), (x1, y, z1), (x0, y, z1)])
         sheet = meshes.mesh(corners, np.arange(4)[None])
         places = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.float32)
         sheet.GetPointData().SetTCoords(numpy_to_vtk(places, True))
-        image, texture = vtkImageData(), vtkTexture()
+        image = vtkImageData()
+        texture = vtkTexture()
         image.SetDimensions(overlay.pixels.shape[1], overlay.pixels.shape[0], 1)
         image.GetPointData().SetScalars(
             numpy_to_vtk(overlay.pixels.reshape(-1, 4), True)
@@ -272,24 +267,15 @@ class SceneRenderer:
         up = np.cross(back, right)
         reach = frame.radius * (1.05 + 0.8 * scene.explode)
         turns = np.linspace(0, 2 * math.pi, 24)
-        rims = np.array(
-            [
-                (
-                    reach * math.cos(turn),
-                    side * frame.length / 2,
-                    reach * math.sin(turn),
-                )
-                for turn, side in itertools.product(turns, (-1, 1))
-            ]
-        )
+        rim = [(reach * math.cos(turn), reach * math.sin(turn)) for turn in turns]
+        half = frame.length / 2
+        rims = np.array([(x, y, z) for x, z in rim for y in (-half, half)])
         slope = math.tan(math.radians(_VIEW_ANGLE / 2))
         wide = abs(rims @ right) * scene.size[1] / scene.size[0]
         distance = (rims @ back + 1.04 * np.maximum(wide, abs(rims @ up)) / slope).max()
         height = 2 * distance * slope / scene.camera.zoom
-        focus = np.array([0, frame.length / 2, 0])
-        focus = focus + height * (
-            scene.camera.pan[0] * right + scene.camera.pan[1] * up
-        )
+        pan_right, pan_up = scene.camera.pan
+        focus = np.array([0, half, 0]) + height * (pan_right * right + pan_up * up)
         camera = self._renderer.GetActiveCamera()
         camera.SetViewAngle(2 * math.degrees(math.atan(slope / scene.camera.zoom)))
         camera.SetFocalPoint(*focus)

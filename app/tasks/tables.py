@@ -27,15 +27,12 @@ def read_product_rows(source: Path | str, _monitor: Monitor) -> Rows:
 def read_plan_rows(part: str, source: Path | str, _monitor: Monitor) -> Rows:
     """`part` is ``yard`` or ``orders``."""
     columns = plan_tables.YARD_COLUMNS if part == "yard" else plan_tables.ORDER_COLUMNS
-    table = (
-        read_table(source, columns)
-        if isinstance(source, Path)
-        else parse_table(source, columns)
-    )
+    if isinstance(source, Path):
+        table = read_table(source, columns)
+    else:
+        table = parse_table(source, columns)
     if part == "yard":
-        return Rows(
-            tuple(map(YARD.row_of, plan_tables.yard_from_table(table))), table.notes
-        )
-    return Rows(
-        tuple(map(ORDER.row_of, plan_tables.orders_from_table(table))), table.notes
-    )
+        rows = map(YARD.row_of, plan_tables.yard_from_table(table))
+    else:
+        rows = map(ORDER.row_of, plan_tables.orders_from_table(table))
+    return Rows(tuple(rows), table.notes)

@@ -42,6 +42,11 @@ def tip(text: str) -> str:
     return f"<qt>{html.escape(text)}</qt>".replace("\n", "<br>") if text else ""
 
 
+def widest_text(widget: QWidget, texts: Iterable[str]) -> int:
+    """In pixels of the widget's font."""
+    return max(map(widget.fontMetrics().horizontalAdvance, texts))
+
+
 def restyle(widget: QWidget, name: str, value: object) -> None:
     """Set a property that the style sheet selects by."""
     if widget.property(name) != value:
@@ -106,23 +111,25 @@ def splitter(
     name: str, parts: Sequence[tuple[QWidget, int, int]], vertical: bool = False
 ) -> QSplitter:
     """Parts as (widget, first size, stretch). The window remembers sizes by `name`."""
-    own = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal)
-    own.setObjectName(name)
-    own.setHandleWidth(GAP)
-    own.setChildrenCollapsible(False)
+    panes = QSplitter(
+        Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal
+    )
+    panes.setObjectName(name)
+    panes.setHandleWidth(GAP)
+    panes.setChildrenCollapsible(False)
     for index, (widget, _, stretch) in enumerate(parts):
-        own.addWidget(widget)
-        own.setStretchFactor(index, stretch)
-    own.setSizes([size for _, size, _ in parts])
-    return own
+        panes.addWidget(widget)
+        panes.setStretchFactor(index, stretch)
+    panes.setSizes([size for _, size, _ in parts])
+    return panes
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
-    own = QLabel(text)
-    own.setTextFormat(Qt.TextFormat.PlainText)
-    own.setProperty("role", role)
-    own.setWordWrap(wrap)
-    return own
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setProperty("role", role)
+    widget.setWordWrap(wrap)
+    return widget
 
 
 class ElidedLabel(QLabel):
@@ -148,11 +155,11 @@ class ElidedLabel(QLabel):
             painter.drawText(self.rect(), int(self.alignment()), text)
 
 
-def _wire(own: QAbstractButton, act: Callable[[], object] | None, hint: str) -> None:
-    own.setToolTip(tip(hint))
-    own.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+def _wire(widget: QAbstractButton, act: Callable[[], object] | None, hint: str) -> None:
+    widget.setToolTip(tip(hint))
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if act is not None:
-        own.clicked.connect(lambda: act())
+        widget.clicked.connect(lambda: act())
 
 
 def button(
@@ -161,25 +168,25 @@ def button(
     picture: str = "",
     hint: str = "",
 ) -> QPushButton:
-    own = QPushButton(text)
-    own.setAutoDefault(False)
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
     if picture:
-        own.setIcon(icon(picture))
-    _wire(own, act, hint)
-    return own
+        widget.setIcon(icon(picture))
+    _wire(widget, act, hint)
+    return widget
 
 
 def tool(
     picture: str, hint: str, act: Callable[[], object] | None = None
 ) -> QToolButton:
     """A button that is only an icon."""
-    own = QToolButton()
-    own.setIcon(icon(picture))
-    own.setIconSize(QSize(16, 16))
-    own.setAccessibleName(hint)
-    own.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    _wire(own, act, hint)
-    return own
+    widget = QToolButton()
+    widget.setIcon(icon(picture))
+    widget.setIconSize(QSize(16, 16))
+    widget.setAccessibleName(hint)
+    widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    _wire(widget, act, hint)
+    return widget
 
 
 def _add_action(menu: QMenu, text: str, act: Callable[[], object]) -> None:
@@ -203,7 +210,8 @@ class RunButton(QPushButton):
 
     def __init__(self, text: str, act: Callable[[], object], hint: str) -> None:
         super().__init__()
-        self._text, self._hint = text, hint
+        self._text = text
+        self._hint = hint
         self.setProperty("role", "primary")
         self.setMinimumWidth(88)
         _wire(self, act, hint)
@@ -247,13 +255,14 @@ class Choice(QComboBox):
 
     def fill(self, items: Iterable[tuple[str, str]], key: str | None = None) -> None:
         """Replace the items, and signal nothing."""
-        items, key = list(items), self.key if key is None else key
+        items = list(items)
+        key = self.key if key is None else key
         with QSignalBlocker(self):
             if items != self._items:
                 self._items = items
                 self.clear()
-                for text, own in items:
-                    self.addItem(text, own)
+                for text, item_key in items:
+                    self.addItem(text, item_key)
             self.choose(key)
 
     def explain(self, meanings: Mapping[str, str]) -> None:
@@ -278,6 +287,7 @@ class Number(QDoubleSpinBox):
         unit: str = "",
         name: str = "",
         hint: str = "",
+        *,
         decimals: int = 0,
         step: float = 1,
         blank: str = "",
@@ -296,6 +306,7 @@ class Number(QDoubleSpinBox):
         self.setMinimumWidth(58)
 
     def textFromValue(self, value: float) -> str:
+        # Adding 0 turns a negative zero into a plain one.
         return f"{round(value, self.decimals()) + 0:.10g}"
 
     def show_value(self, value: float) -> None:
@@ -311,22 +322,22 @@ class Number(QDoubleSpinBox):
 
 
 def check(text: str, name: str = "", hint: str = "", is_on: bool = False) -> QCheckBox:
-    own = QCheckBox(text)
-    own.setObjectName(name)
-    own.setChecked(is_on)
-    own.setToolTip(tip(hint))
-    return own
+    box = QCheckBox(text)
+    box.setObjectName(name)
+    box.setChecked(is_on)
+    box.setToolTip(tip(hint))
+    return box
 
 
 def tabs(titles: Iterable[str], name: str = "") -> QTabBar:
-    own = QTabBar()
-    own.setObjectName(name)
-    own.setExpanding(False)
-    own.setUsesScrollButtons(False)
-    own.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    bar = QTabBar()
+    bar.setObjectName(name)
+    bar.setExpanding(False)
+    bar.setUsesScrollButtons(False)
+    bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     for title in titles:
-        own.addTab(title)
-    return own
+        bar.addTab(title)
+    return bar
 
 
 def stacked(bar: QTabBar, pages: Iterable[QWidget]) -> QStackedWidget:

@@ -23,15 +23,22 @@ from flo_core.model.errors import InputError
 FileKinds = Mapping[str, Sequence[str]]
 TABLES: FileKinds = {"Excel workbook": [".xlsx"], "CSV table": [".csv"]}
 CARDS: FileKinds = {"PDF": [".pdf"], "SVG drawing": [".svg"]}
+JSON: FileKinds = {"JSON": [".json"]}
 SETUPS: FileKinds = {"Setup": [".toml"]}
 READABLE_TABLES: FileKinds = {"Tables": [".xlsx", ".csv", ".tsv", ".txt"]}
+
+
+def _name_filter(kind: str, endings: Sequence[str]) -> str:
+    patterns = " ".join(f"*{ending}" for ending in endings)
+    return f"{kind} ({patterns})"
 
 
 class FileQuestions:
     """File dialogs that start where the last one ended."""
 
     def __init__(self, parent: QWidget, folder: str) -> None:
-        self._parent, self.folder = parent, folder
+        self._parent = parent
+        self.folder = folder
 
     def _ask(self, dialog: QFileDialog) -> list[Path]:
         paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
@@ -42,12 +49,7 @@ class FileQuestions:
 
     def _dialog(self, title: str, kinds: FileKinds) -> QFileDialog:
         dialog = QFileDialog(self._parent, title, self.folder)
-        dialog.setNameFilters(
-            [
-                f"{kind} ({' '.join(f'*{e}' for e in ends)})"
-                for kind, ends in kinds.items()
-            ]
-        )
+        dialog.setNameFilters([_name_filter(*kind) for kind in kinds.items()])
         return dialog
 
     def files(self, title: str, kinds: FileKinds, several: bool = False) -> list[Path]:
@@ -68,7 +70,7 @@ class FileQuestions:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(next(iter(kinds.values()))[0])
         dialog.filterSelected.connect(
-            lambda own: dialog.setDefaultSuffix(endings[own][0])
+            lambda chosen: dialog.setDefaultSuffix(endings[chosen][0])
         )
         dialog.selectFile(
             "".join(c if c.isalnum() or c in " -_" else "-" for c in name)
@@ -83,11 +85,8 @@ def ask(parent: QWidget, question: str, details: str, answers: Sequence[str]) ->
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{details}")
     role = QMessageBox.ButtonRole
-    roles = [
-        role.AcceptRole,
-        *[role.DestructiveRole] * (len(answers) - 2),
-        role.RejectRole,
-    ]
+    between = [role.DestructiveRole] * (len(answers) - 2)
+    roles = [role.AcceptRole, *between, role.RejectRole]
     buttons = [box.addButton(*pair) for pair in zip(answers, roles, strict=False)]
     restyle(buttons[0], "role", "primary")
     box.setDefaultButton(buttons[0])
@@ -111,7 +110,8 @@ class FormDialog(QDialog):
         act: Callable[[], object],
     ) -> None:
         super().__init__(parent)
-        self._act, self.notice = act, Notice()
+        self._act = act
+        self.notice = Notice()
         self.setWindowTitle(title)
         self.setMinimumWidth(400)
         buttons = QDialogButtonBox()

@@ -26,19 +26,19 @@ def map_ramp() -> tuple[str, ...]:
 
 def pen(colour: str | QColor, width: float = 1, dashed: bool = False) -> QPen:
     """A pen whose width is in pixels at any zoom."""
-    own = QPen(QColor(colour), width)
-    own.setCosmetic(True)
-    own.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+    stroke = QPen(QColor(colour), width)
+    stroke.setCosmetic(True)
+    stroke.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
     if dashed:
-        own.setDashPattern([4, 3])
-    return own
+        stroke.setDashPattern([4, 3])
+    return stroke
 
 
 def sized(font: QFont, share: float, bold: bool = False) -> QFont:
-    own = QFont(font)
-    own.setPointSizeF(font.pointSizeF() * share)
-    own.setBold(bold)
-    return own
+    scaled = QFont(font)
+    scaled.setPointSizeF(font.pointSizeF() * share)
+    scaled.setBold(bold)
+    return scaled
 
 
 def map_pixels(cells: np.ndarray, top: float) -> np.ndarray:
@@ -71,7 +71,8 @@ def sawn_size(board: Board) -> str:
 
 def _paint_label(painter: QPainter, rect: QRectF, board: Board, ground: QColor) -> None:
     """The longest wording that fits, along the board, on a ground of its colour."""
-    size, grade = sawn_size(board).replace(" ", ""), board.grade or "reject"
+    size = sawn_size(board).replace(" ", "")
+    grade = board.grade or "reject"
     along, across = sorted((rect.width(), rect.height()), reverse=True)
     metrics = QFontMetricsF(painter.font())
     for text in (f"{size} {grade}", f"{size}\n{grade}", grade, size):
@@ -105,18 +106,19 @@ def paint_boards(
     """Boards by grade. At a low `opacity`, they are frames that show the map."""
     painter.save()
     painter.setFont(sized(painter.font(), 0.8))
+    is_filled = opacity > 0.5
+    width = 0.8 if is_filled else 1.8
     for board in boards:
         rect = board_rect(board, to_screen)
         colour = grade_colours.get(board.grade, palette.UNGRADED)
         painter.setBrush(tinted(colour, opacity))
-        edge = QColor(colour).darker(150 if opacity > 0.5 else 108)
-        width = 0.8 if opacity > 0.5 else 1.8
-        painter.setPen(
-            pen(edge if board.grade else colours().bad, width, not board.grade)
-        )
+        if board.grade:
+            painter.setPen(pen(QColor(colour).darker(150 if is_filled else 108), width))
+        else:
+            painter.setPen(pen(colours().bad, width, dashed=True))
         painter.drawRect(rect.adjusted(width / 2, width / 2, -width / 2, -width / 2))
         if labelled:
-            _paint_label(painter, rect, board, tinted(colour, 0.92 * (opacity < 0.5)))
+            _paint_label(painter, rect, board, tinted(colour, 0 if is_filled else 0.92))
     if selected is not None and selected < len(boards):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(pen(colours().text, 2.5))
@@ -162,7 +164,8 @@ def paint_legend(
     """A line of keys, each a stroke or a colour, with as many as fit `area`."""
     painter.save()
     painter.setFont(sized(painter.font(), 0.88))
-    x, middle = area.left(), area.center().y()
+    x = area.left()
+    middle = area.center().y()
     for text, key in entries:
         mark = 15 if isinstance(key, QPen) else 9
         width = mark + 4 + QFontMetricsF(painter.font()).horizontalAdvance(text)

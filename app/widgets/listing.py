@@ -5,11 +5,17 @@ import io
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelectionRange,
+    QModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from app.widgets.controls import tip
+from app.widgets.controls import tip, widest_text
 from app.widgets.drawing import paint_empty
 from app.widgets.theme import colours, swatch
 from flo_core.io.spreadsheet import FORMULA_STARTS
@@ -19,13 +25,13 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 NO_PARENT = QModelIndex()
 # As plain numbers, since a view asks for every role of every cell at each paint.
-DISPLAY, DECORATION, EDIT, TOOLTIP, ALIGNMENT, BACKGROUND, FOREGROUND = (
-    int(role)
-    for role in (
-        *(Role.DisplayRole, Role.DecorationRole, Role.EditRole, Role.ToolTipRole),
-        *(Role.TextAlignmentRole, Role.BackgroundRole, Role.ForegroundRole),
-    )
-)
+DISPLAY = int(Role.DisplayRole)
+DECORATION = int(Role.DecorationRole)
+EDIT = int(Role.EditRole)
+TOOLTIP = int(Role.ToolTipRole)
+ALIGNMENT = int(Role.TextAlignmentRole)
+BACKGROUND = int(Role.BackgroundRole)
+FOREGROUND = int(Role.ForegroundRole)
 
 
 class Heading(NamedTuple):
@@ -50,6 +56,12 @@ class Line(NamedTuple):
     swatch: tuple[int, str] | None = None
 
 
+def selected_spans(view: QTableView) -> list[QItemSelectionRange]:
+    """The selection as rectangles, which are far fewer than its indexes."""
+    selection = view.selectionModel().selection()
+    return [selection.at(i) for i in range(selection.count())]
+
+
 class _Model(QAbstractTableModel):
     def __init__(self, headings: Sequence[Heading], parent: QTableView) -> None:
         super().__init__(parent)
@@ -69,7 +81,8 @@ class _Model(QAbstractTableModel):
         return format(cell, self.headings[column].spec)
 
     def data(self, index: Any, role: int = DISPLAY) -> Any:
-        line, column = self.lines[index.row()], index.column()
+        line = self.lines[index.row()]
+        column = index.column()
         if role == DISPLAY:
             return self.text(line, column)
         if role == ALIGNMENT:
@@ -96,7 +109,8 @@ class Listing(QTableView):
 
     def __init__(self, headings: Sequence[Heading], empty_text: str = "") -> None:
         super().__init__()
-        self._model, self._empty_text = _Model(headings, self), empty_text
+        self._model = _Model(headings, self)
+        self._empty_text = empty_text
         self._given: list[Line] = []
         self._order: tuple[int, bool] | None = None
         self._is_quiet = False
@@ -115,10 +129,8 @@ class Listing(QTableView):
         header.setMinimumSectionSize(20)
         header.sectionClicked.connect(self._sort_by)
         for index, heading in enumerate(headings):
-            widths = map(
-                self.fontMetrics().horizontalAdvance, (heading.title, heading.sample)
-            )
-            header.resizeSection(index, max(widths) + 13)
+            width = widest_text(self, (heading.title, heading.sample))
+            header.resizeSection(index, width + 13)
             if not heading.sample:
                 header.setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
 
@@ -129,12 +141,8 @@ class Listing(QTableView):
 
     @property
     def selected_keys(self) -> list[Any]:
-        spans = self.selectionModel().selection()
-        rows = {
-            r
-            for i in range(spans.count())
-            for r in range(spans.at(i).top(), spans.at(i).bottom() + 1)
-        }
+        spans = selected_spans(self)
+        rows = {row for span in spans for row in range(span.top(), span.bottom() + 1)}
         return [self.lines[row].key for row in sorted(rows)]
 
     @property
@@ -153,7 +161,8 @@ class Listing(QTableView):
             self._model.lines = lines
             self.viewport().update()
             return
-        key, scroll = self.current_key, self.verticalScrollBar().value()
+        key = self.current_key
+        scroll = self.verticalScrollBar().value()
         self._model.beginResetModel()
         self._model.lines = lines
         self._model.endResetModel()

@@ -53,7 +53,8 @@ class Notice(QFrame):
 
     def __init__(self, *tools: Item) -> None:
         super().__init__()
-        self._label, self._button = label(wrap=True), button("", self._act)
+        self._label = label(wrap=True)
+        self._button = button("", self._act)
         self._action: Callable[[], object] | None = None
         self.text = ""
         layout = row(self._label, self._button, *tools)
@@ -71,9 +72,11 @@ class Notice(QFrame):
         details: str = "",
     ) -> None:
         """`level` is ``info``, ``warning`` or ``error``. No text hides the notice."""
-        self.text, is_long = text, len(text) > self._MOST_LETTERS
-        self._label.setText(text[: self._MOST_LETTERS] + "…" * is_long)
-        self._label.setToolTip(tip((details or text * is_long)[:3000]))
+        self.text = text
+        is_long = len(text) > self._MOST_LETTERS
+        self._label.setText(f"{text[: self._MOST_LETTERS]}…" if is_long else text)
+        details = details or (text if is_long else "")
+        self._label.setToolTip(tip(details[:3000]))
         self._button.setVisible(action is not None)
         if action is not None:
             self._button.setText(action[0])

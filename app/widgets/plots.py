@@ -32,14 +32,13 @@ class Plot(pg.PlotWidget):
 
     clicked = Signal(float, float)
 
-    def __init__(
-        self, draw: Callable[["Plot"], object], x_title: str = "", has_keys: bool = True
-    ) -> None:
-        self._is_stale = False
+    def __init__(self, draw: Callable[["Plot"], object], x_title: str = "") -> None:
+        self._is_stale = False  # pyqtgraph sends events before it is built.
         super().__init__(enableMenu=False)
         self._soon = QTimer(self, singleShot=True, interval=20)
         self._soon.timeout.connect(self._redraw)
-        self._draw, self.x_title = draw, x_title
+        self._draw = draw
+        self.x_title = x_title
         self.message = ""
         self.keys: Sequence[tuple[str, QPen | str]] = ()
         self.box = self.plotItem.getViewBox()
@@ -51,9 +50,7 @@ class Plot(pg.PlotWidget):
             self.plotItem.getAxis(side).enableAutoSIPrefix(False)
         self.plotItem.getAxis("bottom").setTickDensity(0.55)
         self.plotItem.getAxis("bottom").setHeight(34 if x_title else 18)
-        self.plotItem.layout.setContentsMargins(
-            0, _LEGEND_HEIGHT + 4 if has_keys else 2, 6, 0
-        )
+        self.plotItem.layout.setContentsMargins(0, _LEGEND_HEIGHT + 4, 6, 0)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumSize(120, 90)
         self.scene().sigMouseClicked.connect(self._on_click)
@@ -69,35 +66,35 @@ class Plot(pg.PlotWidget):
             self._soon.start()
 
     def _redraw(self) -> None:
-        self._is_stale, own = False, colours()
-        self.setBackground(own.panel)
+        self._is_stale = False
+        theme = colours()
+        self.setBackground(theme.panel)
         self.plotItem.clear()
-        self.message, self.keys = "", ()
+        self.message = ""
+        self.keys = ()
         self._draw(self)
         for side in ("left", "bottom"):
             axis = self.plotItem.getAxis(side)
-            axis.setPen(pen(own.border))
-            axis.setTextPen(pen(own.muted))
+            axis.setPen(pen(theme.border))
+            axis.setTextPen(pen(theme.muted))
             axis.setStyle(
                 tickFont=sized(self.font(), 0.85), tickLength=3, maxTickLevel=1
             )
         if self.x_title:
             size = f"{self.font().pointSizeF() * 0.88:.1f}pt"
             self.plotItem.setLabel(
-                "bottom", self.x_title, color=own.muted, **{"font-size": size}
+                "bottom", self.x_title, color=theme.muted, **{"font-size": size}
             )
         self.plotItem.setVisible(not self.message)
         self.viewport().update()
 
     def line(self, x: Any, y: Any, stroke: QPen, dots: float = 0, **more: Any) -> None:
-        marks = {"symbol": "o", "symbolSize": dots, "symbolPen": None} if dots else {}
+        """`dots` is the size of a mark at each point, in pixels."""
+        marks: dict[str, Any] = {"symbol": None}
+        if dots:
+            marks = {"symbol": "o", "symbolSize": dots, "symbolPen": None}
         self.plotItem.plot(
-            x,
-            y,
-            pen=stroke,
-            symbolBrush=stroke.color(),
-            **({"symbol": None} | marks),
-            **more,
+            x, y, pen=stroke, symbolBrush=stroke.color(), **marks, **more
         )
 
     def rule(self, at: float, stroke: QPen, upright: bool = False) -> None:
@@ -108,6 +105,13 @@ class Plot(pg.PlotWidget):
         self.plotItem.addItem(
             pg.BarGraphItem(brush=brush, pen=pg.mkPen(None), **geometry)
         )
+
+    def name_rows(self, names: Sequence[tuple[float, str]], width: int) -> None:
+        """Put a name at each height of the left axis, however close they stand."""
+        axis = self.plotItem.getAxis("left")
+        axis.setTicks([names, []])
+        axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 2)])
+        axis.setWidth(width)
 
     def to_data(self, point: QPointF) -> QPointF:
         """From a pixel of the widget."""

@@ -14,6 +14,13 @@ from app.widgets.sheet import Cells, SheetModel, SheetView
 from flo_core.io.table_numbers import folded
 
 
+def _sort_key(text: str) -> tuple[float, str]:
+    """Numbers by size, then words by the alphabet."""
+    if text.replace(".", "", 1).isdecimal():
+        return float(text), ""
+    return float("inf"), text.casefold()
+
+
 class RecordModel(SheetModel):
     """Sorting and filtering change only what is shown. Edited rows stay put."""
 
@@ -23,7 +30,8 @@ class RecordModel(SheetModel):
         self, form: RowFormat, store: Callable[[str, tuple[Row, ...]], object]
     ) -> None:
         super().__init__()
-        self.form, self._store = form, store
+        self.form = form
+        self._store = store
         self.rows: tuple[Row, ...] = ()
         self.shown: list[int] = []
         self._words: list[str] = []
@@ -42,40 +50,34 @@ class RecordModel(SheetModel):
         return self.rows[self.shown[row]].cells[column]
 
     def fault(self, row: int, column: int, typed: str | None = None) -> str:
-        own = self.rows[self.shown[row]]
+        typed_row = self.rows[self.shown[row]]
         if typed is not None:
-            own = self.form.edited(own, {column: typed})
-        return self.faults_of(own).get(column, "")
+            typed_row = self.form.edited(typed_row, {column: typed})
+        return self.faults_of(typed_row).get(column, "")
 
     def hint(self, row: int, column: int) -> str:
         return f"{self.form.fields[column].heading}: {self.form.fields[column].tip}"
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        return (
-            listing.RIGHT if self.form.fields[column].kind == "number" else listing.LEFT
-        )
+        is_number = self.form.fields[column].kind == "number"
+        return listing.RIGHT if is_number else listing.LEFT
 
     def data(self, index: Any, role: int = listing.DISPLAY) -> Any:
-        return (
-            self._alignment(index.column())
-            if role == listing.ALIGNMENT
-            else super().data(index, role)
-        )
+        if role == listing.ALIGNMENT:
+            return self._alignment(index.column())
+        return super().data(index, role)
 
     def headerData(
         self, section: int, orientation: Any, role: int = listing.DISPLAY
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return (
-                self.shown[section] + 1
-                if role == listing.DISPLAY and section < len(self.shown)
-                else None
-            )
+            is_numbered = role == listing.DISPLAY and section < len(self.shown)
+            return self.shown[section] + 1 if is_numbered else None
+        if role == listing.ALIGNMENT:
+            return self._alignment(section)
         field = self.form.fields[section]
         roles = {listing.DISPLAY: field.heading, listing.TOOLTIP: tip(field.tip)}
-        return (
-            self._alignment(section) if role == listing.ALIGNMENT else roles.get(role)
-        )
+        return roles.get(role)
 
     def show_rows(self, rows: tuple[Row, ...]) -> None:
         if len(rows) == len(self.rows):
@@ -94,15 +96,9 @@ class RecordModel(SheetModel):
         if self._order is not None:
             column, is_falling = self._order
 
-            def place(index: int) -> tuple[float, str]:
-                text = rows[index].cells[column]
-                return (
-                    (float(text), "")
-                    if text.replace(".", "", 1).isdecimal()
-                    else (float("inf"), text.casefold())
-                )
-
-            self.shown.sort(key=place, reverse=is_falling)
+            self.shown.sort(
+                key=lambda i: _sort_key(rows[i].cells[column]), reverse=is_falling
+            )
         self.endResetModel()
 
     def filter(self, text: str) -> None:
@@ -112,21 +108,21 @@ class RecordModel(SheetModel):
     def sort(
         self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder
     ) -> None:
-        self._order = (
-            None if column < 0 else (column, order == Qt.SortOrder.DescendingOrder)
-        )
+        is_falling = order == Qt.SortOrder.DescendingOrder
+        self._order = None if column < 0 else (column, is_falling)
         self._rearrange(self.rows)
 
     def write(self, step: str, cells: Cells) -> None:
         changes: dict[int, dict[int, str]] = defaultdict(dict)
         for (row, column), text in cells.items():
             changes[row][column] = text
-        rows, blank = list(self.rows), self.form.from_table({})
-        for row, own in sorted(changes.items()):
+        rows = list(self.rows)
+        blank = self.form.from_table({})
+        for row, texts in sorted(changes.items()):
             if row < len(self.shown):
-                rows[self.shown[row]] = self.form.edited(rows[self.shown[row]], own)
+                rows[self.shown[row]] = self.form.edited(rows[self.shown[row]], texts)
             else:
-                rows.append(self.form.edited(blank, own))
+                rows.append(self.form.edited(blank, texts))
         self._store(step, tuple(rows))
 
     def append(self, step: str, rows: Sequence[Row]) -> None:
@@ -145,7 +141,8 @@ class RecordSheet(SheetView):
     def __init__(self, records: RecordModel, empty_text: str) -> None:
         super().__init__(records, empty_text)
         self.records = records
-        self.explanation = explanation_of(self, "")
+        self.explanation = ElidedLabel("", "muted")
+        self.explained.connect(self._show_explanation)
         self.more_actions = [
             ("Add a row", self.add_row),
             ("Remove the selected rows", self.remove_rows),
@@ -159,14 +156,17 @@ class RecordSheet(SheetView):
         header.setSectionResizeMode(widest, header.ResizeMode.Stretch)
         for index, field in enumerate(records.form.fields):
             least = {"numbers": 210, "text": 104}.get(field.kind, 70)
-            header.resizeSection(
-                index,
-                max(least, self.fontMetrics().horizontalAdvance(field.heading) + 22),
-            )
+            heading = self.fontMetrics().horizontalAdvance(field.heading)
+            header.resizeSection(index, max(least, heading + 22))
+
+    def _show_explanation(self, text: str, is_fault: bool) -> None:
+        self.explanation.setText(text)
+        restyle(self.explanation, "role", "bad" if is_fault else "muted")
 
     def add_row(self) -> None:
         """A copy of the current row, which takes less typing than a blank one."""
-        records, at = self.records, self.currentIndex().row()
+        records = self.records
+        at = self.currentIndex().row()
         row = (
             records.rows[records.shown[at]] if at >= 0 else records.form.from_table({})
         )
@@ -176,18 +176,6 @@ class RecordSheet(SheetView):
 
     def remove_rows(self) -> None:
         self.records.remove({row for row, _ in self.selected_cells()})
-
-
-def explanation_of(view: SheetView, text: str) -> ElidedLabel:
-    """A line that follows the view's current cell."""
-    line = ElidedLabel(text, "muted")
-
-    def show(own: str, is_fault: bool) -> None:
-        line.setText(own)
-        restyle(line, "role", "bad" if is_fault else "muted")
-
-    view.explained.connect(show)
-    return line
 
 
 def has_headings(text: str, word: str) -> bool:

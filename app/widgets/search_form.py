@@ -85,7 +85,8 @@ class SearchForm:
 
     def options(self) -> dict[str, Any]:
         """The keyword arguments of `optimize`."""
-        project, method = self._document.project, self.method.key
+        project = self._document.project
+        method = self.method.key
         options: dict[str, Any] = {
             "method": method,
             "valuation": self.valuation.key or None,

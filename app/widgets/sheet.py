@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from app.widgets import listing
 from app.widgets.controls import Action, restyle, tip
 from app.widgets.drawing import paint_empty
-from app.widgets.listing import NO_PARENT, clipboard_text
+from app.widgets.listing import NO_PARENT, clipboard_text, selected_spans
 from app.widgets.theme import colours
 from flo_core.io.spreadsheet import FORMULA_STARTS
 
@@ -108,11 +108,8 @@ def pasted_rows(text: str) -> list[list[str]]:
     """The cells that a spreadsheet put on the clipboard."""
 
     def plain(cell: str) -> str:
-        return (
-            cell[1:]
-            if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS)
-            else cell
-        )
+        is_guarded = cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS)
+        return cell[1:] if is_guarded else cell
 
     try:
         rows = csv.reader(io.StringIO(text.rstrip("\r\n"), newline=None), "excel-tab")
@@ -124,13 +121,12 @@ def pasted_rows(text: str) -> list[list[str]]:
 class SheetView(QTableView):
     """Copy, paste, fill down and clear, by the keys that spreadsheets use."""
 
-    explained = Signal(
-        str, bool
-    )  # About the current cell, and whether that is a fault.
+    explained = Signal(str, bool)  # About the current cell, and whether it is a fault.
 
     def __init__(self, sheet: SheetModel, empty_text: str = "") -> None:
         super().__init__()
-        self.sheet, self._empty_text = sheet, empty_text
+        self.sheet = sheet
+        self._empty_text = empty_text
         # Offered pasted text first, and says whether it took it as a whole table.
         self.take_table: Callable[[str], bool] = lambda _text: False
         self.more_actions: list[Action] = []
@@ -161,35 +157,33 @@ class SheetView(QTableView):
         self.setFocus()
 
     def selected_cells(self) -> list[tuple[int, int]]:
-        selection = self.selectionModel().selection()
-        spans = (selection.at(i) for i in range(selection.count()))
-        return sorted(
-            {
-                (r, c)
-                for s in spans
-                for r in range(s.top(), s.bottom() + 1)
-                for c in range(s.left(), s.right() + 1)
-            }
-        )
+        cells = {
+            (row, column)
+            for span in selected_spans(self)
+            for row in range(span.top(), span.bottom() + 1)
+            for column in range(span.left(), span.right() + 1)
+        }
+        return sorted(cells)
 
     def copy(self) -> None:
         """With headings if all is selected, so that it pastes back as a table."""
-        cells, sheet = self.selected_cells(), self.sheet
-        rows, columns = (
-            sorted(set(own)) for own in ([r for r, _ in cells], [c for _, c in cells])
-        )
+        cells = self.selected_cells()
+        sheet = self.sheet
+        rows = sorted({row for row, _ in cells})
+        columns = sorted({column for _, column in cells})
         texts = [[sheet.text(r, c) for c in columns] for r in rows]
         if sheet.can_grow and len(cells) == sheet.rowCount() * sheet.columnCount():
-            texts.insert(
-                0, [sheet.headerData(c, Qt.Orientation.Horizontal) for c in columns]
-            )
+            headings = [sheet.headerData(c, Qt.Orientation.Horizontal) for c in columns]
+            texts.insert(0, headings)
         QApplication.clipboard().setText(clipboard_text(texts))
 
     def paste(self) -> None:
-        text, sheet = QApplication.clipboard().text(), self.sheet
+        text = QApplication.clipboard().text()
+        sheet = self.sheet
         if not text.strip() or self.take_table(text):
             return
-        rows, selected = pasted_rows(text), self.selected_cells()
+        rows = pasted_rows(text)
+        selected = self.selected_cells()
         if selected and [len(row) for row in rows] == [1]:
             sheet.write("Paste", dict.fromkeys(selected, rows[0][0]))
             return
@@ -204,10 +198,11 @@ class SheetView(QTableView):
 
     def fill_down(self) -> None:
         """From the top of the selection, or for a single row, from the row above it."""
-        cells, tops = self.selected_cells(), dict[int, int]()
+        cells = self.selected_cells()
+        tops: dict[int, int] = {}
         is_single = len({row for row, _ in cells}) == 1
         for row, column in cells:
-            tops.setdefault(column, max(0, row - is_single))
+            tops.setdefault(column, max(0, row - 1) if is_single else row)
         self.sheet.write(
             "Fill down", {(r, c): self.sheet.text(tops[c], c) for r, c in cells}
         )

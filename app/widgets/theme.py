@@ -38,14 +38,40 @@ class Colours(NamedTuple):
 
 
 LIGHT = Colours(
-    *("#E9ECF0", "#FFFFFF", "#FFFFFF", "#F5F7F9", "#D5DAE1", "#1C2430", "#5F6B7A"),
-    *("#1F6FB5", "#DCEBF9", "#157A55", "#B92D24", "#FCE6E3", "#855A00", "#FFF3D1"),
-    *("#F7EDD9", "#7A5230"),
+    window="#E9ECF0",
+    panel="#FFFFFF",
+    field="#FFFFFF",
+    stripe="#F5F7F9",
+    border="#D5DAE1",
+    text="#1C2430",
+    muted="#5F6B7A",
+    accent="#1F6FB5",
+    selection="#DCEBF9",
+    good="#157A55",
+    bad="#B92D24",
+    bad_ground="#FCE6E3",
+    warning="#855A00",
+    warning_ground="#FFF3D1",
+    wood="#F7EDD9",
+    bark="#7A5230",
 )
 DARK = Colours(
-    *("#14171B", "#1F242A", "#171B20", "#252B32", "#363E48", "#E4E8ED", "#9AA5B2"),
-    *("#3D8FD8", "#24415D", "#55C89B", "#FF8F86", "#4B2625", "#F0C660", "#40361A"),
-    *("#38332B", "#C49A6C"),
+    window="#14171B",
+    panel="#1F242A",
+    field="#171B20",
+    stripe="#252B32",
+    border="#363E48",
+    text="#E4E8ED",
+    muted="#9AA5B2",
+    accent="#3D8FD8",
+    selection="#24415D",
+    good="#55C89B",
+    bad="#FF8F86",
+    bad_ground="#4B2625",
+    warning="#F0C660",
+    warning_ground="#40361A",
+    wood="#38332B",
+    bark="#C49A6C",
 )
 _current = LIGHT
 
@@ -146,38 +172,44 @@ def colours() -> Colours:
 
 
 def tinted(colour: str, opacity: float) -> QColor:
-    own = QColor(colour)
-    own.setAlphaF(opacity)
-    return own
+    tint = QColor(colour)
+    tint.setAlphaF(opacity)
+    return tint
 
 
 def apply_theme(name: str) -> None:
     """Switch the whole application to one of `THEMES`."""
     global _current
     is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    own = DARK if name == "Dark" or (name == "System" and is_dark) else LIGHT
+    theme = DARK if name == "Dark" or (name == "System" and is_dark) else LIGHT
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    if own is _current and application.styleSheet():
+    if theme is _current and application.styleSheet():
         return
-    _current = own
-    palette, role = QPalette(QColor(own.panel), QColor(own.window)), QPalette.ColorRole
+    _current = theme
+    palette = QPalette(QColor(theme.panel), QColor(theme.window))
+    role = QPalette.ColorRole
     for roles, colour in (
-        ((role.WindowText, role.Text, role.ButtonText, role.HighlightedText), own.text),
-        ((role.Base, role.Button), own.panel),
-        ((role.AlternateBase,), own.stripe),
-        ((role.Highlight,), own.selection),
-        ((role.PlaceholderText,), own.muted),
-        ((role.Link, role.Accent), own.accent),
+        (
+            (role.WindowText, role.Text, role.ButtonText, role.HighlightedText),
+            theme.text,
+        ),
+        ((role.Base, role.Button), theme.panel),
+        ((role.AlternateBase,), theme.stripe),
+        ((role.Highlight,), theme.selection),
+        ((role.PlaceholderText,), theme.muted),
+        ((role.Link, role.Accent), theme.accent),
     ):
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(own.muted))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.muted))
     if not application.styleSheet():
         application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_STYLE.substitute(own._asdict(), icons=_ICONS.as_posix()))
+    application.setStyleSheet(
+        _STYLE.substitute(theme._asdict(), icons=_ICONS.as_posix())
+    )
 
 
 @cache
@@ -204,6 +236,6 @@ def swatch(colour: str) -> QIcon:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
         painter.drawRoundedRect(7, 7, 34, 34, 7, 7)
-    own = QIcon(pixmap)
-    own.addPixmap(pixmap, QIcon.Mode.Selected)
-    return own
+    square = QIcon(pixmap)
+    square.addPixmap(pixmap, QIcon.Mode.Selected)
+    return square

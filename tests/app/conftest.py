@@ -24,19 +24,9 @@ def display():
         return
     if shutil.which("Xvfb") is None:
         pytest.skip("there is no screen, and Xvfb is not installed")
-    command = [
-        "Xvfb",
-        "-displayfd",
-        "1",
-        "-screen",
-        "0",
-        "1400x900x24",
-        "-nolisten",
-        "tcp",
-        "-terminate",
-    ]
+    command = "Xvfb -displayfd 1 -screen 0 1400x900x24 -nolisten tcp -terminate"
     server = subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        command.split(), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )
     if not (number := server.stdout.readline().decode().strip()):
         pytest.skip("Xvfb did not start")
@@ -81,7 +71,8 @@ def new_user(qtbot, tmp_path):
     """Opens windows, and afterwards requires that they left no thread or process."""
     from app.shell.window import MainWindow
 
-    before = (set(threading.enumerate()), set(multiprocessing.active_children()))
+    threads = set(threading.enumerate())
+    processes = set(multiprocessing.active_children())
     windows = []
 
     def open_window(start=True):
@@ -94,11 +85,11 @@ def new_user(qtbot, tmp_path):
         qtbot.waitExposed(window)
         if start:
             window.warm_up()
-        return User(qtbot, window)
+        return User(window)
 
     yield open_window
     for window in windows:
         window.close_without_asking()
         window.deleteLater()
-    assert set(threading.enumerate()) <= before[0]
-    assert set(multiprocessing.active_children()) <= before[1]
+    assert set(threading.enumerate()) <= threads
+    assert set(multiprocessing.active_children()) <= processes

@@ -21,7 +21,8 @@ CENTRED = Placement(0, (0, 0))
 
 def test_closing_up_satisfies_the_checker():
     """Boards of random sizes at random places end one kerf apart."""
-    rng, line = np.random.default_rng(1), Line(3.6, boards_per_side_cut=2, edger_kerf=5)
+    rng = np.random.default_rng(1)
+    line = Line(3.6, boards_per_side_cut=2, edger_kerf=5)
     for _ in range(50):
         sizes = [
             ("main", n, *rng.uniform((20, 90), (50, 150))) for n in (0, 0, 1, 1, 1)
@@ -40,7 +41,8 @@ def test_closing_up_satisfies_the_checker():
 
 def test_regrading_follows_the_geometry():
     """In a 200 mm cylinder, two 40 × 100 boards may rise 44.6 mm without wane."""
-    log, setup = cylinder(), setup_of(product(40, 100), product(50, 100))
+    log = cylinder()
+    setup = setup_of(product(40, 100), product(50, 100))
     boards = tuple(Board("main", 0, -50, z, 100, 40) for z in (-42, 2))
     found = Result(boards, CENTRED)
     result, faults = regraded(log, setup, found, Adjustment(33, (0, 44)))

@@ -18,14 +18,16 @@ from tests.cluster import dask_cluster
 @pytest.mark.parametrize("name", ["knotty", "measured"])
 def test_known_optima(new_user, cases, request, name):
     """Files named at the start are searched at once, and are no unsaved work."""
-    log, optimum = cases / "knotty-320.json.gz", 18.149
+    log = cases / "knotty-320.json.gz"
+    optimum = 18.149
     if name == "measured":
-        log, optimum = request.getfixturevalue("measured_log_path"), 15.872
+        log = request.getfixturevalue("measured_log_path")
+        optimum = 15.872
     user = new_user(start=False)
     user.window.inspect.section.kind.choose("none")
     user.window.start([log, cases / "wane-and-knots.toml"])
-    own = user.window.inspect.inspection
-    user.wait(lambda: own.result and not own.is_searching)
+    inspection = user.window.inspect.inspection
+    user.wait(lambda: inspection.result and not inspection.is_searching)
     assert float(user.window.inspect.results.value.value.text()) == pytest.approx(
         optimum, rel=0.01
     )
@@ -35,7 +37,8 @@ def test_known_optima(new_user, cases, request, name):
 def test_import_generate_run_all_and_export(new_user, tmp_path):
     """Each file that is written reads back as what the window holds."""
     user = new_user()
-    window, page = user.window, user.window.inspect
+    window = user.window
+    page = user.window.inspect
     (tmp_path / "yard.csv").write_text(
         "Log,Top diameter,Length\nfirst,210,2100\nsecond,240,2100\n"
     )
@@ -55,11 +58,14 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
     assert len((tmp_path / "results.csv").read_text("utf-8").splitlines()) == 3
 
     # Selling a board as a lower grade costs the difference in price.
-    own, found = page.inspection, page.inspection.result
+    inspection = page.inspection
+    found = page.inspection.result
     user.click_cell(page.results.boards, 0)
     user.pick(page.board.product, page.board.product.itemData(2))
-    user.wait(lambda: own.boards[0].grade == "B")
-    assert own.result.value == pytest.approx(found.value - 0.6 * found.boards[0].value)
+    user.wait(lambda: inspection.boards[0].grade == "B")
+    assert inspection.result.value == pytest.approx(
+        found.value - 0.6 * found.boards[0].value
+    )
 
     user.press("Ctrl+3")
     user.type(window.library.patterns.last, "200")
@@ -87,7 +93,8 @@ def test_training_renews_an_outdated_network(new_user):
     """The bundled one does not know these products; a few steps make one that does."""
     pytest.importorskip("torch")
     user = new_user(start=False)
-    design, page = user.window.design, user.window.design.network
+    design = user.window.design
+    page = user.window.design.network
     user.press("Ctrl+2")
     user.click_tab(design.tabs, 3)
     user.wait()
@@ -104,7 +111,9 @@ def test_training_renews_an_outdated_network(new_user):
 def test_batch_and_library_on_a_dask_cluster(new_user, log_folder, tmp_path):
     """With the address cleared again, the same batch finds its logs already done."""
     pytest.importorskip("distributed")
-    user, folder, said = new_user(), tmp_path / "batch", []
+    user = new_user()
+    folder = tmp_path / "batch"
+    said = []
     window = user.window
     window.bench.said.connect(lambda text, *_: said.append(text))
     folder.mkdir()
@@ -141,7 +150,8 @@ def test_batch_and_library_on_a_dask_cluster(new_user, log_folder, tmp_path):
 
 def test_files_dropped_on_the_window_are_opened(new_user, log_folder):
     """As the desktop delivers them: a drag that enters, then a drop."""
-    user, content = new_user(), QMimeData()
+    user = new_user()
+    content = QMimeData()
     content.setUrls([QUrl.fromLocalFile(str(log_folder / "log-2.json.gz"))])
     how = (
         Qt.DropAction.CopyAction,

@@ -23,7 +23,9 @@ FORMATS = [PRODUCT, GRADE, formats.YARD, formats.ORDER, *formats.FORMS.values()]
 @pytest.mark.parametrize("form", FORMATS, ids=lambda form: form.kind.__name__)
 def test_every_setting_has_a_cell(form):
     """A key that is added to the model cannot be dropped by the window."""
-    assert {own.key for own in form.fields} == {own.name for own in fields(form.kind)}
+    assert {field.key for field in form.fields} == {
+        field.name for field in fields(form.kind)
+    }
 
 
 def test_cells_read_back_as_what_they_show():
@@ -36,8 +38,8 @@ def test_cells_read_back_as_what_they_show():
         (LINE, Line(narrow_main_boards=False, main_cuts=(2, 2))),
     ]
     for setup in map(read_setup, bundled_setups().values()):
-        pairs += [(PRODUCT, own) for own in setup.products]
-        pairs += [(GRADE, own) for own in setup.grades.values()]
+        pairs += [(PRODUCT, item) for item in setup.products]
+        pairs += [(GRADE, grade) for grade in setup.grades.values()]
         pairs += [(form, getattr(setup, part)) for part, form in formats.FORMS.items()]
         assert SetupDraft.of(setup).setup == setup
     for form, record in pairs:
@@ -65,7 +67,8 @@ def test_a_mistake_is_placed_in_its_cell(key, text, cause):
 def test_edits_outdate_results_until_undone(case_setup):
     """A new name outdates nothing, and a mistake keeps the setup from being used."""
     document = Document(Project.starting_with(case_setup))
-    draft, kerf = document.project.draft, LINE.column("kerf")
+    draft = document.project.draft
+    kerf = LINE.column("kerf")
     document.edit_draft("Name", replace(draft, name="Other"))
     assert not document.is_outdated(case_setup)
     document.edit_draft("Kerf", draft.with_form("line", kerf, "3,6"))

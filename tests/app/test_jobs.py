@@ -20,9 +20,10 @@ def calling(function, argument):
 
 @pytest.fixture
 def runner(qapp):
-    own, before = JobRunner(), threading.active_count()
-    yield own
-    own.shutdown()
+    runner = JobRunner()
+    before = threading.active_count()
+    yield runner
+    runner.shutdown()
     assert threading.active_count() == before
 
 

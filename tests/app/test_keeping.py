@@ -8,6 +8,7 @@ from functools import partial
 
 import pytest
 
+from app.document.draft import SetupDraft
 from app.document.fields import LINE, PRODUCT, YARD
 from app.document.project import LogEntry
 from app.jobs.runner import Job, Lane
@@ -24,7 +25,7 @@ from app.shell.window import MainWindow
 application = QApplication([])
 window = MainWindow()
 window.show()
-window.design.products.sheet.sheet.write("Edit", {(0, 5): "777", (1, 5): "oops"})
+window.design.products.sheet.records.write("Edit", {(0, 5): "777", (1, 5): "oops"})
 application.exec()
 """
 
@@ -36,11 +37,12 @@ def test_save_quit_and_reopen(new_user, log_folder, tmp_path):
     for path in log_folder.iterdir():
         (copies / path.name).write_bytes(path.read_bytes())
     user = new_user()
-    window, own = user.window, user.window.inspect.inspection
+    window = user.window
+    inspection = user.window.inspect.inspection
     user.open_folder(copies)
     user.press("Down")
     user.press("F5")
-    user.wait(lambda: own.result and not own.is_searching)
+    user.wait(lambda: inspection.result and not inspection.is_searching)
     user.type(window.inspect.section.shift[1], "2")
     user.press("Ctrl+3")
     user.type(window.library.patterns.last, "210")
@@ -48,7 +50,9 @@ def test_save_quit_and_reopen(new_user, log_folder, tmp_path):
     user.wait()
     user.press("Ctrl+2")
     user.type_in_cell(window.design.products.sheet, 0, PRODUCT.column("price"), "dear")
-    before, shown, view = user.project, own.result, window.view_state()
+    before = user.project
+    shown = inspection.result
+    view = window.view_state()
 
     with user.answering("Cancel"):
         user.press("Ctrl+Q")
@@ -62,9 +66,9 @@ def test_save_quit_and_reopen(new_user, log_folder, tmp_path):
     user = new_user()
     with user.answering(tmp_path / "mill.floproj"):
         user.press("Ctrl+O")
-    own = user.window.inspect.inspection
-    user.wait(lambda: own.result and own.result.draws)
-    assert own.result == shown
+    inspection = user.window.inspect.inspection
+    user.wait(lambda: inspection.result and inspection.result.draws)
+    assert inspection.result == shown
     assert user.window.view_state() == view
     assert [replace(e, path="") for e in user.project.logs] == [
         replace(e, path="") for e in before.logs
@@ -82,7 +86,8 @@ def test_edits_come_back_after_a_kill(new_user, home):
                 list(home.glob("sessions/*/recovery.json")) or typist.poll() is not None
             )
         )
-        user, untouched = new_user(start=False), []
+        user = new_user(start=False)
+        untouched = []
         user.window.keeper.offer_recovery(lambda: untouched.append(True))
         assert untouched
     finally:
@@ -95,61 +100,55 @@ def test_edits_come_back_after_a_kill(new_user, home):
     assert user.document.is_modified
 
 
-def test_closing_during_every_kind_of_job(new_user, log_folder, cases, home):
+def start_log_jobs(user, _cases):
+    """Gives their keys."""
+    window = user.window
+    window.inspect.form.method.choose("nomad")
+    window.inspect.form.time_limit.setValue(600)
+    window.inspect.run()
+    window.inspect.run_all()
+    window.compare.run()
+    window.design.network.train()
+    return ("search", "search all", "compare", "train")
+
+
+def start_library_jobs(user, cases):
+    """Gives their keys."""
+    setup = read_setup(cases / "icpp-s3.toml")
+    user.document.edit_draft("Open setup", SetupDraft.of(setup))
+    library = Library(setup, (LibraryEntry(450, IdealPattern()),))
+    user.document.set_library("key", library)
+    yard = ({"diameter": d, "length": 4000} for d in range(200, 600, 10))
+    user.document.update(yard=tuple(map(YARD.from_table, yard)))
+    patterns = user.window.library.patterns
+    patterns.entry.solver.choose("highs")
+    patterns.step.setValue(1)
+    patterns.build()
+    patterns.entry.solve()
+    patterns.simulate()
+    user.window.library.plan.plan()
+    return ("build", "solve", "simulate", "plan")
+
+
+@pytest.mark.parametrize("start_jobs", [start_log_jobs, start_library_jobs])
+def test_closing_during_every_kind_of_job(
+    new_user, log_folder, cases, home, start_jobs
+):
     """It closes with them all under way. `new_user` then looks for leaks."""
-    for names in (
-        ("search", "search all", "compare", "train"),
-        ("build", "solve", "simulate", "plan"),
-    ):
-        user = new_user(start=False)
-        window, document = user.window, user.document
-        setup = (
-            read_setup(cases / "icpp-s3.toml")
-            if "build" in names
-            else user.project.setup
-        )
-        draft = user.project.starting_with(setup).draft
-        document.edit_draft("Kerf", draft.with_form("line", LINE.column("kerf"), "3"))
-        document.add_logs(LogEntry.of(path) for path in list(log_folder.iterdir()) * 20)
-        user.wait(lambda window=window: window.inspect.inspection.opened)
-        if "build" in names:
-            document.set_library(
-                "key", Library(user.project.setup, (LibraryEntry(450, IdealPattern()),))
-            )
-            document.update(
-                yard=tuple(
-                    YARD.from_table({"diameter": d, "length": 4000})
-                    for d in range(200, 600, 10)
-                )
-            )
-            patterns = window.library.patterns
-            patterns.entry.solver.choose("highs")
-            patterns.step.setValue(1)
-            starts = (
-                patterns.build,
-                patterns.entry.solve,
-                patterns.simulate,
-                window.library.plan.plan,
-            )
-        else:
-            window.inspect.form.method.choose("nomad")
-            window.inspect.form.time_limit.setValue(600)
-            starts = (
-                window.inspect.run,
-                window.inspect.run_all,
-                window.compare.run,
-                window.design.network.train,
-            )
-        for start in starts:
-            start()
-        task = partial(
-            generate_logs, range(10**6), None, 2000, None, window.bench.session.folder
-        )
-        window.runner.start(Job("generate", task, Lane.CHORES, "Generating"))
-        jobs = [job for job in window.runner.shown_jobs if job.key in names]
-        assert len(jobs) == 4
-        user.wait(lambda jobs=jobs: sum(bool(job.stage) for job in jobs) >= 3)
-        with user.answering("Discard"):
-            user.press("Ctrl+Q")
-        wait_for(lambda window=window: not window.isVisible())
+    user = new_user(start=False)
+    window = user.window
+    draft = user.project.draft.with_form("line", LINE.column("kerf"), "3")
+    user.document.edit_draft("Kerf", draft)
+    user.document.add_logs(map(LogEntry.of, list(log_folder.iterdir()) * 20))
+    user.wait(lambda: window.inspect.inspection.opened)
+    keys = start_jobs(user, cases)
+    folder = window.bench.session.folder
+    task = partial(generate_logs, range(10**6), None, 2000, None, folder)
+    window.runner.start(Job("generate", task, Lane.CHORES, "Generating"))
+    jobs = [job for job in window.runner.shown_jobs if job.key in keys]
+    assert len(jobs) == 4
+    user.wait(lambda: sum(bool(job.stage) for job in jobs) >= 3)
+    with user.answering("Discard"):
+        user.press("Ctrl+Q")
+    wait_for(lambda: not window.isVisible())
     assert not list(home.glob("sessions/*"))

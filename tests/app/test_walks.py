@@ -27,71 +27,89 @@ def pdf_pages(path):
 def test_inspect(new_user, log_folder, tmp_path):
     """Step through logs, run, ask about a grade, turn the log, export the card."""
     user = new_user()
-    page, own = user.window.inspect, user.window.inspect.inspection
+    page = user.window.inspect
+    inspection = user.window.inspect.inspection
     user.open_folder(log_folder)
     for keys, number in (("Down", 2), ("Down", 3), ("Up", 2)):
         user.press(keys)
         user.wait(
-            lambda n=number: own.opened.loaded.entry.path.endswith(f"log-{n}.json.gz")
+            lambda n=number: inspection.opened.loaded.entry.path.endswith(
+                f"log-{n}.json.gz"
+            )
         )
 
     live = []
-    own.pattern_changed.connect(
-        lambda: own.is_searching and own.result and live.append(own.result.objective)
+    inspection.pattern_changed.connect(
+        lambda: (
+            inspection.is_searching
+            and inspection.result
+            and live.append(inspection.result.objective)
+        )
     )
     user.click(page.run_button)
-    user.wait(lambda: own.result and not own.is_searching)
+    user.wait(lambda: inspection.result and not inspection.is_searching)
     user.wait()
-    log, found = read_log(log_folder / "log-2.json.gz"), own.result
+    log = read_log(log_folder / "log-2.json.gz")
+    found = inspection.result
     assert live
     assert live == sorted(live)
     assert found.proven
     assert found.boards == optimize(log, user.project.setup).boards
     assert page.results.value.value.text() == f"{found.value:.3f}"
-    assert own.map.request.view.rotation == found.placement.rotation
+    assert inspection.map.request.view.rotation == found.placement.rotation
     best = max(found.boards, key=lambda board: board.value)
-    assert own.map.cell_at(best.x + best.dx / 2, best.z + best.dz / 2)[2] > 0
+    assert inspection.map.cell_at(best.x + best.dx / 2, best.z + best.dz / 2)[2] > 0
 
     scene = page.scene.view
     if not scene.fault:
         user.click(scene, QPoint(3, 30))
-        user.wait(lambda: own.selected is None)
+        user.wait(lambda: inspection.selected is None)
         user.click(scene, scene.rect().center() + QPoint(0, 3))
-        user.wait(lambda: own.sheet)
-        assert page.results.boards.current_key == own.selected
+        user.wait(lambda: inspection.sheet)
+        assert page.results.boards.current_key == inspection.selected
     user.click_cell(page.results.boards, [b.grade for b in found.boards].index("B"))
-    user.wait(lambda: own.sheet and own.sheet.board.grade == "B")
-    assert [s.name for s in own.sheet.surfaces] == ["top", "right", "bottom", "left"]
+    user.wait(lambda: inspection.sheet and inspection.sheet.board.grade == "B")
+    assert [s.name for s in inspection.sheet.surfaces] == [
+        "top",
+        "right",
+        "bottom",
+        "left",
+    ]
     reasons = page.board.reasons
     row = next(
         r for r in range(reasons.count()) if "knot shows" in reasons.item(r).text()
     )
     user.click_cell(reasons, row)
-    surface = next(s for s in own.sheet.surfaces if s.name == own.marked.surface)
+    surface = next(
+        s for s in inspection.sheet.surfaces if s.name == inspection.marked.surface
+    )
     across = [
         y
         for k in surface.knots
-        if k.knot in own.marked.knots
+        if k.knot in inspection.marked.knots
         for y in k.outline[:, 1].clip(0, surface.width)
     ]
     stated = float(re.search(r"shows ([\d.]+) mm", reasons.item(row).text())[1])
     assert stated > 24
-    assert (
-        max(across) - min(across) >= stated - 0.5
-    )  # The knot that is drawn is that large.
+    # The knot that is drawn is that large.
+    assert max(across) - min(across) >= stated - 0.5
 
     user.type(page.section.rotation, f"{found.placement.rotation + 45:g}")
-    user.wait(lambda: own.result.placement != found.placement and own.result.draws)
-    assert own.result.value < found.value
+    user.wait(
+        lambda: (
+            inspection.result.placement != found.placement and inspection.result.draws
+        )
+    )
+    assert inspection.result.value < found.value
     user.type(page.section.shift[0], "60")
-    user.wait(lambda: own.faults)
-    assert check_result(log, own.setup, own.result)
+    user.wait(lambda: inspection.faults)
+    assert check_result(log, inspection.setup, inspection.result)
     assert "fails the checker" in page.results.notice.text
     user.press("Ctrl+E")
     assert "not exported" in user.window.notice.text
 
     user.click(page.section.reset)
-    assert own.result == found
+    assert inspection.result == found
     with user.answering(tmp_path / "card.pdf"):
         user.press("Ctrl+E")
     user.wait()
@@ -99,13 +117,16 @@ def test_inspect(new_user, log_folder, tmp_path):
 
     for kind in ("R-Maps", "D-Maps", "vmap"):
         user.pick(page.section.kind, kind)
-        user.wait(lambda kind=kind: own.map and own.map.request.kind == kind)
+        user.wait(
+            lambda kind=kind: inspection.map and inspection.map.request.kind == kind
+        )
 
 
 def test_design(new_user, log_folder):
     """Paste products, add a grade, tighten a limit, mistype, undo, and compare."""
     user = new_user()
-    window, design = user.window, user.window.design
+    window = user.window
+    design = user.window.design
     user.open_folder(log_folder)
     user.press("Ctrl+2")
     with user.answering("Replace"):
@@ -126,7 +147,8 @@ def test_design(new_user, log_folder):
     assert tightened.grades["A"].face_knot == 4
 
     user.click_tab(design.tabs, 0)
-    sheet, width = design.products.sheet, PRODUCT.column("width")
+    sheet = design.products.sheet
+    width = PRODUCT.column("width")
     user.type_in_cell(sheet, 2, width, "15o", enter=False)
     assert "'15o' is not a number" in sheet.explanation.text()  # Before Enter.
     user.press("Return")
@@ -146,15 +168,20 @@ def test_design(new_user, log_folder):
     assert len(report.logs) == 3
     assert all(b < a for a, b in zip(old.values, new.values, strict=True))
     assert (
-        window.compare.report.figures[2].value.text()
+        window.compare.report.gain.value.text()
         == f"{(sum(new.values) - sum(old.values)) / 3:+.3f}"
     )
     assert dict(old.grade_mix) != dict(new.grade_mix)
     user.click_cell(window.compare.report.logs, 2)
-    own = window.inspect.inspection
-    user.wait(lambda: own.opened.loaded.entry.key == report.logs[2][0] and own.result)
+    inspection = window.inspect.inspection
+    user.wait(
+        lambda: (
+            inspection.opened.loaded.entry.key == report.logs[2][0]
+            and inspection.result
+        )
+    )
     assert window.inspect.isVisible()
-    assert own.result.expected_value == new.values[2]
+    assert inspection.result.expected_value == new.values[2]
 
     user.press("Ctrl+Z")
     assert "Outdated" in window.inspect.results.notice.text
@@ -164,7 +191,8 @@ def test_design(new_user, log_folder):
 def test_library(new_user, log_folder, cases, tmp_path):
     """Build, edit by hand, simulate, plan, print, and cancel a MILP."""
     user = new_user()
-    page, patterns = user.window.library, user.window.library.patterns
+    page = user.window.library
+    patterns = user.window.library.patterns
     user.open_folder(log_folder)
     user.press("Ctrl+3")
     for field, text in (
@@ -184,7 +212,9 @@ def test_library(new_user, log_folder, cases, tmp_path):
     before = patterns.library.entries[1]
 
     def edit(editor):
-        count = max((row.boards for row in editor.rows), key=lambda own: own.value())
+        count = max(
+            (row.boards for row in editor.rows), key=lambda number: number.value()
+        )
         fewer = count.value() - 1
         user.type(count, "12", enter=False)
         count.interpretText()  # As leaving the field does.
@@ -236,7 +266,8 @@ def test_library(new_user, log_folder, cases, tmp_path):
     user.type(patterns.alternatives, "0")
     user.click(patterns.run_button)
     user.wait()
-    panel, optimum = patterns.entry, patterns.library.entries[0].pattern.value
+    panel = patterns.entry
+    optimum = patterns.library.entries[0].pattern.value
     user.pick(panel.solver, "gurobi")
     user.click(panel.is_warm, QPoint(6, panel.is_warm.height() // 2))
     user.click(panel.run_button)

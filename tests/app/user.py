@@ -12,7 +12,8 @@ from flo_core.model.line import SawingErrors
 from tests.builders import product, setup_of
 
 PATIENCE = 300  # seconds; a first run compiles the kernels
-Key, CTRL = Qt.Key, Qt.KeyboardModifier.ControlModifier
+Key = Qt.Key
+CTRL = Qt.KeyboardModifier.ControlModifier
 
 
 def small_setup():
@@ -45,8 +46,9 @@ def wait_for(condition):
 
 
 class User:
-    def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.document = qtbot, window, window.document
+    def __init__(self, window):
+        self.window = window
+        self.document = window.document
 
     @property
     def project(self):
@@ -54,7 +56,8 @@ class User:
 
     def wait(self, condition=None):
         """For a condition, by default for every job to end."""
-        runner, notice = self.window.runner, self.window.notice
+        runner = self.window.runner
+        notice = self.window.notice
 
         def has_come():
             assert "failed:" not in notice.text, notice.text
@@ -88,13 +91,8 @@ class User:
         )
 
     def click_text(self, parent, text):
-        self.click(
-            next(
-                b
-                for b in parent.findChildren(QAbstractButton)
-                if b.text() == text and b.isVisible()
-            )
-        )
+        buttons = parent.findChildren(QAbstractButton)
+        self.click(next(b for b in buttons if b.text() == text and b.isVisible()))
 
     def click_tab(self, bar, index):
         self.click(bar, bar.tabRect(index).center())
@@ -136,19 +134,21 @@ class User:
     @contextmanager
     def answering(self, *answers):
         """Answer dialogs in turn: with a path, a button's text, or a function."""
-        waiting, errors, timer = list(answers), [], QTimer(interval=20)
+        waiting = list(answers)
+        errors = []
+        timer = QTimer(interval=20)
 
         def answer():
             if not waiting or (dialog := QApplication.activeModalWidget()) is None:
                 return
-            own = waiting.pop(0)
+            reply = waiting.pop(0)
             try:
                 if isinstance(dialog, QFileDialog):
-                    self.choose_file(dialog, own)
-                elif callable(own):
-                    own(dialog)
+                    self.choose_file(dialog, reply)
+                elif callable(reply):
+                    reply(dialog)
                 else:
-                    self.click_text(dialog, own)
+                    self.click_text(dialog, reply)
                 assert not dialog.isVisible(), "the dialog stayed open"
             except Exception as error:
                 errors.append(error)
