@@ -43,7 +43,8 @@ class InspectWorkspace(Workspace):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         inspection = self.inspection = Inspection(self.document, self.runner)
-        self._runs_on_arrival = False
+        # What to do once the chosen log has been read.
+        self._on_arrival: Callable[[], None] | None = None
         self.logs = LogPanel(self.document)
         self.scene = ScenePanel(inspection, self.runner)
         self.section = SectionPanel(inspection)
@@ -142,7 +143,7 @@ class InspectWorkspace(Workspace):
             self.show_log(key)
 
     def show_log(self, key: str, and_run: bool = False) -> None:
-        self._runs_on_arrival = and_run
+        self._on_arrival = self._run_unasked if and_run else None
         if self.logs.list.current_key != key:
             self.logs.fill()
             self.logs.list.choose(key)
@@ -154,12 +155,17 @@ class InspectWorkspace(Workspace):
             self.show_log(entries[0].key if entries else "")
 
     def _on_log(self) -> None:
-        if self._runs_on_arrival and self.inspection.opened is not None:
-            self._runs_on_arrival = False
-            if not self.document.project.draft.mistakes:
-                self.inspection.start_search(
-                    self.document.project.setup, self.form.options(), False
-                )
+        if self._on_arrival is not None and self.inspection.opened is not None:
+            act = self._on_arrival
+            self._on_arrival = None
+            act()
+
+    def _run_unasked(self) -> None:
+        """The search that greets a start. Its result is no unsaved work."""
+        project = self.document.project
+        if not project.draft.mistakes:
+            options = self.form.options()
+            self.inspection.start_search(project.setup, options, is_work=False)
 
     def run(self) -> None:
         opened = self.inspection.opened
@@ -170,7 +176,7 @@ class InspectWorkspace(Workspace):
         elif (setup := self.bench.setup()) is None:
             return
         elif opened is None or opened.loaded.entry.key != self.inspection.key:
-            self._runs_on_arrival = True
+            self._on_arrival = self.run
         else:
             self.inspection.start_search(setup, self.form.options())
 
@@ -180,7 +186,10 @@ class InspectWorkspace(Workspace):
             for e in self.document.project.logs
             if not self.document.has_current_result(e.key)
         ]
-        if not entries:
+        if not self.document.project.logs:
+            text = "There are no logs to search. Open some with File > Open."
+            self.bench.say(text, "warning")
+        elif not entries:
             self.bench.say("Every log has a current result.")
         elif (setup := self.bench.setup()) is not None:
             task = partial(batch.search_all, entries, setup, self.form.options())

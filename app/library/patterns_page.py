@@ -32,7 +32,7 @@ from app.wording import counted
 from app.workspace import Bench
 from flo_core.model import palette
 from flo_core.model.errors import InputError
-from flo_core.model.library import Library, LibraryEntry
+from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.limits import MAX_LOG_DIAMETER
 
 BUILD = "build"
@@ -42,6 +42,13 @@ _OUTDATED = (
     "Outdated: the setup has changed since this library was built. Build makes a new"
     " one."
 )
+
+
+def _keeping(by_hand: IdealPattern, entry: LibraryEntry) -> LibraryEntry:
+    """A rebuilt entry, with the pattern that was chosen by hand among its own."""
+    if any(pattern.boards == by_hand.boards for pattern in entry.patterns):
+        return entry
+    return replace(entry, alternatives=(*entry.alternatives, by_hand))
 
 
 class PatternsPage(QWidget):
@@ -242,9 +249,7 @@ class PatternsPage(QWidget):
             if (latest := self._document.project.libraries.get(key)) is not None:
                 before = self._document.library_entry(key, entry.diameter)
                 if before is not None and before.solver == "hand":
-                    # The pattern that was chosen by hand stays as an alternative.
-                    alternatives = (*entry.alternatives, before.pattern)
-                    entry = replace(entry, alternatives=alternatives)
+                    entry = _keeping(before.pattern, entry)
                 self._document.set_library(key, latest.with_entry(entry))
 
         task = partial(

@@ -125,6 +125,8 @@ class PlanPage(QWidget):
         self.setLayout(
             row(splitter("plan.columns", [(inputs, 650, 1), (holding(right), 700, 1)]))
         )
+        for number in (self.class_width, self.bark):
+            number.valueChanged.connect(self._show_notice)
 
     def _use_logs(self) -> None:
         sizes = (

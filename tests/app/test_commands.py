@@ -8,6 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from app.document.fields import PRODUCT
+from app.library.entry_panel import with_pattern
 from app.shell import yard
 from flo_core.io.library_file import read_library
 from flo_core.io.product_table import read_products
@@ -39,6 +40,8 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
     user = new_user()
     window = user.window
     page = user.window.inspect
+    user.press("Shift+F5")
+    assert "There are no logs" in window.notice.text
     (tmp_path / "yard.csv").write_text(
         "Log,Top diameter,Length\nfirst,210,2100\nsecond,240,2100\n"
     )
@@ -87,6 +90,22 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
         p.price for p in read_products(tmp_path / "products.xlsx").products[:2]
     ] == [200, 200]
     assert len(user.project.logs) == 12
+
+
+def test_a_rebuild_lists_a_chosen_alternative_once(new_user):
+    """The solver finds it again, so it need not be kept as well."""
+    user = new_user(start=False)
+    patterns = user.window.library.patterns
+    user.press("Ctrl+3")
+    user.type(patterns.last, "200")
+    user.press("F5")
+    user.wait()
+    (built,) = patterns.library.entries
+    chosen = with_pattern(built, built.alternatives[0], "hand")
+    user.document.edit_entry("Choose", user.window.library.libraries.key, 200, chosen)
+    user.press("F5")
+    user.wait()
+    assert patterns.library.entries == (built,)
 
 
 def test_training_renews_an_outdated_network(new_user):

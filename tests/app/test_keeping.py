@@ -100,6 +100,19 @@ def test_edits_come_back_after_a_kill(new_user, home):
     assert user.document.is_modified
 
 
+def test_a_search_asked_for_before_its_log_is_read_is_unsaved_work(
+    new_user, log_folder
+):
+    """Only the search that nobody asked for, at the start, is not."""
+    user = new_user()
+    page = user.window.inspect
+    user.document.add_logs([LogEntry.of(log_folder / "log-1.json.gz")], is_work=False)
+    assert page.inspection.opened is None
+    page.run()
+    user.wait(lambda: page.inspection.result)
+    assert user.document.is_modified
+
+
 def start_log_jobs(user, _cases):
     """Gives their keys."""
     window = user.window

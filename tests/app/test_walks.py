@@ -30,7 +30,7 @@ def test_inspect(new_user, log_folder, tmp_path):
     page = user.window.inspect
     inspection = user.window.inspect.inspection
     user.open_folder(log_folder)
-    for keys, number in (("Down", 2), ("Down", 3), ("Up", 2)):
+    for keys, number in (("Down", 2), ("Ctrl+Down", 3), ("Up", 2)):
         user.press(keys)
         user.wait(
             lambda n=number: inspection.opened.loaded.entry.path.endswith(
@@ -249,6 +249,10 @@ def test_library(new_user, log_folder, cases, tmp_path):
     user.click(page.plan.run_button)
     user.wait(lambda: user.project.plan)
     assert user.project.plan.deliveries[0].volume == pytest.approx(2)
+    assert "Outdated" not in page.plan.notice.text
+    user.type(page.plan.bark, "20")
+    assert "Outdated" in page.plan.notice.text
+    user.type(page.plan.bark, "0")
     assert "Outdated" not in page.plan.notice.text
     with user.answering(tmp_path / "cards.pdf"):
         user.click(page.cards_button)
