@@ -155,7 +155,7 @@ class RecordSheet(SheetView):
         widest = keys.index("name") if "name" in keys else len(keys) - 1
         header.setSectionResizeMode(widest, header.ResizeMode.Stretch)
         for index, field in enumerate(records.form.fields):
-            least = {"numbers": 210, "text": 104}.get(field.kind, 70)
+            least = {"numbers": 222, "text": 116}.get(field.kind, 70)
             heading = self.fontMetrics().horizontalAdvance(field.heading)
             header.resizeSection(index, max(least, heading + 22))
 

@@ -139,6 +139,8 @@ QHeaderView { background: $panel; }
 QHeaderView::section, QTableCornerButton::section { background: $panel; color: $muted;
   border: 0; border-bottom: 1px solid $border; padding: 3px 4px; }
 QHeaderView::section:vertical { border-right: 1px solid $border; padding: 0 8px; }
+RecordSheet::item { padding: 0 6px; }
+RecordSheet QHeaderView::section:horizontal { padding: 3px 9px; }
 QHeaderView::down-arrow { image: url("$icons/down.svg"); width: 9px; height: 9px; }
 QHeaderView::up-arrow { image: url("$icons/up.svg"); width: 9px; height: 9px; }
 QTabBar { qproperty-drawBase: 0; }
