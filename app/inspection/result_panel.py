@@ -98,7 +98,7 @@ class ResultPanel(Panel):
 
     def _show(self) -> None:
         inspection = self._inspection
-        grades = palette.grade_colours(self._inspection.setup)
+        grades = palette.grade_colours(inspection.setup)
         self._show_figures()
         self._show_notice()
         self.boards.fill(
@@ -111,7 +111,7 @@ class ResultPanel(Panel):
 
     def _show_figures(self) -> None:
         inspection = self._inspection
-        result = self._inspection.result
+        result = inspection.result
         if result is None or inspection.sawn is None or inspection.opened is None:
             self.value.set()
             self.expected.set()
@@ -179,12 +179,8 @@ class ResultPanel(Panel):
             self.notice.say(text, details="\n".join(notes))
 
     def _found(self) -> Result:
-        inspection = self._inspection
-        return (
-            inspection.sawn.result
-            if inspection.sawn and inspection.result
-            else Result()
-        )
+        sawn = self._inspection.sawn
+        return sawn.result if sawn and self._inspection.result else Result()
 
     def _draw_history(self, plot: Plot) -> None:
         """The best score so far against time, under the bound."""
@@ -214,7 +210,7 @@ class ResultPanel(Panel):
             plot.message = "The best score at each rotation shows here."
             return
         angles, best = np.array(scores).T
-        plot.line(angles, best, pen(colours().accent, 1.4), 4)
+        plot.line(angles, best, pen(colours().accent, 1.4), dots=4)
         shown = pen(colours().text, 1, dashed=True)
         plot.rule(self._inspection.adjustment.rotation, shown, upright=True)
         plot.keys = [("Best score found", pen(colours().accent, 2)), ("Shown", shown)]

@@ -76,7 +76,7 @@ class SceneView(QWidget):
 
     def _overlay(self) -> scene.Overlay | None:
         inspection = self._inspection
-        image = self._inspection.map
+        image = inspection.map
         if (
             image is None
             or inspection.opened is None

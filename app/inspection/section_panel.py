@@ -94,7 +94,7 @@ class SectionPanel(Panel):
 
     def _show_pattern(self) -> None:
         inspection = self._inspection
-        adjustment = self._inspection.adjustment
+        adjustment = inspection.adjustment
         self.rotation.show_value(adjustment.rotation)
         self.rotation.setEnabled(
             inspection.opened is not None and not inspection.is_searching

@@ -312,11 +312,11 @@ class PatternsPage(QWidget):
             if e.pattern.simulated
         ]
         diameters, figures = np.array(ideal_figures).T
-        plot.line(diameters, figures, pen(colours().accent, 1.8), 4)
+        plot.line(diameters, figures, pen(colours().accent, 1.8), dots=4)
         plot.keys = [(f"{name}, ideal", pen(colours().accent, 2))]
         if real:
             diameters, figures = np.array(real).T
-            plot.line(diameters, figures, pen(_REAL_COLOUR, 1.2, dashed=True), 6)
+            plot.line(diameters, figures, pen(_REAL_COLOUR, 1.2, dashed=True), dots=6)
             plot.keys = [*plot.keys, ("real", pen(_REAL_COLOUR, 1.5, dashed=True))]
         if (at := self.gallery.currentRow()) >= 0:
             plot.rule(entries[at].diameter, pen(colours().border, 1.5), upright=True)

@@ -1,6 +1,7 @@
 """What each kind of user does, from start to finish, by mouse and keyboard."""
 
 import re
+from itertools import product
 
 import pytest
 from PySide6.QtCore import QPoint
@@ -122,7 +123,7 @@ def test_inspect(new_user, log_folder, tmp_path):
         )
 
 
-def test_design(new_user, log_folder):
+def test_design(new_user, log_folder, tmp_path):
     """Paste products, add a grade, tighten a limit, mistype, undo, and compare."""
     user = new_user()
     window = user.window
@@ -172,6 +173,10 @@ def test_design(new_user, log_folder):
         == f"{(sum(new.values) - sum(old.values)) / 3:+.3f}"
     )
     assert dict(old.grade_mix) != dict(new.grade_mix)
+    with user.answering(tmp_path / "comparison.csv"):
+        user.click_text(window.compare, "Export…")
+    user.wait()
+    assert len((tmp_path / "comparison.csv").read_text("utf-8").splitlines()) == 4
     user.click_cell(window.compare.report.logs, 2)
     inspection = window.inspect.inspection
     user.wait(
@@ -186,6 +191,29 @@ def test_design(new_user, log_folder):
     user.press("Ctrl+Z")
     assert "Outdated" in window.inspect.results.notice.text
     assert "Outdated" in window.compare.report.notice.text
+
+
+def test_adding_sizes_and_renaming_a_grade(new_user):
+    """Every combination is added, and the products follow their grade's new name."""
+    user = new_user(start=False)
+    design = user.window.design
+    user.press("Ctrl+2")
+
+    def price_the_first_grade(dialog):
+        fields = dialog.findChildren(QLineEdit)
+        price = next(field for field in fields if field.placeholderText())
+        user.type(price, "150")
+
+    with user.answering(price_the_first_grade):
+        user.click_text(design.products, "Add sizes × grades…")
+    user.click_tab(design.tabs, 1)
+    user.click_cell(design.grades.sheet, 0, 0)
+    with user.answering(lambda dialog: user.type(dialog.findChild(QLineEdit), "Top")):
+        user.click_text(design.grades, "Rename…")
+    added = user.project.setup.products[6:]
+    sizes = product(("main", "side"), (38, 50), range(100, 201, 25))
+    assert [(p.role, p.thickness, p.width) for p in added] == list(sizes)
+    assert {(p.grade, p.price) for p in added} == {("Top", 150)}
 
 
 def test_library(new_user, log_folder, cases, tmp_path):
