@@ -53,7 +53,7 @@ def price_cells(
             if any_left & mask:
                 for j in range(count):
                     earned = value if np.uint32(trims[j] & mask) else np.float32(0)
-                    row[j] = earned if earned > row[j] else row[j]
+                    row[j] = np.fmax(row[j], earned)
 
 
 @njit(nogil=True, cache=True)

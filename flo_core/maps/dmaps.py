@@ -56,7 +56,7 @@ def knot_sizes(
             for i in range(max(math.ceil((x - radius) / pitch), 0), i_stop):
                 row, rest = squares[segment, i], radius**2 - (i * pitch - x) ** 2
                 for j in range(max(math.ceil((z - radius) / pitch), 0), j_stop):
-                    row[j] = max(row[j], rest - (j * pitch - z) ** 2)
+                    row[j] = np.fmax(row[j], rest - (j * pitch - z) ** 2)
     return np.float32(2) * np.sqrt(squares)
 
 

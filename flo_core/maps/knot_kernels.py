@@ -6,6 +6,7 @@ meets a plane in a circle whose squared radius is bend * s² + 2 * tilt * s + ba
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -212,6 +213,31 @@ def _crowded_trims(
     return crowded
 
 
+class _Shown(NamedTuple):
+    """The spots of one plane that may count, in order of y."""
+
+    ranges: np.ndarray  # (spots, 2): the positions from which a surface shows each
+    masks: np.ndarray  # the trims that hold each
+    knots: np.ndarray
+    y: np.ndarray
+
+
+@njit(nogil=True, cache=True, inline="always")
+def _knots_at(
+    shown: _Shown, spots: int, at: int, left: int, masks: np.ndarray, y: np.ndarray
+) -> int:
+    """How many knots show at a position in the trims `left`. Fills `masks` and `y`."""
+    knots, previous = 0, -1
+    for spot in range(np.uint32(spots)):
+        mask = shown.masks[spot] & left
+        if mask and shown.ranges[spot, 0] <= at < shown.ranges[spot, 1]:
+            if shown.knots[spot] != previous:
+                masks[knots], y[knots] = 0, shown.y[spot]
+                knots, previous = knots + 1, shown.knots[spot]
+            masks[knots - 1] |= mask
+    return knots
+
+
 @njit(nogil=True, cache=True)
 def spoil_by_count(
     bits: np.ndarray,
@@ -232,44 +258,46 @@ def spoil_by_count(
     plane k has those from `plane_starts[k]` up to `plane_starts[k + 1]`.
     """
     most, size, window = rule
-    positions = bits.shape[1]
-    ranges = np.empty((len(places), 2), np.int64)
-    masks, y = np.empty(len(places), np.uint32), np.empty(len(places))
+    positions, capacity = bits.shape[1], np.diff(plane_starts).max()
+    shown = _Shown(
+        np.empty((capacity, 2), np.int64),
+        np.empty(capacity, np.uint32),
+        np.empty(capacity, np.int32),
+        np.empty(capacity),
+    )
+    masks, y = np.empty(capacity, np.uint32), np.empty(capacity)
     at_least = np.empty(most + 1, np.uint32)
-    has_change = np.zeros(positions + 1, np.bool_)
-    arrivals = np.zeros(positions + 1, np.int64)  # spots that come, less those that go
     for k in range(len(bits)):
-        spots = range(plane_starts[k], plane_starts[k + 1])
-        if len(spots) <= most:
-            continue
-        for spot in spots:
-            start, stop = _showing(
-                spans[spot, 0], spans[spot, 1], size, width, first, pitch, positions
-            )
-            ranges[spot, 0], ranges[spot, 1] = start, stop
-            has_change[start] = has_change[stop] = True
-            arrivals[start] += 1
-            arrivals[max(start, stop)] -= 1
+        # Only a spot that lies in a window with enough others can matter.
+        spots, untaken = 0, plane_starts[k]
+        for oldest in range(plane_starts[k], plane_starts[k + 1] - most):
+            if spot_y[oldest + most] - spot_y[oldest] > window:
+                continue
+            for spot in range(max(oldest, untaken), oldest + most + 1):
+                lo, hi = spans[spot, 0], spans[spot, 1]
+                start, stop = _showing(lo, hi, size, width, first, pitch, positions)
+                shown.ranges[spots, 0], shown.ranges[spots, 1] = start, stop
+                shown.masks[spots] = stretch_masks[places[spot, 1]]
+                shown.knots[spots], shown.y[spots] = places[spot, 2], spot_y[spot]
+                spots += start < stop and shown.masks[spots] != 0
+            untaken = oldest + most + 1
 
         # Count once for each run of positions with the same spots and a trim left.
-        start = showing = 0
-        while start < positions:
-            stop, left = start + 1, bits[k, start]
-            while stop < positions and not has_change[stop]:
-                left |= bits[k, stop]
-                stop += 1
-            showing += arrivals[start]
-            has_change[start], arrivals[start] = False, 0
-            knots, previous = 0, -1
-            for spot in spots if left and showing > most else range(0):
-                mask = stretch_masks[places[spot, 1]] & left
-                if mask and ranges[spot, 0] <= start < ranges[spot, 1]:
-                    if places[spot, 2] != previous:
-                        masks[knots], y[knots] = 0, spot_y[spot]
-                        knots, previous = knots + 1, places[spot, 2]
-                    masks[knots - 1] |= mask
+        start, row = 0, bits[k]
+        while start < positions and spots > most:
+            stop, showing = positions, 0
+            for spot in range(np.uint32(spots)):
+                comes, goes = shown.ranges[spot, 0], shown.ranges[spot, 1]
+                showing += (comes <= start) & (start < goes)
+                change = comes if start < comes else goes
+                stop = min(stop, change if start < change else positions)
+            run, left = range(np.uint32(start), np.uint32(stop)), np.uint32(0)
+            if showing > most:
+                for i in run:
+                    left |= row[i]
+            knots = _knots_at(shown, spots, start, left, masks, y) if left else 0
             if knots > most:
                 keep = np.uint32(~_crowded_trims(masks, y, knots, window, at_least))
-                for i in range(np.uint32(start), np.uint32(stop)):
-                    bits[k, i] &= keep
+                for i in run:
+                    row[i] &= keep
             start = stop

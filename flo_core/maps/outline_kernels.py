@@ -7,6 +7,7 @@ for which a surface at that place has broken no rule so far.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -23,7 +24,71 @@ def _index_from(position: float, first: float, per_mm: float, size: int) -> int:
     return math.ceil(min(max((position - first) * per_mm, 0.0), float(size)))
 
 
+class _Polygon(NamedTuple):
+    """One slice's corners as the planes see them; the last repeats the first."""
+
+    along: np.ndarray
+    off: np.ndarray  # in units of planes
+    above: np.ndarray  # the first plane at or above each corner
+    gradient: np.ndarray  # (sides,): mm along for each plane
+
+
+@njit(nogil=True, cache=True, inline="always")
+def _crossing(polygon: _Polygon, side: int, plane: int) -> float:
+    """Where a side crosses a plane."""
+    return polygon.along[side] + (plane - polygon.off[side]) * polygon.gradient[side]
+
+
 @njit(nogil=True, cache=True)
+def _single_chords(
+    polygon: _Polygon, lowest: int, sides: np.ndarray, spans: np.ndarray
+) -> None:
+    """Fill `spans`, for a polygon that the planes from `lowest` on each cross twice.
+
+    `sides`, shape (2, planes + 1), is room to work in. A loop over the few planes of
+    each side would mostly mispredict its end, so here the planes look up their sides.
+    """
+    above, count = polygon.above, len(spans)
+    rising, falling = sides[0], sides[1]
+    rising[:], falling[:] = -1, -1
+    spare = np.uint32(len(rising) - 1)
+    for c in range(np.uint32(len(above) - 1)):
+        start, end = above[c], above[c + np.uint32(1)]
+        rising[np.uint32(start) if start < end else spare] = c
+        falling[np.uint32(end) if end < start else spare] = c
+    up = down = np.int32(0)
+    for row in range(np.uint32(count)):
+        k = np.uint32(lowest + row)
+        up = up if rising[k] < 0 else rising[k]
+        down = down if falling[k] < 0 else falling[k]
+        a = _crossing(polygon, np.uint32(up), k)
+        b = _crossing(polygon, np.uint32(down), k)
+        spans[row, 0], spans[row, 1] = min(a, b), max(a, b)
+
+
+@njit(nogil=True, cache=True)
+def _any_chords(
+    polygon: _Polygon, crossings: np.ndarray, planes: np.ndarray, spans: np.ndarray
+) -> None:
+    """Fill `planes` and `spans`. `crossings`, shape (sides, planes), is room to work."""
+    above, counts = polygon.above, np.zeros(crossings.shape[1], np.int32)
+    for c in range(len(above) - 1):
+        for k in range(min(above[c], above[c + 1]), max(above[c], above[c + 1])):
+            at, slot = _crossing(polygon, c, k), counts[k]
+            while slot and crossings[slot - 1, k] > at:  # Keep them in order.
+                crossings[slot, k] = crossings[slot - 1, k]
+                slot -= 1
+            crossings[slot, k] = at
+            counts[k] += 1
+    chord = 0
+    for k in range(len(counts)):
+        for slot in range(0, counts[k], 2):
+            planes[chord] = k
+            spans[chord, 0], spans[chord, 1] = crossings[slot, k], crossings[slot + 1, k]
+            chord += 1
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
 def chords(
     polygons: np.ndarray,
     y: np.ndarray,
@@ -46,8 +111,9 @@ def chords(
     capacity = slices * planes
     places, spans = np.empty((capacity, 2), np.int32), np.empty((capacity, 2))
     u, v = np.empty(corners + 1), np.empty(corners + 1)
-    above = np.empty(corners + 1, np.int32)  # the first plane at or above a corner
-    crossings, counts = np.empty((corners, planes)), np.zeros(planes, np.int32)
+    above, gradient = np.empty(corners + 1, np.int32), np.empty(corners)
+    polygon = _Polygon(u, v, above, gradient)
+    sides, crossings = np.empty((2, planes + 1), np.int32), np.empty((corners, planes))
     total = 0
     for s in range(slices):
         # Project the corners, with v in units of planes.
@@ -56,35 +122,28 @@ def chords(
         for c in range(corners):
             u[c] = along[0] * xs[c] + along[1] * zs[c] + u0
             v[c] = (off[0] * xs[c] + off[1] * zs[c] + v0) * (1 / pitch)
-            above[c] = np.int32(np.ceil(min(max(v[c], 0.0), float(planes))))
-        u[corners], v[corners], above[corners] = u[0], v[0], above[0]
-
-        # Each side crosses the planes between its ends. Keep crossings in order.
-        found = 0
+        u[corners], v[corners] = u[0], v[0]
+        for c in range(corners + 1):
+            above[c] = np.int32(np.ceil(np.fmin(np.fmax(v[c], 0.0), float(planes))))
+        lowest, stop, crossed = above[0], above[0], 0
         for c in range(corners):
-            lowest, stop = min(above[c], above[c + 1]), max(above[c], above[c + 1])
-            if lowest == stop:
-                continue
-            gradient = (u[c + 1] - u[c]) / (v[c + 1] - v[c])
-            found += stop - lowest
-            for k in range(np.uint32(lowest), np.uint32(stop)):
-                at, slot = u[c] + (k - v[c]) * gradient, counts[k]
-                while slot and crossings[slot - 1, k] > at:
-                    crossings[slot, k] = crossings[slot - 1, k]
-                    slot -= 1
-                crossings[slot, k] = at
-                counts[k] += 1
+            gradient[c] = (u[c + 1] - u[c]) / (v[c + 1] - v[c])
+        for c in range(corners):
+            lowest, stop = min(lowest, above[c]), max(stop, above[c])
+            crossed += abs(above[c + 1] - above[c])
 
-        while total + found // 2 > len(places):
+        end = total + crossed // 2
+        while end > len(places):
             places = np.concatenate((places, places))
             spans = np.concatenate((spans, spans))
-        for k in range(planes):
-            for slot in range(0, counts[k], 2):
-                places[total, 0], places[total, 1] = k, s
-                spans[total, 0] = crossings[slot, k]
-                spans[total, 1] = crossings[slot + 1, k]
-                total += 1
-            counts[k] = 0
+        own = places[total:end]
+        for chord in range(len(own)):
+            own[chord, 0], own[chord, 1] = lowest + chord, s
+        if len(own) == stop - lowest:
+            _single_chords(polygon, lowest, sides, spans[total:end])
+        else:
+            _any_chords(polygon, crossings, own[:, 0], spans[total:end])
+        total = end
     return places[:total], spans[:total]
 
 
@@ -110,17 +169,19 @@ def wood_limits(
     limits = np.empty((stretches, planes, 2))
     limits[:, :, 0], limits[:, :, 1] = -np.inf, np.inf
     slices_met = np.zeros((stretches, planes), np.int32)
-    gaps = []
+    gaps, found = np.empty(len(places), np.int64), 0
+    is_first = True
     for c in range(len(places)):
-        k, s = places[c, 0], places[c, 1]
-        stretch = slice_stretch[s]
-        if c == 0 or places[c - 1, 0] != k or places[c - 1, 1] != s:
-            limits[stretch, k, 0] = max(limits[stretch, k, 0], spans[c, 0])
+        k, s = np.uint32(places[c, 0]), np.uint32(places[c, 1])
+        stretch = np.uint32(slice_stretch[s])
+        if is_first:
+            limits[stretch, k, 0] = np.fmax(limits[stretch, k, 0], spans[c, 0])
             slices_met[stretch, k] += 1
-        if c + 1 < len(places) and places[c + 1, 0] == k and places[c + 1, 1] == s:
-            gaps.append(c)
+        is_first = c + 1 == len(places) or places[c + 1, 0] != k or places[c + 1, 1] != s
+        if is_first:
+            limits[stretch, k, 1] = np.fmin(limits[stretch, k, 1], spans[c, 1])
         else:
-            limits[stretch, k, 1] = min(limits[stretch, k, 1], spans[c, 1])
+            gaps[found], found = c, found + 1
 
     slices_in = np.zeros(stretches, np.int32)
     for stretch in slice_stretch:
@@ -130,9 +191,9 @@ def wood_limits(
             if slices_met[stretch, k] < slices_in[stretch]:
                 limits[stretch, k, 0], limits[stretch, k, 1] = np.inf, -np.inf
 
-    gap_places, gap_spans = np.empty((len(gaps), 2), np.int32), np.empty((len(gaps), 2))
+    gap_places, gap_spans = np.empty((found, 2), np.int32), np.empty((found, 2))
     kept = 0
-    for c in gaps:
+    for c in gaps[:found]:
         k, stretch = places[c, 0], slice_stretch[places[c, 1]]
         lo, hi = spans[c, 1], spans[c + 1, 0]
         if hi > limits[stretch, k, 0] and lo < limits[stretch, k, 1]:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.search import stack_kernels as kernels
+from flo_core.search.block_bounds import bound_blocks
+from flo_core.search.cut_table import NONE, Blocks
 from flo_core.search.referee import RELATIVE_SLACK
-from flo_core.search.stack_kernels import Blocks
+from flo_core.search.stack_kernels import bound_cuts, solve_blocks
 from flo_core.search.task import Candidate
 from flo_core.search.view_parts import ViewParts
 
@@ -42,8 +43,8 @@ def _promising_blocks(
     nearest = (np.array(main.heights) + table.step // 2) // table.step
     firsts = np.flatnonzero(np.diff(nearest, prepend=-1))
     below, above = (np.maximum.reduceat(rewards, firsts) for rewards in (below, above))
-    cuts = kernels.bound_cuts(table, parts.cut_maps, below, above, _SHARE_LEVELS)
-    places, values = kernels.bound_blocks(
+    cuts = bound_cuts(table, parts.cut_maps, below, above, _SHARE_LEVELS)
+    places, values = bound_blocks(
         main.table, blocks, cuts, parts.left, parts.right, main.across.step, floor
     )
     order = np.argsort(-values[:, 0], kind="stable")
@@ -76,7 +77,7 @@ def solve_view(
         part = slice(done, done + len(x))
         spans = np.column_stack([x, x + blocks.extents[sequences]])
         spans, span_of = np.unique(spans, axis=0, return_inverse=True)
-        scores, solutions = kernels.solve_blocks(
+        scores, solutions = solve_blocks(
             table,
             parts.cut_maps,
             blocks,
@@ -87,7 +88,7 @@ def solve_view(
             leaders,
             slack,
         )
-        for b in np.flatnonzero(scores > kernels.NONE):
+        for b in np.flatnonzero(scores > NONE):
             widths = blocks.widths[sequences[b]]
             faces = x[b] + blocks.offsets[sequences[b]]
             cuts = [

@@ -10,11 +10,21 @@ from flo_core.model.checks import tenths
 from flo_core.model.errors import InputError
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
-from flo_core.search import stack_kernels as kernels
+from flo_core.search.cut_table import (
+    ANY,
+    CENTRE_CUT,
+    CORE_BOARD,
+    FREE_CENTRE,
+    FULL,
+    NONE,
+    Blocks,
+    CutMaps,
+    CutTable,
+)
 from flo_core.search.grid import Grid
 from flo_core.search.row_kernels import raise_to_window
 from flo_core.search.side_rows import middle_best
-from flo_core.search.stack_kernels import ANY, FULL, NONE, Blocks, CutMaps, CutTable
+from flo_core.search.stack_kernels import load_cut, stack_boards
 
 _MAX_SEQUENCES = 300_000
 
@@ -71,7 +81,7 @@ class MainCuts:
             if index in self._cores
         ]
         most = line.boards_per_main_cut or 0
-        rule = kernels.CENTRE_CUT if line.centre_cut else kernels.FREE_CENTRE
+        rule = CENTRE_CUT if line.centre_cut else FREE_CENTRE
         return CutTable(
             widths=widths,
             first_layer=np.searchsorted(
@@ -86,7 +96,7 @@ class MainCuts:
             step=self.up.step,
             kerf=self.kerf,
             most_boards=most if most < self.heights[-1] // rises.min() else 0,
-            centre_rule=kernels.CORE_BOARD if cores else rule,
+            centre_rule=CORE_BOARD if cores else rule,
             centre=self.up.centre,
         )
 
@@ -155,9 +165,9 @@ class MainCuts:
         """Whether cuts of (width index, x) lie where they can obey the centre rule."""
         rule, centre = self.table.centre_rule, self.across.centre
         faces = [(x, x + self.widths[width]) for width, x in cuts]
-        if rule == kernels.CORE_BOARD:
+        if rule == CORE_BOARD:
             return any(left < centre < right for left, right in faces)
-        return rule == kernels.FREE_CENTRE or faces[0][0] < centre < faces[-1][1]
+        return rule == FREE_CENTRE or faces[0][0] < centre < faces[-1][1]
 
     def maps(self, view: ViewMaps) -> CutMaps:
         """The best board of each layer at each place of its cut."""
@@ -178,11 +188,11 @@ class MainCuts:
         part = slice(table.first_layer[width], table.first_layer[width + 1])
         rises = table.rises[part]
         columns = np.empty((2, len(rises), len(self.heights)), np.float32)
-        start_before, end_from = kernels.load_cut(columns, table, maps, width, x, True)
+        start_before, end_from = load_cut(columns, table, maps, width, x, True)
         stacks = np.full((table.most_boards + 1, 2, len(self.heights)), NONE)
         stacks[0, ANY, starts] = 0
         stacks[0, ANY, start_before:] = NONE
-        kernels.stack_boards(stacks, columns, rises)
+        stack_boards(stacks, columns, rises)
         values = np.full(len(self.heights), NONE)
         values[ends] = stacks[-1, FULL, ends]
         values[:end_from] = NONE

@@ -27,7 +27,7 @@ from flo_core.model.log import Knot, Log
 from flo_core.model.pattern import Board, View
 from flo_core.model.product import Product
 from flo_core.model.setup import SearchSettings, Setup
-from flo_core.search import row_kernels, stack_kernels
+from flo_core.search import block_bounds, row_kernels, stack_kernels
 from flo_core.search.exact_view import solve_view
 from flo_core.search.main_cuts import MainCuts
 from flo_core.search.seeds import kernels as seed_kernels
@@ -38,7 +38,8 @@ from flo_core.search.view_parts import ViewParts
 def kernel_modules() -> list[ModuleType]:
     """Every module whose kernels are rehearsed."""
     sweeps = [blur_kernels, cell_kernels, dmaps, knot_kernels, outline_kernels]
-    return [knot_errors, measure, *sweeps, row_kernels, stack_kernels, seed_kernels]
+    searches = [block_bounds, row_kernels, stack_kernels, seed_kernels]
+    return [knot_errors, measure, *sweeps, *searches]
 
 
 def _problem() -> tuple[Log, Setup]:

@@ -13,8 +13,7 @@ _NO_CUT = np.float32(-np.inf)
 @njit(nogil=True, cache=True, inline="always")
 def _raise_to(target: np.ndarray, row: int, source: np.ndarray, other: int) -> None:
     for j in range(target.shape[1]):
-        a, b = target[row, j], source[other, j]
-        target[row, j] = b if b > a else a
+        target[row, j] = np.fmax(target[row, j], source[other, j])
 
 
 @njit(nogil=True, cache=True)
@@ -113,8 +112,7 @@ def row_values(
                 for j in range(maps.shape[2]):
                     value = maps[s, cell, j]
                     total = value + best[following, j] if value > 0 else np.float32(0)
-                    old = best[position, j]
-                    best[position, j] = total if total > old else old
+                    best[position, j] = np.fmax(best[position, j], total)
     return best
 
 
@@ -152,9 +150,7 @@ def side_rewards(
             stop = max(first, min(count, stepped.shape[1] - shift))
             for face in range(np.uint64(first), np.uint64(stop)):
                 total = stepped[thickness, face + np.uint64(shift)] + best[outer, face]
-                best[inner, face] = (
-                    total if total > best[inner, face] else best[inner, face]
-                )
+                best[inner, face] = np.fmax(best[inner, face], total)
         for face in range(count):
             rewards[span, face] = best[0, face]
     return best

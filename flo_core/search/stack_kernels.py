@@ -1,8 +1,6 @@
-"""Kernels that stack boards in main cuts, and bound and solve whole main blocks.
+"""Kernels that stack boards in main cuts, and solve whole main blocks.
 
-Heights are counted in steps of the vertical `Grid`. A stack *starts* at the bottom of
-its first board and *ends* one kerf above its last, where a next board would start.
-Other lengths are in tenths of a mm from the first cell. `NONE` marks what cannot be.
+Units and terms are those of `cut_table`.
 """
 
 from typing import NamedTuple
@@ -10,45 +8,19 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-NONE = np.float32(-np.inf)
-FREE_CENTRE, CENTRE_CUT, CORE_BOARD = 0, 1, 2
+from flo_core.search.cut_table import (
+    ANY,
+    CORE_BOARD,
+    FREE_CENTRE,
+    FULL,
+    NONE,
+    Blocks,
+    CutMaps,
+    CutTable,
+)
 
-# Rows of a stack table and of a cut's columns. A cut needs a board of its full width.
-ANY, FULL = 0, 1
-
-
-class CutTable(NamedTuple):
-    """What each width of main cut can hold. A *layer* is a thickness in a width."""
-
-    widths: np.ndarray  # (widths,)
-    first_layer: np.ndarray  # (widths + 1,)
-    rises: np.ndarray  # (layers,): thickness and kerf, in steps
-    best_map: np.ndarray  # (layers,): its map among `CutMaps.layers`
-    full_map: np.ndarray  # (layers,): the map of the full-width section, or -1
-    core_boards: np.ndarray  # (n, 3): layer, map and width of each core section in it
-    cells: np.ndarray  # (heights,): the cell that each height reads
-    pitch: int
-    step: int
-    kerf: int
-    most_boards: int  # 0 is no limit
-    centre_rule: int
-    centre: int
-
-
-class CutMaps(NamedTuple):
-    """The maps of one view, indexed [.., x, z]. 0 is no board."""
-
-    sections: np.ndarray  # (sections, size, size)
-    layers: np.ndarray  # (layers, size, size): the best board of any width in the cut
-
-
-class Blocks(NamedTuple):
-    """Every sequence of main cuts. Unused places have width -1."""
-
-    widths: np.ndarray  # (sequences, most cuts): indices into `CutTable.widths`
-    offsets: np.ndarray  # (sequences, most cuts): from the block's left face
-    shares: np.ndarray  # (sequences, most cuts): of the block's wood, summing to 1
-    extents: np.ndarray  # (sequences,)
+# So many neighbouring cuts are bounded at once, each in one lane of a vector.
+_LANES = 8
 
 
 @njit(nogil=True, cache=True)
@@ -156,14 +128,14 @@ def _add_boards(
     # Unsigned indices need no check for wrapping round, so these loops vectorise.
     heights, up = range(np.uint64(start), np.uint64(stop)), np.uint64(rise)
     for z in heights:
-        a = stacks[source, FULL, z] + columns[ANY, layer, z]
-        b = stacks[source, ANY, z] + columns[FULL, layer, z]
-        a, old = a if a > b else b, stacks[target, FULL, z + up]
-        stacks[target, FULL, z + up] = a if a > old else old
+        full = np.fmax(
+            stacks[source, FULL, z] + columns[ANY, layer, z],
+            stacks[source, ANY, z] + columns[FULL, layer, z],
+        )
+        stacks[target, FULL, z + up] = np.fmax(stacks[target, FULL, z + up], full)
     for z in heights:
-        a = stacks[source, ANY, z] + columns[ANY, layer, z]
-        old = stacks[target, ANY, z + up]
-        stacks[target, ANY, z + up] = a if a > old else old
+        plain = stacks[source, ANY, z] + columns[ANY, layer, z]
+        stacks[target, ANY, z + up] = np.fmax(stacks[target, ANY, z + up], plain)
 
 
 @njit(nogil=True, cache=True)
@@ -211,6 +183,38 @@ def _most_layers(table: CutTable) -> int:
     return most
 
 
+@njit(nogil=True, cache=True, inline="always")
+def _read_lanes(
+    target: np.ndarray, grid: np.ndarray, first_cell: int, cells: np.ndarray
+) -> None:
+    for lane in range(np.uint64(_LANES)):
+        column = grid[min(first_cell + np.int64(lane), len(grid) - 1)]
+        for z in range(np.uint64(len(cells))):
+            value = column[np.uint32(cells[z])]
+            target[z * np.uint64(_LANES) + lane] = value if value > 0 else NONE
+
+
+@njit(nogil=True, cache=True)
+def _load_lanes(
+    columns: np.ndarray, table: CutTable, maps: CutMaps, width: int, first_cell: int
+) -> None:
+    """Like `load_cut` for `_LANES` cuts in a row. Entry z * lanes + n is of cut n."""
+    first = table.first_layer[width]
+    for row in range(table.first_layer[width + 1] - first):
+        best, full = table.best_map[first + row], table.full_map[first + row]
+        if row and best == table.best_map[first + row - 1]:
+            for kind in range(2):
+                for z in range(columns.shape[2]):
+                    columns[kind, row, z] = columns[kind, row - 1, z]
+            continue
+        _read_lanes(columns[ANY, row], maps.layers[best], first_cell, table.cells)
+        if full < 0:
+            columns[FULL, row] = NONE
+        else:
+            grid = maps.sections[full]
+            _read_lanes(columns[FULL, row], grid, first_cell, table.cells)
+
+
 @njit(nogil=True, cache=True)
 def bound_cuts(
     table: CutTable, maps: CutMaps, below: np.ndarray, above: np.ndarray, levels: int
@@ -220,88 +224,38 @@ def bound_cuts(
     `below` and `above`, shape (heights,), bound the horizontal cuts under a stack's
     start and over its end. Level k adds the share k / (levels - 1) of both.
     """
-    size, heights = maps.layers.shape[1], len(table.cells)
+    # Interleaved, the stacks of several cuts are one stack of boards that many times as
+    # thick. That makes the loops long enough for vectors.
+    size, heights = maps.layers.shape[1], len(table.cells) * _LANES
+    under, over = np.empty(heights, np.float32), np.empty(heights, np.float32)
+    for z in range(heights):
+        under[z], over[z] = below[z // _LANES], above[z // _LANES]
     bounds = np.full((len(table.widths), size, levels), NONE)
     columns = np.empty((2, _most_layers(table), heights), np.float32)
     stacks = np.empty((table.most_boards + 1, 2, heights), np.float32)
     starts, ends = stacks[0, ANY], stacks[-1, FULL]
+    best = np.empty(8 * _LANES, np.float32)
     for width in range(len(table.widths)):
-        rises = _rises(table, width)
-        for cell in range(size - table.widths[width] // table.pitch):
-            load_cut(columns, table, maps, width, cell * table.pitch, False)
+        rises = _rises(table, width) * _LANES
+        cells = size - table.widths[width] // table.pitch
+        for first_cell in range(0, cells, _LANES):
+            _load_lanes(columns, table, maps, width, first_cell)
             for level in range(levels):
                 share = np.float32(level / (levels - 1))
                 for z in range(heights):
-                    starts[z] = share * below[z]
+                    starts[z] = share * under[z]
                 stack_boards(stacks, columns, rises)
-                # Floats above 0 order as their bits do, and integers vectorise.
-                best = np.int32(0)
-                for z in range(heights):
-                    best = max(
-                        best, np.float32(ends[z] + share * above[z]).view(np.int32)
-                    )
-                if best == 0:
+                best[:] = NONE
+                for z in range(np.uint64(0), np.uint64(heights), np.uint64(len(best))):
+                    for n in range(np.uint64(min(len(best), heights - np.int64(z)))):
+                        best[n] = np.fmax(best[n], ends[z + n] + share * over[z + n])
+                for n in range(len(best)):
+                    cell = first_cell + n % _LANES
+                    if cell < cells and best[n] > bounds[width, cell, level]:
+                        bounds[width, cell, level] = best[n]
+                if bounds[width, first_cell : first_cell + _LANES, level].max() == NONE:
                     break
-                bounds[width, cell, level] = np.int32(best).view(np.float32)
     return bounds
-
-
-@njit(nogil=True, cache=True)
-def bound_blocks(
-    table: CutTable,
-    blocks: Blocks,
-    cut_bounds: np.ndarray,
-    left: np.ndarray,
-    right: np.ndarray,
-    face_step: int,
-    floor: float,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The blocks that may earn more than `floor`.
-
-    `left` and `right`, shape (profiles, faces), are the vertical cuts' rewards at faces
-    `face_step` apart. The best stack is convex in its share, so interpolating between
-    the levels of `cut_bounds` can only overestimate it.
-
-    Returns
-    -------
-    places
-        Shape (blocks, 2): the sequence, and the position of its left face.
-    values
-        Shape (blocks, 2): the bound, and the vertical cuts' part of it.
-    """
-    size, levels = cut_bounds.shape[1:]
-    places, values = np.empty((1024, 2), np.int64), np.empty((1024, 2), np.float32)
-    found, centre = 0, table.centre
-    for sequence in range(len(blocks.extents)):
-        extent = blocks.extents[sequence]
-        for x in range(0, (size - 1) * table.pitch - extent + 1, table.pitch):
-            sides = NONE
-            for profile in range(len(left)):
-                pair = left[profile, x // face_step]
-                sides = max(sides, pair + right[profile, (x + extent) // face_step])
-            bound, is_centre_in_cut = float(sides), False
-            for cut in range(blocks.widths.shape[1]):
-                width = blocks.widths[sequence, cut]
-                face = x + blocks.offsets[sequence, cut]
-                if width < 0:
-                    break
-                cell = (face + table.pitch // 2) // table.pitch
-                level = blocks.shares[sequence, cut] * (levels - 1)
-                lower = min(int(level), levels - 2)
-                a = cut_bounds[width, cell, lower]
-                b = cut_bounds[width, cell, lower + 1]
-                bound += -np.inf if a == NONE else a + (b - a) * (level - lower)
-                is_centre_in_cut |= face < centre < face + table.widths[width]
-            if table.centre_rule == CENTRE_CUT and not x < centre < x + extent:
-                continue
-            if bound > floor and (is_centre_in_cut or table.centre_rule != CORE_BOARD):
-                if found == len(places):
-                    places = np.concatenate((places, places))
-                    values = np.concatenate((values, values))
-                places[found, 0], places[found, 1] = sequence, x
-                values[found, 0], values[found, 1] = bound, sides
-                found += 1
-    return places[:found], values[:found]
 
 
 class _Block(NamedTuple):
@@ -362,11 +316,11 @@ def _turn_over(block: _Block, table: CutTable) -> None:
 @njit(nogil=True, cache=True)
 def _solve_under(
     block: _Block, table: CutTable, below: np.ndarray, top: int
-) -> tuple[float, int]:
+) -> tuple[float, int, float]:
     """The best value, and start, of a block that ends exactly at `top`.
 
     Some stack must touch the top and some stack the bottom, since the horizontal cuts
-    lie one kerf from them.
+    lie one kerf from them. The third result is the best value at this or any lower top.
     """
     cuts, last, stacks = len(block.widths), len(below) - 1, block.stacks
     for cut in range(cuts):
@@ -382,7 +336,7 @@ def _solve_under(
                 may_start = last - z < block.limits[cut, 0]
                 block.ends[cut, touches, z] = stacks[-1, FULL, z] if may_start else NONE
 
-    best, best_start = NONE, 0
+    best, best_start, best_under = NONE, 0, NONE
     so_far = np.full((cuts, 2), NONE)
     for z in range(last - top, last + 1):
         # The best sums in which neither limit, the top, the bottom or both are touched.
@@ -398,7 +352,51 @@ def _solve_under(
             neither += free
         if both + below[last - z] > best:
             best, best_start = both + below[last - z], last - z
-    return float(best), best_start
+        best_under = max(best_under, on_bottom + below[last - z])
+    return float(best), best_start, float(best_under)
+
+
+@njit(nogil=True, cache=True)
+def _solve_block(
+    block: _Block,
+    table: CutTable,
+    below: np.ndarray,
+    above: np.ndarray,
+    sides: float,
+    target: float,
+    slack: float,
+) -> tuple[float, int, int]:
+    """The score, start and end of a block's best pattern; NONE unless over `target`.
+
+    The rewards have shape (heights,), and `sides` is what the vertical cuts earn.
+    """
+    bounds = _bound_tops(block, table, below, above)
+    caps = np.full(len(bounds), np.float32(np.inf))  # of all that lies under each top
+    is_probed, is_turned = np.zeros(len(bounds), np.bool_), False
+    best, best_start, best_top = NONE, 0, 0
+    top = int(bounds.argmax())
+    while sides + bounds[top] > target:
+        if sides + above[top] + caps[top] > target:
+            if not is_turned:
+                _turn_over(block, table)
+                is_turned = True
+            # Tops in a row mostly allow the same top cuts. The highest caps them all.
+            probe = top
+            while probe + 1 < len(above) and above[probe + 1] == above[top]:
+                probe += 1
+            probe = top if is_probed[probe] else probe
+            value, start, cap = _solve_under(block, table, below, probe)
+            for z in range(probe + 1):
+                caps[z] = np.fmin(caps[z], np.float32(cap))
+            is_probed[probe] = True
+            if probe != top:
+                continue
+            if sides + above[top] + value > target:
+                best = np.float32(sides + above[top] + value)
+                best_start, best_top, target = start, top, best + slack
+        bounds[top] = NONE
+        top = int(bounds.argmax())
+    return float(best), best_start, best_top
 
 
 @njit(nogil=True, cache=True)
@@ -454,22 +452,12 @@ def solve_blocks(
         widths, shares = blocks.widths[sequence, :cuts], blocks.shares[sequence, :cuts]
         block = _Block(widths, shares, limits, columns, hanging, stacks, ends)
 
-        is_turned = False
         for profile in range(len(below)):
             under, over = below[profile, span_of[b]], above[profile, span_of[b]]
-            bounds = _bound_tops(block, table, under, over)
-            top = int(bounds.argmax())
-            while sides + bounds[top] > target:
-                if not is_turned:
-                    _turn_over(block, table)
-                    is_turned = True
-                value, start = _solve_under(block, table, under, top)
-                if sides + over[top] + value > target:
-                    scores[b] = leaders[last] = sides + over[top] + value
-                    solutions[b, 0] = profile
-                    solutions[b, 1] = start
-                    solutions[b, 2] = top
-                    target = leaders[last] + slack
-                bounds[top] = NONE
-                top = int(bounds.argmax())
+            found = _solve_block(block, table, under, over, sides, target, slack)
+            if found[0] > NONE:
+                scores[b] = leaders[last] = found[0]
+                solutions[b, 0] = profile
+                solutions[b, 1], solutions[b, 2] = found[1:]
+                target = leaders[last] + slack
     return scores, solutions
