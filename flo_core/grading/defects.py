@@ -1,7 +1,6 @@
 """The defects that one sawn board shows, measured for each way to trim it."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from flo_core.grading.surfaces import board_frame, board_surfaces
 from flo_core.grading.trims import Trims
 from flo_core.model.geometry import TOLERANCE, LogGeometry
 from flo_core.model.grade import PITH_RADIUS, CountLimit
+from flo_core.model.lazy import lazy
 from flo_core.model.pattern import Board, Placement
 
 
@@ -84,14 +84,14 @@ class BoardDefects:
         outside = self.outside(points)
         return outside[0::2] | outside[1::2]
 
-    @cached_property
+    @lazy
     def corners_outside(self) -> np.ndarray:
         """Shape (4, slices): lower left, lower right, upper left and upper right."""
         return self.outside(
             [s.point(across) for s in self.surfaces[:2] for across in (0, s.width)]
         )
 
-    @cached_property
+    @lazy
     def knots(self) -> KnotMarks:
         marks = measure.knot_marks(
             self._surface_table,
@@ -102,7 +102,7 @@ class BoardDefects:
         )
         return KnotMarks(*marks)
 
-    @cached_property
+    @lazy
     def largest_knots(self) -> np.ndarray:
         """Shape (2, 4, trims): of whole knots, then of their dead parts."""
         return measure.largest_knots(self.knots.owners, self.knots.sizes)
@@ -123,7 +123,7 @@ class BoardDefects:
         _, y, shows = self.counted_knots(surface, rule)
         return measure.most_knots(shows, y, rule.window)
 
-    @cached_property
+    @lazy
     def heartwood_widths(self) -> np.ndarray:
         """Shape (4, slices): the width of heartwood. Zero where it was not measured."""
         log = self.geometry
@@ -136,7 +136,7 @@ class BoardDefects:
             log.heartwood,
         )
 
-    @cached_property
+    @lazy
     def pith(self) -> np.ndarray:
         """Shape (2, slices): the pith's x and z in the board's frame."""
         log = self.geometry
@@ -144,7 +144,7 @@ class BoardDefects:
             self.placement.to_pattern(log.pith[:, 0], log.y, log.pith[:, 1])
         )
 
-    @cached_property
+    @lazy
     def pith_shows(self) -> np.ndarray:
         """Shape (4, slices): whether the pith shows on a surface."""
         return np.array(
@@ -155,7 +155,7 @@ class BoardDefects:
             ]
         )
 
-    @cached_property
+    @lazy
     def pith_inside(self) -> np.ndarray:
         """Shape (slices,): whether the pith is within the board, not just on it."""
         board, (x, z) = self.board, self.pith
@@ -163,7 +163,7 @@ class BoardDefects:
             abs(z - board.z - board.dz / 2) < board.dz / 2 - TOLERANCE
         )
 
-    @cached_property
+    @lazy
     def split_crossings(self) -> np.ndarray:
         """Shape (4, split segments): how far across a surface each shows, or NaN."""
         y, x0, z0, x1, z1 = self.geometry.splits[:, :5].T
@@ -178,7 +178,7 @@ class BoardDefects:
             row[cross] = np.where(abs(at - s.width / 2) <= _reach(s.width), at, np.nan)
         return crossings
 
-    @cached_property
+    @lazy
     def split_lengths(self) -> np.ndarray:
         """Shape (4, trims): the length over which any split shows."""
         stretches = self.geometry.splits[:, 5:]

@@ -4,6 +4,7 @@ Every grid is indexed [x, z], by the board's lower-left corner unless stated.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -17,43 +18,90 @@ def transpose(source: np.ndarray, target: np.ndarray) -> None:
             target[j, i] = source[i, j]
 
 
+class Allowed(NamedTuple):
+    """The trims that each part of a grade's rules allows a board."""
+
+    bottom: np.ndarray  # Each surface is indexed by where it starts.
+    top: np.ndarray
+    left: np.ndarray
+    right: np.ndarray
+    whole_board: np.ndarray
+    cells: tuple[int, int]  # that the board spans along x and z, rounded down
+
+
+@njit(nogil=True, cache=True, inline="always")
+def _join_row(trims: np.ndarray, allowed: Allowed, i: int) -> np.uint32:
+    """Fill `trims` with what all rules allow in row i. Returns the union of those."""
+    dx, dz = allowed.cells
+    bottom, top = allowed.bottom[i], allowed.top[i, dz:]
+    left, right, rest = allowed.left[i], allowed.right[i + dx], allowed.whole_board[i]
+    union = np.uint32(0)
+    for j in range(len(trims)):
+        trims[j] = bottom[j] & top[j] & left[j] & right[j] & rest[j]
+        union = np.uint32(union | trims[j])
+    return union
+
+
 @njit(nogil=True, cache=True)
 def price_cells(
     values: np.ndarray,
-    surfaces: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
-    whole_board: np.ndarray,
-    cells: tuple[int, int],
+    allowed: Allowed,
     offer_masks: np.ndarray,
     offer_values: np.ndarray,
 ) -> None:
-    """Raise each of `values` to the best offer that has a trim left.
-
-    Parameters
-    ----------
-    surfaces
-        The trims that the bottom, top, left and right surface allow, each indexed by
-        where that surface starts.
-    whole_board
-        The trims that the rules on the board as a whole allow.
-    cells
-        How many cells the board spans along x and z, rounded down.
-    """
-    bottom, top, left, right = surfaces
-    count = len(values) - cells[1]
-    trims = np.empty(max(count, 0), np.uint32)
-    for i in range(len(values) - cells[0]):
-        below, above, rest = bottom[i], top[i, cells[1] :], whole_board[i]
-        near, far, row = left[i], right[i + cells[0]], values[i]
-        any_left = np.uint32(0)
-        for j in range(count):
-            trims[j] = below[j] & above[j] & near[j] & far[j] & rest[j]
-            any_left |= trims[j]
+    """Raise each of `values` to the best offer that has a trim left."""
+    trims = np.empty(max(len(values) - allowed.cells[1], 0), np.uint32)
+    for i in range(len(values) - allowed.cells[0]):
+        union, row = _join_row(trims, allowed, i), values[i]
         for offer in range(len(offer_masks)):
             mask, value = offer_masks[offer], offer_values[offer]
-            if any_left & mask:
-                for j in range(count):
+            if union & mask:
+                for j in range(len(trims)):
                     earned = value if np.uint32(trims[j] & mask) else np.float32(0)
                     row[j] = np.fmax(row[j], earned)
+
+
+@njit(nogil=True, cache=True)
+def offer_runs(allowed: Allowed, offer_masks: np.ndarray) -> np.ndarray:
+    """The offers that have a trim left in each cell: a map without its prices.
+
+    Returns shape (runs, 2), uint32: a cell of the flattened map, and the offers from
+    there up to the next run, offer k as bit k. The last run has none.
+    """
+    size = len(allowed.whole_board)
+    trims = np.empty(max(size - allowed.cells[1], 0), np.uint32)
+    offers = np.empty(len(trims) + 1, np.uint32)
+    runs, found = np.empty((size * (size + 1), 2), np.uint32), np.uint64(0)
+    for i in range(size - allowed.cells[0]):
+        union = _join_row(trims, allowed, i)
+        if not union:
+            continue
+        offers[:] = 0
+        for offer in range(len(offer_masks)):
+            mask, flag = offer_masks[offer], np.uint32(1 << offer)
+            if union & mask:
+                for j in range(len(trims)):
+                    offers[j] |= flag if np.uint32(trims[j] & mask) else np.uint32(0)
+        previous = np.uint32(0)
+        for j in range(len(offers)):
+            if offers[j] != previous:
+                previous = offers[j]
+                runs[found, 0], runs[found, 1] = i * size + j, previous
+                found += np.uint64(1)
+    return runs[:found].copy()
+
+
+@njit(nogil=True, cache=True)
+def price_runs(values: np.ndarray, runs: np.ndarray, offer_values: np.ndarray) -> None:
+    """`price_cells` from `offer_runs`, for a flattened map."""
+    for run in range(len(runs) - 1):
+        best = np.float32(0)
+        for offer in range(len(offer_values)):
+            if runs[run, 1] >> offer & 1:
+                best = max(best, offer_values[offer])
+        if best:
+            for cell in range(runs[run, 0], runs[run + 1, 0]):
+                values[cell] = np.fmax(values[cell], best)
 
 
 @njit(nogil=True, cache=True)

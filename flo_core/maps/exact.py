@@ -2,25 +2,27 @@
 
 import math
 import threading
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.grading.surfaces import surface_kinds
 from flo_core.grading.trims import Trims, list_trims
+from flo_core.maps import cell_kernels
+from flo_core.maps.cell_kernels import Allowed
 from flo_core.maps.interface import Lattice, ViewMaps
+from flo_core.maps.layers import Layer, list_layers, oriented_sections
 from flo_core.maps.planes import SweptLog
 from flo_core.maps.store import MapStore
-from flo_core.maps.sweep import GridStock, Layer, Sweep
-from flo_core.maps.trim_bits import TrimBits, TrimWord
+from flo_core.maps.sweep import Sweep, SweepRoom
+from flo_core.maps.trim_bits import TrimBits
 from flo_core.model.errors import InputError
 from flo_core.model.geometry import LogGeometry
 from flo_core.model.limits import MAX_MAP_BYTES
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
+from flo_core.model.monitor import Abandoned, Monitor
 from flo_core.model.pattern import View
-from flo_core.model.product import Section
 from flo_core.model.setup import Setup
 
 
@@ -35,12 +37,6 @@ def setup_trims(log: Log, setup: Setup) -> Trims:
     """The trims of every length that some product sells at."""
     lengths = (length for product in setup.products for length in product.lengths)
     return list_trims(log, lengths, setup.search.trim_step)
-
-
-def oriented_sections(setup: Setup) -> list[tuple[Section, bool]]:
-    """(section, is upright) for each map of a view: the flat ones, then the upright."""
-    sides = [section for section in setup.sections if section.role == "side"]
-    return [(s, False) for s in setup.sections] + [(s, True) for s in sides]
 
 
 def fit_lattice(log: Log, setup: Setup) -> Lattice:
@@ -65,33 +61,6 @@ def fit_lattice(log: Log, setup: Setup) -> Lattice:
         cause += f" limit is {MAX_MAP_BYTES / 2**30:g} GB; use a larger pitch"
         raise InputError(f"{cause} or fewer sizes", "[search]", "pitch")
     return lattice
-
-
-def _layers(
-    setup: Setup, word: TrimWord, has_heartwood: bool, as_ranks: bool
-) -> list[Layer]:
-    """What each grade adds to each map, in the trims of one word.
-
-    With `as_ranks` an offer is worth its rank in its section, from 1 for the cheapest.
-    """
-    masks = {length: word.mask(length) for length in set(word.trims.length)}
-    layers = []
-    for index, (section, upright) in enumerate(oriented_sections(setup)):
-        extent = (section.width, section.thickness)[:: -1 if upright else 1]
-        kinds = surface_kinds(extent[0], extent[1], upright)
-        by_grade: dict[str, dict[int, float]] = {}
-        for rank, (product, length, value) in enumerate(setup.offers[section][::-1], 1):
-            if length in masks:
-                worth = rank if as_ranks else value
-                by_grade.setdefault(product.grade, {})[masks[length]] = worth
-        for name, offers in by_grade.items():
-            grade = setup.grades[name]
-            if has_heartwood or not grade.heartwood:
-                flat, steep = map(grade.on_surface, kinds, extent)
-                offer_masks = np.array(list(offers), np.uint32)
-                values = np.array(list(offers.values()), np.float32)
-                layers.append(Layer(index, grade, (flat, steep), offer_masks, values))
-    return layers
 
 
 class ExactMaps:
@@ -122,24 +91,25 @@ class ExactMaps:
         self.lattice = lattice or fit_lattice(log, setup)
         self.sections = setup.sections
         self._shape, self._monitor = log.shape, monitor or Monitor()
-        offers = [
-            setup.offers[section][::-1] for section, _ in oriented_sections(setup)
-        ]
-        self._values_by_rank = [
-            np.array([0, *(o.value for o in own)], np.float32) for own in offers
-        ]
-        self._log = SweptLog.of(log.geometry, TrimBits(setup_trims(log, setup)))
-        options = (log.heartwood is not None, store is not None)
-        self._layers = [_layers(setup, word, *options) for word in self._log.bits.words]
+        self._count = len(oriented_sections(setup))
+        bits = TrimBits(setup_trims(log, setup), log.geometry.bounds)
+        self._log = SweptLog.of(log.geometry, bits)
+        has_heartwood = log.heartwood is not None
+        self._layers = [list_layers(setup, word, has_heartwood) for word in bits.words]
         self._per_thread = threading.local()
-        self._shelf = None
-        if store is not None:
-            ranking = tuple(
-                tuple((setup.grades[o.product.grade], o.length) for o in own)
-                for own in offers
-            )
-            content = (self.sections, ranking, setup.search.trim_step, self.lattice)
-            self._shelf = store.shelf(log, content)
+        self._shelf = None if store is None else store.shelf(log, self._unpriced())
+
+    def _unpriced(self) -> Hashable:
+        """All that a sweep depends on, apart from the log."""
+        trims = tuple(
+            (word.trims.start.tobytes(), word.trims.length.tobytes())
+            for word in self._log.bits.words
+        )
+        layers = tuple(
+            tuple((x.grade, x.surfaces, x.offer_masks.tobytes()) for x in own)
+            for own in self._layers
+        )
+        return self.lattice, trims, layers
 
     def at(self, view: View) -> ViewMaps:
         """The maps of a view."""
@@ -148,25 +118,35 @@ class ExactMaps:
 
     def stacked(self, view: View, draw: Draw | None = None) -> np.ndarray:
         """Shape (`oriented_sections`, size, size): of the log, or of a draw of it."""
+        size = self.lattice.size
+        maps = np.zeros((self._count, size, size), np.float32)
         if self._shelf is None:
-            return self._sweep(view, draw)
-        kind = np.min_scalar_type(max(map(len, self._values_by_rank)))
-        key = (view, draw and draw.name)
-        ranks = self._shelf.get(key, lambda: self._sweep(view, draw).astype(kind))
-        maps = np.empty(ranks.shape, np.float32)
-        for values, own, target in zip(self._values_by_rank, ranks, maps, strict=True):
-            values.take(own, out=target, mode="clip")
+            for layer, allowed in self._sweep(view, draw):
+                offers = (layer.offer_masks, layer.offer_values)
+                cell_kernels.price_cells(maps[layer.map_index], allowed, *offers)
+            return maps
+        kept = self._shelf.get(
+            (view, draw and draw.name), lambda: self._runs(view, draw)
+        )
+        for layer, runs in zip(chain(*self._layers), kept, strict=True):
+            cells = maps[layer.map_index].ravel()
+            cell_kernels.price_runs(cells, runs, layer.offer_values)
         return maps
 
-    def _sweep(self, view: View, draw: Draw | None) -> np.ndarray:
-        log, size = self._log, self.lattice.size
-        if draw is not None:
-            log = SweptLog.of(draw.geometry, log.bits)
-        if not hasattr(self._per_thread, "stock"):
-            self._per_thread.stock = GridStock(size)
+    def _runs(self, view: View, draw: Draw | None) -> list[np.ndarray]:
+        return [
+            cell_kernels.offer_runs(allowed, layer.offer_masks)
+            for layer, allowed in self._sweep(view, draw)
+        ]
+
+    def _sweep(self, view: View, draw: Draw | None) -> Iterator[tuple[Layer, Allowed]]:
+        log = self._log if draw is None else SweptLog.of(draw.geometry, self._log.bits)
+        if not hasattr(self._per_thread, "room"):
+            self._per_thread.room = SweepRoom(self.lattice.size, chain(*self._layers))
         placement = self._shape.placement(view)
-        sweep = Sweep(log, placement, self.lattice, self._per_thread.stock)
-        maps = np.zeros((len(self._values_by_rank), size, size), np.float32)
+        sweep = Sweep(log, placement, self.lattice, self._per_thread.room)
         for word, layers in zip(log.bits.words, self._layers, strict=True):
-            sweep.price(maps, layers, word, self._monitor)
-        return maps
+            for swept in sweep.allowed(layers, word):
+                if self._monitor.is_cancelled:
+                    raise Abandoned
+                yield swept

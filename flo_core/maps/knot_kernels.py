@@ -11,7 +11,21 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from flo_core.maps.chord_kernels import Projection
+
 Circles = tuple[float, float, float]  # bend, tilt, base
+
+
+@njit(nogil=True, cache=True)
+def project_ends(ends: np.ndarray, along: Projection, off: Projection) -> np.ndarray:
+    """The `ends` of `KnotSegments` as pieces."""
+    pieces = ends.copy()
+    for piece in range(len(ends)):
+        for end in range(2):
+            x, y, z = ends[piece, end, 0], ends[piece, end, 1], ends[piece, end, 2]
+            for axis, p in ((0, along), (2, off)):
+                pieces[piece, end, axis] = p[0] * x + p[1] * z + p[2] * y + p[3]
+    return pieces
 
 
 @njit(nogil=True, cache=True, inline="always")
@@ -224,7 +238,12 @@ class _Shown(NamedTuple):
 
 @njit(nogil=True, cache=True, inline="always")
 def _knots_at(
-    shown: _Shown, spots: int, at: int, left: int, masks: np.ndarray, y: np.ndarray
+    shown: _Shown,
+    spots: int,
+    at: int,
+    left: np.uint32,
+    masks: np.ndarray,
+    y: np.ndarray,
 ) -> int:
     """How many knots show at a position in the trims `left`. Fills `masks` and `y`."""
     knots, previous = 0, -1

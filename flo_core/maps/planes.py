@@ -6,16 +6,16 @@ plane serves every position in it, and every section.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from flo_core.maps import knot_kernels, outline_kernels
+from flo_core.maps import chord_kernels, knot_kernels, outline_kernels
+from flo_core.maps.chord_kernels import Projection
 from flo_core.maps.interface import Lattice
-from flo_core.maps.outline_kernels import Projection
 from flo_core.maps.trim_bits import TICKS, WORD, TrimBits, TrimWord, padded
 from flo_core.model.geometry import TOLERANCE, KnotSegments, LogGeometry
 from flo_core.model.grade import PITH_RADIUS, CountLimit, SurfaceRules
+from flo_core.model.lazy import lazy
 from flo_core.model.pattern import Placement
 
 Two = tuple[np.ndarray, np.ndarray]
@@ -82,23 +82,26 @@ class Planes:
         self._spots: dict[tuple[float, bool], Two] = {}
         self._counted: dict[tuple[float, bool, bool], Four] = {}
 
-    def fill(self, bits: np.ndarray, rules: SurfaceRules, word: TrimWord) -> None:
-        """Set `bits` to the trims in which a surface meets all of its own rules."""
+    def fill_wood(self, bits: np.ndarray, shift: float, word: TrimWord) -> None:
+        """Set `bits` to the trims with wood `shift` mm on from each position."""
+        first, masks = self._first + shift, word.stretch_masks
+        outline_kernels.fill_wood(bits, *self._wood, masks, first, self._pitch)
+
+    def spoil(self, bits: np.ndarray, rules: SurfaceRules, word: TrimWord) -> None:
+        """Clear the trims in which a surface shows too much knot, pith or split."""
         masks, width = word.stretch_masks, float(rules.width)
         lattice = (self._first, self._pitch)
-        outline_kernels.fill_wane(
-            bits, *self._wood, masks, *lattice, rules.wane, width - rules.wane
-        )
         for limit, dead in ((rules.knot, False), (rules.dead_knot, True)):
             if limit is not None and (size := limit + TOLERANCE) < width:
                 spots = self._knot_spots(size, dead)
                 knot_kernels.spoil_by_size(bits, *spots, masks, size, width, *lattice)
         if rules.pith_length is not None:
-            self._spoil_by_marks(bits, self._pith_marks, rules.pith_length, width, word)
-        if rules.split_length is not None:
-            self._spoil_by_marks(
-                bits, self._split_marks, rules.split_length, width, word
-            )
+            marks, ticks = self._pith_marks, word.slice_ticks
+            self._spoil_by_marks(bits, marks, ticks, rules.pith_length, width)
+        if rules.split_length is not None and len(self._log.geometry.splits):
+            marks, (y_from, y_to) = self._split_marks
+            ticks = word.ticks(y_from, y_to)
+            self._spoil_by_marks(bits, marks, ticks, rules.split_length, width)
         for count in rules.counts:
             if (size := count.above + TOLERANCE) < width:
                 counted = self._counted_spots(count)
@@ -114,13 +117,11 @@ class Planes:
 
         `bits` has a grid for each of `percents`.
         """
-        bounds = self._log.geometry.bounds
-        inside = word.ticks(bounds[:-1], bounds[1:])
         shares = 1 - (np.array(percents)[:, None] + TOLERANCE) / 100
         least = padded(np.ceil(word.trims.length * shares * TICKS))
-        first = self._first + shift
+        marks, ticks = self._bark_by_plane, word.slice_ticks
         outline_kernels.spoil_by_length(
-            bits, *self._bark_by_plane, -inside, -least, first, self._pitch, 0.0
+            bits, *marks, -ticks, -least, self._first + shift, self._pitch, 0.0
         )
 
     def heartwood_before(self, shift: float, lengths: np.ndarray) -> np.ndarray:
@@ -131,54 +132,46 @@ class Planes:
 
     def _chords(self, polygons: np.ndarray) -> Two:
         y = self._log.geometry.y
-        return outline_kernels.chords(
-            polygons, y, self._along, self._off, *self._planes
-        )
+        return chord_kernels.chords(polygons, y, self._along, self._off, *self._planes)
 
-    @cached_property
+    @lazy
     def _bark(self) -> Two:
         return self._chords(self._log.geometry.bark)
 
-    @cached_property
+    @lazy
     def _heartwood(self) -> Two:
         assert self._log.geometry.heartwood is not None
         return self._chords(self._log.geometry.heartwood)
 
-    @cached_property
+    @lazy
     def _wood(self) -> Three:
         log = self._log
-        return outline_kernels.wood_limits(
+        return chord_kernels.wood_limits(
             *self._bark, log.slice_stretch, log.bits.num_stretches, self._size
         )
 
-    def _plane_starts(self, planes: np.ndarray) -> np.ndarray:
-        counts = np.bincount(planes, minlength=self._size)
-        return np.concatenate([[0], np.cumsum(counts)])
-
-    @cached_property
+    @lazy
     def _bark_by_plane(self) -> Three:
-        places, spans = self._bark
-        # A stable sort of 16-bit keys is a radix sort.
-        order = np.argsort(places[:, 0].astype(np.uint16), kind="stable")
-        rows = places[:, 1].take(order).astype(np.uint32)
-        return self._plane_starts(places[:, 0]), rows, spans.take(order, axis=0)
+        return chord_kernels.group_by_plane(*self._bark, self._size)
 
     def _seen(self, segments: KnotSegments) -> np.ndarray:
-        """Knots' ends as along, y, off and radius."""
-        x, y, z, radius = np.moveaxis(segments.ends, 2, 0)
-        along, off = project(self._along, x, y, z), project(self._off, x, y, z)
-        return np.stack([along, y, off, radius], axis=2)
+        return knot_kernels.project_ends(segments.ends, self._along, self._off)
 
-    @cached_property
-    def _pieces(self) -> dict[bool, Three]:
-        """Ends, knot and stretch of all pieces, and under True of the dead ones."""
-        pieces = self._log.pieces
-        every = (self._seen(pieces), pieces.knot, self._log.piece_stretch)
-        ends, knot, stretch = (array[pieces.dead] for array in every)
-        return {False: every, True: (ends, knot, stretch)}
+    @lazy
+    def _pieces(self) -> Three:
+        """The ends, knot and stretch of each piece."""
+        log = self._log
+        return self._seen(log.pieces), log.pieces.knot, log.piece_stretch
 
-    @cached_property
+    @lazy
+    def _dead_pieces(self) -> Three:
+        dead = np.flatnonzero(self._log.pieces.dead)
+        ends, knot, stretch = self._pieces
+        return ends.take(dead, axis=0), knot[dead], stretch[dead]
+
+    @lazy
     def _knot_positions(self) -> dict[bool, np.ndarray]:
+        """Of whole knots, and under True of their dead parts."""
         knots = self._log.geometry.knots
         ends, find = self._seen(knots), knot_kernels.knot_positions
         return {
@@ -188,7 +181,8 @@ class Planes:
 
     def _knot_spots(self, size: float, dead: bool) -> Two:
         if (size, dead) not in self._spots:
-            spots = knot_kernels.knot_spots(*self._pieces[dead], size, *self._planes)
+            pieces = self._dead_pieces if dead else self._pieces
+            spots = knot_kernels.knot_spots(*pieces, size, *self._planes)
             self._spots[size, dead] = spots
         return self._spots[size, dead]
 
@@ -202,61 +196,44 @@ class Planes:
             if count.per_metre:
                 y = self._knot_positions[count.dead][knot, plane]
             order = np.lexsort((y, plane))  # Stable, so a knot's spots stay together.
-            starts = self._plane_starts(plane)
+            starts = plane[order].searchsorted(np.arange(self._size + 1))
             self._counted[key] = (starts, places[order], spans[order], y[order])
         return self._counted[key]
 
-    def _between(self, lo: np.ndarray, hi: np.ndarray) -> Two:
-        """Each (item, plane) for which the plane lies from the item's `lo` to `hi`."""
-        first, pitch, size = self._planes
-        start, stop = (np.ceil((v - first) / pitch).clip(0, size) for v in (lo, hi))
-        counts = (stop - start).astype(np.int64)
-        item = np.repeat(np.arange(len(lo)), counts)
-        rank = np.arange(len(item)) - np.repeat(np.cumsum(counts) - counts, counts)
-        return item, start.astype(np.int64)[item] + rank
-
-    def _marks(
-        self, plane: np.ndarray, row: np.ndarray, at: np.ndarray, stretches: np.ndarray
-    ) -> Four:
-        """Points in the order that `spoil_by_length` needs, with their rows' y."""
-        order = np.lexsort((at, row, plane))
-        spans = at[order, None] + (-TOLERANCE, TOLERANCE)
-        return self._plane_starts(plane), row[order].astype(np.uint32), spans, stretches
-
-    @cached_property
-    def _pith_marks(self) -> Four:
+    @lazy
+    def _pith_marks(self) -> Three:
         log = self._log.geometry
         point = (log.pith[:, 0], log.y, log.pith[:, 1])
-        off, reach = project(self._off, *point), PITH_RADIUS + TOLERANCE
-        row, plane = self._between(off - reach, off + reach)
-        stretches = np.column_stack([log.bounds[:-1], log.bounds[1:]])
-        return self._marks(plane, row, project(self._along, *point)[row], stretches)
+        along, off = project(self._along, *point), project(self._off, *point)
+        reach = PITH_RADIUS + TOLERANCE
+        # To the planes, the pith is a line across them that is as long as it is wide.
+        lines = np.column_stack([along, off - reach, along, off + reach])
+        places, spans = chord_kernels.line_crossings(lines, TOLERANCE, *self._planes)
+        return chord_kernels.group_by_plane(places, spans, self._size)
 
-    @cached_property
-    def _split_marks(self) -> Four:
+    @lazy
+    def _split_marks(self) -> tuple[Three, np.ndarray]:
+        """The marks, and the y from and to which their rows reach: shape (2, rows)."""
         splits = self._log.geometry.splits
         ends = (splits[:, [1, 3]], splits[:, :1], splits[:, [2, 4]])
         along, off = project(self._along, *ends), project(self._off, *ends) - TOLERANCE
-        segment, plane = self._between(off.min(axis=1), off.max(axis=1))
-        along, off = along[segment], off[segment]
-        share = (self._planes[0] + plane * self._pitch - off[:, 0]) / np.diff(off)[:, 0]
-        at = along[:, 0] + share * np.diff(along)[:, 0]
+        lines = np.stack([along, off], axis=2).reshape(-1, 4)
+        places, spans = chord_kernels.line_crossings(lines, TOLERANCE, *self._planes)
         _, firsts, row = np.unique(splits[:, 0], return_index=True, return_inverse=True)
-        return self._marks(plane, row[segment], at, splits[firsts, 5:])
+        places[:, 1] = row[places[:, 1]]
+        order = np.lexsort((spans[:, 0], places[:, 1]))
+        marks = chord_kernels.group_by_plane(places[order], spans[order], self._size)
+        return marks, splits[firsts, 5:].T
 
     def _spoil_by_marks(
         self,
         bits: np.ndarray,
-        marks: Four,
+        marks: Three,
+        ticks: np.ndarray,
         limit: float,
         width: float,
-        word: TrimWord,
     ) -> None:
-        starts, rows, spans, stretches = marks
-        if len(rows):
-            lengths = word.ticks(stretches[:, 0], stretches[:, 1])
-            most = padded(np.full((1, WORD), (limit + TOLERANCE) * TICKS))
-            lattice = (self._first, self._pitch, width)
-            outline_kernels.spoil_by_length(
-                bits[None], starts, rows, spans, lengths, most, *lattice
-            )
+        most = padded(np.full((1, WORD), (limit + TOLERANCE) * TICKS))
+        outline_kernels.spoil_by_length(
+            bits[None], *marks, ticks, most, self._first, self._pitch, width
+        )

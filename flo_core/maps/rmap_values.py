@@ -7,8 +7,9 @@ from functools import cached_property, reduce
 import numpy as np
 
 from flo_core.grading.surfaces import Surface, board_surfaces
-from flo_core.maps.exact import fit_lattice, oriented_sections
+from flo_core.maps.exact import fit_lattice
 from flo_core.maps.interface import Lattice, ViewMaps
+from flo_core.maps.layers import oriented_sections
 from flo_core.maps.rmaps import RuleMaps
 from flo_core.model.grade import PITH_RADIUS, CountLimit, Grade, SurfaceRules
 from flo_core.model.log import Log

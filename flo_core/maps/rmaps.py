@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from flo_core.maps import knot_kernels, outline_kernels
+from flo_core.maps import chord_kernels, knot_kernels
 from flo_core.maps.interface import Lattice
 from flo_core.maps.planes import project, projections
 from flo_core.model.geometry import TOLERANCE
@@ -93,7 +93,7 @@ class RuleMaps:
 
     def _length_inside(self, polygons: np.ndarray) -> np.ndarray:
         log, (x, z) = self._geometry, self._x_and_z
-        places, spans = outline_kernels.chords(polygons, log.y, z, x, *self._planes)
+        places, spans = chord_kernels.chords(polygons, log.y, z, x, *self._planes)
         lengths = np.diff(log.bounds)[places[:, 1], None] * (1, -1)
         planes = places[:, 0].astype(np.int64).repeat(2)
         return self._running_sum(planes, spans.ravel(), lengths.ravel())

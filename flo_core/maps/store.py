@@ -13,9 +13,9 @@ _SHELF_BYTES = 192 * 2**20
 class MapStore:
     """Keeps the maps of the latest log, so that later runs on it skip their sweeps.
 
-    A cell is kept as the rank of its best offer. So maps stay valid when the line's
-    limits or the method change, and when prices change without reordering the offers
-    of any section. Results are the same with and without a store.
+    A cell is kept as the offers that its board meets. So maps stay valid when prices,
+    the line's limits or the method change. Results are the same with and without a
+    store.
     """
 
     def __init__(self) -> None:
@@ -35,14 +35,19 @@ class MapStore:
 
 
 class Shelf:
-    """Arrays by key. Once full it takes no more, as every run asks in one order."""
+    """Sweeps by key. Once full it takes no more, as every run asks in one order."""
 
     def __init__(self) -> None:
-        self._arrays: dict[Hashable, np.ndarray] = {}
+        self._sweeps: dict[Hashable, list[np.ndarray]] = {}
+        self._bytes = 0
 
-    def get(self, key: Hashable, compute: Callable[[], np.ndarray]) -> np.ndarray:
-        if (array := self._arrays.get(key)) is None:
-            array = compute()
-            if (len(self._arrays) + 1) * array.nbytes <= _SHELF_BYTES:
-                self._arrays[key] = array
-        return array
+    def get(
+        self, key: Hashable, compute: Callable[[], list[np.ndarray]]
+    ) -> list[np.ndarray]:
+        if (sweep := self._sweeps.get(key)) is None:
+            sweep = compute()
+            size = sum(runs.nbytes for runs in sweep)
+            if self._bytes + size <= _SHELF_BYTES:
+                self._sweeps[key] = sweep
+                self._bytes += size
+        return sweep

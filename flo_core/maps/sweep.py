@@ -1,122 +1,118 @@
 """The sweep of one view: from the rules of each grade to the cells of its maps."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from flo_core.grading.rules import HEARTWOOD_TOLERANCE
-from flo_core.maps import cell_kernels
+from flo_core.maps import cell_kernels, outline_kernels
+from flo_core.maps.cell_kernels import Allowed
 from flo_core.maps.interface import Lattice
-from flo_core.maps.planes import Planes, SweptLog
+from flo_core.maps.layers import Layer
+from flo_core.maps.planes import Planes, SweptLog, Two
 from flo_core.maps.trim_bits import TrimWord
-from flo_core.model.checks import tenths
 from flo_core.model.geometry import TOLERANCE
-from flo_core.model.grade import Grade, SurfaceRules
-from flo_core.model.monitor import Abandoned, Monitor
+from flo_core.model.grade import SurfaceRules
+from flo_core.model.lazy import lazy
 from flo_core.model.pattern import Placement
 
 _ALL_TRIMS = np.uint32(0xFFFFFFFF)
 
 
-class Layer(NamedTuple):
-    """One grade's share of one map, for one word of trims.
+class _GridStock:
+    """Grids of bits by key. They are reused, as fresh memory is slow to touch."""
 
-    `surfaces` holds the rules of the horizontal and of the vertical surfaces, whose
-    widths are the board's extent along x and z. Offer k is worth `offer_values[k]` in
-    the trims of `offer_masks[k]`.
-    """
+    _MOST_BYTES = 96 * 2**20
 
-    map_index: int
-    grade: Grade
-    surfaces: tuple[SurfaceRules, SurfaceRules]
-    offer_masks: np.ndarray
-    offer_values: np.ndarray
-
-    @property
-    def extent(self) -> tuple[float, float]:
-        return float(self.surfaces[0].width), float(self.surfaces[1].width)
-
-
-class GridStock:
-    """Grids of bits for reuse: fresh memory costs more to touch than to fill."""
-
-    def __init__(self, size: int) -> None:
-        self._shape = (size, size)
+    def __init__(self, *shape: int) -> None:
+        self._shape = shape
         self._grids: list[np.ndarray] = []
-        self._taken = 0
-        self.scratch = np.empty(self._shape, np.uint32)
-        self.all_trims = np.full(self._shape, _ALL_TRIMS)
+        self._by_key: dict[Hashable, np.ndarray] = {}
 
-    def take(self) -> np.ndarray:
-        if self._taken == len(self._grids):
-            self._grids.append(np.empty(self._shape, np.uint32))
-        self._taken += 1
-        return self._grids[self._taken - 1]
+    def get(self, key: Hashable, fill: Callable[[np.ndarray], None]) -> np.ndarray:
+        grid = self._by_key.get(key)
+        if grid is None:
+            if len(self._by_key) == len(self._grids):
+                self._grids.append(np.empty(self._shape, np.uint32))
+            grid = self._by_key[key] = self._grids[len(self._by_key)]
+            fill(grid)
+        return grid
 
-    def take_back_all(self) -> None:
-        self._taken = 0
+    def forget(self, is_stale: bool) -> None:
+        """Free all grids for other keys, if they are stale or too many."""
+        if self._by_key and (
+            is_stale or len(self._by_key) * self._grids[0].nbytes > self._MOST_BYTES
+        ):
+            self._by_key.clear()
 
-    @property
-    def bytes_taken(self) -> int:
-        return self._taken * self.scratch.nbytes
+
+class SweepRoom:
+    """The memory that one thread sweeps in, for one view after another."""
+
+    def __init__(self, size: int, layers: Iterable[Layer]) -> None:
+        # glibc hands freed blocks back to the system unless it has seen a larger one
+        # freed. Touching them anew would cost a tenth of each sweep.
+        np.empty(31 * 2**20, np.uint8)
+        limits = {layer.grade.wane_length for layer in layers}
+        self.wane_lengths = [percent for percent in limits if percent is not None]
+        self.surfaces, self.wood = _GridStock(size, size), _GridStock(size, size)
+        self.corners = _GridStock(len(self.wane_lengths), size, size)
+        self.scratch = np.empty((size, size), np.uint32)
+        self.all_trims = np.full((size, size), _ALL_TRIMS)
+
+
+@lru_cache(maxsize=4096)
+def _in_cells(length: float, pitch: float) -> tuple[int, float]:
+    """A length as whole cells, and the mm that remain."""
+    cells = int(length / pitch + 1e-9)
+    return cells, abs(round(length - cells * pitch, 10))
 
 
 class Sweep:
-    """Prices the maps of one view.
+    """Finds the trims that each layer's rules allow in one view.
 
     A size that is off the lattice puts the far surface in planes of its own, shifted
     by the remainder, so cells are exact for any size.
     """
 
-    _MAX_KEPT_BYTES = 256 * 2**20
-
     def __init__(
-        self, log: SweptLog, placement: Placement, lattice: Lattice, stock: GridStock
+        self, log: SweptLog, placement: Placement, lattice: Lattice, room: SweepRoom
     ) -> None:
         self._log, self._placement, self._lattice = log, placement, lattice
-        self._stock = stock
+        self._room = room
         self._planes_by_shift: dict[tuple[int, float], Planes] = {}
-        self._percents: list[float] = []
-        self._grids: dict[tuple[object, ...], np.ndarray] = {}
 
-    def price(
-        self,
-        maps: np.ndarray,
-        layers: Sequence[Layer],
-        word: TrimWord,
-        monitor: Monitor,
-    ) -> None:
-        """Raise `maps`, shape (maps, size, size), to what a word's trims earn."""
-        heartwood = self._heartwood(layers, word)
-        percents = {layer.grade.wane_length for layer in layers}
-        self._percents = [percent for percent in percents if percent is not None]
+    def allowed(
+        self, layers: Sequence[Layer], word: TrimWord
+    ) -> Iterator[tuple[Layer, Allowed]]:
+        """Each layer with what its rules allow. The grids last until the next one."""
+        heartwood, room = self._heartwood(layers, word), self._room
         for index, layer in enumerate(layers):
-            if monitor.is_cancelled:
-                raise Abandoned
-            if index == 0 or self._stock.bytes_taken > self._MAX_KEPT_BYTES:
-                self._grids.clear()
-                self._stock.take_back_all()
-            cells, shifts = self._in_cells(layer)
-            surfaces = tuple(
-                self._surface(axis, shift, layer.surfaces[axis], word)
-                for axis in (0, 1)
-                for shift in (0.0, shifts[1 - axis])
-            )
-            cell_kernels.price_cells(
-                maps[layer.map_index],
-                surfaces,  # type: ignore[arg-type]
-                self._whole_board(layer, heartwood.get(index), word),
-                cells,
-                layer.offer_masks,
-                layer.offer_values,
+            # Only layers of one grade share surfaces, and few grids stay in the cache.
+            is_new_grade = index == 0 or layer.grade is not layers[index - 1].grade
+            room.surfaces.forget(is_new_grade)
+            room.wood.forget(index == 0)
+            room.corners.forget(index == 0)
+            cells, (x_shift, z_shift) = self._extent(layer)
+            flat, steep = layer.surfaces
+            yield (
+                layer,
+                Allowed(
+                    bottom=self._surface(0, 0.0, flat, word),
+                    top=self._surface(0, z_shift, flat, word),
+                    left=self._surface(1, 0.0, steep, word),
+                    right=self._surface(1, x_shift, steep, word),
+                    whole_board=self._whole_board(layer, heartwood.get(index), word),
+                    cells=cells,
+                ),
             )
 
-    def _in_cells(self, layer: Layer) -> tuple[tuple[int, int], tuple[float, float]]:
+    def _extent(self, layer: Layer) -> tuple[tuple[int, int], tuple[float, float]]:
         """A board's extent as whole cells, and the mm that remain."""
-        pitch = tenths(self._lattice.pitch)
-        (dx, x_rest), (dz, z_rest) = (divmod(tenths(e), pitch) for e in layer.extent)
-        return (dx, dz), (x_rest / 10, z_rest / 10)
+        dx, x_shift = _in_cells(layer.surfaces[0].width, self._lattice.pitch)
+        dz, z_shift = _in_cells(layer.surfaces[1].width, self._lattice.pitch)
+        return (dx, dz), (x_shift, z_shift)
 
     def _planes(self, axis: int, shift: float) -> Planes:
         if (axis, shift) not in self._planes_by_shift:
@@ -124,59 +120,77 @@ class Sweep:
             self._planes_by_shift[axis, shift] = planes
         return self._planes_by_shift[axis, shift]
 
+    def _wood(
+        self, planes: Planes, along: float, word: TrimWord
+    ) -> tuple[np.ndarray, int]:
+        """The trims with wood at each point, and the cells to the one `along` mm on."""
+        cells, shift = _in_cells(along, self._lattice.pitch)
+        wood = self._room.wood.get(
+            (id(planes), shift), lambda bits: planes.fill_wood(bits, shift, word)
+        )
+        return wood, cells
+
     def _surface(
         self, axis: int, shift: float, rules: SurfaceRules, word: TrimWord
     ) -> np.ndarray:
         """The trims that a surface allows, indexed [x, z] by where it starts."""
-        key = ("surface", axis, shift, rules)
-        if key not in self._grids:
-            bits = self._grids[key] = self._stock.take()
-            if axis == 1:
-                self._planes(axis, shift).fill(bits, rules, word)
-            else:
-                self._planes(axis, shift).fill(self._stock.scratch, rules, word)
-                cell_kernels.transpose(self._stock.scratch, bits)
-        return self._grids[key]
+
+        def fill(target: np.ndarray) -> None:
+            planes = self._planes(axis, shift)
+            bits = target if axis == 1 else self._room.scratch
+            near = self._wood(planes, rules.wane, word)
+            far = self._wood(planes, rules.width - rules.wane, word)
+            outline_kernels.fill_wane(bits, *near, *far)
+            planes.spoil(bits, rules, word)
+            if axis == 0:
+                cell_kernels.transpose(bits, target)
+
+        return self._room.surfaces.get((axis, shift, rules), fill)
 
     def _corner(
         self, shifts: tuple[float, float], percent: float, word: TrimWord
     ) -> np.ndarray:
         """The trims in which a point is outside the log for at most `percent`."""
-        key = ("corner", shifts)
-        if key not in self._grids:
-            shape = (len(self._percents), self._lattice.size, self._lattice.size)
-            bits = self._grids[key] = np.full(shape, _ALL_TRIMS)
-            self._planes(1, shifts[0]).spoil_corners(
-                bits, shifts[1], self._percents, word
-            )
-        return self._grids[key][self._percents.index(percent)]
+        percents = self._room.wane_lengths
+
+        def fill(bits: np.ndarray) -> None:
+            bits.fill(_ALL_TRIMS)
+            self._planes(1, shifts[0]).spoil_corners(bits, shifts[1], percents, word)
+
+        return self._room.corners.get(shifts, fill)[percents.index(percent)]
+
+    @lazy
+    def _pith(self) -> np.ndarray:
+        """Shape (slices, 2), in the pattern's frame."""
+        log = self._log.geometry
+        x, z = log.pith.T
+        return np.column_stack(self._placement.to_pattern(x, log.y, z))
 
     def _whole_board(
         self, layer: Layer, heartwood: np.ndarray | None, word: TrimWord
     ) -> np.ndarray:
         """The trims that the rules which belong to no one surface allow."""
         grade, lattice, log = layer.grade, self._lattice, self._log
-        allowed = self._stock.all_trims if heartwood is None else heartwood
+        allowed = self._room.all_trims if heartwood is None else heartwood
         if grade.wane_length is None and not grade.pith_free:
             return allowed
-        bits = self._stock.scratch
+        bits = self._room.scratch
         if grade.wane_length is None:
             np.copyto(bits, allowed)
         else:
-            cells, shifts = self._in_cells(layer)
-            corners = tuple(
-                self._corner((x_shift, z_shift), grade.wane_length, word)
-                for x_shift in (0.0, shifts[0])
-                for z_shift in (0.0, shifts[1])
+            cells, (x_shift, z_shift) = self._extent(layer)
+            corners = (
+                self._corner((0.0, 0.0), grade.wane_length, word),
+                self._corner((0.0, z_shift), grade.wane_length, word),
+                self._corner((x_shift, 0.0), grade.wane_length, word),
+                self._corner((x_shift, z_shift), grade.wane_length, word),
             )
-            cell_kernels.join_corners(bits, allowed, corners, cells)  # type: ignore[arg-type]
+            cell_kernels.join_corners(bits, allowed, corners, cells)
         if grade.pith_free:
-            x, z = log.geometry.pith.T
-            pith = np.column_stack(self._placement.to_pattern(x, log.geometry.y, z))
             masks = word.stretch_masks[log.slice_stretch]
             first = -lattice.half * lattice.pitch
             cell_kernels.spoil_around(
-                bits, pith, masks, layer.extent, first, lattice.pitch, TOLERANCE
+                bits, self._pith, masks, layer.extent, first, lattice.pitch, TOLERANCE
             )
         return bits
 
@@ -184,36 +198,41 @@ class Sweep:
         self, layers: Sequence[Layer], word: TrimWord
     ) -> dict[int, np.ndarray]:
         """By layer, the trims with enough heartwood. Layers share each trim's sums."""
-        needy = {i: layer for i, layer in enumerate(layers) if layer.grade.heartwood}
-        allowed = {index: self._stock.all_trims.copy() for index in needy}
-        if not needy:
-            return allowed
-        bounds = self._log.geometry.bounds
-        for trim, lengths in enumerate(word.overlaps(bounds[:-1], bounds[1:]).T.copy()):
-            areas: dict[tuple[int, float, float], np.ndarray] = {}
-            for index, layer in needy.items():
-                if not np.any(layer.offer_masks & (1 << trim)):
-                    continue
-                cells, shifts = self._in_cells(layer)
-                keys = [
-                    (axis, plane_shift, shift)
-                    for axis in (0, 1)
-                    for plane_shift in (0.0, shifts[1 - axis])
-                    for shift in (0.0, shifts[axis])
-                ]
-                for key in set(keys) - areas.keys():
-                    areas[key] = self._planes(*key[:2]).heartwood_before(
-                        key[2], lengths
-                    )
-                grids = tuple(areas[key] for key in keys)
-                share = ((layer.grade.heartwood or 0) - HEARTWOOD_TOLERANCE) / 100
-                least = share * 2 * sum(layer.extent) * word.trims.length[trim]
-                cell_kernels.spoil_by_area(
-                    allowed[index],
-                    grids[:4],  # type: ignore[arg-type]
-                    grids[4:],  # type: ignore[arg-type]
-                    cells,
-                    least,
-                    1 << trim,
-                )
+        offered = {
+            index: int(np.bitwise_or.reduce(layer.offer_masks))
+            for index, layer in enumerate(layers)
+            if layer.grade.heartwood
+        }
+        allowed = {index: self._room.all_trims.copy() for index in offered}
+        for trim in range(len(word.trims.length) if offered else 0):
+            areas: dict[Hashable, np.ndarray] = {}
+            for index, trims in offered.items():
+                if trims >> trim & 1:
+                    self._spoil_sappy(allowed[index], layers[index], word, trim, areas)
         return allowed
+
+    def _spoil_sappy(
+        self,
+        bits: np.ndarray,
+        layer: Layer,
+        word: TrimWord,
+        trim: int,
+        areas: dict[Hashable, np.ndarray],
+    ) -> None:
+        """Clear one trim where a layer's board has too little heartwood."""
+        cells, shifts = self._extent(layer)
+
+        def at_ends(axis: int, plane_shift: float) -> Two:
+            for shift in (0.0, shifts[axis]):
+                if (axis, plane_shift, shift) not in areas:
+                    planes = self._planes(axis, plane_shift)
+                    lengths = word.slice_lengths[trim]
+                    area = planes.heartwood_before(shift, lengths)
+                    areas[axis, plane_shift, shift] = area
+            return areas[axis, plane_shift, 0.0], areas[axis, plane_shift, shifts[axis]]
+
+        horizontal = at_ends(0, 0.0) + at_ends(0, shifts[1])
+        vertical = at_ends(1, 0.0) + at_ends(1, shifts[0])
+        share = ((layer.grade.heartwood or 0) - HEARTWOOD_TOLERANCE) / 100
+        least = share * 2 * sum(layer.extent) * word.trims.length[trim]
+        cell_kernels.spoil_by_area(bits, horizontal, vertical, cells, least, 1 << trim)

@@ -1,6 +1,7 @@
 """One bit for each way to trim a board, so that a rule tests 32 trims at once."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,22 +22,32 @@ class TrimWord:
     ----------
     stretch_masks
         Shape (stretches,), uint32: the trims that contain each stretch of the log.
+    slice_bounds
+        As `LogGeometry.bounds`.
     """
 
     trims: Trims
     stretch_masks: np.ndarray
+    slice_bounds: np.ndarray
 
     def mask(self, length: float) -> int:
         """The trims of one length."""
         return sum(1 << int(k) for k in np.flatnonzero(self.trims.length == length))
 
-    def overlaps(self, y_from: np.ndarray, y_to: np.ndarray) -> np.ndarray:
-        """Shape (rows, trims): how many mm of each range of y lie in each trim."""
-        start = np.maximum(y_from[:, None], self.trims.start)
-        return np.maximum(np.minimum(y_to[:, None], self.trims.end) - start, 0.0)
+    @cached_property
+    def slice_lengths(self) -> np.ndarray:
+        """Shape (trims, slices): how many mm of each slice lie in each trim."""
+        start = np.maximum(self.slice_bounds[:-1], self.trims.start[:, None])
+        end = np.minimum(self.slice_bounds[1:], self.trims.end[:, None])
+        return np.maximum(end - start, 0.0)
+
+    @cached_property
+    def slice_ticks(self) -> np.ndarray:
+        """The `ticks` of each slice."""
+        return self.ticks(self.slice_bounds[:-1], self.slice_bounds[1:])
 
     def ticks(self, y_from: np.ndarray, y_to: np.ndarray) -> np.ndarray:
-        """`overlaps` in ticks, as int32 of shape (rows, 32), for whole vectors.
+        """Shape (rows, 32), int32: how many ticks of each range of y lie in each trim.
 
         Ends are rounded, not lengths, so that a run of slices gathers no error.
         """
@@ -59,7 +70,7 @@ class TrimBits:
     spoils the same trims.
     """
 
-    def __init__(self, trims: Trims) -> None:
+    def __init__(self, trims: Trims, slice_bounds: np.ndarray) -> None:
         y_from, y_to = trims.start - TOLERANCE, trims.end + TOLERANCE
         self._cuts = np.unique(np.concatenate([y_from, y_to]))
         self.num_stretches = len(self._cuts) + 1
@@ -70,7 +81,8 @@ class TrimBits:
             part = slice(first, first + WORD)
             bits = contained[:, part] << np.arange(len(y_from[part]), dtype=np.int64)
             word = Trims(*(array[part] for array in trims))
-            self.words.append(TrimWord(word, bits.sum(axis=1).astype(np.uint32)))
+            masks = bits.sum(axis=1).astype(np.uint32)
+            self.words.append(TrimWord(word, masks, slice_bounds))
 
     def stretch(self, y: np.ndarray) -> np.ndarray:
         """The stretch that each y lies in."""

@@ -7,6 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from flo_core.model.line import Line
 from flo_core.model.monitor import Abandoned
 from flo_core.model.pattern import View
@@ -36,7 +38,7 @@ def _spread_views(task: Task) -> list[View]:
     """Every view, in an order in which any first few cover the half turn evenly."""
     rotations = task.rotations
     order = sorted(range(len(rotations)), key=lambda k: k / _GOLDEN % 1)
-    spread = [rotations[order.index(k)] for k in range(len(rotations))]
+    spread = [rotations[k] for k in np.argsort(order)]
     return [View(rotation, slope) for slope in task.slopes for rotation in spread]
 
 

@@ -51,6 +51,16 @@ def _promising_blocks(
     return places[order], values[order]
 
 
+def _distinct_spans(
+    left: np.ndarray, right: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Shape (spans, 2): each (left, right) once. And for each block, its row there."""
+    rows: dict[tuple[int, int], int] = {}
+    spans = zip(left.tolist(), right.tolist(), strict=True)
+    row_of = [rows.setdefault(span, len(rows)) for span in spans]
+    return np.array(list(rows), np.int64), np.array(row_of, np.int64)
+
+
 def solve_view(
     parts: ViewParts,
     blocks: Blocks,
@@ -75,16 +85,15 @@ def solve_view(
         part = slice(done, done + batch)
         sequences, x = places[part][values[part, 0] > leaders.min() + slack].T
         part = slice(done, done + len(x))
-        spans = np.column_stack([x, x + blocks.extents[sequences]])
-        spans, span_of = np.unique(spans, axis=0, return_inverse=True)
+        spans, span_of = _distinct_spans(x, x + blocks.extents[sequences])
         scores, solutions = solve_blocks(
             table,
             parts.cut_maps,
             blocks,
             places[part],
             values[part],
-            span_of.ravel(),
-            *parts.horizontal_rewards(np.ascontiguousarray(spans)),
+            span_of,
+            *parts.horizontal_rewards(spans),
             leaders,
             slack,
         )

@@ -22,7 +22,7 @@ from flo_core.search.cut_table import (
     CutTable,
 )
 from flo_core.search.grid import Grid
-from flo_core.search.row_kernels import raise_to_window
+from flo_core.search.row_kernels import best_in_layers
 from flo_core.search.side_rows import middle_best
 from flo_core.search.stack_kernels import load_cut, stack_boards
 
@@ -62,6 +62,13 @@ class MainCuts:
                 if own == width or (own < width and line.narrow_main_boards):
                     fitting.setdefault(thickness, []).append((index, own))
             self._layers += [_Layer(width, *item) for item in fitting.items()]
+        pitch = self.up.pitch
+        fits = [
+            (number, index, own // pitch, (layer.width - own) // pitch)
+            for number, layer in enumerate(self._layers)
+            for index, own in layer.fitting
+        ]
+        self._fits = np.array(fits, np.int64)
         self._cores = [i for i, s in enumerate(mains) if s[1:] in line.core_sizes]
         self.table = self._table()
         self.bounding_table = self._coarsened(self.table)
@@ -171,13 +178,7 @@ class MainCuts:
 
     def maps(self, view: ViewMaps) -> CutMaps:
         """The best board of each layer at each place of its cut."""
-        size, pitch = view.lattice.size, self.up.pitch
-        best = np.zeros((len(self._layers), size, size), np.float32)
-        for target, layer in zip(best, self._layers, strict=True):
-            for index, own in layer.fitting:
-                rows = max(0, size - own // pitch)
-                slack = (layer.width - own) // pitch
-                raise_to_window(target[:rows], view.flat[index, :rows], slack)
+        best = best_in_layers(view.flat, self._fits, len(self._layers))
         return CutMaps(view.flat, best)
 
     def stack(

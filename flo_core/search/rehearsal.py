@@ -15,12 +15,15 @@ from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.maps import (
     blur_kernels,
     cell_kernels,
+    chord_kernels,
     dmaps,
     knot_kernels,
     outline_kernels,
 )
+from flo_core.maps.exact import ExactMaps
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.stochastic import StochasticMaps
+from flo_core.maps.store import MapStore
 from flo_core.model.grade import Grade, KnotCount
 from flo_core.model.line import Line, SawingErrors
 from flo_core.model.log import Knot, Log
@@ -37,9 +40,9 @@ from flo_core.search.view_parts import ViewParts
 
 def kernel_modules() -> list[ModuleType]:
     """Every module whose kernels are rehearsed."""
-    sweeps = [blur_kernels, cell_kernels, dmaps, knot_kernels, outline_kernels]
+    sweeps = [cell_kernels, chord_kernels, knot_kernels, outline_kernels]
     searches = [block_bounds, row_kernels, stack_kernels, seed_kernels]
-    return [knot_errors, measure, *sweeps, *searches]
+    return [knot_errors, measure, *sweeps, blur_kernels, dmaps, *searches]
 
 
 def _problem() -> tuple[Log, Setup]:
@@ -64,6 +67,7 @@ def _grade_and_map() -> None:
     virtual.graded()
     errors = SawingErrors(rotation=0)
     StochasticMaps(log, replace(setup, errors=errors)).at(View(0))
+    ExactMaps(log, setup, store=MapStore()).at(View(0))
     dmaps.DefectMaps(log, Lattice(10.0, 6)).at(View(0), ["knots"])
 
 

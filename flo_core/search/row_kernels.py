@@ -17,6 +17,17 @@ def _raise_to(target: np.ndarray, row: int, source: np.ndarray, other: int) -> N
 
 
 @njit(nogil=True, cache=True)
+def turn_maps(maps: np.ndarray) -> np.ndarray:
+    """Maps of upright boards, shape (maps, x, z), as (maps, along, across)."""
+    turned = np.empty_like(maps)
+    for m in range(np.uint64(len(maps))):
+        for along in range(np.uint64(maps.shape[2])):
+            for across in range(np.uint64(maps.shape[1])):
+                turned[m, along, across] = maps[m, across, along]
+    return turned
+
+
+@njit(nogil=True, cache=True)
 def raise_to_window(target: np.ndarray, source: np.ndarray, slack: int) -> None:
     """Raise row i of `target` to the best of `source`'s rows i to i + `slack`."""
     if slack == 0:
@@ -37,6 +48,21 @@ def raise_to_window(target: np.ndarray, source: np.ndarray, slack: int) -> None:
             if i + slack < rows:
                 _raise_to(running, 0, source, i + slack)
             _raise_to(target, i, running, 0)
+
+
+@njit(nogil=True, cache=True)
+def best_in_layers(maps: np.ndarray, fits: np.ndarray, layers: int) -> np.ndarray:
+    """Shape (layers, size, size): the best board that fits a cut at each place.
+
+    Each row of `fits` is a layer, a map, that board's width and the room that it has to
+    slide, both in cells.
+    """
+    size = maps.shape[1]
+    best = np.zeros((layers, size, size), np.float32)
+    for fit in fits:
+        rows = max(0, size - fit[2])
+        raise_to_window(best[fit[0], :rows], maps[fit[1], :rows], fit[3])
+    return best
 
 
 @njit(nogil=True, cache=True, inline="always")

@@ -187,11 +187,11 @@ def _most_layers(table: CutTable) -> int:
 def _read_lanes(
     target: np.ndarray, grid: np.ndarray, first_cell: int, cells: np.ndarray
 ) -> None:
-    for lane in range(np.uint64(_LANES)):
-        column = grid[min(first_cell + np.int64(lane), len(grid) - 1)]
-        for z in range(np.uint64(len(cells))):
+    for lane in range(_LANES):
+        column = grid[min(first_cell + lane, len(grid) - 1)]
+        for z in range(len(cells)):
             value = column[np.uint32(cells[z])]
-            target[z * np.uint64(_LANES) + lane] = value if value > 0 else NONE
+            target[np.uint64(z * _LANES + lane)] = value if value > 0 else NONE
 
 
 @njit(nogil=True, cache=True)
@@ -216,6 +216,25 @@ def _load_lanes(
 
 
 @njit(nogil=True, cache=True)
+def _best_of_lanes(
+    best: np.ndarray, ends: np.ndarray, share: np.float32, over: np.ndarray
+) -> bool:
+    """Raise `best` to each lane's best end with its reward. True if any has one."""
+    # Folding onto a few heights' worth first keeps the long loop in vectors.
+    folded = np.full(8 * _LANES, NONE)
+    for start in range(0, len(ends), len(folded)):
+        for n in range(np.uint64(min(len(folded), len(ends) - start))):
+            z = np.uint64(start) + n
+            folded[n] = np.fmax(folded[n], ends[z] + share * over[z])
+    has_stack = False
+    for lane in range(len(best)):
+        for n in range(lane, len(folded), _LANES):
+            best[lane] = max(best[lane], folded[n])
+        has_stack |= best[lane] > NONE
+    return has_stack
+
+
+@njit(nogil=True, cache=True)
 def bound_cuts(
     table: CutTable, maps: CutMaps, below: np.ndarray, above: np.ndarray, levels: int
 ) -> np.ndarray:
@@ -234,7 +253,6 @@ def bound_cuts(
     columns = np.empty((2, _most_layers(table), heights), np.float32)
     stacks = np.empty((table.most_boards + 1, 2, heights), np.float32)
     starts, ends = stacks[0, ANY], stacks[-1, FULL]
-    best = np.empty(8 * _LANES, np.float32)
     for width in range(len(table.widths)):
         rises = _rises(table, width) * _LANES
         cells = size - table.widths[width] // table.pitch
@@ -245,15 +263,8 @@ def bound_cuts(
                 for z in range(heights):
                     starts[z] = share * under[z]
                 stack_boards(stacks, columns, rises)
-                best[:] = NONE
-                for z in range(np.uint64(0), np.uint64(heights), np.uint64(len(best))):
-                    for n in range(np.uint64(min(len(best), heights - np.int64(z)))):
-                        best[n] = np.fmax(best[n], ends[z + n] + share * over[z + n])
-                for n in range(len(best)):
-                    cell = first_cell + n % _LANES
-                    if cell < cells and best[n] > bounds[width, cell, level]:
-                        bounds[width, cell, level] = best[n]
-                if bounds[width, first_cell : first_cell + _LANES, level].max() == NONE:
+                own = bounds[width, first_cell : min(first_cell + _LANES, cells), level]
+                if not _best_of_lanes(own, ends, share, over):
                     break
     return bounds
 
@@ -393,7 +404,7 @@ def _solve_block(
                 continue
             if sides + above[top] + value > target:
                 best = np.float32(sides + above[top] + value)
-                best_start, best_top, target = start, top, best + slack
+                best_start, best_top, target = start, top, float(best + slack)
         bounds[top] = NONE
         top = int(bounds.argmax())
     return float(best), best_start, best_top

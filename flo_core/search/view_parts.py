@@ -12,6 +12,7 @@ from flo_core.model.line import Line
 from flo_core.model.pattern import Board, Cut, View
 from flo_core.search.main_cuts import MainCuts, Stack
 from flo_core.search.nested_cuts import NestedCuts
+from flo_core.search.row_kernels import turn_maps
 from flo_core.search.side_cuts import SideCut, SideCuts
 from flo_core.search.side_plan import Profile
 from flo_core.search.side_rows import SideBoard, SideRows
@@ -54,7 +55,7 @@ class ViewParts:
         for skew in task.vertical_skews:
             skewed = View(view.rotation, (view.slope[0], view.slope[1] + skew))
             upright[skew] = task.maps_at(skewed).upright
-        turned = {s: np.ascontiguousarray(m.swapaxes(1, 2)) for s, m in upright.items()}
+        turned = {s: turn_maps(m) for s, m in upright.items()}
         self.vertical = _side_cuts(turned, maps, line, True)
         faces, spans = main.across.positions(), np.array([self.vertical.whole_span])
         self.left, self.right = (

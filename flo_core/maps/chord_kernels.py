@@ -1,0 +1,246 @@
+"""Kernels that find where a set of parallel planes runs inside the bark or heartwood.
+
+Plane k lies at `first_plane + k * pitch`. *Along* is the coordinate within a plane and
+*off* the one across the planes. Lengths are in mm.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+# A coordinate as a * x + b * z + c * y + d, from the log file's.
+Projection = tuple[float, float, float, float]
+
+
+class _Polygon(NamedTuple):
+    """One slice's corners as the planes see them; the last repeats the first."""
+
+    along: np.ndarray
+    off: np.ndarray  # in units of planes
+    above: np.ndarray  # the first plane at or above each corner
+    gradient: np.ndarray  # (sides,): mm along for each plane
+
+
+@njit(nogil=True, cache=True, inline="always")
+def _crossing(polygon: _Polygon, side: np.uint32, plane: np.uint32) -> float:
+    """Where a side crosses a plane."""
+    return polygon.along[side] + (plane - polygon.off[side]) * polygon.gradient[side]
+
+
+@njit(nogil=True, cache=True)
+def _single_chords(
+    polygon: _Polygon, lowest: int, sides: np.ndarray, spans: np.ndarray
+) -> None:
+    """Fill `spans`, for a polygon that the planes from `lowest` on each cross twice.
+
+    `sides`, shape (2, planes + 1), is scratch. A loop over the few planes of
+    each side would mostly mispredict its end, so here the planes look up their sides.
+    """
+    above, count = polygon.above, len(spans)
+    rising, falling = sides[0], sides[1]
+    rising[:], falling[:] = -1, -1
+    spare = np.uint32(len(rising) - 1)
+    for c in range(np.uint32(len(above) - 1)):
+        start, end = above[c], above[c + np.uint32(1)]
+        rising[np.uint32(start) if start < end else spare] = c
+        falling[np.uint32(end) if end < start else spare] = c
+    up = down = np.int32(0)
+    for row in range(np.uint32(count)):
+        k = np.uint32(lowest + row)
+        up = up if rising[k] < 0 else rising[k]
+        down = down if falling[k] < 0 else falling[k]
+        a = _crossing(polygon, np.uint32(up), k)
+        b = _crossing(polygon, np.uint32(down), k)
+        spans[row, 0], spans[row, 1] = min(a, b), max(a, b)
+
+
+@njit(nogil=True, cache=True)
+def _any_chords(
+    polygon: _Polygon, crossings: np.ndarray, planes: np.ndarray, spans: np.ndarray
+) -> None:
+    """Fill `planes` and `spans`. `crossings`, shape (sides, planes), is scratch."""
+    above, counts = polygon.above, np.zeros(crossings.shape[1], np.int32)
+    for c in range(len(above) - 1):
+        for k in range(min(above[c], above[c + 1]), max(above[c], above[c + 1])):
+            at, slot = _crossing(polygon, np.uint32(c), np.uint32(k)), counts[k]
+            while slot and crossings[slot - 1, k] > at:  # Keep them in order.
+                crossings[slot, k] = crossings[slot - 1, k]
+                slot -= 1
+            crossings[slot, k] = at
+            counts[k] += 1
+    chord = 0
+    for k in range(len(counts)):
+        for slot in range(0, counts[k], 2):
+            planes[chord] = k
+            spans[chord, 0], spans[chord, 1] = (
+                crossings[slot, k],
+                crossings[slot + 1, k],
+            )
+            chord += 1
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def chords(
+    polygons: np.ndarray,
+    y: np.ndarray,
+    along: Projection,
+    off: Projection,
+    first_plane: float,
+    pitch: float,
+    planes: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where each plane runs inside each slice's polygon, shape (2, slices, corners).
+
+    Returns
+    -------
+    places
+        Shape (chords, 2): plane and slice. Sorted by slice, plane and position.
+    spans
+        Shape (chords, 2): from and to, along.
+    """
+    slices, corners = polygons.shape[1:]
+    capacity = slices * planes
+    places, spans = np.empty((capacity, 2), np.int32), np.empty((capacity, 2))
+    u, v = np.empty(corners + 1), np.empty(corners + 1)
+    above, gradient = np.empty(corners + 1, np.int32), np.empty(corners)
+    polygon = _Polygon(u, v, above, gradient)
+    sides, crossings = np.empty((2, planes + 1), np.int32), np.empty((corners, planes))
+    total = 0
+    for s in range(slices):
+        # Project the corners, with v in units of planes.
+        u0, v0 = along[2] * y[s] + along[3], off[2] * y[s] + off[3] - first_plane
+        xs, zs = polygons[0, s], polygons[1, s]
+        for c in range(corners):
+            u[c] = along[0] * xs[c] + along[1] * zs[c] + u0
+            v[c] = (off[0] * xs[c] + off[1] * zs[c] + v0) * (1 / pitch)
+        u[corners], v[corners] = u[0], v[0]
+        for c in range(corners + 1):
+            above[c] = np.int32(np.ceil(np.fmin(np.fmax(v[c], 0.0), float(planes))))
+        lowest, stop, crossed = above[0], above[0], 0
+        for c in range(corners):
+            gradient[c] = (u[c + 1] - u[c]) / (v[c + 1] - v[c])
+        for c in range(corners):
+            lowest, stop = min(lowest, above[c]), max(stop, above[c])
+            crossed += abs(above[c + 1] - above[c])
+
+        end = total + crossed // 2
+        while end > len(places):
+            places = np.concatenate((places, places))
+            spans = np.concatenate((spans, spans))
+        own = places[total:end]
+        for chord in range(len(own)):
+            own[chord, 0], own[chord, 1] = lowest + chord, s
+        if len(own) == stop - lowest:
+            _single_chords(polygon, lowest, sides, spans[total:end])
+        else:
+            _any_chords(polygon, crossings, own[:, 0], spans[total:end])
+        total = end
+    return places[:total], spans[:total]
+
+
+@njit(nogil=True, cache=True)
+def wood_limits(
+    places: np.ndarray,
+    spans: np.ndarray,
+    slice_stretch: np.ndarray,
+    stretches: int,
+    planes: int,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Reduce the bark's `chords` to where all slices of a stretch have wood.
+
+    Returns
+    -------
+    limits
+        Shape (stretches, planes, 2): no further out than this is there wood in every
+        slice. From inf to -inf if a slice misses the plane.
+    gap_places, gap_spans
+        Shape (gaps, 2): plane and stretch, from and to, of the hollows within the
+        limits. Only outlines that are not convex have any.
+    """
+    limits = np.empty((stretches, planes, 2))
+    limits[:, :, 0], limits[:, :, 1] = -np.inf, np.inf
+    slices_met = np.zeros((stretches, planes), np.int32)
+    gaps, found = np.empty(len(places), np.int64), 0
+    is_first = True
+    for c in range(len(places)):
+        k, s = np.uint32(places[c, 0]), np.uint32(places[c, 1])
+        stretch = np.uint32(slice_stretch[s])
+        if is_first:
+            limits[stretch, k, 0] = np.fmax(limits[stretch, k, 0], spans[c, 0])
+            slices_met[stretch, k] += 1
+        is_first = (
+            c + 1 == len(places) or places[c + 1, 0] != k or places[c + 1, 1] != s
+        )
+        if is_first:
+            limits[stretch, k, 1] = np.fmin(limits[stretch, k, 1], spans[c, 1])
+        else:
+            gaps[found], found = c, found + 1
+
+    slices_in = np.zeros(stretches, np.int32)
+    for stretch in slice_stretch:
+        slices_in[stretch] += 1
+    for row in range(stretches):
+        for plane in range(planes):
+            if slices_met[row, plane] < slices_in[row]:
+                limits[row, plane, 0], limits[row, plane, 1] = np.inf, -np.inf
+
+    gap_places, gap_spans = np.empty((found, 2), np.int32), np.empty((found, 2))
+    kept = 0
+    for c in gaps[:found]:
+        k, stretch = places[c, 0], slice_stretch[places[c, 1]]
+        lo, hi = spans[c, 1], spans[c + 1, 0]
+        if hi > limits[stretch, k, 0] and lo < limits[stretch, k, 1]:
+            gap_places[kept, 0], gap_places[kept, 1] = k, stretch
+            gap_spans[kept, 0], gap_spans[kept, 1] = lo, hi
+            kept += 1
+    return limits, gap_places[:kept], gap_spans[:kept]
+
+
+@njit(nogil=True, cache=True)
+def line_crossings(
+    lines: np.ndarray, margin: float, first_plane: float, pitch: float, planes: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where planes cross lines, as `chords` that reach `margin` to either side.
+
+    `lines` has shape (lines, 4): along and off at one end, then at the other. In the
+    result, a line's index stands where a chord has its slice.
+    """
+    ranges, total = np.empty((len(lines), 2), np.int64), 0
+    for line in range(len(lines)):
+        a, b = lines[line, 1], lines[line, 3]
+        for end, off in enumerate((min(a, b), max(a, b))):
+            ranges[line, end] = min(
+                max(np.ceil((off - first_plane) / pitch), 0), planes
+            )
+        total += ranges[line, 1] - ranges[line, 0]
+    places, spans = np.empty((total, 2), np.int32), np.empty((total, 2))
+    chord = 0
+    for line in range(len(lines)):
+        along, off = lines[line, 0], lines[line, 1]
+        for k in range(ranges[line, 0], ranges[line, 1]):
+            share = (first_plane + k * pitch - off) / (lines[line, 3] - off)
+            at = along + share * (lines[line, 2] - along)
+            places[chord, 0], places[chord, 1] = k, line
+            spans[chord, 0], spans[chord, 1] = at - margin, at + margin
+            chord += 1
+    return places, spans
+
+
+@njit(nogil=True, cache=True)
+def group_by_plane(
+    places: np.ndarray, spans: np.ndarray, planes: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The `chords` as marks for `outline_kernels.spoil_by_length`."""
+    starts = np.zeros(planes + 1, np.int64)
+    for chord in range(len(places)):
+        starts[places[chord, 0] + 1] += 1
+    starts = np.cumsum(starts)
+    rows, grouped = np.empty(len(places), np.uint32), np.empty((len(places), 2))
+    free = starts.copy()
+    for chord in range(len(places)):
+        mark = free[places[chord, 0]]
+        free[places[chord, 0]] += 1
+        rows[mark] = places[chord, 1]
+        grouped[mark, 0], grouped[mark, 1] = spans[chord, 0], spans[chord, 1]
+    return starts, rows, grouped
