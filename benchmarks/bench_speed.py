@@ -50,9 +50,13 @@ def pine():
 
 
 def solving(log, setup, runs, **options):
-    result, seconds = median_timed(
-        partial(flo_core.optimize, log, setup, **options), runs
-    )
+    """Each run gets a copy of the log, which it must prepare like a new one."""
+
+    def solve():
+        own = log if "store" in options else replace(log)
+        return flo_core.optimize(own, setup, **options)
+
+    result, seconds = median_timed(solve, runs)
     stages = ", ".join(f"{stage} {s:.2f}" for stage, s in result.seconds.items())
     return {
         "seconds": seconds,
@@ -63,8 +67,22 @@ def solving(log, setup, runs, **options):
 def repriced_and_kept(runs):
     log, store, setup = pine(), flo_core.MapStore(), bundled("line", kerf=5)
     flo_core.optimize(log, bundled(), store=store)
-    dearer = tuple(replace(p, price=1.1 * p.price) for p in setup.products)
-    return solving(log, replace(setup, products=dearer), runs, store=store)
+    rng = np.random.default_rng(0)
+    products = (replace(p, price=p.price * rng.uniform(0.5, 2)) for p in setup.products)
+    return solving(log, replace(setup, products=tuple(products)), runs, store=store)
+
+
+def on_one_core(runs):
+    """With one search thread, the checker's would still run on the other core."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    return solving(pine(), bundled(), runs, threads=1)
+
+
+def nordic(runs, **search):
+    setup = flo_core.read_setup("nordic")
+    setup = replace(setup, search=replace(setup.search, **search))
+    return solving(flo_core.generate_log(7, 320, 5500, "spruce"), setup, runs)
 
 
 def small_maps(runs):
@@ -143,7 +161,7 @@ def knotty(runs):
 SLOPES = {"horizontal_slope_steps": 2, "vertical_slope_steps": 2}
 MEASURES = {
     "nominal": lambda runs: solving(pine(), bundled(), runs),
-    "one core": lambda runs: solving(pine(), bundled(), runs, threads=1),
+    "one core": on_one_core,
     "nominal, drawn": lambda runs: solving(
         pine(), bundled(errors=True), runs, valuation="vmap"
     ),
@@ -152,11 +170,10 @@ MEASURES = {
     "slopes": lambda runs: solving(pine(), bundled("search", **SLOPES), 1),
     "large": lambda runs: solving(flo_core.generate_log(12, 500), bundled(), runs),
     "large, expected": lambda runs: solving(
-        flo_core.generate_log(12, 500), bundled(errors=True), 1
+        flo_core.generate_log(12, 500), bundled(errors=True), runs
     ),
-    "nordic": lambda runs: solving(
-        flo_core.generate_log(7, 320, 5500, "spruce"), flo_core.read_setup("nordic"), 1
-    ),
+    "nordic": nordic,
+    "nordic, fine trims": lambda runs: nordic(1, trim_step=100),
     "kept": repriced_and_kept,
     "small maps": small_maps,
     "knotty": knotty,
@@ -230,21 +247,24 @@ def main():
         f"Line speed on {os.cpu_count()} cores",
         *("Work", "Target", "Measured", "", "Peak GB", "Stages (s)"),
     )
-    nominal, expected, drawn = of("nominal"), of("expected"), of("nominal, drawn")
+    # Cases that are compared run back to back, as a machine's speed drifts.
+    single, nominal, kerf = of("one core"), of("nominal"), of("kerf")
+    expected, drawn = of("expected"), of("nominal, drawn")
     timed_row("320 mm log, 36 rotations, 1 mm: maps and nominal optimum", nominal, 3)
     timed_row("The same, then 200 fresh draws of errors", drawn)
     timed_row("The same for expected value, with the draws", expected, 4)
     ratio_row("Expected against nominal, both with the draws", expected, drawn, 2)
     ratio_row("Expected with the draws against nominal without", expected, nominal, 2)
-    ratio_row("Nominal with a kerf of 3.6 mm, against 4 mm", of("kerf"), nominal, 1.5)
+    ratio_row("Nominal with a kerf of 3.6 mm, against 4 mm", kerf, nominal, 1.5)
     timed_row("Nominal with 5 × 5 slopes", of("slopes"), 45, 1.5)
     timed_row("Nominal again on kept maps, with new prices and kerf", of("kept"))
-    timed_row("504 exact maps of 128 × 128", of("small maps"), 0.5)
+    small = "504 exact maps of 128 × 128 (the thesis' network: 3.5 s on a GPU)"
+    timed_row(small, of("small maps"), 0.5)
     timed_row("500 mm log, nominal", of("large"), 10, 1.5)
     timed_row("500 mm log, expected value", of("large, expected"), 10, 1.5)
     timed_row("5.5 m log of 320 mm, Nordic setup", of("nordic"), 10)
+    timed_row("The same, trimmed in steps of 100 mm", of("nordic, fine trims"))
     timed_row("The knotty 320 mm test case", of("knotty"), 8)
-    single = of("one core")
     gain = single["seconds"] / nominal["seconds"]
     row("Two cores against one", "1.7 times", f"{gain:.2f} times", gain >= 1.7, single)
     cells = of("per cell")

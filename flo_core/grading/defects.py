@@ -35,8 +35,9 @@ class BoardDefects:
         self.placement = board_frame(placement, board)
         self.surfaces = board_surfaces(board)
         angle = math.radians(placement.rotation)
-        frame = (*placement.origin, *self.placement.slope)
-        self._frame = (*map(float, frame), math.cos(angle), math.sin(angle))
+        x, z = map(float, placement.origin)
+        slope_x, slope_z = map(float, self.placement.slope)
+        self._frame = (x, z, slope_x, slope_z, math.cos(angle), math.sin(angle))
         self._surface_table = np.array([s[2:] for s in self.surfaces], float)
         self._trim_from, self._trim_to = trims.start - TOLERANCE, trims.end + TOLERANCE
         self._first_slice = geometry.y.searchsorted(self._trim_from)
@@ -67,7 +68,7 @@ class BoardDefects:
         log = self.geometry
         return measure.points_outside(
             np.asarray(points, float),
-            self._frame,  # type: ignore[arg-type]
+            self._frame,
             log.y,
             log.pith,
             log.bark,
@@ -95,7 +96,7 @@ class BoardDefects:
     def knots(self) -> KnotMarks:
         marks = measure.knot_marks(
             self._surface_table,
-            self._frame,  # type: ignore[arg-type]
+            self._frame,
             *self.geometry.knots,
             self._trim_from,
             self._trim_to,
@@ -131,7 +132,7 @@ class BoardDefects:
             return np.zeros((4, len(log.y)))
         return measure.widths_inside(
             self._surface_table,
-            self._frame,  # type: ignore[arg-type]
+            self._frame,
             log.y,
             log.heartwood,
         )

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.model.line import Line
@@ -13,7 +14,7 @@ from flo_core.model.setup import Setup
 _SLACK = 1e-6  # mm
 
 # The line's rules that ideal patterns are not held to (thesis 7.1), switched off.
-_UNAPPLIED = {
+_UNAPPLIED: dict[str, Any] = {
     "symmetric_side_cuts": False,
     "nested_side_cuts": False,
     "thinner_outwards": False,
@@ -40,7 +41,7 @@ def _ideal_line(setup: Setup) -> Line:
             limits.boards_per_block, setup.line.boards_per_main_cut or 100
         ),
         narrow_main_boards=False,
-        **_UNAPPLIED,  # type: ignore[arg-type]
+        **_UNAPPLIED,
     )
 
 

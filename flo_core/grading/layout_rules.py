@@ -149,12 +149,15 @@ def layout_faults(
     numbered: dict[str, dict[int, list[Board]]] = {c: defaultdict(list) for c in CUTS}
     for board in boards:
         numbered[board.cut][board.cut_index].append(board)
-    ranges = (line.vertical_cuts, line.main_cuts, line.vertical_cuts)
+    ranges = {
+        "main": line.main_cuts,
+        **dict.fromkeys(("left", "right"), line.vertical_cuts),
+        **dict.fromkeys(("bottom", "top"), line.horizontal_cuts),
+    }
     faults: list[str] = []
     cuts: Cuts = {}
-    for kind, (least, most) in zip(
-        CUTS, ranges + (line.horizontal_cuts,) * 2, strict=True
-    ):
+    for kind in CUTS:
+        least, most = ranges[kind]
         indices = sorted(numbered[kind])
         cuts[kind] = [numbered[kind][index] for index in indices]
         if indices != list(range(len(indices))):

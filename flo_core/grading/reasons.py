@@ -86,12 +86,11 @@ def _knots(defects: BoardDefects, check: Check, place: int, trim: int) -> Failur
     found, allowed = _figures(measured, limit)
     if check.counted is None:
         dead, surface = check.rule == "dead_knot", defects.surfaces[place]
-        marks = np.array(
-            [np.argmax(sizes[:, int(dead), trim] * (owners[:, 0] == place))]
-        )
+        on_surface = sizes[:, int(dead), trim] * (owners[:, 0] == place)
+        marks = np.array([on_surface.argmax()])
         rule = f"{surface.kind}_{check.rule}"
-        text = f"A {'dead ' * dead}knot shows {found} mm on the {surface}"
-        text += f"; the limit is {allowed} mm."
+        noun = "dead knot" if dead else "knot"
+        text = f"A {noun} shows {found} mm on the {surface}; the limit is {allowed} mm."
     else:
         dead, surface = check.counted.dead, defects.surfaces[check.surface]
         marks, y, shows = defects.counted_knots(check.surface, check.counted)
@@ -99,10 +98,10 @@ def _knots(defects: BoardDefects, check: Check, place: int, trim: int) -> Failur
         together = (y >= y[:, None]) & (y <= y[:, None] + check.counted.window)
         marks = marks[together[together.sum(axis=1).argmax()]]
         rule = check.rule
-        text = f"The {surface} has {found} {'dead ' * dead}knot{'s' * (measured > 1)}"
-        text += f" above {check.counted.above:g} mm"
-        text += " in one metre" * check.counted.per_metre
-        text += f"; the limit is {allowed}."
+        noun = ("dead knot" if dead else "knot") + ("s" if measured > 1 else "")
+        within = " in one metre" if check.counted.per_metre else ""
+        text = f"The {surface} has {found} {noun} above {check.counted.above:g} mm"
+        text += f"{within}; the limit is {allowed}."
     y = positions[marks, int(dead)]
     knots = tuple(map(int, owners[marks, 1]))
     stretch = (float(y.min()), float(y.max()))

@@ -14,9 +14,9 @@ def _at_least(loose: float | None, strict: float | None) -> bool:
 
 def _surface_allows(loose: SurfaceRules, strict: SurfaceRules) -> bool:
     limits = ("wane", "knot", "dead_knot", "pith_length", "split_length")
+    if not all(_at_least(getattr(loose, n), getattr(strict, n)) for n in limits):
+        return False
     return all(
-        _at_least(getattr(loose, n), getattr(strict, n)) for n in limits
-    ) and all(
         any(a.most >= b.most and a[1:] == b[1:] for b in strict.counts)
         for a in loose.counts
     )
@@ -54,8 +54,7 @@ def loosest_products(setup: Setup) -> Setup:
         kept: list[Product] = []
         for product in section_products:
             if not any(covers(other, product) for other in kept):
-                kept = [other for other in kept if not covers(product, other)] + [
-                    product
-                ]
+                kept = [other for other in kept if not covers(product, other)]
+                kept.append(product)
         products += kept
     return replace(setup, products=tuple(products))

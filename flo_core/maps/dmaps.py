@@ -5,7 +5,7 @@ depth or the size itself, which tells a coarse map where within a cell a border 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -98,13 +98,14 @@ class DefectMaps:
 
     def named(self, view: View) -> dict[str, np.ndarray]:
         """Maps to show, in mm: of each kind, the whole log and then each segment."""
+        whole: dict[str, Callable[..., np.ndarray]]
         whole = {"shape": np.min, "heartwood": np.mean, "pith": np.sum}
         named = {}
         for kind, maps in self.at(view).items():
             if kind == "heartwood" and self._geometry.heartwood is None:
                 continue
             title = KINDS[kind].capitalize()
-            named[f"{title}, whole log"] = whole.get(kind, np.max)(maps, axis=0)  # type: ignore[operator]
+            named[f"{title}, whole log"] = whole.get(kind, np.max)(maps, axis=0)
             along = self.bounds - self.bounds[0]
             for segment, start, end in zip(maps, along, along[1:], strict=False):
                 named[f"{title}, {start:g} to {end:g} mm"] = segment

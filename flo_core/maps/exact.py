@@ -125,9 +125,8 @@ class ExactMaps:
                 offers = (layer.offer_masks, layer.offer_values)
                 cell_kernels.price_cells(maps[layer.map_index], allowed, *offers)
             return maps
-        kept = self._shelf.get(
-            (view, draw and draw.name), lambda: self._runs(view, draw)
-        )
+        key = (view, None if draw is None else draw.name)
+        kept = self._shelf.get(key, lambda: self._runs(view, draw))
         for layer, runs in zip(chain(*self._layers), kept, strict=True):
             cells = maps[layer.map_index].ravel()
             cell_kernels.price_runs(cells, runs, layer.offer_values)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.layers import oriented_sections
 from flo_core.maps.rmaps import RuleMaps
 from flo_core.model.grade import PITH_RADIUS, CountLimit, Grade, SurfaceRules
+from flo_core.model.lazy import lazy
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, View
 from flo_core.model.product import Section
@@ -55,11 +56,11 @@ class _Totals:
     def __init__(self, maps: RuleMaps) -> None:
         self._maps = maps
 
-    @cached_property
+    @lazy
     def heartwood(self) -> np.ndarray:
         return self._maps.heartwood.cumsum(axis=0, dtype=float).cumsum(axis=1)
 
-    @cached_property
+    @lazy
     def pith(self) -> np.ndarray:
         return self._maps.pith.cumsum(axis=0).cumsum(axis=1)
 

@@ -3,14 +3,13 @@
 They do not depend on a board's section, and do not say where along the log a defect is.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from flo_core.maps import chord_kernels, knot_kernels
 from flo_core.maps.interface import Lattice
 from flo_core.maps.planes import project, projections
 from flo_core.model.geometry import TOLERANCE
+from flo_core.model.lazy import lazy
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
 
@@ -25,19 +24,19 @@ class RuleMaps:
         self._planes = (-lattice.half * pitch, pitch, lattice.size)
         self._counts: dict[tuple[int, float, bool], np.ndarray] = {}
 
-    @cached_property
+    @lazy
     def wood(self) -> np.ndarray:
         """The mm of the log's length for which a point is within the bark."""
         return self._length_inside(self._geometry.bark)
 
-    @cached_property
+    @lazy
     def heartwood(self) -> np.ndarray:
         """The mm for which a point is in the heartwood; 0 if that was not measured."""
         if self._geometry.heartwood is None:
             return np.zeros_like(self.wood)
         return self._length_inside(self._geometry.heartwood)
 
-    @cached_property
+    @lazy
     def pith(self) -> np.ndarray:
         """The mm for which a point is the one nearest to the pith."""
         log, (first, pitch, size) = self._geometry, self._planes
@@ -68,16 +67,16 @@ class RuleMaps:
             self._counts[axis, above, dead] = counts if axis else counts.T.copy()
         return self._counts[axis, above, dead]
 
-    @cached_property
+    @lazy
     def _pieces(self) -> dict[tuple[int, bool], tuple[np.ndarray, np.ndarray]]:
         """By axis and whether only dead: ends as `knot_spots` takes them, and knots."""
         knots, slices = self._geometry.knots, self._geometry.y
-        x, y, z, radius = np.moveaxis(knots.ends, 2, 0)
+        y = knots.ends[:, :, 1]
         in_log = (y.max(axis=1) >= slices[0]) & (y.min(axis=1) <= slices[-1])
-        seen = [project(p, x, y, z) for p in self._x_and_z]
         pieces = {}
         for axis in (0, 1):
-            ends = np.stack([seen[axis], y, seen[1 - axis], radius], axis=2)
+            along, off = self._x_and_z[axis], self._x_and_z[1 - axis]
+            ends = knot_kernels.project_ends(knots.ends, along, off)
             for dead, kept in ((False, in_log), (True, in_log & knots.dead)):
                 pieces[axis, dead] = ends[kept], knots.knot[kept]
         return pieces

@@ -38,7 +38,8 @@ _MOST_PLACES_CHECKED = 5000
 def _block_of(boards: Sequence[Board], is_turned: bool = False) -> Block:
     """A pattern's main boards, as they are or upside down."""
     mains = [board for board in boards if board.cut == "main"]
-    x, z, last = extent(mains, "x"), extent(mains, "z"), max(b.cut_index for b in mains)
+    x, z = extent(mains, "x"), extent(mains, "z")
+    last = max(board.cut_index for board in mains)
     placed = [
         (last - b.cut_index, x.hi - b.x - b.dx, z.hi - b.z - b.dz, b.dx, b.dz)
         if is_turned
@@ -83,9 +84,8 @@ def _choose_blocks(task: Task, library: Library) -> tuple[list[Block], list[str]
     misfits = {
         block: _misfit(block, task.setup) for block in map(_block_of, with_mains)
     }
-    blocks = [block for block, misfit in misfits.items() if misfit is None][
-        :_MOST_BLOCKS
-    ]
+    fitting = [block for block, misfit in misfits.items() if misfit is None]
+    blocks = fitting[:_MOST_BLOCKS]
     reasons = list(filter(None, misfits.values()))
     if reasons and not blocks:
         raise InputError(
@@ -104,32 +104,26 @@ def _choose_blocks(task: Task, library: Library) -> tuple[list[Block], list[str]
     return list(dict.fromkeys([*blocks, *turned])), notes
 
 
-def _values_by_corner(
-    task: Task, parts: ViewParts, block: Block
-) -> tuple[np.ndarray, np.ndarray]:
+def _values_by_corner(parts: ViewParts, block: Block) -> tuple[np.ndarray, np.ndarray]:
     """By the cell of the block's corner: the value, and the horizontal profile."""
-    main, sections = parts.main, task.maps.sections
-    grid, width, height = main.across, *(tenths(extent(block, a).hi) for a in "xz")
-    xs, zs = (
-        np.arange(0, grid.extent - size + 1, grid.pitch) for size in (width, height)
-    )
+    grid = parts.main.across
+    width, height = tenths(extent(block, "x").hi), tenths(extent(block, "z").hi)
+    xs = np.arange(0, grid.extent - width + 1, grid.pitch)
+    zs = np.arange(0, grid.extent - height + 1, grid.pitch)
     total = np.zeros((len(xs), len(zs)), np.float32)
     for board in block:
         i, j = grid.cell(tenths(board.x)), grid.cell(tenths(board.z))
-        cells = parts.cut_maps.sections[sections.index(board.section)]
-        values = cells[i : i + len(xs), j : j + len(zs)]
+        values = parts.maps.of(board.section)[i : i + len(xs), j : j + len(zs)]
         total += np.where(values > 0, values, -np.inf)
     profiles = np.zeros(total.shape, np.int64)
     rows = np.flatnonzero(np.isfinite(total).any(axis=1))
     if len(rows):
         spans = np.column_stack([xs[rows], xs[rows] + width])
         faces = spans // grid.step
-        vertical = (parts.left[:, faces[:, 0]] + parts.right[:, faces[:, 1]]).max(
-            axis=0, initial=-np.inf
-        )
-        bottoms, tops = (
-            range(z, z + len(zs) * grid.pitch, grid.pitch) for z in (0, height)
-        )
+        by_profile = parts.left[:, faces[:, 0]] + parts.right[:, faces[:, 1]]
+        vertical = by_profile.max(axis=0, initial=-np.inf)
+        bottoms = range(0, len(zs) * grid.pitch, grid.pitch)
+        tops = range(height, height + bottoms.stop, grid.pitch)
         horizontal = parts.horizontal.rewards(spans, bottoms, -1)
         horizontal += parts.horizontal.rewards(spans, tops, 1)
         total[rows] += vertical[:, None] + horizontal.max(axis=0, initial=-np.inf)
@@ -142,30 +136,19 @@ def _place(
     task: Task, parts: ViewParts, block: Block, floor: float
 ) -> Candidate | None:
     """A block at its best place in a view, if that is worth more than `floor`."""
-    total, profiles = _values_by_corner(task, parts, block)
+    total, profiles = _values_by_corner(parts, block)
     better = np.flatnonzero(total > floor)
     line, lattice = task.setup.line, task.maps.lattice
     at_centre = replace(line, vertical_cuts=(0, 0), horizontal_cuts=(0, 0))
-    for place in better[np.argsort(-total.flat[better], kind="stable")][
-        :_MOST_PLACES_CHECKED
-    ]:
+    best_first = better[np.argsort(-total.flat[better], kind="stable")]
+    for place in best_first[:_MOST_PLACES_CHECKED]:
         i, j = np.unravel_index(place, total.shape)
         x, z = lattice.positions[[i, j]].tolist()
         if layout_faults(block, at_centre, centre=(-x, -z)):
             continue
         boards = [replace(b, x=round(b.x + x, 1), z=round(b.z + z, 1)) for b in block]
-        maps = parts.cut_maps.sections
-        values = [
-            maps[
-                task.maps.sections.index(b.section),
-                lattice.cell(b.x),
-                lattice.cell(b.z),
-            ]
-            for b in boards
-        ]
-        return parts.completed(
-            list(zip(boards, map(float, values), strict=True)), int(profiles[i, j])
-        )
+        valued = [(board, parts.maps.value(board)) for board in boards]
+        return parts.completed(valued, int(profiles[i, j]))
     return None
 
 
@@ -192,14 +175,10 @@ def search_fixed(
             "No library was given, so ideal patterns were made for this diameter."
         )
         referee.time_limit += referee.seconds
-    views = (
-        [View(r, slope) for slope in task.slopes for r in task.rotations]
-        if blocks
-        else []
-    )
-    search = partial(
-        _search_view, task, referee, MainCuts(task.setup, task.maps.lattice), blocks
-    )
+    slopes = task.slopes if blocks else []
+    views = [View(rotation, slope) for slope in slopes for rotation in task.rotations]
+    main = MainCuts(task.setup, task.maps.lattice)
+    search = partial(_search_view, task, referee, main, blocks)
     with ThreadPoolExecutor(task.threads, "flo-search") as pool:
         for done, candidate in enumerate(pool.map(search, views), 1):
             monitor.progress("Placing patterns", done / len(views))

@@ -58,25 +58,19 @@ class SideRows:
     ) -> None:
         """Raise `best`, shape (spans, across), to what a cut earns within each span."""
         maps, widths = self.by_thickness[thickness]
+        pitch = self.grid.pitch
         if self._most == 1:
             is_whole = spans[0, 1] - spans[0, 0] == self.grid.extent  # Asked only once.
             for values, width in zip(maps, widths.tolist(), strict=True):
                 key = (thickness, width)
                 if key not in self._outwards and not is_whole:
-                    self._outwards[key] = best_from_middle(
-                        values, width, self.grid.pitch
-                    )
+                    self._outwards[key] = best_from_middle(values, width, pitch)
                 outwards = self._outwards.get(key, values[:0])
-                best_single_boards(
-                    values, outwards, width, spans, self.grid.pitch, best
-                )
+                best_single_boards(values, outwards, width, spans, pitch, best)
             return
         for row, (lo, hi) in zip(best, spans.tolist(), strict=True):
-            np.maximum(
-                row,
-                self._table(maps, widths, (lo, hi), self._most).max(axis=0),
-                out=row,
-            )
+            by_start = self._table(maps, widths, (lo, hi), self._most)
+            np.maximum(row, by_start.max(axis=0), out=row)
 
     def boards(self, thickness: int, across: int, span: Span) -> list[SideBoard]:
         """The boards that earn most at one cell across."""

@@ -338,10 +338,10 @@ def _solve_under(
         # Hang each stack twice: from anywhere under the top, and from the top itself.
         for touches in range(2):
             stop = last - block.limits[cut, 1] + 1
+            if touches:
+                stop = min(stop, last - top + 1)
             stacks[0, ANY] = NONE
-            stacks[
-                0, ANY, last - top : min(stop, last - top + 1) if touches else stop
-            ] = 0
+            stacks[0, ANY, last - top : stop] = 0
             stack_boards(stacks, block.hanging[cut], _rises(table, block.widths[cut]))
             for z in range(last + 1):
                 may_start = last - z < block.limits[cut, 0]
@@ -465,10 +465,12 @@ def solve_blocks(
 
         for profile in range(len(below)):
             under, over = below[profile, span_of[b]], above[profile, span_of[b]]
-            found = _solve_block(block, table, under, over, sides, target, slack)
-            if found[0] > NONE:
-                scores[b] = leaders[last] = found[0]
+            score, start, top = _solve_block(
+                block, table, under, over, sides, target, slack
+            )
+            if score > NONE:
+                scores[b] = leaders[last] = score
                 solutions[b, 0] = profile
-                solutions[b, 1], solutions[b, 2] = found[1:]
+                solutions[b, 1], solutions[b, 2] = start, top
                 target = leaders[last] + slack
     return scores, solutions

@@ -93,9 +93,11 @@ class Task:
     def slopes(self) -> list[tuple[float, float]]:
         """The slopes to try, in mm per mm, the gentlest first."""
         search = self.setup.search
-        steps = (search.horizontal_slope_steps, search.vertical_slope_steps)
-        pairs = product(*(self._slope_steps(most) for most in steps))
-        return sorted(pairs, key=lambda slope: slope[0] ** 2 + slope[1] ** 2)  # type: ignore[arg-type]
+        pairs = product(
+            self._slope_steps(search.horizontal_slope_steps),
+            self._slope_steps(search.vertical_slope_steps),
+        )
+        return sorted(pairs, key=lambda slope: slope[0] ** 2 + slope[1] ** 2)
 
     @cached_property
     def vertical_skews(self) -> list[float]:

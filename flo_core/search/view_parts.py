@@ -47,7 +47,7 @@ class ViewParts:
 
     def __init__(self, task: Task, main: MainCuts, view: View, line: Line) -> None:
         self.view, self.main, self._middle = view, main, task.log.shape.middle
-        maps = task.maps_at(view)
+        maps = self.maps = task.maps_at(view)
         self.cut_maps = main.maps(maps)
         self.horizontal = _side_cuts({0: maps.flat[maps.num_main :]}, maps, line, False)
 
@@ -67,9 +67,8 @@ class ViewParts:
         """Shape (profiles, spans, heights), twice: under a start and over an end."""
         starts, kerf = self.main.heights, self.main.kerf
         tops = range(starts.start - kerf, starts.stop - kerf, starts.step)
-        return self.horizontal.rewards(spans, starts, -1), self.horizontal.rewards(
-            spans, tops, 1
-        )
+        below = self.horizontal.rewards(spans, starts, -1)
+        return below, self.horizontal.rewards(spans, tops, 1)
 
     def best_stacks(
         self, cuts: Sequence[tuple[int, int]], start: int, end: int
