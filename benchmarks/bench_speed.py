@@ -72,11 +72,32 @@ def repriced_and_kept(runs):
     return solving(log, replace(setup, products=tuple(products)), runs, store=store)
 
 
-def on_one_core(runs):
-    """With one search thread, the checker's would still run on the other core."""
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
-    return solving(pine(), bundled(), runs, threads=1)
+def in_turns(case, baseline, runs):
+    """Two cases run turn about, so that a drift in the machine's speed hits both."""
+    pairs = [(case()["seconds"], baseline()["seconds"]) for _ in range(2 * runs)]
+    seconds, base = np.median(pairs, axis=0)
+    detail = f"{seconds:.2f} s against {base:.2f} s"
+    return {"ratio": seconds / base, "detail": detail}
+
+
+def against_nominal(setup, runs):
+    log = pine()
+    nominal = partial(solving, log, bundled(), 1)
+    return in_turns(partial(solving, log, setup, 1), nominal, runs)
+
+
+def one_core_against_two(runs):
+    """Cores are pinned where that can be done, or the checker would use a spare one."""
+    log, setup = pine(), bundled()
+    can_pin = hasattr(os, "sched_setaffinity")
+    cores = sorted(os.sched_getaffinity(0)) if can_pin else []
+
+    def on(count):
+        if can_pin:
+            os.sched_setaffinity(0, cores[:count])
+        return solving(log, setup, 1, threads=count)
+
+    return in_turns(partial(on, 1), partial(on, 2), runs)
 
 
 def nordic(runs, **search):
@@ -161,12 +182,12 @@ def knotty(runs):
 SLOPES = {"horizontal_slope_steps": 2, "vertical_slope_steps": 2}
 MEASURES = {
     "nominal": lambda runs: solving(pine(), bundled(), runs),
-    "one core": on_one_core,
+    "cores": one_core_against_two,
     "nominal, drawn": lambda runs: solving(
         pine(), bundled(errors=True), runs, valuation="vmap"
     ),
     "expected": lambda runs: solving(pine(), bundled(errors=True), runs),
-    "kerf": lambda runs: solving(pine(), bundled("line", kerf=3.6), runs),
+    "kerf": lambda runs: against_nominal(bundled("line", kerf=3.6), runs),
     "slopes": lambda runs: solving(pine(), bundled("search", **SLOPES), 1),
     "large": lambda runs: solving(flo_core.generate_log(12, 500), bundled(), runs),
     "large, expected": lambda runs: solving(
@@ -216,8 +237,8 @@ def timed_row(work, figures, seconds=None, gb=None):
     row(work, target, f"{figures['seconds']:.2f} s", is_met, figures)
 
 
-def ratio_row(work, figures, base, most):
-    ratio = figures["seconds"] / base["seconds"]
+def ratio_row(work, figures, most):
+    ratio = figures["ratio"]
     row(work, f"{most} times", f"{ratio:.2f} times", ratio <= most, figures)
 
 
@@ -247,15 +268,16 @@ def main():
         f"Line speed on {os.cpu_count()} cores",
         *("Work", "Target", "Measured", "", "Peak GB", "Stages (s)"),
     )
-    # Cases that are compared run back to back, as a machine's speed drifts.
-    single, nominal, kerf = of("one core"), of("nominal"), of("kerf")
-    expected, drawn = of("expected"), of("nominal, drawn")
+    nominal, expected, drawn = of("nominal"), of("expected"), of("nominal, drawn")
     timed_row("320 mm log, 36 rotations, 1 mm: maps and nominal optimum", nominal, 3)
     timed_row("The same, then 200 fresh draws of errors", drawn)
     timed_row("The same for expected value, with the draws", expected, 4)
-    ratio_row("Expected against nominal, both with the draws", expected, drawn, 2)
-    ratio_row("Expected with the draws against nominal without", expected, nominal, 2)
-    ratio_row("Nominal with a kerf of 3.6 mm, against 4 mm", kerf, nominal, 1.5)
+    for work, base in (
+        ("Expected against nominal, both with the draws", drawn),
+        ("Expected with the draws against nominal without", nominal),
+    ):
+        ratio_row(work, {"ratio": expected["seconds"] / base["seconds"]}, 2)
+    ratio_row("Nominal with a kerf of 3.6 mm, against 4 mm", of("kerf"), 1.5)
     timed_row("Nominal with 5 × 5 slopes", of("slopes"), 45, 1.5)
     timed_row("Nominal again on kept maps, with new prices and kerf", of("kept"))
     small = "504 exact maps of 128 × 128 (the thesis' network: 3.5 s on a GPU)"
@@ -265,8 +287,9 @@ def main():
     timed_row("5.5 m log of 320 mm, Nordic setup", of("nordic"), 10)
     timed_row("The same, trimmed in steps of 100 mm", of("nordic, fine trims"))
     timed_row("The knotty 320 mm test case", of("knotty"), 8)
-    gain = single["seconds"] / nominal["seconds"]
-    row("Two cores against one", "1.7 times", f"{gain:.2f} times", gain >= 1.7, single)
+    cores = of("cores")
+    gain = cores["ratio"]
+    row("Two cores against one", "1.7 times", f"{gain:.2f} times", gain >= 1.7, cores)
     cells = of("per cell")
     ratio = cells["ratio"]
     row(

@@ -14,6 +14,8 @@ from numba import njit
 from flo_core.maps.chord_kernels import Projection
 
 Circles = tuple[float, float, float]  # bend, tilt, base
+Spots = tuple[np.ndarray, np.ndarray, float]  # from `knot_spots`, and their size
+Wood = tuple[np.ndarray, int]  # from `fill_wood`, and the cells along a surface
 
 
 @njit(nogil=True, cache=True)
@@ -185,17 +187,16 @@ def _showing(
 
 
 @njit(nogil=True, cache=True)
-def spoil_by_size(
+def _spoil_by_size(
     bits: np.ndarray,
-    places: np.ndarray,
-    spans: np.ndarray,
+    spots: Spots,
     stretch_masks: np.ndarray,
-    size: float,
     width: float,
     first: float,
     pitch: float,
 ) -> None:
-    """Clear the trims in which a surface of `width` shows a knot larger than `size`."""
+    """Clear the trims in which a surface of `width` shows too much of a spot."""
+    places, spans, size = spots
     for spot in range(len(places)):
         k, keep = places[spot, 0], ~stretch_masks[places[spot, 1]]
         start, stop = _showing(
@@ -204,6 +205,33 @@ def spoil_by_size(
         # Unsigned indices need no check for wrapping round, so this vectorises.
         for i in range(np.uint32(start), np.uint32(stop)):
             bits[k, i] &= keep
+
+
+@njit(nogil=True, cache=True)
+def fill_surface(
+    bits: np.ndarray,
+    near: Wood,
+    far: Wood,
+    knots: Spots,
+    dead_knots: Spots,
+    stretch_masks: np.ndarray,
+    width: float,
+    first: float,
+    pitch: float,
+) -> None:
+    """Set `bits` to the trims with wood at two points, and with no knot too large.
+
+    These steps share a kernel because threads queue for Python between short ones.
+    """
+    count = max(bits.shape[1] - far[1], 0)
+    for k in range(len(bits)):
+        row, at_near, at_far = bits[k], near[0][k, near[1] :], far[0][k, far[1] :]
+        for i in range(np.uint64(count)):
+            row[i] = at_near[i] & at_far[i]
+        for i in range(np.uint64(count), np.uint64(len(row))):
+            row[i] = 0
+    _spoil_by_size(bits, knots, stretch_masks, width, first, pitch)
+    _spoil_by_size(bits, dead_knots, stretch_masks, width, first, pitch)
 
 
 @njit(nogil=True, cache=True, inline="always")
@@ -316,7 +344,7 @@ def spoil_by_count(
                     left |= row[i]
             knots = _knots_at(shown, spots, start, left, masks, y) if left else 0
             if knots > most:
-                keep = np.uint32(~_crowded_trims(masks, y, knots, window, at_least))
+                keep = ~np.uint32(_crowded_trims(masks, y, knots, window, at_least))
                 for i in run:
                     row[i] &= keep
             start = stop

@@ -76,23 +76,6 @@ def fill_wood(
 
 
 @njit(nogil=True, cache=True)
-def fill_wane(
-    bits: np.ndarray, near: np.ndarray, to_near: int, far: np.ndarray, to_far: int
-) -> None:
-    """Set `bits` to the trims with wood at two points, so many positions further on.
-
-    `near` and `far` are from `fill_wood`.
-    """
-    count = max(bits.shape[1] - to_far, 0)
-    for k in range(len(bits)):
-        row, first, second = bits[k], near[k, to_near:], far[k, to_far:]
-        for i in range(np.uint64(count)):
-            row[i] = first[i] & second[i]
-        for i in range(np.uint64(count), np.uint64(len(row))):
-            row[i] = 0
-
-
-@njit(nogil=True, cache=True)
 def _add_runs(
     changes: np.ndarray,
     has_change: np.ndarray,

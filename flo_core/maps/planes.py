@@ -12,6 +12,7 @@ import numpy as np
 from flo_core.maps import chord_kernels, knot_kernels, outline_kernels
 from flo_core.maps.chord_kernels import Projection
 from flo_core.maps.interface import Lattice
+from flo_core.maps.knot_kernels import Spots, Wood
 from flo_core.maps.trim_bits import TICKS, WORD, TrimBits, TrimWord, padded
 from flo_core.model.geometry import TOLERANCE, KnotSegments, LogGeometry
 from flo_core.model.grade import PITH_RADIUS, CountLimit, SurfaceRules
@@ -21,6 +22,8 @@ from flo_core.model.pattern import Placement
 Two = tuple[np.ndarray, np.ndarray]
 Three = tuple[np.ndarray, np.ndarray, np.ndarray]
 Four = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+_NO_SPOTS = (np.empty((0, 3), np.int32), np.empty((0, 2)), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,14 +90,25 @@ class Planes:
         first, masks = self._first + shift, word.stretch_masks
         outline_kernels.fill_wood(bits, *self._wood, masks, first, self._pitch)
 
-    def spoil(self, bits: np.ndarray, rules: SurfaceRules, word: TrimWord) -> None:
-        """Clear the trims in which a surface shows too much knot, pith or split."""
+    def fill(
+        self,
+        bits: np.ndarray,
+        near: Wood,
+        far: Wood,
+        rules: SurfaceRules,
+        word: TrimWord,
+    ) -> None:
+        """Set `bits` to the trims in which a surface meets all of its own rules.
+
+        `near` and `far` are the points at which its limit on wane needs wood.
+        """
         masks, width = word.stretch_masks, float(rules.width)
         lattice = (self._first, self._pitch)
-        for limit, dead in ((rules.knot, False), (rules.dead_knot, True)):
-            if limit is not None and (size := limit + TOLERANCE) < width:
-                spots = self._knot_spots(size, dead)
-                knot_kernels.spoil_by_size(bits, *spots, masks, size, width, *lattice)
+        knots = self._oversize(rules.knot, width, dead=False)
+        dead_knots = self._oversize(rules.dead_knot, width, dead=True)
+        knot_kernels.fill_surface(
+            bits, near, far, knots, dead_knots, masks, width, *lattice
+        )
         if rules.pith_length is not None:
             marks, ticks = self._pith_marks, word.slice_ticks
             self._spoil_by_marks(bits, marks, ticks, rules.pith_length, width)
@@ -178,6 +192,12 @@ class Planes:
             False: find(ends, knots.knot, *self._planes),
             True: find(ends[knots.dead], knots.knot[knots.dead], *self._planes),
         }
+
+    def _oversize(self, limit: float | None, width: float, dead: bool) -> Spots:
+        """The spots that can break a limit on size, on a surface of `width`."""
+        if limit is None or limit + TOLERANCE >= width:
+            return _NO_SPOTS
+        return *self._knot_spots(limit + TOLERANCE, dead), limit + TOLERANCE
 
     def _knot_spots(self, size: float, dead: bool) -> Two:
         if (size, dead) not in self._spots:

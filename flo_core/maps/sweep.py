@@ -6,9 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from flo_core.grading.rules import HEARTWOOD_TOLERANCE
-from flo_core.maps import cell_kernels, outline_kernels
+from flo_core.maps import cell_kernels
 from flo_core.maps.cell_kernels import Allowed
 from flo_core.maps.interface import Lattice
+from flo_core.maps.knot_kernels import Wood
 from flo_core.maps.layers import Layer
 from flo_core.maps.planes import Planes, SweptLog, Two
 from flo_core.maps.trim_bits import TrimWord
@@ -120,9 +121,7 @@ class Sweep:
             self._planes_by_shift[axis, shift] = planes
         return self._planes_by_shift[axis, shift]
 
-    def _wood(
-        self, planes: Planes, along: float, word: TrimWord
-    ) -> tuple[np.ndarray, int]:
+    def _wood(self, planes: Planes, along: float, word: TrimWord) -> Wood:
         """The trims with wood at each point, and the cells to the one `along` mm on."""
         cells, shift = _in_cells(along, self._lattice.pitch)
         wood = self._room.wood.get(
@@ -140,8 +139,7 @@ class Sweep:
             bits = target if axis == 1 else self._room.scratch
             near = self._wood(planes, rules.wane, word)
             far = self._wood(planes, rules.width - rules.wane, word)
-            outline_kernels.fill_wane(bits, *near, *far)
-            planes.spoil(bits, rules, word)
+            planes.fill(bits, near, far, rules, word)
             if axis == 0:
                 cell_kernels.transpose(bits, target)
 

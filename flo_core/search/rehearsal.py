@@ -50,7 +50,17 @@ def _problem() -> tuple[Log, Setup]:
     radii, pith = np.full((2, 4), 50.0), np.zeros((2, 2))
     log = Log("rehearsal", np.array([0, 100]), pith, radii, (knot,), radii * 0.9)
     counts = (KnotCount(3, per="metre"),)
-    grade = Grade(3, 3, 50, 15, 15, knot_counts=counts, heartwood=1, pith_free=True)
+    grade = Grade(
+        3,
+        3,
+        50,
+        15,
+        15,
+        knot_counts=counts,
+        heartwood=1,
+        pith_free=True,
+        pith_length=50,
+    )
     products = (
         Product("main", 20, 40, (100,), "A", 100),
         Product("side", 10, 20, (100,), "A", 100),
@@ -94,6 +104,8 @@ def _search() -> None:
     parts = ViewParts(task, main, View(0), setup.line)
     solved, _ = solve_view(parts, main.every_block(), [0.0], lambda: False)
     solved[0].traced(parts)
+    cells = parts.cut_maps.layers[0]
+    row_kernels.raise_to_window(cells.copy(), cells, 1)  # As nested side cuts do.
     columns = np.empty((1, 2, 1, len(main.heights)), np.float32)
     limits = np.empty((1, 2), np.int64)
     stack_kernels.load_cuts(

@@ -1,0 +1,77 @@
+"""Kernels compile once, behind the message, and mean the same as plain Python."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from flo_core import (
+    generate_log,
+    optimize,
+    read_log,
+    read_setup,
+    write_log,
+    write_setup,
+)
+from tests.builders import with_search
+
+LATE_KERNELS = """
+from dataclasses import replace
+from numba.extending import is_jitted
+from flo_core import MapStore, Monitor, generate_log, optimize, read_setup
+from flo_core.search.compiling import prepare_kernels
+from flo_core.search.rehearsal import kernel_modules
+
+def loaded():
+    return {
+        (name, signature)
+        for module in kernel_modules()
+        for name, kernel in vars(module).items()
+        if is_jitted(kernel)
+        for signature in kernel.signatures
+    }
+
+prepare_kernels(Monitor())
+rehearsed, log = loaded(), generate_log(3, 220, species="pine")
+for name in ("thesis", "nordic"):
+    setup = read_setup(name)
+    setup = replace(setup, search=replace(setup.search, rotation_step=180, pitch=2))
+    optimize(log, setup, store=MapStore())
+    optimize(log, setup, valuation="rmap")
+    optimize(log, setup, valuation="vmap", method="random", evaluations=20)
+    for limit in ({"boards_per_side_cut": 2}, {"nested_side_cuts": True}):
+        optimize(log, replace(setup, line=replace(setup.line, **limit), errors=None))
+print(len(rehearsed), *sorted(name for name, _ in loaded() - rehearsed))
+"""
+
+
+def python(*words, **environment):
+    command, env = [sys.executable, *map(str, words)], {**os.environ, **environment}
+    done = subprocess.run(command, env=env, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_no_kernel_compiles_after_the_rehearsal():
+    """One that did would stall a search without a word, and eat its time limit."""
+    rehearsed, *late = python("-c", LATE_KERNELS).split()
+    assert int(rehearsed) > 30
+    assert late == []
+
+
+def test_kernels_give_the_same_without_numba(tmp_path):
+    """Plain Python also checks every index, which compiled kernels do not."""
+    setup = with_search(read_setup("nordic"), rotation_step=180, pitch=10)
+    setup = replace(setup, products=setup.products[:4] + setup.products[40:44])
+    log_file, setup_file = tmp_path / "log.json", tmp_path / "setup.toml"
+    write_log(generate_log(5, 170, 2800, "pine"), log_file)
+    write_setup(setup, setup_file)
+    words = ["-m", "flo_core.cli", "optimize", log_file, "--setup", setup_file]
+    plain = json.loads(python(*words, "--json", NUMBA_DISABLE_JIT="1"))
+    compiled = optimize(read_log(log_file), setup)
+    assert compiled.value > 0
+    assert plain["value"] == pytest.approx(compiled.value)
+    assert plain["bound"] == pytest.approx(compiled.bound, rel=1e-5)
