@@ -1,13 +1,6 @@
 """Phrases that the whole window words the same way."""
 
-
-def sentence(text: str) -> str:
-    """A cause or a fault, with a capital and a full stop."""
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+from flo_core.model.summary import counted
 
 
 def and_more(total: int, noun: str) -> str:

@@ -22,7 +22,8 @@ import psutil
 
 from flo_core.batch.journal import Journal
 from flo_core.grading.checker import check_result
-from flo_core.io.importing import ImportOptions, import_logs
+from flo_core.io.import_options import ImportOptions
+from flo_core.io.importing import log_sources
 from flo_core.io.log_file import write_log
 from flo_core.io.setup_file import read_setup, write_setup
 from flo_core.model.monitor import Monitor
@@ -85,11 +86,9 @@ def yard(arguments, scratch):
         *("--setup", scratch / "setup.toml", "--bark", BARK, "--knots"),
     )
     sawn = {entry.id: entry for entry in Journal(output / "batch.jsonl")}
-    logs = import_logs(table, ImportOptions(bark=BARK, knots=True)).logs
-    checked = sum(
-        not check_result(log, setup, sawn[log.id].result)
-        for log in logs[: arguments.count]
-    )
+    sources, _ = log_sources(table, ImportOptions(bark=BARK, knots=True))
+    logs = (source.load()[0] for source in sources[: arguments.count])
+    checked = sum(not check_result(log, setup, sawn[log.id].result) for log in logs)
     results = [entry.result for entry in sawn.values()]
     recovery = sum(r.volume for r in results) / sum(e.volume for e in sawn.values())
     kind = "logs of a table" if arguments.table else "synthetic logs"

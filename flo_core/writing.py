@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -28,6 +28,12 @@ def make_folder(path: PathLike) -> None:
     except OSError as error:
         cause = f"cannot be made a folder: {error.strerror}"
         raise InputError(cause, str(path)) from None
+
+
+def check_no_input(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
+    """Refuse to write over a file that the same command reads."""
+    if Path(path).resolve() in {Path(name).resolve() for name in inputs if name}:
+        raise InputError("is an input, and would be replaced", str(path))
 
 
 def check_writable(path: PathLike) -> None:

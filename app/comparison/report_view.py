@@ -14,8 +14,8 @@ from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Figure, Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours, tinted
-from app.wording import counted
 from app.workspace import Bench
+from flo_core.model.summary import counted
 
 SIDE_COLOURS = ("#9AA5B2", "#3D8FD8")
 _MOST_BARS = 12

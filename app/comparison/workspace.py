@@ -11,9 +11,9 @@ from app.tasks import batch, exports
 from app.widgets.controls import button, column, holding, label, row
 from app.widgets.dialogs import TABLES
 from app.widgets.panels import Panel
-from app.wording import counted
 from app.workspace import Bench, Workspace
 from flo_core.model.result import Result
+from flo_core.model.summary import counted
 
 COMPARE = "compare"
 

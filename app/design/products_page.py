@@ -21,11 +21,11 @@ from app.widgets.dialogs import READABLE_TABLES, TABLES, ask
 from app.widgets.panels import Panel
 from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
 from app.widgets.theme import swatch
-from app.wording import counted
 from app.workspace import Bench
 from flo_core.io.product_table import write_products
 from flo_core.model import palette
 from flo_core.model.product import Product
+from flo_core.model.summary import counted
 
 
 class _ProductModel(RecordModel):

@@ -120,7 +120,7 @@ class SectionView(Plot):
         log = inspection.opened.loaded.log
         to_pattern = inspection.placement.to_pattern
         self._ends = []
-        for end in sorted((0, -1), key=lambda end: -log.outline[end].mean()):
+        for end in log.end_slices:
             x, z = polygons(log.pith[[end]], log.outline[[end]])[:, 0]
             self._ends.append(polygon(*to_pattern(x, log.y[end], z)))
         self._knots = [

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.document.project import new_key
 from app.jobs.runner import Job, Lane
-from app.library.entry_panel import SOLVERS, EntryPanel, proof_of
+from app.library.entry_panel import SOLVERS, EntryPanel, proof_of, with_pattern
 from app.library.gallery import Gallery, Tile
 from app.tasks import ideal
 from app.widgets.controls import (
@@ -28,12 +28,12 @@ from app.widgets.drawing import pen
 from app.widgets.panels import Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
-from app.wording import counted
 from app.workspace import Bench
 from flo_core.model import palette
 from flo_core.model.errors import InputError
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import Library, LibraryEntry
 from flo_core.model.limits import MAX_LOG_DIAMETER
+from flo_core.model.summary import counted
 
 BUILD = "build"
 SIMULATE = "simulate"
@@ -44,11 +44,16 @@ _OUTDATED = (
 )
 
 
-def _keeping(by_hand: IdealPattern, entry: LibraryEntry) -> LibraryEntry:
-    """A rebuilt entry, with the pattern that was chosen by hand among its own."""
-    if any(pattern.boards == by_hand.boards for pattern in entry.patterns):
-        return entry
-    return replace(entry, alternatives=(*entry.alternatives, by_hand))
+def _rebuilt(before: LibraryEntry | None, built: LibraryEntry) -> LibraryEntry:
+    """A new entry, which leaves in place the work by hand that it does not repeat."""
+    if before is None or before.solver != "hand":
+        return built
+    found = {pattern.boards for pattern in built.patterns}
+    by_hand = [pattern for pattern in before.patterns if pattern.boards not in found]
+    if not by_hand:
+        return built
+    both = replace(built, alternatives=(*built.alternatives, *by_hand))
+    return with_pattern(both, before.pattern, "hand")
 
 
 class PatternsPage(QWidget):
@@ -248,8 +253,7 @@ class PatternsPage(QWidget):
         def add(entry: LibraryEntry) -> None:
             if (latest := self._document.project.libraries.get(key)) is not None:
                 before = self._document.library_entry(key, entry.diameter)
-                if before is not None and before.solver == "hand":
-                    entry = _keeping(before.pattern, entry)
+                entry = _rebuilt(before, entry)
                 self._document.set_library(key, latest.with_entry(entry))
 
         task = partial(

@@ -45,10 +45,10 @@ from app.widgets.controls import (
 from app.widgets.dialogs import FileQuestions, ask
 from app.widgets.panels import Notice
 from app.widgets.theme import THEMES, apply_theme, icon
-from app.wording import sentence
 from app.workspace import Bench, Workspace
 from flo_core.io.setup_file import read_setup
 from flo_core.model.errors import InputError
+from flo_core.model.summary import sentence
 
 _FIRST_LOG = "synthetic-pine-320"
 _MOST_RECENT = 8

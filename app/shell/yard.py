@@ -11,8 +11,8 @@ from app.tasks import batch
 from app.widgets.controls import form
 from app.widgets.dialogs import FormDialog
 from app.widgets.search_form import SearchForm
-from app.wording import counted
 from app.workspace import Bench
+from flo_core.model.summary import counted
 
 
 def ask_for_scheduler(parent: QWidget, bench: Bench) -> None:

@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from app.document.project import ComparedSide, ComparisonReport, LogEntry, without_setup
-from app.tasks.common import relayed
 from flo_core.io.importing import gather_sources
 from flo_core.io.log_file import read_log
 from flo_core.model.errors import InputError
-from flo_core.model.monitor import Monitor
+from flo_core.model.monitor import Monitor, relayed
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 

@@ -6,18 +6,6 @@ from typing import Any
 from flo_core.model.monitor import Monitor
 
 
-def relayed(monitor: Monitor, convert: Callable[[Any], Any]) -> Monitor:
-    """A monitor that hands each partial result to `monitor` in another form."""
-
-    class Relay(Monitor):
-        def report(self, result: Any) -> None:
-            monitor.report(convert(result))
-
-    relay = Relay()
-    vars(relay).update(vars(monitor))  # It shares the progress and the cancelling.
-    return relay
-
-
 def import_core(_monitor: Monitor) -> None:
     """Spend a fresh worker's first seconds before they are waited for."""
     import flo_core.search.optimizer  # noqa: F401

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from app.document.project import LogEntry, without_setup
-from app.tasks.common import load_kernels, relayed
+from app.tasks.common import load_kernels
 from app.tasks.exports import Page, write_saw_cards
 from flo_core.io.files import write_bytes
 from flo_core.io.ideal_sheets import library_sheets, plan_sheets
@@ -17,7 +17,7 @@ from flo_core.io.spreadsheet import write_sheets
 from flo_core.model.errors import InputError
 from flo_core.model.library import Library
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
+from flo_core.model.monitor import Monitor, relayed
 from flo_core.model.plan import LogClass, Order, Plan
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app.document.project import LogEntry
-from app.tasks.common import relayed
 from flo_core.io.log_file import read_log
 from flo_core.model.errors import InputError
-from flo_core.model.monitor import Monitor
+from flo_core.model.monitor import Monitor, relayed
 from flo_core.model.setup import Setup
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from app.document.project import Sawn, without_setup
-from app.tasks.common import load_kernels, relayed
+from app.tasks.common import load_kernels
 from app.tasks.logs import LoadedLog
 from flo_core.maps.store import MapStore
 from flo_core.model.board_surface import UnrolledSurface
-from flo_core.model.monitor import Monitor
+from flo_core.model.monitor import Monitor, relayed
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.rearranging import Adjustment
 from flo_core.model.result import Result

@@ -4,8 +4,8 @@ from typing import Any
 
 from app.document.document import Document
 from app.widgets.controls import Choice, Number
-from app.wording import sentence
 from flo_core.maps.valuations import VALUATIONS, default_valuation
+from flo_core.model.summary import sentence
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 
 METHOD_NAMES = {

@@ -10,7 +10,7 @@ from flo_core.batch.sawing import Answer, SawnLog
 from flo_core.batch.totals import CLASS_WIDTH, Sum, Totals
 from flo_core.io.files import write_bytes
 from flo_core.model import palette
-from flo_core.model.summary import as_sentence, counted
+from flo_core.model.summary import counted, sentence
 from flo_core.writing import PathLike
 
 _PICTURES = 48
@@ -74,7 +74,7 @@ def _summary(totals: Totals, journal: Journal, left: int) -> Iterator[str]:
     }
     settings = {"setup": journal.setup.name or "without a name", **shown}
     text = "; ".join(f"{k.replace('_', ' ')}: {v}" for k, v in settings.items())
-    yield f"<p>{escape(as_sentence(text))}</p>"
+    yield f"<p>{escape(sentence(text))}</p>"
     if left:
         yield f'<p class="alert">This batch is not finished. Logs left: {left:,}.</p>'
     tiles = (f"<div><dt>{k}</dt><dd>{v}</dd></div>" for k, v in totals.figures())

@@ -12,7 +12,7 @@ from flo_core.io.result_file import result_to_table, write_result
 from flo_core.io.setup_file import read_setup
 from flo_core.model.log import Log
 from flo_core.model.result import Result
-from flo_core.writing import check_writable
+from flo_core.writing import check_no_input, check_writable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,6 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
         warn(warning)
     for path in filter(None, (arguments.output, arguments.picture)):
         check_writable(path)
+        check_no_input(path, (arguments.log, arguments.setup, arguments.library))
     # These two take a second to import, which bad input should not wait for.
     if arguments.picture:
         from flo_core.io.picture import picture_format, write_picture

@@ -14,6 +14,7 @@ from flo_core.io.spreadsheet import Cell, Sheet, write_sheets
 from flo_core.model.checks import check_number
 from flo_core.model.errors import located
 from flo_core.model.plan import Order, Plan, sort_into_classes
+from flo_core.writing import check_no_input
 
 _COUNTS = ("Pattern", "Logs", "Boards", "In yard", "Sawn")
 
@@ -90,6 +91,8 @@ def _print_plan(plan: Plan) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     check_targets(arguments.output, arguments.export)
+    for target in filter(None, (arguments.output, arguments.export)):
+        check_no_input(target, (arguments.yard, arguments.orders, arguments.library))
     check_number(arguments.surplus_price, "--surplus-price", 0, 100)
     library = read_library(arguments.library) if arguments.library else None
     setup = ideal_setup(arguments, library.setup if library else None)

@@ -3,7 +3,7 @@
 from flo_core.cli.console import print_table
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result
-from flo_core.model.summary import as_sentence, summary_text
+from flo_core.model.summary import sentence, summary_text
 
 
 def _row(number: int, board: Board) -> list[str]:
@@ -23,6 +23,6 @@ def print_result(result: Result) -> None:
         headings = [">No.", "Cut", "Sawn size", "Grade", ">x", ">z", *trims, ">Value"]
         print_table(headings, (_row(*item) for item in enumerate(result.boards, 1)))
         print()
-    print(as_sentence(summary_text(result)))
+    print(sentence(summary_text(result)))
     for note in result.notes:
         print(f"Note: {note}")

@@ -12,6 +12,7 @@ from flo_core.model.geometry import TOLERANCE
 from flo_core.model.grade import CountLimit, Grade, SurfaceRules
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
+from flo_core.model.summary import grades_text
 
 # The percentage of heartwood is a ratio of long sums, and needs more slack.
 HEARTWOOD_TOLERANCE = 1e-5
@@ -125,7 +126,7 @@ def missing_data_notes(log: Log, setup: Setup) -> tuple[str, ...]:
     )
     return tuple(
         f"The log has no {noun} data, so every {noun} rule {outcome} "
-        f"(grade{'s' * (len(names) > 1)} {', '.join(names)})."
+        f"({grades_text(names)})."
         for field, noun, outcome, names in needs
         if names and getattr(log, field) is None
     )

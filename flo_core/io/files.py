@@ -14,7 +14,6 @@ from flo_core.model.checks import check_file_size
 from flo_core.model.errors import InputError, located
 from flo_core.model.limits import MAX_FILE_BYTES
 from flo_core.writing import PathLike, replacing
-from flo_core.writing import make_folder as make_folder
 
 _GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (

@@ -1,9 +1,8 @@
 """Logs from any supported file: log files, InfoLog TIFF, laser scans and tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
-from typing import NamedTuple, overload
 
 from flo_core.io import infolog, point_files
 from flo_core.io.files import content_digest, data_digest, read_bytes
@@ -145,47 +144,6 @@ def log_sources(
     if source.options.unit:
         warnings.append("The unit is for laser scans; a table's are in its headings.")
     return [replace(source, row=row) for row in rows], warnings
-
-
-class _LogsOnDemand(Sequence[Log]):
-    """The logs of a table, each built when it is asked for."""
-
-    def __init__(self, sources: Sequence[LogSource]) -> None:
-        self._sources = sources
-
-    def __len__(self) -> int:
-        return len(self._sources)
-
-    def __iter__(self) -> Iterator[Log]:
-        return (source.load()[0] for source in self._sources)
-
-    @overload
-    def __getitem__(self, index: int) -> Log: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Log]: ...
-    def __getitem__(self, index: int | slice) -> Log | Sequence[Log]:
-        if isinstance(index, slice):
-            return _LogsOnDemand(self._sources[index])
-        return self._sources[index].load()[0]
-
-
-class Imported(NamedTuple):
-    """A file's logs, and what the user should be told about them."""
-
-    logs: Sequence[Log]
-    warnings: tuple[str, ...]
-
-
-def import_logs(path: PathLike, options: ImportOptions | None = None) -> Imported:
-    """Read any file that holds logs. A table's logs are built as they are used.
-
-    Raises `InputError`, with place and cause, if it is wrong.
-    """
-    sources, warnings = log_sources(path, options)
-    if sources[0].row:
-        return Imported(_LogsOnDemand(sources), tuple(warnings))
-    log, warnings = sources[0].load()
-    return Imported((log,), tuple(warnings))
 
 
 def _files_in(folder: PathLike) -> tuple[list[Path], list[str]]:

@@ -21,7 +21,7 @@ from flo_core.model.log import Log
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.model.summary import as_sentence, summary_text
+from flo_core.model.summary import sentence, summary_text
 from flo_core.writing import PathLike, replacing
 
 # On the page, in mm from its top left corner. It is A4, and grows only if it must.
@@ -64,7 +64,7 @@ def _heading(card: Card) -> tuple[str, list[str]]:
     """The title, and the lines under it."""
     result = card.result
     placement = card.result.placement
-    lines = [as_sentence(summary_text(result))]
+    lines = [sentence(summary_text(result))]
     if placement is None:
         title = f"ideal pattern for {result.run.get('diameter', 0):g} mm"
         if result.boards:

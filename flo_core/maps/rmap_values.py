@@ -17,6 +17,7 @@ from flo_core.model.log import Log
 from flo_core.model.pattern import Board, View
 from flo_core.model.product import Section
 from flo_core.model.setup import Setup
+from flo_core.model.summary import grades_text
 
 _SLACK = 0.01  # mm of length; the maps are single precision
 
@@ -162,8 +163,8 @@ class RuleValueMaps:
             "The pattern was chosen by R-Maps, which judge defects over the log's whole"
             " length. The values shown are from virtual boards.",
             *(
-                f"R-Maps cannot see {rule} (grade{'s' * (len(names) > 1)}"
-                f" {', '.join(names)}); only the best candidates were checked for it."
+                f"R-Maps cannot see {rule} ({grades_text(names)}); only the best"
+                " candidates were checked for it."
                 for rule, names in unseen_rules(setup).items()
             ),
         )

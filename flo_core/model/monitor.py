@@ -51,6 +51,14 @@ class Monitor:
 
     def silent(self) -> "Monitor":
         """A monitor for a step inside this call: cancelled with it, but unheard."""
-        inner = Monitor()
+        return self._cancelled_with(Monitor())
+
+    def _cancelled_with(self, inner: "Monitor") -> "Monitor":
         inner._cancelled = self._cancelled
         return inner
+
+
+def relayed(monitor: Monitor, convert: Callable[[Any], Any]) -> Monitor:
+    """A monitor that hands each partial result to `monitor` in another form."""
+    relay = Monitor(monitor.progress, lambda result: monitor.report(convert(result)))
+    return monitor._cancelled_with(relay)

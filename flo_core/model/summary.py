@@ -1,5 +1,7 @@
 """A result in words, the same on the command line, in pictures and in the window."""
 
+from collections.abc import Sequence
+
 from flo_core.model.result import Result
 
 
@@ -8,9 +10,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def as_sentence(text: str) -> str:
+def sentence(text: str) -> str:
     """With a capital and a full stop. `str.capitalize` would lower the rest."""
-    return f"{text[0].upper()}{text[1:]}."
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+
+
+def grades_text(names: Sequence[str]) -> str:
+    """``grade A``, or ``grades A, B``."""
+    return f"{'grade' if len(names) == 1 else 'grades'} {', '.join(names)}"
 
 
 def _proof_text(result: Result) -> str:

@@ -13,6 +13,7 @@ from app.shell import yard
 from flo_core.io.library_file import read_library
 from flo_core.io.product_table import read_products
 from flo_core.io.result_file import read_result
+from flo_core.model.library import IdealPattern
 from tests.cluster import dask_cluster
 
 
@@ -92,8 +93,8 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
     assert len(user.project.logs) == 12
 
 
-def test_a_rebuild_lists_a_chosen_alternative_once(new_user):
-    """The solver finds it again, so it need not be kept as well."""
+def test_a_rebuild_keeps_only_what_the_solver_does_not_find(new_user):
+    """A chosen alternative is found again. A pattern made by hand never is."""
     user = new_user(start=False)
     patterns = user.window.library.patterns
     user.press("Ctrl+3")
@@ -106,6 +107,15 @@ def test_a_rebuild_lists_a_chosen_alternative_once(new_user):
     user.press("F5")
     user.wait()
     assert patterns.library.entries == (built,)
+
+    mains = IdealPattern(tuple(b for b in built.pattern.boards if b.cut == "main"))
+    assert mains not in built.patterns
+    made = with_pattern(built, mains, "hand")
+    user.document.edit_entry("Edit", user.window.library.libraries.key, 200, made)
+    for _ in range(2):
+        user.press("F5")
+        user.wait()
+        assert patterns.library.entries == (made,)
 
 
 def test_training_renews_an_outdated_network(new_user):

@@ -115,3 +115,15 @@ def test_bad_input(flo, words, cause):
     code, out, err = flo(words)
     assert (code, out) == (2, "")
     assert cause in err
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["optimize log.json --output ./log.json", "plan yard.csv --export yard.csv"],
+)
+def test_no_command_writes_over_its_input(flo, tmp_path, words):
+    """One slip of the shell's completion would otherwise cost a scan."""
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    code, _, errors = flo(f"{words} --setup mill.toml")
+    assert (code, "is an input" in errors) == (2, True)
+    assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}

@@ -16,13 +16,13 @@ import pytest
 
 from flo_core.batch.journal import Journal
 from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import import_logs
 from flo_core.io.log_file import log_to_table
 from flo_core.io.plausibility import setup_warnings
 from flo_core.io.product_table import read_products, write_products
 from flo_core.io.setup_file import read_setup, setup_to_text
 from flo_core.model.errors import InputError
 from flo_core.synthetic import generate_log
+from tests.importing import import_logs
 from tests.scans import closed_mesh, infolog_pages, surface, tiff_bytes
 
 ROUNDS = int(os.environ.get("FLO_FUZZ_ROUNDS", 100))

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import gather_sources, import_logs
+from flo_core.io.importing import gather_sources
 from flo_core.io.log_file import write_log
 from flo_core.model.errors import InputError
 from tests.builders import cylinder
+from tests.importing import import_logs
 
 HEAD = "id,species,small_end_diameter,large_end_diameter,length"
 

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from flo_core.io.importing import import_logs
 from flo_core.io.product_table import parse_products
 from flo_core.model import limits
 from flo_core.model.errors import InputError
 from flo_core.model.log import Knot, Log
 from flo_core.search.optimizer import optimize
 from tests.builders import cylinder, peg, product, setup_of
+from tests.importing import import_logs
 from tests.scans import tiff_bytes
 
 

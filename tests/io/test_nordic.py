@@ -4,7 +4,7 @@ import numpy as np
 
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import import_logs
+from flo_core.io.importing import log_sources
 from flo_core.io.setup_file import read_setup
 from flo_core.model.pattern import Board, View
 
@@ -22,9 +22,10 @@ def test_thinnest_and_shortest_logs_of_a_real_yard_give_boards(measured_log_path
     setup = read_setup("nordic")
     yard = measured_log_path.with_name("harvester-logs.csv")
     sizes = np.loadtxt(yard, delimiter=",", skiprows=1, usecols=(2, 4))
-    logs = import_logs(yard, ImportOptions(bark="8%", knots=True)).logs
+    sources, _ = log_sources(yard, ImportOptions(bark="8%", knots=True))
     _, thickness, width = setup.sections[0]
     board = Board("main", 0, -width / 2, -thickness / 2, width, thickness)
-    for log in map(logs.__getitem__, sizes.argsort(axis=0)[:15].ravel()):
+    for row in sizes.argsort(axis=0)[:15].ravel():
+        log, _ = sources[row].load()
         virtual = VirtualBoard(log, setup, log.shape.placement(View(0)), board)
         assert virtual.graded().value > 0, log.id

@@ -5,13 +5,13 @@ import pytest
 import trimesh
 
 from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import import_logs
 from flo_core.io.point_files import text_points
 from flo_core.io.scan_surface import scan_to_log
 from flo_core.model.errors import InputError
 from flo_core.model.log import Log
 from flo_core.synthetic import generate_log
 from tests.builders import cylinder
+from tests.importing import import_logs
 from tests.scans import closed_mesh, rough_cloud, surface, tumbled
 
 

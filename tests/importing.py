@@ -1,0 +1,19 @@
+"""Everything in a file of logs, read at once."""
+
+from typing import NamedTuple
+
+from flo_core.io.importing import log_sources
+
+
+class Imported(NamedTuple):
+    logs: tuple
+    warnings: tuple
+
+
+def import_logs(path, options=None):
+    """A table's warnings are the file's; a scan's come with its one log."""
+    sources, warnings = log_sources(path, options)
+    loaded = [source.load() for source in sources]
+    if not sources[0].row:
+        warnings = loaded[0][1]
+    return Imported(tuple(log for log, _ in loaded), tuple(warnings))
