@@ -62,6 +62,8 @@ F5 runs, Esc cancels, Ctrl+1 to Ctrl+4 change workspace.
 Up and Down step through the logs.
 In 3D, drag to turn, right-drag to pan, and scroll to zoom."""
 
+_FRAME = QSize(16, 48)
+
 
 def _local_paths(event: QDropEvent) -> list[Path]:
     urls = event.mimeData().urls()
@@ -323,7 +325,9 @@ class MainWindow(QMainWindow):
             self.recent_menu.addAction("No projects yet").setEnabled(False)
 
     def _restore_layout(self) -> None:
-        self.resize(self.screen().availableSize().boundedTo(QSize(1680, 1000)))
+        # The title bar is not counted in a window's size, and is not known until shown.
+        room = self.screen().availableSize() - _FRAME
+        self.resize(room.boundedTo(QSize(1680, 1000)))
         if isinstance(geometry := self.settings.value("layout/geometry"), QByteArray):
             self.restoreGeometry(geometry)
         for splitter in self.findChildren(QSplitter):

@@ -5,6 +5,7 @@ from functools import partial
 
 from flo_core.grading.ideal_checker import check_ideal
 from flo_core.icpp.problem import check_grade
+from flo_core.icpp.rehearsal import prepare_solver
 from flo_core.icpp.solve import best_patterns, solve_icpp
 from flo_core.model.checks import check_size, tenths
 from flo_core.model.errors import InputError
@@ -93,6 +94,8 @@ def build_library(
     """
     check_grade(setup, grade)
     monitor = monitor or Monitor()
+    if solver == "exact":
+        prepare_solver(monitor)
     task = partial(
         library_entry,
         setup,

@@ -19,6 +19,7 @@ from flo_core.icpp.library import check_library
 from flo_core.icpp.plan_model import Market, PlanModel
 from flo_core.icpp.plan_reasons import plan_notes, shortfall_reason
 from flo_core.icpp.plan_yields import Candidate, ClassYields, Good, good_of, list_goods
+from flo_core.icpp.rehearsal import prepare_solver
 from flo_core.icpp.solve import checked_boards
 from flo_core.model.checks import check_number
 from flo_core.model.errors import InputError, located
@@ -296,6 +297,8 @@ def make_plan(
     if library is not None:
         with located("the library does not suit this setup"):
             check_library(Library(setup, library.entries))
+    if new_patterns:
+        prepare_solver(monitor)
     market = Market(orders, list_goods(setup, library), surplus_share)
     planner = _Planner(
         setup, classes, market, library, new_patterns, monitor or Monitor()

@@ -13,6 +13,7 @@ from flo_core.icpp.layout import Layout, layout_of, place
 from flo_core.icpp.milp import MilpSearch, repaired
 from flo_core.icpp.milp_model import IcppModel
 from flo_core.icpp.problem import Item, Problem, make_problem, priced_items
+from flo_core.icpp.rehearsal import prepare_solver
 from flo_core.model.checks import check_choice, check_count, check_number
 from flo_core.model.errors import InputError, PatternError
 from flo_core.model.monitor import Monitor
@@ -156,6 +157,7 @@ def best_patterns(
     and one without boards if none does. The arguments are those of `solve_icpp`.
     """
     check_count(count, "the number of patterns", 1, MAX_PATTERNS)
+    prepare_solver(monitor)
     run = _Run(setup, diameter, grade, time_limit, monitor)
     search = ExactSearch(run.problem, count)
 

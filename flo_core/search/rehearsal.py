@@ -12,6 +12,8 @@ import numpy as np
 
 from flo_core.grading import knot_errors, measure
 from flo_core.grading.virtual_board import VirtualBoard
+from flo_core.icpp import block_kernels
+from flo_core.icpp.rehearsal import prepare_solver
 from flo_core.maps import (
     blur_kernels,
     cell_kernels,
@@ -41,7 +43,7 @@ from flo_core.search.view_parts import ViewParts
 def kernel_modules() -> list[ModuleType]:
     """Every module whose kernels are rehearsed."""
     sweeps = [cell_kernels, chord_kernels, knot_kernels, outline_kernels]
-    searches = [block_bounds, row_kernels, stack_kernels, seed_kernels]
+    searches = [block_kernels, block_bounds, row_kernels, stack_kernels, seed_kernels]
     return [knot_errors, measure, *sweeps, blur_kernels, dmaps, *searches]
 
 
@@ -50,16 +52,9 @@ def _problem() -> tuple[Log, Setup]:
     radii, pith = np.full((2, 4), 50.0), np.zeros((2, 2))
     log = Log("rehearsal", np.array([0, 100]), pith, radii, (knot,), radii * 0.9)
     counts = (KnotCount(3, per="metre"),)
-    grade = Grade(
-        3,
-        3,
-        50,
-        15,
-        15,
-        knot_counts=counts,
-        heartwood=1,
-        pith_free=True,
-        pith_length=50,
+    wane = Grade(wane_width=3, wane_depth=3, wane_length=50, heartwood=1)
+    grade = replace(
+        wane, face_knot=15, knot_counts=counts, pith_free=True, pith_length=50
     )
     products = (
         Product("main", 20, 40, (100,), "A", 100),
@@ -129,6 +124,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "maps": _grade_and_map,
     "search": _search,
     "seeds": _complete_seed,
+    "ideal": prepare_solver,
 }
 
 if __name__ == "__main__":

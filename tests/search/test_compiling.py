@@ -41,6 +41,7 @@ for name in ("thesis", "nordic"):
     setup = replace(setup, search=replace(setup.search, rotation_step=180, pitch=2))
     optimize(log, setup, store=MapStore())
     optimize(log, setup, valuation="rmap")
+    optimize(log, setup, valuation="vmap", method="fixed")
     optimize(log, setup, valuation="vmap", method="random", evaluations=20)
     for limit in ({"boards_per_side_cut": 2}, {"nested_side_cuts": True}):
         optimize(log, replace(setup, line=replace(setup.line, **limit), errors=None))
@@ -60,6 +61,17 @@ def test_no_kernel_compiles_after_the_rehearsal():
     rehearsed, *late = python("-c", LATE_KERNELS).split()
     assert int(rehearsed) > 30
     assert late == []
+
+
+def test_the_ideal_solver_says_when_it_compiles(tmp_path):
+    """Only then: the second run finds the cache."""
+    script = "from flo_core import *\n"
+    script += "solve_icpp(read_setup(), 150, monitor=Monitor(print))"
+    first, second = (
+        python("-c", script, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)
+    )
+    assert "Compiling" in first
+    assert "Compiling" not in second
 
 
 def test_kernels_give_the_same_without_numba(tmp_path):
