@@ -35,4 +35,9 @@ class MapCache(Generic[Value]):
                 future.set_result(compute())
             except BaseException as error:
                 future.set_exception(error)  # Others are waiting for it.
-        return future.result()
+                with self._lock:
+                    self._values.pop(key, None)
+        try:
+            return future.result()
+        finally:
+            del future  # An error's traceback would lead back to it, and keep all maps.

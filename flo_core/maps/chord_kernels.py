@@ -73,10 +73,8 @@ def _any_chords(
     for k in range(len(counts)):
         for slot in range(0, counts[k], 2):
             planes[chord] = k
-            spans[chord, 0], spans[chord, 1] = (
-                crossings[slot, k],
-                crossings[slot + 1, k],
-            )
+            spans[chord, 0] = crossings[slot, k]
+            spans[chord, 1] = crossings[slot + 1, k]
             chord += 1
 
 
@@ -128,7 +126,7 @@ def chords(
         while end > len(places):
             places = np.concatenate((places, places))
             spans = np.concatenate((spans, spans))
-        own = places[total:end]
+        own = places[total:end]  # Most slices give each plane in a row one chord.
         for chord in range(len(own)):
             own[chord, 0], own[chord, 1] = lowest + chord, s
         if len(own) == stop - lowest:

@@ -97,17 +97,15 @@ class Sweep:
             room.corners.forget(index == 0)
             cells, (x_shift, z_shift) = self._extent(layer)
             flat, steep = layer.surfaces
-            yield (
-                layer,
-                Allowed(
-                    bottom=self._surface(0, 0.0, flat, word),
-                    top=self._surface(0, z_shift, flat, word),
-                    left=self._surface(1, 0.0, steep, word),
-                    right=self._surface(1, x_shift, steep, word),
-                    whole_board=self._whole_board(layer, heartwood.get(index), word),
-                    cells=cells,
-                ),
+            allowed = Allowed(
+                bottom=self._surface(0, 0.0, flat, word),
+                top=self._surface(0, z_shift, flat, word),
+                left=self._surface(1, 0.0, steep, word),
+                right=self._surface(1, x_shift, steep, word),
+                whole_board=self._whole_board(layer, heartwood.get(index), word),
+                cells=cells,
             )
+            yield layer, allowed
 
     def _extent(self, layer: Layer) -> tuple[tuple[int, int], tuple[float, float]]:
         """A board's extent as whole cells, and the mm that remain."""
@@ -124,6 +122,7 @@ class Sweep:
     def _wood(self, planes: Planes, along: float, word: TrimWord) -> Wood:
         """The trims with wood at each point, and the cells to the one `along` mm on."""
         cells, shift = _in_cells(along, self._lattice.pitch)
+        # The room outlasts this view, and must not keep its planes alive.
         wood = self._room.wood.get(
             (id(planes), shift), lambda bits: planes.fill_wood(bits, shift, word)
         )

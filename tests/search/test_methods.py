@@ -9,6 +9,7 @@ import pytest
 
 from flo_core import InputError, Monitor, check_result, generate_log, optimize
 from flo_core.maps import cell_kernels
+from flo_core.maps.cache import MapCache
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
 from flo_core.search.comparison import Contender, compare
@@ -222,3 +223,18 @@ def test_comparison_of_two_price_lists():
     assert comparison.difference(1) == pytest.approx((gains.mean(), margin), rel=1e-4)
     assert comparison.size_mix(0) == pytest.approx({"40 × 100": 7 * 0.016})
     assert comparison.share_of_optimum(1) == 1
+
+
+@pytest.mark.parametrize("method", ["exact", "random"])
+def test_maps_are_freed_when_a_sweep_is_abandoned(log, setup, method, monkeypatch):
+    """Its traceback holds all maps so far, and must not be left in a cycle."""
+    monitor = Monitor()
+    prepare_kernels(monitor)
+    monkeypatch.setattr(cell_kernels, "price_cells", lambda *_: monitor.cancel())
+    gc.collect()
+    gc.disable()
+    try:
+        optimize(log, setup, method=method, valuation="stochastic", monitor=monitor)
+        assert not any(type(item) is MapCache for item in gc.get_objects())
+    finally:
+        gc.enable()

@@ -1,6 +1,6 @@
 """The thesis' algorithms 2, 3 and 4: main cuts stacked outwards from a split.
 
-Heights, starts, ends and `columns` are as in `stack_kernels`. Side 0 of a split is
+Heights are as in `cut_table`, and `columns` as in `stack_kernels`. Side 0 of a split is
 below it and side 1 above. A stack's *limit* is its start below, or its end above.
 """
 
