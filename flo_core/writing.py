@@ -30,10 +30,14 @@ def make_folder(path: PathLike) -> None:
         raise InputError(cause, str(path)) from None
 
 
-def check_no_input(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
-    """Refuse to write over a file that the same command reads."""
-    if Path(path).resolve() in {Path(name).resolve() for name in inputs if name}:
-        raise InputError("is an input, and would be replaced", str(path))
+def check_no_input(
+    outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]
+) -> None:
+    """Refuse to write over a file that the same command reads. None is no file."""
+    read = {Path(name).resolve() for name in set(inputs) if name}
+    for name in outputs:
+        if name and Path(name).resolve() in read:
+            raise InputError("is an input, and would be replaced", str(name))
 
 
 def check_writable(path: PathLike) -> None:

@@ -122,7 +122,6 @@ def write_model(
 
 
 def write_ideal_cards(content: Library | Plan, path: Path, monitor: Monitor) -> None:
-
     if isinstance(content, Library):
         pages = [
             Page(content.result(e), content.setup)

@@ -11,7 +11,7 @@ from app.tasks.logs import LoadedLog
 from flo_core.maps.valuations import VALUATIONS
 from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import View
-from flo_core.model.product import Section
+from flo_core.model.product import Section, section_extent
 from flo_core.model.setup import Setup
 
 R_MAPS = "R-Maps"
@@ -34,8 +34,7 @@ class MapRequest:
     @property
     def board_extent(self) -> tuple[float, float]:
         """Along x and along z."""
-        _, thickness, width = self.section
-        return (thickness, width) if self.is_upright else (width, thickness)
+        return section_extent(self.section, self.is_upright)
 
 
 @dataclass(frozen=True, eq=False)

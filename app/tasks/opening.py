@@ -41,7 +41,6 @@ def _is_json(path: Path) -> bool:
 
 
 def _add_folder(contents: Contents, folder: Path) -> None:
-
     def in_natural_order(path: Path) -> str:
         return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.lower())
 

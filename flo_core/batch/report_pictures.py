@@ -5,8 +5,6 @@ import io
 from collections.abc import Mapping, Sequence
 from html import escape
 
-from matplotlib.figure import Figure
-
 from flo_core.batch.sawing import SawnLog
 from flo_core.batch.totals import CLASS_WIDTH, Totals
 from flo_core.model import palette
@@ -54,6 +52,8 @@ def end_view_svg(log: SawnLog, colours: Mapping[str, str]) -> str:
 
 def diameter_chart(points: Sequence[tuple[float, float, float]], totals: Totals) -> str:
     """Recovery and value against diameter. A point is (mm, share, value per m³)."""
+    from matplotlib.figure import Figure  # Slow to import, and needed only here.
+
     diameters, recoveries, values = zip(*points, strict=True)
     classes = sorted(totals.by_class.items())
     middles = [least + CLASS_WIDTH / 2 for least, _ in classes]

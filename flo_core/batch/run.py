@@ -19,7 +19,6 @@ from flo_core.maps.valuations import chosen_valuation
 from flo_core.model.errors import InputError
 from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
-from flo_core.search.compiling import prepare_kernels
 from flo_core.workers import available_cores, map_tasks
 from flo_core.writing import PathLike
 
@@ -80,6 +79,9 @@ def _saw(
 ) -> Generator[Answer, None, None]:
     """Each waiting log's answer as it arrives, with progress and the time left."""
     if scheduler is None:
+        # Slow to import, which help and bad input should not wait for.
+        from flo_core.search.compiling import prepare_kernels
+
         prepare_kernels(monitor)  # Once, rather than in each worker at the same time.
     before = total - len(waiting)
     started = time.monotonic()

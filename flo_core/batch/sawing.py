@@ -15,7 +15,6 @@ from flo_core.model.errors import InputError
 from flo_core.model.log import Log
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.search.optimizer import optimize
 
 _END_CORNERS = 48
 
@@ -102,6 +101,8 @@ class Sawyer:
             yield {**self.options, "weights": path}
 
     def _optimized(self, log: Log) -> Result:
+        from flo_core.search.optimizer import optimize  # Only workers need it.
+
         with self._local_options() as options:
             result = optimize(log, self.setup, threads=self.threads, **options)
         run = {key: value for key, value in result.run.items() if key != "setup"}

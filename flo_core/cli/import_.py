@@ -15,7 +15,7 @@ from flo_core.io.importing import LogSource
 from flo_core.io.log_file import is_log_name, write_log
 from flo_core.model.errors import InputError
 from flo_core.model.log import Log
-from flo_core.writing import make_folder
+from flo_core.writing import check_no_input, make_folder
 
 _ROWS_SHOWN = 30
 _COLUMNS = {
@@ -99,10 +99,7 @@ def _print_logs(logs: Sequence[dict[str, Any]], output: str | None) -> None:
 def run(arguments: argparse.Namespace) -> int:
     sources = list_logs(arguments.inputs, import_options(arguments))
     targets = _targets(sources, arguments.output) if arguments.output else []
-    inputs = {Path(path).resolve() for path in {source.path for source in sources}}
-    for target in targets:
-        if target.resolve() in inputs:
-            raise InputError("is an input, and would be replaced", str(target))
+    check_no_input(targets, (source.path for source in sources))
     logs = []
     with progress_bar() as monitor:
         for index, source in enumerate(sources):

@@ -47,9 +47,10 @@ def run(arguments: argparse.Namespace) -> int:
     options = search_options(arguments)
     for warning in (*log_warnings(log), *setup_warnings(setup)):
         warn(warning)
-    for path in filter(None, (arguments.output, arguments.picture)):
+    outputs = (arguments.output, arguments.picture)
+    for path in filter(None, outputs):
         check_writable(path)
-        check_no_input(path, (arguments.log, arguments.setup, arguments.library))
+    check_no_input(outputs, (arguments.log, arguments.setup, arguments.library))
     # These two take a second to import, which bad input should not wait for.
     if arguments.picture:
         from flo_core.io.picture import picture_format, write_picture

@@ -91,8 +91,8 @@ def _print_plan(plan: Plan) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     check_targets(arguments.output, arguments.export)
-    for target in filter(None, (arguments.output, arguments.export)):
-        check_no_input(target, (arguments.yard, arguments.orders, arguments.library))
+    inputs = (arguments.yard, arguments.orders, arguments.library)
+    check_no_input((arguments.output, arguments.export), inputs)
     check_number(arguments.surplus_price, "--surplus-price", 0, 100)
     library = read_library(arguments.library) if arguments.library else None
     setup = ideal_setup(arguments, library.setup if library else None)

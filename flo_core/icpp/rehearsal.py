@@ -1,7 +1,9 @@
 """Compile the exact solver's kernels behind a message, before any clock starts."""
 
 from numba.core import event
+from numba.extending import is_jitted
 
+from flo_core.icpp.block_kernels import bound_nodes
 from flo_core.icpp.exact import ExactSearch
 from flo_core.icpp.problem import make_problem, priced_items
 from flo_core.model.grade import Grade
@@ -26,7 +28,9 @@ class _Announcer(event.Listener):
 
 
 def prepare_solver(monitor: Monitor | None = None) -> None:
-    """Solve a tiny problem, which takes a millisecond once the kernels are loaded."""
+    """Load the kernels by solving a tiny problem, unless they are loaded."""
+    if not is_jitted(bound_nodes) or bound_nodes.signatures:  # It is the last to load.
+        return
     setup = Setup((Product("main", 2, 4, (100,), "A", 100),), {"A": Grade()})
     search = ExactSearch(make_problem(setup, 5, priced_items(setup)))
     with event.install_listener("numba:compile", _Announcer(monitor or Monitor())):

@@ -7,7 +7,7 @@ import numpy as np
 from flo_core.grading.surfaces import surface_kinds
 from flo_core.maps.trim_bits import TrimWord
 from flo_core.model.grade import Grade, SurfaceRules
-from flo_core.model.product import Section
+from flo_core.model.product import Section, section_extent
 from flo_core.model.setup import Setup
 
 
@@ -50,8 +50,9 @@ def list_layers(setup: Setup, word: TrimWord, has_heartwood: bool) -> list[Layer
 
     layers = []
     for (name, index), by_mask in sorted(offers.items()):
-        grade, ((_, thickness, width), upright) = setup.grades[name], maps[index]
-        extent = (thickness, width) if upright else (width, thickness)
+        grade = setup.grades[name]
+        section, upright = maps[index]
+        extent = section_extent(section, upright)
         flat, steep = map(grade.on_surface, surface_kinds(*extent, upright), extent)
         own_masks = sorted(by_mask)
         values = np.array([by_mask[mask] for mask in own_masks], np.float32)

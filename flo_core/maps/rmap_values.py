@@ -15,7 +15,7 @@ from flo_core.model.grade import PITH_RADIUS, CountLimit, Grade, SurfaceRules
 from flo_core.model.lazy import lazy
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, View
-from flo_core.model.product import Section
+from flo_core.model.product import Section, section_extent
 from flo_core.model.setup import Setup
 from flo_core.model.summary import grades_text
 
@@ -36,8 +36,7 @@ def unseen_rules(setup: Setup) -> dict[str, list[str]]:
 
 def _surfaces(section: Section, upright: bool) -> tuple[Surface, ...]:
     """Those of a board with its corner at (0, 0)."""
-    _, thickness, width = section
-    extent = (thickness, width) if upright else (width, thickness)
+    extent = section_extent(section, upright)
     return board_surfaces(Board("left" if upright else "main", 0, 0, 0, *extent))
 
 

@@ -28,6 +28,12 @@ class Section(NamedTuple):
         return f"{self.thickness:g} × {self.width:g} {self.role}"
 
 
+def section_extent(section: Section, upright: bool) -> tuple[float, float]:
+    """Along x and along z, of a board that lies flat or stands upright."""
+    _, thickness, width = section
+    return (thickness, width) if upright else (width, thickness)
+
+
 @dataclass(frozen=True)
 class Product:
     """A size and grade of board, with the lengths and the price it sells at.

@@ -189,7 +189,7 @@ class MainCuts:
         part = slice(table.first_layer[width], table.first_layer[width + 1])
         rises = table.rises[part]
         columns = np.empty((2, len(rises), len(self.heights)), np.float32)
-        start_before, end_from = load_cut(columns, table, maps, width, x, True)
+        start_before, end_from = load_cut(columns, table, maps, width, x)
         stacks = np.full((table.most_boards + 1, 2, len(self.heights)), NONE)
         stacks[0, ANY, starts] = 0
         stacks[0, ANY, start_before:] = NONE

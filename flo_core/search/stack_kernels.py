@@ -71,12 +71,12 @@ def _read_column(
 
 @njit(nogil=True, cache=True)
 def load_cut(
-    columns: np.ndarray, table: CutTable, maps: CutMaps, width: int, x: int, obey: bool
+    columns: np.ndarray, table: CutTable, maps: CutMaps, width: int, x: int
 ) -> tuple[int, int]:
     """Fill `columns`, shape (2, layers, heights), for a cut whose left face is at x.
 
     Returns the height before which its stack must start and the one from which it may
-    end. These bind only in a cut across the centre, if it is to `obey` the centre rule.
+    end. These bind only in a cut across the centre, under a centre rule.
     """
     first, cell = table.first_layer[width], (x + table.pitch // 2) // table.pitch
     is_fine = table.step != table.pitch
@@ -92,7 +92,7 @@ def load_cut(
         else:
             _read_column(full_board, maps.sections[section, cell], table.cells, is_fine)
     is_across = x < table.centre < x + table.widths[width]
-    if not (obey and is_across and table.centre_rule != FREE_CENTRE):
+    if not is_across or table.centre_rule == FREE_CENTRE:
         return columns.shape[2], 0
     _obey_centre(columns, table, maps.sections, width, x)
     return table.centre // table.step, (table.centre + table.kerf) // table.step + 1
@@ -108,7 +108,7 @@ def load_cuts(
 ) -> None:
     """`load_cut` for each (width, x) of `cuts`, in one call from Python."""
     for cut in range(len(cuts)):
-        found = load_cut(columns[cut], table, maps, cuts[cut, 0], cuts[cut, 1], True)
+        found = load_cut(columns[cut], table, maps, cuts[cut, 0], cuts[cut, 1])
         limits[cut, 0], limits[cut, 1] = found
 
 
@@ -457,7 +457,7 @@ def solve_blocks(
             width, x = blocks.widths[sequence, cuts], places[b, 1]
             x += blocks.offsets[sequence, cuts]
             limits[cuts, 0], limits[cuts, 1] = load_cut(
-                columns[cuts], table, maps, width, x, True
+                columns[cuts], table, maps, width, x
             )
             cuts += 1
         widths, shares = blocks.widths[sequence, :cuts], blocks.shares[sequence, :cuts]
