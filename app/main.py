@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     from PySide6.QtWidgets import QApplication
 
     from app.shell.window import MainWindow
-    from flo_core.model.errors import InputError
+    from flo_core.support.errors import InputError
 
     application = QApplication(sys.argv[:1])
     application.setApplicationName("FLO Workbench")

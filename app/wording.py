@@ -1,6 +1,6 @@
 """Phrases that the whole window words the same way."""
 
-from flo_core.model.summary import counted
+from flo_core.support.wording import counted
 
 
 def and_more(total: int, noun: str) -> str:

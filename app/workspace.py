@@ -14,9 +14,9 @@ from app.document.session import Session
 from app.jobs.runner import Job, JobRunner, Lane
 from app.widgets.controls import Action, RunButton
 from app.widgets.dialogs import FileKinds, FileQuestions
-from flo_core.model.errors import InputError
-from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 
 
 class Bench(QObject):

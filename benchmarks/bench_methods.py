@@ -16,7 +16,7 @@ from report import print_head, print_row
 from seed_runs import SeedRuns, spread_logs
 
 from flo_core import read_setup
-from flo_core.search.exact import search_exact
+from flo_core.search.exact.all_views import search_exact
 from flo_core.search.methods import SEED_METHODS
 
 SPLIT = ("random", "r-nomad", "r-dfl")

@@ -25,8 +25,8 @@ from seed_runs import SeedRuns
 
 import flo_core
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.maps.exact import ExactMaps
 from flo_core.maps.interface import Lattice
+from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.model.pattern import Board, View
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.methods import METHODS

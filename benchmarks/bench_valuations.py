@@ -19,16 +19,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.io.log_file import read_log
-from flo_core.io.setup_file import read_setup
+from flo_core.io.formats.log_file import read_log
+from flo_core.io.formats.setup_file import read_setup
 from flo_core.maps.factory import check_valuation
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.optimizer import optimize
+from flo_core.support.monitor import Monitor
+from flo_core.support.processes.workers import map_tasks
 from flo_core.synthetic import generate_log
-from flo_core.workers import map_tasks
 
 FIRST_SEED = 420_000  # Samples have seeds up to 12, and training logs from 10⁹.
 
@@ -59,7 +59,7 @@ def held_out_log(number: int) -> Log:
 @cache
 def warm_up() -> None:
     """Load torch and the kernels, which no timing should include."""
-    import flo_core.maps.network.maps  # noqa: F401
+    import flo_core.maps.estimates.network.maps  # noqa: F401
 
     prepare_kernels(Monitor())
 

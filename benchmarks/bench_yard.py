@@ -20,14 +20,14 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from flo_core.batch.journal import Journal
 from flo_core.grading.checker import check_result
-from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import log_sources
-from flo_core.io.log_file import write_log
-from flo_core.io.setup_file import read_setup, write_setup
-from flo_core.model.monitor import Monitor
+from flo_core.io.formats.log_file import write_log
+from flo_core.io.formats.setup_file import read_setup, write_setup
+from flo_core.io.importers.logs import log_sources
+from flo_core.io.importers.options import ImportOptions
 from flo_core.search.compiling import prepare_kernels
+from flo_core.studies.batch.journal import Journal
+from flo_core.support.monitor import Monitor
 from flo_core.synthetic import generate_log, grow_knots
 
 BARK = "4%"

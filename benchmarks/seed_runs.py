@@ -5,16 +5,16 @@ from dataclasses import replace
 from flo_core import Monitor, Result, generate_log
 from flo_core.maps.factory import make_maps
 from flo_core.search.compiling import prepare_kernels
-from flo_core.search.exact import search_exact
+from flo_core.search.exact.all_views import search_exact
 from flo_core.search.fixed import search_fixed
-from flo_core.search.main_cuts import MainCuts
+from flo_core.search.parts.main_cuts import MainCuts
 from flo_core.search.referee import Referee
 from flo_core.search.seeds.black_box import BlackBox
 from flo_core.search.seeds.completion import SeedCompleter
 from flo_core.search.seeds.selection import Tuning, select_seeds
 from flo_core.search.seeds.space import SeedSpace
 from flo_core.search.task import Task
-from flo_core.workers import available_cores
+from flo_core.support.processes.workers import available_cores
 
 
 def spread_logs(first_seed, count):

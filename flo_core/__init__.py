@@ -11,16 +11,18 @@ if TYPE_CHECKING:
     from flo_core.grading.checker import check_result
     from flo_core.icpp.library import build_library
     from flo_core.icpp.solve import solve_icpp
-    from flo_core.io.library_file import read_library, write_library
-    from flo_core.io.log_file import read_log, write_log
-    from flo_core.io.result_file import read_result, write_result
-    from flo_core.io.setup_file import read_setup, write_setup
+    from flo_core.io.formats.library_file import read_library, write_library
+    from flo_core.io.formats.log_file import read_log, write_log
+    from flo_core.io.formats.result_file import read_result, write_result
+    from flo_core.io.formats.setup_file import read_setup, write_setup
     from flo_core.maps.store import MapStore
-    from flo_core.model.errors import InputError
-    from flo_core.model.monitor import Monitor
     from flo_core.model.result import Result
     from flo_core.search.optimizer import optimize
+    from flo_core.support.errors import InputError
+    from flo_core.support.monitor import Monitor
     from flo_core.synthetic import generate_log
+
+__version__ = "0.1.0"
 
 __all__ = [
     "InputError",
@@ -46,13 +48,13 @@ _MODULES = {
     "grading.checker": ("check_result",),
     "icpp.library": ("build_library",),
     "icpp.solve": ("solve_icpp",),
-    "io.library_file": ("read_library", "write_library"),
-    "io.log_file": ("read_log", "write_log"),
-    "io.result_file": ("read_result", "write_result"),
-    "io.setup_file": ("read_setup", "write_setup"),
+    "io.formats.library_file": ("read_library", "write_library"),
+    "io.formats.log_file": ("read_log", "write_log"),
+    "io.formats.result_file": ("read_result", "write_result"),
+    "io.formats.setup_file": ("read_setup", "write_setup"),
     "maps.store": ("MapStore",),
-    "model.errors": ("InputError",),
-    "model.monitor": ("Monitor",),
+    "support.errors": ("InputError",),
+    "support.monitor": ("Monitor",),
     "model.result": ("Result",),
     "search.optimizer": ("optimize",),
     "synthetic": ("generate_log",),

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flo_core.model.checks import check_choice, check_number
-from flo_core.model.limits import MAX_LOG_LENGTH
 from flo_core.model.log import Knot, Log
+from flo_core.support.checks import check_choice, check_number
+from flo_core.support.limits import MAX_LOG_LENGTH
 
 _SLICE_GAP = 10.0  # mm
 _KNOT_POINTS = 9

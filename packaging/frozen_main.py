@@ -5,7 +5,7 @@ import runpy
 import sys
 from pathlib import Path
 
-from flo_core.children import RUN_MODULE_FLAG
+from flo_core.support.processes.children import RUN_MODULE_FLAG
 
 
 def main():

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from flo_core.io.log_file import read_log
-from flo_core.io.setup_file import read_setup
+from flo_core.io.formats.log_file import read_log
+from flo_core.io.formats.setup_file import read_setup
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

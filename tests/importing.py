@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from flo_core.io.importing import log_sources
+from flo_core.io.importers.logs import log_sources
 
 
 class Imported(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from flo_core import generate_log, optimize, read_log, read_setup
-from flo_core.model.bundled import bundled_path
+from flo_core.support.bundled import bundled_path
 from tests.builders import with_search
 
 SAMPLES = sorted(bundled_path("sample_logs").glob("*.json.gz"))

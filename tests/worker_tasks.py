@@ -4,7 +4,7 @@ import os
 import time
 from pathlib import Path
 
-from flo_core.model.errors import InputError
+from flo_core.support.errors import InputError
 
 
 def square_where(number):

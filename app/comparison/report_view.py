@@ -15,7 +15,7 @@ from app.widgets.panels import Figure, Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours, tinted
 from app.workspace import Bench
-from flo_core.model.summary import counted
+from flo_core.support.wording import counted
 
 SIDE_COLOURS = ("#9AA5B2", "#3D8FD8")
 _MOST_BARS = 12

@@ -10,7 +10,7 @@ from app.widgets.panels import Panel
 from app.widgets.search_form import METHOD_NAMES, VALUATION_NAMES, SearchForm
 from app.widgets.theme import swatch
 from app.workspace import Bench
-from flo_core.io.setup_file import read_setup
+from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.setup import Setup
 
 

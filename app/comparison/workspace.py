@@ -13,7 +13,7 @@ from app.widgets.dialogs import TABLES
 from app.widgets.panels import Panel
 from app.workspace import Bench, Workspace
 from flo_core.model.result import Result
-from flo_core.model.summary import counted
+from flo_core.support.wording import counted
 
 COMPARE = "compare"
 

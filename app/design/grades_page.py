@@ -16,7 +16,7 @@ from app.widgets.listing import NO_PARENT
 from app.widgets.panels import Panel
 from app.widgets.sheet import Cells, SheetModel, SheetView
 from app.widgets.theme import swatch
-from flo_core.model import palette
+from flo_core.reports import palette
 
 
 class _GradeModel(SheetModel):

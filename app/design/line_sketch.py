@@ -5,11 +5,11 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from app.widgets.drawing import paint_ideal, paint_legend
+from flo_core.grading.by_hand.rearranging import blank_board, closed_up
 from flo_core.model.library import smallest_diameter
 from flo_core.model.line import Line
 from flo_core.model.pattern import CUTS, Board
 from flo_core.model.product import Section
-from flo_core.model.rearranging import blank_board, closed_up
 
 _COLOURS = {
     "Main cuts": "#44BB99",

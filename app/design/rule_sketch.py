@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.widgets.drawing import CENTRED, pen
 from app.widgets.theme import MARK, colours
-from flo_core.model import palette
+from flo_core.reports import palette
 
 # The canvas: the board's end at the left, and a face above an edge.
 _CANVAS = QRectF(0, 0, 640, 130)

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 from app.document.rows import read_cell
 from app.widgets.controls import Choice, check, form, scrolling
 from app.widgets.dialogs import FormDialog
-from flo_core.model.errors import InputError, located
-from flo_core.model.limits import MAX_PRODUCTS
 from flo_core.model.product import ROLES, Product
+from flo_core.support.errors import InputError, located
+from flo_core.support.limits import MAX_PRODUCTS
 
 
 def _typed(place: str, field: QLineEdit, kind: str, unit: str) -> Any:

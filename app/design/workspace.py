@@ -28,10 +28,10 @@ from app.widgets.dialogs import SETUPS, ask_name
 from app.widgets.panels import Notice
 from app.wording import and_more
 from app.workspace import Bench, Workspace
+from flo_core.io.formats.setup_file import bundled_setups, read_setup, write_setup
 from flo_core.io.plausibility import setup_warnings
-from flo_core.io.setup_file import bundled_setups, read_setup, write_setup
 from flo_core.model.setup import Setup
-from flo_core.model.summary import counted
+from flo_core.support.wording import counted
 
 _PRODUCTS_TAB, _GRADES_TAB, _LINE_TAB = range(3)
 

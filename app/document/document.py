@@ -10,9 +10,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from app.document.draft import SetupDraft
 from app.document.project import LogEntry, Project, Sawn
-from flo_core.model.errors import InputError
 from flo_core.model.library import Library, LibraryEntry
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError
 
 _EVERYTHING = frozenset(field.name for field in fields(Project))
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from app.document.fields import FORMS, GRADE, LINE, PRODUCT
 from app.document.rows import Row
-from flo_core.model.checks import nearest
-from flo_core.model.errors import InputError
 from flo_core.model.line import SawingErrors
 from flo_core.model.setup import Setup
-from flo_core.model.summary import sentence
+from flo_core.support.checks import nearest
+from flo_core.support.errors import InputError
+from flo_core.support.wording import sentence
 
 GRADE_COLUMN = PRODUCT.column("grade")
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from app.document.draft import SetupDraft
 from app.document.rows import Row
+from flo_core.grading.by_hand.rearranging import Adjustment
 from flo_core.model.library import Library
 from flo_core.model.log import Log
 from flo_core.model.plan import Plan
-from flo_core.model.rearranging import Adjustment
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table

@@ -12,10 +12,10 @@ from pathlib import Path
 from app.document.project import Project, new_key
 from app.document.project_table import project_from_table, project_to_table
 from flo_core.io.files import parse_json
-from flo_core.model.errors import InputError, located
-from flo_core.model.limits import MAX_FILE_BYTES
-from flo_core.model.monitor import Abandoned, Monitor
-from flo_core.writing import make_folder, replacing
+from flo_core.support.errors import InputError, located
+from flo_core.support.limits import MAX_FILE_BYTES
+from flo_core.support.monitor import Abandoned, Monitor
+from flo_core.support.writing import make_folder, replacing
 
 SUFFIX = ".floproj"
 

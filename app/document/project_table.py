@@ -7,22 +7,22 @@ from typing import Any
 from app.document.draft import SetupDraft
 from app.document.fields import FORMS, GRADE, ORDER, PRODUCT, YARD
 from app.document.project import ComparedSide, ComparisonReport, LogEntry, Project, Sawn
-from flo_core.io.library_file import library_from_table, library_to_table
-from flo_core.io.plan_file import plan_from_table, plan_to_table
-from flo_core.io.result_file import result_from_table, result_to_table
-from flo_core.model.checks import check_count, check_number, check_text
-from flo_core.model.errors import InputError, located
+from flo_core.grading.by_hand.rearranging import Adjustment, BoardChoice
+from flo_core.io.formats.library_file import library_from_table, library_to_table
+from flo_core.io.formats.plan_file import plan_from_table, plan_to_table
+from flo_core.io.formats.result_file import result_from_table, result_to_table
 from flo_core.model.library import Library
-from flo_core.model.rearranging import Adjustment, BoardChoice
-from flo_core.model.records import (
+from flo_core.model.setup import Setup
+from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.support.checks import check_count, check_number, check_text
+from flo_core.support.errors import InputError, located
+from flo_core.support.records import (
     check_format,
     check_keys,
     from_table,
     read_list,
     to_table,
 )
-from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_from_table, setup_to_table
 
 FORMAT = "flo-project"
 VERSION = 1

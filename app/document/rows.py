@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from flo_core.io.table_numbers import parse_number, parse_numbers
-from flo_core.model.checks import shown
-from flo_core.model.errors import InputError
+from flo_core.io.tables.numbers import parse_number, parse_numbers
 from flo_core.model.grade import KnotCount
-from flo_core.model.summary import sentence
+from flo_core.support.checks import shown
+from flo_core.support.errors import InputError
+from flo_core.support.wording import sentence
 
 _PLAIN_NUMBER = re.compile(r"-?\d{1,12}(\.\d{1,2})?")
 _KNOT_COUNT = re.compile(

@@ -10,9 +10,9 @@ from PySide6.QtCore import QLockFile
 from app.document.project import Project, new_key
 from app.document.project_table import project_from_table, project_to_table
 from flo_core.io.files import read_json, write_json
-from flo_core.model.errors import located
-from flo_core.model.monitor import Monitor
-from flo_core.writing import make_folder
+from flo_core.support.errors import located
+from flo_core.support.monitor import Monitor
+from flo_core.support.writing import make_folder
 
 HOME_VARIABLE = "FLO_WORKBENCH_HOME"
 

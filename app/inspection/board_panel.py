@@ -13,8 +13,8 @@ from app.widgets.drawing import sawn_size
 from app.widgets.panels import Panel
 from app.widgets.theme import swatch
 from app.wording import size_text
-from flo_core.model import palette
-from flo_core.model.rearranging import BoardChoice
+from flo_core.grading.by_hand.rearranging import BoardChoice
+from flo_core.reports import palette
 
 
 class BoardPanel(Panel):

@@ -13,10 +13,10 @@ from app.document.project import LogEntry, Sawn
 from app.jobs.runner import Job, JobRunner, Lane
 from app.jobs.worker import Task
 from app.tasks import logs, maps, sawing
+from flo_core.grading.by_hand.rearranging import Adjustment
 from flo_core.maps.valuations import default_valuation
 from flo_core.model.pattern import Board, Placement, View
 from flo_core.model.product import Section
-from flo_core.model.rearranging import Adjustment
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 

@@ -8,7 +8,7 @@ from app.document.project import LogEntry, headline_value
 from app.widgets.controls import label, tool
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Panel
-from flo_core.model.summary import counted
+from flo_core.support.wording import counted
 
 _HEADINGS = (
     Heading("Log"),

@@ -16,10 +16,10 @@ from app.widgets.panels import Figure, Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from app.wording import and_more
-from flo_core.model import palette
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result
-from flo_core.model.summary import counted, sentence
+from flo_core.reports import palette
+from flo_core.support.wording import counted, sentence
 
 _ROOM_FOR_ALL_PLOTS = 800  # pixels
 _HEADINGS = (

@@ -13,7 +13,7 @@ from app.tasks import scene
 from app.widgets.controls import tip
 from app.widgets.drawing import map_pixels, paint_legend, paint_message
 from app.widgets.theme import MARK, colours
-from flo_core.model import palette
+from flo_core.reports import palette
 
 _SHORTEN = "Shorten the length"
 _MAP = "Map on the slice plane"

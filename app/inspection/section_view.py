@@ -23,9 +23,9 @@ from app.widgets import drawing
 from app.widgets.drawing import pen
 from app.widgets.plots import Drawing, Plot, polygon
 from app.widgets.theme import MARK, colours, tinted
-from flo_core.model import palette
+from flo_core.grading.by_hand.rearranging import Adjustment
 from flo_core.model.geometry import polygons
-from flo_core.model.rearranging import Adjustment
+from flo_core.reports import palette
 
 _BAR_ROOM = 50  # pixels to the right, for the colour bar
 

@@ -12,8 +12,8 @@ from app.tasks.sawing import BoardSheet, Reason
 from app.widgets.drawing import pen
 from app.widgets.plots import Drawing, Plot, polygon
 from app.widgets.theme import MARK, colours, tinted
-from flo_core.model import palette
-from flo_core.model.board_surface import UnrolledSurface
+from flo_core.grading.explaining.board_surface import UnrolledSurface
+from flo_core.reports import palette
 
 _HEARTWOOD = "#E6C08E"  # Paler than in the log, so that sound knots stand out on it.
 

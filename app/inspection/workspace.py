@@ -24,9 +24,9 @@ from app.widgets.dialogs import CARDS, JSON, TABLES, FileKinds
 from app.widgets.panels import Panel
 from app.widgets.search_form import SearchForm
 from app.workspace import Bench, Workspace
-from flo_core.model.monitor import Monitor
 from flo_core.model.result import Result
-from flo_core.model.summary import counted, sentence
+from flo_core.support.monitor import Monitor
+from flo_core.support.wording import counted, sentence
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 _PICTURES: FileKinds = {"PNG": [".png"], **CARDS}

@@ -17,8 +17,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from flo_core.model.errors import InputError
-from flo_core.model.monitor import Monitor
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 
 Task = Callable[[Monitor], Any]
 

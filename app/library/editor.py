@@ -22,11 +22,11 @@ from app.widgets.dialogs import FormDialog
 from app.wording import and_more, size_text
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out
 from flo_core.icpp.problem import priced_items
-from flo_core.model import palette
 from flo_core.model.library import IdealPattern, Library, circle_volume
-from flo_core.model.limits import MAX_LOG_DIAMETER
 from flo_core.model.pattern import Cut
-from flo_core.model.summary import sentence
+from flo_core.reports import palette
+from flo_core.support.limits import MAX_LOG_DIAMETER
+from flo_core.support.wording import sentence
 
 
 class _RunRow(NamedTuple):

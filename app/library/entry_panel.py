@@ -28,10 +28,10 @@ from app.widgets.panels import Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from app.workspace import Bench
-from flo_core.io.ideal_sheets import main_boards_text
-from flo_core.model import palette
 from flo_core.model.library import IdealPattern, Library, LibraryEntry, circle_volume
 from flo_core.model.result import Result
+from flo_core.reports import palette
+from flo_core.reports.ideal_sheets import main_boards_text
 
 SOLVE = "solve"
 SOLVERS = (

@@ -29,11 +29,11 @@ from app.widgets.panels import Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from app.workspace import Bench
-from flo_core.model import palette
-from flo_core.model.errors import InputError
 from flo_core.model.library import Library, LibraryEntry
-from flo_core.model.limits import MAX_LOG_DIAMETER
-from flo_core.model.summary import counted
+from flo_core.reports import palette
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_LOG_DIAMETER
+from flo_core.support.wording import counted
 
 BUILD = "build"
 SIMULATE = "simulate"

@@ -27,10 +27,10 @@ from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Figure, Notice, Panel
 from app.wording import size_text
 from app.workspace import Bench
-from flo_core.model import palette
-from flo_core.model.errors import InputError
 from flo_core.model.plan import Plan, YardLogs, sort_into_classes
-from flo_core.model.summary import counted
+from flo_core.reports import palette
+from flo_core.support.errors import InputError
+from flo_core.support.wording import counted
 
 PLAN = "plan"
 _ROUNDING_SECONDS = 8  # A cancelled plan still has to be made whole logs.

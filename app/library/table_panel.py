@@ -14,7 +14,7 @@ from app.widgets.dialogs import READABLE_TABLES
 from app.widgets.panels import Panel
 from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
 from app.workspace import Bench
-from flo_core.model.errors import InputError
+from flo_core.support.errors import InputError
 
 
 class TablePanel(Panel):

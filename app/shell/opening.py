@@ -11,15 +11,15 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from app.document.project import LogEntry, Project, new_key
 from app.document.project_file import SUFFIX
 from app.jobs.runner import Job, Lane
-from app.shell.keeping import Keeper
+from app.shell.saving import Keeper
 from app.tasks import logs, opening
 from app.widgets.controls import Choice, Number, check, form
 from app.widgets.dialogs import FormDialog
 from app.workspace import Bench
-from flo_core.io.import_options import UNITS, ImportOptions
-from flo_core.io.importing import KINDS
-from flo_core.model.bundled import bundled_path
-from flo_core.model.limits import MAX_LOG_LENGTH
+from flo_core.io.importers.logs import KINDS
+from flo_core.io.importers.options import UNITS, ImportOptions
+from flo_core.support.bundled import bundled_path
+from flo_core.support.limits import MAX_LOG_LENGTH
 from flo_core.synthetic import SPECIES
 
 _LOGS = [ending for endings in KINDS.values() for ending in endings]

@@ -27,8 +27,8 @@ from app.jobs.runner import Job, JobRunner, Lane
 from app.library.workspace import LibraryWorkspace
 from app.shell import yard
 from app.shell.job_bar import JobBar
-from app.shell.keeping import Keeper
 from app.shell.opening import Opener, sample_entries
+from app.shell.saving import Keeper
 from app.shell.view_state import read_controls, write_controls
 from app.tasks import common
 from app.widgets.controls import (
@@ -46,9 +46,9 @@ from app.widgets.dialogs import FileQuestions, ask
 from app.widgets.panels import Notice
 from app.widgets.theme import THEMES, apply_theme, icon
 from app.workspace import Bench, Workspace
-from flo_core.io.setup_file import read_setup
-from flo_core.model.errors import InputError
-from flo_core.model.summary import sentence
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.support.errors import InputError
+from flo_core.support.wording import sentence
 
 _FIRST_LOG = "synthetic-pine-320"
 _MOST_RECENT = 8

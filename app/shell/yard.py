@@ -12,7 +12,7 @@ from app.widgets.controls import form
 from app.widgets.dialogs import FormDialog
 from app.widgets.search_form import SearchForm
 from app.workspace import Bench
-from flo_core.model.summary import counted
+from flo_core.support.wording import counted
 
 
 def ask_for_scheduler(parent: QWidget, bench: Bench) -> None:

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from app.document.project import ComparedSide, ComparisonReport, LogEntry, without_setup
-from flo_core.io.importing import gather_sources
-from flo_core.io.log_file import read_log
-from flo_core.model.errors import InputError
-from flo_core.model.monitor import Monitor, relayed
+from flo_core.io.formats.log_file import read_log
+from flo_core.io.importers.logs import gather_sources
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor, relayed
 
 
 class Side(NamedTuple):
@@ -63,8 +63,8 @@ def saw_yard(
     monitor: Monitor,
 ) -> BatchSummary:
     """What ``flo batch`` does, for the project's logs."""
-    from flo_core.batch.folder import REPORT
-    from flo_core.batch.run import run_batch
+    from flo_core.studies.batch.folder import REPORT
+    from flo_core.studies.batch.run import run_batch
 
     sources, _ = gather_sources([entry.path for entry in entries])
     watcher = relayed(monitor, lambda _: None)  # The window shows only the progress.
@@ -79,7 +79,7 @@ def compare_sides(
     entries: Sequence[LogEntry], sides: Sequence[Side], monitor: Monitor
 ) -> None:
     """After each log, report the comparison so far and that log's two results."""
-    from flo_core.search.comparison import Comparison, Contender, compare
+    from flo_core.studies.comparison import Comparison, Contender, compare
 
     def summarised(comparison: Comparison) -> tuple[ComparisonReport, list[Result]]:
         summaries = tuple(

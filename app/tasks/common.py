@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from flo_core.model.monitor import Monitor
+from flo_core.support.monitor import Monitor
 
 
 def import_core(_monitor: Monitor) -> None:

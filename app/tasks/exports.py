@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from app.document.project import ComparisonReport, LogEntry, with_setup
-from flo_core.io.result_file import write_result
-from flo_core.io.spreadsheet import Sheet, write_sheets
-from flo_core.model.errors import InputError
+from flo_core.io.formats.result_file import write_result
+from flo_core.io.tables.spreadsheet import Sheet, write_sheets
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 
 
 class Page(NamedTuple):
-    """The content of a `flo_core.io.saw_card.Card`, without importing matplotlib."""
+    """The content of a `saw_card.Card`, without importing matplotlib."""
 
     result: Result
     setup: Setup
@@ -30,7 +30,7 @@ def write_with(
 
 
 def write_saw_cards(pages: Sequence[Page], path: Path, _monitor: Monitor) -> None:
-    from flo_core.io.saw_card import Card, write_cards
+    from flo_core.reports.saw_card import Card, write_cards
 
     if not pages:
         raise InputError("there is no pattern to make a saw card of")
@@ -38,7 +38,7 @@ def write_saw_cards(pages: Sequence[Page], path: Path, _monitor: Monitor) -> Non
 
 
 def write_end_view(page: Page, path: Path, _monitor: Monitor) -> None:
-    from flo_core.io.picture import write_picture
+    from flo_core.reports.picture import write_picture
 
     write_picture(page.result, page.setup, path, page.log)
 

@@ -9,19 +9,19 @@ from app.document.project import LogEntry, without_setup
 from app.tasks.common import load_kernels
 from app.tasks.exports import Page, write_saw_cards
 from flo_core.io.files import write_bytes
-from flo_core.io.ideal_sheets import library_sheets, plan_sheets
-from flo_core.io.library_file import write_library
-from flo_core.io.log_file import read_log
-from flo_core.io.plan_file import write_plan
-from flo_core.io.spreadsheet import write_sheets
-from flo_core.model.errors import InputError
+from flo_core.io.formats.library_file import write_library
+from flo_core.io.formats.log_file import read_log
+from flo_core.io.formats.plan_file import write_plan
+from flo_core.io.tables.spreadsheet import write_sheets
 from flo_core.model.library import Library
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor, relayed
 from flo_core.model.plan import LogClass, Order, Plan
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.workers import map_tasks
+from flo_core.reports.ideal_sheets import library_sheets, plan_sheets
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor, relayed
+from flo_core.support.processes.workers import map_tasks
 
 
 def build(
@@ -67,7 +67,7 @@ def solve(
 def simulate(
     library: Library, entries: Sequence[LogEntry], monitor: Monitor
 ) -> tuple[Library, list[str]]:
-    from flo_core.icpp.simulation import simulate_library
+    from flo_core.studies.libraries.simulation import simulate_library
 
     warnings = []
 
@@ -92,7 +92,7 @@ def plan(
     options: Mapping[str, Any],
     monitor: Monitor,
 ) -> Plan:
-    from flo_core.icpp.plan import make_plan
+    from flo_core.studies.planning.columns import make_plan
 
     return make_plan(setup, classes, orders, monitor=monitor, **options)
 

@@ -10,15 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from app.document.project import LogEntry, new_key
-from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import gather_sources
-from flo_core.io.log_file import read_log, write_log
+from flo_core.grading.explaining.knot_parts import KnotPart, knot_parts
+from flo_core.io.formats.log_file import read_log, write_log
+from flo_core.io.importers.logs import gather_sources
+from flo_core.io.importers.options import ImportOptions
 from flo_core.io.plausibility import log_warnings
-from flo_core.model.errors import InputError
 from flo_core.model.geometry import knot_segments
-from flo_core.model.knot_parts import KnotPart, knot_parts
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 from flo_core.synthetic import generate_log
 
 _BATCH_SECONDS = 0.5

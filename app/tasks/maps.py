@@ -9,10 +9,10 @@ import numpy as np
 from app.tasks.common import load_kernels
 from app.tasks.logs import LoadedLog
 from flo_core.maps.valuations import VALUATIONS
-from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import View
 from flo_core.model.product import Section, section_extent
 from flo_core.model.setup import Setup
+from flo_core.support.monitor import Monitor
 
 R_MAPS = "R-Maps"
 D_MAPS = "D-Maps"
@@ -98,9 +98,9 @@ def _value_map(loaded: LoadedLog, setup: Setup, request: MapRequest) -> MapImage
 
 
 def _named_maps(loaded: LoadedLog, setup: Setup, request: MapRequest) -> Any:
-    from flo_core.maps.dmaps import DefectMaps
+    from flo_core.maps.estimates.dmaps import DefectMaps
+    from flo_core.maps.estimates.rmap_values import RuleValueMaps
     from flo_core.maps.interface import Lattice
-    from flo_core.maps.rmap_values import RuleValueMaps
 
     log = loaded.prepared()
     if request.kind == R_MAPS:

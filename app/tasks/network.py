@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app.document.project import LogEntry
-from flo_core.io.log_file import read_log
-from flo_core.model.errors import InputError
-from flo_core.model.monitor import Monitor, relayed
+from flo_core.io.formats.log_file import read_log
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor, relayed
 
 
 def judge_network(setup: Setup, weights: str, _monitor: Monitor) -> tuple[str, str]:
     """A sentence on the network's state, and the level of its notice."""
-    from flo_core.maps.network.weights import require_torch, stale_reason
+    from flo_core.maps.estimates.network.weights import require_torch, stale_reason
 
     which = "The project's network" if weights else "The bundled network"
     try:
@@ -38,8 +38,8 @@ def train_network(
 
     `start` is a weights file, empty for the bundled one, or None to start afresh.
     """
-    from flo_core.maps.network.training import train
-    from flo_core.maps.network.weights import bundled_weights
+    from flo_core.maps.estimates.network.training import train
+    from flo_core.maps.estimates.network.weights import bundled_weights
 
     sources = logs if isinstance(logs, int) else [read_log(e.path) for e in logs]
     watcher = relayed(monitor, lambda validation: (validation.step, validation.error))
@@ -57,7 +57,7 @@ def train_network(
 
 def copy_weights(source: Path, target: Path, _monitor: Monitor) -> Path:
     """Copy a weights file, once it has been read as one."""
-    from flo_core.maps.network.weights import read_weights, write_weights
+    from flo_core.maps.estimates.network.weights import read_weights, write_weights
 
     write_weights(read_weights(source), target)
     return target

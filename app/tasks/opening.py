@@ -8,17 +8,17 @@ from pathlib import Path
 from app.document.draft import SetupDraft
 from app.document.project import LogEntry, Sawn, without_setup
 from flo_core.io.files import read_bytes
-from flo_core.io.importing import is_importable
-from flo_core.io.library_file import read_library
-from flo_core.io.plan_file import read_plan
+from flo_core.io.formats.library_file import read_library
+from flo_core.io.formats.plan_file import read_plan
+from flo_core.io.formats.result_file import read_result
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.io.importers.logs import is_importable
 from flo_core.io.plausibility import setup_warnings
-from flo_core.io.result_file import read_result
-from flo_core.io.setup_file import read_setup
-from flo_core.model.errors import InputError, located
 from flo_core.model.library import Library
-from flo_core.model.monitor import Monitor
 from flo_core.model.plan import Plan
 from flo_core.model.setup_table import setup_from_table
+from flo_core.support.errors import InputError, located
+from flo_core.support.monitor import Monitor
 
 _FORMAT = re.compile(rb'"format"\s*:\s*"flo-(\w+)"')
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from app.document.project import Sawn, without_setup
 from app.tasks.common import load_kernels
 from app.tasks.logs import LoadedLog
+from flo_core.grading.by_hand.rearranging import Adjustment
+from flo_core.grading.explaining.board_surface import UnrolledSurface
 from flo_core.maps.store import MapStore
-from flo_core.model.board_surface import UnrolledSurface
-from flo_core.model.monitor import Monitor, relayed
 from flo_core.model.pattern import Board, Placement
-from flo_core.model.rearranging import Adjustment
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.support.monitor import Monitor, relayed
 
 _MOST_REJECTIONS = 40
 
@@ -81,7 +81,7 @@ def check(loaded: LoadedLog, sawn: Sawn, _monitor: Monitor) -> Judged:
 def adjust(
     loaded: LoadedLog, sawn: Sawn, adjustment: Adjustment, _monitor: Monitor
 ) -> Judged:
-    from flo_core.grading.regrading import regraded
+    from flo_core.grading.by_hand.regrading import regraded
 
     load_kernels(Monitor())
     result, faults = regraded(loaded.prepared(), sawn.setup, sawn.result, adjustment)
@@ -105,7 +105,7 @@ def describe_board(
     board: Board,
     monitor: Monitor,
 ) -> BoardSheet:
-    from flo_core.grading.unrolled import unroll
+    from flo_core.grading.explaining.unrolled import unroll
     from flo_core.grading.virtual_board import VirtualBoard
 
     load_kernels(Monitor())

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from app.tasks.logs import LoadedLog
-from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import Board, Placement
+from flo_core.support.monitor import Monitor
 
 if TYPE_CHECKING:
     from app.tasks.scene_renderer import SceneRenderer

@@ -8,8 +8,8 @@ from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkPolyDataNormals
 
+from flo_core.grading.explaining.knot_parts import KnotPart
 from flo_core.model.geometry import polygons
-from flo_core.model.knot_parts import KnotPart
 from flo_core.model.log import Log
 
 _MOST_RINGS = 32

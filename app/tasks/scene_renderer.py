@@ -27,9 +27,9 @@ from vtkmodules.vtkRenderingCore import (
 from app.tasks import scene_meshes as meshes
 from app.tasks.logs import log_knot_parts
 from app.tasks.scene import Overlay, Scene
-from flo_core.model import palette
-from flo_core.model.errors import InputError
 from flo_core.model.pattern import Board
+from flo_core.reports import palette
+from flo_core.support.errors import InputError
 
 _SHORT_LENGTH = 2.8  # diameters
 _VIEW_ANGLE = 20.0

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from app.document.fields import ORDER, PRODUCT, YARD
 from app.document.rows import Row
-from flo_core.io import plan_tables, product_table
-from flo_core.io.tables import parse_table, read_table
-from flo_core.model.monitor import Monitor
+from flo_core.io.tables import product_table, yard_and_orders
+from flo_core.io.tables.table import parse_table, read_table
+from flo_core.support.monitor import Monitor
 
 
 class Rows(NamedTuple):
@@ -26,13 +26,17 @@ def read_product_rows(source: Path | str, _monitor: Monitor) -> Rows:
 
 def read_plan_rows(part: str, source: Path | str, _monitor: Monitor) -> Rows:
     """`part` is ``yard`` or ``orders``."""
-    columns = plan_tables.YARD_COLUMNS if part == "yard" else plan_tables.ORDER_COLUMNS
+    columns = (
+        yard_and_orders.YARD_COLUMNS
+        if part == "yard"
+        else yard_and_orders.ORDER_COLUMNS
+    )
     if isinstance(source, Path):
         table = read_table(source, columns)
     else:
         table = parse_table(source, columns)
     if part == "yard":
-        rows = map(YARD.row_of, plan_tables.yard_from_table(table))
+        rows = map(YARD.row_of, yard_and_orders.yard_from_table(table))
     else:
-        rows = map(ORDER.row_of, plan_tables.orders_from_table(table))
+        rows = map(ORDER.row_of, yard_and_orders.orders_from_table(table))
     return Rows(tuple(rows), table.notes)

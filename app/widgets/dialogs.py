@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 
 from app.widgets.controls import column, form, label, restyle
 from app.widgets.panels import Notice
-from flo_core.model.errors import InputError
-from flo_core.model.summary import sentence
+from flo_core.support.errors import InputError
+from flo_core.support.wording import sentence
 
 # File name endings, by what the kind of file is called.
 FileKinds = Mapping[str, Sequence[str]]

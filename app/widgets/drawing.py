@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QAbstractScrollArea
 
 from app.widgets.theme import DARK, colours, tinted
 from app.wording import size_text
-from flo_core.model import palette
 from flo_core.model.pattern import Board
+from flo_core.reports import palette
 
 CENTRED = int(Qt.AlignmentFlag.AlignCenter)
 INK = "#1C2430"  # On grade colours, which are light in both themes.

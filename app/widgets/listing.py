@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 from app.widgets.controls import tip, widest_text
 from app.widgets.drawing import paint_empty
 from app.widgets.theme import colours, swatch
-from flo_core.io.spreadsheet import FORMULA_STARTS
+from flo_core.io.tables.spreadsheet import FORMULA_STARTS
 
 Role = Qt.ItemDataRole
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

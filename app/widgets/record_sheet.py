@@ -11,7 +11,7 @@ from app.widgets import listing
 from app.widgets.controls import ElidedLabel, restyle, tip
 from app.widgets.listing import NO_PARENT
 from app.widgets.sheet import Cells, SheetModel, SheetView
-from flo_core.io.table_numbers import folded
+from flo_core.io.tables.numbers import folded
 
 
 def _sort_key(text: str) -> tuple[float, str]:

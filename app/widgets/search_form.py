@@ -5,8 +5,8 @@ from typing import Any
 from app.document.document import Document
 from app.widgets.controls import Choice, Number
 from flo_core.maps.valuations import VALUATIONS, default_valuation
-from flo_core.model.summary import sentence
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
+from flo_core.support.wording import sentence
 
 METHOD_NAMES = {
     "exact": "Exact search",

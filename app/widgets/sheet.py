@@ -20,7 +20,7 @@ from app.widgets.controls import Action, restyle, tip
 from app.widgets.drawing import paint_empty
 from app.widgets.listing import NO_PARENT, clipboard_text, selected_spans
 from app.widgets.theme import colours
-from flo_core.io.spreadsheet import FORMULA_STARTS
+from flo_core.io.tables.spreadsheet import FORMULA_STARTS
 
 # Text by (row, column).
 Cells = Mapping[tuple[int, int], str]

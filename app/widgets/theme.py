@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
-from flo_core.model.bundled import bundled_path
+from flo_core.support.bundled import bundled_path
 
 THEMES = ("System", "Light", "Dark")
 # Points at a defect in every view. No grade or defect has this colour.

@@ -3,17 +3,17 @@
 import argparse
 from pathlib import Path
 
-from flo_core.batch.folder import REPORT
-from flo_core.batch.run import BatchOutcome, run_batch
-from flo_core.batch.sawing import Answer, FailedLog
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar, warn
 from flo_core.cli.import_flags import add_import_flags, import_options
 from flo_core.cli.log_inputs import list_logs
 from flo_core.cli.search_options import add_search_options, search_options
+from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.plausibility import setup_warnings
-from flo_core.io.setup_file import read_setup
-from flo_core.model.errors import InputError
+from flo_core.studies.batch.folder import REPORT
+from flo_core.studies.batch.run import BatchOutcome, run_batch
+from flo_core.studies.batch.sawing import Answer, FailedLog
+from flo_core.support.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,16 +7,16 @@ from flo_core.cli.arguments import positive_number, whole_number
 from flo_core.grading.checker import check_result
 from flo_core.grading.ideal_checker import check_ideal
 from flo_core.grading.layout_rules import layout_faults
-from flo_core.io import library_file, plan_file
 from flo_core.io.files import read_json
-from flo_core.io.log_file import read_log
-from flo_core.io.result_file import result_from_table
-from flo_core.io.saw_card import Card, write_cards
-from flo_core.io.setup_file import read_setup
-from flo_core.model.checks import check_number
-from flo_core.model.errors import InputError, located
+from flo_core.io.formats import library_file, plan_file
+from flo_core.io.formats.log_file import read_log
+from flo_core.io.formats.result_file import result_from_table
+from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.setup_table import setup_from_table
-from flo_core.model.summary import counted
+from flo_core.reports.saw_card import Card, write_cards
+from flo_core.support.checks import check_number
+from flo_core.support.errors import InputError, located
+from flo_core.support.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

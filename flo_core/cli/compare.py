@@ -9,13 +9,13 @@ from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, print_table, progress_bar, warn
 from flo_core.cli.log_inputs import list_logs, load_log
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.io.importing import LogSource
-from flo_core.io.setup_file import read_setup
-from flo_core.model.errors import InputError
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.io.importers.logs import LogSource
 from flo_core.model.log import Log
-from flo_core.model.summary import counted
-from flo_core.search.comparison import Comparison, Contender, compare
 from flo_core.search.methods import METHODS, SEED_METHODS
+from flo_core.studies.comparison import Comparison, Contender, compare
+from flo_core.support.errors import InputError
+from flo_core.support.wording import counted
 
 FORMAT, VERSION = "flo-comparison", 1
 

@@ -14,7 +14,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from flo_core.model.monitor import Monitor
+from flo_core.support.monitor import Monitor
 
 
 def _console(stderr: bool = False) -> Console:

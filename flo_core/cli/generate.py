@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from flo_core.cli import arguments as shared
-from flo_core.io.log_file import is_log_name, write_log
-from flo_core.model.errors import InputError
+from flo_core.io.formats.log_file import is_log_name, write_log
+from flo_core.support.errors import InputError
+from flo_core.support.writing import make_folder
 from flo_core.synthetic import SPECIES, generate_log
-from flo_core.writing import make_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

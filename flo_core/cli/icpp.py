@@ -9,13 +9,13 @@ from flo_core.cli.ideal_options import add_solver_options, check_targets, ideal_
 from flo_core.cli.result_text import print_result
 from flo_core.icpp.solve import best_patterns, milp_text, solve_icpp
 from flo_core.io.files import write_bytes
-from flo_core.io.ideal_sheets import main_boards_text
-from flo_core.io.result_file import result_to_table, write_result
-from flo_core.model.errors import InputError
+from flo_core.io.formats.result_file import result_to_table, write_result
 from flo_core.model.library import smallest_diameter
-from flo_core.model.monitor import Monitor
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.reports.ideal_sheets import main_boards_text
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from flo_core.cli.arguments import positive_number, whole_number
 from flo_core.icpp.solve import SOLVERS, within_line
-from flo_core.io.setup_file import read_setup
-from flo_core.io.spreadsheet import check_spreadsheet_name
-from flo_core.model.errors import InputError
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.io.tables.spreadsheet import check_spreadsheet_name
 from flo_core.model.setup import Setup
-from flo_core.writing import check_writable
+from flo_core.support.errors import InputError
+from flo_core.support.writing import check_writable
 
 
 def add_within_line(parser: argparse.ArgumentParser) -> None:

@@ -11,11 +11,11 @@ from flo_core.cli.arguments import add_json, add_seed
 from flo_core.cli.console import print_json, print_table, progress_bar
 from flo_core.cli.import_flags import add_import_flags, import_options
 from flo_core.cli.log_inputs import list_logs, load_or_pass_over
-from flo_core.io.importing import LogSource
-from flo_core.io.log_file import is_log_name, write_log
-from flo_core.model.errors import InputError
+from flo_core.io.formats.log_file import is_log_name, write_log
+from flo_core.io.importers.logs import LogSource
 from flo_core.model.log import Log
-from flo_core.writing import check_no_input, make_folder
+from flo_core.support.errors import InputError
+from flo_core.support.writing import check_no_input, make_folder
 
 _ROWS_SHOWN = 30
 _COLUMNS = {

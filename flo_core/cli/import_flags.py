@@ -2,7 +2,7 @@
 
 import argparse
 
-from flo_core.io.import_options import UNITS, ImportOptions
+from flo_core.io.importers.options import UNITS, ImportOptions
 from flo_core.synthetic import SPECIES
 
 

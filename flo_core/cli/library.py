@@ -15,16 +15,20 @@ from flo_core.cli.console import print_json, print_table, progress_bar, warn
 from flo_core.cli.ideal_options import add_solver_options, check_targets, ideal_setup
 from flo_core.cli.log_inputs import list_logs, load_or_pass_over
 from flo_core.icpp.library import build_library, check_library, diameter_range
-from flo_core.icpp.simulation import simulate_library
-from flo_core.io.ideal_sheets import library_sheets, main_boards_text
-from flo_core.io.importing import LogSource
-from flo_core.io.library_file import library_to_table, read_library, write_library
-from flo_core.io.spreadsheet import write_sheets
-from flo_core.model.errors import InputError, located
+from flo_core.io.formats.library_file import (
+    library_to_table,
+    read_library,
+    write_library,
+)
+from flo_core.io.importers.logs import LogSource
+from flo_core.io.tables.spreadsheet import write_sheets
 from flo_core.model.library import Library, LibraryEntry
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
-from flo_core.workers import map_tasks
+from flo_core.reports.ideal_sheets import library_sheets, main_boards_text
+from flo_core.studies.libraries.simulation import simulate_library
+from flo_core.support.errors import InputError, located
+from flo_core.support.monitor import Monitor
+from flo_core.support.processes.workers import map_tasks
 
 _RANGE = {"from": 150, "to": 600, "step": 10}
 _BUILD_OPTIONS = (

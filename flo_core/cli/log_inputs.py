@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from flo_core.cli.console import warn
-from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import LogSource, gather_sources
-from flo_core.model.errors import InputError
+from flo_core.io.importers.logs import LogSource, gather_sources
+from flo_core.io.importers.options import ImportOptions
 from flo_core.model.log import Log
+from flo_core.support.errors import InputError
 
 
 def list_logs(

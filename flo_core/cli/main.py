@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from keyword import iskeyword
 
-from flo_core.model.errors import InputError
+from flo_core.support.errors import InputError
 
 # Each module has `add_arguments(parser)` and `run(arguments) -> int`. Only the one
 # that is asked for is imported, which keeps `flo --help` quick.

@@ -6,13 +6,13 @@ from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar, warn
 from flo_core.cli.result_text import print_result
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.io.log_file import read_log
+from flo_core.io.formats.log_file import read_log
+from flo_core.io.formats.result_file import result_to_table, write_result
+from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.plausibility import log_warnings, setup_warnings
-from flo_core.io.result_file import result_to_table, write_result
-from flo_core.io.setup_file import read_setup
 from flo_core.model.log import Log
 from flo_core.model.result import Result
-from flo_core.writing import check_no_input, check_writable
+from flo_core.support.writing import check_no_input, check_writable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     check_no_input(outputs, (arguments.log, arguments.setup, arguments.library))
     # These two take a second to import, which bad input should not wait for.
     if arguments.picture:
-        from flo_core.io.picture import picture_format, write_picture
+        from flo_core.reports.picture import picture_format, write_picture
 
         picture_format(arguments.picture)
     from flo_core.search.optimizer import optimize

@@ -5,16 +5,16 @@ import argparse
 from flo_core.cli.arguments import add_json, add_setup, positive_number
 from flo_core.cli.console import print_json, print_table, progress_bar, warn
 from flo_core.cli.ideal_options import add_within_line, check_targets, ideal_setup
-from flo_core.icpp.plan import PLAN_SECONDS, make_plan
-from flo_core.io.ideal_sheets import plan_sheets
-from flo_core.io.library_file import read_library
-from flo_core.io.plan_file import plan_to_table, write_plan
-from flo_core.io.plan_tables import read_orders, read_yard
-from flo_core.io.spreadsheet import Cell, Sheet, write_sheets
-from flo_core.model.checks import check_number
-from flo_core.model.errors import located
+from flo_core.io.formats.library_file import read_library
+from flo_core.io.formats.plan_file import plan_to_table, write_plan
+from flo_core.io.tables.spreadsheet import Cell, Sheet, write_sheets
+from flo_core.io.tables.yard_and_orders import read_orders, read_yard
 from flo_core.model.plan import Order, Plan, sort_into_classes
-from flo_core.writing import check_no_input
+from flo_core.reports.ideal_sheets import plan_sheets
+from flo_core.studies.planning.columns import PLAN_SECONDS, make_plan
+from flo_core.support.checks import check_number
+from flo_core.support.errors import located
+from flo_core.support.writing import check_no_input
 
 _COUNTS = ("Pattern", "Logs", "Boards", "In yard", "Sawn")
 

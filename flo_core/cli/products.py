@@ -6,13 +6,13 @@ from pathlib import Path
 
 from flo_core.cli.arguments import add_json
 from flo_core.cli.console import print_json, print_table, warn
-from flo_core.io import product_table
-from flo_core.io.setup_file import read_setup, write_setup
-from flo_core.io.table_cells import decode_table
-from flo_core.model.errors import InputError, located
-from flo_core.model.limits import MAX_FILE_BYTES
+from flo_core.io.formats.setup_file import read_setup, write_setup
+from flo_core.io.tables import product_table
+from flo_core.io.tables.cells import decode_table
 from flo_core.model.product import Product
-from flo_core.model.records import to_table
+from flo_core.support.errors import InputError, located
+from flo_core.support.limits import MAX_FILE_BYTES
+from flo_core.support.records import to_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

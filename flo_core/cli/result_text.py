@@ -3,7 +3,8 @@
 from flo_core.cli.console import print_table
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result
-from flo_core.model.summary import sentence, summary_text
+from flo_core.reports.summary import summary_text
+from flo_core.support.wording import sentence
 
 
 def _row(number: int, board: Board) -> list[str]:

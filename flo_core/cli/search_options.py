@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from flo_core.cli import arguments as shared
-from flo_core.io.library_file import read_library
+from flo_core.io.formats.library_file import read_library
 from flo_core.maps.valuations import VALUATIONS
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS
 

@@ -7,10 +7,15 @@ import sys
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import progress_bar
 from flo_core.cli.log_inputs import list_logs, load_log
-from flo_core.io.setup_file import read_setup
-from flo_core.maps.network.training import LOGS, STEPS, STEPS_WHEN_TRAINED, train
-from flo_core.maps.network.weights import bundled_weights
-from flo_core.model.errors import InputError
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.maps.estimates.network.training import (
+    LOGS,
+    STEPS,
+    STEPS_WHEN_TRAINED,
+    train,
+)
+from flo_core.maps.estimates.network.weights import bundled_weights
+from flo_core.support.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

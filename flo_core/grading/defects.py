@@ -10,8 +10,8 @@ from flo_core.grading.surfaces import board_frame, board_surfaces
 from flo_core.grading.trims import Trims
 from flo_core.model.geometry import TOLERANCE, LogGeometry
 from flo_core.model.grade import PITH_RADIUS, CountLimit
-from flo_core.model.lazy import lazy
 from flo_core.model.pattern import Board, Placement
+from flo_core.support.lazy import lazy
 
 
 class KnotMarks(NamedTuple):

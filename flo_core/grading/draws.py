@@ -14,10 +14,10 @@ from flo_core.grading.knot_errors import KnotErrors
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import Board, Placement, View, turned
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.support.monitor import Monitor
 
 DRAWS = 200
 

@@ -12,7 +12,7 @@ from flo_core.model.geometry import TOLERANCE
 from flo_core.model.grade import CountLimit, Grade, SurfaceRules
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
-from flo_core.model.summary import grades_text
+from flo_core.support.wording import grades_text
 
 # The percentage of heartwood is a ratio of long sums, and needs more slack.
 HEARTWOOD_TOLERANCE = 1e-5

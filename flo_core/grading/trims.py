@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.model.errors import InputError
 from flo_core.model.geometry import TOLERANCE
-from flo_core.model.limits import MAX_TRIMS
 from flo_core.model.log import Log
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_TRIMS
 
 
 class Trims(NamedTuple):

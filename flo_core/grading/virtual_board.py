@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flo_core.grading.defects import BoardDefects
-from flo_core.grading.reasons import Failure, explain
+from flo_core.grading.explaining.reasons import Failure, explain
 from flo_core.grading.rules import checks, passing_trims
 from flo_core.grading.trims import list_trims
-from flo_core.model.errors import InputError
 from flo_core.model.geometry import LogGeometry
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError
 
 
 @dataclass(frozen=True)

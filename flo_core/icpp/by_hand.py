@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from flo_core.grading.by_hand.rearranging import blank_board, closed_up
 from flo_core.grading.ideal_checker import check_ideal
 from flo_core.icpp.layout import layout_of, place
 from flo_core.icpp.problem import make_problem, priced_items
-from flo_core.model.errors import InputError
 from flo_core.model.pattern import CUTS, Board, Cut
 from flo_core.model.product import Section
-from flo_core.model.rearranging import blank_board, closed_up
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError
 
 
 class BoardRun(NamedTuple):

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.icpp.problem import Item, Problem, SideLimit, half_chords
-from flo_core.model.errors import InputError
 from flo_core.model.pattern import CUTS, Board, Cut
+from flo_core.support.errors import InputError
 
 Row = tuple[Item, ...]  # the boards of one cut
 SIDES: tuple[Cut, ...] = ("left", "right", "bottom", "top")

@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from flo_core.grading.ideal_checker import check_ideal
+from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.icpp.problem import check_grade
-from flo_core.icpp.rehearsal import prepare_solver
 from flo_core.icpp.solve import best_patterns, solve_icpp
-from flo_core.model.checks import check_size, tenths
-from flo_core.model.errors import InputError
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
-from flo_core.model.limits import MAX_LOG_DIAMETER
-from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
+from flo_core.support.checks import check_size, tenths
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_LOG_DIAMETER
+from flo_core.support.monitor import Monitor
 
 _MAX_DIAMETERS = 2_000
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.model.checks import check_size, nearest, tenths
-from flo_core.model.errors import InputError
-from flo_core.model.limits import MAX_LOG_DIAMETER
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
+from flo_core.support.checks import check_size, nearest, tenths
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_LOG_DIAMETER
 
 
 class Item(NamedTuple):

@@ -7,20 +7,20 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from flo_core.grading.ideal_checker import check_ideal, unapplied_rule_notes
-from flo_core.icpp.backends import model_text
-from flo_core.icpp.exact import ExactSearch
+from flo_core.icpp.exact.branching import ExactSearch
+from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.icpp.layout import Layout, layout_of, place
-from flo_core.icpp.milp import MilpSearch, repaired
-from flo_core.icpp.milp_model import IcppModel
+from flo_core.icpp.milp.backends import model_text
+from flo_core.icpp.milp.formulation import IcppModel
+from flo_core.icpp.milp.solving import MilpSearch, repaired
 from flo_core.icpp.problem import Item, Problem, make_problem, priced_items
-from flo_core.icpp.rehearsal import prepare_solver
-from flo_core.model.checks import check_choice, check_count, check_number
-from flo_core.model.errors import InputError, PatternError
-from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
+from flo_core.support.checks import check_choice, check_count, check_number
+from flo_core.support.errors import InputError, PatternError
+from flo_core.support.monitor import Monitor
 
 SOLVERS = ("exact", "gurobi", "highs")
 MILP_SECONDS = 60.0  # Without a limit, a MILP of many products would run for days.

@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from io import BufferedReader
 from typing import Any
 
-from flo_core.model.checks import check_file_size
-from flo_core.model.errors import InputError, located
-from flo_core.model.limits import MAX_FILE_BYTES
-from flo_core.writing import PathLike, replacing
+from flo_core.support.checks import check_file_size
+from flo_core.support.errors import InputError, located
+from flo_core.support.limits import MAX_FILE_BYTES
+from flo_core.support.writing import PathLike, replacing
 
 _GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (

@@ -8,7 +8,7 @@ import numpy as np
 from flo_core.model.log import Log
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
-from flo_core.model.summary import counted
+from flo_core.support.wording import counted
 
 # Sawlogs outside these ranges, in mm, are rare enough to ask about.
 _DIAMETERS = (80, 1000)

@@ -2,17 +2,21 @@
 
 import os
 
-from flo_core.maps.exact import ExactMaps
+from flo_core.maps.estimates.network.weights import (
+    read_weights,
+    refuse_stale,
+    require_torch,
+)
+from flo_core.maps.estimates.rmap_values import RuleValueMaps
 from flo_core.maps.interface import ValueMaps
-from flo_core.maps.network.weights import read_weights, refuse_stale, require_torch
-from flo_core.maps.rmap_values import RuleValueMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.store import MapStore
+from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.maps.valuations import chosen_valuation
-from flo_core.model.errors import InputError, located
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError, located
+from flo_core.support.monitor import Monitor
 
 
 def check_valuation(
@@ -45,8 +49,10 @@ def make_maps(
     """
     valuation = check_valuation(setup, valuation, weights)
     if valuation == "cnn":
-        from flo_core.maps.network.maps import NetworkMaps  # These load torch.
-        from flo_core.maps.network.model import trained_network
+        from flo_core.maps.estimates.network.maps import (
+            NetworkMaps,  # These load torch.
+        )
+        from flo_core.maps.estimates.network.model import trained_network
 
         trained = read_weights(weights)
         with located("the bundled weights" if weights is None else str(weights)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.grading.surfaces import surface_kinds
-from flo_core.maps.trim_bits import TrimWord
+from flo_core.maps.sweep.trim_bits import TrimWord
 from flo_core.model.grade import Grade, SurfaceRules
 from flo_core.model.product import Section, section_extent
 from flo_core.model.setup import Setup

@@ -15,15 +15,15 @@ from flo_core.grading.knot_errors import KnotErrors
 from flo_core.maps.admissible import loosest_products
 from flo_core.maps.blur_kernels import add_weighted, blur_into
 from flo_core.maps.cache import MapCache
-from flo_core.maps.exact import Draw, ExactMaps, fit_lattice
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.layers import oriented_sections
 from flo_core.maps.store import MapStore
+from flo_core.maps.sweep.exact import Draw, ExactMaps, fit_lattice
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
-from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import View
 from flo_core.model.setup import Setup
+from flo_core.support.monitor import Monitor
 
 _WIDEST_SPACING = 2.5  # degrees: 4 mm at 100 mm from the axis
 _FEWEST_DRAWS = 7

@@ -1,7 +1,7 @@
 """The ways to value boards, by the names that users choose them by."""
 
-from flo_core.model.checks import check_choice
 from flo_core.model.setup import Setup
+from flo_core.support.checks import check_choice
 
 VALUATIONS = {
     "vmap": "exact nominal value, as if the line made no errors",

@@ -1,37 +1,5 @@
-"""The errors that the package raises on purpose."""
+"""The errors under the name that released programs may have imported them by."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from flo_core.support.errors import InputError, PatternError
 
-
-class InputError(ValueError):
-    """Something the user gave is wrong, or cannot be honoured.
-
-    Parameters
-    ----------
-    cause
-        What is wrong and, where it helps, what to do.
-    place
-        Where, from the outside in: for example file, table and key.
-    """
-
-    def __init__(self, cause: str, *place: str) -> None:
-        super().__init__(cause, *place)
-        self.cause = cause
-        self.place = place
-
-    def __str__(self) -> str:
-        return ": ".join((*self.place, self.cause))
-
-
-class PatternError(RuntimeError):
-    """A solver's pattern failed the checker. This is a fault of the program."""
-
-
-@contextmanager
-def located(*place: str) -> Iterator[None]:
-    """Put `place` in front of the place of any `InputError` raised inside."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.cause, *place, *error.place) from None
+__all__ = ["InputError", "PatternError"]

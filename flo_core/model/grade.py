@@ -5,7 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from flo_core.model.checks import (
+from flo_core.model.geometry import TOLERANCE
+from flo_core.support.checks import (
     check_choice,
     check_count,
     check_flag,
@@ -13,8 +14,7 @@ from flo_core.model.checks import (
     check_number,
     shown,
 )
-from flo_core.model.errors import InputError
-from flo_core.model.geometry import TOLERANCE
+from flo_core.support.errors import InputError
 
 # The pith is scanned as a line. It shows on a surface this near to it, in mm.
 PITH_RADIUS = 2.5

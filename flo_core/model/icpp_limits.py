@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from flo_core.model.checks import (
+from flo_core.model.line import Line
+from flo_core.support.checks import (
     check_count,
     check_count_range,
     check_flag,
     check_list,
 )
-from flo_core.model.errors import InputError
-from flo_core.model.line import Line
+from flo_core.support.errors import InputError
 
 _MAX_SIDE_CUTS = 6
 _MAX_BOARDS_PER_SIDE_CUT = 6

@@ -9,19 +9,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from flo_core.model.checks import (
+from flo_core.model.pattern import Board, BoardSums
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.model.setup_table import setup_to_table
+from flo_core.support.checks import (
     check_count,
     check_flag,
     check_number,
     check_text,
     check_texts,
 )
-from flo_core.model.errors import InputError
-from flo_core.model.limits import MAX_LOG_DIAMETER
-from flo_core.model.pattern import Board, BoardSums
-from flo_core.model.result import Result
-from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_LOG_DIAMETER
 
 
 def smallest_diameter(boards: Sequence[Board]) -> float:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from flo_core.model.checks import (
+from flo_core.support.checks import (
     check_count,
     check_count_range,
     check_flag,
@@ -11,8 +11,8 @@ from flo_core.model.checks import (
     check_size,
     shown,
 )
-from flo_core.model.errors import InputError
-from flo_core.model.limits import MAX_KERF, MAX_LOG_DIAMETER
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_KERF, MAX_LOG_DIAMETER
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from flo_core.model import limits
-from flo_core.model.checks import check_number, check_text
-from flo_core.model.errors import InputError
 from flo_core.model.geometry import LogGeometry, build_geometry
 from flo_core.model.shape import LogShape, measure_shape
+from flo_core.support import limits
+from flo_core.support.checks import check_number, check_text
+from flo_core.support.errors import InputError
 
 _MAX_COORDINATE = 1e7  # mm; further out, rounding would reach the rules' tolerance
 # A log's arrays, with the number of columns where that is fixed.

@@ -9,7 +9,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flo_core.model.checks import (
+from flo_core.model.library import IdealPattern, ProductOutput
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.model.setup_table import setup_to_table
+from flo_core.support.checks import (
     check_count,
     check_list,
     check_number,
@@ -17,12 +21,8 @@ from flo_core.model.checks import (
     check_text,
     check_texts,
 )
-from flo_core.model.errors import InputError
-from flo_core.model.library import IdealPattern, ProductOutput
-from flo_core.model.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
-from flo_core.model.result import Result
-from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
 
 _MAX_LOGS = 10**8
 

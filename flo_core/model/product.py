@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from flo_core.model.checks import (
+from flo_core.support.checks import (
     check_choice,
     check_list,
     check_number,
     check_size,
     check_text,
 )
-from flo_core.model.errors import InputError
-from flo_core.model.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
 
 Role = Literal["main", "side"]
 ROLES: tuple[Role, ...] = ("main", "side")

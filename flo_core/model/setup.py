@@ -4,7 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from flo_core.model.checks import (
+from flo_core.model.grade import Grade
+from flo_core.model.icpp_limits import IcppLimits
+from flo_core.model.line import Line, SawingErrors
+from flo_core.model.product import Offer, Product, Section
+from flo_core.support.checks import (
     check_choice,
     check_count,
     check_flag,
@@ -13,12 +17,8 @@ from flo_core.model.checks import (
     check_text,
     nearest,
 )
-from flo_core.model.errors import InputError
-from flo_core.model.grade import Grade
-from flo_core.model.icpp_limits import IcppLimits
-from flo_core.model.limits import MAX_LOG_LENGTH, MAX_PRODUCTS
-from flo_core.model.line import Line, SawingErrors
-from flo_core.model.product import Offer, Product, Section
+from flo_core.support.errors import InputError
+from flo_core.support.limits import MAX_LOG_LENGTH, MAX_PRODUCTS
 
 ENCODINGS = ("width-list", "width-presence")
 

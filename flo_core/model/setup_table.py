@@ -3,14 +3,14 @@
 from dataclasses import fields
 from typing import Any
 
-from flo_core.model.checks import shown
-from flo_core.model.errors import InputError, located
 from flo_core.model.grade import Grade, KnotCount
 from flo_core.model.icpp_limits import IcppLimits
 from flo_core.model.line import Line, SawingErrors
 from flo_core.model.product import Product
-from flo_core.model.records import check_format, check_keys, from_table, to_table
 from flo_core.model.setup import SearchSettings, Setup
+from flo_core.support.checks import shown
+from flo_core.support.errors import InputError, located
+from flo_core.support.records import check_format, check_keys, from_table, to_table
 
 FORMAT, VERSION = "flo-setup", 1
 

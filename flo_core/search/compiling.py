@@ -11,10 +11,10 @@ from pathlib import Path
 import numba
 from numba.extending import is_jitted
 
-from flo_core.children import start_module
-from flo_core.model.monitor import Monitor
-from flo_core.search.rehearsal import PARTS, kernel_modules
-from flo_core.search.row_kernels import raise_to_window
+from flo_core.search.parts.row_kernels import raise_to_window
+from flo_core.search.warm_up import PARTS, kernel_modules
+from flo_core.support.monitor import Monitor
+from flo_core.support.processes.children import start_module
 
 COMPILING = "Compiling the kernels (first run only, up to a minute)"
 
@@ -33,7 +33,7 @@ def _stamp() -> tuple[Path, str]:
 def _compile_in_children(monitor: Monitor) -> None:
     """Child processes use every core, can be cancelled, and leave the window alone."""
     # A child that fails is not heard, but its fault shows again in this process.
-    children = [start_module("flo_core.search.rehearsal", part) for part in PARTS]
+    children = [start_module("flo_core.search.warm_up", part) for part in PARTS]
     try:
         for done, child in enumerate(children):
             monitor.progress(COMPILING, done / len(children) or None)
@@ -61,10 +61,10 @@ def prepare_kernels(monitor: Monitor) -> None:
         if is_stale:
             monitor.progress(COMPILING)
             _compile_in_children(monitor)
-        for rehearse in PARTS.values():
+        for warm_up in PARTS.values():
             if monitor.is_cancelled:
                 return
-            rehearse()
+            warm_up()
         if is_stale:
             with suppress(OSError):
                 stamp.write_text(current)

@@ -3,13 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from flo_core.model.monitor import Abandoned
 from flo_core.model.pattern import View
 from flo_core.model.result import Result
-from flo_core.search.grid import is_on_lattice
 from flo_core.search.no_pattern import searched_reason
+from flo_core.search.parts.grid import is_on_lattice
 from flo_core.search.referee import RELATIVE_SLACK, Referee
 from flo_core.search.task import Outcome, Task
+from flo_core.support.monitor import Abandoned
 
 
 def concluded(task: Task, referee: Referee, outcome: Outcome) -> Result:

@@ -14,16 +14,16 @@ import numpy as np
 from flo_core.grading.layout_rules import extent, layout_faults
 from flo_core.icpp.library import build_library
 from flo_core.icpp.solve import within_line
-from flo_core.model.checks import tenths
-from flo_core.model.errors import InputError
 from flo_core.model.library import Library
-from flo_core.model.monitor import Monitor
 from flo_core.model.pattern import Board, View
 from flo_core.model.setup import Setup
-from flo_core.search.main_cuts import MainCuts
+from flo_core.search.parts.main_cuts import MainCuts
+from flo_core.search.parts.view_parts import ViewParts
 from flo_core.search.referee import Referee
 from flo_core.search.task import Candidate, Outcome, Task
-from flo_core.search.view_parts import ViewParts
+from flo_core.support.checks import tenths
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 
 # Main boards with the block's lower-left corner at (0, 0).
 Block = tuple[Board, ...]

@@ -9,23 +9,23 @@ from flo_core.grading.draws import with_expected_value
 from flo_core.grading.rules import missing_data_notes
 from flo_core.maps.factory import check_valuation, make_maps
 from flo_core.maps.store import MapStore
-from flo_core.model.checks import check_choice, check_count, check_number
-from flo_core.model.errors import InputError
 from flo_core.model.library import Library
 from flo_core.model.log import Log
-from flo_core.model.monitor import Abandoned, Monitor
 from flo_core.model.pattern import View
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.conclusion import concluded
-from flo_core.search.exact import search_exact
+from flo_core.search.exact.all_views import search_exact
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.search.no_pattern import evident_reason
 from flo_core.search.referee import Referee
 from flo_core.search.task import Outcome, Task
-from flo_core.workers import available_cores
+from flo_core.support.checks import check_choice, check_count, check_number
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Abandoned, Monitor
+from flo_core.support.processes.workers import available_cores
 
 
 def _check_options(method: str, options: dict[str, Any]) -> None:

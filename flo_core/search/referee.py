@@ -6,11 +6,11 @@ import time
 from dataclasses import replace
 
 from flo_core.grading.checker import check_result
-from flo_core.model.errors import PatternError
-from flo_core.model.monitor import Monitor
 from flo_core.model.result import Result
 from flo_core.search.settle import Settlement
 from flo_core.search.task import Candidate, Task
+from flo_core.support.errors import PatternError
+from flo_core.support.monitor import Monitor
 
 # Maps are single precision, so sums that differ by less than this share are equal.
 RELATIVE_SLACK = 2e-6

@@ -10,9 +10,9 @@ from itertools import groupby
 
 from flo_core.grading.layout_rules import extent, layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.model.checks import tenths
 from flo_core.model.pattern import CUTS, Board
 from flo_core.search.task import Candidate, Task
+from flo_core.support.checks import tenths
 
 Boards = tuple[Board, ...]
 

@@ -11,7 +11,7 @@ import pytest
 
 from app.document.project import Project
 from app.document.session import HOME_VARIABLE
-from flo_core.io.log_file import write_log
+from flo_core.io.formats.log_file import write_log
 from flo_core.synthetic import generate_log
 from tests.app.user import User, small_setup
 

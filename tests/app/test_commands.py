@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from app.document.fields import PRODUCT
 from app.library.entry_panel import with_pattern
 from app.shell import yard
-from flo_core.io.library_file import read_library
-from flo_core.io.product_table import read_products
-from flo_core.io.result_file import read_result
+from flo_core.io.formats.library_file import read_library
+from flo_core.io.formats.result_file import read_result
+from flo_core.io.tables.product_table import read_products
 from flo_core.model.library import IdealPattern
 from tests.cluster import dask_cluster
 

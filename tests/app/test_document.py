@@ -11,10 +11,10 @@ from app.document.document import Document
 from app.document.draft import SetupDraft
 from app.document.fields import GRADE, LINE, PRODUCT
 from app.document.project import LogEntry, Project
-from flo_core.io.setup_file import bundled_setups, read_setup
-from flo_core.model.errors import InputError
+from flo_core.io.formats.setup_file import bundled_setups, read_setup
 from flo_core.model.grade import Grade, KnotCount
 from flo_core.model.line import Line
+from flo_core.support.errors import InputError
 from tests.builders import product
 
 FORMATS = [PRODUCT, GRADE, formats.YARD, formats.ORDER, *formats.FORMS.values()]

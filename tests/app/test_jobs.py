@@ -9,8 +9,8 @@ import pytest
 
 from app.jobs.runner import Job, JobRunner, Lane
 from app.tasks.common import call
-from flo_core.io.log_file import read_log
-from flo_core.model.errors import InputError
+from flo_core.io.formats.log_file import read_log
+from flo_core.support.errors import InputError
 from tests.app.user import wait_for
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit
 from app.document.fields import GRADE, PRODUCT
 from flo_core.grading.checker import check_result
 from flo_core.grading.ideal_checker import check_ideal
-from flo_core.io.log_file import read_log
+from flo_core.io.formats.log_file import read_log
 from flo_core.search.optimizer import optimize
 
 EXCEL = (

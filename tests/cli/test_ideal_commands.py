@@ -6,10 +6,10 @@ import pytest
 from openpyxl import load_workbook
 
 from flo_core.cli.main import main
-from flo_core.io.library_file import read_library
-from flo_core.io.log_file import write_log
-from flo_core.io.plan_file import read_plan
-from flo_core.io.setup_file import write_setup
+from flo_core.io.formats.library_file import read_library
+from flo_core.io.formats.log_file import write_log
+from flo_core.io.formats.plan_file import read_plan
+from flo_core.io.formats.setup_file import write_setup
 from tests.builders import cylinder, product, setup_of
 
 

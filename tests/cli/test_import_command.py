@@ -6,8 +6,8 @@ import json
 import pytest
 
 from flo_core.cli.main import main
-from flo_core.io.log_file import read_log, write_log
-from flo_core.io.setup_file import read_setup
+from flo_core.io.formats.log_file import read_log, write_log
+from flo_core.io.formats.setup_file import read_setup
 from tests.builders import cylinder
 
 PRODUCTS = "Role;Thickness;Width;Lengths;Grade;Price\nMain;50;150;3600;Å;250,5\n"

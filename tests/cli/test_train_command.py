@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from flo_core.cli.main import main
-from flo_core.io.log_file import write_log
-from flo_core.io.setup_file import write_setup
-from flo_core.maps.network.weights import read_weights
+from flo_core.io.formats.log_file import write_log
+from flo_core.io.formats.setup_file import write_setup
+from flo_core.maps.estimates.network.weights import read_weights
 from flo_core.synthetic import generate_log
 from tests.builders import product, setup_of
 from tests.cluster import dask_cluster

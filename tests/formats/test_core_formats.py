@@ -9,7 +9,7 @@ import pytest
 
 import flo_core
 from flo_core import InputError
-from flo_core.io.log_file import log_to_table
+from flo_core.io.formats.log_file import log_to_table
 from flo_core.model.grade import KnotCount
 from flo_core.model.setup_table import setup_from_table
 

@@ -7,9 +7,13 @@ from pathlib import Path
 import pytest
 
 from flo_core.icpp.library import check_library
-from flo_core.io.library_file import library_from_table, library_to_table, read_library
-from flo_core.io.plan_file import plan_from_table, plan_to_table, read_plan
-from flo_core.model.errors import InputError
+from flo_core.io.formats.library_file import (
+    library_from_table,
+    library_to_table,
+    read_library,
+)
+from flo_core.io.formats.plan_file import plan_from_table, plan_to_table, read_plan
+from flo_core.support.errors import InputError
 
 HERE = Path(__file__).parent
 

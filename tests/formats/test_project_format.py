@@ -10,9 +10,9 @@ import pytest
 
 from app.document.project_file import read_project, write_project
 from app.document.project_table import project_from_table
-from flo_core.io.log_file import read_log
-from flo_core.model.errors import InputError
-from flo_core.model.monitor import Monitor
+from flo_core.io.formats.log_file import read_log
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 
 FIXTURE = Path(__file__).parent / "project-1.floproj"
 

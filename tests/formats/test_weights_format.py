@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from flo_core.maps.estimates.network.weights import read_weights
 from flo_core.maps.factory import make_maps
-from flo_core.maps.network.weights import read_weights
 from flo_core.model.pattern import View
 from flo_core.model.product import Section
 from flo_core.synthetic import generate_log

@@ -3,16 +3,21 @@
 import numpy as np
 import pytest
 
+from flo_core.grading.by_hand.rearranging import (
+    Adjustment,
+    BoardChoice,
+    blank_board,
+    closed_up,
+)
+from flo_core.grading.by_hand.regrading import regraded
+from flo_core.grading.explaining.unrolled import unroll
 from flo_core.grading.layout_rules import layout_faults
-from flo_core.grading.regrading import regraded
-from flo_core.grading.unrolled import unroll
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out
 from flo_core.icpp.solve import solve_icpp
 from flo_core.model.line import Line
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.product import Section
-from flo_core.model.rearranging import Adjustment, BoardChoice, blank_board, closed_up
 from flo_core.model.result import Result
 from tests.builders import cylinder, peg, product, setup_of
 

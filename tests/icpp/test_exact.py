@@ -7,12 +7,12 @@ import pytest
 from flo_core.grading.ideal_checker import check_ideal
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.icpp.solve import best_patterns, solve_icpp, within_line
-from flo_core.io.result_file import result_from_table, result_to_table
-from flo_core.io.setup_file import read_setup
-from flo_core.model.errors import InputError
+from flo_core.io.formats.result_file import result_from_table, result_to_table
+from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.icpp_limits import IcppLimits
 from flo_core.model.library import smallest_diameter
-from flo_core.model.monitor import Monitor
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 from tests.icpp.instances import enumerate_blocks, random_setup, setup_of
 
 OPTIMA = {

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from flo_core.icpp.library import build_library, check_library, diameter_range
-from flo_core.icpp.simulation import simulate_library
 from flo_core.icpp.solve import solve_icpp
-from flo_core.model.errors import InputError
 from flo_core.model.grade import Grade
 from flo_core.model.line import SawingErrors
-from flo_core.model.monitor import Monitor
+from flo_core.studies.libraries.simulation import simulate_library
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 from tests.builders import cylinder, peg, product, setup_of
 
 SETUP = setup_of(

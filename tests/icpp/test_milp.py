@@ -6,11 +6,11 @@ import sys
 import highspy
 import pytest
 
-from flo_core.icpp.milp_model import POLYGON_GAP, IcppModel
+from flo_core.icpp.milp.formulation import POLYGON_GAP, IcppModel
 from flo_core.icpp.problem import make_problem, priced_items
 from flo_core.icpp.solve import milp_text, solve_icpp
-from flo_core.io.setup_file import read_setup
-from flo_core.model.monitor import Monitor
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.support.monitor import Monitor
 from tests.icpp.instances import random_setup, setup_of
 
 SMALL = setup_of(("main", 40, 100, 100), ("main", 30, 70, 130), ("side", 20, 60, 90))

@@ -6,10 +6,10 @@ import pickle
 import numpy as np
 import pytest
 
-from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import gather_sources
-from flo_core.io.log_file import write_log
-from flo_core.model.errors import InputError
+from flo_core.io.formats.log_file import write_log
+from flo_core.io.importers.logs import gather_sources
+from flo_core.io.importers.options import ImportOptions
+from flo_core.support.errors import InputError
 from tests.builders import cylinder
 from tests.importing import import_logs
 

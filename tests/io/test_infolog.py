@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core.io.infolog import infolog_to_log
-from flo_core.model.errors import InputError
+from flo_core.io.importers.infolog import infolog_to_log
+from flo_core.support.errors import InputError
 from flo_core.synthetic import generate_log
 from tests.builders import moved
 from tests.importing import import_logs

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from flo_core.io.product_table import parse_products
-from flo_core.model import limits
-from flo_core.model.errors import InputError
+from flo_core.io.tables.product_table import parse_products
 from flo_core.model.log import Knot, Log
 from flo_core.search.optimizer import optimize
+from flo_core.support import limits
+from flo_core.support.errors import InputError
 from tests.builders import cylinder, peg, product, setup_of
 from tests.importing import import_logs
 from tests.scans import tiff_bytes
@@ -55,7 +55,7 @@ def test_maps_that_would_not_fit_are_refused():
 
 def test_long_product_table_is_refused(monkeypatch):
     """At the row that passes the limit."""
-    monkeypatch.setattr("flo_core.io.product_table.MAX_PRODUCTS", 3)
+    monkeypatch.setattr("flo_core.io.tables.product_table.MAX_PRODUCTS", 3)
     text = "role,thickness,width,length,grade,price" + "\nmain,50,99,3000,A,1" * 9
     with pytest.raises(InputError, match="row 5: is beyond the limit of 3 products"):
         parse_products(text)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.io.import_options import ImportOptions
-from flo_core.io.importing import log_sources
-from flo_core.io.setup_file import read_setup
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.io.importers.logs import log_sources
+from flo_core.io.importers.options import ImportOptions
 from flo_core.model.pattern import Board, View
 
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from flo_core.io.log_file import read_log
+from flo_core.io.formats.log_file import read_log
+from flo_core.io.formats.setup_file import bundled_setups, read_setup
 from flo_core.io.plausibility import log_warnings, setup_warnings
-from flo_core.io.setup_file import bundled_setups, read_setup
-from flo_core.model.bundled import bundled_path
 from flo_core.model.grade import Grade
 from flo_core.model.log import Knot
+from flo_core.support.bundled import bundled_path
 from flo_core.synthetic import generate_log
 from tests.builders import product, setup_of
 

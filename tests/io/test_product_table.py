@@ -5,16 +5,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from flo_core.io.product_table import (
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.io.tables.product_table import (
     parse_products,
     read_products,
     with_products,
     write_products,
 )
-from flo_core.io.setup_file import read_setup
-from flo_core.model.errors import InputError
 from flo_core.model.grade import Grade
 from flo_core.model.product import Product
+from flo_core.support.errors import InputError
 
 HEAD = "role,thickness,width,lengths,grade,price\n"
 WANTED = (

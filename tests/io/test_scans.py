@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 import trimesh
 
-from flo_core.io.import_options import ImportOptions
-from flo_core.io.point_files import text_points
-from flo_core.io.scan_surface import scan_to_log
-from flo_core.model.errors import InputError
+from flo_core.io.importers.options import ImportOptions
+from flo_core.io.importers.point_files import text_points
+from flo_core.io.importers.scan_surface import scan_to_log
 from flo_core.model.log import Log
+from flo_core.support.errors import InputError
 from flo_core.synthetic import generate_log
 from tests.builders import cylinder
 from tests.importing import import_logs

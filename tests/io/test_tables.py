@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
-from flo_core.io.spreadsheet import Sheet, write_sheets
-from flo_core.io.tables import Column, parse_table, read_table
-from flo_core.model.errors import InputError
+from flo_core.io.tables.spreadsheet import Sheet, write_sheets
+from flo_core.io.tables.table import Column, parse_table, read_table
+from flo_core.support.errors import InputError
 
 COLUMNS = (
     Column("thickness", unit="mm"),

@@ -4,10 +4,10 @@ import unicodedata
 
 import pytest
 
-from flo_core.io.point_files import text_points
-from flo_core.io.product_table import parse_products
-from flo_core.io.setup_file import read_setup
-from flo_core.model.errors import InputError
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.io.importers.point_files import text_points
+from flo_core.io.tables.product_table import parse_products
+from flo_core.support.errors import InputError
 
 SETUP = """format = "flo-setup"
 version = 1

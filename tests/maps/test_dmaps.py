@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core.io.setup_file import read_setup
-from flo_core.maps.dmaps import DefectMaps
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.maps.estimates.dmaps import DefectMaps
+from flo_core.maps.estimates.network.inputs import LogInputs, needed_kinds
 from flo_core.maps.interface import Lattice
-from flo_core.maps.network.inputs import LogInputs, needed_kinds
 from flo_core.model.log import Knot
 from flo_core.model.pattern import View
 from flo_core.model.product import Section

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.maps.exact import ExactMaps
 from flo_core.maps.interface import Lattice
 from flo_core.maps.layers import oriented_sections
-from flo_core.model.errors import InputError
+from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.model.grade import Grade, KnotCount
 from flo_core.model.log import Knot
 from flo_core.model.pattern import Board, View
+from flo_core.support.errors import InputError
 from flo_core.synthetic import generate_log
 from tests.builders import cylinder, moved, peg, product, setup_of, with_search
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from flo_core.grading.checker import check_result
-from flo_core.io.setup_file import read_setup
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.maps.estimates.network.examples import top_values
 from flo_core.maps.factory import make_maps
-from flo_core.maps.network.examples import top_values
 from flo_core.model.pattern import View
 from flo_core.search.optimizer import optimize
 from flo_core.synthetic import generate_log

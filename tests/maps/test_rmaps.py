@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from flo_core.grading.checker import check_result
-from flo_core.maps.exact import ExactMaps
+from flo_core.maps.estimates.rmap_values import RuleValueMaps
+from flo_core.maps.estimates.rmaps import RuleMaps
 from flo_core.maps.interface import Lattice
-from flo_core.maps.rmap_values import RuleValueMaps
-from flo_core.maps.rmaps import RuleMaps
+from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.model.grade import Grade, KnotCount
 from flo_core.model.pattern import Board, View
 from flo_core.search.optimizer import optimize

@@ -9,8 +9,8 @@ from scipy.special import ndtr
 from flo_core import generate_log, optimize, read_setup
 from flo_core.grading.draws import draw_board_values, with_expected_value
 from flo_core.grading.knot_errors import KnotErrors
-from flo_core.maps.exact import ExactMaps
 from flo_core.maps.stochastic import StochasticMaps
+from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.model.grade import Grade
 from flo_core.model.line import SawingErrors
 from flo_core.model.pattern import Board, View

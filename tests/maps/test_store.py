@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from flo_core import MapStore, generate_log, optimize, read_setup
-from flo_core.maps.exact import ExactMaps
-from flo_core.maps.sweep import Sweep
+from flo_core.maps.sweep.exact import ExactMaps
+from flo_core.maps.sweep.view_sweep import Sweep
 from flo_core.model.pattern import View
 from tests.builders import with_line, with_search
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core.io.setup_file import read_setup
-from flo_core.maps.network.examples import MIRRORS, make_examples
-from flo_core.maps.network.training import split_logs, train
-from flo_core.maps.network.weights import bundled_weights, stale_reason
-from flo_core.maps.network.workshop import list_tasks
-from flo_core.model.errors import InputError
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.maps.estimates.network.examples import MIRRORS, make_examples
+from flo_core.maps.estimates.network.training import split_logs, train
+from flo_core.maps.estimates.network.weights import bundled_weights, stale_reason
+from flo_core.maps.estimates.network.work_folder import list_tasks
 from flo_core.model.grade import Grade
 from flo_core.model.log import Knot
-from flo_core.model.monitor import Monitor
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
 from flo_core.synthetic import generate_log
 from tests.builders import cylinder, product, setup_of
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core.io.setup_file import read_setup
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.maps.estimates.network import weights as files
+from flo_core.maps.estimates.network.archive import write_archive
 from flo_core.maps.factory import make_maps
-from flo_core.maps.network import weights as files
-from flo_core.maps.network.archive import write_archive
-from flo_core.model.errors import InputError
 from flo_core.model.line import SawingErrors
+from flo_core.support.errors import InputError
 from tests.builders import cylinder, with_line, with_search
 
 SETUP = read_setup(None)
@@ -115,8 +115,8 @@ import sys
 sys.modules["torch"] = None
 import flo_core.maps.factory
 from flo_core.cli.main import main
-from flo_core.io.setup_file import read_setup
-from flo_core.maps.network.weights import stale_reason
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.maps.estimates.network.weights import stale_reason
 assert stale_reason(read_setup(None)) is None
 sys.exit(main(["train", "w.npz"]))
 """

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from flo_core.grading.layout_rules import layout_faults
-from flo_core.maps.exact import ExactMaps
+from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.model.pattern import View
-from flo_core.search.exact_view import solve_view
-from flo_core.search.main_cuts import MainCuts
+from flo_core.search.exact.one_view import solve_view
+from flo_core.search.parts.main_cuts import MainCuts
+from flo_core.search.parts.view_parts import ViewParts
 from flo_core.search.seeds.completion import SeedCompleter
 from flo_core.search.seeds.space import SeedSpace
 from flo_core.search.task import Task
-from flo_core.search.view_parts import ViewParts
 from tests.builders import cylinder, product, setup_of, with_line
 from tests.search.enumeration import Enumeration, RandomMaps
 

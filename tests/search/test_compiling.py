@@ -23,7 +23,7 @@ from dataclasses import replace
 from numba.extending import is_jitted
 from flo_core import MapStore, Monitor, generate_log, optimize, read_setup
 from flo_core.search.compiling import prepare_kernels
-from flo_core.search.rehearsal import kernel_modules
+from flo_core.search.warm_up import kernel_modules
 
 def loaded():
     return {
@@ -35,7 +35,7 @@ def loaded():
     }
 
 prepare_kernels(Monitor())
-rehearsed, log = loaded(), generate_log(3, 220, species="pine")
+warmed_up, log = loaded(), generate_log(3, 220, species="pine")
 for name in ("thesis", "nordic"):
     setup = read_setup(name)
     setup = replace(setup, search=replace(setup.search, rotation_step=180, pitch=2))
@@ -45,7 +45,7 @@ for name in ("thesis", "nordic"):
     optimize(log, setup, valuation="vmap", method="random", evaluations=20)
     for limit in ({"boards_per_side_cut": 2}, {"nested_side_cuts": True}):
         optimize(log, replace(setup, line=replace(setup.line, **limit), errors=None))
-print(len(rehearsed), *sorted(name for name, _ in loaded() - rehearsed))
+print(len(warmed_up), *sorted(name for name, _ in loaded() - warmed_up))
 """
 
 
@@ -56,10 +56,10 @@ def python(*words, **environment):
     return done.stdout
 
 
-def test_no_kernel_compiles_after_the_rehearsal():
+def test_no_kernel_compiles_after_the_warm_up():
     """One that did would stall a search without a word, and eat its time limit."""
-    rehearsed, *late = python("-c", LATE_KERNELS).split()
-    assert int(rehearsed) > 30
+    warmed_up, *late = python("-c", LATE_KERNELS).split()
+    assert int(warmed_up) > 30
     assert late == []
 
 

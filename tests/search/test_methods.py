@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from flo_core import InputError, Monitor, check_result, generate_log, optimize
-from flo_core.maps import cell_kernels
 from flo_core.maps.cache import MapCache
+from flo_core.maps.sweep import cell_kernels
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
-from flo_core.search.comparison import Contender, compare
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.methods import METHODS, SEED_METHODS
+from flo_core.search.parts.view_parts import ViewParts
 from flo_core.search.seeds import line_search, mads
-from flo_core.search.view_parts import ViewParts
+from flo_core.studies.comparison import Contender, compare
 from tests.builders import cylinder, product, setup_of, with_line, with_search
 
 

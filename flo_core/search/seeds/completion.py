@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.maps.cache import MapCache
-from flo_core.model.checks import tenths
-from flo_core.model.errors import InputError
 from flo_core.model.pattern import View
-from flo_core.search.main_cuts import MainCuts, Stack
+from flo_core.search.parts.main_cuts import MainCuts, Stack
+from flo_core.search.parts.side_plan import Profile
+from flo_core.search.parts.stack_kernels import load_cuts
+from flo_core.search.parts.view_parts import ViewParts
 from flo_core.search.seeds import kernels
 from flo_core.search.seeds.space import Seed, SeedSpace
-from flo_core.search.side_plan import Profile
-from flo_core.search.stack_kernels import load_cuts
 from flo_core.search.task import Candidate, Task
-from flo_core.search.view_parts import ViewParts
+from flo_core.support.checks import tenths
+from flo_core.support.errors import InputError
 
 _CACHE_BYTES = 3 * 2**30
 

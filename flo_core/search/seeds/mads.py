@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from flo_core.children import start_module
-from flo_core.model.errors import InputError
 from flo_core.search.seeds.line_search import Objective, Point
+from flo_core.support.errors import InputError
+from flo_core.support.processes.children import start_module
 
 # As benchmarks/tune_seeds.py chose them. Quadratic models, NOMAD's default, cost far
 # more than the evaluations that they save.
@@ -83,7 +83,7 @@ class Nomad:
 
     @staticmethod
     def _start() -> "subprocess.Popen[bytes]":
-        return start_module("flo_core.search.nomad_worker", piped=True)
+        return start_module("flo_core.search.seeds.nomad_worker", piped=True)
 
     def _exchange(self, message: Any) -> Any:
         """Send a line and read the answer: a point, "done", or None if it died."""

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from flo_core.model.line import Line
-from flo_core.search.main_cuts import MainCuts
+from flo_core.search.parts.main_cuts import MainCuts
 from flo_core.search.referee import Referee
 from flo_core.search.seeds import line_search, mads
 from flo_core.search.seeds.black_box import BlackBox

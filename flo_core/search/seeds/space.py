@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.model.checks import tenths
 from flo_core.model.pattern import View
-from flo_core.search.main_cuts import MainCuts
+from flo_core.search.parts.main_cuts import MainCuts
 from flo_core.search.task import Task
+from flo_core.support.checks import tenths
 
 Point = tuple[int, ...]
 

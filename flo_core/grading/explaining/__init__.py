@@ -1,0 +1,1 @@
+"""Why a board has its grade, and what shows on its surfaces."""

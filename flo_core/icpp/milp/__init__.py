@@ -1,0 +1,1 @@
+"""The thesis' mixed integer program for ideal patterns, and its solvers."""

@@ -1,0 +1,1 @@
+"""The program's own files, each with a version."""

@@ -1,0 +1,1 @@
+"""Logs from scanners' files and from tables."""

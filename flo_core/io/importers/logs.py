@@ -1,0 +1,196 @@
+"""Logs from any supported file: log files, InfoLog TIFF, laser scans and tables."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+
+from flo_core.io.files import content_digest, data_digest, read_bytes
+from flo_core.io.formats.log_file import log_from_bytes
+from flo_core.io.importers import infolog, point_files
+from flo_core.io.importers.log_table import TabledLog, read_log_table
+from flo_core.io.importers.options import ImportOptions, finished_shape
+from flo_core.io.plausibility import log_warnings
+from flo_core.model.log import Log
+from flo_core.support.errors import InputError, located
+from flo_core.support.writing import PathLike
+
+_LOG_FILES = "Log files"
+_INFOLOG = "Microtec InfoLog"
+_TABLES = "Tables of logs or points"
+# The endings of the files that hold logs, each of which may be followed by ``.gz``.
+KINDS = {
+    _LOG_FILES: (".json",),
+    _INFOLOG: (".tif", ".tiff"),
+    "Laser scans": (*point_files.MESH_SUFFIXES, ".xyz", ".pts", ".asc"),
+    _TABLES: (".csv", ".tsv", ".xlsx", ".txt"),
+}
+
+
+def _plain_name(path: PathLike) -> Path:
+    name = Path(path).name
+    return Path(name[:-3] if name.lower().endswith(".gz") else name)
+
+
+def _kind(path: PathLike) -> str | None:
+    suffix = _plain_name(path).suffix.lower()
+    return next((kind for kind, endings in KINDS.items() if suffix in endings), None)
+
+
+def is_importable(path: PathLike) -> bool:
+    """Whether a file's name is that of a kind that holds logs."""
+    return _kind(path) is not None
+
+
+def _scanned_shape(
+    content: bytes, name: Path, options: ImportOptions
+) -> tuple[Log, list[str]]:
+    from flo_core.io.importers.scan_surface import (
+        scan_to_log,  # SciPy is slow to import.
+    )
+
+    if name.suffix.lower() in point_files.MESH_SUFFIXES:
+        points, unit = point_files.mesh_points(content, name.suffix.lower()), None
+    else:
+        points, unit = point_files.text_points(content)
+    log, warnings = scan_to_log(points, name.stem, options.unit or unit)
+    return finished_shape(log, options), warnings
+
+
+def _log_in_file(
+    content: bytes, path: str, options: ImportOptions
+) -> tuple[Log, list[str]]:
+    name = _plain_name(path)
+    kind = _kind(path)
+    if content.startswith(infolog.MAGIC) or kind == _INFOLOG:
+        log, warnings = infolog.infolog_to_log(content, name.stem)
+    elif kind in (_LOG_FILES, None):
+        log, warnings = log_from_bytes(content, name.stem), []
+    else:
+        return _scanned_shape(content, name, options)
+    if replace(options, seed=0) != ImportOptions():
+        warnings.append(
+            "The log is used as it is: bark, knots, species and unit are settings for"
+            " laser scans and tables."
+        )
+    return log, warnings
+
+
+@dataclass(frozen=True)
+class LogSource:
+    """One log that has not been built yet: a file, or a row of a table.
+
+    Sources are small, so a whole yard of them can be listed and sent to workers.
+    """
+
+    path: str
+    options: ImportOptions
+    row: TabledLog | None = None
+    content: bytes | None = None
+    fault: InputError | None = None
+
+    @property
+    def name(self) -> str:
+        """What the log is called, as far as is known without loading it."""
+        return self.row.id if self.row else _plain_name(self.path).stem
+
+    @property
+    def place(self) -> tuple[str, ...]:
+        """Where it is, for messages."""
+        return (self.path, f"row {self.row.row}") if self.row else (self.path,)
+
+    def placed(self, message: str) -> str:
+        """A message about this log, with its place in front."""
+        return ": ".join((*self.place, message))
+
+    def fingerprint(self) -> str:
+        """A digest that changes with the log, but not when its file or row moves."""
+        if self.row:
+            identity: object = astuple(replace(self.row, row=0))
+        else:
+            identity = (Path(self.path).name, content_digest(self.path))
+        return data_digest([identity, astuple(self.options)])[:24]
+
+    def packed(self) -> "LogSource":
+        """A source that loads, or says why not, on a computer without the file."""
+        if self.row or self.fault or self.content is not None:
+            return self
+        try:
+            return replace(self, content=read_bytes(self.path))
+        except InputError as error:
+            return replace(self, fault=error)
+
+    def load(self) -> tuple[Log, list[str]]:
+        """The log, and warnings. Those about a row came when its table was read."""
+        packed = self.packed()
+        if packed.fault:
+            raise packed.fault
+        with located(*self.place):
+            if self.row:
+                return self.row.build(self.options), []
+            log, warnings = _log_in_file(packed.content or b"", self.path, self.options)
+        return log, [*warnings, *log_warnings(log)]
+
+
+def log_sources(
+    path: PathLike, options: ImportOptions | None = None
+) -> tuple[list[LogSource], list[str]]:
+    """The logs of a file, not built yet, and warnings about a table's rows."""
+    source = LogSource(str(path), options or ImportOptions())
+    if _kind(path) != _TABLES:
+        return [source], []
+    content = read_bytes(path)
+    with located(str(path)):
+        if point_files.holds_points(content):
+            return [source], []
+    rows, warnings = read_log_table(path)
+    if source.options.unit:
+        warnings.append("The unit is for laser scans; a table's are in its headings.")
+    return [replace(source, row=row) for row in rows], warnings
+
+
+def _files_in(folder: PathLike) -> tuple[list[Path], list[str]]:
+    """A folder's files that may hold logs, by name, and a warning about the rest."""
+    try:
+        entries = sorted(Path(folder).iterdir())
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", str(folder)) from None
+    # Excel keeps a ~$ file beside each open workbook.
+    visible = [p for p in entries if not p.name.startswith((".", "~$"))]
+    files = [p for p in visible if is_importable(p) and not p.is_dir()]
+    others = sorted({p.name for p in visible} - {p.name for p in files})
+    if not files:
+        raise InputError("the folder holds no logs", str(folder))
+    listed = ", ".join(others[:5])
+    if len(others) > 5:
+        listed += f" and {len(others) - 5} more"
+    return files, [f"Passed over, since they are not logs: {listed}."] if others else []
+
+
+def gather_sources(
+    paths: Sequence[PathLike], options: ImportOptions | None = None
+) -> tuple[list[LogSource], list[str]]:
+    """The logs of files and folders, and warnings that each name their file.
+
+    A table that cannot be read, among other files, becomes a source that says why
+    when it is loaded: one bad file must not stop a yard.
+    """
+    options = options or ImportOptions()
+    files: list[Path] = []
+    warnings: list[str] = []
+    for path in map(Path, paths):
+        if not path.exists():
+            raise InputError("there is no such file or folder", str(path))
+        found, remarks = _files_in(path) if path.is_dir() else ([path], [])
+        files += found
+        warnings += (f"{path}: {remark}" for remark in remarks)
+    sources = []
+    for path in dict.fromkeys(files):
+        try:
+            own, remarks = log_sources(path, options)
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            own, remarks = [LogSource(str(path), options, fault=error)], []
+        sources += own
+        warnings += (f"{path}: {remark}" for remark in remarks)
+    return sources, warnings

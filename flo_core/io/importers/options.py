@@ -1,0 +1,93 @@
+"""What a user adds to a log's outer shape when it is imported."""
+
+import zlib
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from flo_core.io.tables.numbers import folded
+from flo_core.model.grade import size_limit
+from flo_core.model.log import Log
+from flo_core.support.checks import check_choice, check_count, check_flag, shown
+from flo_core.support.errors import InputError
+from flo_core.synthetic import SPECIES, grow_knots
+
+UNITS = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
+
+# Parts of the species' names in English, Latin, German and the Nordic languages.
+_SPECIES_WORDS = {
+    "pine": ("pine", "pinus", "redwood", "kiefer", "tall", "furu", "fyr", "mänty"),
+    "spruce": ("spruce", "picea", "whitewood", "fichte", "gran", "kuusi"),
+}
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """How outer shapes, from a laser scan or a table, become logs.
+
+    Attributes
+    ----------
+    bark
+        Taken off each diameter: mm, or text such as ``"3%+4"``.
+    knots
+        Whether to generate knots. Every result for such a log says so.
+    species
+        Of logs that name none: ``pine`` or ``spruce``.
+    seed
+        With a log's name, it decides the generated knots.
+    unit
+        Of a scan's coordinates. None takes the one that gives a log's size.
+    """
+
+    bark: float | str = 0
+    knots: bool = False
+    species: str | None = None
+    seed: int = 0
+    unit: str | None = None
+
+    def __post_init__(self) -> None:
+        try:
+            if not 0 <= size_limit(self.bark, 100) < 100:
+                raise ValueError
+        except (ValueError, TypeError):
+            cause = "must be under 100 mm, as a number or as text such as 3%+4"
+            raise InputError(f"{cause}, not {shown(self.bark)}", "bark") from None
+        check_flag(self.knots, "knots")
+        check_count(self.seed, "seed", 0, 2**63)
+        if self.species is not None:
+            check_choice(self.species, "species", SPECIES)
+        if self.unit is not None:
+            check_choice(self.unit, "unit", UNITS)
+
+
+def _without_bark(log: Log, bark: float | str) -> Log:
+    diameters = 2 * log.outline.mean(axis=1)
+    deductions = np.array([size_limit(bark, diameter) for diameter in diameters])
+    outline = log.outline - deductions[:, None] / 2
+    if outline.min() <= 0:
+        cause = f"leaves nothing of a log that is {diameters.min():.4g} mm across"
+        raise InputError(cause, "bark")
+    if not deductions.any():
+        return log
+    amount = f"{bark}{'' if str(bark).endswith(('%', 'mm')) else ' mm'}"
+    note = f"Diameters are reduced by {amount} for bark."
+    return replace(log, outline=outline, notes=(*log.notes, note))
+
+
+def _with_knots(log: Log, options: ImportOptions) -> Log:
+    name = folded(log.species)
+    named = (s for s, words in _SPECIES_WORDS.items() if any(w in name for w in words))
+    species = next(named, options.species or "spruce")
+    # Seeded by name, so that sorting or filtering a table changes no log.
+    rng = np.random.default_rng([options.seed, zlib.crc32(ascii(log.id).encode())])
+    note = f"The knots are generated, as for {species}; they were not measured."
+    knots = grow_knots(log, species, rng)
+    return replace(log, knots=knots, notes=(*log.notes, note))
+
+
+def finished_shape(log: Log, options: ImportOptions) -> Log:
+    """An outer shape, butt first, with the options applied."""
+    log = replace(log, species=log.species or options.species or "")
+    log = _without_bark(log, options.bark)
+    log = replace(log, outline=log.outline.round(3).clip(0.001))
+    return _with_knots(log, options) if options.knots else log

@@ -1,0 +1,1 @@
+"""The tables that people keep: products, yards and orders."""

@@ -1,0 +1,128 @@
+"""Tables to CSV and XLSX, in which users' text stays text.
+
+openpyxl is imported only to write a workbook, since it would slow the window's start.
+"""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from flo_core.support.errors import InputError
+from flo_core.support.writing import PathLike, replacing
+
+Cell = str | float | int | bool | None
+
+# A spreadsheet that opens a CSV file runs a cell that starts with one of these.
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_MAX_XLSX_ROWS = 1_048_576
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class Sheet(NamedTuple):
+    """A named table. Its rows are read once, so they may come from a generator."""
+
+    name: str
+    headings: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+
+
+def _plain(cell: Any) -> Cell:
+    """A cell without NumPy's types, float noise, or numbers that no sheet can hold."""
+    cell = cell.item() if hasattr(cell, "item") else cell
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        if not math.isfinite(cell):
+            return None
+        cell = float(f"{cell:.12g}")
+        return int(cell) if cell.is_integer() and abs(cell) < 1e15 else cell
+    return _NOT_XML.sub("\ufffd", cell) if isinstance(cell, str) else cell
+
+
+def csv_line(row: Sequence[Cell]) -> str:
+    """One row of CSV. An apostrophe guards text that would be run as a formula."""
+    cells = (
+        f"'{cell}"
+        if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS)
+        else cell
+        for cell in map(_plain, row)
+    )
+    line = io.StringIO()
+    csv.writer(line).writerow(cells)
+    return line.getvalue()
+
+
+def _write_csv(sheet: Sheet, path: PathLike) -> None:
+    # Without the byte-order mark, Excel misreads × and m³.
+    with (
+        replacing(path) as scratch,
+        open(scratch, "w", encoding="utf-8-sig", newline="") as file,
+    ):
+        file.writelines(map(csv_line, chain([sheet.headings], sheet.rows)))
+
+
+def _add_worksheet(workbook: Any, sheet: Sheet, path: PathLike) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    page = workbook.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", sheet.name)[:31])
+    page.freeze_panes = "A2"
+    rows = iter(sheet.rows)
+    first_rows = list(islice(rows, 200))
+    for index, column in enumerate(zip(sheet.headings, *first_rows, strict=False), 1):
+        width = max(len(str(_plain(cell))) for cell in column)
+        page.column_dimensions[get_column_letter(index)].width = min(width + 2, 60)
+
+    def typed(value: Cell, is_heading: bool) -> Any:
+        cell = WriteOnlyCell(page, _plain(value))
+        if isinstance(value, str):
+            cell.data_type = "s"
+        if is_heading:
+            cell.font = Font(bold=True)
+        return cell
+
+    for number, row in enumerate(chain([sheet.headings], first_rows, rows), 1):
+        if number > _MAX_XLSX_ROWS:
+            cause = f"XLSX holds {_MAX_XLSX_ROWS:,} rows a sheet; write CSV instead"
+            raise InputError(cause, str(path))
+        page.append([typed(value, number == 1) for value in row])
+
+
+def _write_xlsx(sheets: Sequence[Sheet], path: PathLike) -> None:
+    from openpyxl import Workbook
+
+    with replacing(path) as scratch, open(scratch, "wb") as file:
+        workbook = Workbook(write_only=True)
+        for sheet in sheets:
+            _add_worksheet(workbook, sheet, path)
+        workbook.save(file)
+
+
+def check_spreadsheet_name(path: PathLike) -> None:
+    """Refuse a name that `write_sheets` would, before any long work is done."""
+    if Path(path).suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError("the name must end in .csv or .xlsx", str(path))
+
+
+def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> list[Path]:
+    """Write tables atomically, as XLSX or CSV by the name's ending.
+
+    A CSV file holds one table, so each after the first goes beside it:
+    ``plan.csv``, then ``plan-orders.csv``. Returns the files written.
+    """
+    check_spreadsheet_name(path)
+    target = Path(path)
+    if target.suffix.lower() == ".xlsx":
+        _write_xlsx(sheets, target)
+        return [target]
+    endings = (re.sub(r"\W+", "-", sheet.name.lower()) for sheet in sheets[1:])
+    paths = [target, *(target.with_stem(f"{target.stem}-{end}") for end in endings)]
+    for sheet, own_path in zip(sheets, paths, strict=True):
+        _write_csv(sheet, own_path)
+    return paths

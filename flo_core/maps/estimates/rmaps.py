@@ -1,0 +1,98 @@
+"""R-Maps: what the whole length of a log holds at each point of its end (thesis 4.1).
+
+They do not depend on a board's section, and do not say where along the log a defect is.
+"""
+
+import numpy as np
+
+from flo_core.maps.interface import Lattice
+from flo_core.maps.sweep import chord_kernels, knot_kernels
+from flo_core.maps.sweep.planes import project, projections
+from flo_core.model.geometry import TOLERANCE
+from flo_core.model.log import Log
+from flo_core.model.pattern import View
+from flo_core.support.lazy import lazy
+
+
+class RuleMaps:
+    """The R-Maps of one view, each of shape (size, size) and indexed [x, z]."""
+
+    def __init__(self, log: Log, view: View, lattice: Lattice) -> None:
+        self.lattice, self._geometry = lattice, log.geometry
+        self._x_and_z = projections(log.shape.placement(view))
+        pitch = float(lattice.pitch)
+        self._planes = (-lattice.half * pitch, pitch, lattice.size)
+        self._counts: dict[tuple[int, float, bool], np.ndarray] = {}
+
+    @lazy
+    def wood(self) -> np.ndarray:
+        """The mm of the log's length for which a point is within the bark."""
+        return self._length_inside(self._geometry.bark)
+
+    @lazy
+    def heartwood(self) -> np.ndarray:
+        """The mm for which a point is in the heartwood; 0 if that was not measured."""
+        if self._geometry.heartwood is None:
+            return np.zeros_like(self.wood)
+        return self._length_inside(self._geometry.heartwood)
+
+    @lazy
+    def pith(self) -> np.ndarray:
+        """The mm for which a point is the one nearest to the pith."""
+        log, (first, pitch, size) = self._geometry, self._planes
+        x, z = (
+            project(p, log.pith[:, 0], log.y, log.pith[:, 1]) for p in self._x_and_z
+        )
+        edges = first + pitch * (np.arange(size + 1) - 0.5)
+        return np.histogram2d(x, z, edges, weights=np.diff(log.bounds))[0]
+
+    def knots(self, axis: int, above: float, dead: bool = False) -> np.ndarray:
+        """How many knots show wider than `above` mm in a point's plane, before it.
+
+        With axis 0 the planes are horizontal, and the count runs along x. A knot lies
+        at the middle of the stretch over which it is that wide.
+        """
+        if (axis, above, dead) not in self._counts:
+            ends, knot = self._pieces[axis, dead]
+            places, spans = knot_kernels.knot_spots(
+                ends, knot, np.zeros_like(knot), above + TOLERANCE, *self._planes
+            )
+            plane = places[:, 0].astype(np.int64)
+            key = places[:, 2].astype(np.int64) * self.lattice.size + plane
+            _, one, owner = np.unique(key, return_index=True, return_inverse=True)
+            lo, hi = spans[one].T.copy()
+            np.minimum.at(lo, owner, spans[:, 0])
+            np.maximum.at(hi, owner, spans[:, 1])
+            counts = self._running_sum(plane[one], (lo + hi) / 2, np.ones(len(one)))
+            self._counts[axis, above, dead] = counts if axis else counts.T.copy()
+        return self._counts[axis, above, dead]
+
+    @lazy
+    def _pieces(self) -> dict[tuple[int, bool], tuple[np.ndarray, np.ndarray]]:
+        """By axis and whether only dead: ends as `knot_spots` takes them, and knots."""
+        knots, slices = self._geometry.knots, self._geometry.y
+        y = knots.ends[:, :, 1]
+        in_log = (y.max(axis=1) >= slices[0]) & (y.min(axis=1) <= slices[-1])
+        pieces = {}
+        for axis in (0, 1):
+            along, off = self._x_and_z[axis], self._x_and_z[1 - axis]
+            ends = knot_kernels.project_ends(knots.ends, along, off)
+            for dead, kept in ((False, in_log), (True, in_log & knots.dead)):
+                pieces[axis, dead] = ends[kept], knots.knot[kept]
+        return pieces
+
+    def _running_sum(
+        self, plane: np.ndarray, at: np.ndarray, amounts: np.ndarray
+    ) -> np.ndarray:
+        """Indexed [plane, position]: the sum of the amounts up to each position."""
+        first, pitch, size = self._planes
+        index = np.ceil((at - first) / pitch).clip(0, size).astype(np.int64)
+        steps = np.bincount(plane * (size + 1) + index, amounts, size * (size + 1))
+        return steps.reshape(size, -1)[:, :size].cumsum(axis=1).astype(np.float32)
+
+    def _length_inside(self, polygons: np.ndarray) -> np.ndarray:
+        log, (x, z) = self._geometry, self._x_and_z
+        places, spans = chord_kernels.chords(polygons, log.y, z, x, *self._planes)
+        lengths = np.diff(log.bounds)[places[:, 1], None] * (1, -1)
+        planes = places[:, 0].astype(np.int64).repeat(2)
+        return self._running_sum(planes, spans.ravel(), lengths.ravel())

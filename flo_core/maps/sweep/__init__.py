@@ -1,0 +1,1 @@
+"""Exact V-Maps, from sweeping a log with parallel planes."""

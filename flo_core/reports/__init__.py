@@ -1,0 +1,1 @@
+"""What people read: results in words, pictures, saw cards and sheets."""

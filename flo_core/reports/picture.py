@@ -1,0 +1,167 @@
+"""The end view of a pattern, as a picture file."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Patch, Rectangle
+
+from flo_core.model.log import Log
+from flo_core.model.pattern import Board, Placement
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.reports import palette
+from flo_core.reports.summary import summary_text
+from flo_core.support.errors import InputError
+from flo_core.support.writing import PathLike, replacing
+
+_FORMATS = ("png", "svg", "pdf")
+
+
+def picture_format(path: PathLike) -> str:
+    """The format that a file's name asks for."""
+    name = Path(path).suffix.lower().lstrip(".")
+    if name not in _FORMATS:
+        raise InputError("a picture's name must end in .png, .svg or .pdf", str(path))
+    return name
+
+
+def draw_boards(
+    axes: Axes, boards: Sequence[Board], colours: Mapping[str, str]
+) -> None:
+    """Draw and label boards, in mm. Labels scale to the limits that the axes have."""
+    axes.apply_aspect()
+    mm_shown = float(np.ptp(axes.get_xlim()))
+    points_per_mm = axes.bbox.width * 72 / axes.figure.dpi / mm_shown
+    for number, board in enumerate(boards, 1):
+        outline = Rectangle(
+            (board.x, board.z),
+            board.dx,
+            board.dz,
+            facecolor=(colours.get(board.grade, palette.UNGRADED), 0.93),
+            edgecolor="#222222",
+            linewidth=0.7,
+            zorder=3,
+        )
+        axes.add_patch(outline)
+        along = max(board.dx, board.dz) * points_per_mm
+        across = min(board.dx, board.dz) * points_per_mm
+        size = f"{board.section.thickness:g} × {board.section.width:g}"
+        lines = [f"{number}: {size}", board.grade]
+        if across < 22:
+            lines = [" ".join(lines)]
+        fitting = min(along / (0.62 * max(map(len, lines))), 0.75 * across / len(lines))
+        axes.text(
+            board.x + board.dx / 2,
+            board.z + board.dz / 2,
+            "\n".join(lines),
+            fontsize=min(9, fitting),
+            rotation=90 if board.dz > board.dx else 0,
+            ha="center",
+            va="center",
+            parse_math=False,
+            zorder=4,
+        )
+
+
+def _draw_knots(axes: Axes, log: Log, placement: Placement) -> None:
+    knots = log.geometry.knots
+    share = np.linspace(0, 1, 6)[None, :, None]
+    spheres = knots.ends[:, :1] + (knots.ends[:, 1:] - knots.ends[:, :1]) * share
+    for dead, colour in ((False, palette.SOUND_KNOT), (True, palette.DEAD_KNOT)):
+        x, y, z, radius = spheres[knots.dead == dead].reshape(-1, 4).T
+        circles = EllipseCollection(
+            2 * radius,
+            2 * radius,
+            0,
+            units="xy",
+            offsets=np.column_stack(placement.to_pattern(x, y, z)),
+            offset_transform=axes.transData,
+            facecolors=[(colour, 0.05)],
+            rasterized=True,
+        )
+        axes.add_collection(circles, autolim=False)
+
+
+def _draw_log(axes: Axes, log: Log, placement: Placement) -> list[Line2D | Patch]:
+    """Draw both ends of a log and its knots, and give their legend entries."""
+    geometry = log.geometry
+    large, small = log.end_slices
+    entries: list[Line2D | Patch] = []
+    for end, name, style in ((large, "Large", "--"), (small, "Small", "-")):
+        x, z = geometry.bark[:, end]
+        u, v = placement.to_pattern(x, geometry.y[end], z)
+        axes.fill(u, v, color=palette.WOOD, alpha=0.55, linewidth=0)
+        closed = (np.append(u, u[0]), np.append(v, v[0]))
+        entries += axes.plot(*closed, style, color=palette.BARK, label=f"{name} end")
+    if log.knots:
+        _draw_knots(axes, log, placement)
+        entries.append(Patch(color=palette.SOUND_KNOT, label="Sound knot"))
+        entries.append(Patch(color=palette.DEAD_KNOT, label="Dead knot"))
+    return entries
+
+
+def draw_wood(axes: Axes, result: Result, log: Log | None) -> list[Line2D | Patch]:
+    """Draw a pattern's log or an ideal pattern's circle, and give legend entries."""
+    if log is not None and result.placement is not None:
+        return _draw_log(axes, log, result.placement)
+    if diameter := result.run.get("diameter"):
+        axes.add_patch(Circle((0, 0), diameter / 2, fc=palette.WOOD, ec=palette.BARK))
+    return []
+
+
+def drawn_reach(axes: Axes, boards: Sequence[Board]) -> float:
+    """How far from (0, 0), in mm, the boards and all that is drawn reach."""
+    corners = [(b.x + k * b.dx, b.z + k * b.dz) for b in boards for k in (0, 1)]
+    axes.update_datalim([(-10, -10), *corners])  # An empty picture needs a size too.
+    return float(abs(axes.dataLim.get_points()).max())
+
+
+def _title(result: Result, log: Log | None) -> str:
+    if log is not None and result.placement is not None:
+        return f"{log.id}, turned {result.placement.rotation:.4g}°"
+    if diameter := result.run.get("diameter"):
+        return f"Ideal pattern for {diameter:g} mm"
+    return str(result.run.get("log", "Pattern"))
+
+
+def end_view(result: Result, setup: Setup, log: Log | None = None) -> Figure:
+    """A pattern in its log or, for an ideal pattern, in its circle."""
+    figure = Figure(figsize=(7.5, 8.2))
+    axes = figure.add_axes((0.1, 0.15, 0.86, 0.77), aspect="equal")
+    axes.set(xlabel="mm", ylabel="mm")
+    entries = draw_wood(axes, result, log)
+    reach = 1.04 * drawn_reach(axes, result.boards)
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
+    axes.set_title(f"{_title(result, log)}\n{summary_text(result)}", fontsize=10)
+
+    colours = palette.grade_colours(setup)
+    used = {b.grade for b in result.boards}
+    draw_boards(axes, result.boards, colours)
+    grades = [
+        Patch(color=c, label=f"Grade {g}") for g, c in colours.items() if g in used
+    ]
+    if entries or grades:
+        figure.legend(
+            handles=entries + grades,
+            loc="lower center",
+            ncols=4,
+            frameon=False,
+            fontsize=9,
+        )
+    return figure
+
+
+def write_picture(
+    result: Result, setup: Setup, path: PathLike, log: Log | None = None
+) -> None:
+    """Write the end view atomically, as PNG, SVG or PDF by the file's name."""
+    name = picture_format(path)
+    # Users' names are text, whatever dollar signs they hold.
+    with rc_context({"text.parse_math": False}), replacing(path) as scratch:
+        end_view(result, setup, log).savefig(scratch, format=name, dpi=130)

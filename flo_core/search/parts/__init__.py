@@ -1,0 +1,1 @@
+"""Main cuts and side cuts, from which every method builds its patterns."""

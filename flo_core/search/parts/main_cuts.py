@@ -1,0 +1,251 @@
+"""The main cuts that a setup allows, and the boards in one of them."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from flo_core.maps.interface import Lattice, ViewMaps
+from flo_core.model.pattern import Board
+from flo_core.model.setup import Setup
+from flo_core.search.parts.cut_table import (
+    ANY,
+    CENTRE_CUT,
+    CORE_BOARD,
+    FREE_CENTRE,
+    FULL,
+    NONE,
+    Blocks,
+    CutMaps,
+    CutTable,
+)
+from flo_core.search.parts.grid import Grid
+from flo_core.search.parts.row_kernels import best_in_layers
+from flo_core.search.parts.side_rows import middle_best
+from flo_core.search.parts.stack_kernels import load_cut, stack_boards
+from flo_core.support.checks import tenths
+from flo_core.support.errors import InputError
+
+_MAX_SEQUENCES = 300_000
+
+
+class _Layer(NamedTuple):
+    """A thickness in a cut, with the (map, width) of each section that fits there."""
+
+    width: int
+    thickness: int
+    fitting: list[tuple[int, int]]
+
+
+class MainCuts:
+    """The widths of main cut, what each can hold, and their sequences.
+
+    Lengths are in tenths of a mm. `across` is the grid of the block's faces, and `up`
+    that of its stacks.
+    """
+
+    def __init__(self, setup: Setup, lattice: Lattice) -> None:
+        self._line = line = setup.line
+        mains = [section for section in setup.sections if section.role == "main"]
+        sizes = [(tenths(s.thickness), tenths(s.width)) for s in mains]
+        self.widths = sorted({width for _, width in sizes})
+        self.cut_kerf = tenths(line.kerf_between_main_cuts)
+        self.kerf = tenths(line.kerf_between_main_boards)
+        self.across = Grid.reaching(lattice, [*self.widths, self.cut_kerf])
+        self.up = Grid.reaching(lattice, [t + self.kerf for t, _ in sizes])
+        self.heights = self.up.positions(beyond=self.kerf + self.up.step)
+
+        self._layers: list[_Layer] = []
+        for width in self.widths:
+            fitting: dict[int, list[tuple[int, int]]] = {}
+            for index, (thickness, own) in enumerate(sizes):
+                if own == width or (own < width and line.narrow_main_boards):
+                    fitting.setdefault(thickness, []).append((index, own))
+            self._layers += [_Layer(width, *item) for item in fitting.items()]
+        pitch = self.up.pitch
+        fits = [
+            (number, index, own // pitch, (layer.width - own) // pitch)
+            for number, layer in enumerate(self._layers)
+            for index, own in layer.fitting
+        ]
+        self._fits = np.array(fits, np.int64)
+        self._cores = [i for i, s in enumerate(mains) if s[1:] in line.core_sizes]
+        self.table = self._table()
+        self.bounding_table = self._coarsened(self.table)
+
+    def _table(self) -> CutTable:
+        line, layers = self._line, self._layers
+        widths = np.array(self.widths, np.int64)
+        rises = np.array([layer.thickness + self.kerf for layer in layers], np.int64)
+        full = [
+            next((index for index, own in layer.fitting if own == layer.width), -1)
+            for layer in layers
+        ]
+        cores = [
+            (number, index, own)
+            for number, layer in enumerate(layers)
+            for index, own in layer.fitting
+            if index in self._cores
+        ]
+        most = line.boards_per_main_cut or 0
+        rule = CENTRE_CUT if line.centre_cut else FREE_CENTRE
+        return CutTable(
+            widths=widths,
+            first_layer=np.searchsorted(
+                [layer.width for layer in layers], [*self.widths, np.inf]
+            ),
+            rises=rises // self.up.step,
+            best_map=np.arange(len(layers)),
+            full_map=np.array(full, np.int64),
+            core_boards=np.array(cores, np.int64).reshape(-1, 3),
+            cells=self.up.cell(np.array(self.heights)),
+            pitch=self.up.pitch,
+            step=self.up.step,
+            kerf=self.kerf,
+            most_boards=most if most < self.heights[-1] // rises.min() else 0,
+            centre_rule=CORE_BOARD if cores else rule,
+            centre=self.up.centre,
+        )
+
+    def _coarsened(self, table: CutTable) -> CutTable:
+        """A quicker table that allows no less: its heights are whole cells.
+
+        A rise between two numbers of cells may be either, so its layer comes twice.
+        """
+        per_cell = table.pitch // table.step
+        pairs = [
+            (layer, rise)
+            for layer, exact in enumerate(table.rises.tolist())
+            for rise in sorted({exact // per_cell, -(-exact // per_cell)})
+        ]
+        layers, rises = np.array(pairs, np.int64).T.copy()
+        if rises.min() == 0:  # A board thinner than a cell would never get anywhere.
+            return table
+        heights = np.arange((len(table.cells) - 1 + per_cell // 2) // per_cell + 1)
+        return table._replace(
+            first_layer=layers.searchsorted(table.first_layer),
+            rises=rises,
+            best_map=layers,
+            full_map=table.full_map[layers],
+            cells=self.up.cell(heights * table.pitch),
+            step=table.pitch,
+        )
+
+    def _sequences(
+        self, before: tuple[int, ...], room: int
+    ) -> Iterator[tuple[int, ...]]:
+        least, most = self._line.main_cuts
+        if len(before) >= least:
+            yield before
+        for index, width in enumerate(self.widths if len(before) < most else ()):
+            if width <= room:
+                yield from self._sequences(
+                    (*before, index), room - width - self.cut_kerf
+                )
+
+    def every_block(self) -> Blocks:
+        """Every sequence of cuts that the line allows and the maps have room for."""
+        sequences = []
+        for sequence in self._sequences((), self.across.extent):
+            sequences.append(sequence)
+            if len(sequences) > _MAX_SEQUENCES:
+                cause = f"allows over {_MAX_SEQUENCES:,} orders of main widths in this"
+                cause += " log; allow fewer main cuts, or fewer widths"
+                raise InputError(cause, "[line]", "main_cuts")
+        return self.blocks(sequences)
+
+    def blocks(self, sequences: Sequence[Sequence[int]]) -> Blocks:
+        """Sequences of indices into `widths`, as the kernels read them."""
+        indices = np.full((len(sequences), self._line.main_cuts[1]), -1, np.int64)
+        for row, sequence in zip(indices, sequences, strict=True):
+            row[: len(sequence)] = sequence
+        widths = np.where(indices >= 0, self.table.widths[indices], 0)
+        advances = np.where(indices >= 0, widths + self.cut_kerf, 0)
+        return Blocks(
+            widths=indices,
+            offsets=advances.cumsum(axis=1) - advances,
+            shares=(widths / widths.sum(axis=1, keepdims=True)).astype(np.float32),
+            extents=advances.sum(axis=1) - self.cut_kerf,
+        )
+
+    def may_hold_centre(self, cuts: Sequence[tuple[int, int]]) -> bool:
+        """Whether cuts of (width index, x) lie where they can obey the centre rule."""
+        rule, centre = self.table.centre_rule, self.across.centre
+        faces = [(x, x + self.widths[width]) for width, x in cuts]
+        if rule == CORE_BOARD:
+            return any(left < centre < right for left, right in faces)
+        return rule == FREE_CENTRE or faces[0][0] < centre < faces[-1][1]
+
+    def maps(self, view: ViewMaps) -> CutMaps:
+        """The best board of each layer at each place of its cut."""
+        best = best_in_layers(view.flat, self._fits, len(self._layers))
+        return CutMaps(view.flat, best)
+
+    def stack(
+        self, maps: CutMaps, width: int, x: int, starts: slice, ends: slice
+    ) -> "Stack":
+        """The best stack in a cut at `x`, within given ranges of heights."""
+        table = self.table
+        part = slice(table.first_layer[width], table.first_layer[width + 1])
+        rises = table.rises[part]
+        columns = np.empty((2, len(rises), len(self.heights)), np.float32)
+        start_before, end_from = load_cut(columns, table, maps, width, x)
+        stacks = np.full((table.most_boards + 1, 2, len(self.heights)), NONE)
+        stacks[0, ANY, starts] = 0
+        stacks[0, ANY, start_before:] = NONE
+        stack_boards(stacks, columns, rises)
+        values = np.full(len(self.heights), NONE)
+        values[ends] = stacks[-1, FULL, ends]
+        values[:end_from] = NONE
+        if values.max() == NONE:
+            return Stack(-np.inf, [])
+
+        # Walk back down, each time by a board that explains the stack's value.
+        z, row, level, steps = middle_best(values), FULL, len(stacks) - 1, []
+        while row == FULL or stacks[level, ANY, z] > 0:
+            value, level = stacks[level, row, z], max(level - 1, 0)
+            ways = ((ANY, FULL), (FULL, ANY)) if row == FULL else ((ANY, ANY),)
+            layer, row, kind = next(
+                (layer, under, kind)
+                for under, kind in ways
+                for layer, rise in enumerate(rises.tolist())
+                if z >= rise
+                and stacks[level, under, z - rise] + columns[kind, layer, z - rise]
+                == value
+            )
+            z -= int(rises[layer])
+            steps.append((part.start + layer, z, kind == FULL))
+        return Stack(float(values.max()), steps[::-1])
+
+    def board(
+        self, maps: CutMaps, cut_index: int, x: int, step: tuple[int, int, bool]
+    ) -> tuple[Board, float]:
+        """The board, and its map value, for a step of a `Stack` in a cut at `x`."""
+        number, height, is_full = step
+        layer, grid, z = self._layers[number], self.up, self.heights[height]
+        is_core = (
+            bool(self._cores)
+            and x < grid.centre < x + layer.width
+            and z < grid.centre < z + layer.thickness
+        )
+        options = []
+        for index, own in layer.fitting:
+            lefts = np.arange(x, x + layer.width - own + 1, grid.pitch)
+            values = maps.sections[index, grid.cell(lefts), grid.cell(z)]
+            if is_core:
+                covers = (lefts < grid.centre) & (grid.centre < lefts + own)
+                values = values * (covers & (index in self._cores))
+            if own == layer.width or not is_full:
+                options.append(
+                    (float(values.max()), own, int(lefts[middle_best(values)]))
+                )
+        value, own, left = max(options)
+        place = (grid.millimetres(left), grid.millimetres(z))
+        return Board("main", cut_index, *place, own / 10, layer.thickness / 10), value
+
+
+class Stack(NamedTuple):
+    """A stack's value, and from the bottom up each (layer, height, is full width)."""
+
+    value: float
+    steps: list[tuple[int, int, bool]]

@@ -1,0 +1,1 @@
+"""Work over many logs: batches, comparisons, libraries and plans."""

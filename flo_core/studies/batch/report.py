@@ -1,0 +1,184 @@
+"""A batch's report: one HTML page with no script and no outside file."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from html import escape
+
+from flo_core.io.files import write_bytes
+from flo_core.reports import palette
+from flo_core.studies.batch.journal import Journal
+from flo_core.studies.batch.report_pictures import diameter_chart, end_view_svg
+from flo_core.studies.batch.sawing import Answer, SawnLog
+from flo_core.studies.batch.totals import CLASS_WIDTH, Sum, Totals
+from flo_core.support.wording import counted, sentence
+from flo_core.support.writing import PathLike
+
+_PICTURES = 48
+_LISTED = 50
+
+_HEAD = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>Batch report</title>
+<style>
+body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; max-width: 68rem;
+  margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h1 { margin-bottom: 0 } h2 { margin: 2rem 0 .3rem } p { margin: .3rem 0 .8rem }
+p, dt, figcaption { color: #52606d } img { width: 100% }
+dl, .gallery { display: grid; gap: .7rem;
+  grid-template-columns: repeat(auto-fill, minmax(15rem, 1fr)) }
+dl div { background: #f3f5f7; border-radius: 6px; padding: .5rem .9rem }
+dd { margin: 0; font-size: 1.5rem }
+table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .6rem; border-bottom: 1px solid #e4e7eb; text-align: right }
+tr > :first-child, td.mix { text-align: left } td.mix { width: 40% }
+i { display: inline-block; height: .85rem; vertical-align: -1px }
+p i { width: .85rem; margin: 0 .3rem 0 .8rem }
+figure { margin: 0; text-align: center; font-size: 13px; break-inside: avoid }
+rect { stroke: #222; stroke-width: .6 }
+text { text-anchor: middle; dominant-baseline: central }
+.alert { background: #fff3cd; color: inherit; padding: .5rem .9rem }
+</style>
+<h1>Batch report</h1>
+"""
+
+
+class _Markup(str):
+    """HTML that is ready. Any other text is escaped on its way into a table."""
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def cell(text: str) -> str:
+        if isinstance(text, _Markup):
+            return f'<td class="mix">{text}</td>'
+        return f"<td>{escape(text)}</td>"
+
+    head = "".join(f"<th>{escape(heading)}</th>" for heading in headings)
+    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>\n" for row in rows)
+    return f"<table><tr>{head}</tr>\n{body}</table>"
+
+
+def _list(title: str, texts: Sequence[str]) -> str:
+    items = "".join(f"<li>{escape(text)}</li>" for text in texts[:_LISTED])
+    if len(texts) > _LISTED:
+        items += f"<li>and {len(texts) - _LISTED:,} more: see logs.csv</li>"
+    return f"<h2>{title}</h2><ul>{items}</ul>" if texts else ""
+
+
+def _summary(totals: Totals, journal: Journal, left: int) -> Iterator[str]:
+    shown = {
+        k: v for k, v in journal.options.items() if k not in ("library", "weights")
+    }
+    settings = {"setup": journal.setup.name or "without a name", **shown}
+    text = "; ".join(f"{k.replace('_', ' ')}: {v}" for k, v in settings.items())
+    yield f"<p>{escape(sentence(text))}</p>"
+    if left:
+        yield f'<p class="alert">This batch is not finished. Logs left: {left:,}.</p>'
+    tiles = (f"<div><dt>{k}</dt><dd>{v}</dd></div>" for k, v in totals.figures())
+    yield f"<dl>{''.join(tiles)}</dl>"
+    yield (
+        "<p>Recovery is the boards' nominal volume over the logs' volume. Values are in"
+        " the currency of the setup's prices, and nominal unless called expected.</p>"
+    )
+    yield _list("Logs that failed", [failure.message for failure in totals.failures])
+    notes = Counter(totals.notes).most_common()
+    yield _list("Notes", [f"{note} ({counted(logs, 'log')})" for note, logs in notes])
+
+
+def _class_table(totals: Totals) -> str:
+    headings = ("Small end (mm)", "Logs", "Log volume (m³)", "Boards", "Recovery")
+    rows = (
+        (
+            f"{least}–{least + CLASS_WIDTH - 1}",
+            f"{part.logs:,}",
+            f"{part.log_volume:,.2f}",
+            f"{part.boards:,}",
+            f"{part.recovery:.1%}",
+            f"{part.value:,.2f}",
+            f"{part.value_per_log_volume:,.2f}",
+        )
+        for least, part in sorted(totals.by_class.items())
+    )
+    return _table((*headings, "Value", "Value per m³"), rows)
+
+
+def _bar(grade: str, colour: str, volume: float, largest: float) -> str:
+    style = f"background: {colour}; width: {0.99 * volume / largest:.2%}"
+    return f'<i title="{escape(grade)}: {volume:.3f} m³" style="{style}"></i>'
+
+
+def _product_mix(totals: Totals, colours: Mapping[str, str]) -> Iterator[str]:
+    """A row per size, whose bar shows its volume by grade."""
+    products = totals.by_product
+    whole = totals.whole.board_volume
+    grades: dict[str, float] = defaultdict(float)
+    sizes: dict[str, dict[str, Sum]] = {}
+    for (thickness, width, grade), part in sorted(products.items()):
+        grades[grade] += part.board_volume
+        sizes.setdefault(f"{thickness:g} × {width:g}", {})[grade] = part
+    key = (
+        f'<i style="background: {colour}"></i>{escape(g)} {grades[g] / whole:.1%}'
+        for g, colour in colours.items()
+        if g in grades
+    )
+    yield f"<h2>Product mix</h2><p>Share of volume by grade:{''.join(key)}</p>"
+    volumes = {s: sum(p.board_volume for p in own.values()) for s, own in sizes.items()}
+    rows = []
+    largest = max(volumes.values())
+    for size, own in sizes.items():
+        bar = "".join(
+            _bar(grade, colour, own[grade].board_volume, largest)
+            for grade, colour in colours.items()
+            if grade in own
+        )
+        boards = sum(part.boards for part in own.values())
+        value = sum(part.value for part in own.values())
+        volume = (f"{volumes[size]:,.3f}", f"{volumes[size] / whole:.1%}")
+        rows.append((size, f"{boards:,}", f"{value:,.2f}", *volume, _Markup(bar)))
+    yield _table(("Size (mm)", "Boards", "Value", "Volume (m³)", "Share", ""), rows)
+
+
+def _gallery(
+    logs: Sequence[SawnLog], total: int, colours: Mapping[str, str]
+) -> Iterator[str]:
+    which = "Every log" if len(logs) == total else f"{len(logs)} of the {total:,} logs"
+    yield f"<h2>Patterns</h2><p>{which}, by diameter. The large end is dashed.</p>"
+    yield '<div class="gallery">'
+    for log in logs:
+        size = f"{log.small_end_diameter:.0f} mm × {log.length / 1000:.2f} m"
+        worth = f"value {log.result.value:.2f}, recovery {log.recovery:.1%}"
+        caption = f"<b>{escape(log.id)}</b>, {size}<br>{worth}"
+        picture = end_view_svg(log, colours)
+        yield f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
+    yield "</div>"
+
+
+def write_report(
+    path: PathLike,
+    answers: Iterable[Answer],
+    totals: Totals,
+    journal: Journal,
+    left: int,
+) -> None:
+    """Write the report atomically. `left` logs have not been tried yet."""
+    points = {
+        log.key: (log.small_end_diameter, log.recovery, log.result.value / log.volume)
+        for log in answers
+        if isinstance(log, SawnLog)
+    }
+    colours = palette.grade_colours(journal.setup)
+    parts = [_HEAD, *_summary(totals, journal, left)]
+    if points:
+        chart = diameter_chart(list(points.values()), totals)
+        parts += ["<h2>Recovery and value</h2>", chart, _class_table(totals)]
+    if totals.whole.board_volume:
+        parts += _product_mix(totals, colours)
+    if points:
+        keys = sorted(points, key=points.__getitem__)
+        count = min(_PICTURES, len(points))
+        spread = (round(i * (len(keys) - 1) / max(1, count - 1)) for i in range(count))
+        parts += _gallery([journal.read(keys[i]) for i in spread], len(keys), colours)
+    write_bytes(path, "\n".join([*parts, "</html>\n"]).encode(errors="replace"))

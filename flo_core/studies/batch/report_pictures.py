@@ -1,0 +1,86 @@
+"""The report's pictures, as HTML that needs no other file."""
+
+import base64
+import io
+from collections.abc import Mapping, Sequence
+from html import escape
+
+from flo_core.model.pattern import Board
+from flo_core.reports import palette
+from flo_core.studies.batch.sawing import SawnLog
+from flo_core.studies.batch.totals import CLASS_WIDTH, Totals
+
+_INK = "#1F2933"
+_DOT = "#3B7EA1"
+
+
+def _board_svg(board: Board, colour: str) -> str:
+    """SVG's y points down, so z is negated."""
+    size = f"{board.thickness:g} × {board.width:g}"
+    tip = f"{size} × {board.length or 0:g} mm, {board.grade}: {board.value:.2f}"
+    across, along = sorted((board.dx, board.dz))
+    label = f"{size} {board.grade}"
+    font = min(13, 0.7 * across, along / (0.6 * len(label)))
+    middle = f"{board.x + board.dx / 2:g} {-board.z - board.dz / 2:g}"
+    turn = " rotate(-90)" if board.dz > board.dx else ""
+    return (
+        f'<g><title>{escape(tip)}</title><rect x="{board.x:g}"'
+        f' y="{-board.z - board.dz:g}" width="{board.dx:g}" height="{board.dz:g}"'
+        f' fill="{colour}"/><text transform="translate({middle}){turn}"'
+        f' font-size="{font:.1f}">{escape(label)}</text></g>'
+    )
+
+
+def end_view_svg(log: SawnLog, colours: Mapping[str, str]) -> str:
+    """A log's two ends, and its pattern."""
+    reach = 1.03 * max((abs(n) for end in log.ends for p in end for n in p), default=1)
+    parts = [
+        f'<polygon points="{" ".join(f"{u:g},{-v:g}" for u, v in end)}"'
+        f' fill="{palette.WOOD}" stroke="{palette.BARK}" {style}/>'
+        for end, style in zip(
+            log.ends, ('fill-opacity="0.4" stroke-dasharray="5 4"', ""), strict=False
+        )
+    ]
+    parts += (
+        _board_svg(board, colours.get(board.grade, palette.UNGRADED))
+        for board in log.result.boards
+    )
+    box = f"{-reach:.0f} {-reach:.0f} {2 * reach:.0f} {2 * reach:.0f}"
+    name = escape(f"The pattern of {log.id}")
+    return f'<svg viewBox="{box}" role="img" aria-label="{name}">{"".join(parts)}</svg>'
+
+
+def diameter_chart(points: Sequence[tuple[float, float, float]], totals: Totals) -> str:
+    """Recovery and value against diameter. A point is (mm, share, value per m³)."""
+    from matplotlib.figure import Figure  # Slow to import, and needed only here.
+
+    diameters, recoveries, values = zip(*points, strict=True)
+    classes = sorted(totals.by_class.items())
+    middles = [least + CLASS_WIDTH / 2 for least, _ in classes]
+    panels = {
+        "Recovery (%)": (
+            [100 * share for share in recoveries],
+            [100 * part.recovery for _, part in classes],
+        ),
+        "Value per m³ of log": (values, [p.value_per_log_volume for _, p in classes]),
+    }
+    figure = Figure(figsize=(10, 3.4), layout="constrained")
+    opacity = min(0.8, max(0.1, 8 / len(points) ** 0.5))
+    for axes, (name, (own, means)) in zip(
+        figure.subplots(1, 2), panels.items(), strict=True
+    ):
+        axes.scatter(diameters, own, 14, _DOT, alpha=opacity, lw=0, label="Log")
+        axes.plot(middles, means, color=_INK, lw=1.2, label="Diameter class")
+        axes.set(xlabel="Small-end diameter (mm)", ylabel=name)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(alpha=0.25)
+    figure.legend(
+        *axes.get_legend_handles_labels(),
+        loc="outside upper right",
+        ncols=2,
+        frameon=False,
+    )
+    content = io.BytesIO()
+    figure.savefig(content, format="png", dpi=150)
+    source = f"data:image/png;base64,{base64.b64encode(content.getvalue()).decode()}"
+    return f'<img src="{source}" alt="Recovery and value of each log against diameter">'

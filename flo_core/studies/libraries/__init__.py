@@ -1,0 +1,1 @@
+"""Libraries of fixed patterns, and what they give in real logs."""

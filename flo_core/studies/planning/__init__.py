@@ -1,0 +1,1 @@
+"""Production plans: which logs to saw with which patterns."""

@@ -1,0 +1,1 @@
+"""What every layer needs and no sawyer would name: errors, checks, files, processes."""

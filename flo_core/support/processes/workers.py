@@ -1,0 +1,228 @@
+"""Independent tasks, spread over this computer's cores or over a Dask cluster.
+
+A task is a function and an item, both of which can be pickled. It carries all that it
+needs, so workers share no disk with the caller.
+"""
+
+import multiprocessing
+import os
+import queue
+import signal
+import threading
+import traceback
+import uuid
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from functools import partial
+from importlib.metadata import version
+from itertools import islice
+from multiprocessing.connection import wait
+from typing import Any, TypeVar
+
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+_POLL_SECONDS = 0.1
+_CONNECT_SECONDS = 10
+_TRIES = 2  # A task that ends two processes would end every one.
+_DISTRIBUTION = "flo-workbench"
+
+
+class WorkerLostError(RuntimeError):
+    """Every process that took a task ended, as when memory runs out."""
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _raise_lost(_: Any) -> Any:
+    raise WorkerLostError("a task ended each worker that took it; is memory short?")
+
+
+def map_tasks(
+    function: Callable[[Item], Answer],
+    items: Iterable[Item],
+    *,
+    scheduler: str | None = None,
+    processes: int | None = None,
+    monitor: Monitor | None = None,
+    on_lost: Callable[[Item], Answer] = _raise_lost,
+) -> Generator[Answer, None, None]:
+    """Yield `function(item)` for each item, in the order that the answers arrive.
+
+    Items are taken only as workers come free, so memory does not grow with their
+    number. A task whose worker dies is run again. A task's exception is raised here.
+
+    Parameters
+    ----------
+    scheduler
+        The address of a Dask scheduler. Without one, tasks run in local processes.
+    processes
+        How many of those; by default one for each core.
+    monitor
+        Cancelling it ends the iteration, and abandons the tasks under way.
+    on_lost
+        Gives the answer for an item that keeps ending its workers.
+    """
+    monitor = monitor or Monitor()
+    if scheduler is not None:
+        return _on_dask(function, iter(items), scheduler, monitor, on_lost)
+    count = processes or available_cores()
+    return _on_cores(function, iter(items), count, monitor, on_lost)
+
+
+def _exit_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
+
+
+def _serve(pipe: Any) -> None:
+    """A local worker's life: answer each task with (whether it worked, the outcome)."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The caller decides what Ctrl+C ends.
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    with suppress(EOFError, ConnectionError):
+        while True:
+            task = pipe.recv()
+            try:
+                pipe.send((True, task()))
+            except Exception as error:
+                error.add_note(f"In the worker:\n{traceback.format_exc()}")
+                pipe.send((False, error))
+
+
+class _Process:
+    """A local worker. The standard pools lose every task when one process dies."""
+
+    def __init__(self) -> None:
+        # A fork would copy the locks of Qt's and OpenMP's threads.
+        context = multiprocessing.get_context("spawn")
+        self.pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end,))
+        self._process.start()
+        far_end.close()
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+def _on_cores(
+    function: Callable[[Item], Answer],
+    items: Iterator[Item],
+    count: int,
+    monitor: Monitor,
+    on_lost: Callable[[Item], Answer],
+) -> Generator[Answer, None, None]:
+    idle: list[_Process] = []
+    busy: dict[Any, tuple[_Process, Item, int]] = {}  # by pipe, with the try's number
+    waiting: deque[tuple[Item, int]] = deque()
+    try:
+        while not monitor.is_cancelled:
+            free = count - len(busy) - len(waiting)
+            waiting.extend((item, 1) for item in islice(items, free))
+            while waiting:
+                item, tries = waiting.popleft()
+                worker = idle.pop() if idle else _Process()
+                busy[worker.pipe] = (worker, item, tries)
+                with suppress(ConnectionError):  # Its death shows on receiving.
+                    worker.pipe.send(partial(function, item))
+            if not busy:
+                return
+            for pipe in wait(list(busy), _POLL_SECONDS):
+                worker, item, tries = busy.pop(pipe)
+                try:
+                    has_worked, outcome = worker.pipe.recv()
+                except (EOFError, OSError):
+                    worker.stop()
+                    if tries < _TRIES:
+                        waiting.append((item, tries + 1))
+                    elif not monitor.is_cancelled:
+                        yield on_lost(item)
+                    continue
+                idle.append(worker)
+                if not has_worked:
+                    raise outcome
+                yield outcome
+    finally:
+        for worker in [*idle, *(entry[0] for entry in busy.values())]:
+            worker.stop()
+
+
+def _connect(address: str) -> Any:
+    place = f"scheduler {address}"
+    try:
+        from distributed import Client
+    except ImportError:
+        cause = "Dask is not installed; install FLO Workbench with its 'dask' extra"
+        raise InputError(cause, place) from None
+    if not address.strip():  # Dask would start a cluster of its own.
+        raise InputError("the scheduler's address is empty")
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        cause = f"cannot be reached ({error}); is `dask scheduler` running there?"
+        raise InputError(cause, place) from None
+
+
+def _check_releases(client: Any) -> None:
+    """Another release on a worker could give other results, or none."""
+    own = version(_DISTRIBUTION)
+    for worker, theirs in client.run(version, _DISTRIBUTION, on_error="return").items():
+        if theirs != own and not isinstance(theirs, OSError):
+            cause = f"needs FLO Workbench {own}, as on this computer"
+            raise InputError(cause, f"worker {worker}")
+
+
+def _on_dask(
+    function: Callable[[Item], Answer],
+    items: Iterator[Item],
+    address: str,
+    monitor: Monitor,
+    on_lost: Callable[[Item], Answer],
+) -> Generator[Answer, None, None]:
+    with _connect(address) as client:
+        from distributed import KilledWorker
+
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        running: dict[Any, Item] = {}
+        _check_releases(client)
+        try:
+            while not monitor.is_cancelled:
+                if client.status != "running":
+                    raise ConnectionError
+                threads = sum(client.nthreads().values())
+                if not threads:
+                    monitor.progress("Waiting for a Dask worker to join")
+                # Two tasks a thread: none idles while its answer travels.
+                for item in islice(items, max(0, 2 * max(threads, 1) - len(running))):
+                    key = f"flo-{uuid.uuid4()}"
+                    future = client.submit(partial(function, item), key=key)
+                    running[future] = item
+                    future.add_done_callback(finished.put)
+                if not running:
+                    return
+                with suppress(queue.Empty):
+                    future = finished.get(timeout=_POLL_SECONDS)
+                    try:
+                        answer = future.result()
+                    except KilledWorker:
+                        answer = on_lost(running[future])
+                    del running[future]
+                    future.release()
+                    yield answer
+        except (OSError, CancelledError):
+            raise InputError(
+                "the connection was lost", f"scheduler {address}"
+            ) from None
