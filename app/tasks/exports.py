@@ -2,25 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from app.document.project import ComparisonReport, LogEntry, with_setup
 from flo_core.io.formats.result_file import write_result
 from flo_core.io.tables.spreadsheet import Sheet, write_sheets
-from flo_core.model.log import Log
+from flo_core.model.library import Library
+from flo_core.model.plan import Plan
 from flo_core.model.result import Result
-from flo_core.model.setup import Setup
-from flo_core.support.errors import InputError
+from flo_core.reports.cards import Card, write_cards
 from flo_core.support.monitor import Monitor
 
-
-class Page(NamedTuple):
-    """The content of a `saw_card.Card`, without importing matplotlib."""
-
-    result: Result
-    setup: Setup
-    log: Log | None = None
-    title: str = ""
+Page = Card
 
 
 def write_with(
@@ -29,25 +22,23 @@ def write_with(
     writer(content, path)
 
 
-def write_saw_cards(pages: Sequence[Page], path: Path, _monitor: Monitor) -> None:
-    from flo_core.reports.saw_card import Card, write_cards
-
-    if not pages:
-        raise InputError("there is no pattern to make a saw card of")
-    write_cards([Card(*page) for page in pages], path)
+def write_saw_cards(
+    cards: Sequence[Card] | Library | Plan, path: Path, _monitor: Monitor
+) -> None:
+    write_cards(cards, path)
 
 
-def write_end_view(page: Page, path: Path, _monitor: Monitor) -> None:
+def write_end_view(page: Card, path: Path, _monitor: Monitor) -> None:
     from flo_core.reports.picture import write_picture
 
     write_picture(page.result, page.setup, path, page.log)
 
 
-def write_result_file(page: Page, path: Path, _monitor: Monitor) -> None:
+def write_result_file(page: Card, path: Path, _monitor: Monitor) -> None:
     write_result(with_setup(page.result, page.setup), path)
 
 
-def write_saw_card(page: Page, path: Path, monitor: Monitor) -> None:
+def write_saw_card(page: Card, path: Path, monitor: Monitor) -> None:
     write_saw_cards([page], path, monitor)
 
 

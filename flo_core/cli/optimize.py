@@ -4,19 +4,22 @@ import argparse
 
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar, warn
+from flo_core.cli.import_flags import add_import_flags
+from flo_core.cli.log_inputs import add_log_choice, log_sources, one_log
 from flo_core.cli.result_text import print_result
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.io.formats.log_file import read_log
 from flo_core.io.formats.result_file import result_to_table, write_result
-from flo_core.io.formats.setup_file import read_setup
-from flo_core.io.plausibility import log_warnings, setup_warnings
+from flo_core.io.inputs import load_setup
+from flo_core.io.outputs import check_outputs
 from flo_core.model.log import Log
 from flo_core.model.result import Result
-from flo_core.support.writing import check_no_input, check_writable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("log", metavar="LOG", help="a log file, .json or .json.gz")
+    parser.add_argument(
+        "log", metavar="LOG", help="a log file, a CT or laser scan, or a table of logs"
+    )
+    add_log_choice(parser)
     shared.add_setup(parser)
     shared.add_json(parser)
     parser.add_argument("--output", metavar="FILE", help="save the result as JSON")
@@ -24,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf"
     )
     add_search_options(parser)
+    add_import_flags(parser)
 
 
 def _print_report(log: Log, result: Result) -> None:
@@ -42,15 +46,13 @@ def _print_report(log: Log, result: Result) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    log = read_log(arguments.log)
-    setup = read_setup(arguments.setup)
+    sources = log_sources(arguments.log, arguments)
+    log = one_log(sources, arguments)
+    setup = load_setup(arguments.setup, warn)
     options = search_options(arguments)
-    for warning in (*log_warnings(log), *setup_warnings(setup)):
-        warn(warning)
-    outputs = (arguments.output, arguments.picture)
-    for path in filter(None, outputs):
-        check_writable(path)
-    check_no_input(outputs, (arguments.log, arguments.setup, arguments.library))
+    read = [arguments.setup, arguments.library, arguments.weights]
+    read += [source.path for source in sources]
+    check_outputs([arguments.output, arguments.picture], read)
     # These two take a second to import, which bad input should not wait for.
     if arguments.picture:
         from flo_core.reports.picture import picture_format, write_picture

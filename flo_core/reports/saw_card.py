@@ -13,15 +13,12 @@ from matplotlib.patches import Rectangle
 
 from flo_core.grading.layout_rules import Extent, extent
 from flo_core.model.library import smallest_diameter
-from flo_core.model.log import Log
 from flo_core.model.pattern import Board
-from flo_core.model.result import Result
-from flo_core.model.setup import Setup
 from flo_core.reports import palette
+from flo_core.reports.cards import Card
 from flo_core.reports.picture import draw_boards, draw_wood, drawn_reach
 from flo_core.reports.saw_passes import SawPass, boards_by_cut, saw_passes
 from flo_core.reports.summary import summary_text
-from flo_core.support.errors import InputError
 from flo_core.support.wording import sentence
 from flo_core.support.writing import PathLike, replacing
 
@@ -34,15 +31,6 @@ _LINE = 3.1  # the height of a table's row
 _POINTS = 6.5  # the size of its text
 _INK = "#222222"
 _BLADE = "#B2182B"
-
-
-class Card(NamedTuple):
-    """What one page shows. With `log`, its two ends and knots are drawn too."""
-
-    result: Result
-    setup: Setup
-    log: Log | None = None
-    title: str = ""
 
 
 class _Column(NamedTuple):
@@ -274,19 +262,10 @@ def card_figure(card: Card) -> Figure:
     return figure
 
 
-def write_cards(cards: Sequence[Card], path: PathLike) -> None:
-    """Write cards atomically: a PDF with a page for each, or an SVG of a single one."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".pdf", ".svg"):
-        raise InputError("a saw card's name must end in .pdf or .svg", str(path))
-    cause = f"there are {len(cards)} cards to write"
-    if not cards:
-        raise InputError(cause, str(path))
-    if suffix == ".svg" and len(cards) > 1:
-        advice = "an SVG holds one; choose one, or use PDF"
-        raise InputError(f"{cause}, but {advice}", str(path))
+def draw_cards(cards: Sequence[Card], path: PathLike) -> None:
+    """Write cards that `write_cards` has checked, atomically."""
     with replacing(path) as scratch:
-        if suffix == ".svg":
+        if Path(path).suffix.lower() == ".svg":
             card_figure(cards[0]).savefig(scratch, format="svg", dpi=200)
             return
         with PdfPages(scratch) as pages:

@@ -67,7 +67,7 @@ def test_short_log_gets_value_0_and_the_reason(flo, files, tmp_path):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["optimize", "none.json"], "none.json: cannot be read"),
+        (["optimize", "none.json"], "none.json: there is no such file"),
         (["optimize", "setup.toml"], "setup.toml: line 1, column 1: is not valid JSON"),
         (
             ["optimize", "log.json", "--setup", "log.json"],

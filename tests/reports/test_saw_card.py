@@ -10,7 +10,8 @@ from flo_core.icpp.solve import solve_icpp
 from flo_core.model.line import Line
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
-from flo_core.reports.saw_card import Card, card_figure, write_cards
+from flo_core.reports.cards import Card, write_cards
+from flo_core.reports.saw_card import card_figure
 from flo_core.reports.saw_passes import saw_passes
 from flo_core.support.errors import InputError
 from tests.builders import cylinder, product, setup_of, with_line
@@ -52,7 +53,7 @@ def test_blades_by_hand():
 def test_card_of_a_log_shows_users_text_as_it_is(tmp_path):
     """Names with dollar signs are drawn unparsed, beside trims and blade positions."""
     name = r"$\bad{$"
-    setup = replace(setup_of(product(40, 100, name=name)), name=name)
+    setup = replace(setup_of(product(40, 100, lengths=[3600], name=name)), name=name)
     board = Board("main", 0, -50, -20, 100, 40, 200, 3600, "A", 1.44, name, 40, 100)
     result = Result((board,), Placement(15, (0, 0)), notes=(name,))
     card = Card(result, setup, replace(cylinder(), id=name))
