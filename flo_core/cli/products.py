@@ -13,6 +13,7 @@ from flo_core.model.product import Product
 from flo_core.support.errors import InputError, located
 from flo_core.support.limits import MAX_FILE_BYTES
 from flo_core.support.records import to_table
+from flo_core.support.writing import check_no_input
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,6 +60,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("the name must end in .csv, .xlsx or .toml", arguments.output)
     if arguments.setup and ending != ".toml":
         raise InputError("--setup is used only with --output FILE.toml")
+    if ending != ".toml":  # A setup may be updated in place.
+        check_no_input([arguments.output], [arguments.table])
     products, warnings = _read(arguments.table)
     if ending == ".toml":
         setup, new = product_table.with_products(read_setup(arguments.setup), products)

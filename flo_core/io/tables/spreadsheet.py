@@ -12,6 +12,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from flo_core.io.tables.csv_style import PLAIN_CSV, CsvStyle
 from flo_core.support.errors import InputError
 from flo_core.support.writing import PathLike, replacing
 
@@ -44,26 +45,30 @@ def _plain(cell: Any) -> Cell:
     return _NOT_XML.sub("\ufffd", cell) if isinstance(cell, str) else cell
 
 
-def csv_line(row: Sequence[Cell]) -> str:
+def _csv_cell(cell: Cell, decimal_mark: str) -> Cell:
+    if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS):
+        return f"'{cell}"
+    if isinstance(cell, float):
+        return repr(cell).replace(".", decimal_mark)
+    return cell
+
+
+def csv_line(row: Sequence[Cell], style: CsvStyle = PLAIN_CSV) -> str:
     """One row of CSV. An apostrophe guards text that would be run as a formula."""
-    cells = (
-        f"'{cell}"
-        if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS)
-        else cell
-        for cell in map(_plain, row)
-    )
+    cells = [_csv_cell(_plain(cell), style.decimal_mark) for cell in row]
     line = io.StringIO()
-    csv.writer(line).writerow(cells)
+    csv.writer(line, delimiter=style.separator).writerow(cells)
     return line.getvalue()
 
 
-def _write_csv(sheet: Sheet, path: PathLike) -> None:
+def _write_csv(sheet: Sheet, path: PathLike, style: CsvStyle) -> None:
     # Without the byte-order mark, Excel misreads × and m³.
     with (
         replacing(path) as scratch,
         open(scratch, "w", encoding="utf-8-sig", newline="") as file,
     ):
-        file.writelines(map(csv_line, chain([sheet.headings], sheet.rows)))
+        for row in chain([sheet.headings], sheet.rows):
+            file.write(csv_line(row, style))
 
 
 def _add_worksheet(workbook: Any, sheet: Sheet, path: PathLike) -> None:
@@ -110,7 +115,9 @@ def check_spreadsheet_name(path: PathLike) -> None:
         raise InputError("the name must end in .csv or .xlsx", str(path))
 
 
-def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> list[Path]:
+def write_sheets(
+    sheets: Sequence[Sheet], path: PathLike, style: CsvStyle = PLAIN_CSV
+) -> list[Path]:
     """Write tables atomically, as XLSX or CSV by the name's ending.
 
     A CSV file holds one table, so each after the first goes beside it:
@@ -124,5 +131,5 @@ def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> list[Path]:
     endings = (re.sub(r"\W+", "-", sheet.name.lower()) for sheet in sheets[1:])
     paths = [target, *(target.with_stem(f"{target.stem}-{end}") for end in endings)]
     for sheet, own_path in zip(sheets, paths, strict=True):
-        _write_csv(sheet, own_path)
+        _write_csv(sheet, own_path, style)
     return paths
