@@ -32,7 +32,7 @@ def copy_source(source):
         copy = shutil.copytree(ROOT / folder, source / folder, ignore=ignore)
         files = (path for path in copy.rglob("*") if path.is_file())
         names |= {f"{place}/{path.relative_to(copy).as_posix()}" for path in files}
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / name, source)
     return names
 
@@ -63,7 +63,7 @@ def main(folder):
     subprocess.run(build, check=True)
     (wheel,) = folder.glob("*.whl")
     if faults := content_faults(wheel, wanted):
-        sys.exit("\n".join([*faults, "See [tool.setuptools] in pyproject.toml."]))
+        sys.exit("\n".join([*faults, "See setup.py and pyproject.toml."]))
 
     site = folder / "site"
     subprocess.run([*pip, "install", "--no-deps", "--target", site, wheel], check=True)

@@ -2,6 +2,7 @@
 
     python packaging/launch.py [FILE...]      open the workbench
     python packaging/launch.py test [ARG...]  run the tests; ARGs go to pytest
+    python packaging/launch.py test --quick   leave out the slow tests
     python packaging/launch.py setup          only set up, trying failed extras again
 
 FLO_WITHOUT=torch,gurobi,dask leaves out the optional parts that it names.
@@ -27,6 +28,8 @@ STEPS = VENV / "launcher-steps.json"
 SAMPLE_LOG = ROOT / "sample_logs" / "synthetic-pine-320-7.json.gz"
 
 PYTHONS = ("3.13", "3.12", "3.11")
+# Tests start processes of their own, so more than four at once gain little.
+ON_EVERY_CORE = ("--numprocesses=logical", "--maxprocesses=4")
 EXTRAS = {
     "dask": "work cannot be sent to other computers",
     "gurobi": "ideal patterns are solved without Gurobi",
@@ -118,9 +121,11 @@ def set_up(with_tests, retry):
     text = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
     project = tomllib.loads(text)["project"]
     groups = project["optional-dependencies"]
+    # The installed copy's record holds the version, which stands in this file.
+    package = (ROOT / "flo_core" / "__init__.py").read_text(encoding="utf-8")
     required = [
         ("the libraries", project["dependencies"]),
-        ("FLO Workbench", ["--no-deps", "--editable", "."], text),
+        ("FLO Workbench", ["--no-deps", "--editable", "."], text + package),
     ]
     if with_tests:
         required.append(("the test tools", groups["dev"]))
@@ -181,7 +186,7 @@ def main(words):
     if is_setup:
         return 0
     if is_test:
-        return run("pytest", *words[1:])
+        return run("pytest", *ON_EVERY_CORE, *words[1:])
     files = [word if word.startswith("-") else os.path.abspath(word) for word in words]
     return run("app", *files) if has_screen() else optimize_without_screen(files)
 

@@ -16,14 +16,19 @@ from tests.icpp.instances import random_setup, setup_of
 SMALL = setup_of(("main", 40, 100, 100), ("main", 30, 70, 130), ("side", 20, 60, 90))
 
 
-@pytest.mark.parametrize("solver", ["highs", "gurobi"])
+@pytest.fixture(params=["highs", "gurobi"])
+def solver(request):
+    if request.param == "gurobi":
+        request.getfixturevalue("gurobi")
+    return request.param
+
+
 @pytest.mark.parametrize("seed", range(100, 112))
 def test_agrees_with_the_exact_solver(seed, solver):
     """Value and bound lie between the exact optima of circles just in and outside."""
-    if solver == "gurobi":
-        pytest.importorskip("gurobipy")
     setup, diameter = random_setup(seed, scale=20), 190.3 + seed % 5
     milp = solve_icpp(setup, diameter, solver)
+    assert milp.run["solver"] == solver
     inside, exact, outside = (
         solve_icpp(setup, round(diameter + change, 1)).value
         for change in (-0.6, 0, 2 * POLYGON_GAP + 0.4)
@@ -61,9 +66,8 @@ def test_highs_stands_in_for_missing_gurobi(monkeypatch):
     assert result.value == pytest.approx(solve_icpp(SMALL, 170).value)
 
 
-def test_highs_stands_in_for_a_small_licence():
+def test_highs_stands_in_for_a_small_licence(gurobi):
     """A model beyond the free licence goes to HiGHS, with its size as the reason."""
-    pytest.importorskip("gurobipy")
     sides = [("side", 20, 60 + n, 90) for n in range(220)]
     setup = setup_of(("main", 40, 100, 100), *sides)
     result = solve_icpp(setup, 400, "gurobi", time_limit=0.3)
@@ -72,7 +76,6 @@ def test_highs_stands_in_for_a_small_licence():
     assert "so HiGHS was used" in result.notes[0]
 
 
-@pytest.mark.parametrize("solver", ["highs", "gurobi"])
 @pytest.mark.parametrize("is_warm", [False, True])
 def test_live_reports_warm_start_and_cancellation(cases, solver, is_warm):
     """A cancelled solve keeps its first incumbent or its start, under a valid bound."""
@@ -81,6 +84,7 @@ def test_live_reports_warm_start_and_cancellation(cases, solver, is_warm):
     start = best if is_warm else None
     monitor = Monitor(on_result=lambda _: monitor.cancel())
     result = solve_icpp(setup, 400, solver, start=start, monitor=monitor)
+    assert result.run["solver"] == solver
     assert "cancelled" in result.notes[-1]
     assert (best.value - 1e-9 if is_warm else 0) < result.value <= best.value + 1e-9
     assert result.bound > best.value
