@@ -10,10 +10,13 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from app.document.document import Document
+from app.document.log_choice import LogChoice
+from app.document.project import LogEntry
 from app.document.session import Session
 from app.jobs.runner import Job, JobRunner, Lane
 from app.widgets.controls import Action, RunButton
 from app.widgets.dialogs import FileKinds, FileQuestions
+from flo_core.io.outputs import check_outputs
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
@@ -22,7 +25,9 @@ from flo_core.support.monitor import Monitor
 class Bench(QObject):
     """The document, the job runner, and the ways to speak to the user."""
 
-    said = Signal(str, str, object)  # Text, level, and an `Action` or None.
+    said = Signal(str, str, object, object)  # The arguments of `say`.
+    acted = Signal()  # The user has given a command.
+    choice_changed = Signal()  # Of the logs in `chosen_logs`.
     log_requested = Signal(str)  # Show the log of this key in Inspect.
     mistake_requested = Signal()  # Show the setup's first mistake.
 
@@ -38,11 +43,40 @@ class Bench(QObject):
         self.runner = runner
         self.session = session
         self.files = files
+        self.choice = LogChoice(document)
+        self.choice.changed.connect(self.choice_changed)
         # Never saved, so that no project file can send work anywhere.
         self.scheduler: str | None = None
 
-    def say(self, text: str, level: str = "info", action: Action | None = None) -> None:
-        self.said.emit(text, level, action)
+    def say(
+        self,
+        text: str,
+        level: str = "info",
+        action: Action | None = None,
+        holds: Callable[[], object] | None = None,
+    ) -> None:
+        """Show a message while `holds` is true, or until the user's next action."""
+        self.said.emit(text, level, action, holds)
+
+    def chosen_logs(self) -> tuple[LogEntry, ...]:
+        """Those selected in Inspect's list if several are, else those that it shows."""
+        return self.choice.logs()
+
+    def chosen_logs_text(self) -> str:
+        """As in ``the 3 selected logs``."""
+        return self.choice.text()
+
+    def undo(self) -> None:
+        stack = self.document.undo_stack
+        if text := stack.undoText().replace("&&", "&"):
+            stack.undo()
+            self.say(f"Undone: {text}.")
+
+    def redo(self) -> None:
+        stack = self.document.undo_stack
+        if text := stack.redoText().replace("&&", "&"):
+            stack.redo()
+            self.say(f"Redone: {text}.")
 
     def warn(self, warnings: Sequence[str]) -> None:
         if warnings:
@@ -53,7 +87,13 @@ class Bench(QObject):
         try:
             return self.document.usable_setup()
         except InputError as error:
-            self.say(str(error), "error", ("Show", self.mistake_requested.emit))
+            first = self.document.project.draft.mistakes[0]
+            self.say(
+                str(error),
+                "error",
+                ("Show", self.mistake_requested.emit),
+                holds=lambda: first in self.document.project.draft.mistakes,
+            )
             return None
 
     def run_button(
@@ -62,6 +102,7 @@ class Bench(QObject):
         """A button that calls `start`, or cancels the job of `key` while it runs."""
 
         def toggle() -> None:
+            self.acted.emit()
             if self.runner.is_active(key):
                 self.runner.cancel(key)
             else:
@@ -79,17 +120,24 @@ class Bench(QObject):
         name: str,
         kinds: FileKinds,
         write: Callable[[Path, Monitor], Any],
+        remark: str = "",
     ) -> None:
         """Ask for a file, write it in the background, and offer to open it."""
+        self.acted.emit()
         if (path := self.files.target(title, name, kinds)) is None:
+            return
+        try:
+            check_outputs([path], [entry.path for entry in self.document.project.logs])
+        except InputError as error:
+            self.say(str(error), "error")
             return
 
         def announce(_: object) -> None:
             url = QUrl.fromLocalFile(str(path))
             verb = "Open to print" if path.suffix == ".pdf" else "Open"
-            self.say(
-                f"Wrote {path}.", "info", (verb, partial(QDesktopServices.openUrl, url))
-            )
+            show = partial(QDesktopServices.openUrl, url)
+            text = f"Wrote {path}. {remark}".strip()
+            self.say(text, "warning" if remark else "info", (verb, show))
 
         task = partial(write, path)
         self.runner.start(

@@ -10,7 +10,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +54,7 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
     window.inspect.scene.view.slice.setValue(35)
     window.inspect.scene.view.switches["Map on the slice plane"].setChecked(True)
     window.inspect.results.tabs.setCurrentIndex(1)
-    inspection.adjust(replace(inspection.adjustment, shift=(12, 0)))
+    window.inspect.editor.shift(12, 0)
     yield "what-if"
 
     window.show_workspace("Setup")

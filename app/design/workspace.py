@@ -52,8 +52,8 @@ class SetupWorkspace(Workspace):
         self.name.setFixedWidth(240)
         self.name.editingFinished.connect(self._rename)
         stack = self.document.undo_stack
-        undo = tool("undo", "Undo (Ctrl+Z)", stack.undo)
-        redo = tool("redo", "Redo (Ctrl+Y)", stack.redo)
+        undo = tool("undo", "Undo (Ctrl+Z)", bench.undo)
+        redo = tool("redo", "Redo (Ctrl+Y)", bench.redo)
         for control, signal in (
             (undo, stack.canUndoChanged),
             (redo, stack.canRedoChanged),

@@ -6,20 +6,31 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoStack
 
 from app.document.draft import SetupDraft
-from app.document.project import LogEntry, Project, Sawn
+from app.document.project import LogEntry, Project
+from app.document.sawn import Sawn
+from app.document.undo import Step
+from flo_core.grading.by_hand.hand_pattern import HandPattern
 from flo_core.model.library import Library, LibraryEntry
+from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
+from flo_core.support.wording import counted
 
 _EVERYTHING = frozenset(field.name for field in fields(Project))
+# The parts of a setup that every result depends on. A new part is one of them.
+_DECISIVE = {field.name for field in fields(Setup)} - {
+    "name",
+    "units",
+    "search",
+    "icpp",
+}
 
 
 def _differs(then: Setup, now: Setup, ideal: bool) -> bool:
-    parts = ("products", "grades", "line", "errors")
-    if any(getattr(then, part) != getattr(now, part) for part in parts):
+    if any(getattr(then, part) != getattr(now, part) for part in _DECISIVE):
         return True
     if not ideal:
         return then.search != now.search
@@ -32,24 +43,12 @@ def _differs(then: Setup, now: Setup, ideal: bool) -> bool:
         return True
 
 
-class _Step(QUndoCommand):
-    def __init__(self, text: str, do: Callable[[], None], undo: Callable[[], None]):
-        super().__init__(text.replace("&", "&&"))
-        self._do = do
-        self._undo = undo
-
-    def redo(self) -> None:
-        self._do()
-
-    def undo(self) -> None:
-        self._undo()
-
-
 class Document(QObject):
     """Holds a `Project`. Views read `project` and subscribe to `changed`."""
 
     changed = Signal(frozenset)  # The names of the project's fields that changed.
     replaced = Signal()  # Another project is open.
+    edited = Signal()  # The user is about to make a step that can be undone.
     saved_state_changed = Signal()
 
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
@@ -103,9 +102,14 @@ class Document(QObject):
             )
 
     def _push(
-        self, text: str, do: Callable[[], None], undo: Callable[[], None]
+        self,
+        text: str,
+        do: Callable[[], None],
+        undo: Callable[[], None],
+        gesture: object = None,
     ) -> None:
-        self.undo_stack.push(_Step(text, do, undo))
+        self.edited.emit()
+        self.undo_stack.push(Step(text, do, undo, gesture))
 
     def edit_draft(self, text: str, draft: SetupDraft) -> None:
         self.edit(text, draft=draft, setup=draft.setup or self.project.setup)
@@ -165,10 +169,51 @@ class Document(QObject):
             self.update(logs=tuple(logs))
 
         if removed:
-            self._push("Remove logs", remove, restore)
+            what = (
+                removed[0][1].name
+                if len(removed) == 1
+                else counted(len(removed), "log")
+            )
+            self._push(f"Remove {what}", remove, restore)
 
     def set_results(self, results: Mapping[str, Sawn], is_work: bool = True) -> None:
-        self.update(results={**self.project.results, **results}, is_work=is_work)
+        """Store what searches have found. Changes by hand stay as they are."""
+        earlier = self.project.results
+        new = {key: sawn.succeeding(earlier.get(key)) for key, sawn in results.items()}
+        self.update(results={**earlier, **new}, is_work=is_work)
+
+    def put_result(self, key: str, sawn: Sawn, is_work: bool = True) -> None:
+        """Replace a log's result, its changes by hand included, with no undo."""
+        self.update(results={**self.project.results, key: sawn}, is_work=is_work)
+
+    def edit_pattern(
+        self, text: str, key: str, hand: HandPattern | None, gesture: object = None
+    ) -> None:
+        """Change a log's pattern by hand, or with None return to the one found.
+
+        Changes in a row that have the same `gesture` are undone as one.
+        """
+
+        def put(pattern: HandPattern | None) -> None:
+            self.put_result(key, self.project.results[key].with_hand(pattern))
+
+        sawn = self.project.results[key]
+        if hand is not None and not (hand.has_locks or hand.differs_from(sawn.result)):
+            hand = None
+        before = sawn.hand
+        if hand != before and (entry := self.log(key)) is not None:
+            text = f"{text} in {entry.name}"
+            self._push(text, lambda: put(hand), lambda: put(before), gesture)
+
+    def current_result(self, key: str) -> Result | None:
+        """A log's result with its changes by hand, if it can be relied on.
+
+        None if it is outdated, fails the checker or is still being graded.
+        """
+        if not self.has_current_result(key):
+            return None
+        sawn = self.project.results[key]
+        return None if sawn.faults or sawn.is_being_graded else sawn.shown
 
     def has_current_result(self, key: str) -> bool:
         sawn = self.project.results.get(key)

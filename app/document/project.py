@@ -8,7 +8,7 @@ from typing import Any
 
 from app.document.draft import SetupDraft
 from app.document.rows import Row
-from flo_core.grading.by_hand.rearranging import Adjustment
+from app.document.sawn import Sawn
 from flo_core.model.library import Library
 from flo_core.model.log import Log
 from flo_core.model.plan import Plan
@@ -23,7 +23,7 @@ def new_key() -> str:
 
 @dataclass(frozen=True)
 class LogEntry:
-    """A log file in the project. Its figures, in mm and m³, come once it is read."""
+    """A log file in the project. Its figures (mm, m³, mm/m) come once it is read."""
 
     key: str
     path: str
@@ -32,6 +32,8 @@ class LogEntry:
     length: float | None = None
     volume: float | None = None
     fault: str = ""
+    species: str = ""
+    sweep: float | None = None
 
     @classmethod
     def of(cls, path: Path) -> "LogEntry":
@@ -39,22 +41,16 @@ class LogEntry:
         return cls(new_key(), str(path.absolute()), name)
 
     def measured(self, log: Log) -> "LogEntry":
-        sizes = (log.shape.small_end_diameter, log.length, log.shape.volume)
-        return LogEntry(self.key, self.path, log.id, *sizes)
-
-
-@dataclass(frozen=True)
-class Sawn:
-    """A log's result, and the setup that it was found under.
-
-    `result` leaves out its own copy of the setup, which many results share.
-    `is_checked` is False for one that came from a file and has yet to be checked here.
-    """
-
-    result: Result
-    setup: Setup
-    adjustment: Adjustment | None = None
-    is_checked: bool = field(default=True, compare=False)
+        return LogEntry(
+            self.key,
+            self.path,
+            log.id,
+            diameter=log.shape.small_end_diameter,
+            length=log.length,
+            volume=log.shape.volume,
+            species=log.species,
+            sweep=log.shape.sweep,
+        )
 
 
 def without_setup(result: Result) -> Result:
@@ -63,11 +59,6 @@ def without_setup(result: Result) -> Result:
 
 def with_setup(result: Result, setup: Setup) -> Result:
     return replace(result, run={**result.run, "setup": setup_to_table(setup)})
-
-
-def headline_value(result: Result) -> float:
-    """The expected value where the line's errors were drawn, else the nominal one."""
-    return result.value if result.expected_value is None else result.expected_value
 
 
 @dataclass(frozen=True)

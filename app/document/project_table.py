@@ -6,11 +6,10 @@ from typing import Any
 
 from app.document.draft import SetupDraft
 from app.document.fields import FORMS, GRADE, ORDER, PRODUCT, YARD
-from app.document.project import ComparedSide, ComparisonReport, LogEntry, Project, Sawn
-from flo_core.grading.by_hand.rearranging import Adjustment, BoardChoice
+from app.document.project import ComparedSide, ComparisonReport, LogEntry, Project
+from app.document.sawn_table import sawn_from_table, sawn_to_table
 from flo_core.io.formats.library_file import library_from_table, library_to_table
 from flo_core.io.formats.plan_file import plan_from_table, plan_to_table
-from flo_core.io.formats.result_file import result_from_table, result_to_table
 from flo_core.model.library import Library
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_from_table, setup_to_table
@@ -25,7 +24,7 @@ from flo_core.support.records import (
 )
 
 FORMAT = "flo-project"
-VERSION = 1
+VERSION = 2
 
 _KEYS = (
     "format",
@@ -83,12 +82,6 @@ def project_to_table(project: Project) -> dict[str, Any]:
             setups.append(setup)
         return setups.index(setup)
 
-    def sawn_to_table(key: str, sawn: Sawn) -> dict[str, Any]:
-        table = {"log": key, "setup": number(sawn.setup)}
-        if sawn.adjustment is not None:
-            table["adjustment"] = to_table(sawn.adjustment)
-        return table | {"result": result_to_table(sawn.result)}
-
     results = project.results
     report = project.comparison
     table: dict[str, Any] = {
@@ -98,7 +91,7 @@ def project_to_table(project: Project) -> dict[str, Any]:
         "kept_setups": [number(setup) for setup in project.kept_setups],
         "logs": [to_table(replace(entry, fault="")) for entry in project.logs],
         "results": [
-            sawn_to_table(e.key, results[e.key])
+            sawn_to_table(e.key, results[e.key], number(results[e.key].setup))
             for e in project.logs
             if e.key in results
         ],
@@ -122,29 +115,12 @@ def project_to_table(project: Project) -> dict[str, Any]:
 
 def _log_entry(table: Any) -> LogEntry:
     entry = from_table(LogEntry, table)
-    for key in ("key", "path", "name"):
+    for key in ("key", "path", "name", "species"):
         check_text(getattr(entry, key), key)
-    for key in ("diameter", "length", "volume"):
+    for key in ("diameter", "length", "volume", "sweep"):
         if key in table:
             check_number(table[key], key, 0)
     return entry
-
-
-def _sawn(table: Any, setup_of: Callable[[Any], Setup]) -> tuple[str, Sawn]:
-    check_keys(
-        table, ("log", "setup", "result", "adjustment"), ("log", "setup", "result")
-    )
-    adjustment = None
-    if (by_hand := table.get("adjustment")) is not None:
-        choices = read_list(
-            by_hand, "choices", lambda row: from_table(BoardChoice, row)
-        )
-        adjustment = from_table(Adjustment, {**by_hand, "choices": choices})
-        for figure in (adjustment.rotation, *adjustment.shift):
-            check_number(figure, "adjustment")
-    result = result_from_table(table["result"])
-    setup = setup_of(table["setup"])
-    return table["log"], Sawn(result, setup, adjustment, is_checked=False)
 
 
 def _library(table: Any) -> tuple[str, Library]:
@@ -187,7 +163,9 @@ def _project(table: Any) -> Project:
         setup=setups[0],
         kept_setups=read_list(table, "kept_setups", setup_of),
         logs=read_list(table, "logs", _log_entry),
-        results=dict(read_list(table, "results", lambda row: _sawn(row, setup_of))),
+        results=dict(
+            read_list(table, "results", lambda row: sawn_from_table(row, setup_of))
+        ),
         libraries=dict(read_list(table, "libraries", _library)),
         yard=read_list(table, "yard", YARD.from_table),
         orders=read_list(table, "orders", ORDER.from_table),

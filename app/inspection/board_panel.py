@@ -1,10 +1,12 @@
 """The selected board: its four surfaces unrolled, and why it has its grade."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.inspection.surfaces_view import SurfacesView
 from app.tasks.sawing import BoardSheet, Reason, Rejection
@@ -13,12 +15,11 @@ from app.widgets.drawing import sawn_size
 from app.widgets.panels import Panel
 from app.widgets.theme import swatch
 from app.wording import size_text
-from flo_core.grading.by_hand.rearranging import BoardChoice
 from flo_core.reports import palette
 
 
 class BoardPanel(Panel):
-    def __init__(self, inspection: Inspection) -> None:
+    def __init__(self, inspection: Inspection, editor: HandEditor) -> None:
         title = ElidedLabel("Board", "title")
         caption = label("Sell as", "muted")
         product = Choice(
@@ -27,6 +28,7 @@ class BoardPanel(Panel):
         product.setMinimumWidth(235)
         super().__init__(title, caption, product)
         self._inspection = inspection
+        self._editor = editor
         self._title = title
         self._caption = caption
         self.product = product
@@ -40,7 +42,7 @@ class BoardPanel(Panel):
         self.reasons.setVerticalScrollMode(self.reasons.ScrollMode.ScrollPerPixel)
         self.reasons.setMinimumHeight(60)
         self._reasons: dict[int, Reason] = {}
-        self._choices: dict[str, BoardChoice] = {}
+        self._choices: dict[str, Callable[[], None]] = {}
         self._sheet: BoardSheet | None = None
         content = row(self.surfaces, self.reasons, gap=10)
         content.setStretch(0, 5)
@@ -49,7 +51,7 @@ class BoardPanel(Panel):
         self.reasons.currentRowChanged.connect(
             lambda at: inspection.mark(self._reasons.get(at))
         )
-        product.activated.connect(self._choose_product)
+        product.activated.connect(lambda: self._choices[product.key]())
         inspection.board_changed.connect(self._show_board)
         inspection.pattern_changed.connect(self._show_board)
         self._show_board()
@@ -65,7 +67,9 @@ class BoardPanel(Panel):
             board = inspection.boards[inspection.selected]
             sold = f"{board.grade}, {board.length or 0:g} mm, value {board.value:.3f}"
             name = f"Board {inspection.selected + 1}: {sawn_size(board)}"
-            self._title.setText(f"{name}, {sold if board.grade else 'rejected'}")
+            if inspection.result is not None:
+                name += f", {sold if board.grade else 'rejected'}"
+            self._title.setText(name)
             self._list_products(inspection.selected)
         if inspection.sheet is None or inspection.sheet is not self._sheet:
             self._sheet = inspection.sheet
@@ -75,34 +79,24 @@ class BoardPanel(Panel):
         self.surfaces.viewport().update()
 
     def _list_products(self, index: int) -> None:
-        inspection = self._inspection
-        section = inspection.boards[index].section
-        size = (index, section.thickness, section.width)
-        self._choices = {"The best grade it makes": BoardChoice(*size)}
-        for product in inspection.setup.products_by_section.get(section, ()):
+        editor = self._editor
+        setup = self._inspection.setup
+        assert editor.pattern is not None
+        decided = editor.pattern.boards[index]
+        section = decided.board.section
+        chosen = "The best grade it makes"
+        self._choices = {chosen: partial(editor.sell, index, "", None)}
+        for product in setup.products_by_section.get(section, ()):
             for length in product.lengths:
                 name = f"{product.grade}, {length:g} mm: {product.value(length):.3f}"
-                self._choices[name] = BoardChoice(*size, product.grade, length)
-        for other in inspection.setup.sections:
+                self._choices[name] = partial(editor.sell, index, product.grade, length)
+                if (product.grade, length) == (decided.grade, decided.length):
+                    chosen = name
+        for other in setup.sections:
             if other.role == section.role and other != section:
                 name = f"Saw it at {size_text(other.thickness, other.width)}"
-                self._choices[name] = BoardChoice(index, other.thickness, other.width)
-        made = inspection.adjustment.choices
-        chosen = (name for name, choice in self._choices.items() if choice in made)
-        names = list(self._choices)
-        self.product.fill(((name, name) for name in names), next(chosen, names[0]))
-
-    def _choose_product(self) -> None:
-        inspection = self._inspection
-        choice = self._choices[self.product.key]
-        choices = [c for c in inspection.adjustment.choices if c.board != choice.board]
-        as_found = None
-        if inspection.sawn is not None:
-            section = inspection.sawn.result.boards[choice.board].section
-            as_found = BoardChoice(choice.board, section.thickness, section.width)
-        if choice != as_found:
-            choices.append(choice)
-        inspection.adjust(replace(inspection.adjustment, choices=tuple(choices)))
+                self._choices[name] = partial(editor.resize_board, index, other)
+        self.product.fill(((name, name) for name in self._choices), chosen)
 
     def _list_reasons(self) -> None:
         self.reasons.clear()

@@ -1,7 +1,7 @@
 """What Inspect shows, and the jobs that bring it. It works without a window."""
 
-from collections import OrderedDict
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,11 +9,11 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from app.document.document import Document
-from app.document.project import LogEntry, Sawn
+from app.document.sawn import Judged, Sawn
+from app.inspection.log_reader import LogReader
+from app.inspection.view_jobs import ViewJob
 from app.jobs.runner import Job, JobRunner, Lane
-from app.jobs.worker import Task
 from app.tasks import logs, maps, sawing
-from flo_core.grading.by_hand.rearranging import Adjustment
 from flo_core.maps.valuations import default_valuation
 from flo_core.model.pattern import Board, Placement, View
 from flo_core.model.product import Section
@@ -21,8 +21,16 @@ from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 
 SEARCH = "search"
-_KEPT_LOGS = 6
 _UNFINISHED = "The search had not finished; this is the best pattern so far."
+
+
+def _with_likely_grade(board: Board, before: Sequence[Board]) -> Board:
+    """So that a board keeps its colour in the moment that its grading takes."""
+    alike = [old for old in before if old.section == board.section]
+    if not alike:
+        return board
+    nearest = min(alike, key=lambda old: math.hypot(old.x - board.x, old.z - board.z))
+    return replace(board, grade=nearest.grade, y=nearest.y, length=nearest.length)
 
 
 class Inspection(QObject):
@@ -37,15 +45,18 @@ class Inspection(QObject):
         super().__init__()
         self._document = document
         self._runner = runner
-        self._opened: OrderedDict[str, logs.OpenedLog] = OrderedDict()
-        self._asked: dict[str, Any] = {}  # The latest wish of each view job.
-        self._judged: sawing.Judged | None = None
+        self._reader = LogReader(document, runner)
+        self._check_job = ViewJob(runner, "check", self._want_check)
+        self._map_job = ViewJob(runner, "map", self._want_map)
+        self._sheet_job = ViewJob(runner, "sheet", self._want_sheet)
+        self._checked: Judged | None = None  # Of a result that came from a file.
+        self._drawn = Result()
         self.key = ""  # Of the chosen log, which may not have been read yet.
         self.searching = ""  # The key of the log that is being searched.
         self.fault = self.map_fault = ""
         self.opened: logs.OpenedLog | None = None
         self.sawn: Sawn | None = None
-        self.result: Result | None = None
+        self.result: Result | None = None  # None until it has been graded and checked.
         self.faults: tuple[str, ...] = ()
         self.bare_rotation = 0.0  # Of a log that has no pattern.
         self.map_kind = "auto"
@@ -55,6 +66,7 @@ class Inspection(QObject):
         self.selected: int | None = None
         self.sheet: sawing.BoardSheet | None = None
         self.marked: sawing.Reason | None = None
+        self._reader.arrived.connect(self._set_log)
         document.changed.connect(self._on_change)
 
     @property
@@ -64,24 +76,18 @@ class Inspection(QObject):
 
     @property
     def boards(self) -> tuple[Board, ...]:
-        return self.result.boards if self.result else ()
+        """Those to draw. While there is no `result`, their grades are a guess."""
+        return self._drawn.boards
 
     @property
     def placement(self) -> Placement:
-        if self.result is not None and self.result.placement is not None:
-            return self.result.placement
+        if self._drawn.boards and self._drawn.placement is not None:
+            return self._drawn.placement
         assert self.opened is not None
         return self.opened.loaded.log.shape.placement(View(self.bare_rotation))
 
     @property
-    def adjustment(self) -> Adjustment:
-        """The changes made by hand, or if there are none, the rotation as found."""
-        if self.sawn is None or self.sawn.result.placement is None:
-            return Adjustment(self.bare_rotation)
-        return self.sawn.adjustment or Adjustment(self.sawn.result.placement.rotation)
-
-    @property
-    def _opened_key(self) -> str:
+    def opened_key(self) -> str:
         """Of the log that is shown. It lags behind `key` while the next one is read."""
         return self.opened.loaded.entry.key if self.opened else ""
 
@@ -93,46 +99,17 @@ class Inspection(QObject):
         """Go to a log, and read its neighbours ahead."""
         if key != self.key:
             self.key = key
-            self._runner.drop("open log")
-            if (entry := self._document.log(key)) is None or key in self._opened:
-                self._set_log(self._opened.get(key))
-            else:
-                self._read("open log", entry)
-        for place, near in enumerate(neighbours):
-            if near not in self._opened and (entry := self._document.log(near)):
-                self._read(f"read ahead {place}", entry)
-
-    def _read(self, job_key: str, entry: LogEntry) -> None:
-        task = partial(logs.open_log, entry)
-        fail = partial(self._on_fault, entry)
-        self._runner.start(
-            Job(job_key, task, Lane.FILES, on_done=self._on_opened, on_error=fail)
-        )
-
-    def _on_opened(self, opened: logs.OpenedLog) -> None:
-        entry = opened.loaded.entry
-        self._opened[entry.key] = opened
-        while len(self._opened) > _KEPT_LOGS:
-            self._opened.popitem(last=False)
-        self._document.refresh_logs([entry])
-        if entry.key == self.key and self._opened_key != self.key:
-            self._runner.drop("open log")
-            self._set_log(opened)
-
-    def _on_fault(self, entry: LogEntry, error: Exception) -> None:
-        self._document.refresh_logs([replace(entry, fault=str(error))])
-        if entry.key == self.key:
-            fault = f"{error}. Correct the file, or remove it from the list."
-            self._set_log(None, fault)
+            self._reader.want(key)
+        self._reader.read_ahead(neighbours)
 
     def _set_log(self, opened: logs.OpenedLog | None, fault: str = "") -> None:
-        for key in (*self._asked, "draws"):
-            self._runner.drop(key)
-        self._asked.clear()
+        for job in (self._check_job, self._map_job, self._sheet_job):
+            job.withdraw()
         self.opened = opened
         self.fault = fault
         self.map_fault = ""
-        self.sawn = self.result = self._judged = self.map = None
+        self._drawn = Result()
+        self.sawn = self.result = self._checked = self.map = None
         self.selected = self.sheet = self.marked = None
         self._follow_result()
         self.log_changed.emit()
@@ -141,108 +118,82 @@ class Inspection(QObject):
 
     def forget_logs(self) -> None:
         """For when another project is opened."""
-        self._opened.clear()
+        self._reader.forget()
         self.key = self.searching = ""
-        self._set_log(None)
+        self._reader.want("")
 
     def _on_change(self, changed: frozenset[str]) -> None:
         if self.opened is None:
             return
-        sawn = self._document.project.results.get(self._opened_key)
+        sawn = self._document.project.results.get(self.opened_key)
         if sawn is not self.sawn or changed & {"setup", "weights"}:
             self._follow_result()
 
-    def _ask(
-        self,
-        key: str,
-        wish: Any,
-        task: Task,
-        done: Callable[[Any], None],
-        again: Callable[[], None],
-    ) -> None:
-        """Start a view job unless it was asked already.
-
-        One that is running is left to finish, and `again` then asks for the latest
-        wish. So a drag or a live search always shows something new.
-        """
-        if not self._runner.is_active(key) and self._asked.get(key) != wish:
-            self._asked[key] = wish
-            fail = self._on_map_fault if key == "map" else None
-            self._runner.start(
-                Job(key, task, Lane.VIEW, on_done=done, on_error=fail, on_end=again)
-            )
-
-    def _withdraw(self, key: str) -> None:
-        """Stop a view job, and forget that it was asked."""
-        self._runner.drop(key)
-        self._asked.pop(key, None)
-
     def _follow_result(self) -> None:
         before = self.sawn
-        self.sawn = self._document.project.results.get(self._opened_key)
+        self.sawn = self._document.project.results.get(self.opened_key)
         if before is None or self.sawn is None or before.result is not self.sawn.result:
-            self._withdraw("judge")
-            self._judged = None
-        if self.sawn is not before:
-            self._runner.drop("draws")
-        self._judge()
+            self._check_job.withdraw()
+            self._checked = None
+        self._want_check()
         self._show_result()
 
-    def _judge(self) -> None:
-        sawn = self.sawn
-        if self.opened is None or sawn is None:
-            return
-        done = partial(self._on_judged, sawn)
-        if sawn.adjustment is not None:
-            task = partial(sawing.adjust, self.opened.loaded, sawn, sawn.adjustment)
-            self._ask("judge", sawn.adjustment, task, done, self._judge)
-        elif not sawn.is_checked:
-            check = partial(sawing.check, self.opened.loaded, sawn)
-            self._ask("judge", "as found", check, done, self._judge)
-        else:
-            self._asked.pop("judge", None)
+    def _want_check(self) -> None:
+        if self.opened and self.sawn and not self.sawn.is_checked:
+            task = partial(sawing.check, self.opened.loaded, self.sawn)
+            self._check_job.ask("as found", task, self._on_checked)
 
-    def _on_judged(self, sawn: Sawn, judged: sawing.Judged) -> None:
-        self._judged = judged
+    def _on_checked(self, checked: Judged) -> None:
+        self._checked = checked
         self._show_result()
-        is_latest = self.sawn is sawn and judged.result.expected_value is None
-        if is_latest and self.opened and sawn.adjustment and sawn.result.draws:
-            task = partial(
-                sawing.draw_errors, self.opened.loaded, sawn.setup, judged.result
-            )
 
-            def done(drawn: Result) -> None:
-                self._on_judged(sawn, judged._replace(result=drawn))
-
-            self._runner.start(Job("draws", task, Lane.WORK, on_done=done))
+    def _judgement(self) -> Judged | None:
+        if self.sawn is None:
+            return None
+        if self.sawn.is_by_hand:
+            return self.sawn.judged
+        return Judged(self.sawn.result, ()) if self.sawn.is_checked else self._checked
 
     def _show_result(self) -> None:
-        sawn = self.sawn
-        cuts_before = [board.cut for board in self.boards]
-        self.result = None
-        self.faults = ()
-        if sawn is not None and sawn.is_checked:
-            self.result = sawn.result
-        if sawn and self._judged and (sawn.adjustment or not sawn.is_checked):
-            self.result, self.faults = self._judged
-        if [board.cut for board in self.boards] != cuts_before:
+        before = self.boards
+        self.result, self.faults = self._judgement() or (None, ())
+        self._drawn = self.result or Result()
+        if self.opened and self.sawn and self.sawn.is_by_hand and not self.boards:
+            placed = self.sawn.pattern.placed(self.opened.loaded.log.shape)
+            boards = tuple(_with_likely_grade(b, before) for b in placed.boards)
+            self._drawn = replace(placed, boards=boards)
+        if [board.cut for board in self.boards] != [board.cut for board in before]:
             self.select(None)
         self.pattern_changed.emit()
         self._want_map()
         self._want_sheet()
 
+    def turn_bare_log(self, rotation: float) -> None:
+        self.bare_rotation = rotation
+        self._show_result()
+
     def start_search(
         self, setup: Setup, options: Mapping[str, Any], is_work: bool = True
     ) -> None:
+        """Search the log that is shown. Its changes by hand stay."""
         if self.opened is None:
             return
-        loaded = self.opened.loaded
+        key = self.opened_key
 
         def store(result: Result) -> None:
-            self._document.set_results({loaded.entry.key: Sawn(result, setup)}, is_work)
+            self._document.set_results({key: Sawn(result, setup)}, is_work)
 
         def store_partial(result: Result) -> None:
             store(replace(result, notes=(_UNFINISHED, *result.notes)))
+
+        task = partial(sawing.search, self.opened.loaded, setup, options)
+        title = f"Searching {self.opened.loaded.entry.name}"
+        self.watch(
+            Job(SEARCH, task, Lane.WORK, title, on_done=store, on_partial=store_partial)
+        )
+
+    def watch(self, search: Job) -> None:
+        """Start a search of the log that is shown, and say so while it runs."""
 
         def end() -> None:
             if self.is_searching and self.selected is None and self.boards:
@@ -251,34 +202,11 @@ class Inspection(QObject):
             self.searching = ""
             self.pattern_changed.emit()
 
-        self.searching = loaded.entry.key
-        title = f"Searching {loaded.entry.name}"
-        task = partial(sawing.search, loaded, setup, options)
-        self._runner.start(
-            Job(
-                SEARCH,
-                task,
-                Lane.WORK,
-                title,
-                on_done=store,
-                on_partial=store_partial,
-                on_end=end,
-            )
-        )
+        search.on_end = end
+        self.searching = self.opened_key
+        self._runner.start(search)
         self.select(None)
         self.pattern_changed.emit()
-
-    def adjust(self, adjustment: Adjustment | None) -> None:
-        """Change the pattern by hand, or with None return to it as it was found."""
-        if self.sawn is None or not self.sawn.result.boards:
-            self.bare_rotation = adjustment.rotation if adjustment else 0.0
-            self._show_result()
-        elif self.opened is not None and not self.is_searching:
-            found = self.sawn.result.placement
-            if found is not None and adjustment == Adjustment(found.rotation):
-                adjustment = None
-            adjusted = replace(self.sawn, adjustment=adjustment)
-            self._document.set_results({self._opened_key: adjusted})
 
     def shown_section(self) -> tuple[Section, bool]:
         """The chosen section, else the selected or the most valuable board's."""
@@ -286,9 +214,10 @@ class Inspection(QObject):
         if self.map_section is not None and self.map_section[0] in known:
             return self.map_section
         boards = self.boards if self.selected is None else [self.boards[self.selected]]
-        if not boards:
+        sold = [board for board in boards if board.section in known]
+        if not sold:
             return next(iter(known)), False
-        board = max(boards, key=lambda board: board.value)
+        board = max(sold, key=lambda board: board.value)
         return board.section, board.is_upright
 
     def show_map(
@@ -303,10 +232,12 @@ class Inspection(QObject):
 
     def _want_map(self) -> None:
         if self.opened is None or self.map_kind == "none":
-            self._withdraw("map")
+            self._map_job.withdraw()
             self.map = None
             self.map_fault = ""
             return
+        if self.boards and self.result is None:
+            return  # The grading comes first, and shares this job's worker.
         kind = self.map_kind
         loaded = self.opened.loaded
         setup = self.setup
@@ -319,7 +250,7 @@ class Inspection(QObject):
             kind, view, *self.shown_section(), self.map_layer, weights
         )
         task = partial(maps.make_map, loaded, setup, request)
-        self._ask("map", (setup, request), task, self._on_map, self._want_map)
+        self._map_job.ask((setup, request), task, self._on_map, self._on_map_fault)
 
     def _on_map(self, image: maps.MapImage) -> None:
         self.map = image
@@ -334,7 +265,7 @@ class Inspection(QObject):
     def select(self, index: int | None) -> None:
         """Choose a board, in every view."""
         if index != self.selected and (index is None or index < len(self.boards)):
-            self._withdraw("sheet")
+            self._sheet_job.withdraw()
             self.selected = index
             self.sheet = None
             self.marked = None
@@ -343,10 +274,13 @@ class Inspection(QObject):
             self.board_changed.emit()
 
     def _want_sheet(self) -> None:
-        if self.opened is not None and self.selected is not None:
-            wish = (self.setup, self.placement, self.boards[self.selected])
+        if self.opened is None or self.selected is None or self.result is None:
+            return
+        board = self.boards[self.selected]
+        if board.section in self.setup.products_by_section:
+            wish = (self.setup, self.placement, board)
             task = partial(sawing.describe_board, self.opened.loaded, *wish)
-            self._ask("sheet", wish, task, self._on_sheet, self._want_sheet)
+            self._sheet_job.ask(wish, task, self._on_sheet)
 
     def _on_sheet(self, sheet: sawing.BoardSheet) -> None:
         self.sheet = sheet

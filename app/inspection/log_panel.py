@@ -1,79 +1,146 @@
-"""The list of the project's logs."""
+"""The list of the project's logs, with its filter."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLineEdit
 
-from app.document.document import Document
-from app.document.project import LogEntry, headline_value
-from app.widgets.controls import label, tool
+from app.document.log_figures import leading_name, log_figures
+from app.document.log_filter import FIGURES, LogFilter
+from app.document.project import LogEntry
+from app.widgets.controls import label, restyle, tip, tool
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Panel
-from flo_core.support.wording import counted
+from app.workspace import Bench
+from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError
+from flo_core.support.wording import counted, sentence
 
-_HEADINGS = (
-    Heading("Log"),
-    Heading("Ø", "000", ".0f", "At the small end, in mm"),
-    Heading(
-        "Value",
-        "00.00",
-        ".2f",
-        "Expected value where the setup states its errors, else nominal. In brackets"
-        " if outdated.",
-    ),
+_FILTER_HINT = (
+    "Words are looked for in the name and the species. >300 and 200..250 are about the"
+    " diameter. Name any other figure, as in length>4.5, sweep<5, recovery>60, value>10"
+    " or m3>50 for the value per m³."
 )
+_BY_HAND = " ✎"
+
+
+def _headings(setup: Setup) -> list[Heading]:
+    """The name, the species and each of `FIGURES`."""
+    name = leading_name(setup)
+    return [
+        Heading("Log"),
+        Heading("Species", "spruce"),
+        Heading("Ø\nmm", "000", ".0f", "The diameter at the small end"),
+        Heading("Length\nm", "0.00", ".2f"),
+        Heading("Sweep\nmm/m", "00.0", ".1f", "The height of the bow, by length"),
+        Heading("Recovery\n%", "00.0", ".1f", "The boards' share of the log's volume"),
+        Heading(
+            name.replace(" ", "\n"),
+            "(00.000)",
+            ".3f",
+            f"In brackets if outdated.{_BY_HAND} marks a pattern changed by hand.",
+        ),
+        Heading("per m³", "000.0", ".1f", f"{name} per m³ of log"),
+    ]
+
+
+# As the list grows wider, these columns come into view in turn.
+_OPTIONAL_COLUMNS = (3, 5, 7, 1, 4)
 
 
 class _Outdated(float):
     """Sorts as a number, and shows in brackets."""
 
     def __format__(self, spec: str) -> str:
-        return f"({super().__format__('.1f')})"
+        return f"({super().__format__(spec)})"
 
 
 class LogPanel(Panel):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, bench: Bench) -> None:
         title = label("Logs", "title")
         add = tool("add", "Add logs")
-        more = tool("more", "Run all logs, export, remove")
-        super().__init__(title, None, add, more)
-        self._document = document
+        widen = tool("columns", "Show all columns: species, length, sweep, recovery")
+        more = tool("more", "Run, export or remove the selected or filtered logs")
+        super().__init__(title, None, add, widen, more)
+        self._document = bench.document
+        self._choice = bench.choice
         self._title = title
         self.add_button = add
+        self.widen_button = widen
         self.more_button = more
-        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.list = Listing(_HEADINGS, "No logs.")
+        widen.setCheckable(True)
+        self.filter = QLineEdit(clearButtonEnabled=True)
+        self.filter.setPlaceholderText("Filter, as in: pine >300")
+        self.filter.setToolTip(tip(_FILTER_HINT))
+        self.filter_fault = label("", "bad", wrap=True)
+        self.filter_fault.hide()
+        self.list = Listing(_headings(self._document.project.setup), "No logs.")
+        self.list.show_as_room_allows(_OPTIONAL_COLUMNS)
         self.list.setSelectionMode(self.list.SelectionMode.ExtendedSelection)
-        self.list.setTextElideMode(self.list.textElideMode().ElideLeft)
-        self.add(self.filter).add(self.list, stretch=1)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.add(self.filter, self.filter_fault).add(self.list, stretch=1)
         self.body.setContentsMargins(6, 6, 6, 6)
         self.setMinimumWidth(190)
         # Results can arrive faster than a long list is worth refilling.
         self._later = QTimer(self, singleShot=True, interval=150)
         self._later.timeout.connect(self.fill)
-        self.filter.textChanged.connect(self.fill)
-        document.changed.connect(self._on_change)
+        self.filter.textChanged.connect(self._apply_filter)
+        self.list.selectionModel().selectionChanged.connect(self._on_selection)
+        self._document.changed.connect(self._on_change)
+        self._document.replaced.connect(self.filter.clear)
 
     def _on_change(self, changed: frozenset[str]) -> None:
         if changed & {"logs", "results", "setup"} and not self._later.isActive():
             self._later.start()
 
+    def _on_selection(self) -> None:
+        self._choice.select(self.list.selected_keys)
+        self._show_title()
+
+    def _apply_filter(self, text: str) -> None:
+        """One that cannot be read says why, and leaves the last good one at work."""
+        fault = ""
+        try:
+            self._choice.set_filter(LogFilter.parse(text))
+        except InputError as error:
+            fault = sentence(str(error))
+        restyle(self.filter, "faulty", bool(fault))
+        self.filter_fault.setText(fault)
+        self.filter_fault.setVisible(bool(fault))
+        self.fill()
+
     def _line(self, entry: LogEntry) -> Line:
         sawn = self._document.project.results.get(entry.key)
-        value = None
+        figures = log_figures(entry, sawn)
+        name = entry.name
         tone = "bad" if entry.fault else ""
-        hint = entry.fault or entry.name
-        if sawn is not None:
-            value = headline_value(sawn.result)
-            if self._document.is_outdated(sawn.setup):
-                value = _Outdated(value)
-                hint = f"{hint}\nThe setup has changed since its search."
-        return Line(entry.key, (entry.name, entry.diameter, value), hint, tone)
+        hints = [entry.fault or entry.name]
+        if sawn is not None and sawn.is_by_hand:
+            name += _BY_HAND
+            hints.append("Its pattern was changed by hand.")
+        if sawn is not None and sawn.faults:
+            tone = "bad"
+            hints.append("It fails the checker.")
+            figures.update(recovery=None, value=None, m3=None)
+        if sawn is not None and self._document.is_outdated(sawn.setup):
+            hints.append("The setup has changed since its search.")
+            for key in ("recovery", "value", "m3"):
+                if (figure := figures[key]) is not None:
+                    figures[key] = _Outdated(figure)
+        cells = (name, entry.species, *(figures[key] for key in FIGURES))
+        return Line(entry.key, cells, "\n".join(hints), tone)
 
     def fill(self) -> None:
         self._later.stop()
-        logs = self._document.project.logs
-        wanted = self.filter.text().casefold()
-        self.list.fill(
-            self._line(entry) for entry in logs if wanted in entry.name.casefold()
+        project = self._document.project
+        self.list.set_headings(_headings(project.setup))
+        self.list.empty_text = (
+            "No log passes the filter." if project.logs else "No logs."
         )
-        self._title.setText(counted(len(logs), "log") if logs else "Logs")
+        self.list.fill(map(self._line, self._choice.filtered()))
+        self._on_selection()
+
+    def _show_title(self) -> None:
+        total = len(self._document.project.logs)
+        selected = len(self.list.selected_keys)
+        chosen = selected if selected > 1 else len(self.list.lines)
+        text = counted(total, "log") if total else "Logs"
+        self._title.setText(f"{chosen:,} of {text}" if chosen < total else text)

@@ -1,13 +1,12 @@
 """What the pattern is worth, how the search went, and the list of boards."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 from PySide6.QtGui import QResizeEvent
 
 from app.document.document import Document
-from app.document.project import headline_value
+from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.widgets.controls import label, row, tabs
 from app.widgets.drawing import pen, sawn_size
@@ -48,10 +47,13 @@ def _show_change(figure: Figure, change: float) -> None:
 
 
 class ResultPanel(Panel):
-    def __init__(self, inspection: Inspection, document: Document) -> None:
+    def __init__(
+        self, inspection: Inspection, editor: HandEditor, document: Document
+    ) -> None:
         super().__init__()
         self._inspection = inspection
         self._document = document
+        self._editor = editor
         self.value = Figure(
             "Value", "The sum of the boards' values, each graded as a virtual board."
         )
@@ -95,7 +97,7 @@ class ResultPanel(Panel):
         if inspection.sawn is not None and inspection.sawn.result.by_rotation:
             tried = (angle for angle, _ in inspection.sawn.result.by_rotation)
             nearest = min(tried, key=lambda angle: abs(angle - rotation))
-            inspection.adjust(replace(inspection.adjustment, rotation=nearest))
+            self._editor.turn(nearest)
 
     def _show(self) -> None:
         inspection = self._inspection
@@ -124,7 +126,7 @@ class ResultPanel(Panel):
                 self.proof.setText("Press Run to find this log's best pattern.")
             return
         found = inspection.sawn.result
-        by_hand = inspection.sawn.adjustment is not None
+        by_hand = inspection.sawn.is_by_hand
         recovery = result.volume / inspection.opened.loaded.log.shape.volume
         self.value.set(f"{result.value:.3f}", f"{recovery:.1%} recovery")
         if result.expected_value is not None:
@@ -143,7 +145,7 @@ class ResultPanel(Panel):
             proof = "Changed by hand"
             _show_change(self.value, result.value - found.value)
             if result.expected_value is not None:
-                change = result.expected_value - headline_value(found)
+                change = result.expected_value - (found.expected_value or found.value)
                 _show_change(self.expected, change)
         elif inspection.is_searching:
             proof = "Best so far"
@@ -171,7 +173,7 @@ class ResultPanel(Panel):
             )
         else:
             notes = list(inspection.opened.loaded.warnings if inspection.opened else ())
-            is_as_found = sawn is not None and sawn.adjustment is None
+            is_as_found = sawn is not None and not sawn.is_by_hand
             if inspection.result and is_as_found and not inspection.is_searching:
                 notes += inspection.result.notes
             text = notes[0] if notes else ""
@@ -213,7 +215,7 @@ class ResultPanel(Panel):
         angles, best = np.array(scores).T
         plot.line(angles, best, pen(colours().accent, 1.4), dots=4)
         shown = pen(colours().text, 1, dashed=True)
-        plot.rule(self._inspection.adjustment.rotation, shown, upright=True)
+        plot.rule(self._inspection.placement.rotation, shown, upright=True)
         plot.keys = [("Best score found", pen(colours().accent, 2)), ("Shown", shown)]
         plot.box.autoRange(padding=0.08)
 
@@ -234,7 +236,7 @@ class ResultPanel(Panel):
         )
         expected = pen(colours().text, 1.5)
         nominal = pen(colours().text, 1.2, dashed=True)
-        plot.rule(headline_value(result), expected, upright=True)
+        plot.rule(result.expected_value or 0, expected, upright=True)
         plot.rule(result.value, nominal, upright=True)
         plot.keys = [
             ("Draws", colours().accent),

@@ -1,11 +1,14 @@
 """The cross-section with its choice of map and its what-if controls."""
 
-from dataclasses import replace
+from PySide6.QtWidgets import QBoxLayout
 
+from app.inspection.dragging import BOARD, CUT, PATTERN
+from app.inspection.edit_menu import EditMenu
+from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.inspection.section_view import SectionView
 from app.tasks.maps import D_MAPS, R_MAPS
-from app.widgets.controls import Choice, Number, label, row, tool
+from app.widgets.controls import Choice, Number, button, label, row, tool
 from app.widgets.panels import Notice, Panel
 from app.widgets.search_form import VALUATION_NAMES
 from app.wording import size_text
@@ -25,10 +28,12 @@ _MEANINGS = {
     D_MAPS: "The log's defects seen from its end, as the network reads them.",
 }
 
+_DRAGS = (("Drag a board", BOARD), ("Drag a cut", CUT), ("Drag all", PATTERN))
+
 
 class SectionPanel(Panel):
-    def __init__(self, inspection: Inspection) -> None:
-        view = SectionView(inspection)
+    def __init__(self, inspection: Inspection, editor: HandEditor) -> None:
+        view = SectionView(inspection, editor)
         kind = Choice(_KINDS, "inspect.map", "The map under the pattern")
         kind.explain(_MEANINGS)
         section = Choice(
@@ -48,45 +53,61 @@ class SectionPanel(Panel):
         self._sections: dict[str, tuple[Section, bool]] = {}
         layers.setMenu(view.switches)
 
-        hint = "What if the log were turned? The arrow keys step by a degree."
-        self.rotation = Number(0, (-360, 720), "°", hint=hint, decimals=1)
-        hint = "What if the pattern were shifted {}? You can also drag a board."
-        self.shift = [
-            Number(0, (-500, 500), "mm", hint=hint.format(way), decimals=1)
-            for way in ("to the right", "upwards")
-        ]
-        self.reset = tool(
-            "undo",
-            "Back to the pattern as it was found",
-            lambda: inspection.adjust(None),
-        )
+        self._editor = editor
         self._notice = Notice()
         self.add(self._notice).add(view, stretch=1)
-        controls = row(
-            label("Turn", "muted"),
-            self.rotation,
-            label("Shift", "muted"),
-            *self.shift,
-            self.reset,
-            gap=5,
-        )
-        for index in (1, 3, 4):
-            controls.setStretch(index, 1)
-        self.add(controls)
-        for number in (self.rotation, *self.shift):
-            number.valueChanged.connect(self._adjust)
+        self.add(self._placing_row(), self._editing_row())
         for choice in (kind, section, layer):
             choice.currentIndexChanged.connect(self._choose_map)
         inspection.pattern_changed.connect(self._show_pattern)
         inspection.map_changed.connect(self._show_map)
         self._show_pattern()
 
-    def _adjust(self) -> None:
-        shift = (self.shift[0].value(), self.shift[1].value())
-        adjustment = replace(
-            self._inspection.adjustment, rotation=self.rotation.value(), shift=shift
+    def _placing_row(self) -> QBoxLayout:
+        editor = self._editor
+        hint = "What if the log were turned? The arrow keys step by a degree."
+        self.rotation = Number(0, (-360, 720), "°", hint=hint, decimals=1)
+        self.rotation.valueChanged.connect(editor.turn)
+        self.rotation_lock = tool("lock", "Lock the rotation, and optimise the rest")
+        self.rotation_lock.setCheckable(True)
+        self.rotation_lock.clicked.connect(editor.lock_rotation)
+        hint = "What if the pattern were shifted {}?"
+        self.shift = [
+            Number(0, (-500, 500), "mm", hint=hint.format(way), decimals=1)
+            for way in ("to the right", "upwards")
+        ]
+        for number in self.shift:
+            number.valueChanged.connect(self._shift)
+        turn = (label("Turn", "muted"), self.rotation, self.rotation_lock)
+        controls = row(*turn, label("Shift", "muted"), *self.shift, gap=5)
+        for index in (1, 4, 5):
+            controls.setStretch(index, 1)
+        return controls
+
+    def _editing_row(self) -> QBoxLayout:
+        editor = self._editor
+        hint = (
+            "What a drag moves. With Shift it is the cut, and with Ctrl the whole"
+            " pattern. Drag a handle of the selected board to resize it."
         )
-        self._inspection.adjust(adjustment)
+        self.drags = Choice(_DRAGS, "inspect.drag", hint)
+        self.drags.currentIndexChanged.connect(self._choose_drag)
+        hint = "Resize, add, remove or lock. A right click on a board does the same."
+        self.edit_button = button("Edit", picture="edit", hint=hint)
+        self.view.edit_menu = EditMenu(self, self._inspection, editor)
+        self.edit_button.setMenu(self.view.edit_menu)
+        hint = "Keep the locked boards or rotation, and search for the best rest"
+        self.optimise = button("Optimise the rest", editor.optimise_rest, hint=hint)
+        self.reset = tool("undo", "Back to the pattern as it was found", editor.discard)
+        controls = row(self.drags, self.edit_button, self.optimise, self.reset, gap=5)
+        controls.setStretch(0, 1)
+        return controls
+
+    def _choose_drag(self) -> None:
+        self.view.drag_moves = self.drags.key
+
+    def _shift(self) -> None:
+        self._editor.shift(self.shift[0].value(), self.shift[1].value())
 
     def _choose_map(self) -> None:
         section = self._sections.get(self.section.key)
@@ -94,16 +115,22 @@ class SectionPanel(Panel):
 
     def _show_pattern(self) -> None:
         inspection = self._inspection
-        adjustment = inspection.adjustment
-        self.rotation.show_value(adjustment.rotation)
+        pattern = self._editor.pattern
+        can_edit = self._editor.can_edit
+        self.rotation.show_value(
+            pattern.rotation if pattern else inspection.bare_rotation
+        )
         self.rotation.setEnabled(
             inspection.opened is not None and not inspection.is_searching
         )
-        for number, value in zip(self.shift, adjustment.shift, strict=True):
-            number.show_value(value)
-            number.setEnabled(bool(inspection.boards) and not inspection.is_searching)
+        self.rotation_lock.setChecked(bool(pattern and pattern.is_rotation_locked))
+        for axis, number in enumerate(self.shift):
+            number.show_value(pattern.shift[axis] if pattern else 0)
+        for control in (*self.shift, self.rotation_lock, self.edit_button):
+            control.setEnabled(can_edit)
+        self.optimise.setEnabled(can_edit and bool(pattern and pattern.has_locks))
         self.reset.setEnabled(
-            inspection.sawn is not None and inspection.sawn.adjustment is not None
+            can_edit and bool(inspection.sawn and inspection.sawn.hand)
         )
         self._show_map()
 

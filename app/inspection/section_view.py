@@ -1,7 +1,6 @@
 """The cross-section: a map, the log's ends and knots, and the pattern over them."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
@@ -17,13 +16,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu
 
+from app.inspection.dragging import BOARD, Drag
+from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.tasks.maps import MapImage
 from app.widgets import drawing
 from app.widgets.drawing import pen
 from app.widgets.plots import Drawing, Plot, polygon
 from app.widgets.theme import MARK, colours, tinted
-from flo_core.grading.by_hand.rearranging import Adjustment
 from flo_core.model.geometry import polygons
 from flo_core.reports import palette
 
@@ -33,14 +33,17 @@ _BAR_ROOM = 50  # pixels to the right, for the colour bar
 class SectionView(Plot):
     """In mm at equal aspect. Dragging a board shifts the pattern; elsewhere it pans."""
 
-    def __init__(self, inspection: Inspection) -> None:
+    def __init__(self, inspection: Inspection, editor: HandEditor) -> None:
         super().__init__(SectionView._fill)
         self._inspection = inspection
         self._shapes_of: Any = None
         self._ends: list[QPolygonF] = []
         self._knots: list[tuple[int, bool, QPolygonF]] = []
         self._image: QImage | None = None
-        self._grab: tuple[QPointF, Adjustment] | None = None
+        self._editor = editor
+        self._grab: Drag | None = None
+        self.drag_moves = BOARD
+        self.edit_menu = QMenu(self)
         self.hover: QPointF | None = None
         self.switches = QMenu(self)
         self._knots_switch = self._add_switch("Knots")
@@ -263,7 +266,8 @@ class SectionView(Plot):
             and (index := self.board_at(point)) is not None
         ):
             self._inspection.select(index)
-            self._grab = (event.position(), self._inspection.adjustment)
+            if (pattern := self._editor.pattern) is not None:
+                self._grab = Drag(event.position(), pattern, index, self.drag_moves)
         else:
             super().mousePressEvent(event)
 
@@ -272,14 +276,11 @@ class SectionView(Plot):
             super().mouseMoveEvent(event)
             self.hover = self.to_data(event.position())
             self.viewport().update()
-        elif (event.position() - self._grab[0]).manhattanLength() > 4:
-            start, before = self._grab
-            step = self.to_data(event.position()) - self.to_data(start)
-            shift = (
-                before.shift[0] + round(step.x()),
-                before.shift[1] + round(step.y()),
-            )
-            self._inspection.adjust(replace(before, shift=shift))
+        elif (event.position() - self._grab.start).manhattanLength() > 4:
+            drag = self._grab
+            step = self.to_data(event.position()) - self.to_data(drag.start)
+            moved = drag.outcome(step, self._inspection.setup)
+            self._editor.change(drag.text, lambda _: moved, drag)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._grab is None:

@@ -1,89 +1,71 @@
 """The Inspect workspace."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QSizePolicy, QWidgetAction
 
-from app.document.project import Sawn
+from app.document.sawn import Sawn
 from app.inspection.board_panel import BoardPanel
+from app.inspection.exporting import Exporter
+from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import SEARCH, Inspection
+from app.inspection.judging import HandJudge
 from app.inspection.log_panel import LogPanel
 from app.inspection.result_panel import ResultPanel
 from app.inspection.scene_panel import ScenePanel
 from app.inspection.section_panel import SectionPanel
 from app.jobs.runner import Job, Lane
-from app.tasks import batch, exports, logs
-from app.widgets.controls import column, form, holding, row, splitter, tool, with_menu
-from app.widgets.dialogs import CARDS, JSON, TABLES, FileKinds
+from app.tasks import batch
+from app.widgets.controls import (
+    add_entry,
+    column,
+    form,
+    holding,
+    row,
+    splitter,
+    tool,
+    with_menu,
+)
 from app.widgets.panels import Panel
 from app.widgets.search_form import SearchForm
 from app.workspace import Bench, Workspace
 from flo_core.model.result import Result
-from flo_core.support.monitor import Monitor
-from flo_core.support.wording import counted, sentence
+from flo_core.support.wording import counted
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
-_PICTURES: FileKinds = {"PNG": [".png"], **CARDS}
-_Writer = Callable[[exports.Page, Path, Monitor], None]
-# By menu entry: what is exported, to which kinds of file, and by which task.
-_EXPORTS: dict[str, tuple[str, FileKinds, _Writer]] = {
-    "Saw card…": ("saw card", CARDS, exports.write_saw_card),
-    "Picture of the pattern…": ("picture", _PICTURES, exports.write_end_view),
-    "Result as JSON…": ("result", JSON, exports.write_result_file),
-}
 
 
 class InspectWorkspace(Workspace):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
+        # It hears of a change first, so that grading goes ahead of the views' jobs.
+        self._judge = HandJudge(self.document, self.runner)
         inspection = self.inspection = Inspection(self.document, self.runner)
         # What to do once the chosen log has been read.
         self._on_arrival: Callable[[], None] | None = None
-        self.logs = LogPanel(self.document)
-        self.scene = ScenePanel(inspection, self.runner)
-        self.section = SectionPanel(inspection)
-        self.board = BoardPanel(inspection)
-        self.results = ResultPanel(inspection, self.document)
         self.form = SearchForm(self.document, "inspect")
+        self.editor = HandEditor(bench, inspection, self.form)
+        self.exporter = Exporter(bench, inspection)
+        self.logs = LogPanel(bench)
+        self.scene = ScenePanel(inspection, self.runner)
+        self.section = SectionPanel(inspection, self.editor)
+        self.board = BoardPanel(inspection, self.editor)
+        self.results = ResultPanel(inspection, self.editor, self.document)
         self.run_button = bench.run_button(
             "Run", SEARCH, self.run, "Find this log's best pattern (F5)"
         )
-        self.export_entries = [
-            (text, partial(self._export, *how)) for text, how in _EXPORTS.items()
-        ]
         self.export_button = with_menu(
             tool("export", "Export the saw card, a picture or the result"),
-            self.export_entries,
+            self.exporter.pattern_entries,
         )
-        with_menu(
-            self.logs.more_button,
-            [
-                ("Run all logs that lack a current result", self.run_all),
-                ("Export all results as a table…", self._export_table),
-                ("Export selected logs as log files…", self._export_logs),
-                None,
-                ("Remove selected logs", self._remove_logs),
-            ],
-        )
-        views = splitter(
-            "inspect.views", [(self.scene, 390, 1), (self.section, 420, 1)]
-        )
-        middle = splitter(
-            "inspect.middle", [(views, 440, 2), (self.board, 230, 1)], vertical=True
-        )
-        results = column(self._run_panel(), self.results)
-        results.setStretch(1, 1)
-        right = holding(results)
-        right.setMinimumWidth(296)
-        parts = [(self.logs, 254, 0), (middle, 790, 1), (right, 300, 0)]
-        self.setLayout(column(splitter("inspect.columns", parts)))
-
+        self._lay_out()
+        self._logs_menu = QMenu(self)
+        self._logs_menu.aboutToShow.connect(self._fill_logs_menu)
+        self.logs.more_button.setMenu(self._logs_menu)
         for keys, step in (("Ctrl+Up", -1), ("Ctrl+Down", 1)):
             QShortcut(QKeySequence(keys), self, partial(self.step, step))
         QShortcut(
@@ -92,11 +74,52 @@ class InspectWorkspace(Workspace):
             self._remove_logs,
             context=Qt.ShortcutContext.WidgetShortcut,
         )
+        # A click in a view takes the keyboard away from the list of logs.
+        for view in (self.scene.view, self.section.view, self.board.surfaces):
+            view.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setFocusProxy(self.logs.list)
         self.logs.list.chosen.connect(self.show_log)
+        self.logs.widen_button.toggled.connect(self._widen_list)
         self.document.changed.connect(self._on_change)
         self.document.replaced.connect(inspection.forget_logs)
         inspection.log_changed.connect(self._on_log)
+
+    def _lay_out(self) -> None:
+        views = splitter(
+            "inspect.views", [(self.scene, 340, 1), (self.section, 470, 1)]
+        )
+        middle = splitter(
+            "inspect.middle", [(views, 480, 2), (self.board, 210, 1)], vertical=True
+        )
+        results = column(self._run_panel(), self.results)
+        results.setStretch(1, 1)
+        right = holding(results)
+        right.setMinimumWidth(296)
+        parts = [(self.logs, 270, 0), (middle, 774, 1), (right, 300, 0)]
+        self._columns = splitter("inspect.columns", parts)
+        self._narrow_sizes = [size for _, size, _ in parts]
+        self.setLayout(column(self._columns))
+
+    def _widen_list(self, is_wide: bool) -> None:
+        """All columns of the list take the place of the 3D view."""
+        self.scene.setVisible(not is_wide)
+        if not is_wide:
+            self._columns.setSizes(self._narrow_sizes)
+            return
+        logs, middle, right = self._narrow_sizes = self._columns.sizes()
+        more = max(0, self.logs.list.full_width + 26 - logs)
+        self._columns.setSizes([logs + more, middle - more, right])
+
+    def _fill_logs_menu(self) -> None:
+        menu = self._logs_menu
+        logs = self.bench.chosen_logs_text()
+        menu.clear()
+        add_entry(menu, f"Run {logs}", self.run_all)
+        add_entry(menu, f"Export the results of {logs}…", self.exporter.export_results)
+        add_entry(menu, f"Export {logs} as log files…", self.exporter.export_logs)
+        menu.addSeparator()
+        selected = counted(len(self.logs.list.selected_keys), "selected log")
+        add_entry(menu, f"Remove the {selected}", self._remove_logs)
 
     def _run_panel(self) -> Panel:
         search = self.form
@@ -125,10 +148,20 @@ class InspectWorkspace(Workspace):
         return panel
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Up and Down step through the logs from any view that has no use for them."""
+        """The keys that the view with the focus has no use for itself."""
+        focus = self.focusWidget()
         lists = (self.results.boards, self.board.reasons)
-        if event.key() in _STEPS and self.focusWidget() not in lists:
+        pictures = (self.scene.view, self.section.view, self.board.surfaces)
+        board = self.inspection.selected if focus in (*lists, *pictures) else None
+        pattern = self.editor.pattern
+        if event.key() in _STEPS and focus not in lists:
             self.step(_STEPS[event.key()])
+        elif board is None or pattern is None:
+            super().keyPressEvent(event)
+        elif event.key() == Qt.Key.Key_Delete:
+            self.editor.remove_board(board)
+        elif event.key() == Qt.Key.Key_L:
+            self.editor.lock(board, not pattern.boards[board].is_locked)
         else:
             super().keyPressEvent(event)
 
@@ -170,9 +203,8 @@ class InspectWorkspace(Workspace):
     def run(self) -> None:
         opened = self.inspection.opened
         if self.inspection.fault or not self.inspection.key:
-            self.bench.say(
-                "There is no log to search. Open one with File > Open.", "warning"
-            )
+            text = "There is no log to search. Open one with File > Open."
+            self.bench.say(text, "warning", holds=lambda: not self.inspection.opened)
         elif (setup := self.bench.setup()) is None:
             return
         elif opened is None or opened.loaded.entry.key != self.inspection.key:
@@ -181,16 +213,15 @@ class InspectWorkspace(Workspace):
             self.inspection.start_search(setup, self.form.options())
 
     def run_all(self) -> None:
-        entries = [
-            e
-            for e in self.document.project.logs
-            if not self.document.has_current_result(e.key)
-        ]
-        if not self.document.project.logs:
-            text = "There are no logs to search. Open some with File > Open."
-            self.bench.say(text, "warning")
+        """Search those of the chosen logs that have no current result."""
+        chosen = self.bench.chosen_logs()
+        entries = [e for e in chosen if not self.document.has_current_result(e.key)]
+        if not chosen:
+            text = "There are no logs to search. Open some, or clear the filter."
+            self.bench.say(text, "warning", holds=lambda: not self.bench.chosen_logs())
         elif not entries:
-            self.bench.say("Every log has a current result.")
+            logs = self.bench.chosen_logs_text()
+            self.bench.say(f"Each of {logs} has a current result.")
         elif (setup := self.bench.setup()) is not None:
             task = partial(batch.search_all, entries, setup, self.form.options())
 
@@ -211,65 +242,10 @@ class InspectWorkspace(Workspace):
             )
 
     def _remove_logs(self) -> None:
-        self.document.remove_logs(self.logs.list.selected_keys)
-
-    def _export(self, what: str, kinds: FileKinds, write: _Writer) -> None:
-        inspection = self.inspection
-        if inspection.result is None or inspection.opened is None:
-            self.bench.say(
-                "There is no pattern to export yet. Press Run first.", "warning"
-            )
-        elif inspection.faults:
-            text = (
-                "This pattern fails the checker, so it is not exported."
-                f" {sentence(inspection.faults[0])}"
-            )
-            self.bench.say(
-                text, "error", ("Undo my changes", partial(inspection.adjust, None))
-            )
-        else:
-            result = inspection.result
-            log = inspection.opened.loaded.log
-            if self.document.is_outdated(inspection.setup):
-                result = replace(
-                    result, notes=("The setup has since changed.", *result.notes)
-                )
-            page = exports.Page(result, inspection.setup, log)
-            self.bench.export(
-                f"Export {what}", f"{log.id} {what}", kinds, partial(write, page)
-            )
-
-    def _export_table(self) -> None:
-        project = self.document.project
-        rows = [
-            (e, project.results[e.key].result)
-            for e in project.logs
-            if self.document.has_current_result(e.key)
-        ]
-        if rows:
-            self.bench.export(
-                "Export results",
-                "results",
-                TABLES,
-                partial(exports.write_results, rows),
-            )
-        else:
-            self.bench.say(
-                "No log has a current result. Run all logs first.", "warning"
-            )
-
-    def _export_logs(self) -> None:
-        keys = set(self.logs.list.selected_keys)
-        if keys and (folder := self.bench.files.directory("Export logs to a folder")):
-            entries = [e for e in self.document.project.logs if e.key in keys]
-            task = partial(logs.export_logs, entries, folder)
-
-            def done(count: int) -> None:
-                self.bench.say(f"Wrote {counted(count, 'log')} to {folder}.")
-
-            self.runner.start(
-                Job("export logs", task, Lane.CHORES, "Writing logs", on_done=done)
-            )
+        if keys := self.logs.list.selected_keys:
+            self.document.remove_logs(keys)
+            text = f"Removed {counted(len(keys), 'log')} from the project."
+            self.bench.say(text, action=("Undo", self.bench.undo))
 
     def view_state(self) -> dict[str, Any]:
         return {"inspect.log": self.inspection.key}

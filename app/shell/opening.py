@@ -131,7 +131,7 @@ class Opener(QObject):
 
     def _measure(self) -> None:
         entries = self._document.project.logs
-        unread = [e for e in entries if e.diameter is None and not e.fault]
+        unread = [e for e in entries if e.sweep is None and not e.fault]
         if not unread:
             return
 

@@ -27,8 +27,10 @@ from app.jobs.runner import Job, JobRunner, Lane
 from app.library.workspace import LibraryWorkspace
 from app.shell import yard
 from app.shell.job_bar import JobBar
+from app.shell.message_bar import MessageBar
 from app.shell.opening import Opener, sample_entries
 from app.shell.saving import Keeper
+from app.shell.undoing import UndoKeys
 from app.shell.view_state import read_controls, write_controls
 from app.tasks import common
 from app.widgets.controls import (
@@ -39,11 +41,9 @@ from app.widgets.controls import (
     row,
     stacked,
     tabs,
-    tool,
     with_menu,
 )
 from app.widgets.dialogs import FileQuestions, ask
-from app.widgets.panels import Notice
 from app.widgets.theme import THEMES, apply_theme, icon
 from app.workspace import Bench, Workspace
 from flo_core.io.formats.setup_file import read_setup
@@ -100,7 +100,6 @@ class MainWindow(QMainWindow):
         self._add_menus()
         self._restore_layout()
         self._default_view = read_controls(self)
-        bench.said.connect(self._say)
         bench.log_requested.connect(self._show_log)
         bench.mistake_requested.connect(partial(self.show_workspace, "Setup"))
         self.opener.logs_added.connect(self._show_log)
@@ -118,9 +117,7 @@ class MainWindow(QMainWindow):
             self.tabs.setTabIcon(index, icon(picture))
             self.tabs.setTabToolTip(index, f"Ctrl+{index + 1}")
         pages = stacked(self.tabs, self.workspaces.values())
-        self.notice = Notice(tool("close", "Dismiss", lambda: self.notice.say("")))
-        self._notice_timer = QTimer(self, singleShot=True, interval=10_000)
-        self._notice_timer.timeout.connect(lambda: self.notice.say(""))
+        self.notice = MessageBar(self.bench)
         self.job_bar = JobBar(self.runner)
         foot = row(self.tabs, self.job_bar)
         foot.setStretch(1, 1)
@@ -134,7 +131,7 @@ class MainWindow(QMainWindow):
     def _add_menus(self) -> None:
         bar = self.menuBar()
         self._fill_file_menu(bar.addMenu("&File"))
-        self._fill_edit_menu(bar.addMenu("&Edit"))
+        UndoKeys(bar.addMenu("&Edit"), self.bench)
         self._fill_view_menu(bar.addMenu("&View"))
         self._fill_run_menu(bar.addMenu("&Run"))
         self._fill_help_menu(bar.addMenu("&Help"))
@@ -148,6 +145,7 @@ class MainWindow(QMainWindow):
     ) -> None:
         """Add an entry that first takes in whatever is still being typed."""
         action = menu.addAction(text, QKeySequence(keys), self._commit)
+        action.triggered.connect(self.bench.acted)
         action.triggered.connect(lambda: act())
 
     def _fill_file_menu(self, menu: QMenu) -> None:
@@ -161,7 +159,7 @@ class MainWindow(QMainWindow):
         self.recent_menu = menu.addMenu("Open &recent")
         self.recent_menu.aboutToShow.connect(self._list_recent)
         menu.addSeparator()
-        sources = [
+        sources: list[Action] = [
             ("Add the sample logs", opener.add_samples),
             ("Generate logs…", opener.ask_to_generate),
         ]
@@ -177,20 +175,12 @@ class MainWindow(QMainWindow):
         save_as = partial(self.keeper.save, choose_file=True)
         self._add(menu, "Save &as…", save_as, "Ctrl+Shift+S")
         export = menu.addMenu("&Export the log's pattern")
-        saw_card, *others = self.inspect.export_entries
+        saw_card, *others = self.inspect.exporter.pattern_entries
         self._add(export, *saw_card, "Ctrl+E")
         for text, act in others:
             self._add(export, text, act)
         menu.addSeparator()
         self._add(menu, "&Quit", self.close, "Ctrl+Q")
-
-    def _fill_edit_menu(self, menu: QMenu) -> None:
-        stack = self.document.undo_stack
-        undo = stack.createUndoAction(self, "&Undo:")
-        redo = stack.createRedoAction(self, "&Redo:")
-        undo.setShortcuts(QKeySequence.StandardKey.Undo)
-        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        menu.addActions([undo, redo])
 
     def _fill_view_menu(self, menu: QMenu) -> None:
         for number, name in enumerate(self.workspaces, 1):
@@ -205,7 +195,9 @@ class MainWindow(QMainWindow):
 
     def _fill_run_menu(self, menu: QMenu) -> None:
         self._add(menu, "&Run", self._run, "F5")
-        self._add(menu, "Run &all logs", self.inspect.run_all, "Shift+F5")
+        self._add(
+            menu, "Run &all selected or filtered logs", self.inspect.run_all, "Shift+F5"
+        )
         batch = partial(yard.start_batch, self.bench, self.inspect.form)
         self._add(menu, "&Batch with a report…", batch, "Ctrl+B")
         self._add(menu, "&Cancel", self.job_bar.cancel, "Esc")
@@ -259,18 +251,11 @@ class MainWindow(QMainWindow):
         self.show_workspace("Inspect")
         self.inspect.show_log(key, and_run)
 
-    def _say(self, text: str, level: str, action: Action | None) -> None:
-        self.notice.say(text, level, action)
-        if level == "info":
-            self._notice_timer.start()
-        else:
-            self._notice_timer.stop()
-
     def report(self, error: BaseException, doing: str = "", details: str = "") -> None:
         """Say what went wrong in a sentence."""
         if isinstance(error, InputError):
             text = str(error) if error.place else sentence(str(error))
-            self._say(text, "error", None)
+            self.bench.say(text, "error")
             return
         text = (
             f"{doing or 'Something'} failed: {error}. Your work is safe. Try again,"
@@ -278,7 +263,7 @@ class MainWindow(QMainWindow):
         )
         details = details or getattr(error, "details", "")
         copy = partial(self._copy_report, f"{error}\n{details}")
-        self._say(text, "error", ("Copy details", copy))
+        self.bench.say(text, "error", ("Copy details", copy))
 
     def _copy_report(self, details: str = "") -> None:
         from importlib.metadata import distributions

@@ -1,15 +1,19 @@
 """Searching a log, and judging a pattern that was changed by hand."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from app.document.project import Sawn, without_setup
+from app.document.project import LogEntry, without_setup
+from app.document.sawn import Judged, Sawn
 from app.tasks.common import load_kernels
 from app.tasks.logs import LoadedLog
-from flo_core.grading.by_hand.rearranging import Adjustment
 from flo_core.grading.explaining.board_surface import UnrolledSurface
+from flo_core.io.formats.log_file import read_log
 from flo_core.maps.store import MapStore
+from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
@@ -19,13 +23,6 @@ _MOST_REJECTIONS = 40
 
 # A worker keeps its latest log's maps, so a run after an edit can skip the sweeps.
 _store = MapStore()
-
-
-class Judged(NamedTuple):
-    """A pattern and the checker's faults with it."""
-
-    result: Result
-    faults: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -78,24 +75,33 @@ def check(loaded: LoadedLog, sawn: Sawn, _monitor: Monitor) -> Judged:
     )
 
 
-def adjust(
-    loaded: LoadedLog, sawn: Sawn, adjustment: Adjustment, _monitor: Monitor
-) -> Judged:
+@lru_cache(maxsize=2)
+def _read_log(path: str, _modified: int) -> Log:
+    return read_log(path)
+
+
+def _log_of(entry: LogEntry) -> Log:
+    """A drag grades one log many times, so its file is read only once."""
+    return _read_log(entry.path, os.stat(entry.path).st_mtime_ns)
+
+
+def grade_by_hand(entry: LogEntry, sawn: Sawn, _monitor: Monitor) -> Judged:
     from flo_core.grading.by_hand.regrading import regraded
 
     load_kernels(Monitor())
-    result, faults = regraded(loaded.prepared(), sawn.setup, sawn.result, adjustment)
+    seed = sawn.result.run.get("seed", 0)
+    result, faults = regraded(_log_of(entry), sawn.setup, sawn.pattern, seed)
     return Judged(result, tuple(faults))
 
 
-def draw_errors(
-    loaded: LoadedLog, setup: Setup, result: Result, monitor: Monitor
-) -> Result:
-    """A result with its values under the same draws that its search was given."""
-    from flo_core.grading.draws import with_expected_value
+def draw_by_hand(entry: LogEntry, sawn: Sawn, monitor: Monitor) -> Judged:
+    """A graded pattern's values under the same draws that its search was given."""
+    from flo_core.grading.by_hand.regrading import with_draws
 
-    seed = result.run.get("seed", 0)
-    return with_expected_value(result, loaded.prepared(), setup, seed, monitor=monitor)
+    assert sawn.judged is not None
+    graded, faults = sawn.judged
+    drawn = with_draws(_log_of(entry), sawn.setup, sawn.pattern, graded, monitor)
+    return Judged(drawn, faults)
 
 
 def describe_board(

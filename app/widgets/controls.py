@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QLocale, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QBoxLayout,
@@ -189,8 +189,9 @@ def tool(
     return widget
 
 
-def _add_action(menu: QMenu, text: str, act: Callable[[], object]) -> None:
-    menu.addAction(text, lambda: act())  # Qt would pass `checked` to some callables.
+def add_entry(menu: QMenu, text: str, act: Callable[[], object]) -> QAction:
+    # Qt would pass `checked` to some callables.
+    return menu.addAction(text, lambda: act())
 
 
 def with_menu(owner: Any, entries: Iterable[MenuEntry]) -> Any:
@@ -200,7 +201,7 @@ def with_menu(owner: Any, entries: Iterable[MenuEntry]) -> Any:
         if entry is None:
             menu.addSeparator()
         else:
-            _add_action(menu, *entry)
+            add_entry(menu, *entry)
     owner.setMenu(menu)
     return owner
 
@@ -304,6 +305,11 @@ class Number(QDoubleSpinBox):
         self.setObjectName(name)
         self.setToolTip(tip(hint))
         self.setMinimumWidth(58)
+        self.editingFinished.connect(self._end_typing)
+
+    def _end_typing(self) -> None:
+        """From now on, Ctrl+Z is for the window's undo stack again."""
+        self.lineEdit().setModified(False)
 
     def textFromValue(self, value: float) -> str:
         # Adding 0 turns a negative zero into a plain one.

@@ -3,10 +3,12 @@
 import csv
 import io
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import (
     QAbstractTableModel,
+    QItemSelection,
     QItemSelectionRange,
     QModelIndex,
     Qt,
@@ -24,6 +26,7 @@ Role = Qt.ItemDataRole
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 NO_PARENT = QModelIndex()
+_LEAST_NAME = "a name of some length"
 # As plain numbers, since a view asks for every role of every cell at each paint.
 DISPLAY = int(Role.DisplayRole)
 DECORATION = int(Role.DecorationRole)
@@ -110,7 +113,8 @@ class Listing(QTableView):
     def __init__(self, headings: Sequence[Heading], empty_text: str = "") -> None:
         super().__init__()
         self._model = _Model(headings, self)
-        self._empty_text = empty_text
+        self.empty_text = empty_text
+        self._optional: Sequence[int] = ()
         self._given: list[Line] = []
         self._order: tuple[int, bool] | None = None
         self._is_quiet = False
@@ -128,11 +132,48 @@ class Listing(QTableView):
         header.setHighlightSections(False)
         header.setMinimumSectionSize(20)
         header.sectionClicked.connect(self._sort_by)
-        for index, heading in enumerate(headings):
-            width = widest_text(self, (heading.title, heading.sample))
-            header.resizeSection(index, width + 13)
-            if not heading.sample:
+        self._size_columns()
+
+    def _width_of(self, column: int) -> int:
+        heading = self._model.headings[column]
+        texts = (*heading.title.split("\n"), heading.sample or _LEAST_NAME)
+        return widest_text(self, texts) + 13
+
+    def _size_columns(self) -> None:
+        header = self.horizontalHeader()
+        for index, heading in enumerate(self._model.headings):
+            if heading.sample:
+                header.resizeSection(index, self._width_of(index))
+            else:
                 header.setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
+
+    def set_headings(self, headings: Sequence[Heading]) -> None:
+        """Other words for the same columns."""
+        if list(headings) != list(self._model.headings):
+            self._model.headings = headings
+            last = len(headings) - 1
+            self._model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last)
+            self._size_columns()
+            self._show_optional_columns()
+
+    @property
+    def full_width(self) -> int:
+        """In pixels: what all columns need."""
+        return sum(map(self._width_of, range(len(self._model.headings))))
+
+    def show_as_room_allows(self, columns: Sequence[int]) -> None:
+        """Show only as many of these columns as fit, the first ones first."""
+        self._optional = columns
+
+    def _show_optional_columns(self) -> None:
+        needed = self.full_width - sum(map(self._width_of, self._optional))
+        for column in self._optional:
+            needed += self._width_of(column)
+            self.setColumnHidden(column, needed > self.width())
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._show_optional_columns()
 
     @property
     def lines(self) -> list[Line]:
@@ -162,12 +203,26 @@ class Listing(QTableView):
             self.viewport().update()
             return
         key = self.current_key
+        selected = set(self.selected_keys)
         scroll = self.verticalScrollBar().value()
         self._model.beginResetModel()
         self._model.lines = lines
         self._model.endResetModel()
         self.choose(key)
+        if len(selected) > 1:
+            self._select(selected)
         self.verticalScrollBar().setValue(scroll)
+
+    def _select(self, keys: set[Hashable]) -> None:
+        selection = QItemSelection()
+        rows = range(len(self.lines))
+        for is_selected, run in groupby(rows, lambda row: self.lines[row].key in keys):
+            if is_selected:
+                span = list(run)
+                first, last = (self._model.index(r, 0) for r in (span[0], span[-1]))
+                selection.select(first, last)
+        flag = self.selectionModel().SelectionFlag
+        self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
 
     def choose(self, key: Hashable) -> None:
         """Select a row, or with an unknown key none, and signal nothing."""
@@ -206,14 +261,14 @@ class Listing(QTableView):
             super().keyPressEvent(event)
             return
         columns = range(len(self._model.headings))
-        rows = [[heading.title for heading in self._model.headings]]
+        rows = [[heading.title.replace("\n", " ") for heading in self._model.headings]]
         rows += ([self._model.text(line, c) for c in columns] for line in self.lines)
         QApplication.clipboard().setText(clipboard_text(rows))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.lines:
-            paint_empty(self, self._empty_text)
+            paint_empty(self, self.empty_text)
 
 
 def clipboard_text(rows: Iterable[Sequence[str]]) -> str:

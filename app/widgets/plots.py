@@ -117,6 +117,9 @@ class Plot(pg.PlotWidget):
         """From a pixel of the widget."""
         return self.box.mapSceneToView(self.mapToScene(point.toPoint()))
 
+    def keyPressEvent(self, event: Any) -> None:
+        event.ignore()  # pyqtgraph would keep it from the workspace.
+
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         if self._is_stale:

@@ -54,9 +54,9 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
     user.wait()
     assert len(user.project.results) == 2
     with user.answering(tmp_path / "result.json"):
-        page.export_entries[2][1]()
+        page.exporter.pattern_entries[2][1]()
     with user.answering(tmp_path / "results.csv"):
-        page.logs.more_button.menu().actions()[1].trigger()
+        page.exporter.export_results()
     user.wait()
     assert read_result(tmp_path / "result.json").boards == page.inspection.boards
     assert len((tmp_path / "results.csv").read_text("utf-8").splitlines()) == 3

@@ -22,7 +22,7 @@ def test_project_version_1(tmp_path):
     project = read_project(FIXTURE, tmp_path, Monitor())
     assert read_log(project.logs[0].path).id == "cylinder"
     (sawn,) = project.results.values()
-    assert (sawn.result.value, sawn.adjustment.shift) == (1.6, (0, 2))
+    assert (sawn.result.value, sawn.hand.shift) == (1.6, (0, 2))
     assert not sawn.is_checked
     assert str(project.draft.mistakes[0]) == "Kerf: 'thin' is not a number."
     assert project.libraries["first"].entries[1].pattern.value == 0.48
@@ -49,7 +49,7 @@ def test_damage_is_bad_input(tmp_path):
         read_project(tmp_path / "cut.floproj", tmp_path, Monitor())
     table = json.loads(zipfile.ZipFile(FIXTURE).read("project.json"))
     with pytest.raises(InputError, match="update FLO Workbench"):
-        project_from_table(table | {"version": 2})
+        project_from_table(table | {"version": 3})
     for key in table:
         for wrong in (None, 7, "text", [7], {"a": 7}):
             with suppress(InputError):

@@ -1,14 +1,13 @@
 """The core's support for the window: changes by hand, and unrolled surfaces."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from flo_core.grading.by_hand.rearranging import (
-    Adjustment,
-    BoardChoice,
-    blank_board,
-    closed_up,
-)
+from flo_core.grading.by_hand import editing
+from flo_core.grading.by_hand.hand_pattern import HandPattern
+from flo_core.grading.by_hand.rearranging import blank_board, closed_up
 from flo_core.grading.by_hand.regrading import regraded
 from flo_core.grading.explaining.unrolled import unroll
 from flo_core.grading.layout_rules import layout_faults
@@ -49,15 +48,14 @@ def test_regrading_follows_the_geometry():
     log = cylinder()
     setup = setup_of(product(40, 100), product(50, 100))
     boards = tuple(Board("main", 0, -50, z, 100, 40) for z in (-42, 2))
-    found = Result(boards, CENTRED)
-    result, faults = regraded(log, setup, found, Adjustment(33, (0, 44)))
+    found = HandPattern.of(Result(boards, CENTRED))
+    result, faults = regraded(log, setup, replace(found, rotation=33, shift=(0, 44)))
     assert (result.value, faults) == (pytest.approx(3.2), [])
-    result, faults = regraded(log, setup, found, Adjustment(33, (0, 45)))
+    result, faults = regraded(log, setup, replace(found, rotation=33, shift=(0, 45)))
     assert result.value == pytest.approx(1.6)
     assert faults == ["board 2: it meets the rules of no product"]
-    result, faults = regraded(
-        log, setup, found, Adjustment(0, choices=(BoardChoice(0, 50, 100),))
-    )
+    thicker = editing.resized_board(found, 0, Section("main", 50, 100), setup.line)
+    result, faults = regraded(log, setup, thicker)
     assert (result.value, faults) == (pytest.approx(3.6), [])
 
 

@@ -1,34 +1,19 @@
-"""Changes to a pattern by hand that keep its boards one kerf apart."""
+"""Seating boards so that neighbours are one kerf apart."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from flo_core.model.line import Line
-from flo_core.model.pattern import CUTS, Board, Cut
+from flo_core.model.pattern import Board, Cut
 from flo_core.model.product import Section
 
-
-@dataclass(frozen=True)
-class BoardChoice:
-    """Saw board number `board`, from 0, at a size and sell it as a product.
-
-    Without a `grade` and a `length`, it is sold as the best that its size allows.
-    """
-
-    board: int
-    thickness: float
-    width: float
-    grade: str = ""
-    length: float | None = None
+X, Z = 0, 1  # the axes, as indices
+SIDES: tuple[Cut, ...] = ("left", "right", "bottom", "top")
 
 
-@dataclass(frozen=True)
-class Adjustment:
-    """A pattern's rotation in degrees, its shift in mm, and its chosen boards."""
-
-    rotation: float
-    shift: tuple[float, float] = (0.0, 0.0)
-    choices: tuple[BoardChoice, ...] = ()
+def along_axis(cut: Cut) -> int:
+    """The axis along which the boards of a cut follow each other."""
+    return X if cut in ("bottom", "top") else Z
 
 
 def blank_board(cut: Cut, index: int, section: Section, x: float, z: float) -> Board:
@@ -47,14 +32,15 @@ def resized(board: Board, thickness: float, width: float) -> Board:
     return replace(blank, slope=board.slope)
 
 
-_X, _Z = 0, 1  # the axes, as indices
-
-
 class _Seating:
-    """The corners of boards, as lists by axis that are moved in place."""
+    """The corners of boards, as lists by axis that are moved in place.
 
-    def __init__(self, boards: Sequence[Board]) -> None:
+    A group is a list of indices of boards.
+    """
+
+    def __init__(self, boards: Sequence[Board], anchors: Sequence[int]) -> None:
         self._boards = boards
+        self._anchors = anchors
         self.start = [[b.x for b in boards], [b.z for b in boards]]
         self.size = [[b.dx for b in boards], [b.dz for b in boards]]
 
@@ -72,53 +58,73 @@ class _Seating:
             self.start[axis][i] += by
 
     def line_up(self, groups: list[list[int]], axis: int, kerf: float) -> None:
-        """Put groups one kerf apart in the given order, about their present middle."""
+        """Put groups one kerf apart in the given order.
+
+        The first anchor among them stays. With none, their middle does.
+        """
         spans = [self.span(group, axis) for group in groups]
-        total = sum(hi - lo for lo, hi in spans) + kerf * (len(groups) - 1)
-        at = (min(lo for lo, _ in spans) + max(hi for _, hi in spans) - total) / 2
-        at = round(at, 1)
-        for group, (lo, hi) in zip(groups, spans, strict=True):
-            self.move(group, axis, at - lo)
-            at += hi - lo + kerf
+        offsets = [0.0]
+        for low, high in spans:
+            offsets.append(offsets[-1] + high - low + kerf)
+        middle = (min(low for low, _ in spans) + max(high for _, high in spans)) / 2
+        first = round(middle - (offsets[-1] - kerf) / 2, 1)
+        anchored = [n for i in self._anchors for n, g in enumerate(groups) if i in g]
+        if anchored:
+            first = spans[anchored[0]][0] - offsets[anchored[0]]
+        for group, (low, _), offset in zip(groups, spans, offsets, strict=False):
+            self.move(group, axis, first + offset - low)
 
     def close_row(self, cut: list[int], axis: int, kerf: float) -> None:
-        order = sorted(cut, key=lambda i: sum(self.span([i], axis)))
-        self.line_up([[i] for i in order], axis, kerf)
+        def middle(index: int) -> float:
+            return self.start[axis][index] + self.size[axis][index] / 2
+
+        self.line_up([[index] for index in sorted(cut, key=middle)], axis, kerf)
 
     def keep_within(
         self, group: list[int], axis: int, span: tuple[float, float]
     ) -> None:
-        lo, hi = self.span(group, axis)
-        self.move(group, axis, max(span[0] - lo, 0) + min(span[1] - hi, 0))
+        low, high = self.span(group, axis)
+        self.move(group, axis, max(span[0] - low, 0) + min(span[1] - high, 0))
+
+    def seat_side(self, side: Cut, block: list[int], line: Line) -> None:
+        """Lay the cuts of one side against the main block, from the inside out."""
+        along = along_axis(side)
+        across = 1 - along
+        is_vertical = along == Z
+        inner = block
+        for depth, cut in enumerate(self.cuts(side)):
+            self.close_row(cut, along, line.kerf_between_side_boards)
+            if not is_vertical:
+                self.keep_within(cut, X, self.span(block, X))
+            kerf = line.kerf_inside(is_vertical, depth)
+            low, high = self.span(inner, across)
+            for i in cut:
+                if side in ("left", "bottom"):
+                    self.start[across][i] = low - kerf - self.size[across][i]
+                else:
+                    self.start[across][i] = high + kerf
+            inner = cut
 
 
-def closed_up(boards: Sequence[Board], line: Line) -> tuple[Board, ...]:
-    """The same boards in the same order, moved until neighbours are one kerf apart."""
-    seating = _Seating(boards)
+def closed_up(
+    boards: Sequence[Board], line: Line, anchors: Sequence[int] = ()
+) -> tuple[Board, ...]:
+    """The same boards in the same order, moved until neighbours are one kerf apart.
+
+    `anchors` are the indices of boards that should stay, the most important first.
+    """
+    seating = _Seating(boards, anchors)
     if not (mains := seating.cuts("main")):
         return tuple(boards)
     for cut in mains:
-        seating.close_row(cut, _Z, line.kerf_between_main_boards)
-        widest = seating.span([max(cut, key=lambda i: boards[i].dx)], _X)
+        seating.close_row(cut, Z, line.kerf_between_main_boards)
+        widest = seating.span([max(cut, key=lambda i: boards[i].dx)], X)
         for i in cut:
-            seating.keep_within([i], _X, widest)
-    seating.line_up(mains, _X, line.kerf_between_main_cuts)
+            seating.keep_within([i], X, widest)
+    seating.line_up(mains, X, line.kerf_between_main_cuts)
     block = [i for cut in mains for i in cut]
-    for side in (cut for cut in CUTS if cut != "main"):
-        is_vertical = side in ("left", "right")
-        is_low = side in ("left", "bottom")
-        across, along = (_X, _Z) if is_vertical else (_Z, _X)
-        inner = block
-        for depth, cut in enumerate(seating.cuts(side)):
-            seating.close_row(cut, along, line.kerf_between_side_boards)
-            if not is_vertical:
-                seating.keep_within(cut, _X, seating.span(block, _X))
-            kerf = line.kerf_inside(is_vertical, depth)
-            lo, hi = seating.span(inner, across)
-            for i in cut:
-                low_start = lo - kerf - seating.size[across][i]
-                seating.start[across][i] = low_start if is_low else hi + kerf
-            inner = cut
+    for side in SIDES:
+        seating.seat_side(side, block, line)
     return tuple(
         replace(board, x=round(x, 4), z=round(z, 4))
         for board, x, z in zip(boards, *seating.start, strict=True)

@@ -1,76 +1,110 @@
 """What a pattern is worth once it has been turned, shifted or changed by hand."""
 
+import math
 from dataclasses import replace
 
-from flo_core.grading.by_hand.rearranging import (
-    Adjustment,
-    BoardChoice,
-    closed_up,
-    resized,
-)
+import numpy as np
+
+from flo_core.grading.by_hand.hand_pattern import HandBoard, HandPattern
 from flo_core.grading.checker import check_result
+from flo_core.grading.draws import draw_board_values, with_expected_value
+from flo_core.grading.rules import missing_data_notes
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
+
+BY_HAND = "This pattern was changed by hand."
 
 
 def _graded(
-    log: Log,
-    setup: Setup,
-    placement: Placement,
-    board: Board,
-    choice: BoardChoice | None,
+    log: Log, setup: Setup, placement: Placement, board: Board, decided: HandBoard
 ) -> Board:
+    if board.section not in setup.products_by_section:
+        return board
     virtual = VirtualBoard(log, setup, placement, board)
-    if choice is None or not choice.grade:
+    if not decided.grade:
         return virtual.graded()
     for offer in virtual.offers:
-        if (offer.product.grade, offer.length) == (choice.grade, choice.length):
+        if (offer.product.grade, offer.length) == (decided.grade, decided.length):
             return virtual.graded(offer)
-    raise InputError(f"no product of {board.section} has that grade and length")
+    return board
 
 
 def regraded(
-    log: Log, setup: Setup, result: Result, adjustment: Adjustment
+    log: Log, setup: Setup, pattern: HandPattern, seed: int = 0
 ) -> tuple[Result, list[str]]:
-    """The adjusted pattern with every board graded afresh, and the checker's faults.
+    """A pattern with every board graded afresh, and the checker's faults with it.
 
-    A board that makes no product stays in its place and is worth nothing. The search's
-    bound and proof do not carry over.
+    A board that makes no product stays in its place and is worth nothing. There is no
+    bound and no proof. `seed` is recorded for `with_draws`.
     """
-    if result.placement is None:
-        raise InputError("the pattern has no placement in the log")
-    choices = {choice.board: choice for choice in adjustment.choices}
-    boards = tuple(
-        resized(board, choices[i].thickness, choices[i].width)
-        if i in choices
-        else board
-        for i, board in enumerate(result.boards)
-    )
-    if any(a.section != b.section for a, b in zip(boards, result.boards, strict=True)):
-        boards = closed_up(boards, setup.line)
-
-    # The pattern turns about the log's axis, wherever its own origin was.
-    view = log.shape.view(result.placement)._replace(rotation=adjustment.rotation)
-    placement, centre = log.shape.placement(view), log.shape.centre(result.placement)
-    dx, dz = (adjustment.shift[axis] - centre[axis] for axis in (0, 1))
-    moved = (replace(b, x=round(b.x + dx, 4), z=round(b.z + dz, 4)) for b in boards)
+    placed = pattern.placed(log.shape)
+    assert placed.placement is not None
     graded = tuple(
-        _graded(log, setup, placement, board, choices.get(i))
-        for i, board in enumerate(moved)
+        _graded(log, setup, placed.placement, board, decided)
+        for board, decided in zip(placed.boards, pattern.boards, strict=True)
     )
-    faults = check_result(log, setup, Result(graded, placement))
-    for i, choice in choices.items():
-        if choice.grade and i < len(graded) and not graded[i].grade:
-            name = f"board {i + 1}:"
+    result = replace(placed, boards=graded)
+    faults = check_result(log, setup, result)
+    for index, decided in enumerate(pattern.boards):
+        if decided.grade and not graded[index].grade:
+            name = f"board {index + 1}:"
             faults = [fault for fault in faults if not fault.startswith(name)]
-            faults.append(f"{name} it does not make grade {choice.grade}")
-    notes = ("This pattern was changed by hand.", *log.notes)
+            faults.append(f"{name} it does not make grade {decided.grade}")
+    notes = (BY_HAND, *log.notes, *missing_data_notes(log, setup))
     notes += tuple(f"It fails the checker: {fault}." for fault in faults)
-    run = {
-        key: result.run[key] for key in ("log", "seed", "setup") if key in result.run
-    }
-    return Result(graded, placement, notes=notes, run={**run, "method": "hand"}), faults
+    run = {"log": log.id, "method": "hand", "seed": seed}
+    return replace(result, notes=notes, run=run), faults
+
+
+def _selling_at_most(setup: Setup, board: Board) -> Setup:
+    """The setup without what a board of this size could earn more as."""
+    products = []
+    for product in setup.products:
+        if product.section != board.section:
+            products.append(product)
+            continue
+        lengths = [n for n in product.lengths if product.value(n) <= board.value + 1e-9]
+        if lengths:
+            products.append(replace(product, lengths=tuple(lengths)))
+    return replace(setup, products=tuple(products))
+
+
+def with_draws(
+    log: Log,
+    setup: Setup,
+    pattern: HandPattern,
+    graded: Result,
+    monitor: Monitor | None = None,
+) -> Result:
+    """A result of `regraded` with its expected value, on the draws of its seed.
+
+    A board whose product was chosen is sold as that wherever it makes it, and otherwise
+    as the best product that is worth no more.
+    """
+    seed = graded.run["seed"]
+    chosen = [i for i, each in enumerate(pattern.boards) if each.grade]
+    if not chosen or graded.placement is None:
+        return with_expected_value(graded, log, setup, seed, monitor=monitor)
+    values = draw_board_values(
+        log, setup, graded.placement, graded.boards, seed, monitor=monitor
+    )
+    for index in chosen:
+        board = graded.boards[index]
+        capped = _selling_at_most(setup, board)
+        own = draw_board_values(
+            log, capped, graded.placement, [board], seed, monitor=monitor
+        )
+        if monitor is not None and monitor.is_cancelled:
+            return graded
+        values[:, index] = own[:, 0]
+    totals = values.sum(axis=1)
+    return replace(
+        graded,
+        expected_value=float(totals.mean()),
+        expected_stderr=float(np.std(totals, ddof=1) / math.sqrt(len(totals))),
+        draws=tuple(totals.round(6).tolist()),
+    )

@@ -1,0 +1,96 @@
+"""Inspect's exports: the pattern that is shown, and the chosen logs' results."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from app.inspection.inspection import Inspection
+from app.jobs.runner import Job, Lane
+from app.tasks import exports, logs
+from app.widgets.controls import Action
+from app.widgets.dialogs import CARDS, JSON, TABLES, FileKinds
+from app.workspace import Bench
+from flo_core.reports.cards import Card
+from flo_core.support.monitor import Monitor
+from flo_core.support.wording import counted, sentence
+
+_PICTURES: FileKinds = {"PNG": [".png"], **CARDS}
+_Writer = Callable[[Card, Path, Monitor], None]
+# By menu entry: what is exported, to which kinds of file, and by which task.
+_EXPORTS: dict[str, tuple[str, FileKinds, _Writer]] = {
+    "Saw card…": ("saw card", CARDS, exports.write_saw_card),
+    "Picture of the pattern…": ("picture", _PICTURES, exports.write_end_view),
+    "Result as JSON…": ("result", JSON, exports.write_result_file),
+}
+_BEING_GRADED = "Changes by hand are still being graded. Export again in a moment."
+
+
+class Exporter:
+    def __init__(self, bench: Bench, inspection: Inspection) -> None:
+        self._bench = bench
+        self._document = bench.document
+        self._inspection = inspection
+        self.pattern_entries: list[Action] = [
+            (text, partial(self._export_pattern, *how))
+            for text, how in _EXPORTS.items()
+        ]
+
+    def _export_pattern(self, what: str, kinds: FileKinds, write: _Writer) -> None:
+        inspection = self._inspection
+        bench = self._bench
+        if inspection.sawn is not None and inspection.sawn.is_being_graded:
+            bench.say(_BEING_GRADED)
+        elif inspection.result is None or inspection.opened is None:
+            text = "There is no pattern to export yet. Press Run first."
+            bench.say(text, "warning", holds=lambda: inspection.result is None)
+        elif faults := inspection.faults:
+            text = "This pattern fails the checker, so it is not exported."
+            text += f" {sentence(faults[0])}"
+            bench.say(text, "error", holds=lambda: inspection.faults == faults)
+        else:
+            result = inspection.result
+            log = inspection.opened.loaded.log
+            if self._document.is_outdated(inspection.setup):
+                notes = ("The setup has since changed.", *result.notes)
+                result = replace(result, notes=notes)
+            task = partial(write, Card(result, inspection.setup, log))
+            bench.export(f"Export {what}", f"{log.id} {what}", kinds, task)
+
+    def export_results(self) -> None:
+        bench = self._bench
+        document = self._document
+        entries = bench.chosen_logs()
+        results = document.project.results
+        if any(e.key in results and results[e.key].is_being_graded for e in entries):
+            bench.say(_BEING_GRADED)
+            return
+        current = [(entry, document.current_result(entry.key)) for entry in entries]
+        rows = [(entry, result) for entry, result in current if result is not None]
+        if not rows:
+            text = f"None of {bench.chosen_logs_text()} has a current result."
+            bench.say(f"{text} Run them first.", "warning")
+            return
+        remark = ""
+        if left_out := len(entries) - len(rows):
+            remark = (
+                f"It leaves out {counted(left_out, 'log')} whose result is missing or"
+                " outdated, or fails the checker."
+            )
+        task = partial(exports.write_results, rows)
+        bench.export("Export results", "results", TABLES, task, remark)
+
+    def export_logs(self) -> None:
+        bench = self._bench
+        entries = bench.chosen_logs()
+        title = f"Export {bench.chosen_logs_text()} to a folder"
+        if not entries or not (folder := bench.files.directory(title)):
+            return
+
+        def done(count: int) -> None:
+            bench.say(f"Wrote {counted(count, 'log')} to {folder}.")
+
+        task = partial(logs.export_logs, entries, folder)
+        bench.runner.start(
+            Job("export logs", task, Lane.CHORES, "Writing logs", on_done=done)
+        )
