@@ -1,11 +1,7 @@
-"""The entry point of ``flo-workbench``.
-
-Worker processes import this module again, so it imports Qt only inside `main`.
-"""
+"""The entry point of ``flo-workbench``. Qt is imported once the arguments are read."""
 
 import argparse
 import gc
-import multiprocessing
 import os
 import signal
 import sys
@@ -14,10 +10,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from flo_core import __version__
+from flo_core.support.wildcards import command_words
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Open the workbench, and return when it is closed."""
-    multiprocessing.freeze_support()
     parser = argparse.ArgumentParser(
         prog="flo-workbench", description="Open FLO Workbench."
     )
@@ -26,7 +24,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         " logs)"
     )
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help=described)
-    paths = parser.parse_args(argv).files
+    parser.add_argument(
+        "--version", action="version", version=f"FLO Workbench {__version__}"
+    )
+    paths = parser.parse_args(command_words() if argv is None else argv).files
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(map(os.environ.get, screens)):
         parser.exit(

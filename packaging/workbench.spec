@@ -4,7 +4,7 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 
-from PyInstaller.utils.hooks import copy_metadata
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 ROOT = Path(SPECPATH).parent
 EXTRAS = {"torch": ["torch"], "dask": ["dask", "distributed"]}
@@ -15,7 +15,7 @@ excluded = [
     *("hypothesis", "mypy", "pytest", "tkinter"),
     *(module for extra in unwanted for module in EXTRAS.get(extra, [])),
 ]
-# Commands and child processes are imported by name, which PyInstaller cannot see.
+# Commands and tasks are imported by name, which PyInstaller cannot see.
 own_modules = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for package in ("app", "flo_core")
@@ -34,7 +34,11 @@ analysis = Analysis(
         (str(ROOT / "sample_logs"), "flo_core/sample_logs"),
         *(entry for name in metadata for entry in copy_metadata(name)),
     ],
-    hiddenimports=[*own_modules, *(f"vtkmodules.vtk{name}" for name in vtk_backends)],
+    hiddenimports=[
+        *own_modules,
+        *(f"vtkmodules.vtk{name}" for name in vtk_backends),
+        *collect_submodules("imagecodecs"),  # It loads each codec by name.
+    ],
     excludes=excluded,
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
     # numba keeps compiled kernels only for modules that it finds as source.

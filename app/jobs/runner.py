@@ -10,7 +10,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from app.jobs.worker import Task, Worker
+from app.jobs.worker import Worker
+from flo_core.support.processes.children import Task
+from flo_core.support.processes.messages import Kind
 
 WAITING = "Waiting"  # The stage of a job that has no worker yet.
 
@@ -78,7 +80,7 @@ class JobRunner(QObject):
 
     changed = Signal()  # A job with a title began, progressed or ended.
     failed = Signal(object, object)  # The job and its error.
-    _heard = Signal(object, str, object)
+    _heard = Signal(object, object, object)  # The job, a `Kind` and a `_Parcel`.
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -123,7 +125,7 @@ class JobRunner(QObject):
         job.cancel()
         if job in self._waiting:
             self._waiting.remove(job)
-            self._end(job, "stopped", None)
+            self._end(job, Kind.ENDED, None)
         else:
             self._announce(job)
 
@@ -183,10 +185,10 @@ class JobRunner(QObject):
         )
         self._heard.emit(job, kind, _Parcel(content))
 
-    def _on_heard(self, job: Job, kind: str, parcel: "_Parcel") -> None:
+    def _on_heard(self, job: Job, kind: Kind, parcel: "_Parcel") -> None:
         if self._is_closed:
             return
-        if kind not in ("progress", "partial"):
+        if kind not in (Kind.PROGRESS, Kind.PARTIAL):
             thread, worker = self._running.pop(job)
             thread.join()
             if worker.is_usable:
@@ -194,13 +196,13 @@ class JobRunner(QObject):
             self._end(job, kind, parcel.content)
         elif self._jobs.get(job.key) is not job:
             return
-        elif kind == "progress":
+        elif kind is Kind.PROGRESS:
             job.stage, job.share = parcel.content
             self._announce(job)
         elif job.on_partial is not None:
             job.on_partial(parcel.content)
 
-    def _end(self, job: Job, kind: str, content: Any) -> None:
+    def _end(self, job: Job, kind: Kind, content: Any) -> None:
         is_heard = self._jobs.get(job.key) is job
         if is_heard:
             del self._jobs[job.key]
@@ -208,11 +210,11 @@ class JobRunner(QObject):
         if not is_heard:
             return
         try:
-            if kind == "done" and job.on_done is not None:
+            if kind is Kind.DONE and job.on_done is not None:
                 job.on_done(content)
-            elif kind == "error" and job.on_error is not None:
+            elif kind is Kind.FAILED and job.on_error is not None:
                 job.on_error(content)
-            elif kind == "error":
+            elif kind is Kind.FAILED:
                 self.failed.emit(job, content)
         finally:
             if job.on_end is not None:

@@ -1,8 +1,8 @@
 """Compile the kernels once, behind a message and before any clock starts."""
 
+import operator
 import os
 import platform
-import subprocess
 import sys
 import threading
 from contextlib import suppress
@@ -13,8 +13,9 @@ from numba.extending import is_jitted
 
 from flo_core.search.parts.row_kernels import raise_to_window
 from flo_core.search.warm_up import PARTS, kernel_modules
+from flo_core.support.kernels import announcing_compilation
 from flo_core.support.monitor import Monitor
-from flo_core.support.processes.children import start_module
+from flo_core.support.processes.workers import map_tasks
 
 COMPILING = "Compiling the kernels (first run only, up to a minute)"
 
@@ -22,28 +23,55 @@ _lock = threading.Lock()
 _is_ready = False
 
 
-def _stamp() -> tuple[Path, str]:
-    """A file beside numba's cache, and what it says once that cache is current."""
+def _stamp_file() -> Path | None:
+    """A file beside the kernels' cache, or None where they cannot be kept."""
+    folder = raise_to_window.stats.cache_path
+    return Path(folder) / "kernels.stamp" if folder else None
+
+
+def _current_stamp() -> bytes:
+    """What that file holds once the cache is current."""
     sources = (os.stat(module.__file__ or "") for module in kernel_modules())
-    versions = (numba.__version__, sys.version, platform.node())
-    text = repr((versions, [(source.st_mtime, source.st_size) for source in sources]))
-    return Path(str(raise_to_window.stats.cache_path)) / "kernels.stamp", text
+    changes = [(source.st_mtime, source.st_size) for source in sources]
+    return repr((numba.__version__, sys.version, platform.node(), changes)).encode()
+
+
+def _is_current(stamp_file: Path) -> bool:
+    try:
+        return stamp_file.read_bytes() == _current_stamp()
+    except OSError:
+        return False
 
 
 def _compile_in_children(monitor: Monitor) -> None:
     """Child processes use every core, can be cancelled, and leave the window alone."""
-    # A child that fails is not heard, but its fault shows again in this process.
-    children = [start_module("flo_core.search.warm_up", part) for part in PARTS]
-    try:
-        for done, child in enumerate(children):
-            monitor.progress(COMPILING, done / len(children) or None)
-            while child.poll() is None and not monitor.is_cancelled:
-                with suppress(subprocess.TimeoutExpired):
-                    child.wait(0.1)
-    finally:
-        for child in children:
-            child.kill()
-            child.wait()
+    monitor.progress(COMPILING)
+    finished_parts = map_tasks(
+        operator.call,
+        PARTS.values(),
+        processes=len(PARTS),
+        monitor=monitor,
+        on_lost=lambda _: None,  # That part is then compiled in this process.
+    )
+    for count, _ in enumerate(finished_parts, 1):
+        monitor.progress(COMPILING, count / len(PARTS))
+
+
+def _load(monitor: Monitor) -> bool:
+    """Returns False if cancelled."""
+    stamp_file = _stamp_file()
+    is_stale = stamp_file is not None and not _is_current(stamp_file)
+    if is_stale:
+        _compile_in_children(monitor)
+    with announcing_compilation(monitor, COMPILING):  # A damaged one compiles here.
+        for warm_up in PARTS.values():
+            if monitor.is_cancelled:
+                return False
+            warm_up()
+    if stamp_file is not None and is_stale:
+        with suppress(OSError):
+            stamp_file.write_bytes(_current_stamp())
+    return True
 
 
 def prepare_kernels(monitor: Monitor) -> None:
@@ -54,20 +82,7 @@ def prepare_kernels(monitor: Monitor) -> None:
         if monitor.is_cancelled:
             return
     try:
-        if _is_ready or not is_jitted(raise_to_window):
-            return
-        stamp, current = _stamp()
-        is_stale = not stamp.exists() or stamp.read_text() != current
-        if is_stale:
-            monitor.progress(COMPILING)
-            _compile_in_children(monitor)
-        for warm_up in PARTS.values():
-            if monitor.is_cancelled:
-                return
-            warm_up()
-        if is_stale:
-            with suppress(OSError):
-                stamp.write_text(current)
-        _is_ready = True
+        if not _is_ready and is_jitted(raise_to_window):
+            _is_ready = _load(monitor)
     finally:
         _lock.release()

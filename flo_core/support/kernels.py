@@ -15,7 +15,6 @@ from typing import Any
 
 from numba import njit
 from numba.core import caching, event, serialize
-from numba.extending import is_jitted
 
 from flo_core.support.monitor import Monitor
 from flo_core.support.writing import try_folder
@@ -44,7 +43,7 @@ def _with_one_try(locator: Any) -> type:
 class _Places(caching.CompileResultCacheImpl):
     """The first writable of NUMBA_CACHE_DIR, `__pycache__` and the user's cache."""
 
-    _locator_classes = tuple(
+    _locator_classes = list(  # noqa: RUF012
         map(_with_one_try, caching.CompileResultCacheImpl._locator_classes)
     )
 
@@ -102,7 +101,7 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if function is None:
         return partial(kernel, **options)
     compiled: Any = njit(nogil=True, **options)(function)
-    if is_jitted(compiled):  # NUMBA_DISABLE_JIT leaves it plain.
+    if compiled is not function:  # NUMBA_DISABLE_JIT leaves it plain.
         try:
             compiled._cache = _Cache(function)
         except RuntimeError:  # No folder can be written.

@@ -1,6 +1,5 @@
 """A real window on a real X server, and small logs and setups that keep it quick."""
 
-import multiprocessing
 import os
 import shutil
 import subprocess
@@ -12,6 +11,7 @@ import pytest
 from app.document.project import Project
 from app.document.session import HOME_VARIABLE
 from flo_core.io.formats.log_file import write_log
+from flo_core.support.processes.children import open_children
 from flo_core.synthetic import generate_log
 from tests.app.user import User, small_setup
 
@@ -72,7 +72,7 @@ def new_user(qtbot, tmp_path):
     from app.shell.window import MainWindow
 
     threads = set(threading.enumerate())
-    processes = set(multiprocessing.active_children())
+    processes = open_children()
     windows = []
 
     def open_window(start=True):
@@ -92,4 +92,4 @@ def new_user(qtbot, tmp_path):
         window.close_without_asking()
         window.deleteLater()
     assert set(threading.enumerate()) <= threads
-    assert set(multiprocessing.active_children()) <= processes
+    assert open_children() <= processes

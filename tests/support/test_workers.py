@@ -1,6 +1,5 @@
 """Tasks on local processes, and on a real Dask cluster."""
 
-import multiprocessing
 import os
 import socket
 from itertools import count, islice
@@ -10,6 +9,7 @@ import pytest
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.support.processes import workers
+from flo_core.support.processes.children import open_children
 from flo_core.support.processes.workers import WorkerLostError, map_tasks
 from tests import worker_tasks as tasks
 from tests.cluster import dask_cluster
@@ -34,7 +34,7 @@ def test_every_item_is_answered_once_elsewhere(where):
     squares, pids = zip(*map_tasks(tasks.square_where, range(30), **where), strict=True)
     assert sorted(squares) == [n * n for n in range(30)]
     assert os.getpid() not in pids
-    assert not multiprocessing.active_children()
+    assert not open_children()
 
 
 def test_items_are_taken_only_as_needed(where):
@@ -60,7 +60,7 @@ def test_cancel_abandons_running_tasks():
         answers.append(answer)
         monitor.cancel()
     assert len(answers) == 1
-    assert not multiprocessing.active_children()
+    assert not open_children()
 
 
 def test_task_of_a_dead_process_is_run_again(tmp_path):

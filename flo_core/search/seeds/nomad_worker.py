@@ -1,12 +1,12 @@
-"""The child process of `seeds.mads`: runs NOMAD on jobs that arrive as JSON lines.
+"""The task that `seeds.mads` runs in a child process: one solve by NOMAD.
 
-It answers a job with points, each of which must be answered with [value, violation] or
-with null to stop, and ends it with "done".
+It asks the parent about each point. The answer is (value, violation), or None to stop.
 """
 
-import json
-import os
 from typing import Any
+
+from flo_core.support.monitor import Monitor
+from flo_core.support.processes.serving import ask_parent
 
 _PARAMETERS = (
     "BB_INPUT_TYPE * I",
@@ -20,48 +20,39 @@ _PARAMETERS = (
 _MOST_IDLE_ITERATIONS = 5
 
 
-class _Parent:
+class _Solve:
     def __init__(self) -> None:
-        # NOMAD prints from C++, so the pipe moves away from standard output.
-        self._sink = os.fdopen(os.dup(1), "w")
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        self.source = os.fdopen(0)
-        self.has_stopped, self.idle_iterations = False, 0
-
-    def send(self, message: Any) -> None:
-        try:
-            print(json.dumps(message), file=self._sink, flush=True)
-        except OSError:
-            os._exit(0)  # The parent has gone, and NOMAD would swallow an exception.
+        self._has_stopped = False
+        self._idle_iterations = 0
 
     def evaluate(self, point: Any) -> int:
-        if self.has_stopped:
+        """Returns 1 if the point was given its value, and 0 if not."""
+        if self._has_stopped:
             return 0
-        self.send([round(point.get_coord(i)) for i in range(point.size())])
-        answer = json.loads(self.source.readline() or "null")
-        self.has_stopped, self.idle_iterations = answer is None, 0
-        if answer is not None:
-            point.setBBO(" ".join(repr(float(number)) for number in answer).encode())
-        return int(answer is not None)
+        coordinates = tuple(round(point.get_coord(i)) for i in range(point.size()))
+        answer = ask_parent(coordinates)
+        self._idle_iterations = 0
+        if answer is None:
+            self._has_stopped = True
+            return 0
+        point.setBBO(" ".join(repr(float(number)) for number in answer).encode())
+        return 1
+
+    def should_stop(self, _: Any) -> bool:
+        self._idle_iterations += 1
+        return self._has_stopped or self._idle_iterations > _MOST_IDLE_ITERATIONS
 
 
-def main() -> None:
-    parent = _Parent()
+def solve(
+    start: list[int],
+    lower: list[int],
+    upper: list[int],
+    settings: list[str],
+    _monitor: Monitor,
+) -> None:
     import PyNomad
 
-    def should_stop(_: Any) -> bool:
-        parent.idle_iterations += 1
-        return parent.has_stopped or parent.idle_iterations > _MOST_IDLE_ITERATIONS
-
-    PyNomad.setCustomMegaIterEndCallback(should_stop)  # It does not keep this alive.
-    while line := parent.source.readline():
-        job, parent.has_stopped, parent.idle_iterations = json.loads(line), False, 0
-        parameters = [*_PARAMETERS, f"SEED {job['seed']}", *job["settings"]]
-        PyNomad.optimize(
-            parent.evaluate, job["start"], job["lower"], job["upper"], parameters
-        )
-        parent.send("done")
-
-
-if __name__ == "__main__":
-    main()
+    state = _Solve()
+    should_stop = state.should_stop  # NOMAD does not keep its callback alive.
+    PyNomad.setCustomMegaIterEndCallback(should_stop)
+    PyNomad.optimize(state.evaluate, start, lower, upper, [*_PARAMETERS, *settings])

@@ -4,25 +4,21 @@ A task is a function and an item, both of which can be pickled. It carries all t
 needs, so workers share no disk with the caller.
 """
 
-import multiprocessing
 import os
 import queue
-import signal
-import threading
-import traceback
 import uuid
-from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from importlib.metadata import version
 from itertools import islice
-from multiprocessing.connection import wait
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
+from flo_core.support.processes.children import Child, Inbox
+from flo_core.support.processes.messages import Kind
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -80,42 +76,13 @@ def map_tasks(
     return _on_cores(function, iter(items), count, monitor, on_lost)
 
 
-def _exit_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    parent.join()
-    os._exit(1)
+def _apply(function: Callable[[Item], Answer], item: Item, _: Monitor) -> Answer:
+    return function(item)
 
 
-def _serve(pipe: Any) -> None:
-    """A local worker's life: answer each task with (whether it worked, the outcome)."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The caller decides what Ctrl+C ends.
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    with suppress(EOFError, ConnectionError):
-        while True:
-            task = pipe.recv()
-            try:
-                pipe.send((True, task()))
-            except Exception as error:
-                error.add_note(f"In the worker:\n{traceback.format_exc()}")
-                pipe.send((False, error))
-
-
-class _Process:
-    """A local worker. The standard pools lose every task when one process dies."""
-
-    def __init__(self) -> None:
-        # A fork would copy the locks of Qt's and OpenMP's threads.
-        context = multiprocessing.get_context("spawn")
-        self.pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end,))
-        self._process.start()
-        far_end.close()
-
-    def stop(self) -> None:
-        self._process.kill()
-        self._process.join()
-        self.pipe.close()
+class _Try(NamedTuple):
+    item: Any
+    number: int = 1
 
 
 def _on_cores(
@@ -125,39 +92,46 @@ def _on_cores(
     monitor: Monitor,
     on_lost: Callable[[Item], Answer],
 ) -> Generator[Answer, None, None]:
-    idle: list[_Process] = []
-    busy: dict[Any, tuple[_Process, Item, int]] = {}  # by pipe, with the try's number
-    waiting: deque[tuple[Item, int]] = deque()
+    """The standard pools would lose every task when one process dies."""
+    inbox = Inbox()
+    idle: list[Child] = []
+    busy: dict[Child, _Try] = {}
+    waiting: list[_Try] = []
     try:
         while not monitor.is_cancelled:
             free = count - len(busy) - len(waiting)
-            waiting.extend((item, 1) for item in islice(items, free))
+            waiting.extend(_Try(item) for item in islice(items, free))
+            # Sending may wait for a new child, so all of them are started first.
+            while len(idle) < len(waiting):
+                idle.append(Child(inbox))
             while waiting:
-                item, tries = waiting.popleft()
-                worker = idle.pop() if idle else _Process()
-                busy[worker.pipe] = (worker, item, tries)
-                with suppress(ConnectionError):  # Its death shows on receiving.
-                    worker.pipe.send(partial(function, item))
+                child = idle.pop()
+                busy[child] = waiting.pop(0)
+                child.start_task(partial(_apply, function, busy[child].item))
             if not busy:
                 return
-            for pipe in wait(list(busy), _POLL_SECONDS):
-                worker, item, tries = busy.pop(pipe)
-                try:
-                    has_worked, outcome = worker.pipe.recv()
-                except (EOFError, OSError):
-                    worker.stop()
-                    if tries < _TRIES:
-                        waiting.append((item, tries + 1))
-                    elif not monitor.is_cancelled:
-                        yield on_lost(item)
-                    continue
-                idle.append(worker)
-                if not has_worked:
-                    raise outcome
-                yield outcome
+            message = inbox.receive(_POLL_SECONDS)
+            if message is None:
+                continue
+            child = message.child
+            if message.kind is Kind.FAILED:
+                raise message.content.error()
+            if message.kind is Kind.DONE:
+                del busy[child]
+                idle.append(child)
+                yield message.content
+            elif message.kind is Kind.ENDED:
+                child.close()
+                lost = busy.pop(child, None)
+                if lost is None:
+                    idle.remove(child)
+                elif lost.number < _TRIES:
+                    waiting.append(_Try(lost.item, lost.number + 1))
+                elif not monitor.is_cancelled:
+                    yield on_lost(lost.item)
     finally:
-        for worker in [*idle, *(entry[0] for entry in busy.values())]:
-            worker.stop()
+        for child in [*idle, *busy]:
+            child.close()
 
 
 def _connect(address: str) -> Any:
