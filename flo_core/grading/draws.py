@@ -14,7 +14,7 @@ from flo_core.grading.knot_errors import KnotErrors
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
-from flo_core.model.pattern import Board, Placement, View, turned
+from flo_core.model.pattern import Board, Placement, turned
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor
@@ -40,7 +40,7 @@ def draw_board_values(
     """
     errors = setup.errors or SawingErrors()
     knots, rng = KnotErrors(log, errors), np.random.default_rng([seed, _FRESH])
-    rotation, slope = log.shape.view(placement)
+    view = log.shape.view(placement)
     centre = log.shape.centre(placement)
     values = np.empty((draws, len(boards)))
     for draw in range(draws):
@@ -52,7 +52,7 @@ def draw_board_values(
             0, (errors.rotation, errors.alignment, errors.alignment)
         )
         # The log turns about its own axis, and is then moved across the saws.
-        lie = log.shape.placement(View(rotation + turn, slope))
+        lie = log.shape.placement(view._replace(rotation=view.rotation + turn))
         dx, dz = turned((shift[0] - centre[0], shift[1] - centre[1]), lie.rotation)
         lie = replace(lie, origin=(lie.origin[0] + dx, lie.origin[1] + dz))
         geometry = knots.draw(rng)

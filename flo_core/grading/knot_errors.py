@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
-from numba import njit
 
 from flo_core.model.geometry import KnotSegments, LogGeometry
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
+from flo_core.support.kernels import kernel
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _redrawn(
     points: np.ndarray, starts: np.ndarray, changes: np.ndarray, is_kept: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

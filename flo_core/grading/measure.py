@@ -8,20 +8,21 @@ mm. A `frame` is (origin x, origin z, slope x, slope z, cos, sin) of a placement
 import math
 
 import numpy as np
-from numba import njit
+
+from flo_core.support.kernels import kernel
 
 Frame = tuple[float, float, float, float, float, float]
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _to_frame(frame: Frame, x: float, y: float, z: float) -> tuple[float, float]:
     x, z = x - frame[0] - frame[2] * y, z - frame[1] - frame[3] * y
     return frame[4] * x + frame[5] * z, frame[4] * z - frame[5] * x
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def points_outside(
     points: np.ndarray,
     frame: Frame,
@@ -51,7 +52,7 @@ def points_outside(
     return outside
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def count_within(flags: np.ndarray, first: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """Shape (rows, trims): the set `flags` of a row, in slices first to stop - 1."""
     counts = np.empty((len(flags), len(first)))
@@ -64,7 +65,7 @@ def count_within(flags: np.ndarray, first: np.ndarray, stop: np.ndarray) -> np.n
     return counts
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def widths_inside(
     surfaces: np.ndarray, frame: Frame, y: np.ndarray, polygons: np.ndarray
 ) -> np.ndarray:
@@ -97,7 +98,7 @@ def widths_inside(
     return np.abs(widths)
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _narrowed(lo: float, hi: float, at_0: float, at_1: float) -> tuple[float, float]:
     """The part of [lo, hi] in which a linear function is not negative."""
     if at_0 < 0 and at_1 < 0:
@@ -114,12 +115,12 @@ def _narrowed(lo: float, hi: float, at_0: float, at_1: float) -> tuple[float, fl
 Seen = tuple[float, float, float, float, float, float]
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _circle_squared(seen: Seen, s: float) -> float:
     return (seen[2] + seen[5] * s) ** 2 - (seen[1] + seen[4] * s) ** 2
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _shown_width(seen: Seen, s: float, width: float) -> float:
     """The clipped width of the circle at share s of a segment; below 0 if off."""
     radius = math.sqrt(max(0.0, _circle_squared(seen, s)))
@@ -127,7 +128,7 @@ def _shown_width(seen: Seen, s: float, width: float) -> float:
     return min(centre + radius, width) - max(centre - radius, 0.0)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _widest_shown(seen: Seen, lo: float, hi: float, width: float) -> float:
     """Where `_shown_width` peaks. It is concave, so golden sections find that."""
     a, b = hi - _GOLDEN * (hi - lo), lo + _GOLDEN * (hi - lo)
@@ -144,7 +145,7 @@ def _widest_shown(seen: Seen, lo: float, hi: float, width: float) -> float:
     return (lo + hi) / 2
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _widest_circle(seen: Seen, lo: float, hi: float) -> float:
     """Where the unclipped circle is largest; the first such place if there are many."""
     bend = seen[5] ** 2 - seen[4] ** 2
@@ -153,7 +154,7 @@ def _widest_circle(seen: Seen, lo: float, hi: float) -> float:
     return hi if _circle_squared(seen, hi) > _circle_squared(seen, lo) + 1e-9 else lo
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def knot_marks(
     surfaces: np.ndarray,
     frame: Frame,
@@ -223,7 +224,7 @@ def knot_marks(
     return owners[:marks], sizes[:marks], positions[:marks]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def largest_knots(owners: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """Shape (2 parts, 4 surfaces, trims): the largest of `knot_marks`' sizes."""
     largest = np.zeros((2, 4, sizes.shape[2]))
@@ -236,7 +237,7 @@ def largest_knots(owners: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return largest
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def most_knots(shows: np.ndarray, y: np.ndarray, window: float) -> np.ndarray:
     """Shape (trims,): the most knots within any `window` mm.
 
@@ -254,7 +255,7 @@ def most_knots(shows: np.ndarray, y: np.ndarray, window: float) -> np.ndarray:
     return most
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def clear_over(
     passing: np.ndarray, measured: np.ndarray, limits: np.ndarray, slack: float
 ) -> bool:

@@ -1,10 +1,11 @@
 """Kernels that average maps over the errors of turning and aligning a log."""
 
 import numpy as np
-from numba import njit
+
+from flo_core.support.kernels import kernel
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def add_weighted(total: np.ndarray, values: np.ndarray, weight: float) -> None:
     """Add `weight` times `values` to `total`; both are flat and single precision."""
     factor = np.float32(weight)
@@ -12,7 +13,7 @@ def add_weighted(total: np.ndarray, values: np.ndarray, weight: float) -> None:
         total[i] += factor * values[i]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def blur_into(
     maps: np.ndarray, coarse: np.ndarray, taps: np.ndarray, offset: int
 ) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from flo_core.grading.surfaces import surface_kinds
 from flo_core.maps.sweep.trim_bits import TrimWord
 from flo_core.model.grade import Grade, SurfaceRules
-from flo_core.model.product import Section, section_extent
+from flo_core.model.product import Offer, Section, section_extent
 from flo_core.model.setup import Setup
 
 
@@ -24,6 +24,7 @@ class Layer(NamedTuple):
     surfaces: tuple[SurfaceRules, SurfaceRules]
     offer_masks: np.ndarray
     offer_values: np.ndarray
+    offers: tuple[Offer, ...]
 
     @property
     def extent(self) -> tuple[float, float]:
@@ -39,24 +40,23 @@ def oriented_sections(setup: Setup) -> list[tuple[Section, bool]]:
 def list_layers(setup: Setup, word: TrimWord, has_heartwood: bool) -> list[Layer]:
     """The layers of one word, grade by grade. Prices do not change any order here."""
     masks = {length: word.mask(length) for length in set(word.trims.length)}
-    offers: dict[tuple[str, int], dict[int, float]] = {}
+    offers: dict[tuple[str, int], dict[int, Offer]] = {}
     maps = oriented_sections(setup)
     for index, (section, _) in enumerate(maps):
-        for product, length, value in setup.offers[section]:  # The best comes first.
-            can_pass = has_heartwood or not setup.grades[product.grade].heartwood
-            if can_pass and length in masks:
-                by_mask = offers.setdefault((product.grade, index), {})
-                by_mask.setdefault(masks[length], value)
-
+        for offer in setup.offers[section]:  # The best comes first.
+            name = offer.product.grade
+            can_pass = has_heartwood or not setup.grades[name].heartwood
+            if can_pass and offer.length in masks:
+                by_mask = offers.setdefault((name, index), {})
+                by_mask.setdefault(masks[offer.length], offer)
     layers = []
     for (name, index), by_mask in sorted(offers.items()):
         grade = setup.grades[name]
         section, upright = maps[index]
         extent = section_extent(section, upright)
         flat, steep = map(grade.on_surface, surface_kinds(*extent, upright), extent)
-        own_masks = sorted(by_mask)
-        values = np.array([by_mask[mask] for mask in own_masks], np.float32)
-        layers.append(
-            Layer(index, grade, (flat, steep), np.array(own_masks, np.uint32), values)
-        )
+        own_masks = np.array(sorted(by_mask), np.uint32)
+        own = tuple(by_mask[mask] for mask in sorted(by_mask))
+        gains = np.array([offer.gain for offer in own], np.float32)
+        layers.append(Layer(index, grade, (flat, steep), own_masks, gains, own))
     return layers

@@ -6,8 +6,8 @@ though they share none of the logic that grades a board in it.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,6 +58,41 @@ class LogGeometry:
     heartwood: np.ndarray | None
     splits: np.ndarray
     knots: KnotSegments
+
+
+def bow_rise(bow: float, y: Any, slices: np.ndarray) -> Any:
+    """The height at y of a parabola that is 0 at the end slices and `bow` halfway."""
+    along = (2 * y - slices[0] - slices[-1]) / (slices[-1] - slices[0])
+    return bow * (1 - along**2)
+
+
+def straightened(log: LogGeometry, rotation: float, bow: float) -> LogGeometry:
+    """The log sheared so that a curve-sawn board is straight in it.
+
+    Slices and spheres move down the pattern's z, and keep their shape.
+    """
+    if not bow:
+        return log
+    angle = math.radians(rotation)
+    up = np.array([-math.sin(angle), math.cos(angle)])  # the pattern's z, as (x, z)
+
+    def drop(y: np.ndarray) -> np.ndarray:
+        """Shape (*y.shape, 2): the move in x and z at each y."""
+        return -bow_rise(bow, y, log.y)[..., None] * up
+
+    by_slice = drop(log.y)
+    by_corner = by_slice.T[:, :, None]
+    ends, splits = log.knots.ends.copy(), log.splits.copy()
+    ends[:, :, 0:3:2] += drop(ends[:, :, 1])
+    splits[:, 1:5] += np.tile(drop(splits[:, 0]), 2)
+    return replace(
+        log,
+        pith=log.pith + by_slice,
+        bark=log.bark + by_corner,
+        heartwood=None if log.heartwood is None else log.heartwood + by_corner,
+        splits=splits,
+        knots=log.knots._replace(ends=ends),
+    )
 
 
 def dense_radii(radii: np.ndarray) -> np.ndarray:

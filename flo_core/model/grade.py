@@ -1,108 +1,39 @@
 """A grade: the rules that a board must meet to be sold as it."""
 
-import math
-import re
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
-from flo_core.model.geometry import TOLERANCE
-from flo_core.support.checks import (
-    check_choice,
-    check_count,
-    check_flag,
-    check_list,
-    check_number,
-    shown,
+from flo_core.model.rules import (
+    KNOT_MEASURES,
+    ClusterLimit,
+    CountLimit,
+    Defect,
+    KnotCluster,
+    KnotCount,
+    Rule,
+    SizeLimit,
+    size_limit,
 )
-from flo_core.support.errors import InputError
+from flo_core.support.checks import check_choice
+from flo_core.support.records import make_plain
 
 # The pith is scanned as a line. It shows on a surface this near to it, in mm.
 PITH_RADIUS = 2.5
-
-# A number of mm, or text such as "10%+20", relative to the surface's width.
-SizeLimit = float | str
-
-SIZE_RULES = (
-    "wane_width",
-    "wane_depth",
-    "face_knot",
-    "edge_knot",
-    "face_dead_knot",
-    "edge_dead_knot",
-)
-
-_NUMBER = r"\d+(?:\.\d*)?|\.\d+"
-_RELATIVE = re.compile(rf"(?P<share>{_NUMBER})%(?P<extra>[+-](?:{_NUMBER}))?")
-_RELATIVE_LAST = re.compile(rf"(?P<extra>{_NUMBER})(?:\+(?P<share>{_NUMBER})%)?")
-
-
-def size_limit(limit: SizeLimit, surface_width: float) -> float:
-    """A size limit in mm, on a surface `surface_width` mm wide."""
-    if not isinstance(limit, str):
-        return float(limit)
-    text = "".join(limit.split()).removesuffix("mm")
-    match = _RELATIVE.fullmatch(text) or _RELATIVE_LAST.fullmatch(text)
-    if match is None:
-        raise ValueError(limit)
-    share, extra = float(match["share"] or 0), float(match["extra"] or 0)
-    return max(0.0, share * surface_width / 100 + extra)
-
-
-def _check_size_limit(limit: Any, key: str) -> None:
-    if not isinstance(limit, str):
-        check_number(limit, key, 0)
-        return
-    try:
-        check_number(size_limit(limit, 100), key, 0)
-    except ValueError:
-        cause = f'must be a number of mm or text such as "10%+20", not {shown(limit)}'
-        raise InputError(cause, key) from None
-
-
-@dataclass(frozen=True)
-class KnotCount:
-    """At most `most` knots larger than `above` on each surface of a kind.
-
-    `on` is ``face``, ``edge`` or ``all``. `per` is ``length``, the whole trimmed
-    length, or ``metre``, its worst metre. With `dead`, only dead parts count.
-    """
-
-    most: int
-    above: SizeLimit = 0
-    on: str = "face"
-    per: str = "length"
-    dead: bool = False
-
-    def __post_init__(self) -> None:
-        check_count(self.most, "most", 0, 1000)
-        _check_size_limit(self.above, "above")
-        check_choice(self.on, "on", ("face", "edge", "all"))
-        check_choice(self.per, "per", ("length", "metre"))
-        check_flag(self.dead, "dead")
-
-
-class CountLimit(NamedTuple):
-    """A `KnotCount` on one surface, with its size in mm."""
-
-    most: int
-    above: float
-    per_metre: bool
-    dead: bool
-
-    @property
-    def window(self) -> float:
-        """Knots this near to each other along the board, in mm, count together."""
-        return 1000 + TOLERANCE if self.per_metre else math.inf
 
 
 class SurfaceRules(NamedTuple):
     """A grade's limits on one surface, in mm. None is no limit."""
 
     width: float
-    wane: float
+    wane: float  # at each corner
+    wane_sum: float | None
+    knot_measure: str
     knot: float | None
     dead_knot: float | None
     counts: tuple[CountLimit, ...]
+    clusters: tuple[ClusterLimit, ...]
     pith_length: float | None
     split_length: float | None
 
@@ -111,41 +42,121 @@ class SurfaceRules(NamedTuple):
 class Grade:
     """The rules of a grade. With none set, it means sharp-edged, any knots.
 
-    `wane_length` and `heartwood` are percentages; `pith_length` and
-    `split_length` are mm along one surface. ``docs/grading.md`` defines each rule.
+    `knot_measure` says what a knot's size is: ``across``, ``mean`` or ``section``.
+    Without it, the measure is ``section``. ``docs/grading.md`` defines each rule.
     """
 
-    wane_width: SizeLimit | None = None
-    wane_depth: SizeLimit | None = None
-    wane_length: float | None = None
-    face_knot: SizeLimit | None = None
-    edge_knot: SizeLimit | None = None
-    face_dead_knot: SizeLimit | None = None
-    edge_dead_knot: SizeLimit | None = None
-    knot_counts: tuple[KnotCount, ...] = ()
-    heartwood: float | None = None
-    pith_length: float | None = None
-    pith_free: bool = False
-    split_length: float | None = None
+    wane_width: Annotated[
+        SizeLimit | None,
+        Rule("Wane width", "size", "wane", "Along a face, from each corner."),
+    ] = None
+    wane_depth: Annotated[
+        SizeLimit | None,
+        Rule("Wane depth", "size", "wane", "Along an edge, from each corner."),
+    ] = None
+    wane_length: Annotated[
+        float | None,
+        Rule(
+            "Wane length",
+            "percent",
+            "wane",
+            "The share of the length over which each corner may be missing.",
+        ),
+    ] = None
+    face_knot: Annotated[
+        SizeLimit | None,
+        Rule("Face knot", "size", "knots", "The largest knot on a face."),
+    ] = None
+    edge_knot: Annotated[
+        SizeLimit | None,
+        Rule("Edge knot", "size", "knots", "The largest knot on an edge."),
+    ] = None
+    face_dead_knot: Annotated[
+        SizeLimit | None,
+        Rule("Face dead knot", "size", "knots", "The largest dead knot on a face."),
+    ] = None
+    edge_dead_knot: Annotated[
+        SizeLimit | None,
+        Rule("Edge dead knot", "size", "knots", "The largest dead knot on an edge."),
+    ] = None
+    knot_counts: Annotated[
+        tuple[KnotCount, ...],
+        Rule("Knot counts", "counts", "knots", "The most knots on a surface."),
+    ] = ()
+    heartwood: Annotated[
+        float | None,
+        Rule(
+            "Heartwood",
+            "percent",
+            "heartwood",
+            "The least share of the four surfaces that is heartwood.",
+            is_minimum=True,
+        ),
+    ] = None
+    pith_length: Annotated[
+        float | None,
+        Rule(
+            "Pith length", "length", "pith", "How far the pith may show on a surface."
+        ),
+    ] = None
+    pith_free: Annotated[
+        bool, Rule("Pith free", "flag", "pith", "The pith is nowhere inside.")
+    ] = False
+    split_length: Annotated[
+        float | None,
+        Rule(
+            "Split length", "length", "splits", "How far splits may show on a surface."
+        ),
+    ] = None
+    knot_measure: str | None = None
+    knot_clusters: Annotated[
+        tuple[KnotCluster, ...],
+        Rule(
+            "Knot clusters",
+            "clusters",
+            "knots",
+            "The largest sum of the sizes of knots that lie near each other.",
+        ),
+    ] = ()
+    face_wane: Annotated[
+        SizeLimit | None,
+        Rule("Face wane", "size", "wane", "On a face, at both corners together."),
+    ] = None
+    edge_wane: Annotated[
+        SizeLimit | None,
+        Rule("Edge wane", "size", "wane", "On an edge, at both corners together."),
+    ] = None
 
     def __post_init__(self) -> None:
-        for key in SIZE_RULES:
-            if getattr(self, key) is not None:
-                _check_size_limit(getattr(self, key), key)
-        for key in ("wane_length", "heartwood"):
-            if getattr(self, key) is not None:
-                check_number(getattr(self, key), key, 0, 100)
-        for key in ("pith_length", "split_length"):
-            if getattr(self, key) is not None:
-                check_number(getattr(self, key), key, 0)
-        check_list(self.knot_counts, "knot_counts", "[{ most = 4, above = 10 }]")
-        check_flag(self.pith_free, "pith_free")
+        make_plain(self)
+        for key in self.rules:
+            RULES[key].check(getattr(self, key), key)
+        if self.knot_measure is not None:
+            check_choice(self.knot_measure, "knot_measure", KNOT_MEASURES)
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """The keys of the rules that it sets."""
+        return tuple(
+            own.name
+            for own in fields(self)
+            if own.name in RULES and _differs(getattr(self, own.name), own.default)
+        )
+
+    def limits(self, defect: Defect) -> bool:
+        """Whether it has a rule about a kind of defect."""
+        return any(RULES[key].defect == defect for key in self.rules)
 
     @property
     def has_knot_rules(self) -> bool:
         """Whether knots can matter to this grade."""
-        sizes = (getattr(self, key) for key in SIZE_RULES if key.endswith("knot"))
-        return bool(self.knot_counts) or any(size is not None for size in sizes)
+        return self.limits("knots")
+
+    def require_known(self, known: Collection[str], who: str) -> None:
+        """Raise if it sets a rule that `who` would otherwise pass over in silence."""
+        unknown = [key for key in self.rules if key not in known]
+        if unknown:
+            raise NotImplementedError(f"{who} do not know {', '.join(unknown)}")
 
     def on_surface(self, kind: str, width: float) -> SurfaceRules:
         """The limits on a ``face`` or an ``edge`` that is `width` mm wide."""
@@ -153,23 +164,43 @@ class Grade:
         def in_mm(limit: SizeLimit | None) -> float | None:
             return None if limit is None else size_limit(limit, width)
 
-        wane = in_mm(self.wane_width if kind == "face" else self.wane_depth)
-        if self.wane_width is None and self.wane_depth is None:
-            wane = 0.0
-        # Past the middle, a point would come nearer to the other corner, and a
-        # looser limit would be the harder one to meet.
-        wane = width / 2 if wane is None else min(wane, width / 2)
+        is_face = kind == "face"
+        wane = in_mm(self.wane_width if is_face else self.wane_depth)
+        if wane is None:
+            wane = width if self.limits("wane") else 0.0
         counts = tuple(
             CountLimit(c.most, size_limit(c.above, width), c.per == "metre", c.dead)
             for c in self.knot_counts
             if c.on in (kind, "all")
         )
-        return SurfaceRules(
-            width,
-            wane,
-            in_mm(getattr(self, f"{kind}_knot")),
-            in_mm(getattr(self, f"{kind}_dead_knot")),
-            counts,
-            self.pith_length,
-            self.split_length,
+        clusters = tuple(
+            ClusterLimit(size_limit(c.total, width), c.within, c.dead)
+            for c in self.knot_clusters
+            if c.on in (kind, "all")
         )
+        return SurfaceRules(
+            width=width,
+            # Past the middle, a point would come nearer to the other corner, and a
+            # looser limit would be the harder one to meet.
+            wane=min(wane, width / 2),
+            wane_sum=in_mm(self.face_wane if is_face else self.edge_wane),
+            knot_measure=self.knot_measure or "section",
+            knot=in_mm(self.face_knot if is_face else self.edge_knot),
+            dead_knot=in_mm(self.face_dead_knot if is_face else self.edge_dead_knot),
+            counts=counts,
+            clusters=clusters,
+            pith_length=self.pith_length,
+            split_length=self.split_length,
+        )
+
+
+def _differs(limit: Any, unset: Any) -> bool:
+    """Unlike ``!=``, this tells 0 from False."""
+    return type(limit) is not type(unset) or limit != unset
+
+
+RULES: dict[str, Rule] = {
+    own.name: get_args(own.type)[1]
+    for own in fields(Grade)
+    if get_origin(own.type) is Annotated
+}

@@ -1,7 +1,9 @@
 """What a saw line can cut, and how exactly it does so."""
 
 from dataclasses import dataclass
+from statistics import fmean
 
+from flo_core.model.product import Section
 from flo_core.support.checks import (
     check_count,
     check_count_range,
@@ -13,6 +15,9 @@ from flo_core.support.checks import (
 )
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_KERF, MAX_LOG_DIAMETER
+from flo_core.support.records import make_plain
+
+_TIGHTEST_CURVE = 1  # m
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,12 @@ class Line:
         second, in degrees, of lying with its ends down.
     vertical_skew_steps
         A vertical cut's boards may be skewed by this many slope steps either way.
+    edger
+        Side boards are edged after they are seen, so errors cost them less.
+    re_edging
+        A main board that errors have spoiled may be ripped to a narrower product.
+    least_curve_radius
+        In m. The second breakdown may follow a parabola of at least this radius.
     """
 
     kerf: float = 4
@@ -74,8 +85,12 @@ class Line:
     horns_down_above: float | None = None
     horns_down_window: float = 30
     vertical_skew_steps: int = 0
+    edger: bool = False
+    re_edging: bool = False
+    least_curve_radius: float | None = None
 
     def __post_init__(self) -> None:
+        make_plain(self)
         self._check_kerfs()
         self._check_core_sizes()
         check_count_range(self.main_cuts, "main_cuts", 1, 5)
@@ -90,12 +105,24 @@ class Line:
             "nested_side_cuts",
             "thinner_outwards",
             "centre_cut",
+            "edger",
+            "re_edging",
         ):
             check_flag(getattr(self, key), key)
         if self.horns_down_above is not None:
             check_number(self.horns_down_above, "horns_down_above", 0)
         check_number(self.horns_down_window, "horns_down_window", 0, 180)
         check_count(self.vertical_skew_steps, "vertical_skew_steps", 0, 10)
+        self._check_curve_radius()
+
+    def _check_curve_radius(self) -> None:
+        key, radius = "least_curve_radius", self.least_curve_radius
+        if radius is None:
+            return
+        check_number(radius, key)
+        if radius < _TIGHTEST_CURVE:
+            cause = f"is in m and must be at least {_TIGHTEST_CURVE}, not {radius:g}"
+            raise InputError(f"{cause}; to saw straight, leave it out", key)
 
     def _check_kerfs(self) -> None:
         check_size(self.kerf, "kerf", 0, MAX_KERF)
@@ -141,13 +168,35 @@ class Line:
             return blades[depth]
         return self._or_kerf(self.first_kerf if vertical else self.second_kerf)
 
+    def largest_bow(self, log_length: float) -> float:
+        """How far the second breakdown can bow over a log, both in mm."""
+        if self.least_curve_radius is None:
+            return 0.0
+        return log_length**2 / (8000 * self.least_curve_radius)
+
+    def sawdust_area(self, section: Section) -> float:
+        """The mm² of kerf that go with a board: one along a face, one along an edge.
+
+        A side board may lie in any side cut, so its face takes the mean of their kerfs.
+        """
+        if section.role == "main":
+            face, edge = self.kerf_between_main_boards, self.kerf_between_main_cuts
+        else:
+            vertical, horizontal = self.vertical_cuts[1], self.horizontal_cuts[1]
+            kerfs = [self.kerf_inside(True, depth) for depth in range(vertical)]
+            kerfs += [self.kerf_inside(False, depth) for depth in range(horizontal)]
+            face, edge = fmean(kerfs or [self.kerf]), self.kerf_between_side_boards
+        return face * section.width + edge * section.thickness + face * edge
+
 
 @dataclass(frozen=True)
 class SawingErrors:
     """Errors of measuring and handling. The defaults are the thesis' table 4.1.
 
-    All are standard deviations, in mm or for `rotation` in degrees, except
-    `knot_detection`: the percentage of scanned knots that are kept in a draw.
+    All are standard deviations, in mm or for `rotation` in degrees, except two
+    percentages. `knot_detection` is the share of scanned knots that are really there: a
+    draw removes the rest, so a lower figure earns more. `missed_knots` is the share of
+    real knots that the scan lacks: a draw adds them, so a higher figure earns less.
     """
 
     knot_diameter: float = 2
@@ -156,8 +205,11 @@ class SawingErrors:
     knot_detection: float = 98
     rotation: float = 3
     alignment: float = 4
+    missed_knots: float = 0
 
     def __post_init__(self) -> None:
+        make_plain(self)
+        check_number(self.missed_knots, "missed_knots", 0, 50)
         for key in ("knot_diameter", "dead_knot_border", "knot_length", "alignment"):
             check_number(getattr(self, key), key, 0, 100)
         check_number(self.rotation, "rotation", 0, 45)

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from flo_core.model.geometry import LogGeometry, build_geometry
+from flo_core.model.geometry import LogGeometry, bow_rise, build_geometry
 from flo_core.model.shape import LogShape, measure_shape
 from flo_core.support import limits
-from flo_core.support.checks import check_number, check_text
+from flo_core.support.checks import check_items, check_number, check_text, check_texts
 from flo_core.support.errors import InputError
+from flo_core.support.records import plain
 
 _MAX_COORDINATE = 1e7  # mm; further out, rounding would reach the rules' tolerance
 # A log's arrays, with the number of columns where that is fixed.
@@ -18,7 +20,10 @@ _ARRAY_COLUMNS = {"y": None, "pith": 2, "outline": None, "heartwood": None, "spl
 
 def _frozen(values: np.ndarray, key: str, columns: int | None = None) -> np.ndarray:
     """A read-only float copy of a list, or with `columns` of a table."""
-    array = np.array(values, dtype=float)
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("must hold numbers, in rows of equal length", key) from None
     if columns and array.size == 0:
         array = array.reshape(0, columns)
     if columns and (array.ndim != 2 or array.shape[1] != columns):
@@ -30,6 +35,12 @@ def _frozen(values: np.ndarray, key: str, columns: int | None = None) -> np.ndar
         raise InputError(f"{value:g} is not a usable number of mm", key + index)
     array.flags.writeable = False
     return array
+
+
+def _first_place(flags: np.ndarray) -> tuple[int, ...]:
+    """The index of the first flag that is set; empty if none is."""
+    places = np.argwhere(flags)
+    return tuple(places[0]) if len(places) else ()
 
 
 def _check_at_most(count: int, most: int, what: str, key: str) -> None:
@@ -56,8 +67,9 @@ class Knot:
         object.__setattr__(self, "path", _frozen(self.path, "path", 4))
         if len(self.path) == 0:
             raise InputError("needs at least one point", "path")
-        for point in np.flatnonzero(self.path[:, 3] < 0):
-            raise InputError("the diameter is negative", f"path[{point}]")
+        if place := _first_place(self.path[:, 3] < 0):
+            raise InputError("the diameter is negative", f"path[{place[0]}]")
+        object.__setattr__(self, "dead_from", plain(self.dead_from))
         if self.dead_from is not None:
             check_number(self.dead_from, "dead_from", 0)
 
@@ -97,16 +109,19 @@ class Log:
     def __post_init__(self) -> None:
         for key in ("id", "species", "source"):
             check_text(getattr(self, key), key)
-        for note in self.notes:
-            check_text(note, "notes")
+        for key in ("knots", "notes"):
+            object.__setattr__(self, key, plain(getattr(self, key)))
+        check_texts(self.notes, "notes")
+        if self.knots is not None:
+            check_items(self.knots, "knots", Knot)
         for key, columns in _ARRAY_COLUMNS.items():
             if (array := getattr(self, key)) is not None:
                 object.__setattr__(self, key, _frozen(array, key, columns))
         self._check_slices()
         self._check_radii(self.outline, "outline")
-        for row, column in np.argwhere(self.outline == 0):
+        if place := _first_place(self.outline == 0):
             cause = "a radius is 0, so the pith is not inside the outline"
-            raise InputError(cause, f"outline[{row}][{column}]")
+            raise InputError(cause, f"outline[{place[0]}][{place[1]}]")
         if self.heartwood is not None:
             self._check_radii(self.heartwood, "heartwood")
         self._check_defect_counts()
@@ -115,7 +130,8 @@ class Log:
         if self.y.ndim != 1 or len(self.y) < 2:
             raise InputError("must list the positions of at least 2 slices", "y")
         _check_at_most(len(self.y), limits.MAX_SLICES, "slices", "y")
-        for index in np.flatnonzero(np.diff(self.y) <= 0) + 1:
+        if place := _first_place(np.diff(self.y) <= 0):
+            index = place[0] + 1
             cause = f"must increase, but {self.y[index]:g} follows"
             raise InputError(f"{cause} {self.y[index - 1]:g}", f"y[{index}]")
         if self.length > limits.MAX_LOG_LENGTH:
@@ -133,12 +149,14 @@ class Log:
             raise InputError("must hold a row of at least 3 radii per slice", key)
         self._check_row_count(radii, key)
         _check_at_most(radii.shape[1], limits.MAX_RADII, "radii per slice", key)
-        for row, column in np.argwhere(radii < 0):
+        if place := _first_place(radii < 0):
+            row, column = place
             cause = f"the radius {radii[row, column]:g} is negative"
             raise InputError(cause, f"{key}[{row}][{column}]")
         diameters = 2 * radii.mean(axis=1)
         too_wide = np.maximum(diameters, radii.max(axis=1))
-        for row in np.flatnonzero(too_wide > limits.MAX_LOG_DIAMETER):
+        if place := _first_place(too_wide > limits.MAX_LOG_DIAMETER):
+            row = place[0]
             cause = f"is {too_wide[row]:,.0f} mm across"
             cause += f"; the limit is {limits.MAX_LOG_DIAMETER:,}"
             raise InputError(cause, f"{key}[{row}]")
@@ -159,8 +177,11 @@ class Log:
     @property
     def end_slices(self) -> tuple[int, int]:
         """The index of the slice at the large end, then of that at the small end."""
-        is_butt_first = self.outline[0].mean() >= self.outline[-1].mean()
-        return (0, -1) if is_butt_first else (-1, 0)
+        return (0, -1) if self.shape.is_butt_first else (-1, 0)
+
+    def bow_rise(self, bow: float, y: Any) -> Any:
+        """How far a bow lifts the main, bottom and top boards at y, in mm."""
+        return bow_rise(bow, y, self.y)
 
     @cached_property
     def shape(self) -> LogShape:

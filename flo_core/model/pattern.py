@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 from flo_core.model.product import Product, Section
+from flo_core.support.units import METRIC, Units
 
 Cut = Literal["left", "main", "right", "bottom", "top"]
 CUTS: tuple[Cut, ...] = ("left", "main", "right", "bottom", "top")
@@ -19,11 +20,13 @@ def turned(point: tuple[Any, Any], degrees: float) -> tuple[Any, Any]:
 class View(NamedTuple):
     """A way to present a log to the saws, relative to its fitted axis.
 
-    `rotation` is in degrees; `slope` is in mm per mm, in the pattern's frame.
+    `rotation` is in degrees; `slope` is in mm per mm, in the pattern's frame. `bow` is
+    as in `Placement`. Change a view with `_replace`, which keeps its other parts.
     """
 
     rotation: float
     slope: tuple[float, float] = (0.0, 0.0)
+    bow: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -31,11 +34,16 @@ class Placement:
     """Where a pattern lies in the log file's coordinates.
 
     At y, the pattern's point (u, v) is at origin + slope * y + R(rotation)(u, v).
+
+    Sawn along a curve, the main, bottom and top boards lie at v + `bow` * (1 - t²),
+    where t runs from -1 to 1 along the log. `to_log` and `to_pattern` leave that out:
+    `Log.bow_rise` gives it.
     """
 
     rotation: float
     origin: tuple[float, float]
     slope: tuple[float, float] = (0.0, 0.0)
+    bow: float = 0.0
 
     def to_log(self, u: Any, y: Any, v: Any) -> tuple[Any, Any]:
         """The file's (x, z) of pattern points. Numbers or arrays, in mm."""
@@ -102,6 +110,19 @@ class Board:
     def volume(self) -> float:
         """Of the nominal size, in m³; for an ideal pattern, per metre of log."""
         return self.thickness * self.width * (self.length or 1000) * 1e-9
+
+    @property
+    def oversize(self) -> float:
+        """The m³ sawn beyond the size that is paid for, to allow for drying."""
+        sawn = self.dx * self.dz * (self.length or 1000) * 1e-9
+        return max(0.0, sawn - self.volume) if self.grade else 0.0
+
+    def product_text(self, units: Units) -> str:
+        """The product's name, or failing that its size in `units` and its grade."""
+        unnamed = f"{METRIC.section(self.thickness, self.width)} {self.grade}"
+        if self.product != unnamed:
+            return self.product
+        return f"{units.section(self.thickness, self.width)} {self.grade}"
 
     def as_ideal(self, product: Product) -> "Board":
         """This board in an ideal pattern, sold as a metre of `product`."""

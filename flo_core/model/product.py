@@ -12,9 +12,14 @@ from flo_core.support.checks import (
 )
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
+from flo_core.support.records import make_plain
+from flo_core.support.units import METRIC, Units
 
 Role = Literal["main", "side"]
 ROLES: tuple[Role, ...] = ("main", "side")
+
+# An American 1 × 2 is dressed to three quarters of its name. Less is a slip of the pen.
+_LEAST_SAWN_SHARE = 0.5
 
 
 class Section(NamedTuple):
@@ -25,7 +30,11 @@ class Section(NamedTuple):
     width: float
 
     def __str__(self) -> str:
-        return f"{self.thickness:g} × {self.width:g} {self.role}"
+        return self.text(METRIC)
+
+    def text(self, units: Units) -> str:
+        """``40 × 100 main``."""
+        return f"{units.section(self.thickness, self.width)} {self.role}"
 
 
 def section_extent(section: Section, upright: bool) -> tuple[float, float]:
@@ -53,15 +62,16 @@ class Product:
     sawn_width: float | None = None
 
     def __post_init__(self) -> None:
+        make_plain(self)
         check_choice(self.role, "role", ROLES)
         for key in ("thickness", "width"):
             nominal, sawn = getattr(self, key), getattr(self, f"sawn_{key}")
             check_size(nominal, key, 1, MAX_LOG_DIAMETER)
             if sawn is not None:
                 check_size(sawn, f"sawn_{key}", 1, MAX_LOG_DIAMETER)
-                if sawn < nominal:
-                    cause = f"{sawn:g} is less than the nominal {key}, {nominal:g}"
-                    raise InputError(cause, f"sawn_{key}")
+                if sawn < _LEAST_SAWN_SHARE * nominal:
+                    cause = f"{sawn:g} is less than half of the {key} that is paid for"
+                    raise InputError(f"{cause}, {nominal:g}", f"sawn_{key}")
         check_list(self.lengths, "lengths", "[3600, 4200]")
         if not self.lengths:
             raise InputError("needs at least one length", "lengths")
@@ -86,7 +96,11 @@ class Product:
     @property
     def label(self) -> str:
         """The name, or failing that the size and grade."""
-        return self.name or f"{self.thickness:g} × {self.width:g} {self.grade}"
+        return self.text(METRIC)
+
+    def text(self, units: Units) -> str:
+        """The `label`, with the size in `units`."""
+        return self.name or f"{units.section(self.thickness, self.width)} {self.grade}"
 
     def value(self, length: float) -> float:
         """What one board of `length` mm sells for."""
@@ -94,8 +108,13 @@ class Product:
 
 
 class Offer(NamedTuple):
-    """A product at one of its lengths, and what it sells for."""
+    """A product at one of its lengths.
+
+    `value` is what it sells for. `gain` is what searches maximise: with ``[money]``,
+    what the board adds to the log's net value, and otherwise its `value`.
+    """
 
     product: Product
     length: float
     value: float
+    gain: float

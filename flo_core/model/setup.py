@@ -1,24 +1,31 @@
 """A setup: everything about a mill that a log's best pattern depends on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from flo_core.model.grade import Grade
 from flo_core.model.icpp_limits import IcppLimits
 from flo_core.model.line import Line, SawingErrors
+from flo_core.model.money import Money, Volumes
+from flo_core.model.pattern import Board
 from flo_core.model.product import Offer, Product, Section
 from flo_core.support.checks import (
     check_choice,
     check_count,
     check_flag,
+    check_instance,
+    check_items,
     check_number,
     check_size,
+    check_table,
     check_text,
     nearest,
 )
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_LENGTH, MAX_PRODUCTS
+from flo_core.support.records import make_plain
+from flo_core.support.units import UNIT_SYSTEMS, Units
 
 ENCODINGS = ("width-list", "width-presence")
 
@@ -65,6 +72,7 @@ class SearchSettings:
     split_seeds: bool = False
 
     def __post_init__(self) -> None:
+        make_plain(self)
         check_number(self.rotation_step, "rotation_step", 0.1, 360)
         check_size(self.pitch, "pitch", 0.1, 20)
         check_size(self.trim_step, "trim_step", 1, MAX_LOG_LENGTH)
@@ -79,9 +87,23 @@ class SearchSettings:
         check_flag(self.split_seeds, "split_seeds")
 
 
+# The parts of a setup that are tables of its file, by their keys.
+SETUP_TABLES: dict[str, type] = {
+    "line": Line,
+    "search": SearchSettings,
+    "errors": SawingErrors,
+    "icpp": IcppLimits,
+    "money": Money,
+}
+
+
 @dataclass(frozen=True)
 class Setup:
-    """Products, their grades, the saw line and the search settings."""
+    """Products, their grades, the saw line and the search settings.
+
+    With `money`, searches maximise net value. `units` is ``mm`` or ``inches``, and only
+    says how figures are shown. `description` is a line on what the setup is for.
+    """
 
     products: tuple[Product, ...]
     grades: Mapping[str, Grade]
@@ -90,9 +112,13 @@ class Setup:
     errors: SawingErrors | None = None
     icpp: IcppLimits = field(default_factory=IcppLimits)
     name: str = ""
+    money: Money | None = None
+    units: str = "mm"
+    description: str = ""
 
     def __post_init__(self) -> None:
-        check_text(self.name, "name")
+        make_plain(self)
+        self._check_parts()
         if not self.products:
             raise InputError("needs at least one product", "products")
         if len(self.products) > MAX_PRODUCTS:
@@ -109,6 +135,19 @@ class Setup:
                 cause = f"no main product is sawn at {thickness:g} × {width:g}"
                 raise InputError(cause, "[line]", "core_sizes")
 
+    def _check_parts(self) -> None:
+        check_text(self.name, "name")
+        check_text(self.description, "description")
+        check_choice(self.units, "units", UNIT_SYSTEMS)
+        check_items(self.products, "products", Product)
+        check_table(self.grades, "grades")
+        for name, grade in self.grades.items():
+            check_instance(grade, f"[grades.{name}]", Grade)
+        for key, kind in SETUP_TABLES.items():
+            part = getattr(self, key)
+            if part is not None or key not in ("errors", "money"):
+                check_instance(part, key, kind)
+
     @cached_property
     def products_by_section(self) -> Mapping[Section, tuple[Product, ...]]:
         """The products that each sawn section can become, main sections first."""
@@ -117,16 +156,46 @@ class Setup:
             groups.setdefault(product.section, []).append(product)
         return {section: tuple(groups[section]) for section in sorted(groups)}
 
+    def offer(self, product: Product, length: float) -> Offer:
+        """What a board of a product and length sells for, and what it gains."""
+        value = product.value(length)
+        if self.money is None:
+            return Offer(product, length, value, value)
+        section = product.section
+        sawn = section.thickness * section.width * length / 1e9
+        sawdust = self.line.sawdust_area(section) * length / 1e9
+        return Offer(product, length, value, self.money.gain(value, sawn, sawdust))
+
     @cached_property
     def offers(self) -> Mapping[Section, tuple[Offer, ...]]:
-        """By section, each product and length that earns something, the best first."""
+        """By section, each product and length that gains something, the best first."""
         offers = {}
         for section, products in self.products_by_section.items():
-            every = (
-                Offer(p, n, p.value(n)) for p in products for n in p.lengths if p.price
-            )
-            offers[section] = tuple(sorted(every, key=lambda offer: -offer.value))
+            every = [self.offer(p, length) for p in products for length in p.lengths]
+            gainful = [offer for offer in every if offer.value > 0 and offer.gain > 0]
+            offers[section] = tuple(sorted(gainful, key=lambda offer: -offer.gain))
         return offers
+
+    def volumes(self, boards: Iterable[Board], log_volume: float) -> Volumes:
+        """Where the wood of a log goes. For an ideal pattern, that of one metre."""
+        sawn = sawdust = 0.0
+        for board in boards:
+            if board.grade:
+                length = board.length or 1000
+                sawn += board.dx * board.dz * length / 1e9
+                sawdust += self.line.sawdust_area(board.section) * length / 1e9
+        return Volumes(log_volume, sawn, sawdust, log_volume - sawn - sawdust)
+
+    @property
+    def used_grades(self) -> dict[str, Grade]:
+        """The grades that some product has."""
+        used = {product.grade for product in self.products}
+        return {name: grade for name, grade in self.grades.items() if name in used}
+
+    @property
+    def display(self) -> Units:
+        """How to show this mill's figures."""
+        return Units(self.units, self.money.currency if self.money else "")
 
     @property
     def sections(self) -> tuple[Section, ...]:

@@ -3,30 +3,43 @@
 from dataclasses import fields
 from typing import Any
 
-from flo_core.model.grade import Grade, KnotCount
-from flo_core.model.icpp_limits import IcppLimits
-from flo_core.model.line import Line, SawingErrors
+from flo_core.model.grade import RULES, Grade
 from flo_core.model.product import Product
-from flo_core.model.setup import SearchSettings, Setup
-from flo_core.support.checks import shown
+from flo_core.model.rules import KnotCluster, KnotCount
+from flo_core.model.setup import SETUP_TABLES, Setup
+from flo_core.support.checks import check_table, shown
 from flo_core.support.errors import InputError, located
 from flo_core.support.records import check_format, check_keys, from_table, to_table
 
 FORMAT, VERSION = "flo-setup", 1
 
-_TABLES = {
-    "line": Line,
-    "search": SearchSettings,
-    "errors": SawingErrors,
-    "icpp": IcppLimits,
-}
+_TEXTS = ("name", "description", "units")
 # Written even at their defaults, so that a saved setup shows its main settings.
-_ALWAYS = (
-    *("kerf", "main_cuts", "vertical_cuts", "horizontal_cuts"),
-    *("boards_per_side_cut", "narrow_main_boards"),
-    *("rotation_step", "pitch", "trim_step"),
-    *(field.name for field in fields(SawingErrors)),
-)
+_ALWAYS = {
+    "line": (
+        "kerf",
+        "main_cuts",
+        "vertical_cuts",
+        "horizontal_cuts",
+        "boards_per_side_cut",
+        "narrow_main_boards",
+    ),
+    "search": ("rotation_step", "pitch", "trim_step"),
+    "errors": (
+        "knot_diameter",
+        "dead_knot_border",
+        "knot_length",
+        "knot_detection",
+        "rotation",
+        "alignment",
+    ),
+    "money": ("currency", "chips", "sawdust", "log_cost", "board_cost"),
+}
+# Rules whose limit is a list of tables: by their kind, the class and noun of an entry.
+_LISTS = {
+    "counts": (KnotCount, "knot count"),
+    "clusters": (KnotCluster, "knot cluster"),
+}
 
 
 def _records(kind: type, rows: Any, key: str, noun: str) -> tuple[Any, ...]:
@@ -39,34 +52,39 @@ def _records(kind: type, rows: Any, key: str, noun: str) -> tuple[Any, ...]:
     return tuple(records)
 
 
+def _grade(table: Any) -> Grade:
+    check_table(table)
+    limits = dict(table)
+    for key, rule in RULES.items():
+        if key in table and rule.kind in _LISTS:
+            kind, noun = _LISTS[rule.kind]
+            limits[key] = _records(kind, table[key], key, noun)
+    return from_table(Grade, limits)
+
+
 def _grades(tables: Any) -> dict[str, Grade]:
     if not isinstance(tables, dict):
         raise InputError("must be tables named [grades.NAME]", "grades")
     grades = {}
     for name, table in tables.items():
         with located(f"[grades.{name}]"):
-            if isinstance(table, dict) and "knot_counts" in table:
-                rows = table["knot_counts"]
-                counts = _records(KnotCount, rows, "knot_counts", "knot count")
-                table = {**table, "knot_counts": counts}
-            grades[name] = from_table(Grade, table)
+            grades[name] = _grade(table)
     return grades
 
 
 def setup_from_table(table: Any) -> Setup:
     """Validate the content of a setup file."""
     check_format(table, FORMAT, VERSION)
-    known = ("format", "version", "name", "products", "grades", *_TABLES)
+    known = ("format", "version", *_TEXTS, "products", "grades", *SETUP_TABLES)
     check_keys(table, known, required=["products"])
-    parts: dict[str, Any] = {}
-    for key, kind in _TABLES.items():
+    parts: dict[str, Any] = {key: table[key] for key in _TEXTS if key in table}
+    for key, kind in SETUP_TABLES.items():
         if key in table:
             with located(f"[{key}]"):
                 parts[key] = from_table(kind, table[key])
     return Setup(
         products=_records(Product, table["products"], "products", "product"),
         grades=_grades(table.get("grades", {})),
-        name=table.get("name", ""),
         **parts,
     )
 
@@ -74,12 +92,13 @@ def setup_from_table(table: Any) -> Setup:
 def setup_to_table(setup: Setup) -> dict[str, Any]:
     """The content of a setup's file."""
     table: dict[str, Any] = {"format": FORMAT, "version": VERSION}
-    if setup.name:
-        table["name"] = setup.name
+    for own in fields(Setup):
+        if own.name in _TEXTS and getattr(setup, own.name) != own.default:
+            table[own.name] = getattr(setup, own.name)
     table["products"] = [to_table(product) for product in setup.products]
-    for key in _TABLES:
+    for key in SETUP_TABLES:
         part = getattr(setup, key)
-        if part is not None and (content := to_table(part, _ALWAYS)):
+        if part is not None and (content := to_table(part, _ALWAYS.get(key, ()))):
             table[key] = content
     table["grades"] = {name: to_table(grade) for name, grade in setup.grades.items()}
     return table

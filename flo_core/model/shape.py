@@ -28,6 +28,12 @@ class LogShape:
         The rotation, in degrees, at which the bow points up and the ends down.
     volume
         In m³.
+    bow
+        The height of that parabola.
+    mean_rise
+        The mean of 1 - t² over the slices, where t runs from -1 to 1 along the log.
+    is_butt_first
+        Whether the first slice is the large end. Of equal ends, the first is.
     """
 
     axis_origin: tuple[float, float]
@@ -38,28 +44,42 @@ class LogShape:
     sweep: float
     horns_down: float
     volume: float
+    bow: float
+    mean_rise: float
+    is_butt_first: bool
 
     def placement(self, view: View) -> Placement:
-        """Where a view's frame lies. Slopes pivot about the middle of the axis."""
+        """Where a view's frame lies. Slopes pivot about the middle of the axis.
+
+        A bowed frame lies lower by `lift`, which centres it on the straightened log.
+        """
         tilt = turned(view.slope, view.rotation)
-        origin, slope = self.axis_origin, self.axis_slope
-        return Placement(
-            view.rotation,
-            (origin[0] - tilt[0] * self.middle, origin[1] - tilt[1] * self.middle),
-            (slope[0] + tilt[0], slope[1] + tilt[1]),
-        )
+        lift = turned((0.0, self.lift(view.bow)), view.rotation)
+        x = self.axis_origin[0] - tilt[0] * self.middle - lift[0]
+        z = self.axis_origin[1] - tilt[1] * self.middle - lift[1]
+        slope = (self.axis_slope[0] + tilt[0], self.axis_slope[1] + tilt[1])
+        return Placement(view.rotation, (x, z), slope, view.bow)
 
     def view(self, placement: Placement) -> View:
-        """The view with a placement's rotation and slope."""
+        """The view with a placement's rotation, slope and bow."""
         tilt = np.subtract(placement.slope, self.axis_slope)
         du, dv = turned((tilt[0], tilt[1]), -placement.rotation)
-        return View(placement.rotation, (round(du, 12), round(dv, 12)))
+        return View(placement.rotation, (round(du, 12), round(dv, 12)), placement.bow)
 
     def centre(self, placement: Placement) -> tuple[float, float]:
-        """The middle of the axis, in a placement's frame."""
+        """The middle of the axis in a placement's frame, as the main boards see it."""
         x, z = np.add(self.axis_origin, np.multiply(self.axis_slope, self.middle))
         u, v = placement.to_pattern(x, self.middle, z)
-        return float(u), float(v)
+        return float(u), float(v) - self.lift(placement.bow)
+
+    def lift(self, bow: float) -> float:
+        """The mean height of a bow over the line between its ends, in mm."""
+        return bow * self.mean_rise
+
+    def fitted_bow(self, rotation: float, largest: float) -> float:
+        """The bow, of at most `largest` mm, that follows the log best at a rotation."""
+        upwards = self.bow * math.cos(math.radians(rotation - self.horns_down))
+        return math.copysign(min(round(abs(upwards), 1), largest), upwards) + 0.0
 
 
 def measure_shape(y: np.ndarray, pith: np.ndarray, outline: np.ndarray) -> LogShape:
@@ -87,4 +107,7 @@ def measure_shape(y: np.ndarray, pith: np.ndarray, outline: np.ndarray) -> LogSh
         sweep=float(np.hypot(*bow) / (2 * half_length) * 1000),
         horns_down=(math.degrees(math.atan2(bow[1], bow[0])) - 90) % 360,
         volume=float(np.trapezoid(areas, y)) * 1e-9,
+        bow=float(np.hypot(*bow)),
+        mean_rise=float(np.mean(1 - along**2)),
+        is_butt_first=bool(areas[0] >= areas[-1] * (1 - 1e-9)),
     )

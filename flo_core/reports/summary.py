@@ -1,29 +1,108 @@
-"""A result in words, the same on the command line, in pictures and in the window."""
+"""What a result may claim, in the same words wherever it is shown."""
+
+from typing import NamedTuple
 
 from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.model.setup_table import setup_from_table
+from flo_core.support.units import METRIC, Units
 from flo_core.support.wording import counted
 
 
-def _proof_text(result: Result) -> str:
-    """How sure it is that nothing is better."""
-    if result.proven:
-        return "proven best"
-    if result.bound is None:
+class Figure(NamedTuple):
+    """An amount of money under its name, with its standard error if it is a mean."""
+
+    name: str
+    amount: float
+    error: float | None = None
+
+    def text(self, units: Units) -> str:
+        """``17.153 ± 0.098 EUR``."""
+        if self.error is None:
+            return units.money(self.amount)
+        return f"{self.amount:,.3f} ± {units.money(self.error)}"
+
+
+def figures(result: Result) -> list[Figure]:
+    """A result's amounts of money. The first leads, and the others explain it."""
+    is_drawn = result.expected_value is not None
+    named = [
+        ("Expected net value", result.expected_net_value, result.expected_net_stderr),
+        ("Nominal net value" if is_drawn else "Net value", result.net_value, None),
+        ("Expected value", result.expected_value, result.expected_stderr),
+        ("Nominal value" if is_drawn else "Value", result.value, None),
+    ]
+    return [Figure(name, at, error) for name, at, error in named if at is not None]
+
+
+def leading_figure(result: Result) -> Figure:
+    """The one figure for lists, panels, cards and exports."""
+    return figures(result)[0]
+
+
+def is_proven(result: Result) -> bool:
+    """Whether the word may be used. Older files also say it of expected values."""
+    return result.proven and not result.is_chosen_by_expected_value
+
+
+def shown_bound(result: Result) -> float | None:
+    """The bound on nominal value, if there is one. No other bound is shown."""
+    if result.is_chosen_by_expected_value or result.bound is None:
+        return None
+    # Older files kept a bound that held only for the nearest cells, with a note.
+    is_approximate = any("read the nearest cells" in note for note in result.notes)
+    return None if is_approximate else result.bound
+
+
+def _recorded_setup(result: Result, setup: Setup | None) -> Setup | None:
+    if setup is None and "setup" in result.run:
+        return setup_from_table(result.run["setup"])
+    return setup
+
+
+def _steps_text(result: Result, setup: Setup | None) -> str:
+    """What a proof covers. That of an ideal pattern has no steps."""
+    if result.placement is None:
+        return ""
+    if setup is None:
+        return " at the setup's steps"
+    options, pitch = result.run.get("options", {}), f"{setup.search.pitch:g} mm"
+    if "keep" in options:
+        return f" around the locked boards, at {pitch}"
+    if "rotation" in options:
+        return f" at this rotation and {pitch}"
+    return f" at {setup.search.rotation_step:g}° and {pitch}"
+
+
+def claim_text(result: Result, setup: Setup | None = None) -> str:
+    """How sure it is that no pattern is better.
+
+    `setup` is the one that the result was found with; by default the one it records.
+    """
+    setup = _recorded_setup(result, setup)
+    units = setup.display if setup else METRIC
+    if result.is_chosen_by_expected_value:
+        if result.headroom is None:
+            return "no estimate of how much more another pattern could earn"
+        more = units.money(result.headroom)
+        return f"another pattern could earn up to an estimated {more} more"
+    # With draws beside it, say which of the two values the claim is about.
+    subject = "" if result.expected_value is None else "nominal value "
+    if is_proven(result):
+        return f"{subject}proven best{_steps_text(result, setup)}"
+    bound = shown_bound(result)
+    if bound is None:
         return "no bound"
-    return f"bound {result.bound:.3f}, gap {result.gap:.1%}"
+    steps = _steps_text(result, setup)
+    return f"{subject}at most {units.money(bound)}{steps}, a gap of {result.gap:.1%}"
 
 
-def _value_text(result: Result) -> str:
-    """The nominal value and, where the line's errors were drawn, the expected one."""
-    if result.expected_value is None:
-        return f"value {result.value:.3f}"
-    expected = f"{result.expected_value:.3f} ± {result.expected_stderr or 0:.3f}"
-    return f"expected value {expected}, nominal {result.value:.3f}"
-
-
-def summary_text(result: Result) -> str:
-    """One line: boards, value and proof."""
+def summary_text(result: Result, setup: Setup | None = None) -> str:
+    """One line: boards, values and claim."""
+    setup = _recorded_setup(result, setup)
+    units = setup.display if setup else METRIC
+    amounts = ", ".join(f"{f.name.lower()} {f.text(units)}" for f in figures(result))
     if not result.boards:
-        return "no boards, value 0"
+        return f"no boards, {'value 0' if result.net_value is None else amounts}"
     boards = counted(len(result.boards), "board")
-    return f"{boards}, {_value_text(result)} ({_proof_text(result)})"
+    return f"{boards}, {amounts}; {claim_text(result, setup)}"

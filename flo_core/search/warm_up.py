@@ -15,7 +15,7 @@ from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.icpp.exact import block_kernels
 from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.maps import blur_kernels
-from flo_core.maps.estimates import dmaps
+from flo_core.maps.estimates import dmap_kernels, dmaps
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.store import MapStore
@@ -45,7 +45,7 @@ def kernel_modules() -> list[ModuleType]:
     """Every module whose kernels are warmed up."""
     sweeps = [cell_kernels, chord_kernels, knot_kernels, outline_kernels]
     searches = [block_kernels, block_bounds, row_kernels, stack_kernels, seed_kernels]
-    return [knot_errors, measure, *sweeps, blur_kernels, dmaps, *searches]
+    return [knot_errors, measure, *sweeps, blur_kernels, dmap_kernels, *searches]
 
 
 def _problem() -> tuple[Log, Setup]:

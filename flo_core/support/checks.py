@@ -4,7 +4,7 @@ import math
 import reprlib
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from flo_core.support.errors import InputError
@@ -47,7 +47,7 @@ def check_size(value: Any, key: str, least: float, most: float) -> None:
 def check_count(value: Any, key: str, least: int, most: int) -> None:
     """Require a whole number from `least` to `most`."""
     check_number(value, key, least, most)
-    if not isinstance(value, int):
+    if not isinstance(value, Integral):
         raise InputError(f"must be a whole number, not {value}", key)
 
 
@@ -77,6 +77,19 @@ def check_list(value: Any, key: str, example: str) -> None:
     """Require a list, which the model holds as a tuple."""
     if not isinstance(value, tuple):
         raise InputError(f"must be a list such as {example}, not {shown(value)}", key)
+
+
+def check_items(value: Any, key: str, kind: type) -> None:
+    """Require a list of instances of one class."""
+    check_list(value, key, f"[{kind.__name__}(...)]")
+    for item in value:
+        check_instance(item, key, kind)
+
+
+def check_instance(value: Any, key: str, kind: type) -> None:
+    """Require an instance of a class."""
+    if not isinstance(value, kind):
+        raise InputError(f"must be a {kind.__name__}, not {shown(value)}", key)
 
 
 def check_texts(value: Any, key: str) -> None:

@@ -29,6 +29,24 @@ def as_tuples(value: Any) -> Any:
     return tuple(map(as_tuples, value)) if isinstance(value, list) else value
 
 
+def plain(value: Any) -> Any:
+    """NumPy's numbers as Python's own, and lists, ranges and arrays as tuples."""
+    if isinstance(value, list | tuple | range):
+        return value if hasattr(value, "_fields") else tuple(map(plain, value))
+    if not hasattr(value, "dtype"):
+        return value
+    if value.ndim:
+        return tuple(map(plain, value))
+    # Through text, 3.6 in single precision stays 3.6.
+    return float(str(value)) if value.dtype.kind == "f" else value.item()
+
+
+def make_plain(record: Any) -> None:
+    """Make each field of a frozen dataclass `plain`, while it is being built."""
+    for own in fields(record):
+        object.__setattr__(record, own.name, plain(getattr(record, own.name)))
+
+
 def from_table(kind: type[Record], table: Any) -> Record:
     """Build a dataclass whose fields are named as the table's keys."""
     assert is_dataclass(kind)
@@ -58,16 +76,16 @@ def read_list(
 def to_table(record: Any, always: Collection[str] = ()) -> dict[str, Any]:
     """A dataclass's fields, without those at their default unless in `always`."""
     return {
-        f.name: _plain(value)
+        f.name: _stored(value)
         for f in fields(record)
         if (value := getattr(record, f.name)) is not None
         and (f.name in always or value != f.default)
     }
 
 
-def _plain(value: Any) -> Any:
+def _stored(value: Any) -> Any:
     if isinstance(value, tuple):
-        return [_plain(item) for item in value]
+        return [_stored(item) for item in value]
     return to_table(value) if is_dataclass(value) else value
 
 

@@ -12,7 +12,8 @@ single shift the value is exact.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from flo_core.support.kernels import kernel
 
 
 class Tables(NamedTuple):
@@ -35,7 +36,7 @@ class Tables(NamedTuple):
     compulsory_side_cuts: bool
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _merge_steps(one: np.ndarray, other: np.ndarray, merged: np.ndarray) -> int:
     """Fill `merged` with the better of two lists of steps, each (steps, 2)."""
     i = j = count = 0
@@ -53,7 +54,7 @@ def _merge_steps(one: np.ndarray, other: np.ndarray, merged: np.ndarray) -> int:
     return count
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _horizontal_steps(
     t: Tables, width: int, low: int, high: int, work: np.ndarray
 ) -> np.ndarray:
@@ -96,14 +97,14 @@ def _horizontal_steps(
     return outer[:num_outer]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _half_height(t: Tables, width: int, low: int, high: int) -> int:
     """How far from the centre a stack can reach, with its left face in a range."""
     x = min(max(-(width // 2), low), high)
     return t.chords[max(-x, x + width)]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _survey(
     t: Tables, node: np.ndarray, work: np.ndarray
 ) -> tuple[float, int, int, np.ndarray, np.ndarray]:
@@ -135,13 +136,13 @@ def _survey(
     return left + right, half_first, half_second, steps, promise
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _room(steps: np.ndarray, top: int, bottom: int, half: int) -> int:
     """The height that a stack has between two steps, within the circle."""
     return max(0, min(int(steps[top, 0]), half) + min(int(steps[bottom, 0]), half))
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def bound_nodes(
     t: Tables, nodes: np.ndarray, floor: float, work: np.ndarray
 ) -> np.ndarray:
@@ -165,7 +166,7 @@ def bound_nodes(
     return bounds
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def best_blocks(
     t: Tables, node: np.ndarray, floor: float, count: int, work: np.ndarray
 ) -> np.ndarray:

@@ -4,6 +4,7 @@ from dataclasses import fields
 from typing import Any
 
 from flo_core.io.files import read_json, write_json
+from flo_core.model.money import Volumes
 from flo_core.model.pattern import CUTS, Board, Placement
 from flo_core.model.result import Result
 from flo_core.support.checks import (
@@ -30,19 +31,36 @@ FORMAT, VERSION = "flo-result", 1
 
 # The keys of `Result.run`, which stand at the top level of the file.
 _RUN_KEYS = (
-    *("log", "method", "valuation", "seed", "options"),
-    *("diameter", "solver", "setup"),
+    "log",
+    "method",
+    "valuation",
+    "seed",
+    "options",
+    "diameter",
+    "solver",
+    "setup",
 )
-_SERIES = ("draws", "history", "by_rotation")
+# Left out where a result has none.
+_FIGURES = (
+    "expected_value",
+    "expected_stderr",
+    "net_value",
+    "expected_net_value",
+    "expected_net_stderr",
+    "objective",
+)
+_SERIES = ("draws", "history", "by_rotation", "rough_rotations")
 
 
 def result_to_table(result: Result) -> dict[str, Any]:
     """The content of a result's file."""
     table: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     table["value"] = result.value
-    for key in ("expected_value", "expected_stderr", "objective", "evaluations"):
+    for key in (*_FIGURES, "evaluations"):
         if getattr(result, key) is not None:
             table[key] = getattr(result, key)
+    if result.volumes is not None:
+        table["volumes"] = to_table(result.volumes)
     table |= {"bound": result.bound, "proven": result.proven}
     table |= {"seconds": dict(result.seconds), "notes": list(result.notes)}
     if result.placement is not None:
@@ -81,11 +99,12 @@ def _placement(table: Any) -> Placement:
     check_number(placement.rotation, "rotation")
     _check_pair(placement.origin, "origin")
     _check_pair(placement.slope, "slope")
+    check_number(placement.bow, "bow")
     return placement
 
 
 def _check_figures(result: Result) -> None:
-    for key in ("objective", "bound", "expected_value", "expected_stderr"):
+    for key in (*_FIGURES, "bound"):
         if getattr(result, key) is not None:
             check_number(getattr(result, key), key)
     if result.evaluations is not None:
@@ -100,6 +119,7 @@ def _check_figures(result: Result) -> None:
         "draws": check_number,
         "history": _check_pair,
         "by_rotation": _check_pair,
+        "rough_rotations": check_number,
     }
     for key, check in item_checks.items():
         check_list(getattr(result, key), key, "[]")
@@ -118,6 +138,9 @@ def result_from_table(table: Any) -> Result:
     if parts.get("placement") is not None:
         with located("placement"):
             parts["placement"] = _placement(parts["placement"])
+    if parts.get("volumes") is not None:
+        with located("volumes"):
+            parts["volumes"] = from_table(Volumes, parts["volumes"])
     result = Result(**parts, run={k: table[k] for k in _RUN_KEYS if k in table})
     _check_figures(result)
     check_number(table["value"], "value")

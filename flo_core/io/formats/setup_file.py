@@ -67,7 +67,7 @@ def read_setup(path: PathLike | None = None) -> Setup:
     if path is None or is_bundled_setup(path):
         path = bundled_setups()[str(path or DEFAULT_SETUP).lower()]
     elif str(path).isalpha() and not os.path.exists(path):
-        names = " and ".join(bundled_setups())
+        names = ", ".join(bundled_setups())
         raise InputError(
             f"there is no such file; the bundled setups are {names}", str(path)
         )

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
+from flo_core.maps.estimates.dmap_kernels import knot_sizes
 from flo_core.maps.interface import Lattice
 from flo_core.model.log import Log
 from flo_core.model.pattern import Placement, View
@@ -27,37 +27,6 @@ KINDS = {
 }
 
 _ANGLES = 360
-_SPHERE_GAP = 1.5  # mm
-
-
-@njit(nogil=True, cache=True)
-def knot_sizes(
-    ends: np.ndarray, bounds: np.ndarray, first: float, pitch: float, size: int
-) -> np.ndarray:
-    """Shape (segments, size, size): the longest chord along y of any knot's sphere.
-
-    Its largest value along a surface is the widest circle that the surface cuts.
-    `ends` has shape (pieces, 2, 4): x, y, z and radius in mm, in the pattern's frame.
-    Segment s holds the spheres with centres from `bounds[s]` to `bounds[s + 1]`.
-    """
-    squares = np.zeros((len(bounds) - 1, size, size), np.float32)
-    for piece in range(len(ends)):
-        start, run = ends[piece, 0], ends[piece, 1] - ends[piece, 0]
-        steps = int(math.sqrt((run * run).sum()) / _SPHERE_GAP) + 1
-        for step in range(steps + 1):
-            share = step / steps
-            y, radius = start[1] + run[1] * share, start[3] + run[3] * share
-            if not bounds[0] <= y <= bounds[-1]:
-                continue
-            segment = min(int((y - bounds[0]) / SEGMENT), len(squares) - 1)
-            x, z = start[0] + run[0] * share - first, start[2] + run[2] * share - first
-            i_stop = min(math.floor((x + radius) / pitch) + 1, size)
-            j_stop = min(math.floor((z + radius) / pitch) + 1, size)
-            for i in range(max(math.ceil((x - radius) / pitch), 0), i_stop):
-                row, rest = squares[segment, i], radius**2 - (i * pitch - x) ** 2
-                for j in range(max(math.ceil((z - radius) / pitch), 0), j_stop):
-                    row[j] = np.fmax(row[j], rest - (j * pitch - z) ** 2)
-    return np.float32(2) * np.sqrt(squares)
 
 
 class DefectMaps:

@@ -7,10 +7,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from flo_core.support.kernels import kernel
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def transpose(source: np.ndarray, target: np.ndarray) -> None:
     """Write a grid's transpose. Writing in order beats working in tiles here."""
     for j in range(np.uint64(source.shape[1])):
@@ -29,7 +30,7 @@ class Allowed(NamedTuple):
     cells: tuple[int, int]  # that the board spans along x and z, rounded down
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _join_row(trims: np.ndarray, allowed: Allowed, i: int) -> np.uint32:
     """Fill `trims` with what all rules allow in row i. Returns the union of those."""
     dx, dz = allowed.cells
@@ -42,7 +43,7 @@ def _join_row(trims: np.ndarray, allowed: Allowed, i: int) -> np.uint32:
     return union
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def price_cells(
     values: np.ndarray,
     allowed: Allowed,
@@ -61,7 +62,7 @@ def price_cells(
                     row[j] = np.fmax(row[j], earned)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def offer_runs(allowed: Allowed, offer_masks: np.ndarray) -> np.ndarray:
     """The offers that have a trim left in each cell: a map without its prices.
 
@@ -91,7 +92,7 @@ def offer_runs(allowed: Allowed, offer_masks: np.ndarray) -> np.ndarray:
     return runs[:found].copy()
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def price_runs(values: np.ndarray, runs: np.ndarray, offer_values: np.ndarray) -> None:
     """`price_cells` from `offer_runs`, for a flattened map."""
     for run in range(len(runs) - 1):
@@ -104,7 +105,7 @@ def price_runs(values: np.ndarray, runs: np.ndarray, offer_values: np.ndarray) -
                 values[cell] = np.fmax(values[cell], best)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def join_corners(
     bits: np.ndarray,
     allowed: np.ndarray,
@@ -124,7 +125,7 @@ def join_corners(
             row[j] = a[j] & b[j] & c[j] & d[j] & rest[j]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def spoil_around(
     bits: np.ndarray,
     points: np.ndarray,
@@ -157,7 +158,7 @@ def spoil_around(
                     bits[i, j] &= keep
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def spoil_by_area(
     bits: np.ndarray,
     horizontal: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],

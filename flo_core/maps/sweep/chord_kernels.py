@@ -7,7 +7,8 @@ Plane k lies at `first_plane + k * pitch`. *Along* is the coordinate within a pl
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from flo_core.support.kernels import kernel
 
 # A coordinate as a * x + b * z + c * y + d, from the log file's.
 Projection = tuple[float, float, float, float]
@@ -22,13 +23,13 @@ class _Polygon(NamedTuple):
     gradient: np.ndarray  # (sides,): mm along for each plane
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _crossing(polygon: _Polygon, side: np.uint32, plane: np.uint32) -> float:
     """Where a side crosses a plane."""
     return polygon.along[side] + (plane - polygon.off[side]) * polygon.gradient[side]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _single_chords(
     polygon: _Polygon, lowest: int, sides: np.ndarray, spans: np.ndarray
 ) -> None:
@@ -55,7 +56,7 @@ def _single_chords(
         spans[row, 0], spans[row, 1] = min(a, b), max(a, b)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _any_chords(
     polygon: _Polygon, crossings: np.ndarray, planes: np.ndarray, spans: np.ndarray
 ) -> None:
@@ -78,7 +79,7 @@ def _any_chords(
             chord += 1
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def chords(
     polygons: np.ndarray,
     y: np.ndarray,
@@ -137,7 +138,7 @@ def chords(
     return places[:total], spans[:total]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def wood_limits(
     places: np.ndarray,
     spans: np.ndarray,
@@ -195,7 +196,7 @@ def wood_limits(
     return limits, gap_places[:kept], gap_spans[:kept]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def line_crossings(
     lines: np.ndarray, margin: float, first_plane: float, pitch: float, planes: int
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -225,7 +226,7 @@ def line_crossings(
     return places, spans
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def group_by_plane(
     places: np.ndarray, spans: np.ndarray, planes: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

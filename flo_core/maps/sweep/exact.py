@@ -96,6 +96,7 @@ class ExactMaps:
         self._log = SweptLog.of(log.geometry, bits)
         has_heartwood = log.heartwood is not None
         self._layers = [list_layers(setup, word, has_heartwood) for word in bits.words]
+        self.layers = list(chain(*self._layers))
         self._per_thread = threading.local()
         self._shelf = None if store is None else store.shelf(log, self._unpriced())
 
@@ -126,13 +127,14 @@ class ExactMaps:
                 cell_kernels.price_cells(maps[layer.map_index], allowed, *offers)
             return maps
         key = (view, None if draw is None else draw.name)
-        kept = self._shelf.get(key, lambda: self._runs(view, draw))
-        for layer, runs in zip(chain(*self._layers), kept, strict=True):
+        kept = self._shelf.get(key, lambda: self.offer_runs(view, draw))
+        for layer, runs in zip(self.layers, kept, strict=True):
             cells = maps[layer.map_index].ravel()
             cell_kernels.price_runs(cells, runs, layer.offer_values)
         return maps
 
-    def _runs(self, view: View, draw: Draw | None) -> list[np.ndarray]:
+    def offer_runs(self, view: View, draw: Draw | None = None) -> list[np.ndarray]:
+        """For each of `layers`, its cells without prices: see `cell_kernels`."""
         return [
             cell_kernels.offer_runs(allowed, layer.offer_masks)
             for layer, allowed in self._sweep(view, draw)
@@ -141,7 +143,7 @@ class ExactMaps:
     def _sweep(self, view: View, draw: Draw | None) -> Iterator[tuple[Layer, Allowed]]:
         log = self._log if draw is None else SweptLog.of(draw.geometry, self._log.bits)
         if not hasattr(self._per_thread, "room"):
-            self._per_thread.room = SweepRoom(self.lattice.size, chain(*self._layers))
+            self._per_thread.room = SweepRoom(self.lattice.size, self.layers)
         placement = self._shape.placement(view)
         sweep = Sweep(log, placement, self.lattice, self._per_thread.room)
         for word, layers in zip(log.bits.words, self._layers, strict=True):

@@ -9,16 +9,16 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from flo_core.maps.sweep.chord_kernels import Projection
+from flo_core.support.kernels import kernel
 
 Circles = tuple[float, float, float]  # bend, tilt, base
 Spots = tuple[np.ndarray, np.ndarray, float]  # from `knot_spots`, and their size
 Wood = tuple[np.ndarray, int]  # from `fill_wood`, and the cells along a surface
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def project_ends(ends: np.ndarray, along: Projection, off: Projection) -> np.ndarray:
     """The `ends` of `KnotSegments` as pieces."""
     pieces = ends.copy()
@@ -30,19 +30,19 @@ def project_ends(ends: np.ndarray, along: Projection, off: Projection) -> np.nda
     return pieces
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _circles(ends: np.ndarray, piece: int, plane: float) -> Circles:
     radius, off = ends[piece, 0, 3], ends[piece, 0, 2] - plane
     growth, drift = ends[piece, 1, 3] - radius, ends[piece, 1, 2] - ends[piece, 0, 2]
     return growth**2 - drift**2, radius * growth - off * drift, radius**2 - off**2
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _squared_radius(circles: Circles, s: float) -> float:
     return (circles[0] * s + 2 * circles[1]) * s + circles[2]
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _planes_met(
     ends: np.ndarray, piece: int, least: float, first: float, pitch: float, planes: int
 ) -> tuple[int, int]:
@@ -57,7 +57,7 @@ def _planes_met(
     return start, max(start, min(planes, math.floor((hi - first) / pitch) + 1))
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _larger_than(circles: Circles, least: float) -> tuple[float, float]:
     """The shares from and to which circles exceed radius `least`; reversed if none."""
     bend, tilt, base = circles[0], circles[1], circles[2] - least**2
@@ -77,7 +77,7 @@ def _larger_than(circles: Circles, least: float) -> tuple[float, float]:
     return lo, hi
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _furthest(circles: Circles, run: float, lo: float, hi: float) -> float:
     """The largest of run * s + radius(s), for s from `lo` to `hi`."""
     bend, tilt, base = circles
@@ -97,7 +97,7 @@ def _furthest(circles: Circles, run: float, lo: float, hi: float) -> float:
     return best
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def knot_spots(
     ends: np.ndarray,
     knot: np.ndarray,
@@ -154,7 +154,7 @@ def knot_spots(
     return places[:total], spans[:total]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def knot_positions(
     ends: np.ndarray, knot: np.ndarray, first_plane: float, pitch: float, planes: int
 ) -> np.ndarray:
@@ -177,7 +177,7 @@ def knot_positions(
     return positions
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _showing(
     lo: float, hi: float, size: float, width: float, first: float, pitch: float, n: int
 ) -> tuple[int, int]:
@@ -186,7 +186,7 @@ def _showing(
     return min(max(start, 0), n), min(max(math.ceil((hi - size - first) / pitch), 0), n)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _spoil_by_size(
     bits: np.ndarray,
     spots: Spots,
@@ -207,7 +207,7 @@ def _spoil_by_size(
             bits[k, i] &= keep
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def fill_surface(
     bits: np.ndarray,
     near: Wood,
@@ -234,7 +234,7 @@ def fill_surface(
     _spoil_by_size(bits, dead_knots, stretch_masks, width, first, pitch)
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _crowded_trims(
     masks: np.ndarray, y: np.ndarray, knots: int, window: float, at_least: np.ndarray
 ) -> int:
@@ -264,7 +264,7 @@ class _Shown(NamedTuple):
     y: np.ndarray
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _knots_at(
     shown: _Shown,
     spots: int,
@@ -285,7 +285,7 @@ def _knots_at(
     return knots
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def spoil_by_count(
     bits: np.ndarray,
     plane_starts: np.ndarray,

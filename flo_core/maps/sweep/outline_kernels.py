@@ -6,19 +6,20 @@ surface at that place has broken no rule so far.
 """
 
 import numpy as np
-from numba import njit
+
+from flo_core.support.kernels import kernel
 
 _ALL_TRIMS = np.uint32(0xFFFFFFFF)
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _index_from(position: float, first: float, per_mm: float, size: int) -> int:
     """The first lattice index at or after a position, from 0 to `size`."""
     cells = np.fmin(np.fmax((position - first) * per_mm, 0.0), float(size))
     return int(np.int32(np.ceil(cells)))
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def fill_wood(
     bits: np.ndarray,
     limits: np.ndarray,
@@ -75,7 +76,7 @@ def fill_wood(
             bits[k, i] &= ~mask
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _add_runs(
     changes: np.ndarray,
     has_change: np.ndarray,
@@ -101,7 +102,7 @@ def _add_runs(
         opening = following
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def spoil_by_length(
     bits: np.ndarray,
     plane_starts: np.ndarray,
@@ -175,7 +176,7 @@ def spoil_by_length(
             start = stop
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def area_before(
     places: np.ndarray,
     spans: np.ndarray,

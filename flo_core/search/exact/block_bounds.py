@@ -1,7 +1,6 @@
 """The kernel that bounds every main block from the bounds of its cuts."""
 
 import numpy as np
-from numba import njit
 
 from flo_core.search.parts.cut_table import (
     CENTRE_CUT,
@@ -10,9 +9,10 @@ from flo_core.search.parts.cut_table import (
     Blocks,
     CutTable,
 )
+from flo_core.support.kernels import kernel
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def bound_blocks(
     table: CutTable,
     blocks: Blocks,

@@ -5,18 +5,19 @@ means no board. Lengths are in tenths of a mm from the first cell.
 """
 
 import numpy as np
-from numba import njit
+
+from flo_core.support.kernels import kernel
 
 _NO_CUT = np.float32(-np.inf)
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _raise_to(target: np.ndarray, row: int, source: np.ndarray, other: int) -> None:
     for j in range(target.shape[1]):
         target[row, j] = np.fmax(target[row, j], source[other, j])
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def turn_maps(maps: np.ndarray) -> np.ndarray:
     """Maps of upright boards, shape (maps, x, z), as (maps, along, across)."""
     turned = np.empty_like(maps)
@@ -27,7 +28,7 @@ def turn_maps(maps: np.ndarray) -> np.ndarray:
     return turned
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def raise_to_window(target: np.ndarray, source: np.ndarray, slack: int) -> None:
     """Raise row i of `target` to the best of `source`'s rows i to i + `slack`."""
     if slack == 0:
@@ -50,7 +51,7 @@ def raise_to_window(target: np.ndarray, source: np.ndarray, slack: int) -> None:
             _raise_to(target, i, running, 0)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def best_in_layers(maps: np.ndarray, fits: np.ndarray, layers: int) -> np.ndarray:
     """Shape (layers, size, size): the best board that fits a cut at each place.
 
@@ -65,12 +66,12 @@ def best_in_layers(maps: np.ndarray, fits: np.ndarray, layers: int) -> np.ndarra
     return best
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _middle_row(rows: int, width: int, pitch: int) -> int:
     return max(0, (rows - width // pitch) // 2)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def best_from_middle(values: np.ndarray, width: int, pitch: int) -> np.ndarray:
     """Row i holds the best of the rows from the centred board's out to row i."""
     outwards, middle = values.copy(), _middle_row(len(values), width, pitch)
@@ -81,7 +82,7 @@ def best_from_middle(values: np.ndarray, width: int, pitch: int) -> np.ndarray:
     return outwards
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def best_single_boards(
     values: np.ndarray,
     outwards: np.ndarray,
@@ -107,7 +108,7 @@ def best_single_boards(
                 _raise_to(best, span, values, i)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def row_values(
     maps: np.ndarray,
     widths: np.ndarray,
@@ -142,7 +143,7 @@ def row_values(
     return best
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def side_rewards(
     rewards: np.ndarray,
     earnings: np.ndarray,

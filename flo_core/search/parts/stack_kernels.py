@@ -6,7 +6,6 @@ Units and terms are those of `cut_table`.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from flo_core.search.parts.cut_table import (
     ANY,
@@ -18,12 +17,13 @@ from flo_core.search.parts.cut_table import (
     CutMaps,
     CutTable,
 )
+from flo_core.support.kernels import kernel
 
 # So many neighbouring cuts are bounded at once, each in one lane of a vector.
 _LANES = 8
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _obey_centre(
     columns: np.ndarray, table: CutTable, sections: np.ndarray, width: int, x: int
 ) -> None:
@@ -55,7 +55,7 @@ def _obey_centre(
                         columns[FULL, layer - first, z] = value
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _read_column(
     target: np.ndarray, column: np.ndarray, cells: np.ndarray, is_fine: bool
 ) -> None:
@@ -69,7 +69,7 @@ def _read_column(
         target[len(column) :] = NONE
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def load_cut(
     columns: np.ndarray, table: CutTable, maps: CutMaps, width: int, x: int
 ) -> tuple[int, int]:
@@ -98,7 +98,7 @@ def load_cut(
     return table.centre // table.step, (table.centre + table.kerf) // table.step + 1
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def load_cuts(
     columns: np.ndarray,
     limits: np.ndarray,
@@ -112,7 +112,7 @@ def load_cuts(
         limits[cut, 0], limits[cut, 1] = found
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _add_boards(
     stacks: np.ndarray,
     source: int,
@@ -138,7 +138,7 @@ def _add_boards(
         stacks[target, ANY, z + up] = np.fmax(stacks[target, ANY, z + up], plain)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def stack_boards(stacks: np.ndarray, columns: np.ndarray, rises: np.ndarray) -> None:
     """The thesis' algorithm 1, for every start at once.
 
@@ -170,12 +170,12 @@ def stack_boards(stacks: np.ndarray, columns: np.ndarray, rises: np.ndarray) -> 
             )
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _rises(table: CutTable, width: int) -> np.ndarray:
     return table.rises[table.first_layer[width] : table.first_layer[width + 1]]
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _most_layers(table: CutTable) -> int:
     most = 0
     for width in range(len(table.widths)):
@@ -183,7 +183,7 @@ def _most_layers(table: CutTable) -> int:
     return most
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _read_lanes(
     target: np.ndarray, grid: np.ndarray, first_cell: int, cells: np.ndarray
 ) -> None:
@@ -194,7 +194,7 @@ def _read_lanes(
             target[np.uint64(z * _LANES + lane)] = value if value > 0 else NONE
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _load_lanes(
     columns: np.ndarray, table: CutTable, maps: CutMaps, width: int, first_cell: int
 ) -> None:
@@ -215,7 +215,7 @@ def _load_lanes(
             _read_lanes(columns[FULL, row], grid, first_cell, table.cells)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _best_of_lanes(
     best: np.ndarray, ends: np.ndarray, share: np.float32, over: np.ndarray
 ) -> bool:
@@ -234,7 +234,7 @@ def _best_of_lanes(
     return has_stack
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def bound_cuts(
     table: CutTable, maps: CutMaps, below: np.ndarray, above: np.ndarray, levels: int
 ) -> np.ndarray:
@@ -281,7 +281,7 @@ class _Block(NamedTuple):
     ends: np.ndarray  # (cuts, 2, heights)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _bound_tops(
     block: _Block, table: CutTable, below: np.ndarray, above: np.ndarray
 ) -> np.ndarray:
@@ -312,7 +312,7 @@ def _bound_tops(
     return bounds
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _turn_over(block: _Block, table: CutTable) -> None:
     last = block.columns.shape[3] - 1
     for cut in range(len(block.widths)):
@@ -324,7 +324,7 @@ def _turn_over(block: _Block, table: CutTable) -> None:
                     hanging[z] = column[np.uint64(last - rise - z)]
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _solve_under(
     block: _Block, table: CutTable, below: np.ndarray, top: int
 ) -> tuple[float, int, float]:
@@ -367,7 +367,7 @@ def _solve_under(
     return float(best), best_start, float(best_under)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _solve_block(
     block: _Block,
     table: CutTable,
@@ -410,7 +410,7 @@ def _solve_block(
     return float(best), best_start, best_top
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def solve_blocks(
     table: CutTable,
     maps: CutMaps,

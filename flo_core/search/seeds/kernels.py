@@ -7,7 +7,8 @@ below it and side 1 above. A stack's *limit* is its start below, or its end abov
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from flo_core.support.kernels import kernel
 
 NONE = np.float32(-np.inf)
 ANY, FULL = 0, 1
@@ -30,7 +31,7 @@ class Intervals(NamedTuple):
     most_boards: tuple[int, int]  # below and above
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def new_sequences(intervals: Intervals) -> Sequences:
     """Room for one run of `stack_from`."""
     size = 1 + max(intervals.most_boards) * (intervals.of_reach[-1] + 1)
@@ -38,7 +39,7 @@ def new_sequences(intervals: Intervals) -> Sequences:
     return Sequences(np.empty(size, np.float32), whole[0], whole[1], whole[2])
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def stack_from(
     kept: Sequences,
     holder: np.ndarray,
@@ -85,7 +86,7 @@ def stack_from(
     return stop
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _stack_halves(
     columns: np.ndarray,
     rises: np.ndarray,
@@ -134,7 +135,7 @@ def _stack_halves(
     return heights, halves
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _bound_limits(
     halves: np.ndarray,
     rewards: np.ndarray,
@@ -165,7 +166,7 @@ def _bound_limits(
     return bounds
 
 
-@njit(nogil=True, cache=True, inline="always")
+@kernel(inline="always")
 def _best_split(
     lower: np.ndarray,
     low: int,
@@ -183,7 +184,7 @@ def _best_split(
     return float(best), split
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def _join_halves(
     lower: np.ndarray, low: int, upper: np.ndarray, high: int, choices: np.ndarray
 ) -> float:
@@ -207,7 +208,7 @@ def _join_halves(
     return best
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def complete_block(
     columns: np.ndarray,
     rises: np.ndarray,
