@@ -1,219 +1,238 @@
-"""What a comparison found: figures, mixes, and the difference log by log."""
+"""What a comparison found: figures, the gain log by log, patterns and what differs."""
 
-from collections.abc import Iterable, Mapping
 from functools import partial
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
-from app.document.project import ComparisonReport
-from app.widgets.controls import column, holding, label, row, splitter, widest_text
-from app.widgets.drawing import pen
+from app.comparison import plots
+from app.comparison.patterns_view import PatternsView, ShownPattern
+from app.widgets.controls import (
+    Choice,
+    ElidedLabel,
+    button,
+    column,
+    label,
+    row,
+    splitter,
+    stacked,
+    tabs,
+)
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Figure, Notice, Panel
 from app.widgets.plots import Plot
-from app.widgets.theme import colours, tinted
 from app.workspace import Bench
-from flo_core.support.wording import counted
+from flo_core.studies.comparison.data import ComparedLog, Comparison, Side
+from flo_core.support.wording import sentence
 
-SIDE_COLOURS = ("#9AA5B2", "#3D8FD8")
-_MOST_BARS = 12
-_HEADINGS = (
+_LOG_HEADINGS = (
     Heading("Log"),
     Heading("Ø", "000", ".0f", "At the small end, in mm"),
     Heading("A", "00.000", ".3f"),
     Heading("B", "00.000", ".3f"),
     Heading("B − A", "+00.000", "+.3f"),
 )
-
-
-def _verdict(report: ComparisonReport) -> tuple[str, str]:
-    """A sentence on whether the difference is more than chance, and its tone."""
-    logs = counted(len(report.logs), "log")
-    if report.margin is None:
-        return (
-            "One log is too few to tell whether the difference is more than chance.",
-            "muted",
-        )
-    if abs(report.gain) <= report.margin:
-        return (
-            f"Over {logs}, the difference could be chance: its 95% interval includes"
-            " zero.",
-            "muted",
-        )
-    way, tone = ("more", "good") if report.gain > 0 else ("less", "bad")
-    return f"Over {logs}, B earns {way} than A: the 95% interval excludes zero.", tone
-
-
-def _volume(mix: Mapping[str, float], names: Iterable[str]) -> float:
-    return sum(mix.get(name, 0) for name in names)
+_DIFFERENCE_HEADINGS = (
+    Heading("Setting"),
+    Heading("A", "stochastic  "),
+    Heading("B", "stochastic  "),
+)
+_INVITATION = (
+    "What is a change worth? Change the setup or choose two methods, or choose one"
+    " setting and its range. Then press Compare."
+)
+_OUTDATED = "Outdated: the setup has changed since this comparison. Compare again."
 
 
 class ReportView(QWidget):
+    """Shows the project's comparison: its baseline as A, and one other side as B."""
+
     def __init__(self, bench: Bench) -> None:
         super().__init__()
         self._bench = bench
         self._document = bench.document
+        self._picked_key: str | None = None
         self.means = (Figure("A, per log"), Figure("B, per log"))
         self.gain = Figure("B − A, per log")
-        self.recovery = Figure("Recovery")
+        self.recovery = Figure("Recovery, as planned")
         self.time = Figure("Time per log")
         self._figures = (*self.means, self.gain, self.recovery, self.time)
         self.verdict = label("", wrap=True)
         self.notice = Notice()
-        self.logs = Listing(_HEADINGS, "Click a log here to open it in Inspect.")
-        self.differences = Plot(
-            self._draw_differences,
-            "small-end diameter (mm); click a point to inspect its log",
-        )
+        self.level = Choice(hint="The value of the setting that is shown as B")
+        self.level.setMinimumContentsLength(20)
+        self.gains = Plot(self._draw_gains, " ")
+        self.logs = Listing(_LOG_HEADINGS, "Each log's two values show here.")
+        self.patterns = PatternsView()
+        self._patterns_title = ElidedLabel("", "title")
+        self.inspect_button = button("Open in Inspect", self._open_in_inspect)
+        self.differences = Listing(_DIFFERENCE_HEADINGS, "What differs shows here.")
         self.mixes = [
-            Plot(partial(self._draw_mix, key), "m³ over all logs")
+            Plot(partial(self._draw_mix, key), "m³ over all logs, as planned")
             for key in ("grade_mix", "size_mix")
         ]
-        titled = [
-            Panel(title).add(plot, stretch=1)
-            for title, plot in zip(("Grade mix", "Size mix"), self.mixes, strict=True)
-        ]
-        upper = splitter(
-            "compare.upper",
-            [
-                (Panel("Difference per log").add(self.differences, stretch=1), 590, 3),
-                (Panel().add(self.logs), 430, 1),
-            ],
-        )
-        summary = Panel().add(row(*self._figures), self.verdict, self.notice)
-        parts = [(upper, 280, 1), (holding(row(*titled)), 280, 1)]
-        layout = column(summary, splitter("compare.rows", parts, vertical=True))
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
-        for signal in (self.logs.clicked, self.logs.activated):
-            signal.connect(lambda: self._open(self.logs.current_key))
-        self.differences.clicked.connect(self._open_nearest)
+        self.tabs = tabs(("What differs", "Grade mix", "Size mix"))
+        self._lay_out()
+        self.logs.chosen.connect(self._pick_log)
+        self.logs.activated.connect(self._open_in_inspect)
+        self.gains.clicked.connect(self._pick_point)
+        self.level.currentIndexChanged.connect(self.show_report)
         self.show_report()
 
-    def _open(self, key: str) -> None:
-        if self._document.log(key) is not None:
-            self._bench.log_requested.emit(key)
+    def _lay_out(self) -> None:
+        gains = Panel("Gain over the baseline", None, self.level)
+        gains.add(self.gains, stretch=1)
+        patterns = Panel(self._patterns_title, self.inspect_button)
+        patterns.add(self.patterns, stretch=1)
+        details = Panel(self.tabs)
+        details.add(stacked(self.tabs, [self.differences, *self.mixes]), stretch=1)
+        logs = Panel().add(self.logs)
+        upper = splitter("compare.upper", [(gains, 590, 3), (logs, 430, 1)])
+        lower = splitter("compare.lower", [(patterns, 590, 3), (details, 430, 1)])
+        rows = splitter(
+            "compare.rows", [(upper, 250, 1), (lower, 330, 1)], vertical=True
+        )
+        summary = Panel().add(row(*self._figures), self.verdict, self.notice)
+        layout = column(summary, rows)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
 
-    def _points(self, report: ComparisonReport) -> np.ndarray:
-        """Shape (2, logs): diameter and gain."""
-        a, b = report.sides
-        diameters = [diameter for *_, diameter in report.logs]
-        return np.array([diameters, np.subtract(b.values, a.values)])
+    @property
+    def _comparison(self) -> Comparison | None:
+        return self._document.project.comparison
 
-    def _open_nearest(self, x: float, y: float) -> None:
-        if (report := self._document.project.comparison) is not None:
-            pixel = np.array(self.differences.box.viewPixelSize())[:, None]
-            distances = np.hypot(*((self._points(report) - [[x], [y]]) / pixel))
-            if distances.min() < 12:
-                self._open(report.logs[distances.argmin()][0])
+    @property
+    def _b_index(self) -> int:
+        return int(self.level.key or 1)
+
+    def _log_index(self, comparison: Comparison) -> int:
+        """The log that the user picked, or else the one that B changes most."""
+        keys = [log.key for log in comparison.logs]
+        if self._picked_key in keys:
+            return keys.index(self._picked_key)
+        _, gains = plots.log_points(comparison, comparison.sides[self._b_index])
+        return int(np.abs(gains).argmax())
+
+    @property
+    def shown_log(self) -> ComparedLog | None:
+        comparison = self._comparison
+        return comparison.logs[self._log_index(comparison)] if comparison else None
+
+    def _pick_log(self, key: str) -> None:
+        self._picked_key = key
+        self.show_report()
+
+    def _pick_point(self, x: float, y: float) -> None:
+        if (comparison := self._comparison) is None:
+            return
+        if comparison.setting:
+            distances = [abs((side.level or 0) - x) for side in comparison.sides]
+            self.level.choose(str(np.argmin(distances)))
+            return
+        points = plots.log_points(comparison, comparison.sides[self._b_index])
+        if (index := plots.clicked_point(self.gains, points, x, y)) is not None:
+            self._pick_log(comparison.logs[index].key)
+
+    def _open_in_inspect(self) -> None:
+        if (log := self.shown_log) and self._document.log(log.key) is not None:
+            self._bench.log_requested.emit(log.key)
 
     def show_report(self) -> None:
-        for plot in (self.differences, *self.mixes):
+        comparison = self._comparison
+        is_study = comparison is not None and bool(comparison.setting)
+        self.level.setVisible(is_study)
+        self.time.setVisible(not is_study)  # A study shares its maps between sides.
+        for plot in (self.gains, *self.mixes):
             plot.refresh()
-        if (report := self._document.project.comparison) is None:
-            for figure in self._figures:
-                figure.set()
-            self.verdict.setText(
-                "What is a change worth? Change the setup, or choose two methods, and"
-                " press Compare."
-            )
-            self.notice.say("")
-            self.logs.fill([])
+        if comparison is None:
+            self._show_nothing()
             return
-        a, b = report.sides
-        text, tone = _verdict(report)
-        means = [float(np.mean(side.values)) for side in report.sides]
-        for figure, side, mean in zip(self.means, report.sides, means, strict=True):
-            figure.set(f"{mean:.3f}", side.name)
-        margin = "" if report.margin is None else f"± {report.margin:.3f}"
-        self.gain.set(
-            f"{report.gain:+.3f}",
-            f"{margin} ({report.gain / means[0]:+.1%})" if means[0] else margin,
-            tone,
+        order = [comparison.sides.index(side) for side in comparison.by_level]
+        self.level.fill((f"B: {comparison.sides[i].name}", str(i)) for i in order if i)
+        a, b = comparison.sides[0], comparison.sides[self._b_index]
+        self._show_figures(comparison, a, b)
+        self._show_notice(comparison)
+        self.logs.fill(
+            Line(
+                log.key,
+                (log.id, log.diameter, x, y, y - x),
+                "Enter opens it in Inspect",
+            )
+            for log, x, y in zip(comparison.logs, a.values, b.values, strict=True)
         )
+        rows = [
+            (own[0], own[1], own[1 + self._b_index]) for own in comparison.differences
+        ]
+        self.differences.fill(
+            Line(cells[0], cells, " · ".join(cells)) for cells in rows
+        )
+        self._show_patterns(comparison)
+
+    def _show_nothing(self) -> None:
+        for figure in self._figures:
+            figure.set()
+        self.verdict.setText(_INVITATION)
+        self.notice.say("")
+        self.level.fill(())
+        self.logs.fill([])
+        self.differences.fill([])
+        self.inspect_button.setEnabled(False)
+        self._patterns_title.setText("Patterns")
+        self.patterns.show_message("A log's two patterns show here, side by side.")
+
+    def _show_figures(self, comparison: Comparison, a: Side, b: Side) -> None:
+        for figure, side in zip(self.means, (a, b), strict=True):
+            figure.set(f"{side.mean:.3f}", side.name)
+        detail = "" if b.margin is None else f"± {b.margin:.3f}"
+        if a.mean > 0:
+            detail += f" ({b.gain / a.mean:+.1%})"
+        tone = "good" if b.gain > 0 else "bad"
+        self.gain.set(f"{b.gain:+.3f}", detail.strip(), tone if b.is_clear else "muted")
         self.recovery.set(f"{b.recovery:.1%}", f"for B; A has {a.recovery:.1%}")
         self.time.set(f"{b.seconds:.1f} s", f"for B; A takes {a.seconds:.1f} s")
-        self.verdict.setText(
-            f"{text} Values are {'expected' if report.is_expected else 'nominal'} ones."
-        )
-        if report.setup is not None and self._document.is_outdated(report.setup):
-            self.notice.say(
-                "Outdated: the setup has changed since this comparison. Compare again.",
-                "warning",
-            )
-        else:
-            self.notice.say(" ".join(report.notes))
-        rows = zip(report.logs, a.values, b.values, strict=True)
-        self.logs.fill(
-            Line(key, (name, size, x, y, y - x), "Click to open it in Inspect")
-            for (key, name, size), x, y in rows
-        )
+        kind = sentence(f"the figures are {comparison.value_name}s")
+        self.verdict.setText(f"{comparison.verdict(b, 'B', 'A')} {kind}")
 
-    def _draw_differences(self, plot: Plot) -> None:
-        if (report := self._document.project.comparison) is None:
-            plot.message = "What B gains or loses on each log shows here."
+    def _show_notice(self, comparison: Comparison) -> None:
+        if comparison.setup is not None and self._document.is_outdated(
+            comparison.setup
+        ):
+            self.notice.say(_OUTDATED, "warning")
+        else:
+            text = " ".join((*comparison.warnings, *comparison.notes))
+            self.notice.say(text, "warning" if comparison.warnings else "info")
+
+    def _show_patterns(self, comparison: Comparison) -> None:
+        log_index = self._log_index(comparison)
+        log = comparison.logs[log_index]
+        self.logs.choose(log.key)
+        self.inspect_button.setEnabled(self._document.log(log.key) is not None)
+        self._patterns_title.setText(f"Patterns of {log.id}")
+        if not log.results:
+            self.patterns.show_message("Compare again to see the two patterns.")
             return
-        diameters, gains = self._points(report)
-        accent = colours().accent
-        margin = report.margin or 0
-        band = (report.gain - margin, report.gain + margin)
-        plot.plotItem.addItem(
-            pg.LinearRegionItem(
-                band, "horizontal", tinted(accent, 0.14), pg.mkPen(None), movable=False
-            )
-        )
-        plot.rule(0, pen(colours().muted))
-        plot.rule(report.gain, pen(accent, 1.5, dashed=True))
-        plot.plotItem.addItem(
-            pg.ScatterPlotItem(
-                diameters, gains, size=8, pen=None, brush=tinted(accent, 0.9)
-            )
-        )
-        plot.keys = [
-            ("B − A", accent),
-            ("Mean, in its 95% interval", pen(accent, 1.5, dashed=True)),
-        ]
-        heights = [0, *gains, *band]
-        plot.box.setRange(
-            xRange=(diameters.min() - 10, diameters.max() + 10),
-            yRange=(min(heights), max(heights)),
-            padding=0.08,
-        )
+        patterns = []
+        for letter, index in (("A", 0), ("B", self._b_index)):
+            result = log.results[index]
+            caption = f"{letter}: {comparison.sides[index].values[log_index]:.3f}"
+            if result.boards and result.placement is not None:
+                caption += f", turned {result.placement.rotation:.4g}°"
+            patterns.append(ShownPattern(caption, result.boards, log.ends[index]))
+        self.patterns.show_patterns(patterns, comparison.grade_colours())
+
+    def _draw_gains(self, plot: Plot) -> None:
+        if (comparison := self._comparison) is None:
+            plot.message = "What a change gains or loses shows here."
+            return
+        b = comparison.sides[self._b_index]
+        if comparison.setting:
+            plots.draw_study(plot, comparison, b)
+        else:
+            plots.draw_gains(plot, comparison, b, self._log_index(comparison))
 
     def _draw_mix(self, key: str, plot: Plot) -> None:
-        report = self._document.project.comparison
-        mixes = (
-            [dict(getattr(side, key)) for side in report.sides] if report else [{}, {}]
-        )
-        names = sorted(
-            mixes[0] | mixes[1],
-            key=lambda name: -sum(mix.get(name, 0) for mix in mixes),
-        )
-        if not names:
+        if (comparison := self._comparison) is None:
             plot.message = "The volume of boards under A and under B shows here."
             return
-        groups = [[name] for name in names[: _MOST_BARS - 1]]
-        if others := names[_MOST_BARS - 1 :]:
-            groups.append(others)
-        volumes = np.array([[_volume(mix, group) for group in groups] for mix in mixes])
-        for widths, colour, offset in zip(
-            volumes, SIDE_COLOURS, (-0.38, 0.02), strict=True
-        ):
-            plot.bars(
-                colour,
-                x0=0,
-                width=widths,
-                y0=np.arange(len(groups)) + offset,
-                height=0.36,
-            )
-        titles = [group[0] if len(group) == 1 else "Others" for group in groups]
-        plot.name_rows(list(enumerate(titles)), min(140, widest_text(self, titles) + 8))
-        plot.keys = list(zip("AB", SIDE_COLOURS, strict=True))
-        plot.box.invertY(True)
-        plot.box.setRange(
-            xRange=(0, 1.05 * volumes.max()),
-            yRange=(-0.6, len(groups) - 0.4),
-            padding=0,
-        )
+        a, b = comparison.sides[0], comparison.sides[self._b_index]
+        plots.draw_mix(plot, getattr(a, key), getattr(b, key))

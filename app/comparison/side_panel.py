@@ -2,8 +2,10 @@
 
 from functools import partial
 
+from PySide6.QtWidgets import QFormLayout, QWidget
+
 from app.jobs.runner import Job, Lane
-from app.tasks import batch, common
+from app.tasks import common
 from app.widgets.controls import Choice, form, label, tool
 from app.widgets.dialogs import SETUPS
 from app.widgets.panels import Panel
@@ -12,6 +14,28 @@ from app.widgets.theme import swatch
 from app.workspace import Bench
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.setup import Setup
+from flo_core.studies.comparison.run import Contender
+
+
+def search_rows(search: SearchForm, *first: tuple[str, QWidget]) -> QFormLayout:
+    """A search's controls, without those that its method has no use for."""
+    rows = form(
+        *first,
+        ("Method", search.method),
+        ("Valuation", search.valuation),
+        ("Time limit", search.time_limit),
+        ("Evaluations", search.evaluations),
+        ("Library", search.library),
+        ("Seed", search.seed),
+    )
+
+    def hide_unused() -> None:
+        for control in (search.evaluations, search.library):
+            rows.setRowVisible(control, control.isEnabled())
+
+    search.method.currentIndexChanged.connect(hide_unused)
+    hide_unused()
+    return rows
 
 
 class SidePanel(Panel):
@@ -32,23 +56,8 @@ class SidePanel(Panel):
             f"compare.{letter}.setup",
             "Keep a copy in Setup to have it offered here.",
         )
-        search = self.form = SearchForm(bench.document, f"compare.{letter}")
-        self._form = form(
-            ("Setup", self.setup),
-            ("Method", search.method),
-            ("Valuation", search.valuation),
-            ("Time limit", search.time_limit),
-            ("Evaluations", search.evaluations),
-            ("Library", search.library),
-            ("Seed", search.seed),
-        )
-        self.add(self._form)
-        search.method.currentIndexChanged.connect(self._hide_unused)
-        self._hide_unused()
-
-    def _hide_unused(self) -> None:
-        for control in (self.form.evaluations, self.form.library):
-            self._form.setRowVisible(control, control.isEnabled())
+        self.form = SearchForm(bench.document, f"compare.{letter}")
+        self.add(search_rows(self.form, ("Setup", self.setup)))
 
     def _open(self) -> None:
         for path in self._bench.files.files("Compare with a setup", SETUPS):
@@ -61,7 +70,7 @@ class SidePanel(Panel):
             job = Job("kept setup", task, Lane.FILES, "Reading the setup", on_done=keep)
             self._bench.runner.start(job)
 
-    def side(self, current: Setup) -> batch.Side:
+    def contender(self, current: Setup) -> Contender:
         kept = {setup.name: setup for setup in self._bench.document.project.kept_setups}
         options = self.form.options()
         words = (
@@ -70,4 +79,4 @@ class SidePanel(Panel):
             VALUATION_NAMES.get(options["valuation"]),
         )
         name = " · ".join(filter(None, words))
-        return batch.Side(name, kept.get(self.setup.key, current), options)
+        return Contender(name, kept.get(self.setup.key, current), options)

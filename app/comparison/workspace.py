@@ -1,28 +1,43 @@
 """The Compare workspace."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from app.comparison.report_view import SIDE_COLOURS, ReportView
-from app.comparison.side_panel import SidePanel
-from app.document.project import ComparisonReport, Sawn
+from app.comparison.plots import SIDE_COLOURS
+from app.comparison.report_view import ReportView
+from app.comparison.side_panel import SidePanel, search_rows
+from app.comparison.study_panel import StudyPanel
+from app.document.project import LogEntry
+from app.document.sawn import Sawn
 from app.jobs.runner import Job, Lane
 from app.tasks import batch, exports
-from app.widgets.controls import button, column, holding, label, row
-from app.widgets.dialogs import TABLES
+from app.widgets.controls import button, column, holding, label, row, stacked, tabs
+from app.widgets.dialogs import CARDS, TABLES
 from app.widgets.panels import Panel
+from app.widgets.search_form import SearchForm
 from app.workspace import Bench, Workspace
-from flo_core.model.result import Result
-from flo_core.support.wording import counted
+from flo_core.model.setup import Setup
+from flo_core.studies.comparison.data import ComparedLog, Comparison
+from flo_core.studies.comparison.run import (
+    Contender,
+    compare,
+    differences,
+    study_setting,
+)
+from flo_core.studies.comparison.stored import slimmed
+from flo_core.support.errors import InputError
+from flo_core.support.wording import sentence
 
 COMPARE = "compare"
+_EXPORTS = {**TABLES, "PNG picture": [".png"], **CARDS}
 
 
-def _named_apart(side: batch.Side, other: batch.Side) -> batch.Side:
+def _named_apart(side: Contender, other: Contender) -> Contender:
     """A side named only by what sets it apart from the other."""
     shared = other.name.split(" · ")
     words = (word for word in side.name.split(" · ") if word not in shared)
-    return side._replace(name=" · ".join(words) or side.name)
+    return replace(side, name=" · ".join(words) or side.name)
 
 
 class CompareWorkspace(Workspace):
@@ -32,34 +47,34 @@ class CompareWorkspace(Workspace):
             SidePanel(bench, "A", "the baseline", SIDE_COLOURS[0]),
             SidePanel(bench, "B", "the change", SIDE_COLOURS[1]),
         ]
+        self.study = StudyPanel(self.document)
+        self.study_form = SearchForm(self.document, "compare.study")
+        self.tabs = tabs(("Two ways", "One setting"), "compare.kind")
         self.run_button = bench.run_button(
-            "Compare", COMPARE, self.run, "Saw every log in both ways (F5)"
+            "Compare", COMPARE, self.run, "Saw the logs in each way (F5)"
         )
-        self._scope = label("", "muted", wrap=True)
+        self.scope = label("", "muted", wrap=True)
         self.report = ReportView(bench)
-        start = Panel().add(
-            self._scope,
-            row(
-                self.run_button,
-                None,
-                button(
-                    "Export…", self._export, "export", "Write the comparison as tables"
-                ),
-            ),
-            None,
-        )
-        controls = column(*self.sides, start)
-        controls.setStretch(2, 1)
+        hint = "Write tables, or a picture of the two patterns or of the study"
+        export = button("Export…", self._export, "export", hint)
+        start = Panel().add(self.scope, row(self.run_button, None, export))
+        search = Panel("How each log is searched").add(search_rows(self.study_form))
+        pages = [
+            holding(column(*self.sides, None)),
+            holding(column(self.study, search, None)),
+        ]
+        controls = column(self.tabs, stacked(self.tabs, pages), start)
+        controls.setStretch(1, 1)
         left = holding(controls)
         left.setFixedWidth(310)
         self.setLayout(row(left, self.report))
         self.document.changed.connect(self._on_change)
+        bench.choice_changed.connect(self._say_scope)
         self._on_change(frozenset({"kept_setups", "logs"}))
 
     def _on_change(self, changed: frozenset[str]) -> None:
-        project = self.document.project
         if "kept_setups" in changed:
-            kept = [(s.name, s.name) for s in project.kept_setups]
+            kept = [(s.name, s.name) for s in self.document.project.kept_setups]
             current = [("The current setup", "")]
             baseline, change = (side.setup for side in self.sides)
             # A starts on the first kept setup, and B on the current one.
@@ -67,56 +82,88 @@ class CompareWorkspace(Workspace):
             baseline.fill(kept + current, None if baseline.count() else first)
             change.fill(current + kept)
         if "logs" in changed:
-            self._scope.setText(
-                f"Saws the project's {counted(len(project.logs), 'log')} in both ways."
-                " Cancel keeps those that are finished."
-            )
+            self._say_scope()
         if changed & {"comparison", "setup"}:
             self.report.show_report()
 
+    def _say_scope(self) -> None:
+        self.scope.setText(
+            f"Saws {self.bench.chosen_logs_text()}; select or filter logs in Inspect."
+            " Each is searched afresh, and your changes by hand stay as they are."
+        )
+
     def run(self) -> None:
-        entries = [entry for entry in self.document.project.logs if not entry.fault]
+        entries = [entry for entry in self.bench.chosen_logs() if not entry.fault]
         if not entries:
-            self.bench.say(
-                "The project has no logs to compare on. Open some with File > Open.",
-                "warning",
-            )
+            text = "There are no logs to compare on. Open some, or clear the filter."
+            self.bench.say(text, "warning", holds=lambda: not self.bench.chosen_logs())
+        elif (current := self.bench.setup()) is None:
             return
-        if (current := self.bench.setup()) is None:
-            return
-        a, b = (panel.side(current) for panel in self.sides)
-        if replace(a.setup, name=b.setup.name) == b.setup and a.options == b.options:
-            self.bench.say(
-                "A and B are the same. Change the setup, or choose another method for"
-                " one of them.",
-                "warning",
-            )
-            return
-        sides = [_named_apart(a, b), _named_apart(b, a)]
-        on_current = [i for i, side in enumerate(sides) if side.setup is current]
+        elif self.tabs.currentIndex() == 0:
+            self._compare_two_ways(entries, current)
+        else:
+            self._study_setting(entries, current)
 
-        def show(progress: tuple[ComparisonReport, list[Result]]) -> None:
-            report, results = progress
-            self.document.update(
-                comparison=replace(report, setup=current if on_current else None)
-            )
-            # A click on the log then finds a pattern waiting in Inspect.
-            key = report.logs[-1][0]
-            if on_current and not self.document.has_current_result(key):
-                self.document.set_results({key: Sawn(results[on_current[-1]], current)})
+    def _compare_two_ways(self, entries: list[LogEntry], current: Setup) -> None:
+        a, b = (panel.contender(current) for panel in self.sides)
+        if not differences([a, b]):
+            advice = "Change the setup, or choose another method for one of them."
+            self.bench.say(f"A and B are the same. {advice}", "warning")
+            return
+        a, b = _named_apart(a, b), _named_apart(b, a)
+        if a.name == b.name:
+            a, b = replace(a, name="A"), replace(b, name="B")
+        self._start(partial(compare, contenders=[a, b]), entries, current)
 
-        task = partial(batch.compare_sides, entries, sides)
-        self.runner.start(Job(COMPARE, task, Lane.WORK, "Comparing", on_partial=show))
+    def _study_setting(self, entries: list[LogEntry], current: Setup) -> None:
+        try:
+            values = self.study.values()
+        except InputError as error:
+            self.bench.say(sentence(f"the study's range is wrong: {error}"), "warning")
+            return
+        study = partial(
+            study_setting,
+            setup=current,
+            key=self.study.setting.key,
+            values=values,
+            options=self.study_form.options(),
+        )
+        self._start(study, entries, current)
+
+    def _start(
+        self, study: Callable[..., Comparison], entries: list[LogEntry], current: Setup
+    ) -> None:
+        logs: list[ComparedLog] = []
+
+        def show(progress: batch.Progress) -> None:
+            figures, latest = progress
+            logs.append(slimmed(latest))
+            is_own = [side.setup == current for side in figures.sides]
+            about = current if any(is_own) or figures.setting else None
+            comparison = replace(figures, logs=tuple(logs), setup=about)
+            self.document.update(comparison=comparison)
+            for side, result, is_current in zip(
+                figures.sides, latest.results, is_own, strict=True
+            ):
+                is_wanted = not self.document.has_current_result(latest.key)
+                if is_current and is_wanted and not side.is_redrawn:
+                    # Inspect then has a pattern waiting. Changes by hand stay.
+                    self.document.set_results({latest.key: Sawn(result, current)})
+
+        task = partial(batch.compare_logs, study, entries)
+        warn = self.bench.warn
+        job = Job(COMPARE, task, Lane.WORK, "Comparing", on_done=warn, on_partial=show)
+        self.runner.start(job)
 
     def _export(self) -> None:
-        if (report := self.document.project.comparison) is None:
+        comparison = self.document.project.comparison
+        if comparison is None:
+            text = "There is no comparison yet. Press Compare first."
             self.bench.say(
-                "There is no comparison yet. Press Compare first.", "warning"
+                text, "warning", holds=lambda: not self.document.project.comparison
             )
-        else:
-            self.bench.export(
-                "Export comparison",
-                "comparison",
-                TABLES,
-                partial(exports.write_comparison, report),
-            )
+            return
+        log = self.report.shown_log
+        drawn = log.id if log and not comparison.setting else None
+        write = partial(exports.write_comparison, comparison, drawn)
+        self.bench.export("Export comparison", "comparison", _EXPORTS, write)

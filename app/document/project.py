@@ -15,6 +15,7 @@ from flo_core.model.plan import Plan
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
+from flo_core.studies.comparison.data import Comparison
 
 
 def new_key() -> str:
@@ -62,34 +63,6 @@ def with_setup(result: Result, setup: Setup) -> Result:
 
 
 @dataclass(frozen=True)
-class ComparedSide:
-    """One of two ways to saw. `values` are by log; mixes are (name, m³) pairs."""
-
-    name: str
-    values: tuple[float, ...]
-    recovery: float
-    seconds: float
-    grade_mix: tuple[tuple[str, float], ...]
-    size_mix: tuple[tuple[str, float], ...]
-
-
-@dataclass(frozen=True)
-class ComparisonReport:
-    """What B gains over A per log, with the half width of its 95% interval.
-
-    `logs` holds (key, name, diameter). `setup` is the project's own, if a side used it.
-    """
-
-    logs: tuple[tuple[str, str, float], ...]
-    sides: tuple[ComparedSide, ...]
-    gain: float
-    margin: float | None = None
-    is_expected: bool = False
-    notes: tuple[str, ...] = ()
-    setup: Setup | None = None
-
-
-@dataclass(frozen=True)
 class Project:
     """The state that is saved.
 
@@ -116,7 +89,7 @@ class Project:
     yard: tuple[Row, ...] = ()
     orders: tuple[Row, ...] = ()
     plan: Plan | None = None
-    comparison: ComparisonReport | None = None
+    comparison: Comparison | None = None
     weights: str = ""
     view: Mapping[str, Any] = field(default_factory=dict)
 

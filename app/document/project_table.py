@@ -6,13 +6,17 @@ from typing import Any
 
 from app.document.draft import SetupDraft
 from app.document.fields import FORMS, GRADE, ORDER, PRODUCT, YARD
-from app.document.project import ComparedSide, ComparisonReport, LogEntry, Project
+from app.document.project import LogEntry, Project
 from app.document.sawn_table import sawn_from_table, sawn_to_table
 from flo_core.io.formats.library_file import library_from_table, library_to_table
 from flo_core.io.formats.plan_file import plan_from_table, plan_to_table
 from flo_core.model.library import Library
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.studies.comparison.stored import (
+    comparison_from_table,
+    comparison_to_table,
+)
 from flo_core.support.checks import check_count, check_number, check_text
 from flo_core.support.errors import InputError, located
 from flo_core.support.records import (
@@ -83,7 +87,6 @@ def project_to_table(project: Project) -> dict[str, Any]:
         return setups.index(setup)
 
     results = project.results
-    report = project.comparison
     table: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
@@ -106,10 +109,8 @@ def project_to_table(project: Project) -> dict[str, Any]:
     }
     if project.plan is not None:
         table["plan"] = plan_to_table(project.plan)
-    if report is not None:
-        table["comparison"] = to_table(replace(report, setup=None))
-        if report.setup is not None:
-            table["comparison"]["setup"] = number(report.setup)
+    if project.comparison is not None:
+        table["comparison"] = comparison_to_table(project.comparison, number)
     return table | {"setups": [setup_to_table(setup) for setup in setups]}
 
 
@@ -131,15 +132,6 @@ def _library(table: Any) -> tuple[str, Library]:
     return str(table["key"]), library
 
 
-def _report(table: Any, setup_of: Callable[[Any], Setup]) -> ComparisonReport:
-    sides = read_list(table, "sides", lambda row: from_table(ComparedSide, row))
-    setup = setup_of(table["setup"]) if "setup" in table else None
-    report = from_table(ComparisonReport, {**table, "sides": sides, "setup": setup})
-    if [len(side.values) for side in sides] != [len(report.logs)] * 2:
-        raise InputError("must have two sides, each with a value for every log")
-    return report
-
-
 def _project(table: Any) -> Project:
     setups = read_list(table, "setups", setup_from_table)
 
@@ -151,7 +143,7 @@ def _project(table: Any) -> Project:
     readers: dict[str, Callable[[Any], Any]] = {
         "draft": lambda part: _draft(part, valid),
         "plan": plan_from_table,
-        "comparison": lambda part: _report(part, setup_of),
+        "comparison": lambda part: comparison_from_table(part, setup_of),
         "weights": str,
         "view": dict,
     }

@@ -77,7 +77,7 @@ class Exporter:
                 f"It leaves out {counted(left_out, 'log')} whose result is missing or"
                 " outdated, or fails the checker."
             )
-        task = partial(exports.write_results, rows)
+        task = partial(exports.write_results, rows, bench.document.project.setup)
         bench.export("Export results", "results", TABLES, task, remark)
 
     def export_logs(self) -> None:

@@ -1,18 +1,21 @@
 """Work on a whole yard: a batch with its report, here or on a Dask cluster."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from app.document.project import LogEntry
 from app.jobs.runner import Job, Lane
-from app.tasks import batch
-from app.widgets.controls import form
+from app.tasks.batch import BatchRequest, BatchSummary, saw_yard
+from app.widgets.controls import Action, form
 from app.widgets.dialogs import FormDialog
 from app.widgets.search_form import SearchForm
 from app.workspace import Bench
-from flo_core.support.wording import counted
+from flo_core.model.result import Result
+from flo_core.support.wording import counted, sentence
 
 
 def ask_for_scheduler(parent: QWidget, bench: Bench) -> None:
@@ -31,27 +34,83 @@ def ask_for_scheduler(parent: QWidget, bench: Bench) -> None:
     FormDialog(parent, "Dask scheduler", purpose, content, "OK", use).ask()
 
 
-def start_batch(bench: Bench, search: SearchForm) -> None:
-    """Saw all logs into a folder, going on from any earlier run there."""
-    entries = bench.document.project.logs
-    if not entries:
-        bench.say("There are no logs to saw. Open some with File > Open.", "warning")
-        return
-    setup = bench.setup()
-    if setup is None or not (folder := bench.files.directory("Folder for the batch")):
-        return
+def _patterns_by_hand(bench: Bench, entries: Sequence[LogEntry]) -> dict[int, Result]:
+    """Those that hold under the present setup, by their log's index."""
+    document = bench.document
+    patterns = {}
+    for index, entry in enumerate(entries):
+        sawn = document.project.results.get(entry.key)
+        if sawn and sawn.is_by_hand and (result := document.current_result(entry.key)):
+            patterns[index] = result
+    return patterns
 
-    def announce(done: batch.BatchSummary) -> None:
-        text = f"Wrote the report and the tables of {counted(done.sawn, 'log')}."
-        if done.left:
-            text += f" Choose {folder} again to go on with the other {done.left}."
-        show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(done.report)))
-        level = "warning" if done.failures else "info"
-        bench.say("\n".join([text, *done.failures]), level, ("Open the report", show))
 
-    options = search.options()
-    task = partial(batch.saw_yard, entries, setup, options, folder, bench.scheduler)
+def _is_grading(bench: Bench, entries: Sequence[LogEntry]) -> bool:
+    document = bench.document
+    keys = (entry.key for entry in entries if document.has_current_result(entry.key))
+    return any(document.project.results[key].is_being_graded for key in keys)
+
+
+def _outcome_text(bench: Bench, request: BatchRequest, done: BatchSummary) -> str:
+    text = f"The batch holds {counted(done.sawn, 'log')}"
+    text += f", {done.resumed:,} from earlier runs." if done.resumed else "."
+    if request.patterns:
+        text += f" It uses {counted(len(request.patterns), 'pattern')} changed by hand."
+    results = bench.document.project.results
+    sawn = (results.get(entry.key) for entry in request.entries)
+    by_hand = sum(own is not None and own.is_by_hand for own in sawn)
+    if (unused := by_hand - len(request.patterns)) > 0:
+        text += (
+            f" It searched {counted(unused, 'log')} afresh, whose changes by hand are"
+            " outdated or fail the checker."
+        )
+    if done.left:
+        text += f" Choose {request.folder} again to go on with the other {done.left}."
+    return "\n".join([text, *map(sentence, done.unwritten), *done.failures])
+
+
+def _run_batch(bench: Bench, request: BatchRequest) -> None:
+    def announce(done: BatchSummary) -> None:
+        url = QUrl.fromLocalFile(str(done.report))
+        action: Action = ("Open the report", partial(QDesktopServices.openUrl, url))
+        if done.unwritten:
+            action = ("Write again", partial(_run_batch, bench, request))
+        level = "warning" if done.failures or done.unwritten else "info"
+        bench.say(_outcome_text(bench, request, done), level, action)
+
+    def warn(warning: str | None) -> None:
+        if warning:
+            bench.warn([warning])
+
+    title = f"Batch of {counted(len(request.entries), 'log')}"
+    task = partial(saw_yard, request)
     # A cancelled batch still writes its report, which takes a few seconds.
     bench.runner.start(
-        Job("batch", task, Lane.WORK, "Batch", on_done=announce, grace=8)
+        Job("batch", task, Lane.WORK, title, on_done=announce, on_partial=warn, grace=8)
     )
+
+
+def start_batch(bench: Bench, search: SearchForm) -> None:
+    """Saw the chosen logs into a folder, going on from any earlier run there."""
+    entries = bench.chosen_logs()
+    if not entries:
+        text = (
+            "There are no logs to saw. Open some with File > Open, or clear the filter."
+        )
+        bench.say(text, "warning", holds=lambda: not bench.chosen_logs())
+        return
+    if _is_grading(bench, entries):
+        text = "Your changes by hand are still being graded. Start again in a moment."
+        bench.say(text, "warning", holds=partial(_is_grading, bench, entries))
+        return
+    if (setup := bench.setup()) is None:
+        return
+    if folder := bench.files.directory(
+        f"Folder for a batch of {bench.chosen_logs_text()}"
+    ):
+        patterns = _patterns_by_hand(bench, entries)
+        options = search.options()
+        _run_batch(
+            bench,
+            BatchRequest(entries, setup, options, patterns, folder, bench.scheduler),
+        )

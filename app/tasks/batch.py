@@ -1,25 +1,18 @@
-"""Many logs at once: searching them all, and comparing two ways to saw them."""
+"""Many logs at once: searching them all, a batch, a comparison and a study."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from app.document.project import ComparedSide, ComparisonReport, LogEntry, without_setup
-from flo_core.io.formats.log_file import read_log
-from flo_core.io.importers.logs import gather_sources
+from app.document.project import LogEntry, without_setup
+from app.tasks.logs import sources_of
+from flo_core.io.tables.csv_style import system_csv_style
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.support.errors import InputError
+from flo_core.studies.comparison.data import ComparedLog, Comparison
+from flo_core.studies.searching import optimize_each
 from flo_core.support.monitor import Monitor, relayed
-
-
-class Side(NamedTuple):
-    """A way to saw. `options` are keyword arguments of `optimize`."""
-
-    name: str
-    setup: Setup
-    options: Mapping[str, Any]
 
 
 def search_all(
@@ -28,83 +21,74 @@ def search_all(
     options: Mapping[str, Any],
     monitor: Monitor,
 ) -> list[str]:
-    """Report (key, result) for each log. Gives a warning for each that was left out."""
-    from flo_core.search.optimizer import optimize
-
-    warnings = []
-    for done, entry in enumerate(entries):
-        monitor.progress(entry.name, done / len(entries))
-        try:
-            result = optimize(
-                read_log(entry.path), setup, monitor=monitor.silent(), **options
-            )
-        except InputError as error:
-            warnings.append(f"{entry.name} is left out: {error}")
-            continue
-        if monitor.is_cancelled:
-            break
-        monitor.report((entry.key, without_setup(result)))
+    """Report (key, result) for each log, and give the warnings."""
+    warnings: list[str] = []
+    sources = sources_of(entries)
+    for index, result in optimize_each(
+        sources, setup, options, warnings.append, monitor
+    ):
+        monitor.report((entries[index].key, without_setup(result)))
     return warnings
+
+
+class BatchRequest(NamedTuple):
+    """The arguments of `run_batch`. `patterns` were made by hand, and go by index."""
+
+    entries: Sequence[LogEntry]
+    setup: Setup
+    options: Mapping[str, Any]
+    patterns: Mapping[int, Result]
+    folder: Path
+    scheduler: str | None
 
 
 class BatchSummary(NamedTuple):
     report: Path
     sawn: int
+    resumed: int
     left: int
     failures: list[str]
+    unwritten: tuple[str, ...]
 
 
-def saw_yard(
-    entries: Sequence[LogEntry],
-    setup: Setup,
-    options: Mapping[str, Any],
-    folder: Path,
-    scheduler: str | None,
-    monitor: Monitor,
-) -> BatchSummary:
-    """What ``flo batch`` does, for the project's logs."""
-    from flo_core.studies.batch.folder import REPORT
+def saw_yard(request: BatchRequest, monitor: Monitor) -> BatchSummary:
+    """What ``flo batch`` does, for the project's logs. Reports each warning."""
     from flo_core.studies.batch.run import run_batch
 
-    sources, _ = gather_sources([entry.path for entry in entries])
-    watcher = relayed(monitor, lambda _: None)  # The window shows only the progress.
-    totals, _, left = run_batch(
-        sources, setup, folder, options, scheduler=scheduler, monitor=watcher
+    totals, resumed, left, report, unwritten = run_batch(
+        sources_of(request.entries),
+        request.setup,
+        request.folder,
+        request.options,
+        patterns=request.patterns,
+        csv_style=system_csv_style(),
+        scheduler=request.scheduler,
+        monitor=relayed(monitor, lambda _: None),
+        warn=monitor.report,
     )
     failures = [failure.message for failure in totals.failures]
-    return BatchSummary(folder / REPORT, totals.whole.logs, left, failures)
+    return BatchSummary(report, totals.whole.logs, resumed, left, failures, unwritten)
 
 
-def compare_sides(
-    entries: Sequence[LogEntry], sides: Sequence[Side], monitor: Monitor
-) -> None:
-    """After each log, report the comparison so far and that log's two results."""
-    from flo_core.studies.comparison import Comparison, Contender, compare
+class Progress(NamedTuple):
+    """A comparison so far. The earlier logs have been sent, so it comes without any."""
 
-    def summarised(comparison: Comparison) -> tuple[ComparisonReport, list[Result]]:
-        summaries = tuple(
-            ComparedSide(
-                name,
-                tuple(comparison.values(index).tolist()),
-                comparison.recovery(index),
-                comparison.seconds(index),
-                tuple(comparison.grade_mix(index).items()),
-                tuple(comparison.size_mix(index).items()),
-            )
-            for index, name in enumerate(comparison.names)
-        )
-        logs = tuple(
-            (e.key, log.id, log.diameter)
-            for e, log in zip(entries, comparison.logs, strict=False)
-        )
-        notes = dict.fromkeys(
-            n for log in comparison.logs for r in log.results for n in r.notes
-        )
-        gain, margin = comparison.difference(1)
-        report = ComparisonReport(
-            logs, summaries, gain, margin, comparison.is_expected, tuple(notes)
-        )
-        return report, [without_setup(result) for result in comparison.logs[-1].results]
+    figures: Comparison
+    latest: ComparedLog
 
-    readers = [partial(read_log, entry.path) for entry in entries]
-    compare(readers, [Contender(*side) for side in sides], relayed(monitor, summarised))
+
+def compare_logs(
+    study: Callable[..., Comparison], entries: Sequence[LogEntry], monitor: Monitor
+) -> list[str]:
+    """Run `compare` or `study_setting`, given all but the logs. Gives the warnings."""
+
+    def progress(comparison: Comparison) -> Progress:
+        log = comparison.logs[-1]
+        results = tuple(map(without_setup, log.results))
+        latest = log._replace(key=entries[int(log.key)].key, results=results)
+        return Progress(replace(comparison, logs=()), latest)
+
+    warnings: list[str] = []
+    watcher = relayed(monitor, progress)
+    study(sources_of(entries), monitor=watcher, warn=warnings.append)
+    return warnings

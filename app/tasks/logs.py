@@ -11,9 +11,10 @@ import numpy as np
 
 from app.document.project import LogEntry, new_key
 from flo_core.grading.explaining.knot_parts import KnotPart, knot_parts
-from flo_core.io.formats.log_file import read_log, write_log
-from flo_core.io.importers.logs import gather_sources
+from flo_core.io.formats.log_file import write_log
 from flo_core.io.importers.options import ImportOptions
+from flo_core.io.inputs import NamedSource, each_log, list_logs
+from flo_core.io.outputs import log_paths
 from flo_core.io.plausibility import log_warnings
 from flo_core.model.geometry import knot_segments
 from flo_core.model.log import Log
@@ -54,6 +55,16 @@ class OpenedLog:
     knot_outlines: tuple[tuple[int, bool, np.ndarray], ...]
 
 
+def sources_of(entries: Iterable[LogEntry]) -> list[NamedSource]:
+    """A project's logs as the core takes them. Their files' names mean nothing."""
+    return [NamedSource.of_file(entry.path, entry.name) for entry in entries]
+
+
+def read_entry(entry: LogEntry) -> Log:
+    log, _ = NamedSource.of_file(entry.path, entry.name).load()
+    return log
+
+
 def log_knot_parts(log: Log) -> list[KnotPart]:
     return knot_parts(knot_segments([(k.path, k.dead_from) for k in log.knots or ()]))
 
@@ -76,7 +87,7 @@ def _end_outline(part: KnotPart) -> np.ndarray:
 
 
 def open_log(entry: LogEntry, _monitor: Monitor) -> OpenedLog:
-    log = read_log(entry.path)
+    log = read_entry(entry)
     stamp = f"{entry.path} {os.stat(entry.path).st_mtime_ns}"
     entry = entry.measured(log)
     warnings = tuple(log_warnings(log))
@@ -107,7 +118,7 @@ def measure_logs(entries: Sequence[LogEntry], monitor: Monitor) -> None:
 
     def measured(entry: LogEntry) -> LogEntry:
         try:
-            return entry.measured(read_log(entry.path))
+            return entry.measured(read_entry(entry))
         except InputError as error:
             return replace(entry, fault=str(error))
 
@@ -124,20 +135,10 @@ def import_files(
     paths: Sequence[Path], options: ImportOptions, folder: Path, monitor: Monitor
 ) -> list[str]:
     """Write scans and tables as logs in `folder`. Reports entries; gives warnings."""
-
-    sources, warnings = gather_sources(paths, options)
-
-    def entries() -> Iterable[LogEntry]:
-        for source in sources:
-            try:
-                log, log_notes = source.load()
-            except InputError as error:
-                warnings.append(f"{error}. It is left out.")
-                continue
-            warnings.extend(f"{source.name}: {warning}" for warning in log_notes)
-            yield _stored(log, folder)
-
-    _report_in_batches(entries(), len(sources), monitor)
+    warnings: list[str] = []
+    sources = list_logs(paths, options, warnings.append)
+    entries = (_stored(log, folder) for _, log in each_log(sources, warnings.append))
+    _report_in_batches(entries, len(sources), monitor)
     return warnings
 
 
@@ -157,13 +158,10 @@ def generate_logs(
 
 def export_logs(entries: Sequence[LogEntry], folder: Path, monitor: Monitor) -> int:
     """Write logs as files named after them, replacing none. Gives how many."""
-    for done, entry in enumerate(entries):
+    paths = log_paths([entry.name for entry in entries], folder, keep_existing=True)
+    for done, (entry, path) in enumerate(zip(entries, paths, strict=True)):
         if monitor.is_cancelled:
             return done
         monitor.progress(entry.name, done / len(entries))
-        stem = "".join(c if c.isalnum() or c in "-_" else "-" for c in entry.name)[:100]
-        path = folder / f"{stem}.json.gz"
-        if path.exists():
-            path = folder / f"{stem}-{new_key()}.json.gz"
-        write_log(read_log(entry.path), path)
+        write_log(read_entry(entry), path)
     return len(entries)

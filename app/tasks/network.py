@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app.document.project import LogEntry
-from flo_core.io.formats.log_file import read_log
+from app.tasks.logs import read_entry
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor, relayed
@@ -41,7 +41,7 @@ def train_network(
     from flo_core.maps.estimates.network.training import train
     from flo_core.maps.estimates.network.weights import bundled_weights
 
-    sources = logs if isinstance(logs, int) else [read_log(e.path) for e in logs]
+    sources = logs if isinstance(logs, int) else [read_entry(e) for e in logs]
     watcher = relayed(monitor, lambda validation: (validation.step, validation.error))
     weights = train(
         setup,

@@ -6,21 +6,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from app.document.draft import SetupDraft
-from app.document.project import LogEntry, Sawn, without_setup
-from flo_core.io.files import read_bytes
+from app.document.project import LogEntry, without_setup
+from app.document.sawn import Sawn
+from flo_core.io.contents import kind_of, recorded_setup
 from flo_core.io.formats.library_file import read_library
+from flo_core.io.formats.log_file import is_log_name
 from flo_core.io.formats.plan_file import read_plan
 from flo_core.io.formats.result_file import read_result
-from flo_core.io.formats.setup_file import read_setup
-from flo_core.io.importers.logs import is_importable
-from flo_core.io.plausibility import setup_warnings
+from flo_core.io.importers.logs import _files_in as files_in
+from flo_core.io.inputs import load_setup
 from flo_core.model.library import Library
 from flo_core.model.plan import Plan
-from flo_core.model.setup_table import setup_from_table
+from flo_core.reports.cards import check_cards, plan_cards
 from flo_core.support.errors import InputError, located
 from flo_core.support.monitor import Monitor
-
-_FORMAT = re.compile(rb'"format"\s*:\s*"flo-(\w+)"')
 
 
 @dataclass
@@ -36,49 +35,62 @@ class Contents:
     warnings: list[str] = field(default_factory=list)
 
 
-def _is_json(path: Path) -> bool:
-    return path.name.lower().endswith((".json", ".json.gz"))
+def _in_natural_order(path: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.lower())
 
 
 def _add_folder(contents: Contents, folder: Path) -> None:
-    def in_natural_order(path: Path) -> str:
-        return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.lower())
-
-    files = [p for p in folder.glob("[!.~]*") if is_importable(p) and p.is_file()]
-    if not files:
-        raise InputError(
-            "the folder holds no logs; choose the folder that they are in", str(folder)
-        )
-    for path in sorted(files, key=in_natural_order):
-        if _is_json(path):
+    files, _ = files_in(folder)
+    for path in sorted(files, key=_in_natural_order):
+        if is_log_name(path):
             contents.logs.append(LogEntry.of(path))
         else:
             contents.to_import.append(path)
 
 
-def _add_json(contents: Contents, path: Path) -> None:
-    match = _FORMAT.search(read_bytes(path))
-    kind = match[1].decode() if match else "log"
-    if kind == "library":
-        from flo_core.icpp.library import check_library  # It imports numba.
+def _checked_library(path: Path) -> Library:
+    from flo_core.icpp.library import check_library  # It imports numba.
 
-        library = read_library(path)
-        with located(str(path)):
-            check_library(library)
-        contents.libraries.append(library)
-    elif kind == "plan":
-        contents.plans.append(read_plan(path))
-    elif kind == "result":
-        result = read_result(path)
-        with located(str(path)):
-            if result.placement is None or "setup" not in result.run:
-                raise InputError(
-                    "only a result for a log, with its setup, can be opened"
-                )
-            setup = setup_from_table(result.run["setup"])
-        contents.results.append(Sawn(without_setup(result), setup, is_checked=False))
-    else:
-        contents.logs.append(LogEntry.of(path))
+    library = read_library(path)
+    with located(str(path)):
+        check_library(library)
+    return library
+
+
+def _checked_plan(path: Path) -> Plan:
+    plan = read_plan(path)
+    with located(str(path)):
+        check_cards(plan_cards(plan))
+    return plan
+
+
+def _sawn(path: Path) -> Sawn:
+    """It is checked once its log is read."""
+    result = read_result(path)
+    with located(str(path)):
+        setup = recorded_setup(result)
+        if result.placement is None or setup is None:
+            raise InputError("only a result for a log, with its setup, can be opened")
+    return Sawn(without_setup(result), setup, is_checked=False)
+
+
+def _add(contents: Contents, path: Path) -> None:
+    match kind_of(path):
+        case "folder":
+            _add_folder(contents, path)
+        case "setup":
+            setup = load_setup(path, contents.warnings.append)
+            contents.setups.append(SetupDraft.of(setup))
+        case "library":
+            contents.libraries.append(_checked_library(path))
+        case "plan":
+            contents.plans.append(_checked_plan(path))
+        case "result":
+            contents.results.append(_sawn(path))
+        case "log":
+            contents.logs.append(LogEntry.of(path))
+        case "other":
+            contents.to_import.append(path)
 
 
 def sort_files(paths: Sequence[Path], _monitor: Monitor) -> Contents:
@@ -86,18 +98,7 @@ def sort_files(paths: Sequence[Path], _monitor: Monitor) -> Contents:
     contents = Contents()
     for path in paths:
         try:
-            if path.is_dir():
-                _add_folder(contents, path)
-            elif not path.exists():
-                raise InputError("there is no such file or folder", str(path))
-            elif path.suffix.lower() == ".toml":
-                setup = read_setup(path)
-                contents.setups.append(SetupDraft.of(setup))
-                contents.warnings += setup_warnings(setup)
-            elif _is_json(path):
-                _add_json(contents, path)
-            else:
-                contents.to_import.append(path)
+            _add(contents, path)
         except InputError as error:
             if len(paths) == 1:
                 raise

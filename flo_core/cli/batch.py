@@ -1,16 +1,16 @@
 """``flo batch``: every log of a folder or table, with tables and a report."""
 
 import argparse
-from pathlib import Path
 
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar, warn
-from flo_core.cli.import_flags import add_import_flags, import_options
-from flo_core.cli.log_inputs import list_logs
+from flo_core.cli.import_flags import add_import_flags
+from flo_core.cli.log_inputs import log_sources
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.io.formats.setup_file import read_setup
-from flo_core.io.plausibility import setup_warnings
-from flo_core.studies.batch.folder import REPORT
+from flo_core.cli.table_flags import add_csv_flag
+from flo_core.io.inputs import load_setup
+from flo_core.io.tables.csv_style import csv_style
+from flo_core.studies.batch.folder import check_apart
 from flo_core.studies.batch.run import BatchOutcome, run_batch
 from flo_core.studies.batch.sawing import Answer, FailedLog
 from flo_core.support.errors import InputError
@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--first", type=shared.positive_count, metavar="N", help="only the first N logs"
     )
     shared.add_json(parser)
+    add_csv_flag(parser)
     shared.add_workers(parser)
     add_search_options(parser)
     add_import_flags(parser)
@@ -54,45 +55,47 @@ def _print_json(outcome: BatchOutcome) -> None:
             "without_boards": totals.without_boards,
             "resumed": outcome.resumed,
             "left": outcome.left,
+            "unwritten": list(outcome.unwritten),
             "failures": [failure.message for failure in totals.failures],
         }
     )
 
 
-def _print_summary(outcome: BatchOutcome, folder: Path) -> None:
+def _print_summary(outcome: BatchOutcome) -> None:
     figures = outcome.totals.figures()
     if outcome.resumed:
         figures.insert(1, ("  of them in earlier runs", f"{outcome.resumed:,}"))
     for name, figure in figures:
         print(f"{name:<26}{figure}")
-    print(f"\nThe report is {folder / REPORT}, with the tables beside it.")
+    print(f"\nThe report is {outcome.report}, with the tables beside it.")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    folder = Path(arguments.output)
-    setup = read_setup(arguments.setup)
-    if folder.resolve() in (Path(path).resolve() for path in arguments.inputs):
-        raise InputError("the results need a folder apart from the logs", str(folder))
-    sources = list_logs(arguments.inputs, import_options(arguments))
-    for warning in setup_warnings(setup):
-        warn(warning)
+    setup = load_setup(arguments.setup, warn)
+    read = [*arguments.inputs, arguments.setup, arguments.library]
+    check_apart(arguments.output, read)
+    sources = log_sources(arguments.inputs, arguments)
     with progress_bar(_announce) as monitor:
         outcome = run_batch(
             sources[: arguments.first],
             setup,
-            folder,
+            arguments.output,
             search_options(arguments),
+            csv_style=csv_style(arguments.csv),
             scheduler=arguments.scheduler,
             processes=arguments.processes,
             monitor=monitor,
+            warn=warn,
         )
     if not outcome.totals.whole.logs and not outcome.left:
         raise InputError(f"no log could be sawn: {outcome.totals.failures[0].message}")
     if arguments.json:
         _print_json(outcome)
     else:
-        _print_summary(outcome, folder)
+        _print_summary(outcome)
+    for sentence in outcome.unwritten:
+        warn(f"{sentence}. Then run the same command again; no log is sawn twice.")
     if outcome.left:
         warn(f"stopped with {outcome.left:,} left; the same command goes on from here")
         return 130
-    return 1 if outcome.totals.failures else 0
+    return 1 if outcome.totals.failures or outcome.unwritten else 0

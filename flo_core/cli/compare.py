@@ -1,51 +1,86 @@
-"""``flo compare``: the same logs under several setups, methods or valuations."""
+"""``flo compare``: the same logs in several ways, or over a range of one setting."""
 
 import argparse
-from functools import partial
 from itertools import product
-from typing import Any
 
 from flo_core.cli import arguments as shared
-from flo_core.cli.console import print_json, print_table, progress_bar, warn
-from flo_core.cli.log_inputs import list_logs, load_log
+from flo_core.cli.comparison_text import print_comparison
+from flo_core.cli.console import print_json, progress_bar, warn
+from flo_core.cli.import_flags import add_import_flags
+from flo_core.cli.log_inputs import log_sources
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.io.formats.setup_file import read_setup
+from flo_core.cli.table_flags import add_csv_flag
 from flo_core.io.importers.logs import LogSource
-from flo_core.model.log import Log
+from flo_core.io.inputs import load_setup
+from flo_core.io.outputs import check_outputs, sheet_paths
+from flo_core.io.tables.csv_style import csv_style
+from flo_core.io.tables.spreadsheet import check_spreadsheet_name
 from flo_core.search.methods import METHODS, SEED_METHODS
-from flo_core.studies.comparison import Comparison, Contender, compare
+from flo_core.studies.comparison.export import SHEET_NAMES, write_comparison
+from flo_core.studies.comparison.run import Contender, compare, study_setting
+from flo_core.studies.comparison.settings import stepped
+from flo_core.studies.comparison.stored import printed_table
 from flo_core.support.errors import InputError
-from flo_core.support.wording import counted
 
-FORMAT, VERSION = "flo-comparison", 1
+_RANGE = {"from": "the first value", "to": "the last value", "step": "between values"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "Repeat --setup, --method or --valuation: every combination is tried, and the"
-        " first is the baseline. With none repeated, all methods are compared."
+        " first is the baseline. With none repeated and no --vary, all methods are"
+        " compared."
     )
-    parser.add_argument("logs", nargs="+", metavar="LOGS", help="log files or folders")
-    parser.add_argument(
-        "--setup", action="append", metavar="FILE", help="(default: bundled)"
-    )
+    add = parser.add_argument
+    add("logs", nargs="+", metavar="LOGS", help="folders, tables of logs, or files")
+    add("--setup", action="append", metavar="FILE", help="(default: bundled)")
     shared.add_json(parser)
+    add("--export", metavar="FILE", help="write tables, as .csv or .xlsx")
+    add_csv_flag(parser)
+    add(
+        "--picture",
+        metavar="FILE",
+        help="draw a log's patterns side by side, or a study: .png, .svg or .pdf",
+    )
+    add(
+        "--id",
+        metavar="NAME",
+        help="the log to draw (default: the one with the largest difference)",
+    )
+    study = parser.add_argument_group("a study of one setting")
+    study.add_argument(
+        "--vary",
+        metavar="KEY",
+        help="any number of the setup, such as line.kerf, errors.rotation,"
+        " grades.A.face_knot or products.3.price; or prices or prices.A, in percent",
+    )
+    for name, meaning in _RANGE.items():
+        study.add_argument(f"--{name}", type=float, metavar="X", help=meaning)
+    study.add_argument(
+        "--values", type=float, nargs="+", metavar="X", help="in place of a range"
+    )
     add_search_options(parser, several=True)
+    add_import_flags(parser)
+
+
+def _methods(arguments: argparse.Namespace) -> list[str]:
+    """With nothing else to compare, all methods."""
+    if arguments.method:
+        return list(arguments.method)
+    repeated = [len(own or ()) > 1 for own in (arguments.setup, arguments.valuation)]
+    return ["exact"] if arguments.vary or any(repeated) else list(METHODS)
 
 
 def _contenders(arguments: argparse.Namespace) -> list[Contender]:
-    setups = arguments.setup or [None]
-    valuations = arguments.valuation or [None]
-    is_single = len(setups) == len(valuations) == 1
-    methods = arguments.method or (list(METHODS) if is_single else ["exact"])
-    if is_single and len(methods) == 1:
-        raise InputError(
-            "there is nothing to compare: repeat --setup, --method or --valuation"
-        )
+    """Every combination, each with the options that it has a use for."""
+    paths = arguments.setup or [None]
+    setups = {path: load_setup(path, warn) for path in paths}
+    choices = (paths, _methods(arguments), arguments.valuation or [None])
     given = search_options(arguments)
     unused = {"evaluations", "library", "weights"}
     contenders = []
-    for path, method, valuation in product(setups, methods, valuations):
+    for combination in product(*choices):
+        path, method, valuation = combination
         uses = {
             "evaluations": method in SEED_METHODS,
             "library": method == "fixed",
@@ -53,91 +88,79 @@ def _contenders(arguments: argparse.Namespace) -> list[Contender]:
         }
         unused -= {key for key, is_used in uses.items() if is_used}
         options = {key: value for key, value in given.items() if uses.get(key, True)}
-        varied = zip(
-            (path, method, valuation), (setups, methods, valuations), strict=True
-        )
-        name = ", ".join(own for own, every in varied if len(every) > 1)
         options |= {"method": method, "valuation": valuation}
-        contenders.append(Contender(name, read_setup(path), options))
+        varied = zip(combination, choices, strict=True)
+        name = ", ".join(own for own, every in varied if len(every) > 1)
+        contenders.append(Contender(name, setups[path], options))
     for key in sorted(unused):
         if given.get(key) is not None:
             raise InputError("none of the compared methods uses it", f"--{key}")
+    if arguments.vary and len(contenders) > 1:
+        raise InputError(
+            "a study takes one --setup, --method and --valuation", "--vary"
+        )
+    if not arguments.vary and len(contenders) == 1:
+        advice = "repeat --setup, --method or --valuation, or give --vary"
+        raise InputError(f"there is nothing to compare: {advice}")
     return contenders
 
 
-def _as_table(comparison: Comparison) -> dict[str, Any]:
-    contenders = [
-        {
-            "name": name,
-            "values": comparison.values(index).tolist(),
-            "difference": comparison.difference(index)._asdict(),
-            "share_of_optimum": comparison.share_of_optimum(index),
-            "recovery": comparison.recovery(index),
-            "seconds": comparison.seconds(index),
-            "grade_mix": comparison.grade_mix(index),
-            "size_mix": comparison.size_mix(index),
-        }
-        for index, name in enumerate(comparison.names)
-    ]
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "expected": comparison.is_expected,
-        "logs": [log.id for log in comparison.logs],
-        "contenders": contenders,
-    }
+def _study_values(arguments: argparse.Namespace) -> list[float]:
+    """Empty if no study is asked for."""
+    limits = [getattr(arguments, name) for name in _RANGE]
+    given = sum(limit is not None for limit in limits)
+    if not arguments.vary:
+        if given or arguments.values:
+            raise InputError("say with --vary which setting takes these values")
+        return []
+    if arguments.values and not given:
+        return list(arguments.values)
+    if given == len(_RANGE) and not arguments.values:
+        return stepped(*limits)
+    raise InputError("needs either --from, --to and --step, or --values", "--vary")
 
 
-def _summary_row(comparison: Comparison, index: int) -> list[str]:
-    gain, margin = comparison.difference(index)
-    difference = f"{gain:+.3f}" + ("" if margin is None else f" ± {margin:.3f}")
-    share = comparison.share_of_optimum(index)
-    return [
-        comparison.names[index],
-        f"{comparison.values(index).mean():.3f}",
-        difference if index else "baseline",
-        "" if share is None else f"{share:.1%}",
-        f"{comparison.recovery(index):.1%}",
-        f"{comparison.seconds(index):.1f}",
-    ]
+def _check_outputs(arguments: argparse.Namespace, sources: list[LogSource]) -> None:
+    outputs = [arguments.picture]
+    if arguments.export:
+        check_spreadsheet_name(arguments.export)
+        outputs += sheet_paths(SHEET_NAMES, arguments.export)
+    if arguments.picture:
+        from flo_core.reports.picture import picture_format  # It is slow to import.
 
-
-def _print_report(comparison: Comparison) -> None:
-    indices = range(len(comparison.names))
-    logs = counted(len(comparison.logs), "log")
-    kind = "expected" if comparison.is_expected else "nominal"
-    print(f"Mean {kind} value of {logs}, with 95% intervals.")
-    print("'Of optimum' is the score on the maps, as a share of the proven best.\n")
-    headings = ["", ">Value", ">Difference", ">Of optimum", ">Recovery", ">Seconds"]
-    print_table(headings, (_summary_row(comparison, index) for index in indices))
-    for title, mix in (("Grade", comparison.grade_mix), ("Size", comparison.size_mix)):
-        mixes = [mix(index) for index in indices]
-        keys = dict.fromkeys(key for volumes in mixes for key in volumes)
-        rows = ([key, *(f"{m.get(key, 0):.3f}" for m in mixes)] for key in keys)
-        print()
-        print_table([f"{title}, m³", *(f">{name}" for name in comparison.names)], rows)
-
-
-def _log(source: LogSource) -> Log:
-    return source.load()[0]
+        picture_format(arguments.picture)
+    elif arguments.id:
+        raise InputError("says which log --picture draws, so give that too", "--id")
+    read = [*(arguments.setup or ()), arguments.library, arguments.weights]
+    check_outputs(outputs, read + [source.path for source in sources])
 
 
 def run(arguments: argparse.Namespace) -> int:
+    values = _study_values(arguments)
     contenders = _contenders(arguments)
-    sources = list_logs(arguments.logs)
-    for source in sources:  # A bad file should not end a run of hours.
-        load_log(source)
+    first = contenders[0]
+    sources = log_sources(arguments.logs, arguments)
+    _check_outputs(arguments, sources)
     with progress_bar() as monitor:
-        comparison = compare([partial(_log, s) for s in sources], contenders, monitor)
-    if len(comparison.logs) < len(sources):
+        if values:
+            study = (arguments.vary, values, first.options)
+            comparison = study_setting(sources, first.setup, *study, monitor, warn=warn)
+        else:
+            comparison = compare(sources, contenders, monitor, warn=warn)
+    if monitor.is_cancelled:
         warn(f"stopped after {len(comparison.logs)} of {len(sources)} logs")
-    notes = (
-        n for log in comparison.logs for result in log.results for n in result.notes
-    )
-    for note in dict.fromkeys(notes):
+    for note in comparison.notes:
         warn(note)
     if arguments.json:
-        print_json(_as_table(comparison))
+        for warning in comparison.warnings:
+            warn(warning)
+        print_json(printed_table(comparison))
     elif comparison.logs:
-        _print_report(comparison)
-    return 0
+        print_comparison(comparison)
+    if comparison.logs and arguments.export:
+        style = csv_style(arguments.csv)
+        write_comparison(comparison, arguments.export, csv_style=style)
+    if comparison.logs and arguments.picture:
+        write_comparison(comparison, arguments.picture, arguments.id)
+    is_whole = monitor.is_cancelled or len(comparison.logs) == len(sources)
+    return 0 if is_whole else 1

@@ -43,12 +43,12 @@ def run(arguments: argparse.Namespace) -> int:
     is_file = is_log_name(output)
     if is_file and arguments.count > 1:
         raise InputError("several logs need a folder, not a file", str(output))
+    make_folder(output.parent if is_file else output)
     for seed in range(arguments.seed, arguments.seed + arguments.count):
         log = generate_log(
             seed, arguments.diameter, arguments.length, arguments.species
         )
         path = output if is_file else output / f"{log.id}.json.gz"
-        make_folder(path.parent)
         write_log(log, path)
         print(path)
     return 0

@@ -35,7 +35,8 @@ def _print_report(log: Log, result: Result) -> None:
     ends = f"{shape.small_end_diameter:.0f} to {shape.large_end_diameter:.0f} mm"
     print(f"{log.id}: {ends} across, {log.length:g} mm long, {shape.volume:.3f} m³")
     if result.boards and result.placement is not None:
-        rotation, slope = shape.view(result.placement)
+        view = shape.view(result.placement)
+        rotation, slope = view.rotation, view.slope
         lie = f"Turned {rotation:.4g}°"
         if any(slope):
             lie += f", sloping {slope[0] * 1000:g} and {slope[1] * 1000:g} mm/m"

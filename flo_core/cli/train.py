@@ -5,9 +5,11 @@ import shlex
 import sys
 
 from flo_core.cli import arguments as shared
-from flo_core.cli.console import progress_bar
-from flo_core.cli.log_inputs import list_logs, load_log
-from flo_core.io.formats.setup_file import read_setup
+from flo_core.cli.console import progress_bar, warn
+from flo_core.cli.import_flags import add_import_flags
+from flo_core.cli.log_inputs import log_sources
+from flo_core.io.inputs import load_log, load_setup
+from flo_core.io.outputs import check_outputs
 from flo_core.maps.estimates.network.training import (
     LOGS,
     STEPS,
@@ -54,6 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     shared.add_seed(parser)
     shared.add_workers(parser)
+    add_import_flags(parser)
 
 
 def _command(arguments: argparse.Namespace) -> str:
@@ -64,6 +67,9 @@ def _command(arguments: argparse.Namespace) -> str:
     options = {
         "--count": None if arguments.logs else arguments.count,
         "--setup": arguments.setup,
+        "--bark": arguments.bark,
+        "--species": arguments.species,
+        "--unit": arguments.unit,
         "--from": arguments.start,
         "--steps": arguments.steps,
         "--seed": arguments.seed,
@@ -71,6 +77,8 @@ def _command(arguments: argparse.Namespace) -> str:
     for option, value in options.items():
         if value is not None:
             words += [option, str(value)]
+    if arguments.knots:
+        words.append("--knots")
     return shlex.join(words)
 
 
@@ -78,8 +86,11 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.output.lower().endswith(".npz"):
         # A setup or a log given here by mistake would be overwritten.
         raise InputError("the weights' file must end in .npz", arguments.output)
-    setup = read_setup(arguments.setup)
-    logs = [load_log(source) for source in list_logs(arguments.logs or [])]
+    setup = load_setup(arguments.setup, warn)
+    sources = log_sources(arguments.logs or [], arguments)
+    # --from may name the output: that trains a network further, in place.
+    check_outputs([arguments.output], [arguments.setup, *(s.path for s in sources)])
+    logs = [load_log(source, warn) for source in sources]
     start = bundled_weights() if arguments.start == "bundled" else arguments.start
     with progress_bar(lambda v: f"error {v.error:.1%} at step {v.step}") as monitor:
         weights = train(

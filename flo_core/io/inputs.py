@@ -92,15 +92,21 @@ def _as_source(item: object) -> LogSource:
     raise InputError(f"must be logs, files or folders, not {shown(item)}", "logs")
 
 
+def as_list(logs: GivenLogs) -> list[Any]:
+    """One log, file or folder, or several, as a list."""
+    return list(logs) if isinstance(logs, Iterable) and not _is_path(logs) else [logs]
+
+
+def paths_among(logs: Iterable[Any]) -> list[PathLike]:
+    return [item for item in logs if _is_path(item)]
+
+
 def list_logs(
     logs: GivenLogs, options: ImportOptions | None = None, warn: Warn = warn_in_python
 ) -> list[LogSource]:
     """The logs of files and folders of any kind, and any given whole. None is built."""
-    items: list[Any] = [logs]
-    if isinstance(logs, Iterable) and not _is_path(logs):
-        items = list(logs)
     sources: list[LogSource] = []
-    for are_paths, group in groupby(items, key=_is_path):
+    for are_paths, group in groupby(as_list(logs), key=_is_path):
         if are_paths:
             found, remarks = gather_sources(list(group), options)
             sources += found

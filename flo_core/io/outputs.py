@@ -1,7 +1,7 @@
 """Choosing and checking the files to write, before any work is done."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from flo_core.support.errors import InputError
@@ -26,6 +26,19 @@ def check_outputs(
         if Path(path).resolve() in seen:
             raise InputError("is named for two outputs; give each its own", str(path))
         seen.add(Path(path).resolve())
+
+
+def sheet_paths(names: Sequence[str], path: PathLike) -> list[Path]:
+    """The files that tables of these names go to.
+
+    A CSV file holds one table, so each after the first goes beside it: ``plan.csv``,
+    then ``plan-orders.csv``.
+    """
+    target = Path(path)
+    if target.suffix.lower() != ".csv":
+        return [target]
+    endings = (re.sub(r"\W+", "-", name.lower()) for name in names[1:])
+    return [target, *(target.with_stem(f"{target.stem}-{end}") for end in endings)]
 
 
 def safe_stem(name: str) -> str:

@@ -178,6 +178,7 @@ def test_design(new_user, log_folder, tmp_path):
     user.wait()
     assert len((tmp_path / "comparison.csv").read_text("utf-8").splitlines()) == 4
     user.click_cell(window.compare.report.logs, 2)
+    user.click(window.compare.report.inspect_button)
     inspection = window.inspect.inspection
     user.wait(
         lambda: (

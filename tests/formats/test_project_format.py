@@ -26,7 +26,7 @@ def test_project_version_1(tmp_path):
     assert not sawn.is_checked
     assert str(project.draft.mistakes[0]) == "Kerf: 'thin' is not a number."
     assert project.libraries["first"].entries[1].pattern.value == 0.48
-    assert (project.plan.totals.logs, project.comparison.gain) == (30, 0.5)
+    assert (project.plan.totals.logs, project.comparison.sides[1].gain) == (30, 0.5)
     write_project(project, tmp_path / "again.floproj", Monitor())
     again = read_project(tmp_path / "again.floproj", tmp_path, Monitor())
     assert replace(again, logs=()) == replace(project, logs=())

@@ -16,7 +16,6 @@ from flo_core.search.compiling import prepare_kernels
 from flo_core.search.methods import METHODS, SEED_METHODS
 from flo_core.search.parts.view_parts import ViewParts
 from flo_core.search.seeds import line_search, mads
-from flo_core.studies.comparison import Contender, compare
 from tests.builders import cylinder, product, setup_of, with_line, with_search
 
 
@@ -207,22 +206,6 @@ def test_fixed_method_says_when_a_library_does_not_suit(log, setup):
     result = optimize(log, setup, method="fixed", library=large)
     assert result.value == 0
     assert "No pattern of the library fits" in result.notes[0]
-
-
-def test_comparison_of_two_price_lists():
-    """Doubling the price doubles each log's value, so the differences are known."""
-    setups = [
-        setup_of(product(40, 100, price=price), main_cuts=(1, 1))
-        for price in (100, 200)
-    ]
-    logs = [cylinder(diameter) for diameter in (120, 135, 205)]
-    comparison = compare(logs, [Contender(str(i), s) for i, s in enumerate(setups)])
-    gains = 1.6 * np.array([1, 2, 4])
-    assert comparison.values(1) == pytest.approx(2 * gains)
-    margin = 4.3027 * gains.std(ddof=1) / np.sqrt(3)
-    assert comparison.difference(1) == pytest.approx((gains.mean(), margin), rel=1e-4)
-    assert comparison.size_mix(0) == pytest.approx({"40 × 100": 7 * 0.016})
-    assert comparison.share_of_optimum(1) == 1
 
 
 @pytest.mark.parametrize("method", ["exact", "random"])

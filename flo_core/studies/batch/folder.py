@@ -1,26 +1,44 @@
 """The folder that a batch writes to, and goes on from."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
-from flo_core.io.tables.spreadsheet import csv_line, write_sheets
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.studies.batch.journal import Journal
-from flo_core.studies.batch.sawing import Answer
-from flo_core.studies.batch.sheets import batch_sheets, board_rows, log_rows, mix_sheet
-from flo_core.studies.batch.totals import Totals
 from flo_core.support.errors import InputError
-from flo_core.support.writing import make_folder, writing
+from flo_core.support.writing import (
+    PathLike,
+    check_no_input,
+    check_writable,
+    make_folder,
+    writing,
+)
 
 JOURNAL = "batch.jsonl"
+LOGS = "logs.csv"
+BOARDS = "boards.csv"
 WORKBOOK = "batch.xlsx"
 REPORT = "report.html"
-_CSV_FILES = {"logs.csv": log_rows, "boards.csv": board_rows}
+_MADE_FROM_JOURNAL = (LOGS, BOARDS, WORKBOOK, REPORT)
+
+
+def check_apart(folder: PathLike, inputs: Iterable[PathLike | None]) -> None:
+    """Refuse a folder that is an input, or in which a batch would replace one."""
+    read = [path for path in inputs if path]
+    if os.path.isdir(folder):
+        folders = (path for path in read if os.path.isdir(path))
+        if any(os.path.samefile(folder, path) for path in folders):
+            cause = "the results need a folder apart from the logs"
+            raise InputError(cause, str(folder))
+    check_no_input(
+        [Path(folder, name) for name in (JOURNAL, *_MADE_FROM_JOURNAL)], read
+    )
 
 
 def _check_same_batch(
@@ -37,7 +55,7 @@ def _check_same_batch(
 
 
 def _check_unused(folder: Path) -> None:
-    for name in (*_CSV_FILES, WORKBOOK, REPORT):
+    for name in _MADE_FROM_JOURNAL:
         if (folder / name).exists():
             cause = "is not part of a batch, and would be replaced"
             raise InputError(f"{cause}; choose another folder", str(folder / name))
@@ -64,26 +82,10 @@ def opened(folder: Path, setup: Setup, options: Mapping[str, Any]) -> Iterator[J
         except Timeout:
             raise InputError("another batch is writing here", str(folder)) from None
     try:
+        check_writable(folder / JOURNAL)
+        for name in _MADE_FROM_JOURNAL:
+            if not (folder / name).is_file():  # A file may be held only for now.
+                check_writable(folder / name)
         yield _journal(folder, setup, options)
     finally:
         lock.release()
-
-
-def write_csv_files(folder: Path, answers: Callable[[], Iterable[Answer]]) -> None:
-    """Write the tables of logs and boards afresh."""
-    for sheet, name in zip(batch_sheets(answers), _CSV_FILES, strict=True):
-        write_sheets([sheet], folder / name)
-
-
-def append_to_csv_files(folder: Path, answer: Answer) -> None:
-    """Add a log, so that the tables can be used while the batch runs."""
-    for name, rows in _CSV_FILES.items():
-        path = folder / name
-        with writing(path), open(path, "a", encoding="utf-8", newline="") as file:
-            file.writelines(map(csv_line, rows(answer)))
-
-
-def write_workbook(
-    folder: Path, answers: Callable[[], Iterable[Answer]], totals: Totals
-) -> None:
-    write_sheets([*batch_sheets(answers), mix_sheet(totals)], folder / WORKBOOK)

@@ -14,6 +14,7 @@ from typing import Any
 from flo_core.io.files import parse_json, reading, write_bytes
 from flo_core.io.formats.result_file import result_from_table, result_to_table
 from flo_core.model.setup_table import setup_from_table
+from flo_core.reports.outlines import outlines_from_table
 from flo_core.studies.batch.sawing import SawnLog
 from flo_core.support.checks import (
     check_number,
@@ -21,7 +22,7 @@ from flo_core.support.checks import (
     check_text,
     check_texts,
 )
-from flo_core.support.errors import InputError, located
+from flo_core.support.errors import located
 from flo_core.support.records import check_format, check_keys, from_table
 from flo_core.support.writing import PathLike, writing
 
@@ -40,10 +41,7 @@ def _sawn_log(line: bytes) -> SawnLog:
     for key in ("small_end_diameter", "large_end_diameter", "length", "volume"):
         check_number(table[key], key, 1e-30)
     check_texts(log.warnings, "warnings")
-    try:
-        ends = tuple(tuple((float(u), float(v)) for u, v in end) for end in log.ends)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("must be lists of corners", "ends") from None
+    ends = outlines_from_table(log.ends)
     with located("result"):
         return replace(log, ends=ends, result=result_from_table(table["result"]))
 

@@ -7,6 +7,7 @@ from html import escape
 
 from flo_core.model.pattern import Board
 from flo_core.reports import palette
+from flo_core.reports.outlines import outlines_reach
 from flo_core.studies.batch.sawing import SawnLog
 from flo_core.studies.batch.totals import CLASS_WIDTH, Totals
 
@@ -33,7 +34,7 @@ def _board_svg(board: Board, colour: str) -> str:
 
 def end_view_svg(log: SawnLog, colours: Mapping[str, str]) -> str:
     """A log's two ends, and its pattern."""
-    reach = 1.03 * max((abs(n) for end in log.ends for p in end for n in p), default=1)
+    reach = 1.03 * outlines_reach(log.ends)
     parts = [
         f'<polygon points="{" ".join(f"{u:g},{-v:g}" for u, v in end)}"'
         f' fill="{palette.WOOD}" stroke="{palette.BARK}" {style}/>'

@@ -4,19 +4,34 @@ import time
 from collections import Counter
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from flo_core.io.files import content_digest, data_digest, read_bytes
 from flo_core.io.formats.library_file import library_to_table
+from flo_core.io.formats.result_file import result_to_table
 from flo_core.io.importers.logs import LogSource
-from flo_core.maps.valuations import chosen_valuation
+from flo_core.io.importers.options import ImportOptions
+from flo_core.io.inputs import (
+    GivenLogs,
+    Warn,
+    as_list,
+    list_logs,
+    paths_among,
+    warn_in_python,
+)
+from flo_core.io.tables.csv_style import PLAIN_CSV, CsvStyle
+from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.model.setup_table import setup_to_table
 from flo_core.studies.batch import folder as files
 from flo_core.studies.batch.journal import Journal
-from flo_core.studies.batch.report import write_report
-from flo_core.studies.batch.sawing import Answer, FailedLog, Sawyer, lost
+from flo_core.studies.batch.sawing import Answer, BatchTask, FailedLog, Sawyer, lost
+from flo_core.studies.batch.tables import Tables
 from flo_core.studies.batch.totals import Totals
+from flo_core.studies.searching import full_options, given_options
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.support.processes.workers import available_cores, map_tasks
@@ -26,37 +41,54 @@ _HOPELESS = 3  # like refusals, with no log sawn, that stop a batch
 
 
 class BatchOutcome(NamedTuple):
-    """The sums, how many logs earlier runs had done, and how many are left."""
+    """How a batch ended.
+
+    Attributes
+    ----------
+    resumed, left
+        How many logs earlier runs had done, and how many are still to do.
+    report
+        The HTML page, which has the tables beside it.
+    unwritten
+        A sentence for each file that is out of date, such as one that Excel holds.
+        The next run writes it, and saws nothing twice.
+    """
 
     totals: Totals
     resumed: int
     left: int
+    report: Path
+    unwritten: tuple[str, ...]
 
 
 def _recorded(setup: Setup, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options as data, with their defaults, and with files as digests."""
-    given = {key: value for key, value in options.items() if value is not None}
-    recorded = {"method": "exact", "seed": 0, **given}
-    recorded["valuation"] = chosen_valuation(setup, given.get("valuation"))
-    if "library" in given:
-        recorded["library"] = data_digest(library_to_table(given["library"]))
-    if "weights" in given:
-        recorded["weights"] = content_digest(given["weights"])
+    recorded = full_options(setup, options)
+    if "library" in recorded:
+        recorded["library"] = data_digest(library_to_table(recorded["library"]))
+    if "weights" in recorded:
+        recorded["weights"] = content_digest(recorded["weights"])
     return recorded
 
 
-def _keyed(sources: Sequence[LogSource]) -> dict[str, LogSource]:
-    """A key for each log that survives reordering, and tells identical ones apart."""
-    keyed = {}
+def _tasks(
+    sources: Sequence[LogSource], patterns: Mapping[int, Result]
+) -> list[BatchTask]:
+    """Each log's key survives reordering, and tells identical logs apart."""
+    tasks = []
     seen = Counter[str]()
-    for source in sources:
+    for index, source in enumerate(sources):
         try:
             fingerprint = source.fingerprint()
         except InputError:  # Loading it will report why.
             fingerprint = "unreadable"
         seen[fingerprint] += 1
-        keyed[f"{fingerprint}-{seen[fingerprint]}"] = source
-    return keyed
+        key = f"{fingerprint}-{seen[fingerprint]}"
+        if pattern := patterns.get(index):
+            table = result_to_table(pattern)
+            key += f"-{data_digest([table.get('placement'), table['boards']])[:12]}"
+        tasks.append(BatchTask(key, source, pattern))
+    return tasks
 
 
 def time_left_text(seconds: float) -> str:
@@ -70,7 +102,7 @@ def time_left_text(seconds: float) -> str:
 
 
 def _saw(
-    waiting: Mapping[str, LogSource],
+    waiting: Sequence[BatchTask],
     sawyer: Sawyer,
     total: int,
     scheduler: str | None,
@@ -88,7 +120,7 @@ def _saw(
     monitor.progress(f"{before:,} of {total:,} logs done", before / total)
     answers = map_tasks(
         sawyer,
-        ((key, source.packed()) for key, source in waiting.items()),
+        (task._replace(source=task.source.packed()) for task in waiting),
         scheduler=scheduler,
         processes=processes,
         monitor=monitor,
@@ -115,10 +147,10 @@ def _check_not_hopeless(journal: Journal, failures: Mapping[str, FailedLog]) -> 
 
 
 def _answers(
-    keys: Sequence[str], journal: Journal, failures: Mapping[str, FailedLog]
+    tasks: Sequence[BatchTask], journal: Journal, failures: Mapping[str, FailedLog]
 ) -> Iterator[Answer]:
     """What there is so far, in the order of the input."""
-    for key in keys:
+    for key in (task.key for task in tasks):
         if key in journal:
             yield journal.read(key)
         elif key in failures:
@@ -126,14 +158,18 @@ def _answers(
 
 
 def run_batch(
-    sources: Sequence[LogSource],
+    logs: GivenLogs,
     setup: Setup,
     folder: PathLike,
     options: Mapping[str, Any] | None = None,
     *,
+    import_options: ImportOptions | None = None,
+    patterns: Mapping[int, Result] | None = None,
+    csv_style: CsvStyle = PLAIN_CSV,
     scheduler: str | None = None,
     processes: int | None = None,
     monitor: Monitor | None = None,
+    warn: Warn = warn_in_python,
 ) -> BatchOutcome:
     """Optimise each log that `folder` has no result for, and write tables and a report.
 
@@ -141,34 +177,40 @@ def run_batch(
 
     Parameters
     ----------
+    logs
+        Logs, files or folders of any kind. `import_options` is for scans and tables.
     options
         Keyword arguments of `optimize`, such as the method.
+    patterns
+        By a log's index, a pattern to use instead of a search: one made by hand, say.
     scheduler, processes
-        Where the work is done: see `map_tasks`.
+        The address of a Dask scheduler, or how many processes work on this computer.
     monitor
-        Is given each `SawnLog` or `FailedLog`. If it is cancelled, the tables and the
-        report hold the logs done so far.
+        Is given each log as it is done. If it is cancelled, the tables and the report
+        hold the logs done so far.
     """
-    options = options or {}
+    options = given_options(options)
     monitor = monitor or Monitor()
     folder = Path(folder)
     recorded = _recorded(setup, options)
-    keyed = _keyed(sources)
+    given = as_list(logs)
+    files.check_apart(folder, paths_among(given))
+    sources = list_logs(given, import_options, warn)
+    files.check_apart(folder, [options.get("weights"), *(s.path for s in sources)])
+    tasks = _tasks(sources, patterns or {})
     failures: dict[str, FailedLog] = {}
     with files.opened(folder, setup, recorded) as journal:
-
-        def answers() -> Iterator[Answer]:
-            return _answers(list(keyed), journal, failures)
-
-        waiting = {key: source for key, source in keyed.items() if key not in journal}
+        answers = partial(_answers, tasks, journal, failures)
+        tables = Tables(folder, journal, answers, csv_style, warn)
+        waiting = [task for task in tasks if task.key not in journal]
         if waiting:
-            files.write_csv_files(folder, answers)
+            tables.start()
             cores = available_cores()
-            processes = min(processes or cores, len(waiting))
+            processes = int(min(processes or cores, len(waiting)))
             threads = max(1, cores // processes) if scheduler is None else 1
-            weights = read_bytes(options["weights"]) if "weights" in recorded else None
+            weights = read_bytes(options["weights"]) if "weights" in options else None
             sawyer = Sawyer(setup, options, weights, threads)
-            arriving = _saw(waiting, sawyer, len(keyed), scheduler, processes, monitor)
+            arriving = _saw(waiting, sawyer, len(tasks), scheduler, processes, monitor)
             with closing(arriving):
                 for answer in arriving:
                     if isinstance(answer, FailedLog):
@@ -176,15 +218,21 @@ def run_batch(
                         _check_not_hopeless(journal, failures)
                     else:
                         journal.append(answer)
-                    files.append_to_csv_files(folder, answer)
+                    tables.add(answer)
                     monitor.report(answer)
 
         monitor.progress("Writing the tables and the report")
-        totals = Totals()
-        for answer in answers():
-            totals.add(answer)
-        left = len(keyed) - totals.whole.logs - len(failures)
-        files.write_csv_files(folder, answers)
-        write_report(folder / files.REPORT, answers(), totals, journal, left)
-        files.write_workbook(folder, answers, totals)
-    return BatchOutcome(totals, len(keyed) - len(waiting), left)
+        totals = Totals.of(answers(), setup)
+        left = len(tasks) - totals.whole.logs - len(failures)
+        tables.finish(totals, left)
+    resumed = len(tasks) - len(waiting)
+    unwritten = tuple(tables.behind.values())
+    return BatchOutcome(totals, resumed, left, folder / files.REPORT, unwritten)
+
+
+def read_batch(folder: PathLike) -> Iterator[tuple[str, Result]]:
+    """The name and result of each log that a batch's folder has ever sawn."""
+    journal = Journal(Path(folder, files.JOURNAL))
+    setup = setup_to_table(journal.setup)
+    for log in journal:
+        yield log.id, replace(log.result, run={**log.result.run, "setup": setup})

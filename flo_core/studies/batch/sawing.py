@@ -2,21 +2,19 @@
 
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from flo_core.io.importers.logs import LogSource
 from flo_core.model.log import Log
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.reports.outlines import Outline, end_outlines
+from flo_core.studies.searching import is_valued_under_errors
 from flo_core.support.errors import InputError
-
-_END_CORNERS = 48
 
 
 @dataclass(frozen=True)
@@ -42,9 +40,25 @@ class SawnLog:
     large_end_diameter: float
     length: float
     volume: float
-    ends: tuple[tuple[tuple[float, float], ...], ...]
+    ends: tuple[Outline, ...]
     warnings: tuple[str, ...]
     result: Result
+
+    @classmethod
+    def of(cls, log: Log, result: Result, warnings: Iterable[str] = ()) -> "SawnLog":
+        """With no key, and without the ends, which take a while to find."""
+        return cls(
+            key="",
+            id=log.id,
+            species=log.species,
+            small_end_diameter=log.shape.small_end_diameter,
+            large_end_diameter=log.shape.large_end_diameter,
+            length=log.length,
+            volume=log.shape.volume,
+            ends=(),
+            warnings=tuple(warnings),
+            result=result,
+        )
 
     @property
     def recovery(self) -> float:
@@ -67,14 +81,12 @@ class FailedLog(NamedTuple):
 Answer = SawnLog | FailedLog
 
 
-def _ends(log: Log, result: Result) -> Iterator[tuple[tuple[float, float], ...]]:
-    geometry = log.geometry
-    corners = np.arange(_END_CORNERS) * geometry.bark.shape[2] // _END_CORNERS
-    assert result.placement is not None
-    for end in log.end_slices:
-        x, z = geometry.bark[:, end, corners]
-        u, v = result.placement.to_pattern(x, geometry.y[end], z)
-        yield tuple(zip(u.round(1).tolist(), v.round(1).tolist(), strict=True))
+class BatchTask(NamedTuple):
+    """A log to saw. With a `pattern`, that is checked and used instead of a search."""
+
+    key: str
+    source: LogSource
+    pattern: Result | None = None
 
 
 @dataclass(frozen=True)
@@ -111,36 +123,40 @@ class Sawyer:
             run["options"] = {**run["options"], "weights": weights}
         return replace(result, run=run)
 
-    def __call__(self, task: tuple[str, LogSource]) -> Answer:
-        key, source = task
+    def _adopted(self, log: Log, pattern: Result) -> Result:
+        """A given pattern, checked, and valued as the batch's other logs are."""
+        from flo_core.grading.checker import check_result
+        from flo_core.grading.draws import with_expected_value
+
+        if faults := check_result(log, self.setup, pattern):
+            raise InputError(f"its given pattern fails the checker: {faults[0]}")
+        run = {key: value for key, value in pattern.run.items() if key != "setup"}
+        pattern = replace(pattern, run=run)
+        if is_valued_under_errors(self.setup, self.options):
+            seed = self.options.get("seed", 0)
+            return with_expected_value(pattern, log, self.setup, seed)
+        return replace(pattern, expected_value=None, expected_stderr=None, draws=())
+
+    def __call__(self, task: BatchTask) -> Answer:
+        key, source, pattern = task
         log = None
         try:
             log, warnings = source.load()
-            result = self._optimized(log)
+            result = self._adopted(log, pattern) if pattern else self._optimized(log)
         except InputError as error:
             if log is None:
                 return FailedLog(key, source.name, str(error))
             message = source.placed(str(error))
-            return FailedLog(key, source.name, message, refusal=str(error))
+            return FailedLog(key, source.name, message, "" if pattern else str(error))
         except Exception as error:  # Even a fault of ours must not stop a yard.
             cause = f"the program failed on this log ({type(error).__name__}: {error})"
             return FailedLog(key, source.name, source.placed(cause))
-        return SawnLog(
-            key=key,
-            id=log.id,
-            species=log.species,
-            small_end_diameter=log.shape.small_end_diameter,
-            large_end_diameter=log.shape.large_end_diameter,
-            length=log.length,
-            volume=log.shape.volume,
-            ends=tuple(_ends(log, result)),
-            warnings=tuple(warnings),
-            result=result,
-        )
+        ends = end_outlines(log, result.placement)
+        return replace(SawnLog.of(log, result, warnings), key=key, ends=ends)
 
 
-def lost(task: tuple[str, LogSource]) -> FailedLog:
+def lost(task: BatchTask) -> FailedLog:
     """The answer for a log that ended every worker that took it."""
-    key, source = task
+    key, source, _ = task
     cause = "each worker that took this log ended; memory may be short"
     return FailedLog(key, source.name, source.placed(cause))

@@ -1,9 +1,11 @@
 """A batch added up, one log at a time."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from flo_core.model.setup import Setup
 from flo_core.studies.batch.sawing import Answer, FailedLog, SawnLog
 
 CLASS_WIDTH = 20  # mm of small-end diameter
@@ -53,6 +55,7 @@ class Totals:
         How many logs each note and warning was given for.
     """
 
+    setup: Setup
     whole: Sum = field(default_factory=Sum)
     expected_value: float | None = None
     proven: int = 0
@@ -62,11 +65,15 @@ class Totals:
     notes: dict[str, int] = field(default_factory=lambda: defaultdict(int))
     failures: list[FailedLog] = field(default_factory=list)
 
-    def add(self, answer: Answer) -> None:
-        if isinstance(answer, FailedLog):
-            self.failures.append(answer)
-        else:
-            self._add_sawn(answer)
+    @classmethod
+    def of(cls, answers: Iterable[Answer], setup: Setup) -> "Totals":
+        totals = cls(setup)
+        for answer in answers:
+            if isinstance(answer, FailedLog):
+                totals.failures.append(answer)
+            else:
+                totals._add_sawn(answer)
+        return totals
 
     def _add_sawn(self, log: SawnLog) -> None:
         result = log.result

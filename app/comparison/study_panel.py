@@ -1,0 +1,82 @@
+"""The controls for a study of one setting over a range."""
+
+from app.document.document import Document
+from app.widgets.controls import Choice, Number, form, label
+from app.widgets.panels import Panel
+from flo_core.studies.comparison.settings import Setting, numeric_settings, stepped
+
+_USUAL = ("line.kerf", "prices", "errors.rotation")
+_LIMITS = (-1e9, 1e9)
+
+
+def _usual_range(setting: Setting) -> tuple[float, float, float]:
+    """From, to and step: a first guess around the present value."""
+    value = setting.value or 0
+    if setting.is_whole:
+        return max(0, value - 1), value + 1, 1
+    if not value:
+        return 0, 20, 5
+    share = 0.1 if "price" in setting.key else 0.25
+    step = max(0.1, float(f"{share * value:.1g}"))
+    step = round(step, 1)  # Sizes are exact to 0.1 mm.
+    return max(0, value - 2 * step), value + 2 * step, step
+
+
+class StudyPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__("Vary one setting of the current setup")
+        self._document = document
+        self._settings: dict[str, Setting] = {}
+        hint = "Any number of the setup, named as in its file. Type to find one."
+        self.setting = Choice((), "compare.study.setting", hint)
+        self.first, self.last, self.step = (
+            Number(0, _LIMITS, "", f"compare.study.{name}", decimals=3)
+            for name in ("from", "to", "step")
+        )
+        self.present = label("", "muted", wrap=True)
+        self.add(
+            form(
+                ("Setting", self.setting),
+                ("From", self.first),
+                ("To", self.last),
+                ("Step", self.step),
+            ),
+            self.present,
+        )
+        self._list_settings()
+        self._suggest_range()
+        self.setting.activated.connect(self._suggest_range)
+        self.setting.currentIndexChanged.connect(self._say_present)
+        document.changed.connect(self._on_change)
+
+    def _on_change(self, changed: frozenset[str]) -> None:
+        if "setup" in changed:
+            self._list_settings()
+
+    def _list_settings(self) -> None:
+        self._settings = numeric_settings(self._document.project.setup)
+        keys = dict.fromkeys((*_USUAL, *self._settings))
+        # A long price list would bury the rest, and stall the window at each edit.
+        listed = (
+            key
+            for key in keys
+            if key.endswith(".price") or not key.startswith("products.")
+        )
+        self.setting.fill((self._settings[key].label, key) for key in listed)
+        self._say_present()
+
+    def _suggest_range(self) -> None:
+        usual = _usual_range(self._settings[self.setting.key])
+        for field, value in zip((self.first, self.last, self.step), usual, strict=True):
+            field.show_value(value)
+
+    def _say_present(self) -> None:
+        value = self._settings[self.setting.key].value
+        if value is None:
+            self.present.setText("It has no number now, so the first is the baseline.")
+        else:
+            self.present.setText(f"It is {value:g} now, and that is the baseline.")
+
+    def values(self) -> list[float]:
+        """Raises `InputError` if the range makes no sense."""
+        return stepped(self.first.typed(), self.last.typed(), self.step.typed())

@@ -1,0 +1,1 @@
+"""What a change is worth: several setups or methods, or one setting over a range."""

@@ -1,0 +1,141 @@
+"""What a comparison found, as data that a terminal, a table or the window can show."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.reports import palette
+from flo_core.reports.outlines import Outline
+from flo_core.support.wording import counted
+
+
+class ComparedLog(NamedTuple):
+    """One log. `results`, and the outlines of its `ends`, are by side.
+
+    `key` is its place among the logs given, from ``"0"``, or a project's own key.
+    Diameter, in mm, is at the small end.
+    """
+
+    key: str
+    id: str
+    diameter: float
+    results: tuple[Result, ...] = ()
+    ends: tuple[tuple[Outline, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Side:
+    """What one contender earned.
+
+    Attributes
+    ----------
+    values
+        By log.
+    recovery, grade_mix, size_mix
+        Of the patterns as planned, before any error. Mixes are m³ over all logs.
+    seconds
+        The mean time for a log.
+    gain, margin
+        The mean difference from the baseline per log, and the half width of its 95%
+        confidence interval, which one log alone does not give.
+    share_of_optimum
+        The mean nominal value, as a share of what another side proved best for the
+        same setup. None without such a proof.
+    level
+        In a study, this side's value of the setting.
+    is_redrawn
+        Whether its patterns were valued under another side's errors or draws.
+    """
+
+    name: str
+    values: tuple[float, ...] = ()
+    recovery: float = 0.0
+    seconds: float = 0.0
+    grade_mix: Mapping[str, float] = field(default_factory=dict)
+    size_mix: Mapping[str, float] = field(default_factory=dict)
+    gain: float = 0.0
+    margin: float | None = None
+    share_of_optimum: float | None = None
+    level: float | None = None
+    is_redrawn: bool = False
+    setup: Setup | None = None
+
+    @property
+    def mean(self) -> float:
+        """The mean value of a log."""
+        return sum(self.values) / len(self.values) if self.values else 0.0
+
+    @property
+    def gain_text(self) -> str:
+        margin = "" if self.margin is None else f" ± {self.margin:.3f}"
+        return f"{self.gain:+.3f}{margin}"
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the interval of its gain excludes zero."""
+        return self.margin is not None and abs(self.gain) > self.margin
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The same logs sawn in several ways. The first side is the baseline.
+
+    Attributes
+    ----------
+    is_expected
+        Whether all values are means under the line's errors. If not, all are nominal.
+    warnings
+        What changes the meaning of the figures, and so belongs beside them.
+    notes
+        What the results themselves say.
+    differences
+        A row for each setting that differs: its name, then its value on each side.
+    setting
+        In a study, the key that was varied.
+    setup
+        In a project, the project's own setup, if the comparison is about it.
+    """
+
+    logs: tuple[ComparedLog, ...]
+    sides: tuple[Side, ...]
+    is_expected: bool = False
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    differences: tuple[tuple[str, ...], ...] = ()
+    setting: str = ""
+    setup: Setup | None = None
+
+    @property
+    def value_name(self) -> str:
+        return "expected value" if self.is_expected else "nominal value"
+
+    @property
+    def by_level(self) -> list[Side]:
+        """A study's sides by their value of the setting; others in the given order."""
+        if not self.setting:
+            return list(self.sides)
+        return sorted(self.sides, key=lambda side: side.level or 0)
+
+    def verdict(self, side: Side, name: str, baseline: str) -> str:
+        """A sentence on whether a side's gain is more than chance."""
+        logs = counted(len(self.logs), "log")
+        if side.margin is None:
+            return "One log is too few to tell if the difference is more than chance."
+        if side.values == self.sides[0].values:
+            return f"Over {logs}, {name} earns just what {baseline} does."
+        if not side.is_clear:
+            interval = "its 95% interval includes zero"
+            return f"Over {logs}, the difference could be chance: {interval}."
+        way = "more" if side.gain > 0 else "less"
+        interval = "the 95% interval excludes zero"
+        return f"Over {logs}, {name} earns {way} than {baseline}: {interval}."
+
+    def grade_colours(self) -> dict[str, str]:
+        """One colour for each grade, whichever sides have it."""
+        setups = [side.setup for side in self.sides if side.setup is not None]
+        if not setups:
+            return {}
+        grades = {name: g for setup in setups for name, g in setup.grades.items()}
+        return palette.grade_colours(replace(setups[0], grades=grades))

@@ -1,0 +1,90 @@
+"""A side's figures, from its results and the baseline's."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from flo_core.model.result import Result
+from flo_core.studies.comparison.data import Comparison, Side
+
+_SLACK = 1e-6
+
+
+def _mean_and_margin(gains: np.ndarray) -> tuple[float, float | None]:
+    """Student's t interval, at 95%, of the differences log by log."""
+    from scipy.special import stdtrit  # The window imports this module, but not SciPy.
+
+    count = len(gains)
+    if count < 2:
+        return float(gains.sum()), None
+    margin = stdtrit(count - 1, 0.975) * gains.std(ddof=1) / math.sqrt(count)
+    return float(gains.mean()), float(margin)
+
+
+def _is_nominal(result: Result) -> bool:
+    return result.run["valuation"] == "vmap"
+
+
+def _share_of_optimum(comparison: Comparison, index: int) -> float | None:
+    """Only a proof of nominal value bounds a pattern, and only on its own lattice."""
+    setup = comparison.sides[index].setup
+    peers = [i for i, side in enumerate(comparison.sides) if side.setup == setup]
+    shares = []
+    for log in comparison.logs:
+        own = log.results[index]
+        others = (log.results[i] for i in peers)
+        best = next((r.value for r in others if r.proven and _is_nominal(r)), None)
+        if best is None or not _is_nominal(own) or own.value > best * (1 + _SLACK):
+            return None
+        if best:
+            shares.append(own.value / best)
+    return float(np.mean(shares)) if shares and len(peers) > 1 else None
+
+
+def _largest_first(volumes: dict[str, float]) -> dict[str, float]:
+    return dict(sorted(volumes.items(), key=lambda item: -item[1]))
+
+
+def _values(comparison: Comparison, index: int) -> np.ndarray:
+    return np.array([headline_value(log.results[index]) for log in comparison.logs])
+
+
+def _side(comparison: Comparison, index: int, log_volume: float) -> Side:
+    results: Sequence[Result] = [log.results[index] for log in comparison.logs]
+    values = _values(comparison, index)
+    gain, margin = _mean_and_margin(values - _values(comparison, 0))
+    grades: dict[str, float] = defaultdict(float)
+    sizes: dict[str, float] = defaultdict(float)
+    for result in results:
+        for board in result.boards:
+            grades[board.grade] += board.volume
+            sizes[f"{board.thickness:g} × {board.width:g}"] += board.volume
+    return replace(
+        comparison.sides[index],
+        values=tuple(values.tolist()),
+        recovery=sum(result.volume for result in results) / log_volume,
+        seconds=sum(sum(r.seconds.values()) for r in results) / len(results),
+        grade_mix=_largest_first(grades),
+        size_mix=_largest_first(sizes),
+        gain=gain,
+        margin=margin,
+        share_of_optimum=_share_of_optimum(comparison, index),
+    )
+
+
+def with_figures(comparison: Comparison, log_volume: float) -> Comparison:
+    """A comparison whose sides add up its logs, which hold `log_volume` m³."""
+    indices = range(len(comparison.sides))
+    results = (result for log in comparison.logs for result in log.results)
+    return replace(
+        comparison,
+        sides=tuple(_side(comparison, index, log_volume) for index in indices),
+        notes=tuple(dict.fromkeys(note for result in results for note in result.notes)),
+    )
+
+
+def headline_value(result: Result) -> float:
+    return result.value if result.expected_value is None else result.expected_value

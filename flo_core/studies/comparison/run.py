@@ -1,0 +1,244 @@
+"""Sawing the same logs in several ways, and valuing all of them alike.
+
+The search is imported only when it is needed, so the window may hold a `Contender`.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from flo_core.io.importers.options import ImportOptions
+from flo_core.io.inputs import GivenLogs, Warn, each_log, list_logs, warn_in_python
+from flo_core.model.line import SawingErrors
+from flo_core.model.log import Log
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.reports.outlines import end_outlines
+from flo_core.studies.comparison import settings
+from flo_core.studies.comparison.data import ComparedLog, Comparison, Side
+from flo_core.studies.comparison.figures import with_figures
+from flo_core.studies.searching import (
+    full_options,
+    given_options,
+    is_valued_under_errors,
+)
+from flo_core.support.checks import check_number
+from flo_core.support.errors import InputError
+from flo_core.support.monitor import Monitor
+
+if TYPE_CHECKING:
+    from flo_core.maps.store import MapStore
+
+
+@dataclass(frozen=True)
+class Contender:
+    """A named way to saw logs: a setup, and keyword arguments of `optimize`."""
+
+    name: str
+    setup: Setup
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+class _Draws(NamedTuple):
+    """The errors that patterns are valued under, and the seed of their draws."""
+
+    errors: SawingErrors
+    seed: int
+
+
+def _own_draws(contender: Contender) -> _Draws | None:
+    """Those of its own search. None if that ends with the nominal value."""
+    setup = contender.setup
+    if not is_valued_under_errors(setup, contender.options):
+        return None
+    seed = full_options(setup, contender.options)["seed"]
+    return _Draws(setup.errors or SawingErrors(), seed)
+
+
+def _common_draws(contenders: Sequence[Contender]) -> list[_Draws | None]:
+    """If any contender is valued under errors, all are, with one seed."""
+    every = [_own_draws(contender) for contender in contenders]
+    first = next((draws for draws in every if draws is not None), None)
+    if first is None:
+        return every
+    return [first if own is None else _Draws(own.errors, first.seed) for own in every]
+
+
+def _error_warnings(contenders: Sequence[Contender]) -> list[str]:
+    drawn = [(c, draws) for c in contenders if (draws := _own_draws(c)) is not None]
+    if not drawn:
+        return []
+    lender = drawn[0][0]
+    source = f"those of '{lender.name}'" if lender.setup.errors else "the default ones"
+    warnings = [
+        f"'{contender.name}' states no errors, so its patterns are valued under"
+        f" {source}, on the same draws."
+        for contender in contenders
+        if _own_draws(contender) is None
+    ]
+    if len({draws.errors for _, draws in drawn}) > 1:
+        warnings.append(
+            "The contenders differ in their errors, and each is valued under its own."
+            " The difference therefore includes what a more exact line earns."
+        )
+    return warnings
+
+
+def _option_table(contender: Contender) -> dict[str, Any]:
+    table = full_options(contender.setup, contender.options)
+    if "library" in table:
+        table["library"] = table["library"].name or "a library"
+    return table
+
+
+def differences(contenders: Sequence[Contender]) -> tuple[tuple[str, ...], ...]:
+    """A row for each option and setting that differs: its name, then each value."""
+    options = settings.table_differences([_option_table(c) for c in contenders])
+    return (*options, *settings.setup_differences(*(c.setup for c in contenders)))
+
+
+def _saw(
+    log: Log,
+    contender: Contender,
+    draws: _Draws | None,
+    store: "MapStore | None",
+    monitor: Monitor,
+) -> Result:
+    from flo_core.grading.draws import with_expected_value
+    from flo_core.search.optimizer import optimize
+
+    setup = contender.setup
+    options = given_options(contender.options)
+    result = optimize(log, setup, store=store, monitor=monitor, **options)
+    if draws is None or draws == _own_draws(contender):
+        return result
+    erring = replace(setup, errors=draws.errors)
+    return with_expected_value(result, log, erring, draws.seed, monitor=monitor)
+
+
+def _blank(contenders: Sequence[Contender]) -> Comparison:
+    common = _common_draws(contenders)
+    sides = tuple(
+        Side(own.name, setup=own.setup, is_redrawn=draws != _own_draws(own))
+        for own, draws in zip(contenders, common, strict=True)
+    )
+    return Comparison((), sides, is_expected=common[0] is not None)
+
+
+def _filled(
+    comparison: Comparison,
+    contenders: Sequence[Contender],
+    logs: GivenLogs,
+    import_options: ImportOptions | None,
+    monitor: Monitor | None,
+    warn: Warn,
+) -> Comparison:
+    """Saw each log in each way, and report the comparison so far after each."""
+    from flo_core.maps.store import MapStore
+    from flo_core.search.compiling import prepare_kernels
+
+    monitor = monitor or Monitor()
+    sources = list_logs(logs, import_options, warn)
+    common = _common_draws(contenders)
+    # Where times are compared, each makes its own maps, or later ones seem quicker.
+    store = MapStore() if comparison.setting else None
+    prepare_kernels(monitor)
+    log_volume = 0.0
+    for index, log in each_log(sources, warn, monitor.silent()):
+        results: list[Result] = []
+        for contender, draws in zip(contenders, common, strict=True):
+            done = index + len(results) / len(contenders)
+            monitor.progress(f"Sawing {log.id}", done / len(sources))
+            results.append(_saw(log, contender, draws, store, monitor.silent()))
+            if monitor.is_cancelled:
+                return comparison
+        ends = tuple(end_outlines(log, result.placement) for result in results)
+        diameter = log.shape.small_end_diameter
+        compared = ComparedLog(str(index), log.id, diameter, tuple(results), ends)
+        log_volume += log.shape.volume
+        longer = replace(comparison, logs=(*comparison.logs, compared))
+        comparison = with_figures(longer, log_volume)
+        monitor.report(comparison)
+    if not comparison.logs and not monitor.is_cancelled:
+        raise InputError("no log could be read")
+    return comparison
+
+
+def compare(
+    logs: GivenLogs,
+    contenders: Iterable[Contender],
+    monitor: Monitor | None = None,
+    *,
+    import_options: ImportOptions | None = None,
+    warn: Warn = warn_in_python,
+) -> Comparison:
+    """Saw each log in each way. The first contender is the baseline.
+
+    If any contender is valued under errors, all are, on common draws. `logs` are logs,
+    files or folders; a bad one among several is left out with a warning. `monitor` gets
+    the `Comparison` so far after each log, and if it is cancelled, that is returned.
+    """
+    contenders = list(contenders)
+    if len(contenders) < 2:
+        raise InputError("a comparison needs at least two", "contenders")
+    blank = replace(
+        _blank(contenders),
+        warnings=tuple(_error_warnings(contenders)),
+        differences=differences(contenders),
+    )
+    return _filled(blank, contenders, logs, import_options, monitor, warn)
+
+
+def study_levels(setting: settings.Setting, values: Iterable[float]) -> list[float]:
+    """The values to try: the setup's own first, as the baseline, if it has one."""
+    levels = [] if setting.value is None else [float(setting.value)]
+    for value in values:
+        check_number(value, setting.key)
+        if float(value) not in levels:
+            levels.append(float(value))
+    if len(levels) < 2:
+        raise InputError("a study needs at least two different values", setting.key)
+    return levels
+
+
+def study_setting(
+    logs: GivenLogs,
+    setup: Setup,
+    key: str,
+    values: Iterable[float],
+    options: Mapping[str, Any] | None = None,
+    monitor: Monitor | None = None,
+    *,
+    import_options: ImportOptions | None = None,
+    warn: Warn = warn_in_python,
+) -> Comparison:
+    """Saw each log at each value of one setting, such as ``line.kerf`` or ``prices``.
+
+    The baseline is the setup's own value or, where it gives none, the first of
+    `values`. `options` are keyword arguments of `optimize`. See also `compare`.
+    """
+    setting = settings.find_setting(setup, key)
+    levels = study_levels(setting, values)
+    contenders = [
+        Contender(
+            f"{setting.key} = {level:g}",
+            settings.with_setting(setup, setting, level),
+            options or {},
+        )
+        for level in levels
+    ]
+    warnings = []
+    if setting.path[0] == "errors" and setup.errors is None:
+        warnings.append(
+            "The setup states no errors, so the others are the default ones."
+        )
+    blank = _blank(contenders)
+    sides = zip(blank.sides, levels, strict=True)
+    blank = replace(
+        blank,
+        sides=tuple(replace(side, level=level) for side, level in sides),
+        warnings=tuple(warnings),
+        differences=((setting.label, *(f"{level:g}" for level in levels)),),
+        setting=setting.key,
+    )
+    return _filled(blank, contenders, logs, import_options, monitor, warn)
