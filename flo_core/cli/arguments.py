@@ -33,8 +33,8 @@ def add_setup(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--setup",
         metavar="FILE",
-        help="products, grades and line: a file, or the bundled thesis (the default)"
-        " or nordic",
+        help="products, grades and line: a file, or the name of a bundled setup"
+        " (default: thesis)",
     )
 
 

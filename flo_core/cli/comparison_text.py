@@ -48,9 +48,7 @@ def print_comparison(comparison: Comparison) -> None:
     if comparison.is_expected:
         print("All are valued on the same draws. Recovery and mixes are as planned.")
     if _has_shares(comparison):
-        print(
-            "'Of optimum' is nominal value, over the best at the setup's steps."
-        )
+        print("'Of optimum' is nominal value, over the best at the setup's steps.")
     for warning in comparison.warnings:
         print(f"Warning: {warning}")
     print()
