@@ -1,7 +1,6 @@
 """Compile the kernels once, behind a message and before any clock starts."""
 
 import operator
-import os
 import platform
 import sys
 import threading
@@ -12,8 +11,8 @@ import numba
 from numba.extending import is_jitted
 
 from flo_core.search.parts.row_kernels import raise_to_window
-from flo_core.search.warm_up import PARTS, kernel_modules
-from flo_core.support.kernels import announcing_compilation
+from flo_core.search.warm_up import PARTS
+from flo_core.support.kernels import announcing_compilation, source_stamps
 from flo_core.support.monitor import Monitor
 from flo_core.support.processes.workers import map_tasks
 
@@ -31,9 +30,9 @@ def _stamp_file() -> Path | None:
 
 def _current_stamp() -> bytes:
     """What that file holds once the cache is current."""
-    sources = (os.stat(module.__file__ or "") for module in kernel_modules())
-    changes = [(source.st_mtime, source.st_size) for source in sources]
-    return repr((numba.__version__, sys.version, platform.node(), changes)).encode()
+    return repr(
+        (numba.__version__, sys.version, platform.node(), source_stamps())
+    ).encode()
 
 
 def _is_current(stamp_file: Path) -> bool:

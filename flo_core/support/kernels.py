@@ -11,13 +11,34 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from numba import njit
 from numba.core import caching, event, serialize
+from numba.extending import is_jitted
 
 from flo_core.support.monitor import Monitor
 from flo_core.support.writing import try_folder
+
+# For each module with kernels: a stamp of its source, and of each module's that its
+# kernels may call into. numba alone would miss an edit in those.
+_stamps: dict[str, dict[str, Any]] = {}
+
+
+def source_stamps() -> dict[str, Any]:
+    """Each imported module that has kernels, with what changes when its source does."""
+    return {module: _stamps[module][module] for module in sorted(_stamps)}
+
+
+def _imported_stamps(function: Callable[..., Any]) -> dict[str, Any]:
+    stamps: dict[str, Any] = {}
+    for value in function.__globals__.values():
+        if isinstance(value, ModuleType):
+            stamps |= _stamps.get(value.__name__, {})
+        elif is_jitted(value):
+            stamps |= _stamps.get(value.py_func.__module__, {})
+    return stamps
 
 
 @cache
@@ -81,9 +102,12 @@ class _Cache(caching.FunctionCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        source_stamp = self._impl.locator.get_source_stamp()
+        own_stamp = self._impl.locator.get_source_stamp()
+        stamps = {**_imported_stamps(function), function.__module__: own_stamp}
+        _stamps[function.__module__] = stamps
+        stamp = stamps if len(stamps) > 1 else own_stamp
         self._cache_file = _CheckedFiles(
-            self.cache_path, self._impl.filename_base, source_stamp
+            self.cache_path, self._impl.filename_base, stamp
         )
 
     def save_overload(self, sig: Any, data: Any) -> None:

@@ -29,11 +29,13 @@ def start(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
     monkeypatch.setattr(caching.AppDirs, "user_cache_dir", str(tmp_path / "user"))
     kernels._warn_once_of_no_cache.cache_clear()
+    monkeypatch.setattr(kernels, "_stamps", {})
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
 
-    def load():
-        spec = importlib.util.spec_from_file_location("doubling", path)
+    def load(name="doubling"):
+        spec = importlib.util.spec_from_file_location(name, path.with_stem(name))
         module = importlib.util.module_from_spec(spec)
-        monkeypatch.setitem(sys.modules, "doubling", module)
+        monkeypatch.setitem(sys.modules, name, module)
         spec.loader.exec_module(module)
         return module.double
 
@@ -95,3 +97,22 @@ def test_on_a_full_disk_it_runs_and_says_so(start, monkeypatch, caplog):
     monkeypatch.setattr(caching.IndexDataCacheFile, "_open_for_write", refuse)
     assert compiles(start())
     assert "Free some disk space" in caplog.text
+
+
+def test_edit_reaches_a_caller_two_files_away(start, tmp_path):
+    """One imports the kernel by its name, and the other imports its module."""
+    folder = tmp_path / "program"
+    middle = SOURCE.replace("2 * number", "inner(number)")
+    (folder / "middle.py").write_text(f"from doubling import double as inner{middle}")
+    outer = SOURCE.replace("2 * number", "middle.double(number)")
+    (folder / "outer.py").write_text(f"import middle{outer}")
+
+    def start_all():
+        start("doubling")
+        start("middle")
+        return start("outer")
+
+    assert compiles(start_all())
+    assert not compiles(start_all())
+    (folder / "doubling.py").write_text(SOURCE.replace("2 *", "10 *"))
+    assert start_all()(21) == 210

@@ -1,0 +1,75 @@
+"""Rules of the layout that import-linter's contracts cannot state."""
+
+from collections import Counter
+from pathlib import Path
+
+import grimp
+import pytest
+
+ROOT = Path(__file__).parents[1]
+MOST_MODULES = 17  # At about 15, a folder is due to be divided.
+KERNELS = "flo_core.support.kernels"
+
+
+@pytest.fixture(scope="module")
+def imports():
+    """Every import statement, also those inside functions."""
+    return grimp.build_graph(
+        "flo_core", "app", include_external_packages=True, cache_dir=None
+    )
+
+
+def sources(package):
+    return sorted((ROOT / package).rglob("*.py"))
+
+
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
+def core_modules_with(text):
+    return {
+        module_name(path)
+        for path in sources("flo_core")
+        if text in path.read_text(encoding="utf-8")
+    }
+
+
+def test_no_folder_of_the_core_is_a_long_list():
+    """cli/ is the exception: it has a module for each command."""
+    counts = Counter(
+        path.parent for path in sources("flo_core") if path.name != "__init__.py"
+    )
+    del counts[ROOT / "flo_core" / "cli"]
+    assert [folder for folder in counts if counts[folder] > MOST_MODULES] == []
+
+
+def test_every_folder_of_code_is_a_package():
+    """The wheel would leave out one without an __init__.py."""
+    folders = {path.parent for path in [*sources("flo_core"), *sources("app")]}
+    assert [f for f in folders if not (f / "__init__.py").exists()] == []
+
+
+def test_every_kernel_has_our_cache():
+    """With numba's own, a read-only folder or a damaged file stops the program."""
+    assert core_modules_with("njit") == {KERNELS}
+
+
+def test_the_window_imports_no_kernel_module(imports):
+    """Nor do its tasks: each is a call of the core's plain functions."""
+    with_kernels = core_modules_with("\n@kernel")
+    assert len(with_kernels) > 10
+    importers = {
+        (importer, module)
+        for module in [*with_kernels, KERNELS, "numba"]
+        for importer in imports.find_modules_that_directly_import(module)
+        if importer.startswith("app.")
+    }
+    assert importers == set()
+
+
+def test_processes_start_in_one_place(imports):
+    """Only a `Child` is sure to end with its parent."""
+    assert "multiprocessing" not in imports.modules
+    starters = imports.find_modules_that_directly_import("subprocess")
+    assert starters == {"flo_core.support.processes.children"}
