@@ -11,6 +11,7 @@ from app.widgets.drawing import CENTRED, fitted, paint_boards, paint_message, pe
 from app.widgets.theme import colours, tinted
 from flo_core.model.pattern import Board
 from flo_core.reports.outlines import Outline, outlines_reach
+from flo_core.support.units import METRIC, Units
 
 _CAPTION_HEIGHT = 20
 
@@ -26,12 +27,17 @@ class PatternsView(QWidget):
         super().__init__()
         self.patterns: Sequence[ShownPattern] = ()
         self._grade_colours: Mapping[str, str] = {}
+        self._units = METRIC
         self._message = ""
         self.setMinimumSize(240, 130)
 
     def show_patterns(
-        self, patterns: Sequence[ShownPattern], grade_colours: Mapping[str, str]
+        self,
+        patterns: Sequence[ShownPattern],
+        grade_colours: Mapping[str, str],
+        units: Units = METRIC,
     ) -> None:
+        self._units = units
         self.patterns = patterns
         self._grade_colours = grade_colours
         self.update()

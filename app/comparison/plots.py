@@ -11,6 +11,7 @@ from app.widgets.plots import Plot
 from app.widgets.theme import colours, tinted
 from flo_core.studies.comparison.data import Comparison, Side
 from flo_core.studies.comparison.export import mix_rows
+from flo_core.support.units import Units
 
 SIDE_COLOURS = ("#9AA5B2", "#3D8FD8")
 _MOST_BARS = 12
@@ -19,7 +20,9 @@ _CLICK_PIXELS = 12
 
 def log_points(comparison: Comparison, side: Side) -> np.ndarray:
     """Shape (2, logs): diameter and gain."""
-    diameters = [log.diameter for log in comparison.logs]
+    diameters = [
+        comparison.units.diameter.number(log.diameter) for log in comparison.logs
+    ]
     return np.array([diameters, np.subtract(side.values, comparison.sides[0].values)])
 
 
@@ -56,11 +59,12 @@ def draw_gains(plot: Plot, comparison: Comparison, side: Side, chosen: int) -> N
         )
     )
     _ring(plot, diameters[chosen], gains[chosen])
-    plot.x_title = "small-end diameter (mm); click a point to see its patterns"
+    unit = comparison.units.diameter
+    plot.x_title = f"{unit.heading('small-end diameter')}; a click shows the patterns"
     plot.keys = [("B − A, for each log", accent), ("Mean, in its 95% interval", mean)]
     heights = [0, *gains, *band]
     plot.box.setRange(
-        xRange=(diameters.min() - 10, diameters.max() + 10),
+        xRange=(diameters.min() - unit.number(10), diameters.max() + unit.number(10)),
         yRange=(min(heights), max(heights)),
         padding=0.08,
     )
@@ -69,7 +73,8 @@ def draw_gains(plot: Plot, comparison: Comparison, side: Side, chosen: int) -> N
 def draw_study(plot: Plot, comparison: Comparison, chosen: Side) -> None:
     """The mean gain against the setting, in its confidence band."""
     sides = comparison.by_level
-    levels = np.array([side.level for side in sides])
+    shown = comparison.level_unit.number
+    levels = np.array([shown(side.level or 0) for side in sides])
     gains = np.array([side.gain for side in sides])
     margins = np.array([side.margin or 0 for side in sides])
     accent = colours().accent
@@ -79,10 +84,10 @@ def draw_study(plot: Plot, comparison: Comparison, chosen: Side) -> None:
     plot.plotItem.addItem(pg.FillBetweenItem(*edges, brush=band))
     baseline = pen(colours().muted, 1, dashed=True)
     plot.rule(0, pen(colours().muted))
-    plot.rule(comparison.sides[0].level or 0, baseline, upright=True)
+    plot.rule(shown(comparison.sides[0].level or 0), baseline, upright=True)
     plot.line(levels, gains, pen(accent, 2), dots=8)
-    _ring(plot, chosen.level or 0, chosen.gain)
-    plot.x_title = f"{comparison.setting}; click a point to make it B"
+    _ring(plot, shown(chosen.level or 0), chosen.gain)
+    plot.x_title = f"{comparison.level_heading}; click a point to make it B"
     plot.keys = [("Mean gain per log", pen(accent, 2)), ("A, the baseline", baseline)]
     if len(comparison.logs) > 1:
         plot.keys = [*plot.keys, ("95% interval", band.name(band.NameFormat.HexArgb))]
@@ -93,9 +98,12 @@ def draw_study(plot: Plot, comparison: Comparison, chosen: Side) -> None:
     )
 
 
-def draw_mix(plot: Plot, a: Mapping[str, float], b: Mapping[str, float]) -> None:
+def draw_mix(
+    plot: Plot, a: Mapping[str, float], b: Mapping[str, float], units: Units
+) -> None:
     """The volume of each grade or size, the largest first."""
-    rows = mix_rows([a, b])
+    rows = mix_rows([a, b], units)
+    plot.x_title = f"{units.board_volume.name} over all logs, as planned"
     if not rows:
         plot.message = "Neither side makes any board."
         return

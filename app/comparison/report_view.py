@@ -27,15 +27,15 @@ from flo_core.support.wording import sentence
 
 _LOG_HEADINGS = (
     Heading("Log"),
-    Heading("Ø", "000", ".0f", "At the small end, in mm"),
+    Heading("Ø", "00.0", "g", "At the small end"),
     Heading("A", "00.000", ".3f"),
     Heading("B", "00.000", ".3f"),
     Heading("B − A", "+00.000", "+.3f"),
 )
 _DIFFERENCE_HEADINGS = (
     Heading("Setting"),
-    Heading("A", "stochastic  "),
-    Heading("B", "stochastic  "),
+    Heading("A", "000.00 EUR/m³"),
+    Heading("B", "000.00 EUR/m³"),
 )
 _INVITATION = (
     "What is a change worth? Change the setup or choose two methods, or choose one"
@@ -68,8 +68,7 @@ class ReportView(QWidget):
         self.inspect_button = button("Open in Inspect", self._open_in_inspect)
         self.differences = Listing(_DIFFERENCE_HEADINGS, "What differs shows here.")
         self.mixes = [
-            Plot(partial(self._draw_mix, key), "m³ over all logs, as planned")
-            for key in ("grade_mix", "size_mix")
+            Plot(partial(self._draw_mix, key), " ") for key in ("grade_mix", "size_mix")
         ]
         self.tabs = tabs(("What differs", "Grade mix", "Size mix"))
         self._lay_out()
@@ -126,7 +125,8 @@ class ReportView(QWidget):
         if (comparison := self._comparison) is None:
             return
         if comparison.setting:
-            distances = [abs((side.level or 0) - x) for side in comparison.sides]
+            level = comparison.level_unit.stored(x)
+            distances = [abs((side.level or 0) - level) for side in comparison.sides]
             self.level.choose(str(np.argmin(distances)))
             return
         points = plots.log_points(comparison, comparison.sides[self._b_index])
@@ -152,10 +152,15 @@ class ReportView(QWidget):
         a, b = comparison.sides[0], comparison.sides[self._b_index]
         self._show_figures(comparison, a, b)
         self._show_notice(comparison)
+        unit = comparison.units.diameter
+
+        def diameter(log: ComparedLog) -> float:
+            return round(unit.number(log.diameter), unit.decimals)
+
         self.logs.fill(
             Line(
                 log.key,
-                (log.id, log.diameter, x, y, y - x),
+                (log.id, diameter(log), x, y, y - x),
                 "Enter opens it in Inspect",
             )
             for log, x, y in zip(comparison.logs, a.values, b.values, strict=True)
@@ -181,13 +186,15 @@ class ReportView(QWidget):
         self.patterns.show_message("A log's two patterns show here, side by side.")
 
     def _show_figures(self, comparison: Comparison, a: Side, b: Side) -> None:
+        money = comparison.units.money
         for figure, side in zip(self.means, (a, b), strict=True):
-            figure.set(f"{side.mean:.3f}", side.name)
+            figure.set(money(side.mean), side.name)
         detail = "" if b.margin is None else f"± {b.margin:.3f}"
         if a.mean > 0:
             detail += f" ({b.gain / a.mean:+.1%})"
         tone = "good" if b.gain > 0 else "bad"
-        self.gain.set(f"{b.gain:+.3f}", detail.strip(), tone if b.is_clear else "muted")
+        gain = f"{b.gain:+.3f} {comparison.units.currency}".rstrip()
+        self.gain.set(gain, detail.strip(), tone if b.is_clear else "muted")
         self.recovery.set(f"{b.recovery:.1%}", f"for B; A has {a.recovery:.1%}")
         self.time.set(f"{b.seconds:.1f} s", f"for B; A takes {a.seconds:.1f} s")
         kind = sentence(f"the figures are {comparison.value_name}s")
@@ -211,14 +218,17 @@ class ReportView(QWidget):
         if not log.results:
             self.patterns.show_message("Compare again to see the two patterns.")
             return
+        units = comparison.units
         patterns = []
         for letter, index in (("A", 0), ("B", self._b_index)):
             result = log.results[index]
-            caption = f"{letter}: {comparison.sides[index].values[log_index]:.3f}"
+            caption = (
+                f"{letter}: {units.money(comparison.sides[index].values[log_index])}"
+            )
             if result.boards and result.placement is not None:
                 caption += f", turned {result.placement.rotation:.4g}°"
             patterns.append(ShownPattern(caption, result.boards, log.ends[index]))
-        self.patterns.show_patterns(patterns, comparison.grade_colours())
+        self.patterns.show_patterns(patterns, comparison.grade_colours(), units)
 
     def _draw_gains(self, plot: Plot) -> None:
         if (comparison := self._comparison) is None:
@@ -235,4 +245,4 @@ class ReportView(QWidget):
             plot.message = "The volume of boards under A and under B shows here."
             return
         a, b = comparison.sides[0], comparison.sides[self._b_index]
-        plots.draw_mix(plot, getattr(a, key), getattr(b, key))
+        plots.draw_mix(plot, getattr(a, key), getattr(b, key), comparison.units)

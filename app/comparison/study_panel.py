@@ -3,22 +3,25 @@
 from app.document.document import Document
 from app.widgets.controls import Choice, Number, form, label
 from app.widgets.panels import Panel
-from flo_core.studies.comparison.settings import Setting, numeric_settings, stepped
+from flo_core.studies.comparison import settings
+from flo_core.studies.comparison.settings import Setting
+from flo_core.support.units import Unit, Units
 
 _USUAL = ("line.kerf", "prices", "errors.rotation")
 _LIMITS = (-1e9, 1e9)
 
 
-def _usual_range(setting: Setting) -> tuple[float, float, float]:
-    """From, to and step: a first guess around the present value."""
-    value = setting.value or 0
+def _usual_range(setting: Setting, unit: Unit) -> tuple[float, float, float]:
+    """From, to and step, in `unit`: a first guess around the present value."""
+    value = round(unit.number(setting.value or 0), 3)
     if setting.is_whole:
         return max(0, value - 1), value + 1, 1
     if not value:
-        return 0, 20, 5
-    share = 0.1 if "price" in setting.key else 0.25
-    step = max(0.1, float(f"{share * value:.1g}"))
-    step = round(step, 1)  # Sizes are exact to 0.1 mm.
+        return 0, unit.number(20), unit.number(5)
+    share = 0.1 if "price" in setting.key else 0.2
+    step = float(f"{share * value:.1g}")
+    if unit.name == "mm":
+        step = max(step, 0.1)  # Saws are set to 0.1 mm.
     return max(0, value - 2 * step), value + 2 * step, step
 
 
@@ -33,6 +36,7 @@ class StudyPanel(Panel):
             Number(0, _LIMITS, "", f"compare.study.{name}", decimals=3)
             for name in ("from", "to", "step")
         )
+        self._range = (self.first, self.last, self.step)
         self.present = label("", "muted", wrap=True)
         self.add(
             form(
@@ -54,7 +58,7 @@ class StudyPanel(Panel):
             self._list_settings()
 
     def _list_settings(self) -> None:
-        self._settings = numeric_settings(self._document.project.setup)
+        self._settings = settings.numeric_settings(self._document.project.setup)
         keys = dict.fromkeys((*_USUAL, *self._settings))
         # A long price list would bury the rest, and stall the window at each edit.
         listed = (
@@ -65,18 +69,32 @@ class StudyPanel(Panel):
         self.setting.fill((self._settings[key].label, key) for key in listed)
         self._say_present()
 
+    @property
+    def _units(self) -> Units:
+        return self._document.project.setup.display
+
     def _suggest_range(self) -> None:
-        usual = _usual_range(self._settings[self.setting.key])
-        for field, value in zip((self.first, self.last, self.step), usual, strict=True):
+        key = self.setting.key
+        usual = _usual_range(
+            self._settings[key], settings.setting_unit(key, self._units)
+        )
+        for field, value in zip(self._range, usual, strict=True):
             field.show_value(value)
 
     def _say_present(self) -> None:
-        value = self._settings[self.setting.key].value
+        key = self.setting.key
+        for field in self._range:
+            field.setSuffix(f" {settings.setting_unit(key, self._units).name}".rstrip())
+        value = self._settings[key].value
         if value is None:
             self.present.setText("It has no number now, so the first is the baseline.")
         else:
-            self.present.setText(f"It is {value:g} now, and that is the baseline.")
+            now = settings.level_text(key, value, self._units)
+            self.present.setText(f"It is {now} now, and that is the baseline.")
 
     def values(self) -> list[float]:
-        """Raises `InputError` if the range makes no sense."""
-        return stepped(self.first.typed(), self.last.typed(), self.step.typed())
+        """As a file has them. Raises `InputError` if the range makes no sense."""
+        numbers = settings.stepped(*(field.typed() for field in self._range))
+        return [
+            settings.stored_level(self.setting.key, n, self._units) for n in numbers
+        ]

@@ -7,9 +7,10 @@ from flo_core.cli.console import print_json, progress_bar, warn
 from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import log_sources
 from flo_core.cli.search_options import add_search_options, search_options
+from flo_core.cli.setup_options import add_units, command_setup
 from flo_core.cli.table_flags import add_csv_flag
-from flo_core.io.inputs import load_setup
 from flo_core.io.tables.csv_style import csv_style
+from flo_core.reports.summary import leading_figure
 from flo_core.studies.batch.folder import check_apart
 from flo_core.studies.batch.run import BatchOutcome, run_batch
 from flo_core.studies.batch.sawing import Answer, FailedLog
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output", required=True, metavar="FOLDER", help="for the tables and report"
     )
     shared.add_setup(parser)
+    add_units(parser)
     parser.add_argument(
         "--first", type=shared.positive_count, metavar="N", help="only the first N logs"
     )
@@ -42,16 +44,23 @@ def _announce(answer: Answer) -> str:
         return ""
     for warning in answer.warnings:
         warn(f"{answer.id}: {warning}")
-    return f"{answer.id[:30]}: {answer.result.value:.2f}"
+    return f"{answer.id[:30]}: {leading_figure(answer.result).amount:.2f}"
 
 
 def _print_json(outcome: BatchOutcome) -> None:
     totals = outcome.totals
+    whole = totals.whole
     print_json(
         {
-            **vars(totals.whole),
-            "recovery": totals.whole.recovery,
+            "logs": whole.logs,
+            "log_volume": whole.log_volume,
+            "boards": whole.boards,
+            "board_volume": whole.board_volume,
+            "value": whole.value,
+            "recovery": whole.recovery,
             "expected_value": totals.expected_value,
+            "net_value": totals.net_value,
+            "expected_net_value": totals.expected_net_value,
             "without_boards": totals.without_boards,
             "resumed": outcome.resumed,
             "left": outcome.left,
@@ -65,16 +74,20 @@ def _print_summary(outcome: BatchOutcome) -> None:
     figures = outcome.totals.figures()
     if outcome.resumed:
         figures.insert(1, ("  of them in earlier runs", f"{outcome.resumed:,}"))
+    width = 2 + max(len(name) for name, _ in figures)
     for name, figure in figures:
-        print(f"{name:<26}{figure}")
-    print(f"\nThe report is {outcome.report}, with the tables beside it.")
+        print(f"{name:<{width}}{figure}")
+    print()
+    for line in outcome.totals.claim_lines():
+        print(line)
+    print(f"The report is {outcome.report}, with the tables beside it.")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    setup = load_setup(arguments.setup, warn)
+    setup = command_setup(arguments)
     read = [*arguments.inputs, arguments.setup, arguments.library]
     check_apart(arguments.output, read)
-    sources = log_sources(arguments.inputs, arguments)
+    sources = log_sources(arguments.inputs, arguments, setup)
     with progress_bar(_announce) as monitor:
         outcome = run_batch(
             sources[: arguments.first],

@@ -2,10 +2,11 @@
 
 import argparse
 
-from flo_core.cli.arguments import add_seed, positive_number, whole_number
+from flo_core.cli.arguments import add_seed, whole_number
 from flo_core.cli.console import warn
 from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import add_log_choice, log_sources, one_log
+from flo_core.cli.setup_options import add_units, parsed_size, with_units
 from flo_core.io.inputs import load_setup
 from flo_core.io.outputs import check_outputs
 from flo_core.reports.cards import cards_of_class, check_cards, read_cards, write_cards
@@ -19,12 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--output", required=True, metavar="FILE", help="a .pdf, or for one card a .svg"
     )
-    add("--log", metavar="LOG", help="a result's log, to draw its outline and knots")
+    add("--log", metavar="LOG", help="a result's log, for its size, outline and knots")
     add_log_choice(parser)
     add("--setup", metavar="FILE", help="for a result that does not record its own")
     add(
         "--diameter",
-        type=positive_number,
         metavar="D",
         help="only this class of a library or plan (default: all)",
     )
@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="a library's Nth alternative instead of its best pattern",
     )
+    add_units(parser)
     add_seed(parser)
     add_import_flags(parser)
 
@@ -46,12 +47,17 @@ def run(arguments: argparse.Namespace) -> int:
     log = one_log(sources, arguments) if sources else None
     setup = load_setup(arguments.setup, warn) if arguments.setup else None
     cards = read_cards(arguments.file, log, setup, arguments.alternative)
+    cards = [card._replace(setup=with_units(card.setup, arguments)) for card in cards]
     with located(arguments.file):
-        if arguments.diameter:
-            cards = cards_of_class(cards, arguments.diameter)
         if not cards:
             raise InputError("holds no such pattern")
+        if arguments.diameter:
+            unit = cards[0].setup.display.size
+            diameter = parsed_size(arguments.diameter, "--diameter", unit)
+            cards = cards_of_class(cards, diameter)
         check_cards(cards)  # Here, a fault is told with the file that has it.
     write_cards(cards, arguments.output)
+    if log is None and cards[0].result.placement is not None:
+        warn("without --log, the card lacks the log's size, outline and recovery")
     print(f"Wrote {counted(len(cards), 'saw card')} to {arguments.output}")
     return 0

@@ -9,6 +9,7 @@ from flo_core.cli.console import print_json, progress_bar, warn
 from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import log_sources
 from flo_core.cli.search_options import add_search_options, search_options
+from flo_core.cli.setup_options import add_units, with_units
 from flo_core.cli.table_flags import add_csv_flag
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.inputs import load_setup
@@ -18,7 +19,7 @@ from flo_core.io.tables.spreadsheet import check_spreadsheet_name
 from flo_core.search.methods import METHODS, SEED_METHODS
 from flo_core.studies.comparison.export import SHEET_NAMES, write_comparison
 from flo_core.studies.comparison.run import Contender, compare, study_setting
-from flo_core.studies.comparison.settings import stepped
+from flo_core.studies.comparison.settings import find_setting, stepped, stored_level
 from flo_core.studies.comparison.stored import printed_table
 from flo_core.support.errors import InputError
 
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("logs", nargs="+", metavar="LOGS", help="folders, tables of logs, or files")
     add("--setup", action="append", metavar="FILE", help="(default: bundled)")
+    add_units(parser)
     shared.add_json(parser)
     add("--export", metavar="FILE", help="write tables, as .csv or .xlsx")
     add_csv_flag(parser)
@@ -74,7 +76,7 @@ def _methods(arguments: argparse.Namespace) -> list[str]:
 def _contenders(arguments: argparse.Namespace) -> list[Contender]:
     """Every combination, each with the options that it has a use for."""
     paths = arguments.setup or [None]
-    setups = {path: load_setup(path, warn) for path in paths}
+    setups = {path: with_units(load_setup(path, warn), arguments) for path in paths}
     choices = (paths, _methods(arguments), arguments.valuation or [None])
     given = search_options(arguments)
     unused = {"evaluations", "library", "weights"}
@@ -139,7 +141,10 @@ def run(arguments: argparse.Namespace) -> int:
     values = _study_values(arguments)
     contenders = _contenders(arguments)
     first = contenders[0]
-    sources = log_sources(arguments.logs, arguments)
+    if values:
+        key = find_setting(first.setup, arguments.vary).key
+        values = [stored_level(key, value, first.setup.display) for value in values]
+    sources = log_sources(arguments.logs, arguments, first.setup)
     _check_outputs(arguments, sources)
     with progress_bar() as monitor:
         if values:

@@ -22,9 +22,10 @@ def _print_differences(comparison: Comparison) -> None:
 
 def _summary_cells(comparison: Comparison, side: Side) -> dict[str, str]:
     is_baseline = side is comparison.sides[0]
+    value = comparison.units.money_heading(comparison.value_name.capitalize())
     cells = {
         "": side.name,
-        f">{comparison.value_name.capitalize()}": f"{side.mean:.3f}",
+        f">{value}": f"{side.mean:.3f}",
         ">Difference": "baseline" if is_baseline else side.gain_text,
     }
     if _has_shares(comparison):
@@ -57,15 +58,16 @@ def print_comparison(comparison: Comparison) -> None:
     print()
     if not comparison.setting:
         _print_differences(comparison)
-    names = [f">{s.level:g}" if comparison.setting else f">{s.name}" for s in sides]
+    names = [f">{side.name.removeprefix(f'{comparison.setting} = ')}" for side in sides]
+    units = comparison.units
     mixes = {
         "Grade": [side.grade_mix for side in sides],
         "Size": [side.size_mix for side in sides],
     }
     for title, own in mixes.items():
         rows = (
-            [name, *(f"{volume:.3f}" for volume in volumes)]
-            for name, volumes in mix_rows(own)
+            [name, *(f"{volume:.{1 if units.is_inches else 3}f}" for volume in volumes)]
+            for name, volumes in mix_rows(own, units)
         )
-        print_table([f"{title}, m³", *names], rows)
+        print_table([f"{title}, {units.board_volume.name}", *names], rows)
         print()

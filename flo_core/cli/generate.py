@@ -4,8 +4,10 @@ import argparse
 from pathlib import Path
 
 from flo_core.cli import arguments as shared
+from flo_core.cli.setup_options import add_units, parsed_size
 from flo_core.io.formats.log_file import is_log_name, write_log
 from flo_core.support.errors import InputError
+from flo_core.support.units import Units
 from flo_core.support.writing import make_folder
 from flo_core.synthetic import SPECIES, generate_log
 
@@ -23,18 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--diameter",
-        type=shared.positive_number,
-        metavar="MM",
-        help="at the small end (default: drawn from 160 to 500)",
+        metavar="SIZE",
+        help="at the small end (default: drawn from 160 to 500 mm)",
     )
     parser.add_argument(
-        "--length",
-        type=shared.positive_number,
-        default=4000,
-        metavar="MM",
-        help="(default: 4000)",
+        "--length", default="4000 mm", metavar="SIZE", help="(default: 4000 mm)"
     )
     parser.add_argument("--species", choices=list(SPECIES), help="(default: drawn)")
+    add_units(parser)
     shared.add_seed(parser)
 
 
@@ -43,11 +41,14 @@ def run(arguments: argparse.Namespace) -> int:
     is_file = is_log_name(output)
     if is_file and arguments.count > 1:
         raise InputError("several logs need a folder, not a file", str(output))
+    units = Units(arguments.units or "mm")
+    length = parsed_size(arguments.length, "--length", units.length)
+    diameter = None
+    if arguments.diameter:
+        diameter = parsed_size(arguments.diameter, "--diameter", units.size)
     make_folder(output.parent if is_file else output)
     for seed in range(arguments.seed, arguments.seed + arguments.count):
-        log = generate_log(
-            seed, arguments.diameter, arguments.length, arguments.species
-        )
+        log = generate_log(seed, diameter, length, arguments.species)
         path = output if is_file else output / f"{log.id}.json.gz"
         write_log(log, path)
         print(path)

@@ -9,6 +9,7 @@ from flo_core.io import inputs
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.importers.options import ImportOptions
 from flo_core.model.log import Log
+from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
 from flo_core.support.wording import counted
 
@@ -22,7 +23,9 @@ def add_log_choice(parser: argparse.ArgumentParser) -> None:
 
 
 def log_sources(
-    paths: str | Sequence[str], arguments: argparse.Namespace
+    paths: str | Sequence[str],
+    arguments: argparse.Namespace,
+    setup: Setup | None = None,
 ) -> list[LogSource]:
     """The logs of files and folders under the import options, not built yet."""
     return inputs.list_logs(paths, import_options(arguments), warn)

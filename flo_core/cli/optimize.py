@@ -1,74 +1,87 @@
 """``flo optimize``: the best cutting pattern of one log."""
 
 import argparse
+from collections.abc import Sequence
 
 from flo_core.cli import arguments as shared
-from flo_core.cli.console import print_json, progress_bar, warn
+from flo_core.cli.console import print_json, progress_bar
 from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import add_log_choice, log_sources, one_log
 from flo_core.cli.result_text import print_result
 from flo_core.cli.search_options import add_search_options, search_options
+from flo_core.cli.setup_options import add_units, command_setup
 from flo_core.io.formats.result_file import result_to_table, write_result
-from flo_core.io.inputs import load_setup
+from flo_core.io.importers.logs import LogSource
 from flo_core.io.outputs import check_outputs
 from flo_core.model.log import Log
 from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+from flo_core.reports import log_text
+from flo_core.reports.cards import Card, check_card_name, write_cards
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "log", metavar="LOG", help="a log file, a CT or laser scan, or a table of logs"
-    )
+    add = parser.add_argument
+    add("log", metavar="LOG", help="a log file, a CT or laser scan, or a table of logs")
     add_log_choice(parser)
     shared.add_setup(parser)
+    add_units(parser)
     shared.add_json(parser)
-    parser.add_argument("--output", metavar="FILE", help="save the result as JSON")
-    parser.add_argument(
-        "--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf"
-    )
+    add("--output", metavar="FILE", help="save the result as JSON")
+    add("--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf")
+    add("--card", metavar="FILE", help="write the saw card, as .pdf or .svg")
     add_search_options(parser)
     add_import_flags(parser)
 
 
-def _print_report(log: Log, result: Result) -> None:
-    shape = log.shape
-    ends = f"{shape.small_end_diameter:.0f} to {shape.large_end_diameter:.0f} mm"
-    print(f"{log.id}: {ends} across, {log.length:g} mm long, {shape.volume:.3f} m³")
-    if result.boards and result.placement is not None:
-        view = shape.view(result.placement)
-        rotation, slope = view.rotation, view.slope
-        lie = f"Turned {rotation:.4g}°"
-        if any(slope):
-            lie += f", sloping {slope[0] * 1000:g} and {slope[1] * 1000:g} mm/m"
-        recovery = result.volume / shape.volume
-        seconds = sum(result.seconds.values())
-        print(f"{lie}; recovery {recovery:.1%}; {seconds:.1f} s. Lengths are in mm.\n")
-    print_result(result)
+def _print_report(log: Log, setup: Setup, result: Result) -> None:
+    units = setup.display
+    print(f"{log.id}: {log_text.size_text(log, units)}")
+    if result.boards and (placement := result.placement) is not None:
+        print(log_text.turn_text(placement, log))
+        if any(slope := log.shape.view(placement).slope):
+            across, up = (units.sweep.figure(1000 * part) for part in slope)
+            print(f"The pattern slopes {across} and {up} {units.sweep.name}.")
+        if placement.bow:
+            print(log_text.curve_text(placement, log, units))
+        print(*log_text.recovery_lines(log, result, units), sep="\n")
+        sizes = "inches, and lengths in feet" if units.is_inches else "mm"
+        print(f"It took {sum(result.seconds.values()):.1f} s. Sizes are in {sizes}.\n")
+    print_result(result, setup)
+
+
+def _check_outputs(arguments: argparse.Namespace, sources: Sequence[LogSource]) -> None:
+    read = [arguments.setup, arguments.library, arguments.weights]
+    read += [source.path for source in sources]
+    check_outputs([arguments.output, arguments.picture, arguments.card], read)
+    if arguments.card:
+        check_card_name(arguments.card)
+    if arguments.picture:
+        from flo_core.reports.picture import picture_format  # It is slow to import.
+
+        picture_format(arguments.picture)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    sources = log_sources(arguments.log, arguments)
+    setup = command_setup(arguments)
+    sources = log_sources(arguments.log, arguments, setup)
     log = one_log(sources, arguments)
-    setup = load_setup(arguments.setup, warn)
     options = search_options(arguments)
-    read = [arguments.setup, arguments.library, arguments.weights]
-    read += [source.path for source in sources]
-    check_outputs([arguments.output, arguments.picture], read)
-    # These two take a second to import, which bad input should not wait for.
-    if arguments.picture:
-        from flo_core.reports.picture import picture_format, write_picture
-
-        picture_format(arguments.picture)
-    from flo_core.search.optimizer import optimize
+    _check_outputs(arguments, sources)
+    from flo_core.search.optimizer import optimize  # Bad input need not wait for it.
 
     with progress_bar(lambda best: f"best so far {best.objective:.3f}") as monitor:
         result = optimize(log, setup, monitor=monitor, **options)
     if arguments.json:
         print_json(result_to_table(result))
     else:
-        _print_report(log, result)
+        _print_report(log, setup, result)
     if arguments.output:
         write_result(result, arguments.output)
     if arguments.picture:
+        from flo_core.reports.picture import write_picture
+
         write_picture(result, setup, arguments.picture, log)
+    if arguments.card:
+        write_cards(Card(result, setup, log), arguments.card)
     return 0

@@ -87,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
         # A setup or a log given here by mistake would be overwritten.
         raise InputError("the weights' file must end in .npz", arguments.output)
     setup = load_setup(arguments.setup, warn)
-    sources = log_sources(arguments.logs or [], arguments)
+    sources = log_sources(arguments.logs or [], arguments, setup)
     # --from may name the output: that trains a network further, in place.
     check_outputs([arguments.output], [arguments.setup, *(s.path for s in sources)])
     logs = [load_log(source, warn) for source in sources]

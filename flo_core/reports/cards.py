@@ -44,7 +44,9 @@ def plan_cards(plan: Plan) -> list[Card]:
     """A card for each pattern of a plan, numbered as in its tables."""
     cards = []
     for number, sawing in enumerate(plan.sawings, 1):
-        title = f"pattern {number}, class {sawing.diameter:g} mm"
+        title = (
+            f"pattern {number}, class {plan.setup.display.size.text(sawing.diameter)}"
+        )
         cards.append(Card(plan.result(sawing), plan.setup, title=title))
     return cards
 
@@ -88,8 +90,9 @@ def cards_of_class(cards: Sequence[Card], diameter: float) -> list[Card]:
     """Those for one diameter class. Raises `InputError` if there is none."""
     diameters = [card.result.run.get("diameter") for card in cards]
     if diameter not in diameters:
-        cause = f"has no such pattern for {diameter:g} mm"
-        if listed := ", ".join(f"{d:g}" for d in dict.fromkeys(diameters) if d):
+        unit = cards[0].setup.display.size
+        cause = f"has no such pattern for {unit.text(diameter)}"
+        if listed := ", ".join(unit.figure(d) for d in dict.fromkeys(diameters) if d):
             cause += f"; it has {listed}"
         raise InputError(cause)
     return [card for card in cards if card.result.run.get("diameter") == diameter]
@@ -117,6 +120,11 @@ def check_cards(cards: Iterable[Card]) -> None:
             raise InputError(f"the pattern fails the checker: {faults[0]}", *place)
 
 
+def check_card_name(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in (".pdf", ".svg"):
+        raise InputError("a saw card's name must end in .pdf or .svg", str(path))
+
+
 def write_cards(cards: Card | Library | Plan | Iterable[Card], path: PathLike) -> None:
     """Write saw cards: a PDF with a page for each, or an SVG of a single one.
 
@@ -128,12 +136,10 @@ def write_cards(cards: Card | Library | Plan | Iterable[Card], path: PathLike) -
         pages = plan_cards(cards)
     else:
         pages = [cards] if isinstance(cards, Card) else list(cards)
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".pdf", ".svg"):
-        raise InputError("a saw card's name must end in .pdf or .svg", str(path))
+    check_card_name(path)
     if not pages:
         raise InputError("there is no pattern to make a saw card of")
-    if suffix == ".svg" and len(pages) > 1:
+    if Path(path).suffix.lower() == ".svg" and len(pages) > 1:
         cause = f"there are {len(pages)} cards to write, but an SVG holds one"
         raise InputError(f"{cause}; choose one, or use PDF", str(path))
     check_cards(pages)

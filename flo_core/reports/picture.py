@@ -1,5 +1,6 @@
 """The end view of a pattern, as a picture file."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -10,14 +11,17 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Rectangle
+from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports import palette
+from flo_core.reports.log_text import curve_text, viewed_end
 from flo_core.reports.summary import summary_text
 from flo_core.support.errors import InputError
+from flo_core.support.units import METRIC, Unit, Units
 from flo_core.support.writing import PathLike, replacing
 
 _FORMATS = ("png", "svg", "pdf")
@@ -32,7 +36,10 @@ def picture_format(path: PathLike) -> str:
 
 
 def draw_boards(
-    axes: Axes, boards: Sequence[Board], colours: Mapping[str, str]
+    axes: Axes,
+    boards: Sequence[Board],
+    colours: Mapping[str, str],
+    units: Units = METRIC,
 ) -> None:
     """Draw and label boards, in mm. Labels scale to the limits that the axes have."""
     axes.apply_aspect()
@@ -51,7 +58,7 @@ def draw_boards(
         axes.add_patch(outline)
         along = max(board.dx, board.dz) * points_per_mm
         across = min(board.dx, board.dz) * points_per_mm
-        size = f"{board.section.thickness:g} × {board.section.width:g}"
+        size = units.section(board.section.thickness, board.section.width)
         lines = [f"{number}: {size}", board.grade]
         if across < 22:
             lines = [" ".join(lines)]
@@ -75,12 +82,14 @@ def _draw_knots(axes: Axes, log: Log, placement: Placement) -> None:
     spheres = knots.ends[:, :1] + (knots.ends[:, 1:] - knots.ends[:, :1]) * share
     for dead, colour in ((False, palette.SOUND_KNOT), (True, palette.DEAD_KNOT)):
         x, y, z, radius = spheres[knots.dead == dead].reshape(-1, 4).T
+        u, v = placement.to_pattern(x, y, z)
+        v = v - log.bow_rise(placement.bow, y)  # As the main boards see them.
         circles = EllipseCollection(
             2 * radius,
             2 * radius,
             0,
             units="xy",
-            offsets=np.column_stack(placement.to_pattern(x, y, z)),
+            offsets=np.column_stack([u, v]),
             offset_transform=axes.transData,
             facecolors=[(colour, 0.05)],
             rasterized=True,
@@ -99,6 +108,14 @@ def _draw_log(axes: Axes, log: Log, placement: Placement) -> list[Line2D | Patch
         axes.fill(u, v, color=palette.WOOD, alpha=0.55, linewidth=0)
         closed = (np.append(u, u[0]), np.append(v, v[0]))
         entries += axes.plot(*closed, style, color=palette.BARK, label=f"{name} end")
+    if placement.bow:
+        middle = len(geometry.y) // 2
+        x, z = geometry.bark[:, middle]
+        u, v = placement.to_pattern(x, geometry.y[middle], z)
+        v = v - log.bow_rise(placement.bow, geometry.y[middle])
+        closed = (np.append(u, u[0]), np.append(v, v[0]))
+        label = "Middle, on the curve"
+        entries += axes.plot(*closed, ":", color=palette.BARK, label=label)
     if log.knots:
         _draw_knots(axes, log, placement)
         entries.append(Patch(color=palette.SOUND_KNOT, label="Sound knot"))
@@ -122,27 +139,42 @@ def drawn_reach(axes: Axes, boards: Sequence[Board]) -> float:
     return float(abs(axes.dataLim.get_points()).max())
 
 
-def _title(result: Result, log: Log | None) -> str:
+def _mark_axes(axes: Axes, unit: Unit) -> None:
+    """The drawing is in mm, whatever unit its axes are read in."""
+    axes.set(xlabel=unit.name, ylabel=unit.name)
+    if unit.factor != 1:
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MultipleLocator(unit.stored(2)))
+            axis.set_major_formatter(FuncFormatter(lambda at, _: unit.figure(at)))
+
+
+def _title(result: Result, log: Log | None, units: Units) -> str:
     if log is not None and result.placement is not None:
-        return f"{log.id}, turned {result.placement.rotation:.4g}°"
+        rotation = result.placement.rotation
+        return f"{log.id}, turned {rotation:.4g}° clockwise, from {viewed_end(log)}"
     if diameter := result.run.get("diameter"):
-        return f"Ideal pattern for {diameter:g} mm"
+        return f"Ideal pattern for {units.size.text(diameter)}"
     return str(result.run.get("log", "Pattern"))
 
 
 def end_view(result: Result, setup: Setup, log: Log | None = None) -> Figure:
     """A pattern in its log or, for an ideal pattern, in its circle."""
-    figure = Figure(figsize=(7.5, 8.2))
-    axes = figure.add_axes((0.1, 0.15, 0.86, 0.77), aspect="equal")
-    axes.set(xlabel="mm", ylabel="mm")
+    figure = Figure(figsize=(7.5, 8.6))
+    axes = figure.add_axes((0.1, 0.14, 0.86, 0.75), aspect="equal")
+    units = setup.display
+    _mark_axes(axes, units.size)
     entries = draw_wood(axes, result, log)
     reach = 1.04 * drawn_reach(axes, result.boards)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
-    axes.set_title(f"{_title(result, log)}\n{summary_text(result)}", fontsize=10)
+    lines = [_title(result, log, units), summary_text(result, setup)]
+    if result.placement is not None:
+        lines.append(curve_text(result.placement, log, units))
+    wrapped = (part for line in lines for part in textwrap.wrap(line, 95))
+    axes.set_title("\n".join(wrapped), fontsize=9.5)
 
     colours = palette.grade_colours(setup)
     used = {b.grade for b in result.boards}
-    draw_boards(axes, result.boards, colours)
+    draw_boards(axes, result.boards, colours, units)
     grades = [
         Patch(color=c, label=f"Grade {g}") for g, c in colours.items() if g in used
     ]

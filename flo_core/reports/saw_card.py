@@ -1,25 +1,24 @@
 """The saw card: one page with all that the line needs to saw a pattern."""
 
-import textwrap
+import math
 from collections.abc import Sequence
-from itertools import groupby
+from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Circle, Rectangle
 
 from flo_core.grading.layout_rules import Extent, extent
-from flo_core.model.library import smallest_diameter
-from flo_core.model.pattern import Board
-from flo_core.reports import palette
+from flo_core.reports import card_text, palette
 from flo_core.reports.cards import Card
+from flo_core.reports.log_text import clockwise_turn, viewed_end
 from flo_core.reports.picture import draw_boards, draw_wood, drawn_reach
 from flo_core.reports.saw_passes import SawPass, boards_by_cut, saw_passes
-from flo_core.reports.summary import summary_text
-from flo_core.support.wording import sentence
+from flo_core.support.units import Units
 from flo_core.support.writing import PathLike, replacing
 
 # On the page, in mm from its top left corner. It is A4, and grows only if it must.
@@ -44,84 +43,6 @@ def _text(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
     axes.text(x, y, text, parse_math=False, **style)
 
 
-def _clipped(text: str, letters: int) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= letters else f"{text[: letters - 1]}…"
-
-
-def _heading(card: Card) -> tuple[str, list[str]]:
-    """The title, and the lines under it."""
-    result = card.result
-    placement = card.result.placement
-    lines = [sentence(summary_text(result))]
-    if placement is None:
-        title = f"ideal pattern for {result.run.get('diameter', 0):g} mm"
-        if result.boards:
-            fit = f"Fits logs from {smallest_diameter(result.boards):g} mm."
-            lines.append(f"{fit} Positions are in mm from the log's centre.")
-    else:
-        title = f"log {card.log.id if card.log else result.run.get('log', '')}"
-        x, z = placement.origin
-        dx, dz = (1000 * s for s in placement.slope)
-        lines.append(
-            f"Rotation {placement.rotation:.4g}°. Positions are in mm from the line "
-            f"that starts at x {x:.1f}, z {z:.1f} in the scan "
-            f"and slopes {dx:.2f}, {dz:.2f} mm/m."
-        )
-    if result.boards:
-        per = "board" if placement else "board and metre of log"
-        lines.append(
-            f"Dashed lines are the blades of passes 1 and 2. Values are per {per}."
-        )
-    if card.setup.name:
-        lines.append(f"Setup: {card.setup.name}")
-    wrapped = [
-        part for line in (*lines, *result.notes) for part in textwrap.wrap(line, 125)
-    ]
-    return _clipped(f"Saw card: {card.title or title}", 55), wrapped
-
-
-def _pass_rows(passes: Sequence[SawPass], boards: Sequence[Board]) -> list[list[str]]:
-    rows = []
-    for number, saw_pass in enumerate(passes, 1):
-        lead = [str(number), saw_pass.name, saw_pass.axis]
-        for kerf, same in groupby(saw_pass.blades, key=lambda blade: blade.kerf):
-            positions = [f"{blade.position:g}".replace("-", "−") for blade in same]
-            for line in textwrap.wrap("  ".join(positions), 36):
-                rows.append([*lead, f"{kerf:g}", line])
-                lead = [""] * 3
-        if skew := saw_pass.name.startswith("Edge") and saw_pass.boards[0].slope[1]:
-            rows.append([*lead, "", f"at y = 0, skewed {1000 * skew:g} mm/m"])
-    if any(board.length for board in boards):
-        rows.append([str(len(passes) + 1), "Trim", "y", "", "as in the list of boards"])
-    return rows
-
-
-def _board_rows(boards: Sequence[Board]) -> list[list[str]]:
-    """A row for each run of like boards, numbered as in the end view."""
-
-    def cells(item: tuple[int, Board]) -> list[str]:
-        _, board = item
-        section = board.section
-        sold = board.product
-        if sold == f"{section.thickness:g} × {section.width:g} {board.grade}":
-            sold = board.grade
-        trim = "" if board.length is None else f"{board.length:g} at {board.y or 0:g}"
-        return [
-            f"{board.cut} {board.cut_index + 1}",
-            f"{section.thickness:g} × {section.width:g}",
-            _clipped(sold or board.grade, 14 if trim else 26),
-            trim,
-            f"{board.value:.3f}",
-        ]
-
-    rows = []
-    for row, run in groupby(enumerate(boards, 1), key=cells):
-        first, *others = (number for number, _ in run)
-        rows.append([f"{first}–{others[-1]}" if others else str(first), *row])
-    return rows
-
-
 def _draw_table(
     page: Axes,
     title: str,
@@ -140,7 +61,9 @@ def _draw_table(
             _text(page, span.lo + column.x, y, cell, ha=column.align)
 
 
-def _draw_dimensions(axes: Axes, slabs: Sequence[Extent], at: float, axis: str) -> None:
+def _draw_dimensions(
+    axes: Axes, slabs: Sequence[Extent], at: float, axis: str, units: Units
+) -> None:
     """A chain of sizes along `axis`, on a line `at` mm along the other."""
     line: dict[str, Any] = {
         "color": _INK,
@@ -154,7 +77,7 @@ def _draw_dimensions(axes: Axes, slabs: Sequence[Extent], at: float, axis: str) 
         "color": _INK,
     }
     for slab in slabs:
-        size = f"{slab.size:.5g}"
+        size = units.size.figure(slab.size)
         ends = ([slab.lo, slab.hi], [at, at])
         middle = (slab.lo + slab.hi) / 2
         if axis == "x":
@@ -178,6 +101,25 @@ def _draw_blade(axes: Axes, number: int, at: float, axis: str, reach: float) -> 
     _text(axes, x, z, str(number), color=_BLADE, ha="center")
 
 
+def _draw_turn(axes: Axes, rotation: float, end: str) -> None:
+    """A dial beside the view: where the log's top goes, from how it was scanned."""
+    dial = axes.inset_axes((-0.13, 0.8, 0.2, 0.2), aspect="equal")
+    dial.set(xlim=(-1.5, 1.5), ylim=(-1.5, 1.5))
+    dial.set_axis_off()
+    dial.add_patch(Circle((0, 0), 0.85, fc=palette.WOOD, ec=palette.BARK, lw=0.6))
+    dial.plot([0, 0], [0.6, 1.35], color=_INK, linewidth=0.6)
+    turn = clockwise_turn(rotation)
+    _text(dial, 0, 0, f"{abs(turn):g}°", ha="center", fontsize=9, weight="bold")
+    _text(dial, 0, 1.7, "Top in the scanner", ha="center", fontsize=6)
+    _text(dial, 0, -1.6, f"From {end}", ha="center", fontsize=6)
+    if turn:
+        angles = np.radians(np.linspace(0, turn, 60))
+        x, z = 1.12 * np.sin(angles), 1.12 * np.cos(angles)
+        dial.plot(x, z, color=_BLADE, linewidth=1.2)
+        heading = -turn - math.copysign(90, turn)
+        dial.plot(x[-1], z[-1], marker=(3, 0, heading), color=_BLADE, markersize=7)
+
+
 def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
     """The end view, with both breakdowns' blades and the sizes between them."""
     boards = card.result.boards
@@ -191,10 +133,12 @@ def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
         )
     reach = 1.03 * drawn_reach(axes, boards)
     axes.set(xlim=(-1.2 * reach, 1.1 * reach), ylim=(-1.2 * reach, 1.1 * reach))
-    draw_boards(axes, boards, palette.grade_colours(card.setup))
+    draw_boards(axes, boards, palette.grade_colours(card.setup), card.setup.display)
     axes.plot(0, 0, "+", color=_BLADE, markersize=6, markeredgewidth=0.6, zorder=5)
     if not passes:
         return
+    if card.result.placement is not None:
+        _draw_turn(axes, card.result.placement.rotation, viewed_end(card.log))
     mains = boards_by_cut(boards, "main")
     block = [board for cut in mains for board in cut]
     for number, axis, sides in (
@@ -203,7 +147,8 @@ def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
     ):
         cuts = [cut for side in sides for cut in boards_by_cut(boards, side)]
         cuts += mains if axis == "x" else [block]
-        _draw_dimensions(axes, [extent(cut, axis) for cut in cuts], -1.06 * reach, axis)
+        slabs = [extent(cut, axis) for cut in cuts]
+        _draw_dimensions(axes, slabs, -1.06 * reach, axis, card.setup.display)
         for at, _ in passes[number - 1].blades:
             _draw_blade(axes, number, at, axis, reach)
     _text(axes, reach, -1.06 * reach, "x →", ha="center")
@@ -213,10 +158,12 @@ def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
 def card_figure(card: Card) -> Figure:
     """A card as a figure: end view, order of cuts, blade positions and board list."""
     boards = card.result.boards
-    title, lines = _heading(card)
+    units = card.setup.display
+    title = card_text.card_title(card)
+    lines = card_text.card_lines(card)
     passes = saw_passes(boards, card.setup.line)
-    pass_rows = _pass_rows(passes, boards)
-    board_rows = _board_rows(boards)
+    pass_rows = card_text.pass_rows(passes, boards, units)
+    board_rows = card_text.board_rows(boards, units)
     view_top = _MARGIN + 6 + 3.8 * len(lines)
     tables = (max(len(pass_rows), len(board_rows)) + 3) * _LINE
     free = _HEIGHT - _MARGIN - view_top - tables
@@ -226,6 +173,8 @@ def card_figure(card: Card) -> Figure:
     figure = Figure(figsize=(_WIDTH / 25.4, height / 25.4))
     page = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(height, 0))
     _text(page, _MARGIN, _MARGIN, title, fontsize=14, weight="bold")
+    today = date.today().isoformat()
+    _text(page, _WIDTH - _MARGIN, _MARGIN, today, fontsize=9, ha="right")
     for index, line in enumerate(lines):
         _text(page, _MARGIN, _MARGIN + 6 + 3.8 * index, line, fontsize=7.5)
     corner = ((1 - side / _WIDTH) / 2, 1 - (view_top + side) / height)

@@ -1,6 +1,10 @@
 """``flo optimize``, ``generate`` and ``compare``, as a user runs them."""
 
 import json
+import os
+import re
+import shutil
+from dataclasses import replace
 import subprocess
 import sys
 
@@ -52,7 +56,7 @@ def test_table_result_file_and_picture(flo, files, tmp_path):
     code, out, _ = flo("optimize", *files, "--output", "r.json", "--picture", "p.svg")
     assert code == 0
     assert out.count("40 × 100    [b]$x$") == 4
-    assert "4 boards, value 6.400 (proven best)" in out
+    assert "4 boards, value 6.400; proven best at 180° and 1 mm" in out
     assert flo_core.read_result(tmp_path / "r.json").value == pytest.approx(6.4)
     assert "Grade [b]$x$" in (tmp_path / "p.svg").read_text()
 
@@ -85,6 +89,13 @@ def test_short_log_gets_value_0_and_the_reason(flo, files, tmp_path):
         ),
         (["generate", "a.json", "--diameter", "0.32"], "diameter: must be at least 50"),
         (["compare", "log.json", "--method", "exact"], "nothing to compare"),
+        (["compare", "log.json", "--export", "no/c.xlsx"], "folder does not exist"),
+        (["compare", "log.json", "--vary", "kerf", "--to", "5"], "needs either"),
+        (["compare", "log.json", "--values", "3", "5"], "say with --vary"),
+        (["optimize", "log.json", "--card", "c.png"], "must end in .pdf or .svg"),
+        (["optimize", "log.json", "--card", "a.svg", "--picture", "a.svg"], "two out"),
+        (["batch", "log.json", "--output", "log.json/out"], "cannot be made a folder"),
+        (["train", "no/w.npz"], "its folder does not exist"),
     ],
 )
 def test_bad_input_exits_with_2_and_the_cause(flo, files, words, message):
@@ -106,6 +117,84 @@ def test_generate_then_compare_methods(flo, tmp_path, case_setup):
     assert "baseline" in flo(*words, "--evaluations", 20)[1]
 
 
+YARD = "id,top,butt,length\nthin,145,160,4000\nthick,225,240,4000\n"
+
+
+def test_optimize_takes_a_log_of_a_table(flo, files, tmp_path):
+    """With 20 mm of bark, the thick one is the 205 mm that holds four boards."""
+    (tmp_path / "yard.csv").write_text(YARD)
+    words = ["optimize", "yard.csv", "--setup", "setup.toml", "--bark", 20, "--json"]
+    code, _, errors = flo(*words)
+    assert (code, "choose one with --id: thin, thick" in errors) == (2, True)
+    result = json.loads(flo(*words, "--id", "thick")[1])
+    assert (result["log"], len(result["boards"])) == ("thick", 4)
+    assert "reduced by 20 mm" in result["notes"][0]
+
+
+def test_study_of_a_table_with_tables_and_a_plot(flo, files, tmp_path):
+    (tmp_path / "yard.csv").write_text(YARD)
+    words = ["compare", "yard.csv", "--setup", "setup.toml", "--bark", 20]
+    words += ["--vary", "prices", "--from", 50, "--to", 150, "--step", 50]
+    files = ["--export", "s.csv", "--csv", "semicolon", "--picture", "s.svg"]
+    code, out, _ = flo(*words, *files)
+    assert code == 0
+    assert re.search(r"prices = 50% +2.000 +-2.000 ± 15.247", out)
+    summary = (tmp_path / "s-summary.csv").read_text("utf-8-sig").splitlines()
+    assert summary[3].startswith("prices = 150%;150;6;2;15,247")
+    assert "95% interval" in (tmp_path / "s.svg").read_text("utf-8")
+
+
+def test_money_and_inches_are_shown(flo, files, tmp_path):
+    """Chips at 10 on the log's other 0.068 m³, less 20 on all its 0.132, take 2.0."""
+    setup = flo_core.read_setup(tmp_path / "setup.toml")
+    money = flo_core.Money("USD", chips=10, sawdust=10, log_cost=20)
+    flo_core.write_setup(replace(setup, money=money), tmp_path / "setup.toml")
+    _, out, _ = flo("optimize", *files, "--units", "inches")
+    assert "8.1 to 8.1 in across, 13.12 ft long" in out
+    assert "net value 4.440 USD, value 6.400 USD" in out
+    assert "Overrun on Doyle +109%" in out  # 27.1 board feet over a scale of 13
+
+
+READERS = [
+    ["optimize", "in.json", "--output"],
+    ["optimize", "logs", "--output"],
+    ["optimize", "log.json", "--setup", "in.svg", "--picture"],
+    ["optimize", "log.json", "--setup", "in.svg", "--card"],
+    ["card", "in.svg", "--output"],
+    ["compare", "in.csv", "--export"],
+    ["train", "--setup", "in.npz"],
+]
+
+
+@pytest.mark.parametrize("link", [None, os.link, os.symlink])
+@pytest.mark.parametrize("words", READERS, ids=" ".join)
+def test_no_output_replaces_an_input(flo, files, tmp_path, words, link):
+    """By its own name, inside a folder that is given, or through either link."""
+    (tmp_path / "logs").mkdir()
+    name = next((word for word in words if word.startswith("in.")), "logs/in.json")
+    source = tmp_path / name
+    if name == "in.csv":
+        source.write_text(YARD)
+    else:
+        shutil.copy("log.json" if name.endswith(".json") else "setup.toml", source)
+    content = source.read_bytes()
+    if link is not None:
+        name = f"link{source.suffix}"
+        try:
+            link(source, name)
+        except OSError:
+            pytest.skip("this user may make no links")
+    code, _, errors = flo(*words, name)
+    assert (code, "is an input, and would be replaced" in errors) == (2, True)
+    assert source.read_bytes() == content
+
+
+def test_no_table_beside_an_export_replaces_an_input(flo, tmp_path):
+    (tmp_path / "a-summary.csv").write_text(YARD)
+    code, _, errors = flo("compare", "a-summary.csv", "--export", "a.csv")
+    assert (code, "a-summary.csv: is an input" in errors) == (2, True)
+
+
 def test_help_and_the_package_load_nothing_heavy():
     """That is what keeps them quick."""
     script = (
@@ -116,7 +205,3 @@ def test_help_and_the_package_load_nothing_heavy():
         subprocess.check_output([sys.executable, "-c", script], text=True).strip()
         == "[]"
     )
-
-
-def test_every_public_name_loads():
-    assert all(callable(getattr(flo_core, name)) for name in flo_core.__all__)

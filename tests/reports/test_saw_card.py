@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from matplotlib.text import Text
@@ -72,3 +73,32 @@ def test_pdf_has_a_page_per_card(tmp_path, case_setup):
     )
     with pytest.raises(InputError, match="an SVG holds one"):
         write_cards(cards, tmp_path / "cards.svg")
+
+
+@pytest.mark.parametrize(
+    ("rotation", "words"), [(90, "90° clockwise"), (300, "60° anticlockwise")]
+)
+def test_card_gives_the_size_recovery_date_and_turn(rotation, words):
+    """The turn is checked on the geometry: where does the top of the scan end up?"""
+    log = cylinder(200, taper=5)
+    board = Board("main", 0, -50, -20, 100, 40, 0, 4000, "A", 1.6, "", 40, 100)
+    placement = Placement(rotation, (0, 0))
+    card = Card(Result((board,), placement), setup_of(product(40, 100)), log)
+    text = " ".join(own.get_text() for own in card_figure(card).findobj(Text))
+    assert "200 to 220 mm across, 4000 mm long, 0.139 m³. Recovery 11.5%" in text
+    assert date.today().isoformat() in text
+    assert f"Seen from the large end, turn the log {words}" in text
+    right, _ = placement.to_pattern(0, 0, 1)
+    assert (right > 0) == (" clockwise" in words)
+
+
+def test_no_card_is_written_of_a_pattern_that_fails_the_checker(tmp_path, case_setup):
+    result = solve_icpp(case_setup, 200)
+    first, *others = result.boards
+    moved = replace(result, boards=(replace(first, x=first.x - 60), *others))
+    with pytest.raises(InputError, match="pattern 2: the pattern fails the checker"):
+        write_cards(
+            [Card(result, case_setup), Card(moved, case_setup, title="pattern 2")],
+            tmp_path / "cards.pdf",
+        )
+    assert list(tmp_path.iterdir()) == []

@@ -1,7 +1,9 @@
 """Whole batches, run as a user runs them: locally, killed, and on Dask."""
 
 import csv
+import errno
 import json
+import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -18,10 +20,12 @@ from flo_core.io.formats.setup_file import write_setup
 from flo_core.io.importers.logs import gather_sources
 from flo_core.io.importers.options import ImportOptions
 from flo_core.model.grade import Grade
+from flo_core.io.tables.csv_style import CsvStyle
+from flo_core.model.money import Money
 from flo_core.search.optimizer import optimize
 from flo_core.studies.batch.folder import opened
 from flo_core.studies.batch.journal import Journal
-from flo_core.studies.batch.run import run_batch, time_left_text
+from flo_core.studies.batch.run import read_batch, run_batch, time_left_text
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.synthetic import generate_log
@@ -202,6 +206,94 @@ def test_nothing_of_the_users_is_replaced(done, sources, tmp_path):
     with pytest.raises(InputError, match="would be replaced"):
         run_batch(sources, SETUP, tmp_path)
     assert (tmp_path / "logs.csv").read_text() == "mine"
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """The names of files that can be read, but neither written nor replaced."""
+    names = set()
+    real_open, real_replace = open, os.replace
+
+    def refuse(path):
+        if Path(path).name in names:
+            raise PermissionError(errno.EACCES, "Permission denied", str(path))
+
+    def guarded_open(path, mode="r", *more, **named):
+        if isinstance(path, str | Path) and set(mode) & set("wa+"):
+            refuse(path)
+        return real_open(path, mode, *more, **named)
+
+    def guarded_replace(source, target):
+        refuse(target)
+        real_replace(source, target)
+
+    monkeypatch.setattr("builtins.open", guarded_open)
+    monkeypatch.setattr(os, "replace", guarded_replace)
+    return names
+
+
+def test_batch_goes_on_while_excel_holds_its_tables(sources, done, tmp_path, held):
+    """logs.csv is open for two logs, and catches up. The workbook stays open."""
+    rows, warnings = [], []
+
+    def use_excel(_):
+        rows.append(len(table(tmp_path / "logs.csv")))
+        held.clear()
+        held.update(["batch.xlsx", "logs.csv"] if len(rows) < 3 else ["batch.xlsx"])
+
+    monitor = Monitor(on_result=use_excel)
+    how = {"processes": 1, "warn": warnings.append}
+    outcome = run_batch(sources[:5], SETUP, tmp_path, monitor=monitor, **how)
+    assert rows == [1, 1, 1, 4, 5]
+    (warning,) = warnings
+    assert "logs.csv: cannot be written" in warning
+    assert table(tmp_path / "logs.csv") == table(done / "logs.csv")[:5]
+    assert ["batch.xlsx" in sentence for sentence in outcome.unwritten] == [True]
+    held.clear()
+    outcome = run_batch(sources[:5], SETUP, tmp_path, **how)
+    assert (outcome.resumed, outcome.unwritten) == (5, ())
+    assert load_workbook(tmp_path / "batch.xlsx")["Logs"].max_row == 6
+
+
+def test_full_disk_gives_a_sentence_and_loses_nothing(sources, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        monitor = Monitor(on_result=lambda _: patch.setattr(os, "fsync", full))
+        with pytest.raises(InputError, match=r"batch\.jsonl: .* the disk is full"):
+            run_batch(sources[:3], SETUP, tmp_path, processes=1, monitor=monitor)
+    outcome = run_batch(sources[:3], SETUP, tmp_path, processes=1)
+    assert (outcome.totals.whole.logs, len(journal_lines(tmp_path))) == (3, 3)
+    assert outcome.resumed >= 1
+
+
+def test_given_patterns_are_checked_and_used(sources, tmp_path):
+    """Logs in memory, written as Nordic Excel reads them, with money and in inches."""
+    setup = replace(SETUP, money=Money("USD", chips=30, log_cost=10), units="inches")
+    logs = [source.load()[0] for source in sources[:3]]
+    best = [optimize(log, setup) for log in logs]
+    main_board = next(board for board in best[0].boards if board.cut == "main")
+    fewer = replace(best[0], boards=(main_board,), proven=False, bound=None)
+    outcome = run_batch(
+        logs,
+        setup,
+        tmp_path,
+        patterns={0: fewer, 1: replace(best[1], boards=best[1].boards * 2)},
+        csv_style=CsvStyle(";", ","),
+        processes=1,
+    )
+    (failure,) = outcome.totals.failures
+    assert "its given pattern fails the checker" in failure.message
+    results = [result for _, result in read_batch(tmp_path)]
+    assert [result.boards for result in results] == [fewer.boards, best[2].boards]
+    with open(tmp_path / "logs.csv", encoding="utf-8-sig", newline="") as file:
+        row = next(csv.DictReader(file, delimiter=";"))
+    volume, (board,) = logs[0].shape.volume, fewer.boards
+    wood = (board.dx + 4) * (board.dz + 4) * board.length / 1e9
+    net = float(row["Net value (USD)"].replace(",", "."))
+    assert net == pytest.approx(board.value + 30 * (volume - wood) - 10 * volume, 0.02)
+    assert row["Length (ft)"] == "10,5"
 
 
 def test_first_format_still_opens():

@@ -10,6 +10,7 @@ from openpyxl import load_workbook
 from flo_core.grading.draws import with_expected_value
 from flo_core.model.grade import Grade
 from flo_core.model.line import SawingErrors
+from flo_core.model.money import Money
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 from flo_core.search.optimizer import optimize
 from flo_core.studies.comparison import settings
@@ -38,7 +39,9 @@ def test_doubled_prices_double_each_log():
     margin = T_OF_3_LOGS * gains.std(ddof=1) / np.sqrt(3)
     assert (dear.gain, dear.margin) == pytest.approx((gains.mean(), margin), rel=1e-4)
     assert now.size_mix == pytest.approx({"40 × 100": 7 * 0.016})
-    assert comparison.differences == (("40 × 100 A, main: price", "100", "200"),)
+    assert comparison.differences == (
+        ("40 × 100 A, main: price", "100 per m³", "200 per m³"),
+    )
     assert dear.share_of_optimum is None  # Nothing else was tried on its setup.
     assert (comparison.is_expected, comparison.warnings) == (False, ())
 
@@ -65,7 +68,7 @@ def test_different_errors_are_warned_of():
     ]
     comparison = compare(LOGS[0], contenders)
     assert "differ in their errors" in comparison.warnings[0]
-    assert comparison.differences == (("errors.alignment", "0", "9"),)
+    assert comparison.differences == (("errors.alignment", "0 mm", "9 mm"),)
     assert comparison.sides[1].gain < 0
 
 
@@ -81,17 +84,17 @@ def test_differences_go_by_product_not_by_row():
     )
     assert settings.setup_differences(a, replace(a, name="another")) == []
     assert set(settings.setup_differences(a, b)) == {
-        ("line.kerf", "4", "3.2"),
+        ("line.kerf", "4 mm", "3.2 mm"),
         ("errors", "absent", "present"),
-        ("grades.A.face_knot", "20", "10%+20"),
-        ("50 × 150 A, main: lengths", "4000", "3000, 4000"),
+        ("grades.A.face_knot", "20 mm", "10%+20"),
+        ("50 × 150 A, main: lengths", "4000 mm", "3000 mm, 4000 mm"),
         ("22 × 100 A, side", "absent", "present"),
     }
 
 
 def test_every_number_of_a_setup_file_can_be_varied(case_setup):
     """And setting it to what it is changes nothing."""
-    setup = replace(case_setup, errors=SawingErrors())
+    setup = replace(case_setup, errors=SawingErrors(), money=Money())
     known = settings.numeric_settings(setup)
     table = setup_to_table(setup)
     parts = {name: part for name, part in table.items() if isinstance(part, dict)}
@@ -153,7 +156,7 @@ def test_tables_and_pictures(kerf_study, tmp_path):
     write_comparison(kerf_study, tmp_path / "study.xlsx")
     book = load_workbook(tmp_path / "study.xlsx")
     assert tuple(book.sheetnames) == SHEET_NAMES
-    assert [row[1] for row in book["Summary"].values] == ["line.kerf", 2, 4, 12]
+    assert [row[1] for row in book["Summary"].values] == ["line.kerf (mm)", 2, 4, 12]
     write_comparison(kerf_study, tmp_path / "band.svg")
     assert "95% interval" in (tmp_path / "band.svg").read_text("utf-8")
     write_comparison(kerf_study, tmp_path / "log.svg", "d205")

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +47,10 @@ def _check_same_batch(
 ) -> None:
     keys = sorted({*options, *journal.options})
     changed = [k for k in keys if options.get(k) != journal.options.get(k)]
-    if setup_to_table(journal.setup) != setup_to_table(setup):
+    recorded = replace(
+        journal.setup, units=setup.units
+    )  # Units only change the tables.
+    if setup_to_table(recorded) != setup_to_table(setup):
         changed.append("setup")
     if changed:
         listed = " and ".join(key.replace("_", " ") for key in changed)

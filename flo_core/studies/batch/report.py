@@ -6,10 +6,12 @@ from html import escape
 
 from flo_core.io.files import write_bytes
 from flo_core.reports import palette
+from flo_core.reports.summary import leading_figure
 from flo_core.studies.batch.journal import Journal
 from flo_core.studies.batch.report_pictures import diameter_chart, end_view_svg
 from flo_core.studies.batch.sawing import Answer, SawnLog
-from flo_core.studies.batch.totals import CLASS_WIDTH, Sum, Totals
+from flo_core.studies.batch.totals import Sum, Totals
+from flo_core.support.units import Units
 from flo_core.support.wording import counted, sentence
 from flo_core.support.writing import PathLike
 
@@ -31,7 +33,7 @@ p, dt, figcaption { color: #52606d } img { width: 100% }
 dl, .gallery { display: grid; gap: .7rem;
   grid-template-columns: repeat(auto-fill, minmax(15rem, 1fr)) }
 dl div { background: #f3f5f7; border-radius: 6px; padding: .5rem .9rem }
-dd { margin: 0; font-size: 1.5rem }
+dd { margin: 0; font-size: 1.35rem }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .6rem; border-bottom: 1px solid #e4e7eb; text-align: right }
 tr > :first-child, td.mix { text-align: left } td.mix { width: 40% }
@@ -77,11 +79,16 @@ def _summary(totals: Totals, journal: Journal, left: int) -> Iterator[str]:
     yield f"<p>{escape(sentence(text))}</p>"
     if left:
         yield f'<p class="alert">This batch is not finished. Logs left: {left:,}.</p>'
-    tiles = (f"<div><dt>{k}</dt><dd>{v}</dd></div>" for k, v in totals.figures())
+    tiles = (
+        f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>"
+        for k, v in totals.figures()
+    )
     yield f"<dl>{''.join(tiles)}</dl>"
+    yield from (f"<p>{escape(line)}</p>" for line in totals.claim_lines())
     yield (
-        "<p>Recovery is the boards' nominal volume over the logs' volume. Values are in"
-        " the currency of the setup's prices, and nominal unless called expected.</p>"
+        "<p>Recovery is the boards' volume, at the size that is paid for, over the"
+        " logs' volume. Figures are for sawing without error unless called expected."
+        " After ± stands the standard error of the draws.</p>"
     )
     yield _list("Logs that failed", [failure.message for failure in totals.failures])
     notes = Counter(totals.notes).most_common()
@@ -89,36 +96,49 @@ def _summary(totals: Totals, journal: Journal, left: int) -> Iterator[str]:
 
 
 def _class_table(totals: Totals) -> str:
-    headings = ("Small end (mm)", "Logs", "Log volume (m³)", "Boards", "Recovery")
+    units = totals.setup.display
+    diameter, volume = units.diameter, units.solid_volume
+    headings = [
+        diameter.heading("Small end"),
+        "Logs",
+        volume.heading("Log volume"),
+        "Boards",
+        "Recovery",
+        units.money_heading(totals.leading_name),
+        f"Per {volume.name} of log",
+    ]
+    span = totals.class_width - diameter.stored(10**-diameter.decimals)
     rows = (
         (
-            f"{least}–{least + CLASS_WIDTH - 1}",
+            "–".join(diameter.figure(end) for end in (least, least + span)),
             f"{part.logs:,}",
-            f"{part.log_volume:,.2f}",
+            volume.figure(part.log_volume, 2),
             f"{part.boards:,}",
             f"{part.recovery:.1%}",
-            f"{part.value:,.2f}",
-            f"{part.value_per_log_volume:,.2f}",
+            f"{part.earnings:,.2f}",
+            units.solid_price.figure(part.earnings_per_log_volume, 2),
         )
         for least, part in sorted(totals.by_class.items())
     )
-    return _table((*headings, "Value", "Value per m³"), rows)
+    return _table(headings, rows)
 
 
-def _bar(grade: str, colour: str, volume: float, largest: float) -> str:
+def _bar(grade: str, colour: str, volume: float, largest: float, units: Units) -> str:
     style = f"background: {colour}; width: {0.99 * volume / largest:.2%}"
-    return f'<i title="{escape(grade)}: {volume:.3f} m³" style="{style}"></i>'
+    tip = escape(f"{grade}: {units.board_volume.text(volume)}")
+    return f'<i title="{tip}" style="{style}"></i>'
 
 
 def _product_mix(totals: Totals, colours: Mapping[str, str]) -> Iterator[str]:
     """A row per size, whose bar shows its volume by grade."""
     products = totals.by_product
+    units = totals.setup.display
     whole = totals.whole.board_volume
     grades: dict[str, float] = defaultdict(float)
     sizes: dict[str, dict[str, Sum]] = {}
     for (thickness, width, grade), part in sorted(products.items()):
         grades[grade] += part.board_volume
-        sizes.setdefault(f"{thickness:g} × {width:g}", {})[grade] = part
+        sizes.setdefault(units.section(thickness, width), {})[grade] = part
     key = (
         f'<i style="background: {colour}"></i>{escape(g)} {grades[g] / whole:.1%}'
         for g, colour in colours.items()
@@ -130,28 +150,33 @@ def _product_mix(totals: Totals, colours: Mapping[str, str]) -> Iterator[str]:
     largest = max(volumes.values())
     for size, own in sizes.items():
         bar = "".join(
-            _bar(grade, colour, own[grade].board_volume, largest)
+            _bar(grade, colour, own[grade].board_volume, largest, units)
             for grade, colour in colours.items()
             if grade in own
         )
         boards = sum(part.boards for part in own.values())
         value = sum(part.value for part in own.values())
-        volume = (f"{volumes[size]:,.3f}", f"{volumes[size] / whole:.1%}")
-        rows.append((size, f"{boards:,}", f"{value:,.2f}", *volume, _Markup(bar)))
-    yield _table(("Size (mm)", "Boards", "Value", "Volume (m³)", "Share", ""), rows)
+        volume = units.board_volume.figure(volumes[size], 0 if units.is_inches else 3)
+        share = f"{volumes[size] / whole:.1%}"
+        rows.append((size, f"{boards:,}", f"{value:,.2f}", volume, share, _Markup(bar)))
+    headings = [units.size.heading("Size"), "Boards", units.money_heading("Value")]
+    yield _table([*headings, units.board_volume.heading("Volume"), "Share", ""], rows)
 
 
 def _gallery(
-    logs: Sequence[SawnLog], total: int, colours: Mapping[str, str]
+    logs: Sequence[SawnLog], total: int, colours: Mapping[str, str], units: Units
 ) -> Iterator[str]:
     which = "Every log" if len(logs) == total else f"{len(logs)} of the {total:,} logs"
     yield f"<h2>Patterns</h2><p>{which}, by diameter. The large end is dashed.</p>"
     yield '<div class="gallery">'
     for log in logs:
-        size = f"{log.small_end_diameter:.0f} mm × {log.length / 1000:.2f} m"
-        worth = f"value {log.result.value:.2f}, recovery {log.recovery:.1%}"
-        caption = f"<b>{escape(log.id)}</b>, {size}<br>{worth}"
-        picture = end_view_svg(log, colours)
+        length = units.log_length.text(log.length / 1000, 2)
+        size = f"{units.diameter.text(log.small_end_diameter)} × {length}"
+        figure = leading_figure(log.result)
+        worth = f"{figure.name.lower()} {units.money(figure.amount, 2)}"
+        worth += f", recovery {log.recovery:.1%}"
+        caption = f"<b>{escape(log.id)}</b>, {size}<br>{escape(worth)}"
+        picture = end_view_svg(log, colours, units)
         yield f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
     yield "</div>"
 
@@ -165,7 +190,11 @@ def write_report(
 ) -> None:
     """Write the report atomically. `left` logs have not been tried yet."""
     points = {
-        log.key: (log.small_end_diameter, log.recovery, log.result.value / log.volume)
+        log.key: (
+            log.small_end_diameter,
+            log.recovery,
+            leading_figure(log.result).amount / log.volume,
+        )
         for log in answers
         if isinstance(log, SawnLog)
     }
@@ -180,5 +209,6 @@ def write_report(
         keys = sorted(points, key=points.__getitem__)
         count = min(_PICTURES, len(points))
         spread = (round(i * (len(keys) - 1) / max(1, count - 1)) for i in range(count))
-        parts += _gallery([journal.read(keys[i]) for i in spread], len(keys), colours)
+        shown = [journal.read(keys[i]) for i in spread]
+        parts += _gallery(shown, len(keys), colours, totals.setup.display)
     write_bytes(path, "\n".join([*parts, "</html>\n"]).encode(errors="replace"))

@@ -9,16 +9,18 @@ from flo_core.model.pattern import Board
 from flo_core.reports import palette
 from flo_core.reports.outlines import outlines_reach
 from flo_core.studies.batch.sawing import SawnLog
-from flo_core.studies.batch.totals import CLASS_WIDTH, Totals
+from flo_core.studies.batch.totals import Totals
+from flo_core.support.units import Units
 
 _INK = "#1F2933"
 _DOT = "#3B7EA1"
 
 
-def _board_svg(board: Board, colour: str) -> str:
+def _board_svg(board: Board, colour: str, units: Units) -> str:
     """SVG's y points down, so z is negated."""
-    size = f"{board.thickness:g} × {board.width:g}"
-    tip = f"{size} × {board.length or 0:g} mm, {board.grade}: {board.value:.2f}"
+    size = units.section(board.thickness, board.width)
+    length = units.length.text(board.length or 0)
+    tip = f"{size} × {length}, {board.grade}: {units.money(board.value, 2)}"
     across, along = sorted((board.dx, board.dz))
     label = f"{size} {board.grade}"
     font = min(13, 0.7 * across, along / (0.6 * len(label)))
@@ -32,7 +34,7 @@ def _board_svg(board: Board, colour: str) -> str:
     )
 
 
-def end_view_svg(log: SawnLog, colours: Mapping[str, str]) -> str:
+def end_view_svg(log: SawnLog, colours: Mapping[str, str], units: Units) -> str:
     """A log's two ends, and its pattern."""
     reach = 1.03 * outlines_reach(log.ends)
     parts = [
@@ -43,7 +45,7 @@ def end_view_svg(log: SawnLog, colours: Mapping[str, str]) -> str:
         )
     ]
     parts += (
-        _board_svg(board, colours.get(board.grade, palette.UNGRADED))
+        _board_svg(board, colours.get(board.grade, palette.UNGRADED), units)
         for board in log.result.boards
     )
     box = f"{-reach:.0f} {-reach:.0f} {2 * reach:.0f} {2 * reach:.0f}"
@@ -55,15 +57,22 @@ def diameter_chart(points: Sequence[tuple[float, float, float]], totals: Totals)
     """Recovery and value against diameter. A point is (mm, share, value per m³)."""
     from matplotlib.figure import Figure  # Slow to import, and needed only here.
 
-    diameters, recoveries, values = zip(*points, strict=True)
+    units = totals.setup.display
+    per_volume = units.solid_price.number
     classes = sorted(totals.by_class.items())
-    middles = [least + CLASS_WIDTH / 2 for least, _ in classes]
+    diameters = [units.diameter.number(diameter) for diameter, _, _ in points]
+    middles = [
+        units.diameter.number(least + totals.class_width / 2) for least, _ in classes
+    ]
     panels = {
         "Recovery (%)": (
-            [100 * share for share in recoveries],
+            [100 * share for _, share, _ in points],
             [100 * part.recovery for _, part in classes],
         ),
-        "Value per m³ of log": (values, [p.value_per_log_volume for _, p in classes]),
+        f"{totals.leading_name} per {units.solid_volume.name} of log": (
+            [per_volume(value) for _, _, value in points],
+            [per_volume(part.earnings_per_log_volume) for _, part in classes],
+        ),
     }
     figure = Figure(figsize=(10, 3.4), layout="constrained")
     opacity = min(0.8, max(0.1, 8 / len(points) ** 0.5))
@@ -72,7 +81,7 @@ def diameter_chart(points: Sequence[tuple[float, float, float]], totals: Totals)
     ):
         axes.scatter(diameters, own, 14, _DOT, alpha=opacity, lw=0, label="Log")
         axes.plot(middles, means, color=_INK, lw=1.2, label="Diameter class")
-        axes.set(xlabel="Small-end diameter (mm)", ylabel=name)
+        axes.set(xlabel=units.diameter.heading("Small-end diameter"), ylabel=name)
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
     figure.legend(

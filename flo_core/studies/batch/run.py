@@ -201,7 +201,7 @@ def run_batch(
     failures: dict[str, FailedLog] = {}
     with files.opened(folder, setup, recorded) as journal:
         answers = partial(_answers, tasks, journal, failures)
-        tables = Tables(folder, journal, answers, csv_style, warn)
+        tables = Tables(folder, journal, setup, answers, csv_style, warn)
         waiting = [task for task in tasks if task.key not in journal]
         if waiting:
             tables.start()

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from flo_core.io.importers.logs import LogSource
 from flo_core.model.log import Log
-from flo_core.model.result import Result
+from flo_core.model.result import Result, with_money
 from flo_core.model.setup import Setup
 from flo_core.reports.outlines import Outline, end_outlines
 from flo_core.studies.searching import is_valued_under_errors
@@ -131,11 +131,18 @@ class Sawyer:
         if faults := check_result(log, self.setup, pattern):
             raise InputError(f"its given pattern fails the checker: {faults[0]}")
         run = {key: value for key, value in pattern.run.items() if key != "setup"}
-        pattern = replace(pattern, run=run)
+        pattern = with_money(replace(pattern, run=run), self.setup, log.shape.volume)
         if is_valued_under_errors(self.setup, self.options):
             seed = self.options.get("seed", 0)
             return with_expected_value(pattern, log, self.setup, seed)
-        return replace(pattern, expected_value=None, expected_stderr=None, draws=())
+        return replace(
+            pattern,
+            expected_value=None,
+            expected_stderr=None,
+            expected_net_value=None,
+            expected_net_stderr=None,
+            draws=(),
+        )
 
     def __call__(self, task: BatchTask) -> Answer:
         key, source, pattern = task

@@ -10,6 +10,7 @@ from pathlib import Path
 from flo_core.io.inputs import Warn
 from flo_core.io.tables.csv_style import CsvStyle
 from flo_core.io.tables.spreadsheet import csv_line, write_sheets
+from flo_core.model.setup import Setup
 from flo_core.studies.batch.folder import BOARDS, LOGS, REPORT, WORKBOOK
 from flo_core.studies.batch.journal import Journal
 from flo_core.studies.batch.report import write_report
@@ -35,12 +36,14 @@ class Tables:
         self,
         folder: Path,
         journal: Journal,
+        setup: Setup,
         answers: Callable[[], Iterable[Answer]],
         style: CsvStyle,
         warn: Warn,
     ) -> None:
         self._folder = folder
         self._journal = journal
+        self._setup = setup
         self._answers = answers
         self._style = style
         self._warn = warn
@@ -58,7 +61,7 @@ class Tables:
             self.behind.pop(name, None)
 
     def _rewrite_csv(self, path: Path) -> None:
-        sheet = _CSV_SHEETS[path.name](self._answers(), self._journal.setup)
+        sheet = _CSV_SHEETS[path.name](self._answers(), self._setup)
         write_sheets([sheet], path, self._style)
 
     def start(self) -> None:
@@ -76,7 +79,7 @@ class Tables:
             # A held file fails here, before the long work of writing it afresh.
             with writing(path), open(path, "a", encoding="utf-8", newline="") as file:
                 if is_current:
-                    sheet = _CSV_SHEETS[path.name]([answer], self._journal.setup)
+                    sheet = _CSV_SHEETS[path.name]([answer], self._setup)
                     file.writelines(csv_line(row, self._style) for row in sheet.rows)
             if not is_current:
                 self._rewrite_csv(path)
@@ -87,13 +90,12 @@ class Tables:
     def finish(self, totals: Totals, left: int) -> None:
         """Write everything, with the rows in the order of the input."""
         self._is_finishing = True
-        journal = self._journal
 
         def report(path: Path) -> None:
-            write_report(path, self._answers(), totals, journal, left)
+            write_report(path, self._answers(), totals, self._journal, left)
 
         def workbook(path: Path) -> None:
-            sheets = [of(self._answers(), journal.setup) for of in _CSV_SHEETS.values()]
+            sheets = [of(self._answers(), self._setup) for of in _CSV_SHEETS.values()]
             write_sheets([*sheets, mix_sheet(totals)], path)
 
         for name in _CSV_SHEETS:

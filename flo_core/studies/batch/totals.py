@@ -1,33 +1,43 @@
 """A batch added up, one log at a time."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from statistics import stdev
 from typing import NamedTuple
 
+from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.reports import balance, summary
+from flo_core.reports.log_text import american_recovery
 from flo_core.studies.batch.sawing import Answer, FailedLog, SawnLog
-
-CLASS_WIDTH = 20  # mm of small-end diameter
+from flo_core.support.units import INCH
+from flo_core.support.wording import counted
 
 
 @dataclass
 class Sum:
-    """Logs or boards taken together. Volumes are in m³, the boards' nominal."""
+    """Logs or boards taken together. Volumes are in m³, the boards' nominal.
+
+    `value` is the boards' nominal value. `earnings` is the logs' leading figure: the
+    expected value where there is one, and net where the setup counts money.
+    """
 
     logs: int = 0
     log_volume: float = 0.0
     boards: int = 0
     board_volume: float = 0.0
     value: float = 0.0
+    earnings: float = 0.0
 
     @property
     def recovery(self) -> float:
         return self.board_volume / self.log_volume if self.log_volume else 0.0
 
     @property
-    def value_per_log_volume(self) -> float:
-        return self.value / self.log_volume if self.log_volume else 0.0
+    def earnings_per_log_volume(self) -> float:
+        return self.earnings / self.log_volume if self.log_volume else 0.0
 
     def add_boards(self, count: int, volume: float, value: float) -> None:
         self.boards += count
@@ -47,23 +57,34 @@ class Totals:
 
     Attributes
     ----------
-    expected_value
-        Under the line's errors; None if they were not drawn.
+    amounts
+        Each of the results' amounts of money under its name, the leading one first.
     by_class
-        By the least small-end diameter of each class.
+        By the least small-end diameter of each class, in mm.
+    wood
+        With ``[money]``, the m³ that became boards, sawdust and so on.
+    claims
+        How many logs each claim of a proof was made for.
+    headrooms
+        For each log that has one, how much more another pattern could earn.
     notes
         How many logs each note and warning was given for.
     """
 
     setup: Setup
     whole: Sum = field(default_factory=Sum)
-    expected_value: float | None = None
-    proven: int = 0
+    amounts: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     without_boards: int = 0
-    by_class: dict[int, Sum] = field(default_factory=lambda: defaultdict(Sum))
+    by_class: dict[float, Sum] = field(default_factory=lambda: defaultdict(Sum))
     by_product: dict[ProductKey, Sum] = field(default_factory=lambda: defaultdict(Sum))
+    wood: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    claims: dict[str, int] = field(default_factory=lambda: defaultdict(int))
+    headrooms: list[float] = field(default_factory=list)
     notes: dict[str, int] = field(default_factory=lambda: defaultdict(int))
     failures: list[FailedLog] = field(default_factory=list)
+    _by_draw: dict[int, float] = field(default_factory=lambda: defaultdict(float))
+    _doyle: float = 0.0
+    _international: float = 0.0
 
     @classmethod
     def of(cls, answers: Iterable[Answer], setup: Setup) -> "Totals":
@@ -72,43 +93,120 @@ class Totals:
             if isinstance(answer, FailedLog):
                 totals.failures.append(answer)
             else:
-                totals._add_sawn(answer)
+                totals._add_log(answer)
+                totals._add_result(answer.result)
         return totals
 
-    def _add_sawn(self, log: SawnLog) -> None:
+    @property
+    def class_width(self) -> float:
+        """In mm of small-end diameter."""
+        return INCH if self.setup.display.is_inches else 20
+
+    @property
+    def leading_name(self) -> str:
+        return next(iter(self.amounts), "Value")
+
+    @property
+    def expected_value(self) -> float | None:
+        """Under the line's errors; None if they were not drawn."""
+        return self.amounts.get("Expected value")
+
+    @property
+    def net_value(self) -> float | None:
+        """The nominal one. None unless the setup counts money."""
+        return self.amounts.get("Net value", self.amounts.get("Nominal net value"))
+
+    @property
+    def expected_net_value(self) -> float | None:
+        return self.amounts.get("Expected net value")
+
+    def _add_log(self, log: SawnLog) -> None:
         result = log.result
-        least = round(log.small_end_diameter) // CLASS_WIDTH * CLASS_WIDTH
+        unit = self.setup.display.diameter
+        shown = unit.stored(round(unit.number(log.small_end_diameter), unit.decimals))
+        least = math.floor(shown / self.class_width + 1e-9) * self.class_width
         for part in (self.whole, self.by_class[least]):
             part.logs += 1
             part.log_volume += log.volume
+            part.earnings += summary.leading_figure(result).amount
             part.add_boards(len(result.boards), result.volume, result.value)
-        for board in result.boards:
-            key = ProductKey(board.thickness, board.width, board.grade)
-            self.by_product[key].add_boards(1, board.volume, board.value)
-        if result.expected_value is not None:
-            self.expected_value = (self.expected_value or 0) + result.expected_value
-        self.proven += result.proven
-        self.without_boards += not result.boards
+        size = (log.small_end_diameter, log.length)
+        self._doyle += balance.doyle_scale(*size)
+        self._international += balance.international_scale(*size)
         for note in (*log.warnings, *result.notes):
             self.notes[note] += 1
 
+    def _add_result(self, result: Result) -> None:
+        for figure in summary.figures(result):
+            self.amounts[figure.name] += figure.amount
+        for index, amount in enumerate(result.draws):
+            self._by_draw[index] += amount
+        for board in result.boards:
+            key = ProductKey(board.thickness, board.width, board.grade)
+            self.by_product[key].add_boards(1, board.volume, board.value)
+        if parts := balance.volume_balance(result):
+            for name, volume in parts.rows():
+                self.wood[name] += volume
+        if not result.boards:
+            self.without_boards += 1
+        elif summary.is_proven(result):
+            self.claims[summary.claim_text(result, self.setup)] += 1
+        elif result.headroom is not None:
+            self.headrooms.append(result.headroom)
+
+    def _money_figures(self) -> dict[str, str]:
+        units, whole = self.setup.display, self.whole
+        figures = {name: units.money(at, 2) for name, at in self.amounts.items()}
+        if len(self._by_draw) > 1:
+            # Logs share a seed, so their errors are not independent: sum each draw.
+            error = stdev(self._by_draw.values()) / math.sqrt(len(self._by_draw))
+            amount = f"{whole.earnings:,.2f} ± {units.money(error, 2)}"
+            figures[self.leading_name] = amount
+        per_volume = units.solid_price.number(whole.earnings_per_log_volume)
+        name = f"{self.leading_name} per {units.solid_volume.name} of log"
+        figures[name] = units.money(per_volume, 2)
+        if self.setup.money is not None:
+            most = self.setup.money.highest_log_cost(whole.earnings, whole.log_volume)
+            figures["The mill could pay up to"] = units.solid_price.text(most, 2)
+        return figures
+
+    def _volume_figures(self) -> dict[str, str]:
+        units, whole = self.setup.display, self.whole
+        figures = {
+            "Log volume": units.solid_volume.text(whole.log_volume, 2),
+            "Boards": f"{whole.boards:,}",
+            "Board volume": units.board_volume.text(whole.board_volume, 2),
+            "Recovery": f"{whole.recovery:.1%}",
+        }
+        if units.is_inches:
+            volumes = (whole.board_volume, whole.log_volume)
+            figures |= american_recovery(*volumes, self._doyle, self._international)
+        for name, volume in self.wood.items():
+            figures[f"{name}, of the logs"] = f"{volume / whole.log_volume:.1%}"
+        return figures
+
     def figures(self) -> list[tuple[str, str]]:
         """The headline figures in words, for the terminal and the report."""
-        whole = self.whole
-        figures = [
-            ("Logs sawn", f"{whole.logs:,}"),
-            ("Log volume", f"{whole.log_volume:,.2f} m³"),
-            ("Boards", f"{whole.boards:,}"),
-            ("Board volume", f"{whole.board_volume:,.2f} m³"),
-            ("Recovery", f"{whole.recovery:.1%}"),
-            ("Value", f"{whole.value:,.2f}"),
-            ("Value per m³ of log", f"{whole.value_per_log_volume:,.2f}"),
-        ]
-        if self.expected_value is not None:
-            figures.append(("Expected value", f"{self.expected_value:,.2f}"))
+        figures = {"Logs sawn": f"{self.whole.logs:,}"}
+        if self.whole.logs:
+            figures |= self._money_figures() | self._volume_figures()
         counts = {
-            "Proven best": self.proven,
             "Logs without boards": self.without_boards,
             "Logs that failed": len(self.failures),
         }
-        return figures + [(name, f"{n:,}") for name, n in counts.items() if n]
+        figures |= {name: f"{count:,}" for name, count in counts.items() if count}
+        return list(figures.items())
+
+    def claim_lines(self) -> list[str]:
+        """Sentences on how sure it is that no patterns are better."""
+        lines = [
+            f"For {counted(count, 'log')}: {claim}."
+            for claim, count in self.claims.items()
+        ]
+        if self.headrooms:
+            more = self.setup.display.money(sum(self.headrooms), 2)
+            lines.append(
+                f"For {counted(len(self.headrooms), 'log')}: other patterns could earn"
+                f" up to an estimated {more} more in all."
+            )
+        return lines

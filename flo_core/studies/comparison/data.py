@@ -8,6 +8,8 @@ from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports import palette
 from flo_core.reports.outlines import Outline
+from flo_core.studies.comparison.settings import setting_unit
+from flo_core.support.units import METRIC, Unit, Units
 from flo_core.support.wording import counted
 
 
@@ -44,7 +46,7 @@ class Side:
         The mean nominal value, as a share of what another side proved best for the
         same setup. None without such a proof.
     level
-        In a study, this side's value of the setting.
+        In a study, this side's value of the setting, as a file has it.
     is_redrawn
         Whether its patterns were valued under another side's errors or draws.
     """
@@ -86,6 +88,8 @@ class Comparison:
     ----------
     is_expected
         Whether all values are means under the line's errors. If not, all are nominal.
+    is_net
+        Whether all values are net of chips, sawdust and costs.
     warnings
         What changes the meaning of the figures, and so belongs beside them.
     notes
@@ -106,10 +110,38 @@ class Comparison:
     differences: tuple[tuple[str, ...], ...] = ()
     setting: str = ""
     setup: Setup | None = None
+    is_net: bool = False
 
     @property
     def value_name(self) -> str:
-        return "expected value" if self.is_expected else "nominal value"
+        kind = "expected" if self.is_expected else "nominal"
+        return f"{kind} net value" if self.is_net else f"{kind} value"
+
+    @property
+    def units(self) -> Units:
+        """The baseline's."""
+        setup = self.sides[0].setup or self.setup
+        return setup.display if setup else METRIC
+
+    @property
+    def level_unit(self) -> Unit:
+        """What a study's setting is shown in."""
+        return setting_unit(self.setting, self.units)
+
+    @property
+    def level_heading(self) -> str:
+        unit = self.level_unit
+        return unit.heading(self.setting) if unit.name else self.setting
+
+    def value_of(self, result: Result) -> float:
+        """The figure by which all sides are measured."""
+        if self.is_expected:
+            value = result.expected_net_value if self.is_net else result.expected_value
+        else:
+            value = result.net_value if self.is_net else result.value
+        if value is None:
+            raise ValueError(f"the result has no {self.value_name}")
+        return value
 
     @property
     def by_level(self) -> list[Side]:

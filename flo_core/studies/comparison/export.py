@@ -7,38 +7,45 @@ from flo_core.io.tables.csv_style import PLAIN_CSV, CsvStyle
 from flo_core.io.tables.spreadsheet import Cell, Sheet, write_sheets
 from flo_core.studies.comparison.data import Comparison, Side
 from flo_core.support.errors import InputError
+from flo_core.support.units import Units
 from flo_core.support.wording import sentence
 from flo_core.support.writing import PathLike
 
 SHEET_NAMES = ("Logs", "Summary", "Differences", "Grades", "Sizes", "Notes")
 
 
-def mix_rows(mixes: Sequence[Mapping[str, float]]) -> list[tuple[str, list[float]]]:
-    """Each grade or size with its m³ on each side, the largest first."""
+def mix_rows(
+    mixes: Sequence[Mapping[str, float]], units: Units
+) -> list[tuple[str, list[float]]]:
+    """Each grade or size with its volume on each side, the largest first."""
     names = dict.fromkeys(name for mix in mixes for name in mix)
-    rows = [(name, [mix.get(name, 0.0) for mix in mixes]) for name in names]
+    shown = units.board_volume.number
+    rows = [(name, [shown(mix.get(name, 0.0)) for mix in mixes]) for name in names]
     return sorted(rows, key=lambda row: -sum(row[1]))
 
 
 def _log_sheet(comparison: Comparison) -> Sheet:
     baseline, *others = comparison.sides
-    headings = ["Log", "Diameter (mm)"]
-    headings += [f"{side.name}: {comparison.value_name}" for side in comparison.sides]
+    units = comparison.units
+    value = units.money_heading(comparison.value_name)
+    headings = ["Log", units.diameter.heading("Diameter")]
+    headings += [f"{side.name}: {value}" for side in comparison.sides]
     headings += [f"{side.name}: gain" for side in others]
     rows: list[list[Cell]] = []
     for index, log in enumerate(comparison.logs):
         values = [side.values[index] for side in comparison.sides]
         gains = [side.values[index] - baseline.values[index] for side in others]
-        rows.append([log.id, round(log.diameter, 1), *values, *gains])
+        diameter = round(units.diameter.number(log.diameter), 1)
+        rows.append([log.id, diameter, *values, *gains])
     return Sheet("Logs", headings, rows)
 
 
 def _summary_cells(comparison: Comparison, side: Side) -> dict[str, Cell]:
     cells: dict[str, Cell] = {"Contender": side.name}
     if comparison.setting:
-        cells[comparison.setting] = side.level
+        cells[comparison.level_heading] = comparison.level_unit.number(side.level or 0)
     return cells | {
-        f"Mean {comparison.value_name}": side.mean,
+        comparison.units.money_heading(f"Mean {comparison.value_name}"): side.mean,
         "Gain per log": side.gain,
         "Half width of its 95% interval": side.margin,
         "Recovery (%)": round(100 * side.recovery, 2),
@@ -60,8 +67,12 @@ def comparison_sheets(comparison: Comparison) -> list[Sheet]:
         "Sizes": [side.size_mix for side in sides],
     }
     for title, own in mixes.items():
-        rows: list[list[Cell]] = [[name, *volumes] for name, volumes in mix_rows(own)]
-        sheets.append(Sheet(title, [f"{title} (m³)", *names], rows))
+        rows: list[list[Cell]] = [
+            [name, *volumes] for name, volumes in mix_rows(own, comparison.units)
+        ]
+        sheets.append(
+            Sheet(title, [comparison.units.board_volume.heading(title), *names], rows)
+        )
     notes = [[sentence(note)] for note in (*comparison.warnings, *comparison.notes)]
     return [*sheets, Sheet("Notes", ["Note"], notes)]
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from flo_core.model.result import Result
+from flo_core.reports.summary import is_proven
 from flo_core.studies.comparison.data import Comparison, Side
 
 _SLACK = 1e-6
@@ -24,8 +25,9 @@ def _mean_and_margin(gains: np.ndarray) -> tuple[float, float | None]:
     return float(gains.mean()), float(margin)
 
 
-def _is_nominal(result: Result) -> bool:
-    return result.run["valuation"] == "vmap"
+def _nominal(result: Result) -> float:
+    """What a nominal search maximises."""
+    return result.value if result.net_value is None else result.net_value
 
 
 def _share_of_optimum(comparison: Comparison, index: int) -> float | None:
@@ -35,12 +37,14 @@ def _share_of_optimum(comparison: Comparison, index: int) -> float | None:
     shares = []
     for log in comparison.logs:
         own = log.results[index]
-        others = (log.results[i] for i in peers)
-        best = next((r.value for r in others if r.proven and _is_nominal(r)), None)
-        if best is None or not _is_nominal(own) or own.value > best * (1 + _SLACK):
+        proofs = [log.results[i] for i in peers if is_proven(log.results[i])]
+        if not proofs or own.is_chosen_by_expected_value:
             return None
+        best, reached = _nominal(proofs[0]), _nominal(own)
+        if reached < 0 or reached > best * (1 + _SLACK):
+            return None  # A loss has no share, and a beaten proof is no bound.
         if best:
-            shares.append(own.value / best)
+            shares.append(reached / best)
     return float(np.mean(shares)) if shares and len(peers) > 1 else None
 
 
@@ -49,7 +53,9 @@ def _largest_first(volumes: dict[str, float]) -> dict[str, float]:
 
 
 def _values(comparison: Comparison, index: int) -> np.ndarray:
-    return np.array([headline_value(log.results[index]) for log in comparison.logs])
+    return np.array(
+        [comparison.value_of(log.results[index]) for log in comparison.logs]
+    )
 
 
 def _side(comparison: Comparison, index: int, log_volume: float) -> Side:
@@ -61,7 +67,9 @@ def _side(comparison: Comparison, index: int, log_volume: float) -> Side:
     for result in results:
         for board in result.boards:
             grades[board.grade] += board.volume
-            sizes[f"{board.thickness:g} × {board.width:g}"] += board.volume
+            sizes[comparison.units.section(board.thickness, board.width)] += (
+                board.volume
+            )
     return replace(
         comparison.sides[index],
         values=tuple(values.tolist()),
@@ -84,7 +92,3 @@ def with_figures(comparison: Comparison, log_volume: float) -> Comparison:
         sides=tuple(_side(comparison, index, log_volume) for index in indices),
         notes=tuple(dict.fromkeys(note for result in results for note in result.notes)),
     )
-
-
-def headline_value(result: Result) -> float:
-    return result.value if result.expected_value is None else result.expected_value

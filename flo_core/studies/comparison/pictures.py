@@ -25,7 +25,9 @@ def study_figure(comparison: Comparison) -> Figure:
     """The gain over the baseline against the setting, in its confidence band."""
     sides = comparison.by_level
     baseline = comparison.sides[0]
-    levels = np.array([side.level for side in sides])
+    units = comparison.units
+    shown = comparison.level_unit.number
+    levels = np.array([shown(side.level or 0) for side in sides])
     gains = np.array([side.gain for side in sides])
     figure = Figure(figsize=(7.5, 4.6), layout="constrained")
     axes = figure.subplots()
@@ -35,11 +37,12 @@ def study_figure(comparison: Comparison) -> Figure:
         band = (gains - margins, gains + margins)
         axes.fill_between(levels, *band, color=(_LINE, 0.2), lw=0, label="95% interval")
     axes.plot(levels, gains, "o-", color=_LINE, label="Mean gain")
-    axes.plot(baseline.level or 0, 0, "s", color="#222222", label="Baseline")
-    axes.set_xlabel(comparison.differences[0][0])
-    axes.set_ylabel(f"Gain in {comparison.value_name} per log")
+    axes.plot(shown(baseline.level or 0), 0, "s", color="#222222", label="Baseline")
+    axes.set_xlabel(comparison.level_heading)
+    axes.set_ylabel(units.money_heading(f"Gain in {comparison.value_name} per log"))
     logs = counted(len(comparison.logs), "log")
-    axes.set_title(f"Over {logs}; at {baseline.name}, a log earns {baseline.mean:.3f}")
+    earned = units.money(baseline.mean)
+    axes.set_title(f"Over {logs}; at {baseline.name}, a log earns {earned}")
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
     axes.legend(frameon=False)
@@ -61,7 +64,10 @@ def patterns_figure(comparison: Comparison, log_index: int) -> Figure:
     rows = math.ceil(len(comparison.sides) / columns)
     figure = Figure(figsize=(columns * _PANEL_INCHES, rows * _PANEL_INCHES + 1))
     figure.subplots_adjust(0.02, 0.02, 0.98, 1 - 1 / figure.get_figheight(), 0.04, 0.15)
-    figure.suptitle(f"{log.id}, {log.diameter:.0f} mm. The large end is dashed.")
+    units = comparison.units
+    figure.suptitle(
+        f"{log.id}, {units.diameter.text(log.diameter)}. The large end is dashed."
+    )
     reach = 1.04 * max(map(outlines_reach, log.ends))
     for number, side in enumerate(comparison.by_level, 1):
         index = comparison.sides.index(side)
@@ -69,12 +75,12 @@ def patterns_figure(comparison: Comparison, log_index: int) -> Figure:
         axes = figure.add_subplot(rows, columns, number, aspect="equal")
         axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
         axes.set_axis_off()
-        caption = f"{comparison.value_name} {side.values[log_index]:.3f}"
+        caption = f"{comparison.value_name} {units.money(side.values[log_index])}"
         if result.placement is not None and result.boards:
             caption += f", turned {result.placement.rotation:.4g}°"
         axes.set_title(f"{side.name}\n{caption}", fontsize=10)
         _draw_ends(axes, log.ends[index])
-        draw_boards(axes, result.boards, comparison.grade_colours())
+        draw_boards(axes, result.boards, comparison.grade_colours(), units)
     return figure
 
 

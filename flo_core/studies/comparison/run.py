@@ -12,7 +12,7 @@ from flo_core.io.inputs import GivenLogs, Warn, each_log, list_logs, warn_in_pyt
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.result import Result
-from flo_core.model.setup import Setup
+from flo_core.model.setup import SETUP_TABLES, Setup
 from flo_core.reports.outlines import end_outlines
 from flo_core.studies.comparison import settings
 from flo_core.studies.comparison.data import ComparedLog, Comparison, Side
@@ -84,6 +84,19 @@ def _error_warnings(contenders: Sequence[Contender]) -> list[str]:
     return warnings
 
 
+def _money_warnings(contenders: Sequence[Contender]) -> list[str]:
+    tables = [c.setup.money for c in contenders if c.setup.money is not None]
+    warnings = []
+    if 0 < len(tables) < len(contenders):
+        warnings.append(
+            "Only some contenders have [money], so all are measured by their boards'"
+            " value alone, without chips, sawdust and costs."
+        )
+    if len({money.currency for money in tables if money.currency}) > 1:
+        warnings.append("The contenders' currencies differ, and nothing is converted.")
+    return warnings
+
+
 def _option_table(contender: Contender) -> dict[str, Any]:
     table = full_options(contender.setup, contender.options)
     if "library" in table:
@@ -122,7 +135,8 @@ def _blank(contenders: Sequence[Contender]) -> Comparison:
         Side(own.name, setup=own.setup, is_redrawn=draws != _own_draws(own))
         for own, draws in zip(contenders, common, strict=True)
     )
-    return Comparison((), sides, is_expected=common[0] is not None)
+    is_net = all(contender.setup.money is not None for contender in contenders)
+    return Comparison((), sides, is_expected=common[0] is not None, is_net=is_net)
 
 
 def _filled(
@@ -183,7 +197,7 @@ def compare(
         raise InputError("a comparison needs at least two", "contenders")
     blank = replace(
         _blank(contenders),
-        warnings=tuple(_error_warnings(contenders)),
+        warnings=(*_error_warnings(contenders), *_money_warnings(contenders)),
         differences=differences(contenders),
     )
     return _filled(blank, contenders, logs, import_options, monitor, warn)
@@ -215,22 +229,25 @@ def study_setting(
     """Saw each log at each value of one setting, such as ``line.kerf`` or ``prices``.
 
     The baseline is the setup's own value or, where it gives none, the first of
-    `values`. `options` are keyword arguments of `optimize`. See also `compare`.
+    `values`. Those are in the units of a setup's file. `options` are keyword arguments
+    of `optimize`, and the rest is as in `compare`.
     """
     setting = settings.find_setting(setup, key)
     levels = study_levels(setting, values)
+    texts = [settings.level_text(setting.key, at, setup.display) for at in levels]
     contenders = [
         Contender(
-            f"{setting.key} = {level:g}",
+            f"{setting.key} = {text}",
             settings.with_setting(setup, setting, level),
             options or {},
         )
-        for level in levels
+        for level, text in zip(levels, texts, strict=True)
     ]
     warnings = []
-    if setting.path[0] == "errors" and setup.errors is None:
+    table = setting.path[0]
+    if table in SETUP_TABLES and getattr(setup, table) is None:
         warnings.append(
-            "The setup states no errors, so the others are the default ones."
+            f"The setup has no [{table}], so the rest of it is the default."
         )
     blank = _blank(contenders)
     sides = zip(blank.sides, levels, strict=True)
@@ -238,7 +255,7 @@ def study_setting(
         blank,
         sides=tuple(replace(side, level=level) for side, level in sides),
         warnings=tuple(warnings),
-        differences=((setting.label, *(f"{level:g}" for level in levels)),),
+        differences=((setting.label, *texts),),
         setting=setting.key,
     )
     return _filled(blank, contenders, logs, import_options, monitor, warn)

@@ -4,6 +4,7 @@ Settings are found from the model's own fields, so a new one needs no entry here
 reads as in the file: ``line.kerf``, ``grades.A.face_knot``, ``products.3.price``.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
@@ -11,15 +12,32 @@ from functools import cache
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_type_hints
 
-from flo_core.model.line import SawingErrors
-from flo_core.model.setup import Setup
+from flo_core.model.grade import RULES
+from flo_core.model.setup import SETUP_TABLES, Setup
 from flo_core.support.checks import check_number, nearest
 from flo_core.support.errors import InputError, located
+from flo_core.support.units import METRIC, Unit, Units
 
 MOST_LEVELS = 50
 _PRICES = "prices"
 _RANGE_ENDS = ("least", "most")
 _NOT_SET = "not set"
+# Beside kerfs and grading rules. Any other number is shown as its file has it.
+_SOLID_PRICES = ("chips", "sawdust", "log_cost")
+_LENGTHS = ("lengths", "trim_step", "within")
+_SIZES = (
+    "thickness",
+    "width",
+    "sawn_thickness",
+    "sawn_width",
+    "pitch",
+    "above",
+    "total",
+    "alignment",
+    "knot_diameter",
+    "knot_length",
+    "dead_knot_border",
+)
 
 
 class Setting(NamedTuple):
@@ -67,8 +85,44 @@ def _leaves(
             yield (*path, name), part, declared
 
 
-def _with_errors(setup: Setup) -> Setup:
-    return replace(setup, errors=setup.errors or SawingErrors())
+def _with_table(setup: Setup, name: str) -> Setup:
+    """With ``[errors]`` or ``[money]`` at its defaults, if the setup has none."""
+    if name in SETUP_TABLES and getattr(setup, name) is None:
+        return replace(setup, **{name: SETUP_TABLES[name]()})
+    return setup
+
+
+def setting_unit(key: str, units: Units) -> Unit:
+    """What a setting is shown in. One that is the same in both systems has no name."""
+    name = re.split(r"[. ]", key)[-1]
+    kind = RULES[name].kind if name in RULES else None
+    if key.split(".")[0] == _PRICES:
+        return Unit("%", decimals=6)
+    if name == "price":
+        return units.board_price
+    if name in _SOLID_PRICES:
+        return units.solid_price
+    if name == "least_curve_radius":
+        return units.log_length
+    if kind == "length" or name in _LENGTHS:
+        return units.length
+    if kind == "size" or name in _SIZES or name.endswith(("kerf", "kerfs")):
+        return units.size
+    return Unit("", decimals=6)
+
+
+def stored_level(key: str, number: float, units: Units) -> float:
+    """A value that was typed in a setting's unit. In inches, a size is rounded."""
+    unit = setting_unit(key, units)
+    is_converted_size = units.is_inches and unit in (units.size, units.length)
+    return round(unit.stored(number), 1 if is_converted_size else 9)
+
+
+def level_text(key: str, level: float, units: Units) -> str:
+    """``3.5 mm``, ``110%`` or ``2``."""
+    unit = setting_unit(key, units)
+    figure = unit.figure(level) if units.is_inches else f"{level:.10g}"
+    return f"{figure}%" if unit.name == "%" else f"{figure} {unit.name}".rstrip()
 
 
 def numeric_settings(setup: Setup) -> dict[str, Setting]:
@@ -76,12 +130,16 @@ def numeric_settings(setup: Setup) -> dict[str, Setting]:
 
     ``prices`` and ``prices.GRADE`` are percentages of the present prices.
     """
-    settings = [Setting((_PRICES,), 100, remark="% of the present ones")]
+    settings = [Setting((_PRICES,), 100, remark="all")]
     for grade in setup.grades:
-        settings.append(Setting((_PRICES, grade), 100, remark="% of the present ones"))
-    for path, value, declared in _leaves(_with_errors(setup)):
+        settings.append(Setting((_PRICES, grade), 100, remark=f"of grade {grade}"))
+    for path, value, declared in _leaves(
+        _with_table(_with_table(setup, "errors"), "money")
+    ):
         kinds = get_args(declared) if isinstance(declared, UnionType) else (declared,)
-        remark = setup.products[int(path[1]) - 1].label if path[0] == "products" else ""
+        remark = ""
+        if path[0] == "products":
+            remark = setup.products[int(path[1]) - 1].text(setup.display)
         if declared == tuple[int, int]:
             for end, count in zip(_RANGE_ENDS, value, strict=True):
                 settings.append(Setting((*path, end), count, is_whole=True))
@@ -131,12 +189,11 @@ def _with_prices(setup: Setup, grades: Sequence[str], percent: float) -> Setup:
 
 
 def with_setting(setup: Setup, setting: Setting, value: float) -> Setup:
-    """A setup with one number changed. Errors that it lacks are the default ones."""
+    """A setup with one number changed. A table that it lacks has its defaults."""
     with located(f"{setting.key} = {value:g}"):
         if setting.path[0] == _PRICES:
             return _with_prices(setup, setting.path[1:] or list(setup.grades), value)
-        if setting.path[0] == "errors":
-            setup = _with_errors(setup)
+        setup = _with_table(setup, setting.path[0])
         if setting.is_whole and float(value).is_integer():
             value = int(value)
         changed: Setup = _replaced(setup, setting.path, value)
@@ -154,48 +211,54 @@ def stepped(first: float, last: float, step: float) -> list[float]:
     return [round(first + index * step, 9) for index in range(count)]
 
 
-def _text(value: Any) -> str:
+def _text(key: str, value: Any, units: Units) -> str:
     if value is None or value == "" or value == ():
         return _NOT_SET
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, tuple):
-        return ", ".join(map(_text, value))
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+        return ", ".join(_text(key, part, units) for part in value)
+    return (
+        level_text(key, value, units) if isinstance(value, int | float) else str(value)
+    )
 
 
-def _described_parts(setup: Setup) -> dict[str, Any]:
+def _described_parts(setup: Setup, units: Units) -> dict[str, Any]:
     """The setup's parts by name. Products go by what they are, not by their row."""
     parts = {key: part for key, (part, _) in _parts(setup).items()}
-    del parts["name"], parts["products"], parts["grades"]
+    for key in ("name", "description", "units", "products", "grades"):
+        del parts[key]
     parts |= {f"grades.{name}": grade for name, grade in setup.grades.items()}
     seen = Counter[str]()
     for product in setup.products:
-        name = f"{product.label}, {product.role}"
+        name = f"{product.text(units)}, {product.role}"
         seen[name] += 1
         parts[name if seen[name] == 1 else f"{name} ({seen[name]})"] = product
     return parts
 
 
-def table_differences(tables: Sequence[Mapping[str, Any]]) -> list[tuple[str, ...]]:
+def table_differences(
+    tables: Sequence[Mapping[str, Any]], units: Units = METRIC
+) -> list[tuple[str, ...]]:
     """A row for each key on which tables disagree: the key, then each one's text."""
     rows = []
     for key in dict.fromkeys(key for table in tables for key in table):
-        texts = [_text(table.get(key)) for table in tables]
-        if len(set(texts)) > 1:
-            rows.append((key, *texts))
+        values = [table.get(key) for table in tables]
+        if any(value != values[0] for value in values):
+            rows.append((key, *(_text(key, value, units) for value in values)))
     return rows
 
 
 def setup_differences(*setups: Setup) -> list[tuple[str, ...]]:
     """A row for each setting that differs: its name, then its value in each setup."""
-    described = [_described_parts(setup) for setup in setups]
+    units = setups[0].display
+    described = [_described_parts(setup, units) for setup in setups]
     rows = []
     for name in dict.fromkeys(name for parts in described for name in parts):
         own = [parts.get(name) for parts in described]
         records = [part for part in own if is_dataclass(part)]
         if not records:
-            rows += table_differences([{name: part} for part in own])
+            rows += table_differences([{name: part} for part in own], units)
             continue
         if len(records) < len(own):
             rows.append((name, *("absent" if p is None else "present" for p in own)))
@@ -206,5 +269,5 @@ def setup_differences(*setups: Setup) -> list[tuple[str, ...]]:
         ]
         among_present = table_differences([table for table in tables if table])
         differing = {row[0] for row in among_present}
-        rows += (row for row in table_differences(tables) if row[0] in differing)
+        rows += (row for row in table_differences(tables, units) if row[0] in differing)
     return rows

@@ -36,6 +36,7 @@ def printed_table(comparison: Comparison) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         "expected": comparison.is_expected,
+        "net": comparison.is_net,
         "setting": comparison.setting or None,
         "warnings": list(comparison.warnings),
         "differences": [
