@@ -1,23 +1,54 @@
 """Flexible log cutting: from a scanned log to its best cutting pattern.
 
 The names in `__all__` are the public interface, and keep working in later releases.
-Every subpackage is internal. Names load on first use, which keeps start-up quick.
+``docs/reference.md`` describes each. Every subpackage is internal. Names load on first
+use, which keeps start-up quick.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from flo_core.grading.by_hand.hand_pattern import HandPattern
+    from flo_core.grading.by_hand.regrading import regraded
     from flo_core.grading.checker import check_result
     from flo_core.icpp.library import build_library
     from flo_core.icpp.solve import solve_icpp
     from flo_core.io.formats.library_file import read_library, write_library
     from flo_core.io.formats.log_file import read_log, write_log
+    from flo_core.io.formats.plan_file import read_plan, write_plan
     from flo_core.io.formats.result_file import read_result, write_result
     from flo_core.io.formats.setup_file import read_setup, write_setup
+    from flo_core.io.importers.options import ImportOptions
+    from flo_core.io.inputs import InputWarning, import_logs, load_setup
+    from flo_core.io.tables.csv_style import CsvStyle
+    from flo_core.io.tables.product_table import read_products, write_products
+    from flo_core.io.tables.yard_and_orders import read_orders, read_yard
     from flo_core.maps.store import MapStore
+    from flo_core.model.grade import Grade
+    from flo_core.model.icpp_limits import IcppLimits
+    from flo_core.model.library import Library
+    from flo_core.model.line import Line, SawingErrors
+    from flo_core.model.log import Knot, Log
+    from flo_core.model.money import Money, Volumes
+    from flo_core.model.pattern import Board, Placement
+    from flo_core.model.plan import Order, Plan, sort_into_classes
+    from flo_core.model.product import Product, Section
     from flo_core.model.result import Result
+    from flo_core.model.rules import KnotCluster, KnotCount
+    from flo_core.model.setup import SearchSettings, Setup
+    from flo_core.reports.cards import Card, write_cards
+    from flo_core.reports.picture import write_picture
+    from flo_core.reports.summary import leading_figure, summary_text
     from flo_core.search.optimizer import optimize
+    from flo_core.studies.batch.run import read_batch, run_batch
+    from flo_core.studies.batch.sheets import write_results
+    from flo_core.studies.comparison.data import Comparison
+    from flo_core.studies.comparison.export import write_comparison
+    from flo_core.studies.comparison.run import Contender, compare, study_setting
+    from flo_core.studies.libraries.simulation import simulate_library
+    from flo_core.studies.one_log import explain_board, value_maps
+    from flo_core.studies.planning.columns import make_plan
     from flo_core.support.errors import InputError
     from flo_core.support.monitor import Monitor
     from flo_core.synthetic import generate_log
@@ -25,38 +56,118 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Board",
+    "Card",
+    "Comparison",
+    "Contender",
+    "CsvStyle",
+    "Grade",
+    "HandPattern",
+    "IcppLimits",
+    "ImportOptions",
     "InputError",
+    "InputWarning",
+    "Knot",
+    "KnotCluster",
+    "KnotCount",
+    "Library",
+    "Line",
+    "Log",
     "MapStore",
+    "Money",
     "Monitor",
+    "Order",
+    "Placement",
+    "Plan",
+    "Product",
     "Result",
+    "SawingErrors",
+    "SearchSettings",
+    "Section",
+    "Setup",
+    "Volumes",
     "build_library",
     "check_result",
+    "compare",
+    "explain_board",
     "generate_log",
+    "import_logs",
+    "leading_figure",
+    "load_setup",
+    "make_plan",
     "optimize",
+    "read_batch",
     "read_library",
     "read_log",
+    "read_orders",
+    "read_plan",
+    "read_products",
     "read_result",
     "read_setup",
+    "read_yard",
+    "regraded",
+    "run_batch",
+    "simulate_library",
     "solve_icpp",
+    "sort_into_classes",
+    "study_setting",
+    "summary_text",
+    "value_maps",
+    "write_cards",
+    "write_comparison",
     "write_library",
     "write_log",
+    "write_picture",
+    "write_plan",
+    "write_products",
     "write_result",
+    "write_results",
     "write_setup",
 ]
 
 _MODULES = {
+    "grading.by_hand.hand_pattern": ("HandPattern",),
+    "grading.by_hand.regrading": ("regraded",),
     "grading.checker": ("check_result",),
     "icpp.library": ("build_library",),
     "icpp.solve": ("solve_icpp",),
     "io.formats.library_file": ("read_library", "write_library"),
     "io.formats.log_file": ("read_log", "write_log"),
+    "io.formats.plan_file": ("read_plan", "write_plan"),
     "io.formats.result_file": ("read_result", "write_result"),
     "io.formats.setup_file": ("read_setup", "write_setup"),
+    "io.importers.options": ("ImportOptions",),
+    "io.inputs": ("InputWarning", "import_logs", "load_setup"),
+    "io.tables.csv_style": ("CsvStyle",),
+    "io.tables.product_table": ("read_products", "write_products"),
+    "io.tables.yard_and_orders": ("read_orders", "read_yard"),
     "maps.store": ("MapStore",),
+    "model.grade": ("Grade",),
+    "model.icpp_limits": ("IcppLimits",),
+    "model.library": ("Library",),
+    "model.line": ("Line", "SawingErrors"),
+    "model.log": ("Knot", "Log"),
+    "model.money": ("Money", "Volumes"),
+    "model.pattern": ("Board", "Placement"),
+    "model.plan": ("Order", "Plan", "sort_into_classes"),
+    "model.product": ("Product", "Section"),
+    "model.result": ("Result",),
+    "model.rules": ("KnotCluster", "KnotCount"),
+    "model.setup": ("SearchSettings", "Setup"),
+    "reports.cards": ("Card", "write_cards"),
+    "reports.picture": ("write_picture",),
+    "reports.summary": ("leading_figure", "summary_text"),
+    "search.optimizer": ("optimize",),
+    "studies.batch.run": ("read_batch", "run_batch"),
+    "studies.batch.sheets": ("write_results",),
+    "studies.comparison.data": ("Comparison",),
+    "studies.comparison.export": ("write_comparison",),
+    "studies.comparison.run": ("Contender", "compare", "study_setting"),
+    "studies.libraries.simulation": ("simulate_library",),
+    "studies.one_log": ("explain_board", "value_maps"),
+    "studies.planning.columns": ("make_plan",),
     "support.errors": ("InputError",),
     "support.monitor": ("Monitor",),
-    "model.result": ("Result",),
-    "search.optimizer": ("optimize",),
     "synthetic": ("generate_log",),
 }
 
@@ -69,4 +180,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

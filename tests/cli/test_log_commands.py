@@ -4,9 +4,9 @@ import json
 import os
 import re
 import shutil
-from dataclasses import replace
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -128,7 +128,7 @@ def test_optimize_takes_a_log_of_a_table(flo, files, tmp_path):
     assert (code, "choose one with --id: thin, thick" in errors) == (2, True)
     result = json.loads(flo(*words, "--id", "thick")[1])
     assert (result["log"], len(result["boards"])) == ("thick", 4)
-    assert "reduced by 20 mm" in result["notes"][0]
+    assert "reduced by 20 mm" in " ".join(result["notes"])
 
 
 def test_study_of_a_table_with_tables_and_a_plot(flo, files, tmp_path):

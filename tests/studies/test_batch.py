@@ -19,8 +19,8 @@ from flo_core.io.formats.log_file import write_log
 from flo_core.io.formats.setup_file import write_setup
 from flo_core.io.importers.logs import gather_sources
 from flo_core.io.importers.options import ImportOptions
-from flo_core.model.grade import Grade
 from flo_core.io.tables.csv_style import CsvStyle
+from flo_core.model.grade import Grade
 from flo_core.model.money import Money
 from flo_core.search.optimizer import optimize
 from flo_core.studies.batch.folder import opened
