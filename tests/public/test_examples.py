@@ -31,7 +31,7 @@ def test_example_runs(script, tmp_path):
 
 
 def test_maps_and_reasons_of_a_log_with_one_knot():
-    """A 30 mm peg rises from the axis, so a board across it is B, and one below is A."""
+    """A 30 mm peg rises from the axis, so a board across it is B, one below is A."""
     log = cylinder(220, gap=500, knots=[peg(0, 2000, 30)])
     grades = {"A": flo_core.Grade(face_knot=20), "B": flo_core.Grade()}
     products = product(40, 100), product(40, 100, grade="B", price=50)
