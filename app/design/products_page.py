@@ -22,7 +22,7 @@ from app.widgets.panels import Panel
 from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
 from app.widgets.theme import swatch
 from app.workspace import Bench
-from flo_core.io.tables.product_table import write_products
+from flo_core.io.tables.product_export import write_products
 from flo_core.model.product import Product
 from flo_core.reports import palette
 from flo_core.support.wording import counted

@@ -13,7 +13,7 @@ from flo_core.io.formats.library_file import read_library
 from flo_core.io.formats.log_file import is_log_name
 from flo_core.io.formats.plan_file import read_plan
 from flo_core.io.formats.result_file import read_result
-from flo_core.io.importers.logs import _files_in as files_in
+from flo_core.io.importers.logs import files_in as files_in
 from flo_core.io.inputs import load_setup
 from flo_core.model.library import Library
 from flo_core.model.plan import Plan

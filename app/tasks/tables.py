@@ -6,7 +6,7 @@ from typing import NamedTuple
 from app.document.fields import ORDER, PRODUCT, YARD
 from app.document.rows import Row
 from flo_core.io.tables import product_table, yard_and_orders
-from flo_core.io.tables.table import parse_table, read_table
+from flo_core.io.tables.reading.reader import Pasted
 from flo_core.support.monitor import Monitor
 
 
@@ -26,17 +26,9 @@ def read_product_rows(source: Path | str, _monitor: Monitor) -> Rows:
 
 def read_plan_rows(part: str, source: Path | str, _monitor: Monitor) -> Rows:
     """`part` is ``yard`` or ``orders``."""
-    columns = (
-        yard_and_orders.YARD_COLUMNS
-        if part == "yard"
-        else yard_and_orders.ORDER_COLUMNS
-    )
-    if isinstance(source, Path):
-        table = read_table(source, columns)
-    else:
-        table = parse_table(source, columns)
+    table = source if isinstance(source, Path) else Pasted(source)
     if part == "yard":
-        rows = map(YARD.row_of, yard_and_orders.yard_from_table(table))
-    else:
-        rows = map(ORDER.row_of, yard_and_orders.orders_from_table(table))
-    return Rows(tuple(rows), table.notes)
+        piles, warnings = yard_and_orders.read_yard(table)
+        return Rows(tuple(map(YARD.row_of, piles)), warnings)
+    orders, warnings = yard_and_orders.read_orders(table)
+    return Rows(tuple(map(ORDER.row_of, orders)), warnings)

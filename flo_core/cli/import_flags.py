@@ -2,6 +2,7 @@
 
 import argparse
 
+from flo_core.cli.table_flags import add_table_flags, explain, table_choices
 from flo_core.io.importers.options import UNITS, ImportOptions
 from flo_core.synthetic import SPECIES
 
@@ -26,14 +27,20 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
         choices=list(UNITS),
         help="of a scan's coordinates (default: the one that gives a log's size)",
     )
+    add_table_flags(parser)
 
 
-def import_options(arguments: argparse.Namespace) -> ImportOptions:
-    """The options that `add_import_flags` and ``--seed`` have set."""
+def import_options(arguments: argparse.Namespace, units: str = "mm") -> ImportOptions:
+    """The options that `add_import_flags` and ``--seed`` have set.
+
+    `units` are the setup's, for the columns of a table that state none.
+    """
     return ImportOptions(
         bark=arguments.bark.replace(",", ".") if arguments.bark else 0,
         knots=arguments.knots,
         species=arguments.species,
         seed=arguments.seed,
         unit=arguments.unit,
+        table=table_choices(arguments, units=units),
+        explain=explain,
     )

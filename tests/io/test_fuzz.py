@@ -18,7 +18,8 @@ from flo_core.io.formats.log_file import log_to_table
 from flo_core.io.formats.setup_file import read_setup, setup_to_text
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.plausibility import setup_warnings
-from flo_core.io.tables.product_table import read_products, write_products
+from flo_core.io.tables.product_export import write_products
+from flo_core.io.tables.product_table import read_products
 from flo_core.studies.batch.journal import Journal
 from flo_core.support.errors import InputError
 from flo_core.synthetic import generate_log
@@ -106,7 +107,7 @@ def samples(tmp_path_factory):
 @pytest.mark.parametrize("name", READERS)
 def test_damage_is_refused_in_words(samples, tmp_path, monkeypatch, name):
     """The sound file is read, and some damaged ones are refused, naming the file."""
-    monkeypatch.setattr("flo_core.io.importers.point_files._MESH_SAMPLES", 600)
+    monkeypatch.setattr("flo_core.io.importers.mesh_files._MESH_SAMPLES", 600)
     read, path, refusals = READERS[name], tmp_path / name, []
     read(samples / name)
     for seed in range(ROUNDS // 5 if name.startswith("scan") else ROUNDS):

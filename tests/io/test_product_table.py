@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from flo_core.io.formats.setup_file import read_setup
+from flo_core.io.tables.product_export import write_products
+from flo_core.io.tables.product_merge import merge_products
 from flo_core.io.tables.product_table import (
     parse_products,
     read_products,
-    with_products,
-    write_products,
 )
 from flo_core.model.grade import Grade
 from flo_core.model.product import Product
@@ -67,7 +67,6 @@ def test_both_roles():
         ("main,50,150,3.6,A,200", "row 2, column 'lengths': 3.6 is too short"),
         ("main,50,150,3000-4000,A,200", "column 'lengths': the range .* needs a step"),
         ("main,50,150,3600,A,", "row 2, column 'price': the cell is empty"),
-        ("main,50.25,150,3600,A,1", "column 'thickness': must be a multiple of 0.1"),
     ],
 )
 def test_faults_are_placed(row, message):
@@ -107,7 +106,7 @@ def test_export_reads_back(tmp_path_factory, products, ending):
 
 def test_new_grades_are_added_with_a_warning(case_setup):
     """Products keep a setup's line and rules; a grade that it lacks is announced."""
-    setup, warnings = with_products(case_setup, WANTED[:1])
+    setup, warnings = merge_products(case_setup, WANTED[:1], "replace")
     assert (setup.line, setup.grades["Å"]) == (case_setup.line, Grade())
     assert "'Å' is new" in warnings[0]
     assert read_products("nordic").products == read_setup("nordic").products

@@ -8,14 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook, load_workbook
 
+from flo_core.io.tables.reading import reader
+from flo_core.io.tables.reading.columns import Column
 from flo_core.io.tables.spreadsheet import Sheet, write_sheets
-from flo_core.io.tables.table import Column, parse_table, read_table
 from flo_core.support.errors import InputError
 
 COLUMNS = (
-    Column("thickness", unit="mm"),
-    Column("price", unit="per m³"),
-    Column("name", "text", required=False),
+    Column("thickness", quantity="mm"),
+    Column("price", quantity="per m³"),
+    Column("name", "label", required=False),
     Column("lengths", "numbers", "mm", required=False),
 )
 CLEAN = "thickness,price,name\n22.5,1200,Ek\n50,95,Björk\n"
@@ -23,6 +24,14 @@ EXPECTED = [
     {"thickness": 22.5, "price": 1200, "name": "Ek"},
     {"thickness": 50, "price": 95, "name": "Björk"},
 ]
+
+
+def read_table(source, columns):
+    return reader.read_table(reader.TableKind("", columns, lambda table: None), source)
+
+
+def parse_table(text, columns):
+    return read_table(reader.Pasted(text), columns)
 
 
 def values(table):
@@ -56,7 +65,7 @@ def test_encodings(tmp_path, encoding):
     (tmp_path / "t.csv").write_bytes(CLEAN.encode(encoding))
     table = read_table(tmp_path / "t.csv", COLUMNS)
     assert values(table) == EXPECTED
-    assert bool(table.notes) == (encoding == "cp1252")
+    assert bool(table.warnings) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(
@@ -79,7 +88,7 @@ def test_lists_and_ranges(cell):
         ("thickness,price\n\n22,abc", "row 3, column 'price': 'abc' is not a number"),
         ("thickness,price\n22,", "row 2, column 'price': the cell is empty"),
         ("thickness,price\n22,5,100", "row 2: has more cells"),
-        ("thickness,price per m\n22,5", "row 1, column 'price per m': its unit"),
+        ("thickness,price per t\n22,5", "row 1, column 'price per t': its unit"),
         ("thickness,price,Prices\n1,2,3", "means the same as column 'price'"),
         ("thikness,price\n22,5", "row 1: no column is headed 'thickness'"),
         ("thickness,price,length\n1,2,3000-4200", "needs a step"),

@@ -64,7 +64,7 @@ def test_typing_slips_are_explained(read, old, new, message):
 def test_bundled_setups_by_name(tmp_path, monkeypatch, read):
     """A file of the same name comes first, and a misspelt name lists the names."""
     assert read_setup("Nordic").line.kerf == 3.6
-    with pytest.raises(InputError, match="bundled setups are nordic and thesis"):
+    with pytest.raises(InputError, match=r"bundled setups are .*nordic, thesis"):
         read_setup("nordik")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "nordic").write_text(SETUP, encoding="utf-8")

@@ -1,40 +1,46 @@
 """Logs that are known only by a row of figures: diameters, length, sweep, ovality."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from statistics import median
 
 import numpy as np
 
 from flo_core.io.importers.options import ImportOptions, finished_shape
-from flo_core.io.plausibility import first_with_count, size_warnings
-from flo_core.io.tables.table import Column, Table, read_table
+from flo_core.io.tables import log_sizes
+from flo_core.io.tables import vocabulary as words
+from flo_core.io.tables.log_sizes import USUAL_TAPER
+from flo_core.io.tables.reading.columns import Column
+from flo_core.io.tables.reading.reader import TableKind
+from flo_core.io.tables.reading.table import Row, Table
 from flo_core.model.log import Log
 from flo_core.support.checks import check_number
 from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
-from flo_core.support.writing import PathLike
 
-USUAL_TAPER = 9  # mm per m: the median of Norwegian harvester data
 _SLICE_GAP = 100  # mm
 _RADII = 72
-_ROUNDEST_RATIO = 1.5  # An ovality from 1 to this may be a ratio of diameters.
+_LARGEST_RATIO = 1.5  # An ovality up to this may be a ratio of diameters.
+_LEAST_PER_METRE = 3  # mm/m: tapers or sweeps that all lie below this fit cm/m.
+_MOST_SWEEP = 20  # mm/m: sweeps above this fit the height of a bow in mm.
 
-_ID = ("log", "log id", "log no", "log number", "number", "no", "name")
-_SMALL = ("top diameter", "small diameter", "diameter", "small end", "top", "sed")
-_LARGE = ("butt diameter", "large diameter", "large end", "butt", "led")
-LOG_COLUMNS = (
-    Column("id", "text", aliases=_ID, required=False),
-    Column("species", "text", aliases=("tree species",), required=False),
-    Column("small_end_diameter", unit="mm", aliases=_SMALL),
-    Column("large_end_diameter", unit="mm", aliases=_LARGE, required=False),
-    Column("taper", unit="mm/m", required=False),
-    Column("length", unit="mm", aliases=("log length",)),
-    Column("sweep", unit="mm/m", required=False),
-    Column("bow", unit="mm", aliases=("bow height", "sweep"), required=False),
-    Column("ovality", unit="%", required=False),
-    Column("bark_deduction", unit="mm", aliases=("double bark",), required=False),
+_COLUMNS = (
+    log_sizes.LOG_ID,
+    *log_sizes.size_columns("small_end_diameter"),
+    Column("species", "label", headings=words.SPECIES, required=False),
+    Column("taper", "number", "mm/m", words.TAPER, required=False, usual=(0, 200)),
+    Column("sweep", "number", "mm/m", words.SWEEP, required=False, usual=(0, 100)),
+    Column("bow", "number", "mm", words.BOW, required=False, american=("in", 0)),
+    Column("ovality", "number", "%", words.OVALITY, required=False, usual=(0, 50)),
+    Column(
+        "bark_deduction",
+        "number",
+        "mm",
+        words.BARK_DEDUCTION,
+        required=False,
+        american=("in", 0),
+    ),
+    Column("logs", "label", headings=words.LOG_COUNT, required=False),
 )
 
 
@@ -85,8 +91,8 @@ class TabledLog:
         return finished_shape(log, options)
 
 
-def _large_end(values: Mapping[str, Any]) -> float:
-    small = values["small_end_diameter"]
+def _large_end(row: Row, small: float) -> float:
+    values = row.values
     taper = values.get("taper", USUAL_TAPER)
     check_number(taper, "taper", 0, 200)
     large = values.get("large_end_diameter", small + taper * values["length"] / 1000)
@@ -94,72 +100,106 @@ def _large_end(values: Mapping[str, Any]) -> float:
     return float(large)
 
 
-def _tabled_log(
-    number: int, values: Mapping[str, Any], stem: str, ovality_is_ratio: bool
-) -> TabledLog:
-    small = values["small_end_diameter"]
+def _ovality(row: Row, is_ratio: bool) -> float:
+    """The largest diameter over the smallest."""
+    if is_ratio:
+        ratio = row.values.get("ovality", 1)
+        return max(ratio, 1 / ratio)
+    return 1 + row.values.get("ovality", 0) / 100
+
+
+def _tabled_log(table: Table, row: Row, name: str, ovality_is_ratio: bool) -> TabledLog:
+    values = row.values
+    small = log_sizes.small_end_of(table, row, "small_end_diameter")
     length = values["length"]
     check_number(small, "small_end_diameter", 0.01, MAX_LOG_DIAMETER)
     check_number(length, "length", 0.1, MAX_LOG_LENGTH)
-    for key, most in {"sweep": 100, "bow": 500, "ovality": 50}.items():
+    limits = {
+        "sweep": 100,
+        "bow": 500,
+        "ovality": 50,
+        "bark_deduction": min(99, small / 2),
+    }
+    for key, most in limits.items():
         check_number(values.get(key, 0), key, 0, most)
-    check_number(
-        values.get("bark_deduction", 0), "bark_deduction", 0, min(99, small / 2)
-    )
-    ovality = values.get("ovality", 1 if ovality_is_ratio else 0)
+    large = _large_end(row, small)
+    log_sizes.doubt_sizes(table, row, small, large, length)
+    if "large_end_diameter" not in values and "taper" not in values:
+        table.doubt(
+            "no taper", row, f"No large end is given; {USUAL_TAPER} mm/m is assumed."
+        )
     return TabledLog(
-        number,
-        values.get("id", f"{stem}-{number}"),
+        row.number,
+        name,
         values.get("species", ""),
         small,
-        _large_end(values),
+        large,
         length,
         values.get("bow", values.get("sweep", 0) * length / 1000),
-        ovality if ovality_is_ratio else 1 + ovality / 100,
+        _ovality(row, ovality_is_ratio),
         values.get("bark_deduction"),
     )
 
 
-def _ovality_reading(table: Table) -> tuple[bool, list[str]]:
-    """Whether ovalities are ratios rather than percentages, and any doubt about it."""
-    given = [row.values["ovality"] for row in table.rows if "ovality" in row.values]
-    heading = table.headings.get("ovality", "").lower()
-    if not any(given) or "%" in heading or "percent" in heading:
-        return False, []
-    if min(given) >= 1 and max(given) <= _ROUNDEST_RATIO:
-        reading = "Ovality is read as the largest diameter over the smallest."
-        return True, [
-            f"{reading} If it is a percentage, head the column 'Ovality (%)'."
-        ]
-    if max(given) < _ROUNDEST_RATIO - 1:
-        return False, [f"Ovality is read in %, so the largest is {max(given):g}%."]
-    return False, []
+def _is_ovality_a_ratio(table: Table) -> bool:
+    """Whether ovalities are ratios rather than percentages. Any doubt is noted."""
+    given = table.values("ovality")
+    if not any(given) or not table.is_unit_assumed("ovality"):
+        return False
+    if min(given) >= 1 / _LARGEST_RATIO and max(given) <= _LARGEST_RATIO:
+        table.notes.append(
+            "Ovality is read as the largest diameter over the smallest, or the reverse."
+            " If it is a percentage, head the column 'Ovality (%)'."
+        )
+        return True
+    if max(given) <= _LARGEST_RATIO:
+        table.notes.append(f"Ovality is read in %, so the largest is {max(given):g}%.")
+    return False
 
 
-def _doubts(logs: list[TabledLog], table: Table) -> list[str]:
-    """One warning of each kind, for the first row that earns it."""
-    found: dict[str, list[str]] = {}
-    for log, row in zip(logs, table.rows, strict=True):
-        small, large = log.small_end_diameter, log.large_end_diameter
-        doubts = size_warnings(small, large, log.length)
-        if small > 1.05 * large:
-            doubts["swapped"] = "The small end is the larger. Are the two swapped?"
-        if not {"large_end_diameter", "taper"} & row.values.keys():
-            doubts["no taper"] = (
-                f"No large end is given; {USUAL_TAPER} mm/m is assumed."
+def _note_units_per_metre(table: Table, ovality_is_ratio: bool) -> None:
+    """Taper and sweep are kept in several units, which headings often leave out."""
+    for name in ("taper", "sweep"):
+        if not table.is_unit_assumed(name) or not any(given := table.values(name)):
+            continue
+        reading = f"{name.capitalize()} is read in mm/m"
+        typical = median(given) if name == "taper" else max(given)
+        if typical < _LEAST_PER_METRE:
+            table.notes.append(
+                f"{reading}, but its figures fit cm/m or %. State its unit."
             )
-        for kind, text in doubts.items():
-            found.setdefault(kind, []).append(f"Row {log.row}: {text}")
-    return [first_with_count(texts, "row") for texts in found.values()]
+        # Simsaw writes ovality as a ratio, and sweep as the height of the bow.
+        elif name == "sweep" and (max(given) > _MOST_SWEEP or ovality_is_ratio):
+            table.notes.append(
+                f"{reading}. If it is the height of the bow, head it 'Sweep (mm)'."
+            )
 
 
-def read_log_table(path: PathLike) -> tuple[list[TabledLog], list[str]]:
-    """The rows of a CSV, TSV or XLSX table of logs, and warnings about them."""
-    table = read_table(path, LOG_COLUMNS)
-    stem = Path(path).name.split(".")[0]
-    is_ratio, warnings = _ovality_reading(table)
-    logs = []
+def _column_of_names(table: Table) -> str:
+    """A column such as Logs may hold names or counts. Counts are warned of."""
+    texts = table.values("logs")
+    counts = [int(text) for text in texts if text.isdecimal() and len(text) < 9]
+    are_names = not counts or log_sizes.is_numbering(counts)
+    if texts and "id" not in table.found and are_names:
+        return "logs"
+    if any(text != "1" for text in texts):
+        table.notes.append(
+            f"The counts in {table.found['logs'].place} are not used: each row is one"
+            " log here. A plan reads them, as its yard."
+        )
+    return "id"
+
+
+def _build_logs(table: Table) -> None:
+    stem = Path(table.source[0]).name.split(".")[0] if table.source else "log"
+    is_ratio = _is_ovality_a_ratio(table)
+    _note_units_per_metre(table, is_ratio)
+    log_sizes.note_bark(table)
+    names = _column_of_names(table)
     for row in table.rows:
-        with row.located():
-            logs.append(_tabled_log(row.number, row.values, stem, is_ratio))
-    return logs, [*table.notes, *warnings, *_doubts(logs, table)]
+        with table.checking(row):
+            name = row.values.get(names, f"{stem}-{row.number}")
+            row.records = [_tabled_log(table, row, name, is_ratio)]
+
+
+LOGS = TableKind("logs", _COLUMNS, _build_logs)

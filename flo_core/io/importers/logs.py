@@ -1,19 +1,26 @@
 """Logs from any supported file: log files, InfoLog TIFF, laser scans and tables."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 
 from flo_core.io.files import content_digest, data_digest, read_bytes
+from flo_core.io.foreign_files import LOGS_READ, refuse_foreign
 from flo_core.io.formats.log_file import log_from_bytes
-from flo_core.io.importers import infolog, point_files
-from flo_core.io.importers.log_table import TabledLog, read_log_table
+from flo_core.io.importers import infolog, mesh_files, point_files
+from flo_core.io.importers.log_table import LOGS, TabledLog
 from flo_core.io.importers.options import ImportOptions, finished_shape
 from flo_core.io.plausibility import log_warnings
+from flo_core.io.tables.choices import TableChoices
+from flo_core.io.tables.reading.cells import decode_table
+from flo_core.io.tables.reading.columns import VAGUE
+from flo_core.io.tables.reading.reader import Pasted, examine_table, read_table
 from flo_core.model.log import Log
 from flo_core.support.errors import InputError, located
 from flo_core.support.writing import PathLike
 
+_HEAD_LETTERS = 16_384
 _LOG_FILES = "Log files"
 _INFOLOG = "Microtec InfoLog"
 _TABLES = "Tables of logs or points"
@@ -21,9 +28,11 @@ _TABLES = "Tables of logs or points"
 KINDS = {
     _LOG_FILES: (".json",),
     _INFOLOG: (".tif", ".tiff"),
-    "Laser scans": (*point_files.MESH_SUFFIXES, ".xyz", ".pts", ".asc"),
-    _TABLES: (".csv", ".tsv", ".xlsx", ".txt"),
+    "Laser scans": (*mesh_files.MESH_SUFFIXES, ".xyz", ".pts", ".asc"),
+    _TABLES: (".csv", ".tsv", ".xlsx", ".xlsm", ".txt"),
 }
+# Programs give tables these endings too. In a folder, such files are passed over.
+_OTHER_TABLES = (".xls", ".tab", ".dat")
 
 
 def _plain_name(path: PathLike) -> Path:
@@ -41,6 +50,11 @@ def is_importable(path: PathLike) -> bool:
     return _kind(path) is not None
 
 
+def _is_json(content: bytes) -> bool:
+    """Whether a file starts with a brace, in any encoding."""
+    return content[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+
 def _scanned_shape(
     content: bytes, name: Path, options: ImportOptions
 ) -> tuple[Log, list[str]]:
@@ -48,8 +62,8 @@ def _scanned_shape(
         scan_to_log,  # SciPy is slow to import.
     )
 
-    if name.suffix.lower() in point_files.MESH_SUFFIXES:
-        points, unit = point_files.mesh_points(content, name.suffix.lower()), None
+    if name.suffix.lower() in mesh_files.MESH_SUFFIXES:
+        points, unit = mesh_files.mesh_points(content, name.suffix.lower()), None
     else:
         points, unit = point_files.text_points(content)
     log, warnings = scan_to_log(points, name.stem, options.unit or unit)
@@ -61,9 +75,16 @@ def _log_in_file(
 ) -> tuple[Log, list[str]]:
     name = _plain_name(path)
     kind = _kind(path)
+    refuse_foreign(content, str(name))
     if content.startswith(infolog.MAGIC) or kind == _INFOLOG:
         log, warnings = infolog.infolog_to_log(content, name.stem)
-    elif kind in (_LOG_FILES, None):
+    elif (
+        kind is None
+        and name.suffix.lower() not in _OTHER_TABLES
+        and not _is_json(content)
+    ):
+        raise InputError(f"is of no known kind; {LOGS_READ}")
+    elif kind == _LOG_FILES or _is_json(content):
         log, warnings = log_from_bytes(content, name.stem), []
     else:
         return _scanned_shape(content, name, options)
@@ -108,7 +129,15 @@ class LogSource:
             identity: object = astuple(replace(self.row, row=0))
         else:
             identity = (Path(self.path).name, content_digest(self.path))
-        return data_digest([identity, astuple(self.options)])[:24]
+        options = self.options
+        shaping = (
+            options.bark,
+            options.knots,
+            options.species,
+            options.seed,
+            options.unit,
+        )
+        return data_digest([identity, shaping])[:24]
 
     def packed(self) -> "LogSource":
         """A source that loads, or says why not, on a computer without the file."""
@@ -131,27 +160,60 @@ class LogSource:
         return log, [*warnings, *log_warnings(log)]
 
 
+def _has_log_headings(content: bytes) -> bool:
+    """Whether text names a log's diameter or length, whatever else it holds."""
+    head = "\n".join(decode_table(content)[0][:_HEAD_LETTERS].splitlines()[:60])
+    try:
+        table = examine_table(LOGS, Pasted(head), TableChoices())
+    except InputError:
+        return False
+    sizes = [found for found in table.found.values() if found.column.required]
+    is_in_comment = "".join(table.headings).startswith(("#", "//"))
+    return len(sizes) == 2 or (
+        not is_in_comment
+        and any(f.rank < VAGUE for f in sizes)
+        and len(table.headings) > 2
+    )
+
+
+def is_log_table(path: PathLike) -> bool:
+    """Whether a file is a table with a row for each log, as opposed to one log."""
+    if _kind(path) != _TABLES and _plain_name(path).suffix.lower() not in _OTHER_TABLES:
+        return False
+    content = read_bytes(path)
+    with located(str(path)):
+        refuse_foreign(content, str(path))
+        if _kind(path) is None and _is_json(content):
+            return False
+        return not point_files.holds_points(content) or _has_log_headings(content)
+
+
 def log_sources(
     path: PathLike, options: ImportOptions | None = None
 ) -> tuple[list[LogSource], list[str]]:
     """The logs of a file, not built yet, and warnings about a table's rows."""
-    source = LogSource(str(path), options or ImportOptions())
-    if _kind(path) != _TABLES:
+    options = options or ImportOptions()
+    choices = options.table_by_file.get(str(path), options.table)
+    source = LogSource(str(path), options.for_building())
+    is_said_to_be_table = bool(choices.columns) and _kind(path) == _TABLES
+    if not is_said_to_be_table and not is_log_table(path):
         return [source], []
-    content = read_bytes(path)
-    with located(str(path)):
-        if point_files.holds_points(content):
-            return [source], []
-    rows, warnings = read_log_table(path)
-    if source.options.unit:
+    table = read_table(LOGS, path, choices, options.explain)
+    warnings = list(table.warnings)
+    if options.unit:
         warnings.append("The unit is for laser scans; a table's are in its headings.")
-    return [replace(source, row=row) for row in rows], warnings
+    return [replace(source, row=row) for row in table.records], warnings
 
 
-def _files_in(folder: PathLike) -> tuple[list[Path], list[str]]:
+def _natural_order(path: Path) -> tuple[str, str]:
+    """log-2 before log-10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.name), path.name
+
+
+def files_in(folder: PathLike) -> tuple[list[Path], list[str]]:
     """A folder's files that may hold logs, by name, and a warning about the rest."""
     try:
-        entries = sorted(Path(folder).iterdir())
+        entries = sorted(Path(folder).iterdir(), key=_natural_order)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", str(folder)) from None
     # Excel keeps a ~$ file beside each open workbook.
@@ -180,7 +242,7 @@ def gather_sources(
     for path in map(Path, paths):
         if not path.exists():
             raise InputError("there is no such file or folder", str(path))
-        found, remarks = _files_in(path) if path.is_dir() else ([path], [])
+        found, remarks = files_in(path) if path.is_dir() else ([path], [])
         files += found
         warnings += (f"{path}: {remark}" for remark in remarks)
     sources = []
@@ -190,7 +252,10 @@ def gather_sources(
         except InputError as error:
             if len(files) == 1:
                 raise
-            own, remarks = [LogSource(str(path), options, fault=error)], []
+            own, remarks = (
+                [LogSource(str(path), options.for_building(), fault=error)],
+                [],
+            )
         sources += own
         warnings += (f"{path}: {remark}" for remark in remarks)
     return sources, warnings

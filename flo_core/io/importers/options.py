@@ -1,10 +1,12 @@
 """What a user adds to a log's outer shape when it is imported."""
 
 import zlib
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from flo_core.io.tables.choices import Explain, TableChoices
 from flo_core.io.tables.numbers import folded
 from flo_core.model.grade import size_limit
 from flo_core.model.log import Log
@@ -16,8 +18,29 @@ UNITS = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 
 # Parts of the species' names in English, Latin, German and the Nordic languages.
 _SPECIES_WORDS = {
-    "pine": ("pine", "pinus", "redwood", "kiefer", "tall", "furu", "fyr", "mänty"),
-    "spruce": ("spruce", "picea", "whitewood", "fichte", "gran", "kuusi"),
+    "pine": (
+        "pine",
+        "pinus",
+        "redwood",
+        "kiefer",
+        "föhre",
+        "pin ",
+        "pino",
+        "tall",
+        "furu",
+        "fyr",
+        "mänty",
+    ),
+    "spruce": (
+        "spruce",
+        "picea",
+        "whitewood",
+        "fichte",
+        "épicéa",
+        "abete",
+        "gran",
+        "kuusi",
+    ),
 }
 
 
@@ -37,6 +60,12 @@ class ImportOptions:
         With a log's name, it decides the generated knots.
     unit
         Of a scan's coordinates. None takes the one that gives a log's size.
+    table
+        How to read tables of logs.
+    table_by_file
+        The same, for single files by their paths.
+    explain
+        Is told how the columns of each table were read.
     """
 
     bark: float | str = 0
@@ -44,6 +73,12 @@ class ImportOptions:
     species: str | None = None
     seed: int = 0
     unit: str | None = None
+    # These decide which rows there are, but not what log is built from a row.
+    table: TableChoices = field(default_factory=TableChoices, compare=False)
+    table_by_file: Mapping[str, TableChoices] = field(
+        default_factory=dict, compare=False
+    )
+    explain: Explain | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         try:
@@ -58,6 +93,10 @@ class ImportOptions:
             check_choice(self.species, "species", SPECIES)
         if self.unit is not None:
             check_choice(self.unit, "unit", UNITS)
+
+    def for_building(self) -> "ImportOptions":
+        """Without what only reading a table needs, and so small enough to send."""
+        return ImportOptions(self.bark, self.knots, self.species, self.seed, self.unit)
 
 
 def _without_bark(log: Log, bark: float | str) -> Log:
@@ -75,7 +114,7 @@ def _without_bark(log: Log, bark: float | str) -> Log:
 
 
 def _with_knots(log: Log, options: ImportOptions) -> Log:
-    name = folded(log.species)
+    name = f"{folded(log.species)} "
     named = (s for s, words in _SPECIES_WORDS.items() if any(w in name for w in words))
     species = next(named, options.species or "spruce")
     # Seeded by name, so that sorting or filtering a table changes no log.

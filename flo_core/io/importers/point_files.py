@@ -1,34 +1,37 @@
-"""Points on a log's surface, from the files that laser scanners write."""
+"""Points on a log's surface, from text files with a line for each point."""
 
-import io
-import logging
 import re
 from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.io.tables.cells import decode_table, is_workbook
+from flo_core.io.tables.reading.cells import decode_table, is_workbook
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
 
-MESH_SUFFIXES = (".stl", ".ply", ".obj")
-
 _MOST_POINTS = 400_000  # About one for each 10 mm² of a sawlog; more add nothing.
-_MESH_SAMPLES = 200_000
-_HEAD_LINES = 60
-_HEAD_LETTERS = 16_384
-_NUMBER = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|nan|inf)", re.I)
-_AXIS = re.compile(r"\W*([xyz])(?:[\W_]*(mm|cm|m|in))?\W*", re.I)
+_FEWEST_POINTS = 50  # Fewer lines of bare numbers are some other table.
+_HEAD_LINES = 200
+_HEAD_LETTERS = 65_536
+_COMMENTS = ("#", "//", "%", "!", "*", "--")
+_NUMBER = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|nan?|inf)", re.I)
+_AXIS = re.compile(
+    r"\W*(?:(?:pos|coord|point)[a-z]*[\W_]*)?([xyz])(?:[\W_]*(mm|cm|m|in))?\W*", re.I
+)
+_MISSED = re.compile(r"NA\b")  # as R writes it
+_COUNT = re.compile(r"\d+[ \t;,]*")
+_STATED_UNIT = re.compile(r"\bunits?\W+(mm|cm|m|in)(?:eters?|etres?|ch|ches)?\b", re.I)
 
 
 class _Layout(NamedTuple):
     first_line: int
     separator: str | None  # None is any white space.
     columns: list[int]
-    unit: str | None
+    unit: str | None = None
+    heading_count: int = 0
 
 
-def _thinned(points: np.ndarray) -> np.ndarray:
+def thinned(points: np.ndarray) -> np.ndarray:
     """Without the points that a scanner marks as missed, and not too many."""
     points = points[(abs(points) < 1e12).all(axis=1)]
     if len(points) > _MOST_POINTS:
@@ -36,68 +39,89 @@ def _thinned(points: np.ndarray) -> np.ndarray:
     return points
 
 
-def _surface_points(triangles: np.ndarray) -> np.ndarray:
-    """Points spread evenly over triangles, of shape (n, 3 corners, 3).
-
-    The corners alone will not do: a simplified mesh has few where the log is smooth.
-    """
-    triangles = triangles[(abs(triangles) < 1e12).all(axis=(1, 2))]
-    sides = triangles[:, 1:] - triangles[:, :1]
-    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
-    if not areas.sum():
-        return np.empty((0, 3))
-    rng = np.random.default_rng(0)
-    chosen = rng.choice(len(areas), _MESH_SAMPLES, p=areas / areas.sum())
-    weights = rng.dirichlet(np.ones(3), _MESH_SAMPLES)
-    return np.einsum("nc,ncd->nd", weights, triangles[chosen])
-
-
-def mesh_points(content: bytes, suffix: str) -> np.ndarray:
-    """Shape (n, 3): points of an STL, PLY or OBJ file, with or without faces."""
-    import trimesh  # Slow to import, and most logs come in other files.
-
-    logging.getLogger("trimesh").setLevel(logging.CRITICAL)
-    kind = suffix.lstrip(".")
-    if kind == "obj":
-        content = decode_table(content)[0].encode()
-    try:
-        with np.errstate(all="ignore"):
-            scene = trimesh.load_scene(
-                io.BytesIO(content), kind, process=False, skip_materials=True
-            )
-            parts = list(scene.geometry.values())
-            faces = [p.triangles for p in parts if len(getattr(p, "faces", ()))]
-            if faces:
-                return _surface_points(np.concatenate(faces))
-            corners = [np.empty((0, 3)), *(part.vertices for part in parts)]
-            return _thinned(np.concatenate(corners))
-    except Exception as error:  # trimesh passes on whatever its parsers raise.
-        cause = f"is not a readable {kind.upper()} file; is it damaged or cut short?"
-        raise InputError(f"{cause} ({type(error).__name__})") from None
-
-
 def _cells(line: str, separator: str | None) -> list[str]:
     return [cell.strip(' "') for cell in line.rstrip(" \t;,").split(separator)]
 
 
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENTS)
+
+
+def _without_comment(line: str) -> str:
+    return line.partition(" #")[0].partition(" //")[0]
+
+
+def _headed_layout(index: int, line: str, separator: str | None) -> _Layout | None:
+    """Under a line that names x, y and z."""
+    unmarked = re.sub(r"^\s*[#/%!]+ *", "", line)
+    cells = _cells(re.sub(r" +(?=[(\[])", "", unmarked), separator)
+    matches = map(_AXIS.fullmatch, cells)
+    axes = {m[1].lower(): (i, (m[2] or "").lower()) for i, m in enumerate(matches) if m}
+    if len(axes) < 3:
+        return None
+    units = {unit for _, unit in axes.values() if unit}
+    if len(units) > 1:
+        cause = f"x, y and z must have one unit, not {' and '.join(sorted(units))}"
+        raise InputError(cause, f"line {index + 1}")
+    columns = [axes[axis][0] for axis in "xyz"]
+    return _Layout(index + 1, separator, columns, min(units, default=None), len(cells))
+
+
 def _layout(lines: list[str]) -> _Layout | None:
     """How lines hold points: under the headings x, y and z, or as bare numbers."""
-    has_words = False
     for index, line in enumerate(lines):
         for separator in (";", "\t", None, ","):
             if separator is None and re.search(r", | ,", line):
                 continue
-            cells = _cells(re.sub(r" +(?=[(\[])", "", line), separator)
-            matches = map(_AXIS.fullmatch, cells)
-            axes = {m[1].lower(): (i, m[2]) for i, m in enumerate(matches) if m}
-            if len(axes) == 3:
-                unit = axes["x"][1] and axes["x"][1].lower()
-                return _Layout(index + 1, separator, [axes[a][0] for a in "xyz"], unit)
+            headed = _headed_layout(index, line, separator)
+            # A comment may only mention the axes, or part them otherwise than the data.
+            if headed and (not _is_comment(line) or _fits(lines, headed)):
+                return headed
+            cells = _cells(_without_comment(line), separator)
             if len(cells) >= 3 and all(map(_NUMBER.fullmatch, cells)):
-                return None if has_words else _Layout(index, separator, [0, 1, 2], None)
-        # Headings that name no axes belong to some other kind of table.
-        has_words = bool(re.search("diam|length", line, re.I)) or has_words
+                return _Layout(index, separator, [0, 1, 2])
     return None
+
+
+def _point_lines(lines: list[str], layout: _Layout) -> list[tuple[int, str]]:
+    """With their numbers, all but empty lines, comments, counts and headings."""
+    heading = lines[layout.first_line - 1] if layout.heading_count else None
+    return [
+        (number, _without_comment(line))
+        for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1)
+        if line.strip(' \t;,"\x1a')
+        and line != heading
+        and not _is_comment(line)
+        and not _COUNT.fullmatch(line.strip())
+    ]
+
+
+def _fits(lines: list[str], layout: _Layout) -> bool:
+    first = _point_lines(lines, layout)[:1]
+    return (
+        bool(first)
+        and len(_cells(first[0][1], layout.separator)) >= layout.heading_count
+    )
+
+
+def _past_row_numbers(layout: _Layout, lines: list[tuple[int, str]]) -> _Layout:
+    """Without a first column that numbers the points, and has no heading."""
+    rows = [_cells(line, layout.separator) for _, line in lines[:_HEAD_LINES]]
+    width = len(rows[0]) if rows else 0
+    if width <= max(3, layout.heading_count):
+        return layout
+    firsts = [row[0] for row in rows if row]
+    are_whole = all(first.isdecimal() and len(first) < 12 for first in firsts)
+    steps = np.diff([int(first) for first in firsts] if are_whole else [0, 0])
+    if layout.heading_count:
+        is_numbered = are_whole and len(set(firsts)) == len(firsts)
+        is_numbered = is_numbered and width == layout.heading_count + 1
+        if not is_numbered:
+            cause = f"has {width} cells, under {layout.heading_count} headings"
+            raise InputError(cause, f"line {lines[0][0]}")
+    else:
+        is_numbered = len(steps) > 0 and steps.min() > 0 and np.median(steps) == 1
+    return layout._replace(columns=[c + is_numbered for c in layout.columns])
 
 
 def holds_points(content: bytes) -> bool:
@@ -105,22 +129,27 @@ def holds_points(content: bytes) -> bool:
     if is_workbook(content):
         return False
     # Cutting the bytes instead of the text could split a letter in two.
-    head = decode_table(content)[0][:_HEAD_LETTERS]
-    return _layout(head.splitlines()[:_HEAD_LINES]) is not None
+    lines = decode_table(content)[0][:_HEAD_LETTERS].splitlines()[:_HEAD_LINES]
+    layout = _layout(lines)
+    if layout is None:
+        return False
+    return (
+        bool(layout.heading_count) or len(_point_lines(lines, layout)) >= _FEWEST_POINTS
+    )
 
 
 def text_points(content: bytes) -> tuple[np.ndarray, str | None]:
-    """Shape (n, 3) from lines of x, y and z, and the unit that the headings state."""
+    """Shape (n, 3) from lines of x, y and z, and the unit that the file states."""
     lines = decode_table(content)[0].splitlines()
     layout = _layout(lines[:_HEAD_LINES])
     if layout is None:
         raise InputError("has no lines of three numbers: x, y and z")
+    point_lines = _point_lines(lines, layout)
+    layout = _past_row_numbers(layout, point_lines)
     rows: list[list[float]] = []
     width = 0
-    for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1):
-        if not line.strip(' \t;,"\x1a') or line.lstrip().startswith(("#", "//")):
-            continue
-        cells = line.replace('"', "").split(layout.separator)
+    for number, line in point_lines:
+        cells = _MISSED.sub("nan", line.replace('"', "")).split(layout.separator)
         width = width or len(cells)
         try:
             if any(cell.strip() for cell in cells[width:]):  # As 1,200.5 would give.
@@ -129,4 +158,6 @@ def text_points(content: bytes) -> tuple[np.ndarray, str | None]:
         except (ValueError, IndexError):
             cause = f"{shown(line)} is not a point's x, y and z"
             raise InputError(cause, f"line {number}") from None
-    return _thinned(np.array(rows).reshape(-1, 3)), layout.unit
+    stated = _STATED_UNIT.search(" ".join(lines[: layout.first_line]))
+    unit = layout.unit or (stated[1].lower() if stated else None)
+    return thinned(np.array(rows).reshape(-1, 3)), unit

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
 from flo_core.support.checks import check_choice, check_count, check_table, check_text
+from flo_core.support.units import UNIT_SYSTEMS
 
 IGNORE = "ignore"
 # Is given one sentence, which says how each column of a table was read.
@@ -50,7 +51,7 @@ class TableChoices:
             check_table(getattr(self, key), key)
             for text in getattr(self, key).values():
                 check_text(text, key)
-        check_choice(self.units, "units", ("mm", "inches"))
+        check_choice(self.units, "units", UNIT_SYSTEMS)
         if self.heading_row is not None:
             check_count(self.heading_row, "heading_row", 0, 10_000)
         if self.decimal_mark is not None:

@@ -1,52 +1,78 @@
-"""Product tables: from CSV, TSV, XLSX, a setup file or pasted text, and back."""
+"""Products and prices: from CSV, TSV, XLSX, a setup file or pasted text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flo_core.io.formats.setup_file import is_bundled_setup, read_setup
-from flo_core.io.plausibility import product_warnings
+from flo_core.io.plausibility import price_unit_warnings, product_warnings
+from flo_core.io.tables import vocabulary as words
+from flo_core.io.tables.boards import (
+    BOARD_COLUMNS,
+    PRICE,
+    UNIT_COLUMNS,
+    board_sizes,
+    price_per_m3,
+    saw_setting,
+)
+from flo_core.io.tables.choices import Explain, TableChoices
 from flo_core.io.tables.numbers import folded
-from flo_core.io.tables.spreadsheet import Cell, Sheet, write_sheets
-from flo_core.io.tables.table import Column, Table, parse_table, read_table
-from flo_core.model.grade import Grade
+from flo_core.io.tables.reading.columns import Column
+from flo_core.io.tables.reading.reader import Pasted, Source, TableKind, read_table
+from flo_core.io.tables.reading.table import Row, Table
 from flo_core.model.product import ROLES, Product, Role
-from flo_core.model.setup import Setup
-from flo_core.support.checks import shown
-from flo_core.support.errors import InputError, located
+from flo_core.support.checks import check_number, shown
+from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_PRODUCTS
-from flo_core.support.writing import PathLike
+
+_ROLE_WORDS: dict[tuple[Role, ...], str] = {
+    ("main",): r"main|cent(?:re|er)|cant|haupt\w*|centrum\w*|sentrum\w*|sydän\w*"
+    r"|principale?|centrale?",
+    ("side",): r"side\w*|seiten?\w*|sido\w*|pinta\w*|lat[eé]rale?|côté",
+    ROLES: r"both|any|all|main ?(?:and|&|\+|/|,) ?side|beide|båda|begge|molemmat"
+    r"|les deux|entrambi",
+}
+_SAWN_COLUMNS = tuple(
+    replace(
+        column,
+        name=f"sawn_{column.name}",
+        headings=headings,
+        required=False,
+        stands_for=("sawn_thickness", "sawn_width") if column.stands_for else (),
+    )
+    for column, headings in zip(
+        BOARD_COLUMNS,
+        (words.SAWN_THICKNESS, words.SAWN_WIDTH, words.SAWN_SIZE),
+        strict=True,
+    )
+)
+_LENGTHS = Column("lengths", "numbers", "mm", words.LENGTH, american=("ft", 44))
 
 
-def _size_columns(size: str, *aliases: str) -> tuple[Column, Column]:
-    sawn = tuple(f"{word} {size}" for word in ("green", "target", "actual"))
+def _columns(lengths: Column) -> tuple[Column, ...]:
     return (
-        Column(size, unit="mm", aliases=(f"nominal {size}", *aliases)),
-        Column(f"sawn_{size}", unit="mm", aliases=sawn, required=False),
+        *BOARD_COLUMNS,
+        lengths,
+        Column("grade", "text", headings=words.GRADE),
+        PRICE,
+        Column("role", "text", headings=words.ROLE, required=False),
+        Column("name", "label", headings=words.PRODUCT_NAME, required=False),
+        *_SAWN_COLUMNS,
+        *UNIT_COLUMNS,
     )
 
 
-PRODUCT_COLUMNS = (
-    Column("role", "text", aliases=("cut", "position", "board type", "yield")),
-    *_size_columns("thickness", "thick"),
-    *_size_columns("width"),
-    Column("lengths", "numbers", "mm"),
-    Column("grade", "text", aliases=("quality",)),
-    Column("price", unit="per m³", aliases=("unit price", "sales price")),
-    Column("name", "text", aliases=("product", "product name"), required=False),
-)
-HEADINGS = (
-    *("Name", "Role", "Thickness (mm)", "Width (mm)", "Sawn thickness (mm)"),
-    *("Sawn width (mm)", "Lengths (mm)", "Grade", "Price (per m³)"),
-)
-_ROLE_WORDS: dict[str, tuple[Role, ...]] = {
-    **dict.fromkeys(("main", "centre", "center", "cant"), ("main",)),
-    "side": ("side",),
-    "both": ROLES,
-}
+class Price(NamedTuple):
+    """A row of a price list, per m³. With no `lengths`, it holds for every length."""
+
+    role: Role
+    thickness: float
+    width: float
+    lengths: tuple[float, ...]
+    grade: str
+    price: float
 
 
 class ProductTable(NamedTuple):
@@ -56,76 +82,116 @@ class ProductTable(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def _roles(text: str) -> tuple[Role, ...]:
+def _roles(table: Table, row: Row) -> tuple[Role, ...]:
+    if "role" not in table.found:
+        return ROLES
+    text = row.values.get("role", "")
     word = re.sub(r"[ -]?(?:board|cut|yield|product)s?$", "", folded(text))
-    if word not in _ROLE_WORDS:
-        raise InputError(f"must be main, side or both, not {shown(text)}", "role")
-    return _ROLE_WORDS[word]
+    for roles, form in _ROLE_WORDS.items():
+        if re.fullmatch(form, word):
+            return roles
+    raise InputError(f"must be main, side or both, not {shown(text)}", "role")
 
 
-def _from_table(table: Table) -> ProductTable:
-    products: list[Product] = []
+def _priced_sizes(table: Table, row: Row) -> Mapping[str, Any]:
+    """What a product and a price have in common, but for the role."""
+    thickness, width, own_length = board_sizes(table, row)
+    listed = row.values.get("lengths", ())
+    if own_length and listed and listed != (own_length,):
+        raise InputError("differs from the length in the size", "lengths")
+    lengths = tuple(
+        saw_setting(table, row, length)
+        for length in listed or filter(None, [own_length])
+    )
+    return {
+        "thickness": thickness,
+        "width": width,
+        "lengths": lengths,
+        "grade": row.values["grade"],
+        "price": price_per_m3(table, row, thickness, width, lengths),
+    }
+
+
+def _sawn_sizes(table: Table, row: Row) -> dict[str, float]:
+    keys = ("sawn_thickness", "sawn_width")
+    sizes = dict(zip(keys, row.values.get("sawn_size", ()), strict=False))
+    sizes |= {key: row.values[key] for key in keys if key in row.values}
+    return {key: saw_setting(table, row, size) for key, size in sizes.items()}
+
+
+def _note_price_unit(table: Table) -> None:
+    if table.is_unit_assumed("price") and table.found["price"].size == 1:
+        table.notes += price_unit_warnings(table.records)
+
+
+def _build_products(table: Table) -> None:
+    count = 0
     for row in table.rows:
-        with row.located():
-            values = dict(row.values)
-            lengths = (int(n) if n.is_integer() else n for n in values["lengths"])
-            values["lengths"] = tuple(lengths)
-            roles = _roles(values.pop("role"))
-            products += (Product(role, **values) for role in roles)
-            if len(products) > MAX_PRODUCTS:
+        with table.checking(row):
+            values = {**_priced_sizes(table, row), **_sawn_sizes(table, row)}
+            if not values["lengths"]:
+                raise InputError("has no length, and no column is headed 'lengths'")
+            name = row.values.get("name", "")
+            row.records = [Product(r, name=name, **values) for r in _roles(table, row)]
+            count += len(row.records)
+            if count > MAX_PRODUCTS:
                 raise InputError(f"is beyond the limit of {MAX_PRODUCTS:,} products")
-    return ProductTable(tuple(products), (*table.notes, *product_warnings(products)))
+    if "role" not in table.found:
+        table.notes.append(
+            "No column gives a role, so each row is both a main and a side product."
+        )
+    _note_price_unit(table)
+    table.notes += product_warnings(table.records)
 
 
-def parse_products(text: str) -> ProductTable:
-    """Read pasted text, whose first row holds the headings."""
-    return _from_table(parse_table(text, PRODUCT_COLUMNS))
+def _build_prices(table: Table) -> None:
+    for row in table.rows:
+        with table.checking(row):
+            values = _priced_sizes(table, row)
+            check_number(values["price"], "price", 0, 1e12)
+            row.records = [Price(role, **values) for role in _roles(table, row)]
+    _note_price_unit(table)
 
 
-def read_products(path: PathLike) -> ProductTable:
+PRODUCTS = TableKind("products", _columns(_LENGTHS), _build_products)
+PRICES = TableKind("prices", _columns(replace(_LENGTHS, required=False)), _build_prices)
+
+
+def is_setup(source: Source) -> bool:
+    """Whether products are asked of a setup, and not of a table."""
+    if isinstance(source, Pasted):
+        return False
+    return Path(source).suffix.lower() == ".toml" or is_bundled_setup(source)
+
+
+def read_products(
+    source: Source, choices: TableChoices | None = None, explain: Explain | None = None
+) -> ProductTable:
     """Read a CSV, TSV or XLSX table, or the products of a setup.
 
     Raises `InputError` with file, row, column and cause.
     """
-    if Path(path).suffix.lower() == ".toml" or is_bundled_setup(path):
-        products = read_setup(path).products
+    if not isinstance(source, Pasted) and is_setup(source):
+        if choices and replace(choices, units="mm") != TableChoices():
+            raise InputError(
+                "is a setup, which has no columns or rows to choose", str(source)
+            )
+        products = read_setup(source).products
         return ProductTable(products, tuple(product_warnings(products)))
-    return _from_table(read_table(path, PRODUCT_COLUMNS))
+    table = read_table(PRODUCTS, source, choices, explain)
+    return ProductTable(tuple(table.records), table.warnings)
 
 
-def lengths_text(lengths: Sequence[float]) -> str:
-    """Lengths as a cell holds them: a range where they are evenly spaced."""
-    steps = {round(b - a, 6) for a, b in pairwise(lengths)}
-    if len(lengths) > 3 and len(steps) == 1 and (step := steps.pop()) > 0:
-        return f"{lengths[0]:g}-{lengths[-1]:g} step {step:g}"
-    return "; ".join(f"{length:g}" for length in lengths)
+def parse_products(text: str, choices: TableChoices | None = None) -> ProductTable:
+    """Read pasted text."""
+    return read_products(Pasted(text), choices)
 
 
-def product_rows(products: Sequence[Product]) -> list[list[Cell]]:
-    """A row for each product, under `HEADINGS`. They read back as the same products."""
-    return [
-        [
-            *(p.name, p.role, p.thickness, p.width, p.sawn_thickness, p.sawn_width),
-            p.lengths[0] if len(p.lengths) == 1 else lengths_text(p.lengths),
-            *(p.grade, p.price),
-        ]
-        for p in products
-    ]
-
-
-def write_products(products: Sequence[Product], path: PathLike) -> None:
-    """Write products atomically, as CSV or XLSX by the name's ending."""
-    write_sheets([Sheet("Products", HEADINGS, product_rows(products))], path)
-
-
-def with_products(setup: Setup, products: Sequence[Product]) -> tuple[Setup, list[str]]:
-    """A setup with other products, and a warning for each grade that it lacked."""
-    new = dict.fromkeys(p.grade for p in products if p.grade not in setup.grades)
-    grades = {**setup.grades, **dict.fromkeys(new, Grade())}
-    warnings = [
-        f"The grade {shown(name)} is new. Until it is given rules, it allows any knots"
-        " and no wane."
-        for name in new
-    ]
-    with located("with these products"):
-        return replace(setup, products=tuple(products), grades=grades), warnings
+def read_prices(
+    source: Source, choices: TableChoices | None = None, explain: Explain | None = None
+) -> tuple[tuple[Price | Product, ...], tuple[str, ...]]:
+    """As `read_products`, for a list that needs no lengths. Gives warnings too."""
+    if is_setup(source):
+        return read_products(source, choices)
+    table = read_table(PRICES, source, choices, explain)
+    return tuple(table.records), table.warnings

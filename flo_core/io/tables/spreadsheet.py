@@ -12,6 +12,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from flo_core.io.outputs import sheet_paths
 from flo_core.io.tables.csv_style import PLAIN_CSV, CsvStyle
 from flo_core.support.errors import InputError
 from flo_core.support.writing import PathLike, replacing
@@ -124,12 +125,10 @@ def write_sheets(
     ``plan.csv``, then ``plan-orders.csv``. Returns the files written.
     """
     check_spreadsheet_name(path)
-    target = Path(path)
-    if target.suffix.lower() == ".xlsx":
-        _write_xlsx(sheets, target)
-        return [target]
-    endings = (re.sub(r"\W+", "-", sheet.name.lower()) for sheet in sheets[1:])
-    paths = [target, *(target.with_stem(f"{target.stem}-{end}") for end in endings)]
+    paths = sheet_paths([sheet.name for sheet in sheets], path)
+    if paths[0].suffix.lower() == ".xlsx":
+        _write_xlsx(sheets, path)
+        return paths
     for sheet, own_path in zip(sheets, paths, strict=True):
         _write_csv(sheet, own_path, style)
     return paths

@@ -4,13 +4,12 @@ import codecs
 import csv
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from flo_core.io.files import decode
-from flo_core.support.checks import check_file_size
+from flo_core.io.tables.spreadsheet import FORMULA_STARTS
 from flo_core.support.errors import InputError
 
 MAX_ROWS = 1_000_000
@@ -18,6 +17,7 @@ MAX_COLUMNS = 200
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[;,\t ]*(?=\r|\n)', re.IGNORECASE)
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\0")
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
@@ -30,6 +30,40 @@ class Grid(NamedTuple):
     rows: Iterator[tuple[int, list[Any]]]
     sheet: str = ""
     separator: str = ""
+    hidden_rows: Collection[int] = ()
+    hidden_positions: Collection[int] = ()
+
+
+class NumberWithUnit(NamedTuple):
+    """A workbook's number, as its format shows it: 1.2 and ``%`` for 0.012."""
+
+    number: float
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.number:.12g} {self.unit}"
+
+
+class BrokenCell(NamedTuple):
+    """A workbook's cell that has no value to read, and why."""
+
+    text: str
+    cause: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def cell_text(cell: Any) -> str:
+    """A cell as trimmed text, without the apostrophe that guards a formula."""
+    if cell is None:
+        return ""
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    text = str(cell).translate(_INVISIBLE).strip()
+    text = unicodedata.normalize("NFC", text)  # macOS may store Å as A and a ring.
+    is_guarded = text.startswith("'") and text[1:].startswith(FORMULA_STARTS)
+    return text[1:] if is_guarded else text
 
 
 def is_workbook(content: bytes) -> bool:
@@ -39,9 +73,6 @@ def is_workbook(content: bytes) -> bool:
 
 def decode_table(content: bytes) -> tuple[str, bool]:
     """A table's text, and whether its code page had to be assumed."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = "is an old or password-protected Excel file; save it as XLSX or CSV"
-        raise InputError(cause)
     is_marked = content.startswith((codecs.BOM_UTF8, *_WIDE_MARKS))
     if not is_marked and content[:200].count(0) > 4:  # Only UTF-16 has so many zeros.
         is_little = content[1:200:2].count(0) > content[:200:2].count(0)
@@ -78,32 +109,3 @@ def text_grids(text: str) -> list[Grid]:
         separators = (declared[1],)
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
     return [Grid(_text_rows(text, s), separator=s) for s in separators]
-
-
-def _sheet_rows(page: Any) -> Iterator[tuple[int, list[Any]]]:
-    page.reset_dimensions()  # Some programs record the size of a sheet wrongly.
-    try:
-        rows = page.iter_rows(max_col=MAX_COLUMNS, values_only=True)
-        for number, cells in enumerate(rows, 1):
-            yield number, list(cells)
-    except Exception as error:  # openpyxl passes on whatever its parsers raise.
-        raise InputError(f"the workbook is damaged ({error})") from None
-
-
-def workbook_grids(content: bytes) -> list[Grid]:
-    """The visible sheets of an XLSX file. Formulas give their last saved values."""
-    from openpyxl import load_workbook  # Slow to import, and most tables are text.
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-        check_file_size(size)
-        with warnings.catch_warnings(action="ignore"):
-            book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    except InputError:
-        raise
-    except Exception as error:  # As above.
-        cause = f"is not a readable XLSX workbook ({error}); save it as XLSX or CSV"
-        raise InputError(cause) from None
-    visible = (page for page in book.worksheets if page.sheet_state == "visible")
-    return [Grid(_sheet_rows(page), sheet=page.title) for page in visible]

@@ -1,0 +1,276 @@
+"""Finding a table's headings: in which sheet, at which separator, and in which row."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+from flo_core.io.tables.choices import TableChoices
+from flo_core.io.tables.numbers import folded
+from flo_core.io.tables.reading.cells import MAX_COLUMNS, Grid, cell_text
+from flo_core.io.tables.reading.columns import (
+    CHOSEN,
+    OTHER,
+    Column,
+    Found,
+    chosen_column,
+    match_heading,
+)
+from flo_core.support.checks import shown
+from flo_core.support.errors import InputError
+
+_MAX_TITLE_ROWS = 50
+_FIGURE = re.compile(r"[-+]?\d[\d.,x× /'\"-]*")
+
+
+@dataclass(frozen=True)
+class Header:
+    """A row of headings, with the titles above it and the rows below it.
+
+    `number` is 0 for a table without headings. `absent` lists the user's choices
+    that name no column of it.
+    """
+
+    grid: Grid
+    number: int
+    cells: list[str]
+    found: list[Found]
+    missing: list[Column]
+    absent: list[str]
+    titles: list[tuple[int, str]]
+    rows: Iterator[tuple[int, list[Any]]]
+
+    @property
+    def is_complete(self) -> bool:
+        return bool(self.found) and not self.missing and not self.absent
+
+    @property
+    def merit(self) -> tuple[bool, int, int]:
+        meanings = {found.column for found in self.found}
+        return self.is_complete, len(meanings), len(set(self.cells) - {""})
+
+
+def _positions(name: str | int, cells: Sequence[str]) -> list[int]:
+    """Of the columns that a choice names, by heading or else by number."""
+    if isinstance(name, str):
+        headed = [i for i, cell in enumerate(cells) if folded(cell) == folded(name)]
+        if headed or not (name.isdecimal() and len(name) < 5):
+            return headed
+    return [int(name) - 1] if 1 <= int(name) <= len(cells) else []
+
+
+def _meanings(
+    cells: Sequence[str], columns: tuple[Column, ...], choices: TableChoices
+) -> tuple[list[Found], list[str]]:
+    """The columns that headings name, and the choices that name no heading."""
+    found = {i: match_heading(i, cell, columns) for i, cell in enumerate(cells) if cell}
+    absent = []
+    for name, choice in choices.columns.items():
+        if not (positions := _positions(name, cells)):
+            absent.append(str(name))
+        for i in positions:
+            found[i] = chosen_column(i, cells[i], choice, columns)
+    return [found[i] for i in sorted(found) if found[i]], absent  # type: ignore[misc]
+
+
+def _joined(
+    upper: list[str], lower: list[str], columns: tuple[Column, ...]
+) -> list[str]:
+    """Headings in two rows, where one such as Sawn may stand over several."""
+    width = max(len(upper), len(lower))
+    upper, lower = (row + [""] * (width - len(row)) for row in (upper, lower))
+    joined = []
+    group = ""
+    for above, below in zip(upper, lower, strict=True):
+        group = above or group
+        if not below or above == below:
+            joined.append(above)
+            continue
+        both = f"{group} {below}".strip()
+        found = match_heading(0, both, columns)
+        is_known = found is not None and not found.has_wrong_unit
+        joined.append(
+            both
+            if is_known or (not match_heading(0, below, columns) and above)
+            else below
+        )
+    return joined
+
+
+class _Search:
+    """The first rows of a grid, each of which may hold the headings."""
+
+    def __init__(
+        self, grid: Grid, columns: tuple[Column, ...], choices: TableChoices
+    ) -> None:
+        self._grid = grid
+        self._columns = columns
+        self._choices = choices
+        most = _MAX_TITLE_ROWS + (choices.heading_row or 0)
+        self._head = list(islice(grid.rows, most))
+        self._texts = [
+            [cell_text(cell) for cell in cells[:MAX_COLUMNS]] for _, cells in self._head
+        ]
+
+    def _header(self, cells: list[str], first: int, count: int) -> Header:
+        """With headings that take `count` rows from the row at index `first`."""
+        found, absent = _meanings(cells, self._columns, self._choices)
+        usable = [
+            f.column
+            for f in found
+            if not f.has_wrong_unit or f.rank < OTHER or f.column.required
+        ]
+        for meaning in self._choices.every_row:
+            if stated := chosen_column(0, "", meaning, self._columns):
+                usable.append(stated.column)
+        present = {
+            name for column in usable for name in (column.name, *column.stands_for)
+        }
+        missing = [c for c in self._columns if c.required and c.name not in present]
+        titles = [
+            (self._head[i][0], ", ".join(dict.fromkeys(filter(None, self._texts[i]))))
+            for i in range(first)
+            if any(self._texts[i])
+        ]
+        number = self._head[first + count - 1][0] if count else 0
+        rows = chain(self._head[first + count :], self._grid.rows)
+        return Header(self._grid, number, cells, found, missing, absent, titles, rows)
+
+    def _has_figures(self, index: int) -> bool:
+        return sum(bool(_FIGURE.fullmatch(cell)) for cell in self._texts[index]) > 1
+
+    def _without_headings(self, first: int) -> Header:
+        width = max(map(len, self._texts[first:]), default=0)
+        return self._header([""] * width, first, 0)
+
+    def _at(self, index: int) -> Header:
+        """Of one row, or of it and the next where together they name more."""
+        alone = self._header(self._texts[index], index, 1)
+        if self._has_figures(index) and all(f.rank == CHOSEN for f in alone.found):
+            return self._without_headings(index)
+        if index + 1 == len(self._head) or not any(self._texts[index]):
+            return alone
+        if any(cell[:1].isdecimal() for cell in self._texts[index + 1]):
+            return alone
+        cells = _joined(self._texts[index], self._texts[index + 1], self._columns)
+        both = self._header(cells, index, 2)
+        lower = self._header(self._texts[index + 1], index + 1, 1)
+        names_more = both.merit[:2] > max(alone.merit[:2], lower.merit[:2])
+        return both if names_more else alone
+
+    def _in_row(self, number: int) -> Header:
+        """Where the user says. Headings in two rows are known by the lower one."""
+        numbers = [own_number for own_number, _ in self._head]
+        if number == 0:
+            return self._without_headings(0)
+        if number not in numbers:
+            return self._header([], 0, 0)
+        index = numbers.index(number)
+        if index and (both := self._at(index - 1)).number == number:
+            return both
+        return self._header(self._texts[index], index, 1)
+
+    def best(self) -> Header:
+        """The first row that names every required column, or else the nearest to it."""
+        if self._choices.heading_row is not None:
+            return self._in_row(self._choices.heading_row)
+        best = self._header([], 0, 0)
+        for index in range(len(self._head)):
+            header = self._at(index)
+            is_merged_title = (
+                len(set(header.cells) - {""}) == 1 and len(header.found) > 1
+            )
+            if is_merged_title:
+                continue
+            if header.is_complete:
+                return header
+            if header.merit > best.merit or (header.cells and not best.cells):
+                best = header
+            if self._has_figures(index) and best.merit[2] > 1 and not best.found:
+                break
+        return best
+
+
+def find_header(
+    grids: Sequence[Grid], columns: tuple[Column, ...], choices: TableChoices
+) -> tuple[Header, list[str]]:
+    """The likeliest header, and the sheets that each hold a whole table."""
+    if choices.sheet is not None:
+        names = ", ".join(shown(grid.sheet) for grid in grids if grid.sheet)
+        grids = [grid for grid in grids if folded(grid.sheet) == folded(choices.sheet)]
+        if not grids:
+            cause = f"has no sheet {shown(choices.sheet)}"
+            raise InputError(f"{cause}; it has {names}" if names else cause)
+    searches = []
+    errors = []
+    for grid in grids:
+        try:
+            searches.append(_Search(grid, columns, choices))
+        except InputError as error:
+            errors.append(error)
+    headers = [header for search in searches if (header := search.best()).cells]
+    complete = [header for header in headers if header.is_complete]
+    if errors and not complete:
+        raise errors[0]
+    if not headers or not any(
+        header.number == 0 or any(header.cells) for header in headers
+    ):
+        is_stated = bool(choices.heading_row)
+        raise InputError(
+            f"row {choices.heading_row} is empty" if is_stated else "the table is empty"
+        )
+    # Of separators that do equally well the first is taken, since commas mislead most.
+    best = max(headers, key=lambda header: (*header.merit[:2], len(header.cells) > 1))
+    return best, [header.grid.sheet for header in complete if header.grid.sheet]
+
+
+def is_rival(found: Found, first: Found) -> bool:
+    """Whether nothing decides between two columns. Of two names, the first will do."""
+    if found is first or found.rank != first.rank or found.has_wrong_unit:
+        return False
+    return found.column.kind != "label" or found.is_chosen
+
+
+def columns_to_read(header: Header) -> tuple[dict[str, Found], list[InputError]]:
+    """The best column for each meaning, and what is wrong with the headings."""
+    row = [f"row {header.number}"] if header.number else []
+    errors = []
+    seen = ", ".join(shown(cell) for cell in header.cells[:20] if cell)
+    has = f"this row has {seen}" if seen else "the table has no headings"
+    if header.absent:
+        names = ", ".join(map(shown, header.absent))
+        errors.append(InputError(f"there is no column {names}; {has}", *row))
+    elif header.missing:
+        names = ", ".join(f"'{column.title}'" for column in header.missing)
+        errors.append(InputError(f"no column is headed {names}; {has}", *row))
+    best: dict[str, Found] = {}
+    for found in sorted(
+        header.found, key=lambda f: (f.rank > CHOSEN, f.has_wrong_unit, f.rank)
+    ):
+        column = found.column
+        place = ", ".join([*row, found.place])
+        first = best.get(column.name)
+        if first is None and found.has_wrong_unit:
+            if found.rank < OTHER or column.required:
+                wanted = (
+                    f"converted to '{column.quantity}'"
+                    if column.quantity
+                    else "used here"
+                )
+                errors.append(InputError(f"its unit cannot be {wanted}", place))
+                best[column.name] = found
+        elif first is None:
+            best[column.name] = found
+        elif is_rival(found, first):
+            cause = f"means the same as {first.place}; ignore or rename one"
+            errors.append(InputError(cause, place))
+    for name, found in list(best.items()):
+        replaced = found.column.stands_for[:2]
+        if replaced and all(other in best for other in replaced):
+            is_overruled = found.rank == CHOSEN and all(
+                best[o].rank > CHOSEN for o in replaced
+            )
+            for unused in replaced if is_overruled else [name]:
+                del best[unused]
+    return dict(sorted(best.items(), key=lambda item: item[1].position)), errors
