@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QLineEdit
@@ -13,16 +12,19 @@ from app.document.document import Document
 from app.document.draft import GRADE_COLUMN
 from app.document.fields import PRODUCT
 from app.document.rows import Row
-from app.jobs.runner import Job, Lane
-from app.tasks import exports, tables
+from app.importing.pasting import is_whole_table
+from app.importing.products import import_products
+from app.tasks import exports
 from app.widgets import listing
 from app.widgets.controls import button, label, row
-from app.widgets.dialogs import READABLE_TABLES, TABLES, ask
+from app.widgets.dialogs import READABLE_TABLES, TABLES
 from app.widgets.panels import Panel
-from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
+from app.widgets.record_sheet import RecordModel, RecordSheet
 from app.widgets.theme import swatch
 from app.workspace import Bench
+from flo_core.io.tables.csv_style import system_csv_style
 from flo_core.io.tables.product_export import write_products
+from flo_core.io.tables.reading.reader import Pasted
 from flo_core.model.product import Product
 from flo_core.reports import palette
 from flo_core.support.wording import counted
@@ -68,6 +70,7 @@ class ProductsPage(Panel):
         )
         self.filter.setFixedWidth(190)
         self.filter.textChanged.connect(self.sheet.records.filter)
+        self._document.replaced.connect(self.filter.clear)
         self._count = label("", "muted")
         self.body.setContentsMargins(9, 8, 9, 6)
         self.add(
@@ -127,54 +130,20 @@ class ProductsPage(Panel):
             self.sheet.go_to(self.sheet.records.shown.index(index), column)
 
     def _take_table(self, text: str) -> bool:
-        if is_table := has_headings(text, "width"):
-            self._read(text)
+        if is_table := is_whole_table(text):
+            import_products(self, self._bench, Pasted(text))
         return is_table
 
     def _import(self) -> None:
         kinds = {**READABLE_TABLES, "Setups": [".toml"]}
         for path in self._bench.files.files("Import products", kinds):
-            self._read(path)
-
-    def _read(self, source: Path | str) -> None:
-        task = partial(tables.read_product_rows, source)
-        self._bench.runner.start(
-            Job(
-                "products",
-                task,
-                Lane.FILES,
-                "Reading products",
-                on_done=self._take_rows,
-            )
-        )
-
-    def _take_rows(self, table: tables.Rows) -> None:
-        draft = self._document.project.draft
-        details = (
-            f"Replace the {counted(len(draft.products), 'product')} of this setup, or"
-            " add to them?"
-        )
-        answer = ask(
-            self,
-            f"The table holds {counted(len(table.rows), 'product')}.",
-            details,
-            ("Replace", "Add", "Cancel"),
-        )
-        if answer != "Cancel":
-            kept = draft.products if answer == "Add" else ()
-            self._document.edit_draft(
-                "Import products", replace(draft, products=(*kept, *table.rows))
-            )
-            self._bench.warn(table.warnings)
+            import_products(self, self._bench, path)
 
     def _export(self) -> None:
         if (setup := self._bench.setup()) is not None:
-            self._bench.export(
-                "Export products",
-                "products",
-                TABLES,
-                partial(exports.write_with, write_products, setup.products),
-            )
+            write = partial(write_products, units=setup.units, style=system_csv_style())
+            task = partial(exports.write_with, write, setup.products)
+            self._bench.export("Export products", "products", TABLES, task)
 
     def _ask_for_sizes(self) -> None:
         def add(products: list[Product]) -> None:

@@ -1,20 +1,23 @@
 """The log yard or the orders of a plan, as a table to type in."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from app.document.fields import ORDER, YARD
-from app.jobs.runner import Job, Lane
-from app.tasks import tables
+from app.document.rows import Row
+from app.importing.dialog import Use, open_preview
+from app.importing.pasting import is_whole_table
+from app.tasks.tables import Preview
 from app.widgets.controls import tool
 from app.widgets.dialogs import READABLE_TABLES
 from app.widgets.panels import Panel
-from app.widgets.record_sheet import RecordModel, RecordSheet, has_headings
+from app.widgets.record_sheet import RecordModel, RecordSheet
 from app.workspace import Bench
+from flo_core.io.tables.reading.reader import Pasted, Source
 from flo_core.support.errors import InputError
+from flo_core.support.wording import counted
 
 
 class TablePanel(Panel):
@@ -45,28 +48,35 @@ class TablePanel(Panel):
         self.add(sheet, stretch=1).add(sheet.explanation)
 
     def _take_table(self, text: str) -> bool:
-        heading = "length" if self._part == "yard" else "width"
-        if is_table := has_headings(text, heading):
-            self._read(text)
+        if is_table := is_whole_table(text):
+            self._preview(Pasted(text))
         return is_table
 
     def _import(self) -> None:
-        for path in self._bench.files.files(
-            f"Import {self.title.lower()}", READABLE_TABLES
-        ):
-            self._read(path)
+        title = f"Import {self.title.lower()}"
+        for path in self._bench.files.files(title, READABLE_TABLES):
+            self._preview(path)
 
-    def _read(self, source: Path | str) -> None:
-        def take(table: tables.Rows) -> None:
+    def _preview(self, source: Source) -> None:
+        records = self.sheet.records
+
+        def take(kept: tuple[Row, ...], preview: Preview) -> None:
+            rows = map(records.form.row_of, preview.records or ())
             self._bench.document.edit(
-                f"Import {self._part}", **{self._part: table.rows}
+                f"Import {self._part}", **{self._part: (*kept, *rows)}
             )
-            self._bench.warn(table.warnings)
 
-        task = partial(tables.read_plan_rows, self._part, source)
-        self._bench.runner.start(
-            Job(self._part, task, Lane.FILES, "Reading the table", on_done=take)
-        )
+        own = counted(len(records.rows), "row")
+        if records.rows:
+            uses = [
+                Use(
+                    "Add", f"Keep the {own}, and add these", partial(take, records.rows)
+                ),
+                Use("Replace", f"Remove the {own}, and take these", partial(take, ())),
+            ]
+        else:
+            uses = [Use("Import", "Take the rows as they are shown", partial(take, ()))]
+        open_preview(self, self._bench, self._part, source, uses)
 
     def records(self) -> list[Any]:
         """Raises `InputError` at the first cell at fault."""

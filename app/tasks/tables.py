@@ -1,34 +1,231 @@
-"""People's tables, from a file or from pasted text, as rows for the window's sheets."""
+"""People's tables, from a file or from pasted text, as the preview shows them."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from app.document.fields import ORDER, PRODUCT, YARD
-from app.document.rows import Row
-from flo_core.io.tables import product_table, yard_and_orders
-from flo_core.io.tables.reading.reader import Pasted
+from flo_core.io.importers.log_table import LOGS
+from flo_core.io.importers.logs import files_in, is_log_table
+from flo_core.io.tables.choices import TableChoices
+from flo_core.io.tables.product_table import (
+    PRICES,
+    PRODUCTS,
+    ProductTable,
+    read_products,
+)
+from flo_core.io.tables.reading.cells import cell_text
+from flo_core.io.tables.reading.columns import Found, heading_key
+from flo_core.io.tables.reading.reader import Source, examine_table
+from flo_core.io.tables.reading.table import WHOLE_ROW, Row, Table
+from flo_core.io.tables.yard_and_orders import ORDERS, YARD
+from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
+from flo_core.support.units import Units
+from flo_core.support.wording import sentence
+
+KINDS = {kind.name: kind for kind in (PRODUCTS, YARD, ORDERS, LOGS)}
+_ROWS_SHOWN = 500  # of sound rows, and as many again of the others
 
 
-class Rows(NamedTuple):
-    rows: tuple[Row, ...]
+class ShownColumn(NamedTuple):
+    """`meaning` is empty for a column that is not read."""
+
+    heading: str
+    meaning: str = ""
+    unit: str = ""
+    is_assumed: bool = False
+
+
+class ShownRow(NamedTuple):
+    """A row as it is written and as it is read. `faults` are by the cell's position."""
+
+    number: int
+    written: list[str]
+    read: list[str]
+    faults: dict[int, str]
+    remark: str
+    left_out: str
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A table under some choices.
+
+    Attributes
+    ----------
+    choices
+        Those that were asked for, or else those remembered for its headings.
+    key
+        The same for all tables with these headings, and empty for one without.
+    bad_rows
+        The numbers of all rows with a fault, whether they are shown or not.
+    records
+        None while there is a fault. Those of a table of logs are not sent.
+    prices
+        Of a table of products: the same rows as prices, which need no lengths.
+    """
+
+    choices: TableChoices
+    key: str
+    sheet: str
+    sheets: tuple[str, ...]
+    heading_row: int
+    columns: list[ShownColumn]
+    missing: list[str]
+    rows: list[ShownRow]
+    row_count: int
+    sound_count: int
+    bad_rows: list[int]
+    errors: list[str]
     warnings: tuple[str, ...]
+    records: Sequence[Any] | None
+    prices: Sequence[Any] | None = None
 
 
-def read_product_rows(source: Path | str, _monitor: Monitor) -> Rows:
-    """`source` is a file, or pasted text."""
-    if isinstance(source, Path):
-        table = product_table.read_products(source)
-    else:
-        table = product_table.parse_products(source)
-    return Rows(tuple(map(PRODUCT.row_of, table.products)), table.warnings)
+def _figure_text(found: Found, value: Any, units: Units) -> str:
+    column = found.column
+    if column.kind == "size":
+        lengths = [units.length.text(length) for length in value[2:]]
+        return " × ".join([f"{units.section(*value[:2])} {units.size.name}", *lengths])
+    if column.kind == "numbers":
+        return f"{', '.join(map(units.length.figure, value))} {units.length.name}"
+    if column.quantity == "mm":
+        return (units.length if column.name == "length" else units.size).text(value)
+    if column.name == "price":
+        return units.board_price.text(value)
+    if column.name == "volume":
+        return units.board_volume.text(value)
+    return f"{value:.6g} {column.quantity}".strip()
 
 
-def read_plan_rows(part: str, source: Path | str, _monitor: Monitor) -> Rows:
-    """`part` is ``yard`` or ``orders``."""
-    table = source if isinstance(source, Path) else Pasted(source)
-    if part == "yard":
-        piles, warnings = yard_and_orders.read_yard(table)
-        return Rows(tuple(map(YARD.row_of, piles)), warnings)
-    orders, warnings = yard_and_orders.read_orders(table)
-    return Rows(tuple(map(ORDER.row_of, orders)), warnings)
+def _read_text(table: Table, row: Row, found: Found, units: Units) -> str:
+    name = found.column.name
+    value = row.values[name]
+    if found.column.is_text:
+        return str(value)
+    if name in ("price", "volume") and row.records:
+        # Only the record has what a price per piece comes to.
+        return _figure_text(found, getattr(row.records[0], name), units)
+    if (unit := table.unit(row, name)).basis:
+        return f"{value / unit.size:.6g} {unit.name}"
+    return _figure_text(found, value, units)
+
+
+def _shown_row(table: Table, row: Row, units: Units) -> ShownRow:
+    width = len(table.headings)
+    written = [cell_text(cell) for cell in row.cells[:width]]
+    read = list(written)
+    faults = {}
+    for name, found in table.found.items():
+        if found.position < width and name in row.faults:
+            faults[found.position] = sentence(row.faults[name])
+        elif found.position < width and name in row.values:
+            read[found.position] = _read_text(table, row, found, units)
+    causes = [
+        cause if name == WHOLE_ROW else f"{table.found[name].column.title}: {cause}"
+        for name, cause in row.faults.items()
+    ]
+    remark = " ".join(map(sentence, causes))
+    return ShownRow(row.number, written, read, faults, remark, row.left_out)
+
+
+def _shown_columns(table: Table) -> list[ShownColumn]:
+    columns = [ShownColumn(heading) for heading in table.headings]
+    for found in (*table.found.values(), *table.rivals):
+        if found.position >= len(columns):
+            continue
+        name = found.column.name
+        rows = table.rows[:_ROWS_SHOWN]
+        stated = {table.unit(row, name).name for row in rows if name in row.values}
+        unit = found.unit.name if found.unit and not found.has_wrong_unit else ""
+        if stated and not found.has_wrong_unit:
+            unit = stated.pop() if len(stated) == 1 else "several"
+        is_assumed = table.is_unit_assumed(name)
+        columns[found.position] = ShownColumn(found.heading, name, unit, is_assumed)
+    return columns
+
+
+def _is_sound(table: Table) -> bool:
+    return next(table.faults(), None) is None
+
+
+def _preview(table: Table, choices: TableChoices, units: Units) -> Preview:
+    sound = table.rows
+    others = [row for row in table.all_rows if row.faults or row.left_out]
+    others.sort(key=lambda row: not row.faults)
+    mended = {number for number, _ in choices.mended}
+    rows = {row.number: row for row in sound[:_ROWS_SHOWN] + others[:_ROWS_SHOWN]}
+    rows |= {row.number: row for row in sound if row.number in mended}
+    headings = [heading_key(heading) for heading in table.headings]
+    return Preview(
+        choices,
+        "|".join(headings) if any(headings) else "",
+        table.sheet,
+        table.sheets,
+        table.heading_row,
+        _shown_columns(table),
+        table.missing,
+        [_shown_row(table, rows[number], units) for number in sorted(rows)],
+        len(table.all_rows),
+        len(sound),
+        [row.number for row in others if row.faults],
+        [sentence(str(error)) for error in table.errors],
+        table.warnings,
+        table.records if _is_sound(table) else None,
+    )
+
+
+def preview_table(
+    kind: str,
+    source: Source,
+    choices: TableChoices,
+    remembered: Mapping[str, TableChoices],
+    units: Units,
+    _monitor: Monitor,
+) -> Preview:
+    """`remembered` choices, by `Preview.key`, come before those given."""
+    preview = _preview(examine_table(KINDS[kind], source, choices), choices, units)
+    if earlier := remembered.get(preview.key):
+        heading_row = earlier.heading_row
+        if heading_row is None:
+            heading_row = preview.heading_row
+        choices = replace(
+            choices,
+            columns=earlier.columns,
+            heading_row=heading_row,
+            sheet=preview.sheet or None,
+        )
+        again = _preview(examine_table(KINDS[kind], source, choices), choices, units)
+        preview = replace(again, key=preview.key)
+    if kind == LOGS.name and preview.records is not None:
+        return replace(preview, records=())
+    if kind != PRODUCTS.name:
+        return preview
+    if preview.records is not None:
+        return replace(preview, prices=preview.records)
+    prices = examine_table(PRICES, source, choices)
+    if not _is_sound(prices):
+        return preview
+    missing = [] if "lengths" in prices.found else ["lengths"]
+    shown = _preview(prices, choices, units)
+    return replace(
+        shown, key=preview.key, records=None, prices=shown.records, missing=missing
+    )
+
+
+def read_setup_products(path: Path, _monitor: Monitor) -> ProductTable:
+    return read_products(path)
+
+
+def find_log_tables(paths: Sequence[Path], _monitor: Monitor) -> list[Path]:
+    """The tables of logs among files and folders. Importing reports the bad files."""
+    tables = []
+    for path in paths:
+        for file in files_in(path)[0] if path.is_dir() else [path]:
+            try:
+                if is_log_table(file):
+                    tables.append(file)
+            except InputError:
+                continue
+    return tables

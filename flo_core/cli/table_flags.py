@@ -55,6 +55,14 @@ def add_table_flags(parser: argparse.ArgumentParser, table: str = "") -> None:
         metavar="ROWS",
         help="rows not to read, as in 4,7-9",
     )
+    group.add_argument(
+        f"{start}keep",
+        type=_row_numbers,
+        action="extend",
+        default=[],
+        metavar="ROWS",
+        help="rows to read, although they look like totals or remarks",
+    )
     group.add_argument(f"{start}sheet", metavar="NAME", help="of a workbook")
     group.add_argument(
         f"{start}heading-row",
@@ -83,6 +91,7 @@ def table_choices(
         heading_row=given[f"{start}heading_row"],
         decimal_mark=_DECIMAL_MARKS.get(given[f"{start}decimal"]),
         leave_out=given[f"{start}leave_out"],
+        keep=given[f"{start}keep"],
     )
 
 

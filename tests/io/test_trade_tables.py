@@ -34,7 +34,8 @@ def board(product):
         "Spessore (cm);Larghezza (cm);Lunghezza (m);Qualità;€/mc//5;15;4,2;A;230",
         "Tjocklek;Bredd;Längd (dm);Kvalitet;Pris kr/m³ exkl. moms//50;150;42;A;230:-",
         "Dimensjon;Lengde (m);Kvalitet;Pris pr. lm//50 X 150;4,2;A;1,725",
-        "Tykkelse;Bredde;Længde;Kvalitet;Pris pr. stk.//50;150;4200;A;7,2450 kr.;//;;;;",
+        "Tykkelse;Bredde;Længde;Kvalitet;Pris pr. stk.//50;150;4200;A;7,2450 kr.;//"
+        ";;;;",
         "Paksuus;Leveys;Pituus (m);Laatu;Hinta €/jm (alv 0 %)//50;150;4,2;A;1,725",
         "Size,Grade,Price R/m³//50x150x4200,A,R 230",
         "Size,Grade,Price//50 × 150 mm × 4.2 m,A,230/m3",

@@ -31,8 +31,9 @@ class TableChoices:
         The number of the row with the headings, or 0 if there is none.
     decimal_mark
         ``"."`` or ``","``.
-    leave_out
-        The numbers of rows that are not to be read.
+    leave_out, keep
+        The numbers of rows that are not to be read, and of rows that are to be read
+        although they look like totals or remarks.
     mended
         Text to read instead of a cell, by its row's and its column's number.
     """
@@ -44,6 +45,7 @@ class TableChoices:
     heading_row: int | None = None
     decimal_mark: str | None = None
     leave_out: Collection[int] = frozenset()
+    keep: Collection[int] = frozenset()
     mended: Mapping[tuple[int, int], str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -57,3 +59,4 @@ class TableChoices:
         if self.decimal_mark is not None:
             check_choice(self.decimal_mark, "decimal_mark", (".", ","))
         object.__setattr__(self, "leave_out", frozenset(self.leave_out))
+        object.__setattr__(self, "keep", frozenset(self.keep))

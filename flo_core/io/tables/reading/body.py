@@ -79,9 +79,10 @@ def body_rows(table: Table, header: Header, choices: TableChoices) -> list[Row]:
         if is_rule or (header.number and texts[:width] == table.headings):
             continue
         row = Row(number, cells[:width])
-        row.left_out = (
-            ASKED if number in choices.leave_out else _why_left_out(table, texts)
-        )
+        if number in choices.leave_out:
+            row.left_out = ASKED
+        elif number not in choices.keep:
+            row.left_out = _why_left_out(table, texts)
         if row.left_out == REMARK:
             row.cells = cells  # A sentence may have been split at its commas.
         elif header.grid.separator and any(texts[width:]) and not row.left_out:
@@ -105,11 +106,11 @@ def _figure(row: Row, position: int) -> float | None:
         return None
 
 
-def leave_out_unlabelled_total(table: Table) -> None:
+def leave_out_unlabelled_total(table: Table, choices: TableChoices) -> None:
     """A last row without a name, whose figures all sum up or average those above."""
     rows = table.rows
     labels = [f.position for f in table.found.values() if f.column.is_text]
-    if len(rows) < 3 or not labels:
+    if len(rows) < 3 or not labels or rows[-1].number in choices.keep:
         return
     *above, last = rows
     if any(cell_text(last.cells[position]) for position in labels):

@@ -162,7 +162,7 @@ def examine_table(kind: TableKind, source: Source, choices: TableChoices) -> Tab
         table.all_rows = body.body_rows(table, header, choices)
         _add_every_row(table, kind.columns, choices)
     settle_units(table, header.titles, choices.units)
-    body.leave_out_unlabelled_total(table)
+    body.leave_out_unlabelled_total(table, choices)
     if all(row.left_out for row in table.all_rows):
         errors.append(
             InputError(f"has no rows under the headings in row {header.number}")

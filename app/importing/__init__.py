@@ -1,0 +1,1 @@
+"""The preview that every imported or pasted table passes through."""

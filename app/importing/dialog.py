@@ -1,0 +1,327 @@
+"""The preview of a table, in which the user says how to read it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
+
+from app.importing import memory
+from app.importing.column_bar import ColumnBar
+from app.importing.controls import EveryRowFields, TableSettings
+from app.importing.row_sheet import PreviewRows
+from app.jobs.runner import Job, Lane
+from app.tasks.tables import KINDS, Preview, preview_table
+from app.widgets.controls import (
+    ElidedLabel,
+    button,
+    column,
+    label,
+    restyle,
+    row,
+    widest_text,
+)
+from app.widgets.panels import Notice
+from app.widgets.sheet import SheetView
+from app.workspace import Bench
+from flo_core.io.tables.choices import IGNORE, TableChoices
+from flo_core.io.tables.reading.reader import Pasted, Source
+from flo_core.support.errors import InputError
+from flo_core.support.wording import counted, sentence
+
+_JOB = "table preview"
+_TITLES = {
+    "products": "products",
+    "yard": "the yard",
+    "orders": "orders",
+    "logs": "logs",
+}
+_HELP = (
+    "Rows are shown as they will be read. Type in a cell to mend it; your file is not"
+    " changed."
+)
+
+
+class Use(NamedTuple):
+    """A button that takes the table, unless `act` raises `InputError`."""
+
+    verb: str
+    hint: str
+    act: Callable[[Preview], object]
+    needs_only_prices: bool = False
+
+    def can_take(self, preview: Preview) -> bool:
+        return (
+            preview.prices if self.needs_only_prices else preview.records
+        ) is not None
+
+
+class PreviewDialog(QDialog):
+    """Each change reads the table again, in a worker."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        bench: Bench,
+        kind: str,
+        source: Source,
+        uses: Sequence[Use],
+        first: Preview,
+    ) -> None:
+        super().__init__(parent)
+        self._bench = bench
+        self._kind = kind
+        self._source = source
+        self._first = first
+        self._uses = uses
+        self._is_row_stated = False
+        self.preview = first
+        self.choices = first.choices
+        self.is_reading = False
+        name = "the clipboard" if isinstance(source, Pasted) else Path(source).name
+        self.setWindowTitle(f"Import {_TITLES[kind]} from {name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.notice = Notice()
+        self.settings = TableSettings(first.sheets)
+        self.settings.changed.connect(self._on_setting)
+        self.every_row = EveryRowFields()
+        self.every_row.edited.connect(self._on_every_row)
+        start_over = button(
+            "Start over",
+            self._start_over,
+            hint="Drop every choice, and those remembered",
+        )
+        layout = column(
+            row(self.settings, None, start_over),
+            self._tables(),
+            self.notice,
+            self.every_row,
+            self._buttons(),
+            gap=8,
+        )
+        layout.setStretch(1, 1)
+        layout.setContentsMargins(14, 12, 14, 12)
+        self.setLayout(layout)
+        room = parent.window().size()
+        self.resize(min(1180, room.width() - 60), min(620, room.height() - 60))
+        self._show(first)
+        self.finished.connect(lambda: bench.runner.drop(_JOB))
+
+    def _tables(self) -> QLayout:
+        self.bar = ColumnBar(KINDS[self._kind].columns)
+        self.bar.chosen.connect(self._on_column)
+        self.rows = PreviewRows()
+        self.rows.mended.connect(
+            lambda cells: self._change(mended={**self.choices.mended, **cells})
+        )
+        self.rows.ticked.connect(self._on_tick)
+        self.view = SheetView(self.rows, "There are no rows under these headings.")
+        self.view.horizontalHeader().hide()
+        self.view.setTabKeyNavigation(False)
+        margin = widest_text(self, ["Meaning", "1000000"]) + 18
+        for table in (self.bar, self.view):
+            table.verticalHeader().setFixedWidth(margin)
+            table.horizontalHeader().setStretchLastSection(True)
+        self.bar.horizontalHeader().sectionResized.connect(
+            lambda index, _old, width: self.view.setColumnWidth(index, width)
+        )
+        bars = (self.bar.horizontalScrollBar(), self.view.horizontalScrollBar())
+        bars[0].valueChanged.connect(bars[1].setValue)
+        bars[1].valueChanged.connect(bars[0].setValue)
+        self.explanation = ElidedLabel(_HELP, "muted")
+        self.view.explained.connect(self._explain)
+        return column(column(self.bar, self.view, gap=0), self.explanation)
+
+    def _buttons(self) -> QLayout:
+        self.count = label()
+        self.next_bad = button(
+            "Show the next", self._show_next_bad, hint="Go to the next bad row"
+        )
+        self.leave_out = button("Leave out the bad rows", self._leave_out_bad)
+        self.buttons: list[QPushButton] = [
+            button(use.verb, partial(self._take, use), hint=use.hint)
+            for use in self._uses
+        ]
+        restyle(self.buttons[0], "role", "primary")
+        cancel = button("Cancel", self.reject)
+        return row(
+            self.count, self.next_bad, self.leave_out, None, *self.buttons, cancel
+        )
+
+    def _explain(self, text: str, is_fault: bool) -> None:
+        self.explanation.setText(text or _HELP)
+        restyle(self.explanation, "role", "bad" if is_fault else "muted")
+
+    def _read(self, choices: TableChoices) -> None:
+        self.choices = choices
+        self.is_reading = True
+        self._enable_buttons()
+        units = self._bench.document.project.setup.display
+        task = partial(preview_table, self._kind, self._source, choices, {}, units)
+        self._bench.runner.start(
+            Job(_JOB, task, Lane.FILES, on_done=self._show, on_error=self._on_error)
+        )
+
+    def _change(self, **changes: Any) -> None:
+        """The sheet and the heading row stay, whatever the choices now suggest."""
+        kept = {
+            "sheet": self.preview.sheet or None,
+            "heading_row": self.preview.heading_row,
+        }
+        self._read(replace(self.choices, **(kept | changes)))
+
+    def _on_error(self, error: Exception) -> None:
+        """The table cannot be read that way at all, so the last choices hold."""
+        self.choices = self.preview.choices
+        self._show(self.preview)
+        self.notice.say(sentence(str(error)), "error")
+
+    def _on_setting(self, field: str, value: Any) -> None:
+        if field == "sheet":
+            self._is_row_stated = False
+            self._read(TableChoices(units=self.choices.units, sheet=value))
+        else:
+            self._is_row_stated = self._is_row_stated or field == "heading_row"
+            self._change(**{field: value})
+
+    def _start_over(self) -> None:
+        self._is_row_stated = False
+        self._read(TableChoices(units=self._first.choices.units))
+
+    def _on_column(self, number: int, choice: str) -> None:
+        meaning = choice.partition(":")[0]
+        columns = {
+            other: stated
+            for other, stated in self.choices.columns.items()
+            if meaning == IGNORE or stated.partition(":")[0] != meaning
+        }
+        every_row = {
+            k: text for k, text in self.choices.every_row.items() if k != meaning
+        }
+        self._change(columns={**columns, number: choice}, every_row=every_row)
+
+    def _on_every_row(self) -> None:
+        if (typed := self.every_row.typed()) != self.choices.every_row:
+            self._change(every_row=typed)
+
+    def _on_tick(self, number: int, is_used: bool) -> None:
+        left_out, kept = set(self.choices.leave_out), set(self.choices.keep)
+        if is_used:
+            self._change(leave_out=left_out - {number}, keep=kept | {number})
+        else:
+            self._change(leave_out=left_out | {number}, keep=kept - {number})
+
+    def _leave_out_bad(self) -> None:
+        self._change(leave_out={*self.choices.leave_out, *self.preview.bad_rows})
+
+    def _show_next_bad(self) -> None:
+        bad = [index for index, shown in enumerate(self.rows.rows) if shown.remark]
+        index = next((i for i in bad if i > self.view.currentIndex().row()), bad[0])
+        self.view.go_to(index, min(self.rows.rows[index].faults, default=-1) + 1)
+
+    def _enable_buttons(self) -> None:
+        for use, own in zip(self._uses, self.buttons, strict=True):
+            own.setEnabled(not self.is_reading and use.can_take(self.preview))
+
+    def _fit_columns(self, preview: Preview) -> None:
+        widths = [widest_text(self, ["Use"]) + 18]
+        for position, shown in enumerate(preview.columns):
+            cells = [r.read[position] for r in preview.rows[:40] if not r.left_out]
+            choices = [
+                self.bar.meanings[position].currentText(),
+                self.bar.units[position].currentText(),
+            ]
+            text_width = min(widest_text(self, [shown.heading, *cells]) + 22, 230)
+            widths.append(max(text_width, widest_text(self, choices) + 42))
+        widths.append(260)
+        for index, width in enumerate(widths):
+            self.bar.setColumnWidth(index, width)
+            self.view.setColumnWidth(index, width)
+
+    def _show_notice(self, preview: Preview) -> None:
+        if preview.missing and preview.errors:
+            names = ", ".join(name.replace("_", " ") for name in preview.missing)
+            self.notice.say(
+                f"Not found: {names}. Choose the meaning of each column above.", "error"
+            )
+        elif preview.errors:
+            self.notice.say("\n".join(preview.errors), "error")
+        else:
+            remarks = list(preview.warnings)
+            if preview.records is None and preview.prices is not None:
+                remarks.insert(
+                    0, "As it is read now, this table can only update prices."
+                )
+            if preview is self._first and preview.choices.columns:
+                remarks.insert(
+                    0, "The columns are read as you chose for these headings before."
+                )
+            self.notice.say(
+                "\n".join(remarks), "warning" if preview.warnings else "info"
+            )
+
+    def _show(self, preview: Preview) -> None:
+        self.preview = preview
+        self.is_reading = False
+        self.settings.show_preview(preview)
+        self.bar.show_columns(preview.columns, preview.choices.columns)
+        self.rows.show_preview(preview)
+        self._fit_columns(preview)
+        self.every_row.show_preview(preview)
+        self._show_notice(preview)
+        bad = len(preview.bad_rows)
+        total = counted(preview.row_count, "row")
+        text = f"{preview.sound_count:,} of {total} will be read."
+        if len(preview.rows) < preview.row_count:
+            text += f" {len(preview.rows):,} are shown."
+        if bad:
+            text = f"Mend or leave out {counted(bad, 'bad row')}."
+        self.count.setText("" if preview.errors else text)
+        restyle(self.count, "role", "bad" if bad else "muted")
+        self.next_bad.setVisible(bad > 0 and not preview.errors)
+        self.leave_out.setVisible(bad > 0 and not preview.errors)
+        self._enable_buttons()
+
+    def _take(self, use: Use) -> None:
+        self.view.commit()
+        self._on_every_row()
+        if self.is_reading:
+            return  # What was still being typed must be seen first.
+        try:
+            use.act(self.preview)
+        except InputError as error:
+            self.notice.say(sentence(str(error)), "error")
+            return
+        self._remember()
+        self.accept()
+
+    def _remember(self) -> None:
+        earlier = memory.recall(self._kind).get(self._first.key)
+        heading_row = self.choices.heading_row
+        was_stated = earlier is not None and earlier.heading_row == heading_row
+        if not self._is_row_stated and not was_stated:
+            heading_row = (
+                None  # Another file may have more titles above these headings.
+            )
+        key = self.preview.key if heading_row is None else self._first.key
+        memory.remember(self._kind, key, replace(self.choices, heading_row=heading_row))
+
+
+def open_preview(
+    parent: QWidget, bench: Bench, kind: str, source: Source, uses: Sequence[Use]
+) -> None:
+    """Read a table in the background, and then show it. `kind` is one of `KINDS`."""
+    units = bench.document.project.setup.display
+    choices = TableChoices(units=units.system)
+    remembered: Mapping[str, TableChoices] = memory.recall(kind)
+
+    def show(preview: Preview) -> None:
+        PreviewDialog(parent, bench, kind, source, uses, preview).open()
+
+    task = partial(preview_table, kind, source, choices, remembered, units)
+    bench.runner.start(
+        Job(f"read {kind}", task, Lane.FILES, "Reading the table", on_done=show)
+    )

@@ -1,0 +1,144 @@
+"""The preview of a table, worked by mouse and keyboard."""
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from app.importing.dialog import PreviewDialog
+from app.importing.logs import preview_log_tables
+from app.importing.pasting import is_whole_table
+from flo_core.io.importers.logs import gather_sources
+from flo_core.io.importers.options import ImportOptions
+from tests.app.user import Key, pause, wait_for
+
+POLISH = (
+    "Cennik\nGrubość\tSzerokość\tDługość\tKlasa\tCena\n"
+    "5\t10\t4,2\tA\t230\n5\t15\t4,2\tA\ttel.\n2,5\t10\t?\tB\t90\n"
+)
+
+
+def opened(user):
+    user.wait(lambda: isinstance(QApplication.activeModalWidget(), PreviewDialog))
+    dialog = QApplication.activeModalWidget()
+    dialog.activateWindow()
+    wait_for(dialog.isActiveWindow)
+    return dialog
+
+
+def settled(dialog):
+    pause(20)
+    wait_for(lambda: not dialog.is_reading)
+
+
+def choose(user, dialog, choice, key):
+    """Open the list, and click an entry."""
+    user.click(choice)
+    view = choice.view()
+    wait_for(view.isVisible)
+    for _ in range(choice.count()):
+        QTest.keyClick(view, Key.Key_Up)
+    for _ in range(choice.findData(key)):
+        QTest.keyClick(view, Key.Key_Down)
+    QTest.keyClick(view, Key.Key_Return)
+    settled(dialog)
+
+
+def pasted_products(user, text):
+    user.press("Ctrl+2")
+    user.paste(text)
+    return opened(user)
+
+
+def test_unknown_headings_are_explained_mended_and_remembered(new_user):
+    user = new_user(start=False)
+    before = user.project.setup.products
+    dialog = pasted_products(user, POLISH)
+    assert not any(button.isEnabled() for button in dialog.buttons)
+    meanings = ["thickness", "width", "lengths", "grade", "price"]
+    for position, meaning in enumerate(meanings):
+        choose(user, dialog, dialog.bar.meanings[position], meaning)
+    for position, unit in enumerate(["cm", "cm", "m"]):
+        choose(user, dialog, dialog.bar.units[position], unit)
+    assert dialog.rows.rows[0].read[:3] == ["50 mm", "100 mm", "4200 mm"]
+    assert dialog.preview.bad_rows == [4, 5]
+
+    user.click(dialog.next_bad)
+    QTest.keyClick(dialog.view, Key.Key_F2)
+    user.type(dialog.view.indexWidget(dialog.view.currentIndex()), "240")
+    settled(dialog)
+    box = dialog.view.visualRect(dialog.rows.index(2, 0))
+    user.click(dialog.view.viewport(), QPoint(box.left() + 10, box.center().y()))
+    settled(dialog)
+    assert (dialog.preview.bad_rows, user.project.setup.products) == ([], before)
+    user.click_text(dialog, "Add")
+    added = user.project.setup.products[len(before) :]
+    assert [(p.width, p.price) for p in added] == 2 * [(100, 230)] + 2 * [(150, 240)]
+
+    dialog = pasted_products(user, POLISH.replace("Cennik\n", "").replace("230", "250"))
+    assert "as you chose" in dialog.notice.text
+    user.click(dialog.leave_out)
+    settled(dialog)
+    user.click_text(dialog, "Replace")
+    assert [(p.thickness, p.price) for p in user.project.setup.products] == 2 * [
+        (50, 250)
+    ]
+
+
+def test_prices_alone_and_a_value_for_every_row(new_user):
+    user = new_user(start=False)
+    before = user.project.setup.products
+    dialog = pasted_products(user, "Size\tGrade\tPrice\n40x100\tA\t222\n")
+    assert [button.isEnabled() for button in dialog.buttons] == [False, False, True]
+    user.click_text(dialog, "Update prices")
+    after = user.project.setup.products
+    assert (after[0].price, after[1:]) == (222, before[1:])
+
+    dialog = pasted_products(user, "Size\tGrade\t$/MBF\n2x4\tA\t400\n")
+    user.type(dialog.every_row.fields["lengths"], "16'")
+    settled(dialog)
+    user.click_text(dialog, "Replace")
+    assert user.project.setup.products[0].value(4876.8) == pytest.approx(
+        4.2667, abs=1e-4
+    )
+
+    dialog = pasted_products(user, "Size\tGrade\tPrice\n40x100x3000\tA\t222\n")
+    QTest.keyClick(dialog, Key.Key_Escape)
+    assert user.project.setup.products[0].thickness == 50.8
+
+
+def test_table_of_logs_is_imported_as_previewed(new_user, tmp_path):
+    user = new_user(start=False)
+    (tmp_path / "logs").mkdir()
+    (tmp_path / "logs" / "t.csv").write_text(
+        "Id;Ø1;Length\na;21;4000\nMax;23;4000", "utf-8"
+    )
+    answers = []
+    preview_log_tables(
+        user.window, user.window.bench, [tmp_path / "logs"], answers.append
+    )
+    dialog = opened(user)
+    choose(user, dialog, dialog.bar.meanings[1], "small_end_diameter")
+    choose(user, dialog, dialog.bar.units[1], "cm")
+    box = dialog.view.visualRect(dialog.rows.index(1, 0))
+    user.click(dialog.view.viewport(), QPoint(box.left() + 10, box.center().y()))
+    settled(dialog)
+    user.click_text(dialog, "Continue")
+    wait_for(lambda: answers)
+    sources, _ = gather_sources(
+        [tmp_path / "logs"], ImportOptions(table_by_file=answers[0])
+    )
+    assert [source.row.small_end_diameter for source in sources] == [210, 230]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_table"),
+    [
+        (POLISH, True),
+        ("a;b\n1;2", True),
+        ("main\t50\t100\nside\t25\t95", False),
+        ("A\tx\nB\ty", False),
+    ],
+)
+def test_cells_are_pasted_without_a_preview(text, is_table):
+    assert is_whole_table(text) == is_table
