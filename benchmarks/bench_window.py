@@ -1,12 +1,11 @@
 """How quickly the window answers. Logs are synthetic.
 
 Run it on a screen, or under ``xvfb-run -s "-screen 0 1400x900x24"``, once the kernels
-are compiled. Memory is read from /proc, so that row needs Linux.
+are compiled.
 """
 
 import argparse
 import gc
-import multiprocessing
 import os
 import shutil
 import statistics
@@ -18,6 +17,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 # The real entry point, with a line printed at the first turn of its event loop.
 START = """
@@ -50,9 +51,9 @@ def start_seconds() -> float:
 
 def megabytes() -> float:
     """Resident, of the window and its workers."""
-    pids = [os.getpid(), *(child.pid for child in multiprocessing.active_children())]
-    pages = (Path(f"/proc/{pid}/statm").read_text().split()[1] for pid in pids)
-    return sum(map(int, pages)) * os.sysconf("SC_PAGE_SIZE") / 2**20
+    window = psutil.Process()
+    processes = [window, *window.children(recursive=True)]
+    return sum(process.memory_info().rss for process in processes) / 2**20
 
 
 class Stopwatch:
@@ -200,7 +201,7 @@ def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
     for _ in range(logs + 12):
         watch.step()
         watch.until(lambda: None)
-        memory.append(megabytes() if sys.platform == "linux" else 0)
+        memory.append(megabytes())
     # The samples repeat every 12 logs, so these two windows hold the same ones.
     first, last = (statistics.mean(part) for part in (memory[12:24], memory[-12:]))
     print(

@@ -1,22 +1,27 @@
 """Grades side by side, a column each and a row for each rule."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
 
 from app.design.rule_sketch import RuleSketch
+from app.document import cell_units
 from app.document.document import Document
+from app.document.draft import GRADE_COLUMN, NEW_KNOT_MEASURE
 from app.document.fields import GRADE
 from app.document.rows import Row
 from app.widgets import listing
 from app.widgets.controls import button, column, label, restyle, row, tip, widest_text
-from app.widgets.dialogs import ask_name
+from app.widgets.dialogs import ask, ask_name
 from app.widgets.listing import NO_PARENT
 from app.widgets.panels import Panel
 from app.widgets.sheet import Cells, SheetModel, SheetView
 from app.widgets.theme import swatch
 from flo_core.reports import palette
+from flo_core.support.units import METRIC
+from flo_core.support.wording import counted
 
 
 class _GradeModel(SheetModel):
@@ -24,9 +29,12 @@ class _GradeModel(SheetModel):
         super().__init__()
         self._document = document
         self.grades: tuple[tuple[str, Row], ...] = ()
+        self.units = METRIC
 
     def show_draft(self) -> None:
         grades = self._document.project.draft.grades
+        self.units = self._document.project.draft.display
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(GRADE.fields) - 1)
         if [name for name, _ in grades] == [name for name, _ in self.grades]:
             self.grades = grades
             self.announce_cells()
@@ -42,13 +50,26 @@ class _GradeModel(SheetModel):
         return len(self.grades)
 
     def text(self, row: int, column: int) -> str:
-        return self.grades[column][1].cells[row]
+        stored = self.grades[column][1].cells[row]
+        return cell_units.shown_cell(GRADE.fields[row], stored, self.units)
+
+    def _edited(self, rules: Row, typed: Mapping[int, str]) -> Row:
+        stored = {
+            r: cell_units.stored_cell(GRADE.fields[r], text, self.units, rules.cells[r])
+            for r, text in typed.items()
+        }
+        return GRADE.edited(rules, stored)
 
     def fault(self, row: int, column: int, typed: str | None = None) -> str:
         rules = self.grades[column][1]
         if typed is not None:
-            rules = GRADE.edited(rules, {row: typed})
-        return rules.faults.get(row, "")
+            rules = self._edited(rules, {row: typed})
+        fault = rules.faults.get(row, "")
+        field = GRADE.fields[row]
+        return cell_units.shown_fault(field, rules.cells[row], fault, self.units)
+
+    def place(self, row: int, column: int) -> str:
+        return f"{GRADE.fields[row].label.lower()} of grade {self.grades[column][0]}"
 
     def hint(self, row: int, column: int) -> str:
         return GRADE.fields[row].tip
@@ -57,7 +78,7 @@ class _GradeModel(SheetModel):
         grades = []
         for index, (name, rules) in enumerate(self.grades):
             changes = {r: text for (r, c), text in cells.items() if c == index}
-            grades.append((name, GRADE.edited(rules, changes)))
+            grades.append((name, self._edited(rules, changes)))
         draft = replace(self._document.project.draft, grades=tuple(grades))
         self._document.edit_draft(step, draft)
 
@@ -71,7 +92,8 @@ class _GradeModel(SheetModel):
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
             field = GRADE.fields[section]
-            roles = {listing.DISPLAY: field.heading, listing.TOOLTIP: tip(field.tip)}
+            heading = cell_units.heading(field, self.units)
+            roles = {listing.DISPLAY: heading, listing.TOOLTIP: tip(field.tip)}
             return roles.get(role)
         name = self.grades[section][0] if section < len(self.grades) else ""
         if role == listing.DECORATION:
@@ -113,8 +135,8 @@ class GradesPage(Panel):
                 ),
                 None,
                 label(
-                    "An empty cell is no limit, except that with no wane width and"
-                    " depth, no wane is allowed.",
+                    "An empty cell is no limit, except that with no rule on wane, no"
+                    " wane is allowed.",
                     "muted",
                 ),
             )
@@ -126,7 +148,7 @@ class GradesPage(Panel):
         foot.setStretch(1, 2)
         self.add(self.sheet, stretch=3).add(foot, stretch=1)
         self.sheet.verticalHeader().setDefaultSectionSize(
-            self.fontMetrics().height() + 14
+            self.fontMetrics().height() + 10
         )
         self.sheet.explained.connect(self._explain)
         self._explain(GRADE.fields[GRADE.column("face_knot")].tip, False)
@@ -144,8 +166,10 @@ class GradesPage(Panel):
     def _explain(self, text: str, is_fault: bool) -> None:
         at = self.sheet.currentIndex().row()
         field = GRADE.fields[at if at >= 0 else GRADE.column("face_knot")]
-        self._sketch.show_rule(field.key)
-        self._rule.setText(field.heading)
+        grade = self._current()
+        measure = grade[1].cells[GRADE.column("knot_measure")] if grade else ""
+        self._sketch.show_rule(field.key, measure.lower())
+        self._rule.setText(cell_units.heading(field, self._model.units))
         self.explanation.setText(text)
         restyle(self.explanation, "role", "bad" if is_fault else "muted")
 
@@ -168,6 +192,8 @@ class GradesPage(Panel):
             if like
             else "It starts sharp-edged, with any knots."
         )
+        if not like or not like[1].cells[GRADE.column("knot_measure")]:
+            purpose += f" Its knot measure is {NEW_KNOT_MEASURE}, as a grader's is."
         ask_name(self, "Add grade", purpose, next(iter(draft.missing_grades), ""), add)
 
     def _rename(self) -> None:
@@ -182,7 +208,14 @@ class GradesPage(Panel):
         ask_name(self, "Rename grade", "Its products follow.", old_name, rename)
 
     def _remove(self) -> None:
-        if (grade := self._current()) is not None:
-            self._document.edit_draft(
-                "Remove grade", self._document.project.draft.without_grade(grade[0])
-            )
+        if (grade := self._current()) is None:
+            return
+        name, _ = grade
+        draft = self._document.project.draft
+        count = sum(row.cells[GRADE_COLUMN] == name for row in draft.products)
+        if count:
+            question = f"Remove grade {name} and its {counted(count, 'product')}?"
+            details = "Ctrl+Z brings them back."
+            if ask(self, question, details, ("Remove", "Cancel")) != "Remove":
+                return
+        self._document.edit_draft(f"Remove grade {name}", draft.without_grade(name))

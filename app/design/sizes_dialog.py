@@ -6,35 +6,48 @@ from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from app.document.rows import read_cell
+from app.document import cell_units
+from app.document.fields import PRODUCT
 from app.widgets.controls import Choice, check, form, scrolling
 from app.widgets.dialogs import FormDialog
 from flo_core.model.product import ROLES, Product
 from flo_core.support.errors import InputError, located
 from flo_core.support.limits import MAX_PRODUCTS
+from flo_core.support.units import METRIC, Units
 
 
-def _typed(place: str, field: QLineEdit, kind: str, unit: str) -> Any:
+def _typed(place: str, text: str, key: str, units: Units, as_list: bool) -> Any:
+    """Read as the cell of a product that has this key."""
+    field = PRODUCT.fields[PRODUCT.column(key)]
+    if as_list:
+        field = field._replace(kind="numbers")
     with located(place):
-        if not field.text().strip():
+        if not text.strip():
             raise InputError("needs a value")
-        return read_cell(kind, field.text(), unit)
+        return cell_units.typed_value(field, text, units)
 
 
 def ask_for_sizes(
-    parent: QWidget, grade_names: Sequence[str], take: Callable[[list[Product]], object]
+    parent: QWidget,
+    grade_names: Sequence[str],
+    take: Callable[[list[Product]], object],
+    units: Units = METRIC,
 ) -> None:
     role = Choice([("Main", "main"), ("Side", "side"), ("Both", "")])
-    sizes = {
-        "Thicknesses": QLineEdit("38, 50"),
-        "Widths": QLineEdit("100-200 step 25"),
-        "Lengths": QLineEdit("3000-5400 step 300"),
+    examples = ("38, 50", "100-200 step 25", "3000-5400 step 300")
+    if units.is_inches:
+        examples = ("1, 2", "4-8 step 2", "8-20 step 2")
+    names = {
+        "thickness": units.size.heading("Thicknesses"),
+        "width": units.size.heading("Widths"),
+        "lengths": units.length.heading("Lengths"),
     }
+    sizes = dict(zip(names, map(QLineEdit, examples), strict=True))
     grades = QGridLayout()
     prices = {}
     for index, name in enumerate(grade_names):
         wanted = check(name.replace("&", "&&"))
-        price = QLineEdit(placeholderText="price per m³")
+        price = QLineEdit(placeholderText=f"price, {units.board_price.name}")
         price.textEdited.connect(
             lambda text, wanted=wanted: wanted.setChecked(bool(text))
         )
@@ -44,10 +57,14 @@ def ask_for_sizes(
 
     def add() -> None:
         thicknesses, widths, lengths = (
-            _typed(name, field, "numbers", "mm") for name, field in sizes.items()
+            _typed(names[key], field.text(), key, units, as_list=True)
+            for key, field in sizes.items()
         )
         priced = [
-            (name, _typed(f"Price of {name}", price, "number", "per m³"))
+            (
+                name,
+                _typed(f"Price of {name}", price.text(), "price", units, as_list=False),
+            )
             for name, (wanted, price) in prices.items()
             if wanted.isChecked()
         ]
@@ -63,7 +80,7 @@ def ask_for_sizes(
 
     content = form(
         ("Role", role),
-        *((f"{name} (mm)", field) for name, field in sizes.items()),
+        *((names[key], field) for key, field in sizes.items()),
         ("Grades", scrolling(grades)),
     )
     purpose = (

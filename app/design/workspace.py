@@ -14,6 +14,7 @@ from app.document.draft import GRADE_COLUMN, SetupDraft
 from app.jobs.runner import Job, Lane
 from app.tasks import common, exports
 from app.widgets.controls import (
+    Choice,
     MenuEntry,
     button,
     column,
@@ -21,6 +22,7 @@ from app.widgets.controls import (
     row,
     stacked,
     tabs,
+    tip,
     tool,
     with_menu,
 )
@@ -43,13 +45,19 @@ class SetupWorkspace(Workspace):
         self.grades = GradesPage(self.document)
         self.line = LinePage(self.document)
         self.network = NetworkPage(bench)
-        self.tabs = tabs(("Products", "Grades", "Line", "Network"), "setup.page")
+        self.tabs = tabs(
+            ("Products", "Grades", "Line and money", "Network"), "setup.page"
+        )
         pages = stacked(
             self.tabs, (self.products, self.grades, self.line, self.network)
         )
         self.name = QLineEdit(placeholderText="Name of this setup")
+        hint = "How figures are shown and typed. Files stay in mm."
+        self.units = Choice([("Millimetres", "mm"), ("Inches", "inches")], hint=hint)
+        self.units.setMinimumWidth(112)
+        self.units.activated.connect(self._choose_units)
         self.notice = Notice()
-        self.name.setFixedWidth(240)
+        self.name.setFixedWidth(200)
         self.name.editingFinished.connect(self._rename)
         stack = self.document.undo_stack
         undo = tool("undo", "Undo (Ctrl+Z)", bench.undo)
@@ -72,6 +80,7 @@ class SetupWorkspace(Workspace):
             redo,
             label("Setup", "muted"),
             self.name,
+            self.units,
             with_menu(
                 button(
                     "Open setup",
@@ -118,6 +127,9 @@ class SetupWorkspace(Workspace):
             return
         draft = self.document.project.draft
         self.name.setText(draft.name)
+        self.name.setToolTip(tip(draft.description))
+        self.units.choose(draft.units)
+        self.products.sheet.records.show_units(draft.display)
         for page in (self.products, self.grades, self.line):
             page.show_draft()
         self.runner.drop("doubts")
@@ -169,6 +181,10 @@ class SetupWorkspace(Workspace):
         self.document.edit_draft("Add missing grades", draft)
         self.tabs.setCurrentIndex(_GRADES_TAB)
         self.grades.show_cell(len(draft.grades) - 1, 0)
+
+    def _choose_units(self) -> None:
+        draft = replace(self.document.project.draft, units=self.units.key)
+        self.document.edit_draft(f"Show {self.units.currentText().lower()}", draft)
 
     def _rename(self) -> None:
         draft = self.document.project.draft

@@ -20,13 +20,9 @@ from flo_core.support.errors import InputError
 from flo_core.support.wording import counted
 
 _EVERYTHING = frozenset(field.name for field in fields(Project))
+_WORDS_ONLY = {"name", "description", "units"}
 # The parts of a setup that every result depends on. A new part is one of them.
-_DECISIVE = {field.name for field in fields(Setup)} - {
-    "name",
-    "units",
-    "search",
-    "icpp",
-}
+_DECISIVE = {field.name for field in fields(Setup)} - _WORDS_ONLY - {"search", "icpp"}
 
 
 def _differs(then: Setup, now: Setup, ideal: bool) -> bool:

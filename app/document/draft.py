@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from app.document.fields import FORMS, GRADE, LINE, PRODUCT
-from app.document.rows import Row
-from flo_core.model.line import SawingErrors
+from app.document.cell_units import shown_fault
+from app.document.fields import FORMS, GRADE, LINE, MONEY, PRODUCT
+from app.document.rows import Row, RowFormat
 from flo_core.model.setup import Setup
 from flo_core.support.checks import nearest
 from flo_core.support.errors import InputError
+from flo_core.support.units import Units
 from flo_core.support.wording import sentence
 
 GRADE_COLUMN = PRODUCT.column("grade")
+NEW_KNOT_MEASURE = "mean"
 
 
 class Mistake(NamedTuple):
@@ -37,13 +39,16 @@ def _no_such_grade(grade: str, known: tuple[str, ...]) -> str:
 
 @dataclass(frozen=True)
 class SetupDraft:
-    """The cells of a setup. The errors' form is kept while `has_errors` is off."""
+    """The cells of a setup. The forms of errors and money are kept while off."""
 
     name: str
     products: tuple[Row, ...]
     grades: tuple[tuple[str, Row], ...]
     forms: Mapping[str, Row]
     has_errors: bool
+    has_money: bool = False
+    units: str = "mm"
+    description: str = ""
 
     @classmethod
     def of(cls, setup: Setup) -> "SetupDraft":
@@ -52,11 +57,24 @@ class SetupDraft:
             tuple(map(PRODUCT.row_of, setup.products)),
             tuple((name, GRADE.row_of(grade)) for name, grade in setup.grades.items()),
             {
-                part: form.row_of(getattr(setup, part) or SawingErrors())
+                part: form.row_of(getattr(setup, part) or form.kind())
                 for part, form in FORMS.items()
             },
             setup.errors is not None,
+            setup.money is not None,
+            setup.units,
+            setup.description,
         )
+
+    @property
+    def display(self) -> Units:
+        """How its cells are shown, even while some hold mistakes."""
+        currency = self.forms["money"].cells[MONEY.column("currency")]
+        return Units(self.units, currency if self.has_money else "")
+
+    def is_in_use(self, part: str) -> bool:
+        """Whether a form is part of the setup."""
+        return {"errors": self.has_errors, "money": self.has_money}.get(part, True)
 
     @cached_property
     def grade_names(self) -> tuple[str, ...]:
@@ -77,23 +95,26 @@ class SetupDraft:
 
     @property
     def _forms_in_use(self) -> dict[str, Row]:
-        return {
-            part: row
-            for part, row in self.forms.items()
-            if part != "errors" or self.has_errors
-        }
+        return {part: row for part, row in self.forms.items() if self.is_in_use(part)}
+
+    def _causes(
+        self, form: RowFormat, row: Row, faults: Mapping[int, str]
+    ) -> Iterator[tuple[int, str]]:
+        for column, fault in faults.items():
+            field = form.fields[column]
+            yield column, shown_fault(field, row.cells[column], fault, self.display)
 
     def _cell_mistakes(self) -> Iterator[Mistake]:
         for index, row in enumerate(self.products):
-            for column, cause in self.product_faults(row).items():
+            for column, cause in self._causes(PRODUCT, row, self.product_faults(row)):
                 place = f"Product {index + 1}, {PRODUCT.fields[column].label.lower()}"
                 yield Mistake("products", index, column, place, cause)
         for index, (name, row) in enumerate(self.grades):
-            for column, cause in row.faults.items():
+            for column, cause in self._causes(GRADE, row, row.faults):
                 place = f"Grade {name}, {GRADE.fields[column].label.lower()}"
                 yield Mistake("grades", index, column, place, cause)
         for part, row in self._forms_in_use.items():
-            for column, cause in row.faults.items():
+            for column, cause in self._causes(FORMS[part], row, row.faults):
                 yield Mistake(part, 0, column, FORMS[part].fields[column].label, cause)
 
     @cached_property
@@ -103,8 +124,9 @@ class SetupDraft:
         products = tuple(row.record for row in self.products)
         grades = {name: row.record for name, row in self.grades}
         records = {part: row.record for part, row in self._forms_in_use.items()}
+        records.update(name=self.name, units=self.units, description=self.description)
         try:
-            return Setup(products, grades, name=self.name, **records), ()
+            return Setup(products, grades, **records), ()
         except InputError as error:
             # Each cell is right by itself, but they do not go together.
             cause = sentence(error.cause)
@@ -127,11 +149,15 @@ class SetupDraft:
         return replace(self, forms={**self.forms, part: row})
 
     def with_grade(self, name: str, rules: Row | None = None) -> "SetupDraft":
-        """With one more grade, by default sharp-edged and with any knots."""
+        """With one more grade, by default sharp-edged and with any knots.
+
+        Unless `rules` name a knot measure, it gets a grader's.
+        """
         self._check_new_name(name)
-        return replace(
-            self, grades=(*self.grades, (name, rules or GRADE.from_table({})))
-        )
+        rules = rules or GRADE.from_table({})
+        measure = GRADE.column("knot_measure")
+        rules = GRADE.edited(rules, {measure: rules.cells[measure] or NEW_KNOT_MEASURE})
+        return replace(self, grades=(*self.grades, (name, rules)))
 
     def with_grade_renamed(self, old: str, new: str) -> "SetupDraft":
         """With a grade renamed, in its products too."""

@@ -1,15 +1,45 @@
 """Every cell that a user can type in: its label, its unit and what it means."""
 
+from collections.abc import Iterator
+
 from app.document.rows import Field, RowFormat
-from flo_core.model.grade import Grade
+from flo_core.model.grade import RULES, Grade
 from flo_core.model.icpp_limits import IcppLimits
 from flo_core.model.line import Line, SawingErrors
+from flo_core.model.money import Money
 from flo_core.model.plan import Order, YardLogs
 from flo_core.model.product import Product
+from flo_core.model.rules import KNOT_MEASURES
 from flo_core.model.setup import SearchSettings
 
-_RELATIVE = " In mm, or as in 10%+20 of the surface's width."
-_GREEN = "The green size that is cut, where it exceeds the nominal size."
+# By the kind of a rule's limit: the kind of its cell, its unit, and how to write it.
+_RULE_CELLS = {
+    "size": ("limit", "mm", "A size, or a share of the surface's width, as in 10%+20."),
+    "percent": ("number", "%", ""),
+    "length": ("number", "mm", ""),
+    "flag": ("flag", "", "Write yes or no."),
+    "counts": (
+        "knot counts",
+        "mm",
+        "As in: 4 above 10 on face per metre; 1 dead on edge. Without per metre, over"
+        " the whole length.",
+    ),
+    "clusters": (
+        "knot clusters",
+        "mm",
+        "As in: 60 within 150 on face; 50% dead within 300 on edge.",
+    ),
+}
+_GREEN = "The green size that is cut, where it differs from the size that is paid for."
+
+
+def _rule_fields(*defects: str) -> Iterator[Field]:
+    """The cells of the model's rules about some defects."""
+    for key, rule in RULES.items():
+        if rule.defect in defects:
+            kind, unit, advice = _RULE_CELLS[rule.kind]
+            yield Field(key, rule.label, kind, unit, f"{rule.meaning} {advice}".strip())
+
 
 # One field a line reads as the table that it is.
 # ruff: noqa: E501
@@ -18,27 +48,20 @@ PRODUCT = RowFormat(Product, (
     Field("role", "Role", "word", "", "main for the main cuts, side for the side cuts.", True),
     Field("thickness", "Thickness", "number", "mm", "The nominal size that is paid for.", True),
     Field("width", "Width", "number", "mm", "The nominal size that is paid for.", True),
-    Field("lengths", "Lengths", "numbers", "mm", "A list, or a range such as 2700-5700 step 300.", True),
+    Field("lengths", "Lengths", "numbers", "mm", "A list, or a range such as 2700-5700 step 300.", True, "length"),
     Field("grade", "Grade", "text", "", "One of the grades on the Grades page.", True),
-    Field("price", "Price", "number", "per m³", "Per cubic metre of the nominal size.", True),
+    Field("price", "Price", "number", "per m³", "By the volume of the nominal size.", True),
     Field("name", "Name", "text", "", "Optional: your own name or article number."),
     Field("sawn_thickness", "Sawn thickness", "number", "mm", _GREEN),
     Field("sawn_width", "Sawn width", "number", "mm", _GREEN),
 ))
 
+_KNOT_MEASURE = Field("knot_measure", "Knot measure", "word", "", " ".join(["What a knot's size is.", *(f"{name}: {meaning}." for name, meaning in KNOT_MEASURES.items()), "Empty means section, which understates a spike knot."]))
 GRADE = RowFormat(Grade, (
-    Field("wane_width", "Wane width", "limit", "mm", "How far wane may reach across a face. With no width and no depth, the board is sharp-edged." + _RELATIVE),
-    Field("wane_depth", "Wane depth", "limit", "mm", "How far wane may reach down an edge." + _RELATIVE),
-    Field("wane_length", "Wane length", "number", "%", "The share of the length over which each corner may be missing."),
-    Field("face_knot", "Face knot", "limit", "mm", "The largest knot on a face, measured across it." + _RELATIVE),
-    Field("edge_knot", "Edge knot", "limit", "mm", "The largest knot on an edge, measured across it." + _RELATIVE),
-    Field("face_dead_knot", "Dead face knot", "limit", "mm", "The largest dead knot on a face." + _RELATIVE),
-    Field("edge_dead_knot", "Dead edge knot", "limit", "mm", "The largest dead knot on an edge." + _RELATIVE),
-    Field("knot_counts", "Knot counts", "knot counts", "", "The most knots on a surface, as in: 4 above 10 on face per metre; 1 dead on edge. Without per metre, over the whole length."),
-    Field("heartwood", "Least heartwood", "number", "%", "The least share of the four surfaces that is heartwood."),
-    Field("pith_length", "Pith showing", "number", "mm", "The length over which the pith may show on a surface."),
-    Field("pith_free", "Free of pith", "flag", "", "yes if the pith may be nowhere inside the board."),
-    Field("split_length", "Splits showing", "number", "mm", "The length over which splits may show on a surface."),
+    *_rule_fields("wane"),
+    _KNOT_MEASURE,
+    *_rule_fields("knots"),
+    *_rule_fields("heartwood", "pith", "splits"),
 ))
 
 LINE = RowFormat(Line, (
@@ -60,6 +83,9 @@ LINE = RowFormat(Line, (
     Field("vertical_kerfs", "Each vertical cut", "numbers", "mm", "The kerf inside each vertical cut, from the block outwards, as in 4.2, 3.6."),
     Field("horizontal_kerfs", "Each horizontal cut", "numbers", "mm", "The kerf inside each horizontal cut, from the block outwards."),
     Field("edger_kerf", "Edger", "number", "mm", "The kerf between the boards of one side cut."),
+    Field("edger", "Edge side boards once seen", "flag", "", "The edger takes the best side boards from each flitch as it really is, so errors cost less."),
+    Field("re_edging", "Rip spoiled main boards", "flag", "", "A main board that errors have spoiled may be ripped to a narrower product. No pattern plans for that."),
+    Field("least_curve_radius", "Least curve radius", "number", "m", "The second breakdown may follow a curve of at least this radius. Empty for straight sawing."),
     Field("horns_down_above", "Horns down above", "number", "mm/m", "A log with more sweep than this is sawn with its ends down. Empty for never."),
     Field("horns_down_window", "Horns down within", "number", "°", "How far such a log may be turned from horns down.", True),
     Field("vertical_skew_steps", "Edger skew steps", "number", "", "How many slope steps the boards of a vertical cut may be skewed either way.", True),
@@ -67,7 +93,7 @@ LINE = RowFormat(Line, (
 
 SEARCH = RowFormat(SearchSettings, (
     Field("rotation_step", "Rotation step", "number", "°", "Between the rotations that are tried.", True),
-    Field("pitch", "Map pitch", "number", "mm", "Between the cells of a V-Map. Twice the pitch is several times quicker.", True),
+    Field("pitch", "Map pitch", "number", "mm", "Between the cells of a V-Map. Twice the pitch is several times quicker.", True, ""),
     Field("trim_step", "Trim step", "number", "mm", "A board may start at any multiple of this along the log.", True),
     Field("slope_step", "Slope step", "number", "mm/m", "Between the slopes that are tried.", True),
     Field("horizontal_slope_steps", "Slope steps sideways", "number", "", "How many steps the pattern may slope either way from the log's axis.", True),
@@ -87,7 +113,16 @@ ERRORS = RowFormat(SawingErrors, (
     Field("knot_diameter", "Knot diameter", "number", "mm", "The standard deviation of the scanner's knot diameters.", True),
     Field("knot_length", "Knot length", "number", "mm", "The standard deviation of the scanner's knot lengths.", True),
     Field("dead_knot_border", "Dead knot border", "number", "mm", "The standard deviation of where a knot turns dead.", True),
-    Field("knot_detection", "Knots detected", "number", "%", "The share of scanned knots that are kept in a draw.", True),
+    Field("knot_detection", "Scanned knots that are real", "number", "%", "A draw removes the others, so a lower figure earns more.", True),
+    Field("missed_knots", "Knots that the scan missed", "number", "%", "The share of real knots that the scan lacks. A draw adds them, so a higher figure earns less.", True),
+))
+
+MONEY = RowFormat(Money, (
+    Field("currency", "Currency", "text", "", "Only a label, such as EUR."),
+    Field("chips", "Chips", "number", "per m³", "What chips sell for, by solid volume.", True, "solid_price"),
+    Field("sawdust", "Sawdust", "number", "per m³", "What sawdust sells for, by solid volume.", True, "solid_price"),
+    Field("log_cost", "Log cost", "number", "per m³", "What the mill pays, by the log's volume.", True, "solid_price"),
+    Field("board_cost", "Cost per board", "number", "money", "What it costs to handle one more board.", True),
 ))
 
 ICPP = RowFormat(IcppLimits, (
@@ -99,12 +134,12 @@ ICPP = RowFormat(IcppLimits, (
 ))
 
 YARD = RowFormat(YardLogs, (
-    Field("diameter", "Diameter", "number", "mm", "At the small end.", True),
-    Field("length", "Length", "number", "mm", "Of each log.", True),
+    Field("diameter", "Diameter", "number", "mm", "At the small end.", True, "diameter"),
+    Field("length", "Length", "number", "mm", "Of each log.", True, "length"),
     Field("logs", "Logs", "number", "", "How many there are. Empty for one."),
-    Field("cost", "Cost", "number", "per m³", "What the wood costs per cubic metre."),
-    Field("cost_per_log", "Cost per log", "number", "", "What each log costs on top of that."),
-    Field("large_end_diameter", "Large end", "number", "mm", "Optional: gives a truer volume."),
+    Field("cost", "Cost", "number", "per m³", "What the wood costs, by volume.", False, "solid_price"),
+    Field("cost_per_log", "Cost per log", "number", "money", "What each log costs on top of that."),
+    Field("large_end_diameter", "Large end", "number", "mm", "Optional: gives a truer volume.", False, "diameter"),
 ))
 
 ORDER = RowFormat(Order, (
@@ -118,4 +153,4 @@ ORDER = RowFormat(Order, (
 # fmt: on
 
 # The parts of a setup that are forms, by their names in `Setup`.
-FORMS = {"line": LINE, "search": SEARCH, "errors": ERRORS, "icpp": ICPP}
+FORMS = {"line": LINE, "search": SEARCH, "errors": ERRORS, "icpp": ICPP, "money": MONEY}

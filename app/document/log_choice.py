@@ -47,7 +47,7 @@ class LogChoice(QObject):
             document = self._document
             is_current = document.has_current_result(entry.key)
             sawn = document.project.results[entry.key] if is_current else None
-            figures = log_figures(entry, sawn)
+            figures = log_figures(entry, sawn, document.project.setup.display)
         return self._filter.passes(f"{entry.name} {entry.species}", figures)
 
     def filtered(self) -> tuple[LogEntry, ...]:

@@ -4,36 +4,44 @@ from app.document.project import LogEntry
 from app.document.sawn import Sawn
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.reports.summary import Figure, leading_figure
+from flo_core.support.units import Units
 
 
 def leading_name(setup: Setup) -> str:
-    """What the one figure that leads is called."""
-    return "Value" if setup.errors is None else "Expected value"
+    """What the figure that leads is called under a setup, before there is a result."""
+    noun = "value" if setup.money is None else "net value"
+    return noun.capitalize() if setup.errors is None else f"Expected {noun}"
 
 
-def leading_value(result: Result, setup: Setup) -> float | None:
-    """None while the line's errors have yet to be drawn."""
-    return result.value if setup.errors is None else result.expected_value
+def settled_figure(result: Result, setup: Setup) -> Figure | None:
+    """The figure that leads, or None while the line's errors have yet to be drawn."""
+    if setup.errors is not None and result.expected_value is None:
+        return None
+    return leading_figure(result)
 
 
-def log_figures(entry: LogEntry, sawn: Sawn | None) -> dict[str, float | None]:
+def log_figures(
+    entry: LogEntry, sawn: Sawn | None, units: Units
+) -> dict[str, float | None]:
     """By their names in a filter, in the units and to the decimals that are shown."""
-    result = sawn.shown if sawn else None
-    value = recovery = per_volume = None
-    if sawn is not None and result is not None:
-        value = leading_value(result, sawn.setup)
-        if entry.volume:
-            recovery = 100 * result.volume / entry.volume
-            per_volume = None if value is None else value / entry.volume
-    figures = {
-        "diameter": (entry.diameter, 0),
-        "length": (entry.length and entry.length / 1000, 2),
-        "sweep": (entry.sweep, 1),
-        "recovery": (recovery, 1),
-        "value": (value, 3),
-        "m3": (per_volume, 1),
-    }
-    return {
-        name: None if figure is None else round(figure, decimals)
-        for name, (figure, decimals) in figures.items()
-    }
+    figures: dict[str, float | None] = dict.fromkeys(
+        ("diameter", "length", "sweep", "recovery", "value", "m3")
+    )
+    if entry.diameter is not None and entry.length is not None:
+        diameter = units.diameter
+        figures["diameter"] = round(diameter.number(entry.diameter), diameter.decimals)
+        figures["length"] = round(units.log_length.number(entry.length / 1000), 2)
+    if entry.sweep is not None:
+        figures["sweep"] = round(units.sweep.number(entry.sweep), units.sweep.decimals)
+    if sawn is None or sawn.shown is None or sawn.faults:
+        return figures
+    leading = settled_figure(sawn.shown, sawn.setup)
+    if leading is not None:
+        figures["value"] = round(leading.amount, 3)
+    if entry.volume:
+        figures["recovery"] = round(100 * sawn.shown.volume / entry.volume, 1)
+    if entry.volume and leading is not None:
+        per_volume = units.solid_price.number(leading.amount / entry.volume)
+        figures["m3"] = round(per_volume, 2)
+    return figures

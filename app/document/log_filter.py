@@ -12,7 +12,13 @@ from flo_core.support.errors import InputError
 # The figures that a filter can name. One that names none is about the first.
 FIGURES = ("diameter", "length", "sweep", "recovery", "value", "m3")
 
-_SYNONYMS = {"ø": "diameter", "m³": "m3", "value/m3": "m3", "value/m³": "m3"}
+_SYNONYMS = {
+    "ø": "diameter",
+    "m³": "m3",
+    "value/m3": "m3",
+    "value/m³": "m3",
+    "ft3": "m3",
+}
 _NUMBER = r"-?\d+(?:[.,]\d+)?"
 _COMPARISON = re.compile(
     rf"(?P<name>[^<>=]*)(?P<sign><=|>=|<|>|=)(?P<limit>{_NUMBER})%?"

@@ -35,6 +35,7 @@ class LogEntry:
     fault: str = ""
     species: str = ""
     sweep: float | None = None
+    lacks_knots: bool = False
 
     @classmethod
     def of(cls, path: Path) -> "LogEntry":
@@ -51,6 +52,7 @@ class LogEntry:
             volume=log.shape.volume,
             species=log.species,
             sweep=log.shape.sweep,
+            lacks_knots=log.knots is None,
         )
 
 

@@ -26,6 +26,7 @@ from flo_core.support.records import (
     read_list,
     to_table,
 )
+from flo_core.support.units import Units
 
 FORMAT = "flo-project"
 VERSION = 2
@@ -59,6 +60,9 @@ def _draft_to_table(draft: SetupDraft) -> dict[str, Any]:
         "products": [PRODUCT.to_table(row) for row in draft.products],
         "grades": {name: GRADE.to_table(row) for name, row in draft.grades},
         "has_errors": draft.has_errors,
+        "has_money": draft.has_money,
+        "units": draft.units,
+        "description": draft.description,
         **{part: _form_cells(draft, part) for part in FORMS},
     }
 
@@ -70,10 +74,13 @@ def _draft(table: Any, valid: SetupDraft) -> SetupDraft:
         tuple(map(PRODUCT.from_table, table["products"])),
         tuple((name, GRADE.from_table(row)) for name, row in table["grades"].items()),
         {
-            part: form.from_table(_form_cells(valid, part) | table[part])
+            part: form.from_table(_form_cells(valid, part) | table.get(part, {}))
             for part, form in FORMS.items()
         },
         bool(table["has_errors"]),
+        bool(table.get("has_money", valid.has_money)),
+        Units(table.get("units", valid.units)).system,
+        str(table.get("description", valid.description)),
     )
 
 

@@ -14,7 +14,6 @@ from app.widgets.controls import Choice, ElidedLabel, label, row
 from app.widgets.drawing import sawn_size
 from app.widgets.panels import Panel
 from app.widgets.theme import swatch
-from app.wording import size_text
 from flo_core.reports import palette
 
 
@@ -65,8 +64,10 @@ class BoardPanel(Panel):
             self._title.setText("Board")
         else:
             board = inspection.boards[inspection.selected]
-            sold = f"{board.grade}, {board.length or 0:g} mm, value {board.value:.3f}"
-            name = f"Board {inspection.selected + 1}: {sawn_size(board)}"
+            units = inspection.units
+            length = units.length.text(board.length or 0)
+            sold = f"{board.grade}, {length}, {units.money(board.value)}"
+            name = f"Board {inspection.selected + 1}: {sawn_size(board, units)}"
             if inspection.result is not None:
                 name += f", {sold if board.grade else 'rejected'}"
             self._title.setText(name)
@@ -81,6 +82,7 @@ class BoardPanel(Panel):
     def _list_products(self, index: int) -> None:
         editor = self._editor
         setup = self._inspection.setup
+        units = self._inspection.units
         assert editor.pattern is not None
         decided = editor.pattern.boards[index]
         section = decided.board.section
@@ -88,13 +90,14 @@ class BoardPanel(Panel):
         self._choices = {chosen: partial(editor.sell, index, "", None)}
         for product in setup.products_by_section.get(section, ()):
             for length in product.lengths:
-                name = f"{product.grade}, {length:g} mm: {product.value(length):.3f}"
+                value = units.money(product.value(length))
+                name = f"{product.grade}, {units.length.text(length)}: {value}"
                 self._choices[name] = partial(editor.sell, index, product.grade, length)
                 if (product.grade, length) == (decided.grade, decided.length):
                     chosen = name
         for other in setup.sections:
             if other.role == section.role and other != section:
-                name = f"Saw it at {size_text(other.thickness, other.width)}"
+                name = f"Saw it at {units.section(other.thickness, other.width)}"
                 self._choices[name] = partial(editor.resize_board, index, other)
         self.product.fill(((name, name) for name in self._choices), chosen)
 
@@ -103,7 +106,8 @@ class BoardPanel(Panel):
         self._reasons.clear()
         if (sheet := self._sheet) is None:
             return
-        grades = palette.grade_colours(self._inspection.setup)
+        grades = self._inspection.grade_colours
+        units = self._inspection.units
         if not sheet.rejections:
             self._add_heading("No product of this size is worth more.")
         # Lengths of one grade that fail for the same reasons are told once.
@@ -113,10 +117,10 @@ class BoardPanel(Panel):
             alike.setdefault(key, []).append(missed)
         for *shorter, rejection in alike.values():
             gain = rejection.value - sheet.board.value
-            shortest = f"{shorter[0].length:g}–" if shorter else ""
-            name = f"{rejection.grade}, {shortest}{rejection.length:g} mm"
-            item = self._add_heading(f"Why not {name} (+{gain:.2f})")
-            item.setIcon(swatch(grades[rejection.grade]))
+            shortest = f"{units.length.figure(shorter[0].length)}–" if shorter else ""
+            name = f"{rejection.grade}, {shortest}{units.length.text(rejection.length)}"
+            item = self._add_heading(f"Why not {name} (+{units.money(gain, 2)})")
+            item.setIcon(swatch(grades.get(rejection.grade, palette.UNGRADED)))
             for reason in rejection.reasons:
                 self._reasons[self.reasons.count()] = reason
                 line = QListWidgetItem(reason.text, self.reasons)

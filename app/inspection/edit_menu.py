@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMenu, QWidget
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.widgets.controls import add_entry
-from app.wording import size_text
 from flo_core.grading.by_hand.editing import cut_sizes
 from flo_core.grading.by_hand.hand_pattern import HandPattern
 from flo_core.grading.by_hand.rearranging import X, along_axis
@@ -66,7 +65,7 @@ class EditMenu(QMenu):
         sizes = menu.addMenu(text)
         for section in self._inspection.setup.sections:
             if section.role == role:
-                size = size_text(section.thickness, section.width)
+                size = self._inspection.units.section(section.thickness, section.width)
                 add_entry(sizes, size, partial(act, section))
         sizes.setEnabled(not sizes.isEmpty())
 
@@ -96,5 +95,6 @@ class EditMenu(QMenu):
             "Width of its cut" if cut == "main" else "Thickness of its cut"
         )
         for size in cut_sizes(self._inspection.setup, cut):
-            add_entry(sizes, f"{size:g} mm", partial(editor.resize_cut, index, size))
+            text = self._inspection.units.size.text(size)
+            add_entry(sizes, text, partial(editor.resize_cut, index, size))
         add_entry(self, "Remove its cut", partial(editor.remove_cut, index))

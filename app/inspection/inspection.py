@@ -19,9 +19,11 @@ from flo_core.model.pattern import Board, Placement, View
 from flo_core.model.product import Section
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.reports import palette
+from flo_core.support.units import Units
 
 SEARCH = "search"
-_UNFINISHED = "The search had not finished; this is the best pattern so far."
+UNFINISHED = "The search had not finished; this is the best pattern so far."
 
 
 def _with_likely_grade(board: Board, before: Sequence[Board]) -> Board:
@@ -39,6 +41,7 @@ class Inspection(QObject):
     log_changed = Signal()
     pattern_changed = Signal()
     map_changed = Signal()
+    searched = Signal(str)  # The key of a log whose search has ended.
     board_changed = Signal()  # The selection, its sheet or the marked reason.
 
     def __init__(self, document: Document, runner: JobRunner) -> None:
@@ -73,6 +76,15 @@ class Inspection(QObject):
     def setup(self) -> Setup:
         """The one that the pattern was found under, which may be outdated."""
         return self.sawn.setup if self.sawn else self._document.project.setup
+
+    @property
+    def units(self) -> Units:
+        """The project's own, with the currency that the pattern was valued in."""
+        return replace(self.setup.display, system=self._document.project.setup.units)
+
+    @property
+    def grade_colours(self) -> dict[str, str]:
+        return palette.grade_colours(self.setup, self.boards)
 
     @property
     def boards(self) -> tuple[Board, ...]:
@@ -183,13 +195,19 @@ class Inspection(QObject):
         def store(result: Result) -> None:
             self._document.set_results({key: Sawn(result, setup)}, is_work)
 
+        def finish(result: Result) -> None:
+            store(result)
+            self.searched.emit(key)
+
         def store_partial(result: Result) -> None:
-            store(replace(result, notes=(_UNFINISHED, *result.notes)))
+            store(replace(result, notes=(UNFINISHED, *result.notes)))
 
         task = partial(sawing.search, self.opened.loaded, setup, options)
         title = f"Searching {self.opened.loaded.entry.name}"
         self.watch(
-            Job(SEARCH, task, Lane.WORK, title, on_done=store, on_partial=store_partial)
+            Job(
+                SEARCH, task, Lane.WORK, title, on_done=finish, on_partial=store_partial
+            )
         )
 
     def watch(self, search: Job) -> None:

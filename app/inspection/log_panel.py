@@ -1,17 +1,19 @@
 """The list of the project's logs, with its filter."""
 
+import textwrap
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLineEdit
 
-from app.document.log_figures import leading_name, log_figures
+from app.document.log_figures import leading_name, log_figures, settled_figure
 from app.document.log_filter import FIGURES, LogFilter
 from app.document.project import LogEntry
 from app.widgets.controls import label, restyle, tip, tool
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Panel
 from app.workspace import Bench
-from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
+from flo_core.support.units import Units
 from flo_core.support.wording import counted, sentence
 
 _FILTER_HINT = (
@@ -19,26 +21,33 @@ _FILTER_HINT = (
     " diameter. Name any other figure, as in length>4.5, sweep<5, recovery>60, value>10"
     " or m3>50 for the value per m³."
 )
+_HEADING_LETTERS = 9  # in a line
 _BY_HAND = " ✎"
+_NO_KNOTS = " ⚠"
 
 
-def _headings(setup: Setup) -> list[Heading]:
-    """The name, the species and each of `FIGURES`."""
-    name = leading_name(setup)
+def _headings(name: str, units: Units) -> list[Heading]:
+    """The log's name, its species and `FIGURES`, of which `name` is the value's."""
+    diameter, sweep = units.diameter, units.sweep
+    volume = units.solid_volume.name
     return [
-        Heading("Log"),
+        Heading("Log", hint=f"{_BY_HAND} Changed by hand\n{_NO_KNOTS} No knot data"),
         Heading("Species", "spruce"),
-        Heading("Ø\nmm", "000", ".0f", "The diameter at the small end"),
-        Heading("Length\nm", "0.00", ".2f"),
-        Heading("Sweep\nmm/m", "00.0", ".1f", "The height of the bow, by length"),
+        Heading(
+            f"Ø\n{diameter.name}", "000", f".{diameter.decimals}f", "At the small end"
+        ),
+        Heading(f"Length\n{units.log_length.name}", "00.00", ".2f"),
+        Heading(
+            f"Sweep\n{sweep.name}", "00.0", f".{sweep.decimals}f", "Its bow, by length"
+        ),
         Heading("Recovery\n%", "00.0", ".1f", "The boards' share of the log's volume"),
         Heading(
-            name.replace(" ", "\n"),
+            textwrap.fill(units.money_heading(name), _HEADING_LETTERS),
             "(00.000)",
             ".3f",
-            f"In brackets if outdated.{_BY_HAND} marks a pattern changed by hand.",
+            "In brackets if it is outdated",
         ),
-        Heading("per m³", "000.0", ".1f", f"{name} per m³ of log"),
+        Heading(f"Value\nper {volume}", "000.00", ".2f", f"{name} per {volume} of log"),
     ]
 
 
@@ -72,7 +81,7 @@ class LogPanel(Panel):
         self.filter.setToolTip(tip(_FILTER_HINT))
         self.filter_fault = label("", "bad", wrap=True)
         self.filter_fault.hide()
-        self.list = Listing(_headings(self._document.project.setup), "No logs.")
+        self.list = Listing(self._headings(), "No logs.")
         self.list.show_as_room_allows(_OPTIONAL_COLUMNS)
         self.list.setSelectionMode(self.list.SelectionMode.ExtendedSelection)
         self.list.setTextElideMode(Qt.TextElideMode.ElideLeft)
@@ -86,6 +95,18 @@ class LogPanel(Panel):
         self.list.selectionModel().selectionChanged.connect(self._on_selection)
         self._document.changed.connect(self._on_change)
         self._document.replaced.connect(self.filter.clear)
+
+    def _headings(self) -> list[Heading]:
+        """The figure that leads is named as the results on the list have it."""
+        project = self._document.project
+        names = set()
+        for entry in project.logs:
+            sawn = project.results.get(entry.key)
+            if sawn and sawn.shown and self._document.has_current_result(entry.key):
+                figure = settled_figure(sawn.shown, sawn.setup)
+                names.add(figure.name if figure else leading_name(sawn.setup))
+        name = " or ".join(sorted(names)).capitalize() or leading_name(project.setup)
+        return _headings(name, project.setup.display)
 
     def _on_change(self, changed: frozenset[str]) -> None:
         if changed & {"logs", "results", "setup"} and not self._later.isActive():
@@ -109,17 +130,19 @@ class LogPanel(Panel):
 
     def _line(self, entry: LogEntry) -> Line:
         sawn = self._document.project.results.get(entry.key)
-        figures = log_figures(entry, sawn)
+        figures = log_figures(entry, sawn, self._document.project.setup.display)
         name = entry.name
         tone = "bad" if entry.fault else ""
         hints = [entry.fault or entry.name]
+        if entry.lacks_knots:
+            name += _NO_KNOTS
+            hints.append("It has no knot data, so every knot rule holds.")
         if sawn is not None and sawn.is_by_hand:
             name += _BY_HAND
             hints.append("Its pattern was changed by hand.")
         if sawn is not None and sawn.faults:
             tone = "bad"
             hints.append("It fails the checker.")
-            figures.update(recovery=None, value=None, m3=None)
         if sawn is not None and self._document.is_outdated(sawn.setup):
             hints.append("The setup has changed since its search.")
             for key in ("recovery", "value", "m3"):
@@ -131,7 +154,7 @@ class LogPanel(Panel):
     def fill(self) -> None:
         self._later.stop()
         project = self._document.project
-        self.list.set_headings(_headings(project.setup))
+        self.list.set_headings(self._headings())
         self.list.empty_text = (
             "No log passes the filter." if project.logs else "No logs."
         )

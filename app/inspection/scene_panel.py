@@ -33,7 +33,7 @@ class ScenePanel(Panel):
         self.add(self._facts).add(view, stretch=1)
         explode = (label("Explode", "muted"), view.explode)
         self.add(row(*explode, label("Slice", "muted"), view.slice))
-        inspection.log_changed.connect(self._show_log)
+        inspection.pattern_changed.connect(self._show_log)
 
     def _show_log(self) -> None:
         if (opened := self._inspection.opened) is None:
@@ -45,10 +45,12 @@ class ScenePanel(Panel):
         self._title.setText(log.id)
         origin = filter(None, (log.id, log.species, log.source))
         self._title.setToolTip(tip("\n".join(origin)))
+        units = self._inspection.units
+        large_end = units.diameter.text(shape.large_end_diameter)
         facts = (
-            f"Ø {shape.small_end_diameter:.0f}–{shape.large_end_diameter:.0f} mm",
-            f"{log.length / 1000:.2f} m",
-            f"{shape.volume:.3f} m³",
+            f"Ø {units.diameter.figure(shape.small_end_diameter)}–{large_end}",
+            units.log_length.text(log.length / 1000, 2),
+            units.solid_volume.text(shape.volume, 3),
             "no knot data" if log.knots is None else f"{len(log.knots)} knots",
         )
         self._facts.setText(" · ".join(facts))

@@ -14,6 +14,7 @@ from app.widgets.controls import tip
 from app.widgets.drawing import map_pixels, paint_legend, paint_message
 from app.widgets.theme import MARK, colours
 from flo_core.reports import palette
+from flo_core.support.errors import InputError
 
 _SHORTEN = "Shorten the length"
 _MAP = "Map on the slice plane"
@@ -40,6 +41,7 @@ class SceneView(QWidget):
         self._is_stale = False
         self.camera = scene.Camera()
         self.fault = ""
+        self._lacks_opengl = False
         self.picture: QImage | None = None
         self.drawn: scene.Scene | None = None
         self.explode = _slider("inspect.explode", "Draw the boards apart")
@@ -57,7 +59,7 @@ class SceneView(QWidget):
         self.setMinimumSize(220, 150)
         for signal in (self.explode.valueChanged, self.slice.valueChanged):
             signal.connect(self.redraw)
-        inspection.pattern_changed.connect(self.redraw)
+        inspection.pattern_changed.connect(self._on_pattern)
         inspection.board_changed.connect(self.redraw)
         inspection.map_changed.connect(self._on_map)
 
@@ -68,6 +70,12 @@ class SceneView(QWidget):
 
     def look(self, camera: scene.Camera) -> None:
         self.camera = camera
+        self.redraw()
+
+    def _on_pattern(self) -> None:
+        """A picture that failed is tried again with the next log or pattern."""
+        if not self._lacks_opengl and not self._inspection.is_searching:
+            self.fault = ""
         self.redraw()
 
     def _on_map(self) -> None:
@@ -94,7 +102,7 @@ class SceneView(QWidget):
         inspection = self._inspection
         if inspection.opened is None:
             return None
-        grades = palette.grade_colours(inspection.setup)
+        grades = inspection.grade_colours
         boards = inspection.boards
         marked_knots = inspection.marked.knots if inspection.marked else ()
         layers = (name for name in scene.LAYERS if self.switches[name].isChecked())
@@ -154,11 +162,16 @@ class SceneView(QWidget):
         self.update()
 
     def _fail(self, error: Exception) -> None:
+        self._lacks_opengl = isinstance(error, InputError) and "OpenGL" in str(error)
         self.fault = (
-            "The 3D view needs OpenGL 3.2, and could not start it. Everything else"
-            " works. Update the graphics driver, or work outside a remote desktop."
+            f"The 3D view could not be drawn: {error}. Everything else works, and it"
+            " tries again with the next pattern."
         )
-        self.setToolTip(tip(str(error)))
+        if self._lacks_opengl:
+            self.fault = (
+                "The 3D view needs OpenGL 3.2, and could not start it. Everything else"
+                " works. Update the graphics driver, or work outside a remote desktop."
+            )
         self.update()
 
     def paintEvent(self, _event: QEvent) -> None:

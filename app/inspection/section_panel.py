@@ -3,17 +3,17 @@
 from PySide6.QtWidgets import QBoxLayout
 
 from app.inspection.dragging import BOARD, CUT, PATTERN
-from app.inspection.edit_menu import EditMenu
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.inspection.section_view import SectionView
 from app.tasks.maps import D_MAPS, R_MAPS
 from app.widgets.controls import Choice, Number, button, label, row, tool
+from app.widgets.measure import Measure
 from app.widgets.panels import Notice, Panel
 from app.widgets.search_form import VALUATION_NAMES
-from app.wording import size_text
 from flo_core.maps.valuations import VALUATIONS
 from flo_core.model.product import Section
+from flo_core.support.units import INCH
 
 _KINDS = (
     ("V-Map", "auto"),
@@ -73,7 +73,7 @@ class SectionPanel(Panel):
         self.rotation_lock.clicked.connect(editor.lock_rotation)
         hint = "What if the pattern were shifted {}?"
         self.shift = [
-            Number(0, (-500, 500), "mm", hint=hint.format(way), decimals=1)
+            Measure(0, (-500, 500), "mm", hint=hint.format(way), decimals=1)
             for way in ("to the right", "upwards")
         ]
         for number in self.shift:
@@ -94,7 +94,6 @@ class SectionPanel(Panel):
         self.drags.currentIndexChanged.connect(self._choose_drag)
         hint = "Resize, add, remove or lock. A right click on a board does the same."
         self.edit_button = button("Edit", picture="edit", hint=hint)
-        self.view.edit_menu = EditMenu(self, self._inspection, editor)
         self.edit_button.setMenu(self.view.edit_menu)
         hint = "Keep the locked boards or rotation, and search for the best rest"
         self.optimise = button("Optimise the rest", editor.optimise_rest, hint=hint)
@@ -124,7 +123,9 @@ class SectionPanel(Panel):
             inspection.opened is not None and not inspection.is_searching
         )
         self.rotation_lock.setChecked(bool(pattern and pattern.is_rotation_locked))
+        units = inspection.units
         for axis, number in enumerate(self.shift):
+            number.show_in(units.size, step=INCH / 16 if units.is_inches else 1)
             number.show_value(pattern.shift[axis] if pattern else 0)
         for control in (*self.shift, self.rotation_lock, self.edit_button):
             control.setEnabled(can_edit)
@@ -138,12 +139,13 @@ class SectionPanel(Panel):
         inspection = self._inspection
         kind = self.kind.key
         self._sections = {}
+        units = inspection.units
         for section in inspection.setup.sections:
-            self._sections[str(section)] = (section, False)
+            self._sections[section.text(units)] = (section, False)
             if section.role == "side":
-                self._sections[f"{section}, upright"] = (section, True)
+                self._sections[f"{section.text(units)}, upright"] = (section, True)
         shown = inspection.shown_section()[0]
-        auto = f"Auto: {size_text(shown.thickness, shown.width)}"
+        auto = f"Auto: {units.section(shown.thickness, shown.width)}"
         self.section.fill([(auto, ""), *((name, name) for name in self._sections)])
         self.section.setVisible(kind not in (R_MAPS, D_MAPS, "none"))
         self.layer.setVisible(kind in (R_MAPS, D_MAPS))

@@ -65,6 +65,7 @@ class SurfacesView(Plot):
             for s, top, _ in self._strips
         ]
         self.name_rows(ticks, self.fontMetrics().horizontalAdvance("Bottom edge") + 2)
+        self.show_axis_in("bottom", inspection.units.length)
         first, last = sheet.surfaces[0].bounds[[0, -1]]
         self.box.setLimits(xMin=first - 40, xMax=last + 120, minXRange=100)
         self.box.setRange(

@@ -83,6 +83,7 @@ class InspectWorkspace(Workspace):
         self.document.changed.connect(self._on_change)
         self.document.replaced.connect(inspection.forget_logs)
         inspection.log_changed.connect(self._on_log)
+        inspection.searched.connect(self._offer_found_pattern)
 
     def _lay_out(self) -> None:
         views = splitter(
@@ -192,6 +193,19 @@ class InspectWorkspace(Workspace):
             act = self._on_arrival
             self._on_arrival = None
             act()
+
+    def _offer_found_pattern(self, key: str) -> None:
+        """A search leaves a pattern made by hand in place, and says so."""
+        document = self.document
+        entry = document.log(key)
+        if entry is not None and document.project.results[key].is_by_hand:
+            take = partial(
+                document.edit_pattern, "Take the search's pattern", key, None
+            )
+            text = (
+                f"The search has ended. Your changes by hand to {entry.name} are kept."
+            )
+            self.bench.say(text, action=("Take the search's pattern", take))
 
     def _run_unasked(self) -> None:
         """The search that greets a start. Its result is no unsaved work."""

@@ -13,9 +13,10 @@ from app.document.project import Project
 from app.document.project_file import SUFFIX, read_project, write_project
 from app.document.session import Session, read_recovery, write_recovery
 from app.jobs.runner import Job, Lane
+from app.shell.new_project import ask_for_setup
 from app.widgets.dialogs import ask
 from app.workspace import Bench
-from flo_core.io.formats.setup_file import read_setup
+from flo_core.model.setup import Setup
 
 PROJECTS = {"FLO Workbench project": [SUFFIX]}
 _RECOVERY_MILLISECONDS = 1000
@@ -109,7 +110,10 @@ class Keeper(QObject):
         self._document.open(project, path, modified)
 
     def new(self) -> None:
-        self.after_saving(lambda: self._show(Project.starting_with(read_setup()), None))
+        def start(setup: Setup) -> None:
+            self._show(Project.starting_with(setup), None)
+
+        self.after_saving(lambda: ask_for_setup(self._window, start))
 
     def open(self, path: Path, then: Callable[[], object] | None = None) -> None:
         def done(project: Project) -> None:

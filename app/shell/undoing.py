@@ -31,19 +31,15 @@ class UndoKeys(QObject):
             action.setEnabled(False)
         stack.canUndoChanged.connect(undo.setEnabled)
         stack.canRedoChanged.connect(redo.setEnabled)
-        self._undo = undo
-        self._redo = redo
-        stack.undoTextChanged.connect(self._name_undo)
-        stack.redoTextChanged.connect(self._name_redo)
+
+        def name_steps() -> None:
+            undo.setText(f"&Undo: {stack.undoText()}" if stack.canUndo() else "&Undo")
+            redo.setText(f"&Redo: {stack.redoText()}" if stack.canRedo() else "&Redo")
+
+        menu.aboutToShow.connect(name_steps)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._watch)
-
-    def _name_undo(self, text: str) -> None:
-        self._undo.setText(f"&Undo: {text}" if text else "&Undo")
-
-    def _name_redo(self, text: str) -> None:
-        self._redo.setText(f"&Redo: {text}" if text else "&Redo")
 
     def _watch(self, _old: QWidget | None, new: QWidget | None) -> None:
         if isinstance(new, QLineEdit | QAbstractSpinBox):

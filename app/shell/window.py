@@ -151,7 +151,7 @@ class MainWindow(QMainWindow):
     def _fill_file_menu(self, menu: QMenu) -> None:
         keys = QKeySequence.StandardKey
         opener = self.opener
-        self._add(menu, "&New project", self.keeper.new, keys.New)
+        self._add(menu, "&New project…", self.keeper.new, keys.New)
         self._add(menu, "&Open…", opener.ask_for_files, keys.Open)
         self._add(
             menu, "Open a &folder of logs…", opener.ask_for_folder, "Ctrl+Shift+O"

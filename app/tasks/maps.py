@@ -85,15 +85,14 @@ def _value_map(loaded: LoadedLog, setup: Setup, request: MapRequest) -> MapImage
     cells = view_maps.of(request.section, request.is_upright)
     dx, dz = request.board_extent
     first = float(maps.lattice.positions[0])
-    products = setup.products_by_section[request.section]
-    top = max(p.value(min(max(p.lengths), log.length)) for p in products)
+    title = "value" if setup.money is None else "gain"
     return MapImage(
         request,
         np.where(cells > 0, cells, np.nan).astype(np.float32),
         (first + dx / 2, first + dz / 2),
         maps.lattice.pitch,
-        top or 1.0,
-        "Expected value" if maps.is_expected else "Value",
+        float(cells.max()) if cells.max() > 0 else 1.0,
+        f"Expected {title}" if maps.is_expected else title.capitalize(),
     )
 
 

@@ -161,6 +161,13 @@ class Listing(QTableView):
         """In pixels: what all columns need."""
         return sum(map(self._width_of, range(len(self._model.headings))))
 
+    def fit_height(self, rows: int) -> None:
+        """Be just high enough for so many rows."""
+        header = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(
+            header + rows * self.verticalHeader().defaultSectionSize() + 2
+        )
+
     def show_as_room_allows(self, columns: Sequence[int]) -> None:
         """Show only as many of these columns as fit, the first ones first."""
         self._optional = columns

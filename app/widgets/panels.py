@@ -92,11 +92,11 @@ class Notice(QFrame):
 class Figure(QWidget):
     """A caption, a large number, and a line about it."""
 
-    def __init__(self, caption: str, hint: str = "") -> None:
+    def __init__(self, caption: str, hint: str = "", is_minor: bool = False) -> None:
         super().__init__()
         self.caption = ElidedLabel(caption, "muted")
         self.detail = ElidedLabel("", "muted")
-        self.value = label("–", "figure")
+        self.value = label("–", "minor figure" if is_minor else "figure")
         self.value.setToolTip(tip(hint))
         self.setLayout(column(self.caption, self.value, self.detail, gap=0))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

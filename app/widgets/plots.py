@@ -10,6 +10,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 
 from app.widgets.drawing import paint_legend, paint_message, pen, sized
 from app.widgets.theme import colours, tinted
+from flo_core.support.units import Unit
 
 pg.setConfigOptions(antialias=True)
 
@@ -112,6 +113,14 @@ class Plot(pg.PlotWidget):
         axis.setTicks([names, []])
         axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 2)])
         axis.setWidth(width)
+
+    def show_axis_in(self, side: str, unit: Unit) -> None:
+        """Number the ``left`` or ``bottom`` axis in a unit. The data stay as stored."""
+        self.plotItem.getAxis(side).setScale(1 / unit.factor)
+
+    def to_pixel(self, x: float, y: float) -> QPointF:
+        """Of the widget, from a point of the data."""
+        return self.viewportTransform().map(self.box.mapViewToScene(QPointF(x, y)))
 
     def to_data(self, point: QPointF) -> QPointF:
         """From a pixel of the widget."""

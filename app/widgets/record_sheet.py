@@ -6,12 +6,14 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
+from app.document import cell_units
 from app.document.rows import Row, RowFormat
 from app.widgets import listing
 from app.widgets.controls import ElidedLabel, restyle, tip
 from app.widgets.listing import NO_PARENT
 from app.widgets.sheet import Cells, SheetModel, SheetView
 from flo_core.io.tables.numbers import folded
+from flo_core.support.units import METRIC, Units
 
 
 def _sort_key(text: str) -> tuple[float, str]:
@@ -31,6 +33,7 @@ class RecordModel(SheetModel):
     ) -> None:
         super().__init__()
         self.form = form
+        self.units = METRIC
         self._store = store
         self.rows: tuple[Row, ...] = ()
         self.shown: list[int] = []
@@ -46,17 +49,45 @@ class RecordModel(SheetModel):
     def columnCount(self, parent: Any = NO_PARENT) -> int:
         return len(self.form.fields)
 
+    def show_units(self, units: Units) -> None:
+        """Show and take figures in these units. The rows stay in mm."""
+        if units != self.units:
+            self.units = units
+            last = len(self.form.fields) - 1
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last)
+            self._rearrange(self.rows)
+
+    def _shown_cell(self, row: Row, column: int) -> str:
+        field = self.form.fields[column]
+        return cell_units.shown_cell(field, row.cells[column], self.units)
+
+    def _edited(self, row: Row, typed: Mapping[int, str]) -> Row:
+        fields = self.form.fields
+        stored = {
+            c: cell_units.stored_cell(fields[c], text, self.units, row.cells[c])
+            for c, text in typed.items()
+        }
+        return self.form.edited(row, stored)
+
     def text(self, row: int, column: int) -> str:
-        return self.rows[self.shown[row]].cells[column]
+        return self._shown_cell(self.rows[self.shown[row]], column)
 
     def fault(self, row: int, column: int, typed: str | None = None) -> str:
         typed_row = self.rows[self.shown[row]]
         if typed is not None:
-            typed_row = self.form.edited(typed_row, {column: typed})
-        return self.faults_of(typed_row).get(column, "")
+            typed_row = self._edited(typed_row, {column: typed})
+        fault = self.faults_of(typed_row).get(column, "")
+        field = self.form.fields[column]
+        return cell_units.shown_fault(field, typed_row.cells[column], fault, self.units)
+
+    def heading(self, column: int) -> str:
+        return cell_units.heading(self.form.fields[column], self.units)
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.form.fields[column].label.lower()} in row {self.shown[row] + 1}"
 
     def hint(self, row: int, column: int) -> str:
-        return f"{self.form.fields[column].heading}: {self.form.fields[column].tip}"
+        return f"{self.heading(column)}: {self.form.fields[column].tip}"
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         is_number = self.form.fields[column].kind == "number"
@@ -75,9 +106,9 @@ class RecordModel(SheetModel):
             return self.shown[section] + 1 if is_numbered else None
         if role == listing.ALIGNMENT:
             return self._alignment(section)
-        field = self.form.fields[section]
-        roles = {listing.DISPLAY: field.heading, listing.TOOLTIP: tip(field.tip)}
-        return roles.get(role)
+        if role == listing.TOOLTIP:
+            return tip(self.form.fields[section].tip)
+        return self.heading(section) if role == listing.DISPLAY else None
 
     def show_rows(self, rows: tuple[Row, ...]) -> None:
         if len(rows) == len(self.rows):
@@ -89,10 +120,7 @@ class RecordModel(SheetModel):
     def _rearrange(self, rows: tuple[Row, ...]) -> None:
         self.beginResetModel()
         self.rows = rows
-        texts = (" ".join(row.cells).casefold() for row in rows)
-        self.shown = [
-            i for i, text in enumerate(texts) if all(w in text for w in self._words)
-        ]
+        self.shown = [i for i, row in enumerate(rows) if self._passes_filter(row)]
         if self._order is not None:
             column, is_falling = self._order
 
@@ -100,6 +128,13 @@ class RecordModel(SheetModel):
                 key=lambda i: _sort_key(rows[i].cells[column]), reverse=is_falling
             )
         self.endResetModel()
+
+    def _passes_filter(self, row: Row) -> bool:
+        if not self._words:
+            return True
+        cells = (self._shown_cell(row, column) for column in range(len(row.cells)))
+        text = " ".join(cells).casefold()
+        return all(word in text for word in self._words)
 
     def filter(self, text: str) -> None:
         self._words = text.casefold().split()
@@ -120,9 +155,9 @@ class RecordModel(SheetModel):
         blank = self.form.from_table({})
         for row, texts in sorted(changes.items()):
             if row < len(self.shown):
-                rows[self.shown[row]] = self.form.edited(rows[self.shown[row]], texts)
+                rows[self.shown[row]] = self._edited(rows[self.shown[row]], texts)
             else:
-                rows.append(self.form.edited(blank, texts))
+                rows.append(self._edited(blank, texts))
         self._store(step, tuple(rows))
 
     def append(self, step: str, rows: Sequence[Row]) -> None:
@@ -154,10 +189,14 @@ class RecordSheet(SheetView):
         keys = [field.key for field in records.form.fields]
         widest = keys.index("name") if "name" in keys else len(keys) - 1
         header.setSectionResizeMode(widest, header.ResizeMode.Stretch)
-        for index, field in enumerate(records.form.fields):
+        self._size_columns()
+        records.headerDataChanged.connect(self._size_columns)
+
+    def _size_columns(self) -> None:
+        for index, field in enumerate(self.records.form.fields):
             least = {"numbers": 222, "text": 116}.get(field.kind, 70)
-            heading = self.fontMetrics().horizontalAdvance(field.heading)
-            header.resizeSection(index, max(least, heading + 22))
+            heading = self.fontMetrics().horizontalAdvance(self.records.heading(index))
+            self.horizontalHeader().resizeSection(index, max(least, heading + 22))
 
     def _show_explanation(self, text: str, is_fault: bool) -> None:
         self.explanation.setText(text)

@@ -8,6 +8,8 @@ from flo_core.maps.valuations import VALUATIONS, default_valuation
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.support.wording import sentence
 
+_IDEAL = "ideal"  # In place of a library's key.
+
 METHOD_NAMES = {
     "exact": "Exact search",
     "random": "Random seeds",
@@ -71,8 +73,11 @@ class SearchForm:
             self._name_default()
         if "libraries" in changed:
             libraries = self._document.project.libraries.items()
-            named = ((library.name, key) for key, library in libraries)
-            self.library.fill([("Ideal, made for each log", ""), *named])
+            named = [(library.name, key) for key, library in libraries]
+            ideal = "Ideal, made for each log"
+            default = f"{named[0][0]} (auto)" if named else ideal
+            others = [*named, (ideal, _IDEAL)] if named else []
+            self.library.fill([(default, ""), *others])
             self._enable()
 
     def _name_default(self) -> None:
@@ -96,7 +101,8 @@ class SearchForm:
         if method in SEED_METHODS:
             options["evaluations"] = int(self.evaluations.typed()) or None
         if method == "fixed":
-            options["library"] = project.libraries.get(self.library.key)
+            key = self.library.key or next(iter(project.libraries), _IDEAL)
+            options["library"] = project.libraries.get(key)
         if self.valuation.key == "cnn":
             options["weights"] = project.weights or None
         return options

@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -29,6 +29,10 @@ _EDITABLE = (
     | Qt.ItemFlag.ItemIsSelectable
     | Qt.ItemFlag.ItemIsEditable
 )
+_ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_TAB_KEYS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+_UP_AND_DOWN = (Qt.Key.Key_Up, Qt.Key.Key_Down)
+_LEFT_AND_RIGHT = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
 class SheetModel(QAbstractTableModel):
@@ -50,6 +54,10 @@ class SheetModel(QAbstractTableModel):
     def hint(self, row: int, column: int) -> str:
         return ""
 
+    def place(self, row: int, column: int) -> str:
+        """What the undo stack calls a cell."""
+        return "cell"
+
     def flags(self, _index: Any) -> Qt.ItemFlag:
         return _EDITABLE
 
@@ -67,7 +75,8 @@ class SheetModel(QAbstractTableModel):
         )
 
     def setData(self, index: Any, value: Any, role: int = listing.EDIT) -> bool:
-        self.write("Edit cell", {(index.row(), index.column()): str(value)})
+        cell = (index.row(), index.column())
+        self.write(f"Edit {self.place(*cell)}", {cell: str(value)})
         return True
 
     def announce_cells(self) -> None:
@@ -95,6 +104,14 @@ class _Delegate(QStyledItemDelegate):
         editor.textChanged.connect(judge)
         return editor
 
+    def eventFilter(self, editor: Any, event: Any) -> bool:
+        """A key that moves to another cell first enters what was typed."""
+        if event.type() == QEvent.Type.KeyPress and self._view.leaves_cell(event):
+            self._view.commit()
+            self._view.keyPressEvent(event)
+            return True
+        return super().eventFilter(editor, event)
+
     def paint(self, painter: QPainter, option: Any, index: Any) -> None:
         super().paint(painter, option, index)
         if self._view.sheet.fault(index.row(), index.column()):
@@ -119,7 +136,7 @@ def pasted_rows(text: str) -> list[list[str]]:
 
 
 class SheetView(QTableView):
-    """Copy, paste, fill down and clear, by the keys that spreadsheets use."""
+    """Moves, copies, pastes, fills down and clears by the keys that Excel uses."""
 
     explained = Signal(str, bool)  # About the current cell, and whether it is a fault.
 
@@ -130,6 +147,9 @@ class SheetView(QTableView):
         # Offered pasted text first, and says whether it took it as a whole table.
         self.take_table: Callable[[str], bool] = lambda _text: False
         self.more_actions: list[Action] = []
+        # Typing over a cell leaves Left and Right to the table; F2 does not.
+        self._is_typing_over = False
+        self._tabbed_from: int | None = None  # The column that Enter returns to.
         self.setModel(sheet)
         self.setItemDelegate(_Delegate(self))
         self.setWordWrap(False)
@@ -149,6 +169,7 @@ class SheetView(QTableView):
 
     def currentChanged(self, current: Any, previous: Any) -> None:
         super().currentChanged(current, previous)
+        self._tabbed_from = None
         self._explain()
 
     def go_to(self, row: int, column: int) -> None:
@@ -218,18 +239,48 @@ class SheetView(QTableView):
             ("Clear", QKeySequence("Del"), self.clear_cells),
         ]
 
+    def leaves_cell(self, event: QKeyEvent) -> bool:
+        """Whether a key that is pressed while typing moves to another cell."""
+        if event.key() in _LEFT_AND_RIGHT:
+            return self._is_typing_over and not event.modifiers()
+        return event.key() in (*_ENTER_KEYS, *_TAB_KEYS, *_UP_AND_DOWN)
+
+    def _move_on(self, event: QKeyEvent) -> None:
+        """Enter goes down and Tab to the right, and with Shift, back."""
+        at = self.currentIndex()
+        step = -1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+        first = at.column() if self._tabbed_from is None else self._tabbed_from
+        if event.key() in _ENTER_KEYS:
+            row = min(max(at.row() + step, 0), self.sheet.rowCount() - 1)
+            self.go_to(row, first)
+        else:
+            column = min(max(at.column() + step, 0), self.sheet.columnCount() - 1)
+            self.go_to(at.row(), column)
+            self._tabbed_from = first
+
+    def focusNextPrevChild(self, is_next: bool) -> bool:
+        """Tab moves within the table once it has a current cell."""
+        return not self.currentIndex().isValid() and super().focusNextPrevChild(is_next)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         pressed = QKeySequence(event.keyCombination())
         act = next((act for _, keys, act in self._commands() if keys == pressed), None)
         if act is not None:
             act()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.hasFocus():
-            self.edit(self.currentIndex())
-        else:
+        elif (
+            event.key() in (*_ENTER_KEYS, *_TAB_KEYS) and self.currentIndex().isValid()
+        ):
+            self._move_on(event)
+        elif self.state() != self.State.EditingState:
+            self._is_typing_over = event.key() != Qt.Key.Key_F2
             super().keyPressEvent(event)
 
+    def mouseDoubleClickEvent(self, event: Any) -> None:
+        self._is_typing_over = False
+        super().mouseDoubleClickEvent(event)
+
     def commit(self) -> None:
-        """End any typing, as if Enter had been pressed."""
+        """Enter whatever is being typed, and stay in its cell."""
         if (editor := self.indexWidget(self.currentIndex())) is not None:
             self.commitData(editor)
             self.closeEditor(editor, _Delegate.EndEditHint.NoHint)

@@ -94,6 +94,7 @@ QLabel[role="muted"] { color: $muted; }
 QLabel[role="good"] { color: $good; }
 QLabel[role="bad"] { color: $bad; }
 QLabel[role="figure"] { font-size: 15pt; font-weight: 600; }
+QLabel[role="minor figure"] { font-size: 12pt; padding: 2px 0; }
 Notice { border-radius: 5px; background: $selection; }
 Notice[level="warning"] { background: $warning_ground; }
 Notice[level="error"] { background: $bad_ground; }

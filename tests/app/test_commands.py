@@ -30,9 +30,9 @@ def test_known_optima(new_user, cases, request, name):
     user.window.start([log, cases / "wane-and-knots.toml"])
     inspection = user.window.inspect.inspection
     user.wait(lambda: inspection.result and not inspection.is_searching)
-    assert float(user.window.inspect.results.value.value.text()) == pytest.approx(
-        optimum, rel=0.01
-    )
+    assert float(
+        user.window.inspect.results.figures.leading.value.text()
+    ) == pytest.approx(optimum, rel=0.01)
     assert not user.document.is_modified
 
 
@@ -66,7 +66,8 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
     found = page.inspection.result
     user.click_cell(page.results.boards, 0)
     user.pick(page.board.product, page.board.product.itemData(2))
-    user.wait(lambda: inspection.boards[0].grade == "B")
+    user.wait()
+    assert inspection.boards[0].grade == "B"
     assert inspection.result.value == pytest.approx(
         found.value - 0.6 * found.boards[0].value
     )

@@ -54,7 +54,7 @@ def test_cells_read_back_as_what_they_show():
         ("price", "-5", "at least 0"),
         ("price", "1,250", "may mean"),
         ("lengths", "4.2", "too short"),
-        ("sawn_width", "90", "less than the nominal"),
+        ("sawn_width", "40", "less than half"),
     ],
 )
 def test_a_mistake_is_placed_in_its_cell(key, text, cause):

@@ -1,6 +1,7 @@
 """What each kind of user does, from start to finish, by mouse and keyboard."""
 
 import re
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -54,20 +55,20 @@ def test_inspect(new_user, log_folder, tmp_path):
     found = inspection.result
     assert live
     assert live == sorted(live)
-    assert found.proven
+    assert "proven" not in page.results.figures.explanation.text().lower()
     assert found.boards == optimize(log, user.project.setup).boards
-    assert page.results.value.value.text() == f"{found.value:.3f}"
+    assert page.results.figures.leading.value.text() == f"{found.expected_value:.3f}"
     assert inspection.map.request.view.rotation == found.placement.rotation
     best = max(found.boards, key=lambda board: board.value)
     assert inspection.map.cell_at(best.x + best.dx / 2, best.z + best.dz / 2)[2] > 0
 
     scene = page.scene.view
-    if not scene.fault:
-        user.click(scene, QPoint(3, 30))
-        user.wait(lambda: inspection.selected is None)
-        user.click(scene, scene.rect().center() + QPoint(0, 3))
-        user.wait(lambda: inspection.sheet)
-        assert page.results.boards.current_key == inspection.selected
+    assert not scene.fault
+    user.click(scene, QPoint(3, 30))
+    user.wait(lambda: inspection.selected is None)
+    user.click(scene, scene.rect().center() + QPoint(0, 3))
+    user.wait(lambda: inspection.sheet)
+    assert page.results.boards.current_key == inspection.selected
     user.click_cell(page.results.boards, [b.grade for b in found.boards].index("B"))
     user.wait(lambda: inspection.sheet and inspection.sheet.board.grade == "B")
     assert [s.name for s in inspection.sheet.surfaces] == [
@@ -96,16 +97,13 @@ def test_inspect(new_user, log_folder, tmp_path):
     assert max(across) - min(across) >= stated - 0.5
 
     user.type(page.section.rotation, f"{found.placement.rotation + 45:g}")
-    user.wait(
-        lambda: (
-            inspection.result.placement != found.placement and inspection.result.draws
-        )
-    )
+    user.wait()
+    assert inspection.result.placement != found.placement
     assert inspection.result.value < found.value
     user.type(page.section.shift[0], "60")
     user.wait(lambda: inspection.faults)
     assert check_result(log, inspection.setup, inspection.result)
-    assert "fails the checker" in page.results.notice.text
+    assert "fails the checker" in page.results.figures.notice.text
     user.press("Ctrl+E")
     assert "not exported" in user.window.notice.text
 
@@ -141,7 +139,8 @@ def test_design(new_user, log_folder, tmp_path):
         lambda dialog: user.type(dialog.findChild(QLineEdit), "Pallet")
     ):
         user.click(design.grades.add_button)
-    assert user.project.setup.grades["Pallet"] == user.project.setup.grades["B"]
+    grades = user.project.setup.grades
+    assert grades["Pallet"] == replace(grades["B"], knot_measure="mean")
     assert user.project.setup.products[5].lengths == (2000,)
     user.type_in_cell(design.grades.sheet, GRADE.column("face_knot"), 0, "4")
     tightened = user.project.setup
@@ -190,7 +189,7 @@ def test_design(new_user, log_folder, tmp_path):
     assert inspection.result.expected_value == new.values[2]
 
     user.press("Ctrl+Z")
-    assert "Outdated" in window.inspect.results.notice.text
+    assert "Outdated" in window.inspect.results.figures.notice.text
     assert "Outdated" in window.compare.report.notice.text
 
 

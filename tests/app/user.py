@@ -3,7 +3,7 @@
 import time
 from contextlib import contextmanager
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
 
@@ -89,6 +89,22 @@ class User:
         QTest.mouseClick(
             widget, Qt.MouseButton.LeftButton, pos=point or widget.rect().center()
         )
+
+    def drag(self, widget, start, step, modifier=Qt.KeyboardModifier.NoModifier):
+        """From a pixel, by `step` pixels, in a few moves."""
+        button = Qt.MouseButton.LeftButton
+        QTest.mousePress(widget, button, modifier, start)
+        for share in (0.4, 0.7, 1):
+            QTest.mouseMove(widget, start + QPoint(*step) * share)
+        QTest.mouseRelease(widget, button, modifier, start + QPoint(*step))
+
+    def choose_in_menu(self, menu, *texts):
+        """In a menu that is open, click an entry, or one in each submenu in turn."""
+        for text in texts:
+            wait_for(menu.isVisible)
+            action = next(a for a in menu.actions() if a.text().startswith(text))
+            self.click(menu, menu.actionGeometry(action).center())
+            menu = action.menu() if text != texts[-1] else None
 
     def click_text(self, parent, text):
         buttons = parent.findChildren(QAbstractButton)

@@ -8,6 +8,10 @@ from flo_core.model.result import Result
 from flo_core.model.shape import LogShape
 from flo_core.support.errors import InputError
 
+# How the notes of a hand-made pattern's result begin.
+BY_HAND = "This pattern was changed by hand."
+FAILS_CHECKER = "It fails the checker"
+
 
 def ungraded(board: Board) -> Board:
     """A board's place and size alone."""

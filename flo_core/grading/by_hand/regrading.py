@@ -5,18 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from flo_core.grading.by_hand.hand_pattern import HandBoard, HandPattern
+from flo_core.grading.by_hand.hand_pattern import (
+    BY_HAND,
+    FAILS_CHECKER,
+    HandBoard,
+    HandPattern,
+)
 from flo_core.grading.checker import check_result
 from flo_core.grading.draws import draw_board_values, with_expected_value
 from flo_core.grading.rules import missing_data_notes
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
-from flo_core.model.result import Result
+from flo_core.model.result import Result, with_money
 from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor
-
-BY_HAND = "This pattern was changed by hand."
 
 
 def _graded(
@@ -47,7 +50,7 @@ def regraded(
         _graded(log, setup, placed.placement, board, decided)
         for board, decided in zip(placed.boards, pattern.boards, strict=True)
     )
-    result = replace(placed, boards=graded)
+    result = with_money(replace(placed, boards=graded), setup, log.shape.volume)
     faults = check_result(log, setup, result)
     for index, decided in enumerate(pattern.boards):
         if decided.grade and not graded[index].grade:
@@ -55,7 +58,7 @@ def regraded(
             faults = [fault for fault in faults if not fault.startswith(name)]
             faults.append(f"{name} it does not make grade {decided.grade}")
     notes = (BY_HAND, *log.notes, *missing_data_notes(log, setup))
-    notes += tuple(f"It fails the checker: {fault}." for fault in faults)
+    notes += tuple(f"{FAILS_CHECKER}: {fault}." for fault in faults)
     run = {"log": log.id, "method": "hand", "seed": seed}
     return replace(result, notes=notes, run=run), faults
 

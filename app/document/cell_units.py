@@ -1,0 +1,129 @@
+"""Cells as the user reads and types them. They are kept in mm and m³ all the same."""
+
+import re
+from typing import Any
+
+from app.document.cells import Notation, cell_text, read_cell, whole_if_it_is
+from app.document.rows import Field
+from flo_core.model.rules import size_limit_parts
+from flo_core.support.errors import InputError
+from flo_core.support.units import Unit, Units, parse_fraction
+from flo_core.support.wording import sentence
+
+# By a field's stored unit: what `Units` calls its kind, unless the field names another.
+_QUANTITIES = {
+    "mm": "size",
+    "m": "log_length",
+    "mm/m": "sweep",
+    "m³": "board_volume",
+    "per m³": "board_price",
+}
+# Follows text that could not be read in inches, so that it is never read in mm instead.
+_UNREAD = " (not understood)"
+_SPAN = re.compile(r"(.+?)\s*(?:-|–|to)\s*(.+?)\s+step\s+(.+)")
+_RELATIVE = re.compile(r"([^%]+)%\s*(?:([+-])(.+))?")
+_LONGEST_SPAN = 1000
+
+
+class _Converted(Notation):
+    """Numbers written in another unit than the stored one, perhaps with fractions."""
+
+    def __init__(self, unit: Unit) -> None:
+        super().__init__()
+        self._shown = unit
+
+    def number(self, text: str) -> float:
+        return whole_if_it_is(float(f"{self._shown.parse(text):.12g}"))
+
+    def numbers(self, text: str) -> tuple[float, ...]:
+        return tuple(n for item in re.split(r"[;,]", text) for n in self._span(item))
+
+    def _span(self, text: str) -> list[float]:
+        """One number, or those of a range such as ``8-20 step 2``."""
+        if not (match := _SPAN.fullmatch(text.strip())):
+            return [self.number(text)]
+        first, last, step = map(parse_fraction, match.groups())
+        if step <= 0 or not 0 <= (last - first) / step <= _LONGEST_SPAN:
+            raise InputError("write a range as in 8-20 step 2")
+        count = int((last - first) / step + 1e-9) + 1
+        return [self.number(f"{first + i * step:.6f}") for i in range(count)]
+
+    def limit(self, text: str) -> float | str:
+        if not (match := _RELATIVE.fullmatch(text)):
+            return self.number(text)
+        extra = f"{match[2]}{self.number(match[3]):g}" if match[2] else ""
+        return f"{parse_fraction(match[1]):g}%{extra}"
+
+    def number_text(self, number: float) -> str:
+        return self._shown.figure(number)
+
+    def limit_text(self, limit: str) -> str:
+        share, extra = size_limit_parts(limit)
+        sign = "-" if extra < 0 else "+"
+        return (
+            f"{share:g}%{sign}{self.number_text(abs(extra))}"
+            if extra
+            else f"{share:g}%"
+        )
+
+
+def _unit_of(field: Field, units: Units) -> Unit | None:
+    quantity = _QUANTITIES.get(field.unit) if field.shown_as is None else field.shown_as
+    return getattr(units, quantity) if quantity else None
+
+
+def _conversion(field: Field, units: Units) -> Notation | None:
+    unit = _unit_of(field, units)
+    return _Converted(unit) if unit is not None and units.is_inches else None
+
+
+def heading(field: Field, units: Units) -> str:
+    """A field's label with the unit that it is shown in."""
+    if field.unit == "money":
+        return units.money_heading(field.label)
+    unit = _unit_of(field, units)
+    return field.heading if unit is None else unit.heading(field.label)
+
+
+def shown_cell(field: Field, stored: str, units: Units) -> str:
+    """Text that cannot be read is shown as it was typed."""
+    if stored and (conversion := _conversion(field, units)):
+        try:
+            value = read_cell(field.kind, stored, field.notation)
+            return cell_text(field.kind, value, conversion)
+        except InputError:
+            return stored.removesuffix(_UNREAD)
+    return stored
+
+
+def typed_value(field: Field, typed: str, units: Units) -> Any:
+    """The value of what was typed, in the stored unit. Raises `InputError`."""
+    return read_cell(field.kind, typed, _conversion(field, units) or field.notation)
+
+
+def stored_cell(field: Field, typed: str, units: Units, before: str = "") -> str:
+    """The text to keep for what was typed in a cell that held `before`."""
+    conversion = _conversion(field, units)
+    if conversion is None or not typed.strip():
+        return typed
+    if typed == shown_cell(field, before, units):
+        return before  # What is shown is rounded, and nothing was changed.
+    try:
+        value = read_cell(field.kind, typed, conversion)
+    except InputError:
+        return typed.strip() + _UNREAD
+    return cell_text(field.kind, value, field.notation)
+
+
+def shown_fault(field: Field, stored: str, fault: str, units: Units) -> str:
+    """A cell's fault, for someone who typed it in `units`."""
+    conversion = _conversion(field, units)
+    if not fault or conversion is None or not stored:
+        return fault
+    if stored.endswith(_UNREAD):
+        try:
+            read_cell(field.kind, stored.removesuffix(_UNREAD), conversion)
+        except InputError as error:
+            return sentence(error.cause)
+    preposition = "" if field.unit.startswith("per") else "in "
+    return f"{fault} (These figures are {preposition}{field.unit}.)"
