@@ -1,23 +1,27 @@
 """The core's support for the window: changes by hand, and unrolled surfaces."""
 
+import random
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
-from flo_core.grading.by_hand import editing
+from flo_core.grading.by_hand import editing, moving
 from flo_core.grading.by_hand.hand_pattern import HandPattern
 from flo_core.grading.by_hand.rearranging import blank_board, closed_up
-from flo_core.grading.by_hand.regrading import regraded
+from flo_core.grading.by_hand.regrading import regraded, with_draws
 from flo_core.grading.explaining.unrolled import unroll
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out
 from flo_core.icpp.solve import solve_icpp
-from flo_core.model.line import Line
-from flo_core.model.pattern import Board, Placement
+from flo_core.model.grade import Grade
+from flo_core.model.line import Line, SawingErrors
+from flo_core.model.pattern import Board, Placement, View
 from flo_core.model.product import Section
 from flo_core.model.result import Result
+from flo_core.support.errors import InputError
 from tests.builders import cylinder, peg, product, setup_of
 
 CENTRED = Placement(0, (0, 0))
@@ -86,3 +90,102 @@ def test_a_listed_pattern_is_placed_as_the_solver_places_it():
         setup, 240, [*runs, BoardRun("main", 0, Section("main", 40, 100), 1)]
     )
     assert "outside the circle" in faults[0]
+
+
+def _stacks():
+    """Two main cuts of three boards, and a side board to the left and one on top."""
+    boards = [
+        Board("main", cut, x, z, 100, 40)
+        for cut, x in enumerate((-102, 2))
+        for z in (-64, -20, 24)
+    ]
+    boards += [Board("left", 0, -126, -40, 20, 80), Board("top", 0, -40, 68, 80, 20)]
+    return HandPattern.of(Result(tuple(boards), CENTRED))
+
+
+def _corners(pattern):
+    return [(each.board.x, each.board.z) for each in pattern.boards]
+
+
+def test_a_dragged_board_slides_snaps_changes_places_or_changes_cuts():
+    pattern, line = _stacks(), Line(4)
+    before = _corners(pattern)
+    slid = _corners(moving.moved_board(pattern, 0, (3, 10), line))
+    assert slid[:6] == [(-102, -54), (-102, -10), (-102, 34), *before[3:6]]
+    assert slid[7] == (-40, 78)  # The top cut rides on the higher stack.
+    assert moving.moved_board(pattern, 0, (0, 1), line) == pattern
+    swapped = _corners(moving.moved_board(pattern, 0, (0, 50), line))
+    assert swapped == [before[1], before[0], *before[2:]]
+    joined = moving.moved_board(pattern, 0, (104, -30), line)
+    assert _corners(joined)[:6] == [(2, -108), *before[1:6]]
+    exchanged = _corners(moving.moved_cut(pattern, 0, (104, 0), line))
+    assert exchanged == [*before[3:6], *before[:3], *before[6:]]
+
+
+def test_any_run_of_edits_keeps_every_kerf():
+    """By the independent checker. A line's other limits may be broken, and are told."""
+    rng = random.Random(3)
+    mains = [product(40, 100), product(50, 100), product(40, 125.5), product(50, 125.5)]
+    sides = [product(20, 80, "side"), product(20, 60, "side")]
+    setup = setup_of(*mains, *sides, kerf=3.6, edger_kerf=5, narrow_main_boards=True)
+    line = setup.line
+    pattern = editing.fitted_to_kerfs(_stacks(), line)
+    for _ in range(400):
+        index = rng.randrange(len(pattern.boards))
+        board = pattern.boards[index].board
+        size = rng.choice([s for s in setup.sections if s.role == board.section.role])
+        step = (rng.randint(-120, 120), rng.randint(-120, 120))
+        end = rng.choice((-1, 1))
+        cut_size = rng.choice(editing.cut_sizes(setup, board.cut))
+        edits = [
+            partial(moving.moved_board, pattern, index, step, line),
+            partial(moving.moved_cut, pattern, index, step, line),
+            partial(editing.resized_board, pattern, index, size, line),
+            partial(editing.resized_cut, pattern, index, cut_size, setup),
+            partial(
+                editing.stretched, pattern, index, rng.randrange(2), end, step[0], setup
+            ),
+            partial(editing.with_board_beside, pattern, index, size, end, line),
+            partial(editing.with_cut, pattern, board.cut, size, line, end),
+        ]
+        if sum(each.board.cut == "main" for each in pattern.boards) > 8:
+            edits.append(partial(editing.without_board, pattern, index, line))
+        pattern = rng.choice(edits)()
+        faults = layout_faults([each.board for each in pattern.boards], line)
+        assert [f for f in faults if "kerf" in f or "numbered" in f] == []
+
+
+def test_removing_keeps_the_other_boards_decisions():
+    line = Line(4)
+    pattern = _stacks()
+    pattern = pattern.with_board(2, replace(pattern.boards[2], is_locked=True))
+    fewer = editing.without_board(pattern, 1, line)
+    assert (fewer.locked, _corners(fewer)[:2]) == ((1,), [(-102, -20), (-102, 24)])
+    one_cut = editing.without_cut(pattern, 4, line)
+    assert layout_faults([each.board for each in one_cut.boards], line) == []
+    with pytest.raises(InputError, match="at least one main board"):
+        editing.without_cut(one_cut, 0, line)
+
+
+def test_a_bow_is_kept_through_changes():
+    log = cylinder()
+    bowed = log.shape.placement(View(0, bow=6))
+    pattern = HandPattern.of(Result((Board("main", 0, -50, -20, 100, 40),), bowed))
+    placed = replace(pattern, rotation=40, shift=(3, 0)).placed(log.shape)
+    assert placed.placement == log.shape.placement(View(40, bow=6))
+    assert (placed.boards[0].x, placed.boards[0].z) == (-47, -20)
+
+
+def test_expected_value_follows_the_product_that_was_chosen():
+    """No error spoils this board, so every draw earns just the chosen price."""
+    log = cylinder()
+    products = (product(40, 100, price=200), product(40, 100, grade="B", price=50))
+    grades = {"A": Grade(), "B": Grade()}
+    setup = setup_of(*products, grades=grades, errors=SawingErrors())
+    pattern = HandPattern.of(Result((Board("main", 0, -50, -20, 100, 40),), CENTRED))
+    sold = pattern.with_board(0, replace(pattern.boards[0], grade="B", length=4000))
+    for each, value in ((pattern, 3.2), (sold, 0.8)):
+        graded, _ = regraded(log, setup, each)
+        assert with_draws(log, setup, each, graded).expected_value == pytest.approx(
+            value
+        )

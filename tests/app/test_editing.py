@@ -1,0 +1,279 @@
+"""Changes by hand, made with real keys and a real mouse, are never lost or hidden."""
+
+import csv
+import random
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QApplication
+
+from app.document.draft import SetupDraft
+from app.document.project_file import read_project
+from flo_core.grading.by_hand.regrading import regraded
+from flo_core.grading.checker import check_result
+from flo_core.io.formats.log_file import read_log
+from flo_core.search.optimizer import optimize
+from flo_core.support.monitor import Monitor
+from tests.app.inspecting import (
+    click_board,
+    drag_board,
+    listed_value,
+    pixel_on,
+    search,
+    type_kerf,
+)
+from tests.app.user import CTRL
+
+
+def start(new_user, log_folder, errors):
+    """A window on the largest log, searched at four rotations, with no map."""
+    user = new_user()
+    setup = user.project.setup
+    coarse = replace(setup.search, rotation_step=90)
+    setup = replace(setup, search=coarse, errors=setup.errors if errors else None)
+    user.document.update(draft=SetupDraft.of(setup), setup=setup)
+    user.window.inspect.section.kind.choose("none")
+    user.open_folder(log_folder)
+    user.wait()
+    user.click_cell(user.window.inspect.logs.list, 2)
+    search(user)
+    return user
+
+
+def main_boards(inspection):
+    """The indices of the first main cut, from the bottom up."""
+    boards = inspection.boards
+    own = [i for i, b in enumerate(boards) if (b.cut, b.cut_index) == ("main", 0)]
+    return sorted(own, key=lambda i: boards[i].z)
+
+
+def test_changes_by_hand_are_undone_in_turn_and_survive(new_user, log_folder, tmp_path):
+    """Undo, Delete, F5 and Compare each once lost them; lists once ignored them."""
+    user = start(new_user, log_folder, errors=True)
+    window = user.window
+    page = window.inspect
+    inspection = page.inspection
+    key = inspection.key
+    found = inspection.result
+    leading = page.results.figures.leading
+    assert leading.caption.text() == "Expected value"
+    assert leading.value.text() == listed_value(user, key)
+    heading = page.logs.list.model().headerData(6, Qt.Orientation.Horizontal)
+    assert heading.split() == ["Expected", "value"]
+
+    type_kerf(user, "3")
+    user.press("Ctrl+1")
+    drag_board(user, 0, 8, 0, CTRL)
+    assert user.project.results[key].hand.shift[0] == pytest.approx(8, abs=1)
+    user.press("Ctrl+Z")
+    assert (user.project.results[key].hand, user.project.setup.line.kerf) == (None, 3)
+    assert "Undone: Shift the pattern" in window.notice.text
+    user.press("Ctrl+Z")
+    assert user.project.setup.line.kerf == 4
+    assert "Undone: Edit kerf" in window.notice.text
+
+    # A field that has the focus does not swallow the undo of what it has entered.
+    user.click(page.section.rotation)
+    user.type(page.section.rotation, "17")
+    user.press("Ctrl+Z")
+    assert inspection.result == found
+
+    click_board(user, 0)
+    user.press("Del")
+    assert (len(user.project.logs), len(inspection.boards)) == (
+        3,
+        len(found.boards) - 1,
+    )
+    user.press("Ctrl+Z")
+
+    best = next(i for i, board in enumerate(found.boards) if board.grade == "A")
+    click_board(user, best)
+    user.pick(page.board.product, page.board.product.itemData(2))
+    user.wait()
+    sold = inspection.result
+    assert sold.boards[best].grade == "B"
+    assert sold.expected_value < found.expected_value - 0.01
+    assert (
+        leading.value.text() == listed_value(user, key) == f"{sold.expected_value:.3f}"
+    )
+
+    search(user)
+    assert "are kept" in window.notice.text
+    user.press("Ctrl+4")
+    user.pick(window.compare.sides[0].form.valuation, "vmap")
+    user.press("F5")
+    user.wait()
+    assert user.project.comparison is not None
+    assert user.document.current_result(key) == sold
+
+    user.press("Ctrl+1")
+    with user.answering(tmp_path / "results.csv"):
+        page.exporter.export_results()
+    user.wait()
+    with open(tmp_path / "results.csv", encoding="utf-8-sig", newline="") as file:
+        row = list(csv.DictReader(file))[-1]
+    assert float(row["Expected value"]) == pytest.approx(sold.expected_value, abs=1e-3)
+
+
+def test_boards_and_cuts_are_edited_and_the_rest_optimised(new_user, log_folder):
+    user = start(new_user, log_folder, errors=False)
+    page = user.window.inspect
+    inspection = page.inspection
+    view = page.section.view
+    log = read_log(log_folder / "log-3.json.gz")
+    setup = user.project.setup
+    found = inspection.result
+
+    def assert_one_kerf_apart():
+        user.wait()
+        assert not [fault for fault in inspection.faults if "kerf" in fault]
+
+    lowest, second, *_ = main_boards(inspection)
+    drag_board(user, lowest, 0, 62)
+    assert main_boards(inspection)[:2] == [second, lowest]
+    assert_one_kerf_apart()
+    user.press("Ctrl+Z")
+    assert inspection.result == found  # The whole drag was one step.
+
+    board = found.boards[lowest]
+    wider = 50 if board.dx == 100 else -50
+    drag_board(user, lowest, wider, 0, grip=(1, 0.5))
+    assert inspection.boards[lowest].dx == board.dx + wider
+    assert_one_kerf_apart()
+    user.press("Ctrl+Z")
+
+    def from_menu(index, *texts):
+        at = pixel_on(user, index)
+        event = QContextMenuEvent(
+            QContextMenuEvent.Reason.Mouse, at, view.mapToGlobal(at)
+        )
+        QApplication.sendEvent(view.viewport(), event)
+        user.choose_in_menu(view.edit_menu, *texts)
+
+    count = len(found.boards)
+    from_menu(lowest, "Add a board below", "40 × 100")
+    assert (len(inspection.boards), inspection.selected) == (count + 1, count)
+    assert inspection.boards[count].z == board.z - 44
+    assert_one_kerf_apart()
+    user.press("Ctrl+Z")
+    side = next(i for i, board in enumerate(found.boards) if board.cut != "main")
+    from_menu(side, "Remove its cut")
+    assert len(inspection.boards) == count - 1
+    assert_one_kerf_apart()
+
+    drag_board(user, main_boards(inspection)[1], 0, 6, CTRL)
+    user.wait()
+    locked = inspection.boards[inspection.selected]
+    user.press("L")
+    user.click(page.section.optimise)
+    user.wait()
+    assert locked in inspection.boards
+    assert [inspection.boards[i] for i in page.editor.pattern.locked] == [locked]
+    assert check_result(log, setup, inspection.result) == []
+    assert len(inspection.boards) > 1
+
+    plot = page.results.rotations
+    user.click_tab(page.results.tabs, 1)
+    user.wait(lambda: plot.keys)
+    angle, score = min(found.by_rotation, key=lambda pair: pair[1])
+    user.click(plot.viewport(), plot.to_pixel(angle, score).toPoint() + QPoint(2, 0))
+    user.wait()
+    assert inspection.result.placement.rotation == angle
+    assert inspection.result.value == pytest.approx(
+        optimize(log, setup, rotation=angle).value
+    )
+    user.press("Ctrl+Z")
+    user.wait()
+    assert locked in inspection.boards
+
+
+def test_a_random_walk_loses_no_edit_and_shows_no_stale_figure(
+    new_user, log_folder, tmp_path
+):
+    """The test keeps its own history of what was edited, and its own record of runs."""
+    user = start(new_user, log_folder, errors=False)
+    page = user.window.inspect
+    inspection = page.inspection
+    rng = random.Random(18)
+    logs = {entry.key: read_log(entry.path) for entry in user.project.logs}
+    searched_with = {inspection.key: user.project.setup}
+
+    def edits(project):
+        hands = {key: sawn.hand for key, sawn in project.results.items() if sawn.hand}
+        return project.draft, hands
+
+    history = [edits(user.project)]
+    now = 0
+
+    def any_board():
+        return rng.randrange(len(inspection.boards))
+
+    def drag():
+        key = rng.choice([Qt.KeyboardModifier.NoModifier, CTRL])
+        drag_board(user, any_board(), rng.randint(-9, 9), rng.choice((-50, -7, 7)), key)
+
+    def press_on_a_board():
+        click_board(user, any_board())
+        user.press(rng.choice(["Del", "L"]))
+
+    def change_kerf():
+        type_kerf(user, rng.choice("234"))
+        user.press("Ctrl+1")
+
+    def run():
+        user.press("F5")
+        user.wait()
+        searched_with[inspection.key] = user.project.setup
+
+    def change_log():
+        user.click_cell(page.logs.list, rng.choice((1, 2)))
+        user.wait()
+        if not inspection.boards:
+            run()
+
+    def save():
+        path = tmp_path / "walk.floproj"
+        with user.answering(*([] if path.exists() else [path])):
+            user.press("Ctrl+S")
+        user.wait()
+        assert edits(read_project(path, tmp_path / "read", Monitor())) == history[now]
+
+    def assert_figures_are_true():
+        for key, setup in searched_with.items():
+            sawn = user.project.results[key]
+            text = listed_value(user, key)
+            graded, faults = regraded(logs[key], setup, sawn.pattern)
+            is_outdated = setup != user.project.setup
+            if faults or sawn.is_being_graded:
+                assert text == ""
+            else:
+                figure = f"{graded.value:.3f}"
+                assert text == (f"({figure})" if is_outdated else figure)
+            is_current = not (faults or is_outdated or sawn.is_being_graded)
+            assert (user.document.current_result(key) is not None) == is_current
+            if key == inspection.key:
+                figures = page.results.figures
+                assert figures.leading.value.text() in (f"{graded.value:.3f}", "…")
+                assert ("Outdated" in figures.notice.text) == is_outdated
+
+    editing = [drag, drag, press_on_a_board, change_kerf]
+    others = [run, change_log, save]
+    for act in rng.choices([*editing, *others, "Ctrl+Z", "Ctrl+Z", "Ctrl+Y"], k=70):
+        if act in editing:
+            steps = user.document.undo_stack.index()
+            act()
+            if user.document.undo_stack.index() != steps:
+                now += 1
+                history[now:] = [edits(user.project)]
+        elif act in others:
+            act()
+        else:
+            user.press(act)
+            now = max(now - 1, 0) if act == "Ctrl+Z" else min(now + 1, len(history) - 1)
+        assert edits(user.project) == history[now]
+        assert_figures_are_true()  # At once, while a change may still be being graded.
+        user.wait()
+        assert_figures_are_true()
+    assert sum(bool(hands) for _, hands in history) > 3
