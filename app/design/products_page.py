@@ -151,4 +151,5 @@ class ProductsPage(Panel):
             self.sheet.records.append("Add sizes × grades", rows)
             self.sheet.scrollToBottom()
 
-        ask_for_sizes(self, self._document.project.draft.grade_names, add)
+        draft = self._document.project.draft
+        ask_for_sizes(self, draft.grade_names, add, draft.display)

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from flo_core.io.tables.numbers import parse_number, parse_numbers
+from flo_core.io.tables.number_lists import parse_numbers
+from flo_core.io.tables.numbers import parse_number
 from flo_core.model.rules import KnotCluster, KnotCount
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError

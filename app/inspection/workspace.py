@@ -68,12 +68,10 @@ class InspectWorkspace(Workspace):
         self.logs.more_button.setMenu(self._logs_menu)
         for keys, step in (("Ctrl+Up", -1), ("Ctrl+Down", 1)):
             QShortcut(QKeySequence(keys), self, partial(self.step, step))
-        QShortcut(
-            QKeySequence.StandardKey.Delete,
-            self.logs.list,
-            self._remove_logs,
-            context=Qt.ShortcutContext.WidgetShortcut,
-        )
+        delete = QKeySequence.StandardKey.Delete
+        removal = QShortcut(delete, self.logs.list, self._remove_logs)
+        # PySide ignores a context that is given to the constructor with a function.
+        removal.setContext(Qt.ShortcutContext.WidgetShortcut)
         # A click in a view takes the keyboard away from the list of logs.
         for view in (self.scene.view, self.section.view, self.board.surfaces):
             view.setFocusPolicy(Qt.FocusPolicy.ClickFocus)

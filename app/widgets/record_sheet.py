@@ -12,7 +12,6 @@ from app.widgets import listing
 from app.widgets.controls import ElidedLabel, restyle, tip
 from app.widgets.listing import NO_PARENT
 from app.widgets.sheet import Cells, SheetModel, SheetView
-from flo_core.io.tables.numbers import folded
 from flo_core.support.units import METRIC, Units
 
 
@@ -215,9 +214,3 @@ class RecordSheet(SheetView):
 
     def remove_rows(self) -> None:
         self.records.remove({row for row, _ in self.selected_cells()})
-
-
-def has_headings(text: str, word: str) -> bool:
-    """Whether pasted text is a table with a heading that holds `word`."""
-    lines = text.splitlines()
-    return len(lines) > 1 and any(word in folded(line) for line in lines[:10])

@@ -150,7 +150,7 @@ def test_boards_and_cuts_are_edited_and_the_rest_optimised(new_user, log_folder)
             QContextMenuEvent.Reason.Mouse, at, view.mapToGlobal(at)
         )
         QApplication.sendEvent(view.viewport(), event)
-        user.choose_in_menu(view.edit_menu, *texts)
+        user.choose_in_menu(*texts)
 
     count = len(found.boards)
     from_menu(lowest, "Add a board below", "40 × 100")

@@ -98,13 +98,18 @@ class User:
             QTest.mouseMove(widget, start + QPoint(*step) * share)
         QTest.mouseRelease(widget, button, modifier, start + QPoint(*step))
 
-    def choose_in_menu(self, menu, *texts):
-        """In a menu that is open, click an entry, or one in each submenu in turn."""
+    def choose_in_menu(self, *texts):
+        """By the keys: an entry of the open menu, or of each submenu in turn."""
         for text in texts:
-            wait_for(menu.isVisible)
-            action = next(a for a in menu.actions() if a.text().startswith(text))
-            self.click(menu, menu.actionGeometry(action).center())
-            menu = action.menu() if text != texts[-1] else None
+            menu = QApplication.activePopupWidget()
+            for _ in range(len(menu.actions()) + 1):
+                if menu.activeAction() and menu.activeAction().text().startswith(text):
+                    break
+                QTest.keyClick(menu, Key.Key_Down)
+            else:
+                raise AssertionError(f"the menu has no entry '{text}'")
+            QTest.keyClick(menu, Key.Key_Return)
+        assert QApplication.activePopupWidget() is None
 
     def click_text(self, parent, text):
         buttons = parent.findChildren(QAbstractButton)
