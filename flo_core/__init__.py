@@ -20,9 +20,17 @@ if TYPE_CHECKING:
     from flo_core.io.formats.result_file import read_result, write_result
     from flo_core.io.formats.setup_file import read_setup, write_setup
     from flo_core.io.importers.options import ImportOptions
-    from flo_core.io.inputs import InputWarning, import_logs, load_setup
+    from flo_core.io.inputs import (
+        InputWarning,
+        import_logs,
+        load_setup,
+        log_from_points,
+    )
+    from flo_core.io.tables.choices import TableChoices
     from flo_core.io.tables.csv_style import CsvStyle
-    from flo_core.io.tables.product_table import read_products, write_products
+    from flo_core.io.tables.product_export import write_products
+    from flo_core.io.tables.product_merge import merge_products
+    from flo_core.io.tables.product_table import read_prices, read_products
     from flo_core.io.tables.yard_and_orders import read_orders, read_yard
     from flo_core.maps.store import MapStore
     from flo_core.model.grade import Grade
@@ -85,6 +93,7 @@ __all__ = [
     "SearchSettings",
     "Section",
     "Setup",
+    "TableChoices",
     "Volumes",
     "build_library",
     "check_result",
@@ -94,13 +103,16 @@ __all__ = [
     "import_logs",
     "leading_figure",
     "load_setup",
+    "log_from_points",
     "make_plan",
+    "merge_products",
     "optimize",
     "read_batch",
     "read_library",
     "read_log",
     "read_orders",
     "read_plan",
+    "read_prices",
     "read_products",
     "read_result",
     "read_setup",
@@ -137,9 +149,12 @@ _MODULES = {
     "io.formats.result_file": ("read_result", "write_result"),
     "io.formats.setup_file": ("read_setup", "write_setup"),
     "io.importers.options": ("ImportOptions",),
-    "io.inputs": ("InputWarning", "import_logs", "load_setup"),
+    "io.inputs": ("InputWarning", "import_logs", "load_setup", "log_from_points"),
+    "io.tables.choices": ("TableChoices",),
     "io.tables.csv_style": ("CsvStyle",),
-    "io.tables.product_table": ("read_products", "write_products"),
+    "io.tables.product_export": ("write_products",),
+    "io.tables.product_merge": ("merge_products",),
+    "io.tables.product_table": ("read_prices", "read_products"),
     "io.tables.yard_and_orders": ("read_orders", "read_yard"),
     "maps.store": ("MapStore",),
     "model.grade": ("Grade",),

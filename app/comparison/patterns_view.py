@@ -60,7 +60,9 @@ class PatternsView(QWidget):
             painter.setBrush(tinted(colours().wood, 0.45 if is_large_end else 1))
             corners = [QPointF(u, v) for u, v in outline]
             painter.drawPolygon(to_screen.map(QPolygonF(corners)))
-        paint_boards(painter, to_screen, pattern.boards, self._grade_colours)
+        paint_boards(
+            painter, to_screen, pattern.boards, self._grade_colours, units=self._units
+        )
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -228,7 +228,7 @@ class ReportView(QWidget):
             if result.boards and result.placement is not None:
                 caption += f", turned {result.placement.rotation:.4g}°"
             patterns.append(ShownPattern(caption, result.boards, log.ends[index]))
-        self.patterns.show_patterns(patterns, comparison.grade_colours(), units)
+        self.patterns.show_patterns(patterns, comparison.grade_colours(log), units)
 
     def _draw_gains(self, plot: Plot) -> None:
         if (comparison := self._comparison) is None:

@@ -55,7 +55,10 @@ class StudyPanel(Panel):
 
     def _on_change(self, changed: frozenset[str]) -> None:
         if "setup" in changed:
+            before = self.present.text()
             self._list_settings()
+            if self.present.text() != before:  # Its value or its unit has changed.
+                self._suggest_range()
 
     def _list_settings(self) -> None:
         self._settings = settings.numeric_settings(self._document.project.setup)

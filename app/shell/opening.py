@@ -10,16 +10,20 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.document.project import LogEntry, Project, new_key
 from app.document.project_file import SUFFIX
+from app.importing.logs import preview_log_tables
 from app.jobs.runner import Job, Lane
 from app.shell.saving import Keeper
 from app.tasks import logs, opening
 from app.widgets.controls import Choice, Number, check, form
 from app.widgets.dialogs import FormDialog
+from app.widgets.measure import Measure
 from app.workspace import Bench
 from flo_core.io.importers.logs import KINDS
 from flo_core.io.importers.options import UNITS, ImportOptions
+from flo_core.io.tables.choices import TableChoices
 from flo_core.support.bundled import bundled_path
 from flo_core.support.limits import MAX_LOG_LENGTH
+from flo_core.support.units import FOOT, INCH
 from flo_core.synthetic import SPECIES
 
 _LOGS = [ending for endings in KINDS.values() for ending in endings]
@@ -101,7 +105,9 @@ class Opener(QObject):
                 )
         self._bench.warn(contents.warnings)
         if contents.to_import:
-            self._ask_to_import(contents.to_import)
+            paths = contents.to_import
+            then = partial(self._ask_to_import, paths)
+            preview_log_tables(self._window, self._bench, paths, then)
 
     def _add(self, entries: Sequence[LogEntry], at_start: bool = False) -> None:
         if entries:
@@ -150,7 +156,9 @@ class Opener(QObject):
         )
         self._runner.start(job)
 
-    def _ask_to_import(self, paths: list[Path]) -> None:
+    def _ask_to_import(
+        self, paths: list[Path], chosen: dict[str, TableChoices]
+    ) -> None:
         bark = QLineEdit("0")
         bark.setToolTip("Taken off each diameter: mm, or as in 3%+4")
         species = Choice([("As the file says", ""), *_SPECIES])
@@ -169,6 +177,8 @@ class Opener(QObject):
                 knots.isChecked(),
                 species.key or None,
                 unit=unit.key or None,
+                table=TableChoices(units=self._document.project.setup.units),
+                table_by_file=chosen,
             )
             task = partial(
                 logs.import_files, paths, options, self._bench.session.folder
@@ -199,8 +209,14 @@ class Opener(QObject):
     def ask_to_generate(self) -> None:
         count = Number(10, (1, 10_000))
         seed = Number(100, (0, 10**9), hint="The same seed gives the same logs.")
-        diameter = Number(0, (0, 1000), "mm", step=10, blank="From 160 to 500 mm")
-        length = Number(4000, (1000, MAX_LOG_LENGTH), "mm", step=100)
+        units = self._document.project.setup.display
+        drawn = f"From {units.diameter.figure(160)} to {units.diameter.text(500)}"
+        diameter = Measure(0, (0, 1000), decimals=1, blank=drawn)
+        diameter.show_in(units.diameter, INCH if units.is_inches else 10)
+        length = Measure(
+            16 * FOOT if units.is_inches else 4000, (1000, MAX_LOG_LENGTH), decimals=1
+        )
+        length.show_in(units.length, FOOT if units.is_inches else 100)
         species = Choice([("Both", ""), *_SPECIES])
 
         def start() -> None:

@@ -28,7 +28,8 @@ def log_sources(
     setup: Setup | None = None,
 ) -> list[LogSource]:
     """The logs of files and folders under the import options, not built yet."""
-    return inputs.list_logs(paths, import_options(arguments), warn)
+    units = setup.units if setup else "mm"
+    return inputs.list_logs(paths, import_options(arguments, units), warn)
 
 
 def one_log(sources: Sequence[LogSource], arguments: argparse.Namespace) -> Log:
@@ -53,15 +54,10 @@ def list_logs(
     return inputs.list_logs(paths, options, warn)
 
 
-def load_log(source: LogSource) -> Log:
-    """Raises `InputError` if the log cannot be read."""
-    return inputs.load_log(source, warn)
-
-
 def load_or_pass_over(source: LogSource, is_alone: bool) -> Log | None:
     """A bad log among several is reported, and gives None. One alone is an error."""
     try:
-        return load_log(source)
+        return inputs.load_log(source, warn)
     except InputError as error:
         if is_alone:
             raise

@@ -13,15 +13,18 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from flo_core.io.files import content_digest
 from flo_core.io.formats.log_file import log_from_bytes, log_to_table
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.importers.logs import LogSource, gather_sources
-from flo_core.io.importers.options import ImportOptions
+from flo_core.io.importers.options import ImportOptions, finished_shape
 from flo_core.io.plausibility import log_warnings, setup_warnings
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
-from flo_core.support.checks import shown
+from flo_core.support.checks import check_text, shown
 from flo_core.support.errors import InputError, located
 from flo_core.support.monitor import Monitor
 from flo_core.support.writing import PathLike
@@ -162,6 +165,31 @@ def import_logs(
     """
     sources = list_logs(paths, options, warn)
     return [log for _, log in each_log(sources, warn)]
+
+
+def log_from_points(
+    points: ArrayLike,
+    name: str = "log",
+    options: ImportOptions | None = None,
+    *,
+    warn: Warn = warn_in_python,
+) -> Log:
+    """The log whose surface some points lie on: rows of x, y and z, in any position."""
+    from flo_core.io.importers.scan_surface import scan_to_log  # It imports SciPy.
+
+    options = options or ImportOptions()
+    check_text(name, "name")
+    try:
+        rows = np.array(points, dtype=float)
+    except (TypeError, ValueError):
+        rows = np.empty(0)
+    if rows.ndim != 2 or rows.shape[1] != 3 or not np.isfinite(rows).all():
+        raise InputError("must be rows of three finite numbers", "points")
+    shape, remarks = scan_to_log(rows, name, options.unit)
+    log = finished_shape(shape, options)
+    for remark in (*remarks, *log_warnings(log)):
+        warn(f"{name}: {remark}")
+    return log
 
 
 def load_setup(path: PathLike | None = None, warn: Warn = warn_in_python) -> Setup:

@@ -172,7 +172,7 @@ def end_view(result: Result, setup: Setup, log: Log | None = None) -> Figure:
     wrapped = (part for line in lines for part in textwrap.wrap(line, 95))
     axes.set_title("\n".join(wrapped), fontsize=9.5)
 
-    colours = palette.grade_colours(setup)
+    colours = palette.grade_colours(setup, result.boards)
     used = {b.grade for b in result.boards}
     draw_boards(axes, result.boards, colours, units)
     grades = [

@@ -133,7 +133,8 @@ def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
         )
     reach = 1.03 * drawn_reach(axes, boards)
     axes.set(xlim=(-1.2 * reach, 1.1 * reach), ylim=(-1.2 * reach, 1.1 * reach))
-    draw_boards(axes, boards, palette.grade_colours(card.setup), card.setup.display)
+    colours = palette.grade_colours(card.setup, boards)
+    draw_boards(axes, boards, colours, card.setup.display)
     axes.plot(0, 0, "+", color=_BLADE, markersize=6, markeredgewidth=0.6, zorder=5)
     if not passes:
         return

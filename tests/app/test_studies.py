@@ -30,10 +30,12 @@ def remove_a_board_by_hand(user):
     user.press("F5")
     user.wait()
     key = inspect.inspection.key
+    pause(100)
     user.click_cell(
         inspect.results.boards, len(user.project.results[key].result.boards) - 1
     )
-    user.press("Delete")
+    assert inspect.results.boards.hasFocus()
+    user.press("Del")
     user.wait()
     assert user.project.results[key].is_by_hand
     return key
@@ -55,7 +57,9 @@ def test_compare_shows_what_differs_and_both_patterns(user):
     user.click(compare.run_button)
     user.wait()
     comparison, report = user.project.comparison, compare.report
-    assert [round(log.diameter) for log in comparison.logs] == [205, 230]
+    assert [log.key for log in comparison.logs] == [
+        e.key for e in user.project.logs[:2]
+    ]
     assert user.project.results[key].hand == hand
     assert [line.cells for line in report.differences.lines] == [
         ("line.kerf", "4 mm", "12 mm")

@@ -46,3 +46,18 @@ def test_maps_and_reasons_of_a_log_with_one_knot():
     failure = verdict.failures[0]
     assert (failure.rule, failure.limit) == ("face_knot", 20)
     assert failure.measured == pytest.approx(30, abs=0.1)
+
+
+def test_logs_from_points_and_tables(tmp_path):
+    angle, along = np.meshgrid(np.radians(range(0, 360, 5)), range(0, 3001, 20))
+    points = np.stack([100 * np.cos(angle), 100 * np.sin(angle), along], axis=-1)
+    log = flo_core.log_from_points(points.reshape(-1, 3).tolist(), "round")
+    assert log.shape.small_end_diameter == pytest.approx(200, abs=1)
+    for bad in ([[1, 2]], [[1, 2, 3]], "log", np.empty((0, 3))):
+        with pytest.raises(flo_core.InputError):
+            flo_core.log_from_points(bad)
+    (tmp_path / "a.csv").write_text("id,top,butt,length\nx,220,250,4000\n")
+    (tmp_path / "b.json").write_text("{")
+    with pytest.warns(flo_core.InputWarning, match="b.json.*it is left out"):
+        (log,) = flo_core.import_logs(tmp_path, flo_core.ImportOptions(bark=10))
+    assert log.shape.small_end_diameter == pytest.approx(210, abs=0.1)

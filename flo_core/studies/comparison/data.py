@@ -164,10 +164,11 @@ class Comparison:
         interval = "the 95% interval excludes zero"
         return f"Over {logs}, {name} earns {way} than {baseline}: {interval}."
 
-    def grade_colours(self) -> dict[str, str]:
-        """One colour for each grade, whichever sides have it."""
+    def grade_colours(self, log: ComparedLog) -> dict[str, str]:
+        """For one log's patterns: a grade has one colour, whichever sides have it."""
         setups = [side.setup for side in self.sides if side.setup is not None]
         if not setups:
             return {}
         grades = {name: g for setup in setups for name, g in setup.grades.items()}
-        return palette.grade_colours(replace(setups[0], grades=grades))
+        boards = [board for result in log.results for board in result.boards]
+        return palette.grade_colours(replace(setups[0], grades=grades), boards)

@@ -80,7 +80,7 @@ def patterns_figure(comparison: Comparison, log_index: int) -> Figure:
             caption += f", turned {result.placement.rotation:.4g}°"
         axes.set_title(f"{side.name}\n{caption}", fontsize=10)
         _draw_ends(axes, log.ends[index])
-        draw_boards(axes, result.boards, comparison.grade_colours(), units)
+        draw_boards(axes, result.boards, comparison.grade_colours(log), units)
     return figure
 
 
