@@ -132,7 +132,7 @@ class Document(QObject):
     def keep_setup(self, setup: Setup, name: str) -> None:
         """Keep a copy to compare with, in place of any of the same name."""
         others = (kept for kept in self.project.kept_setups if kept.name != name)
-        self.update(kept_setups=(*others, replace(setup, name=name)))
+        self.edit("Keep a copy", kept_setups=(*others, replace(setup, name=name)))
 
     def log(self, key: str) -> LogEntry | None:
         return next((entry for entry in self.project.logs if entry.key == key), None)

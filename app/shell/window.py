@@ -1,21 +1,17 @@
 """The main window."""
 
-import platform
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
 from PySide6.QtGui import (
-    QActionGroup,
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
-    QKeySequence,
 )
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter
+from PySide6.QtWidgets import QMainWindow, QSplitter
 
 from app.comparison.workspace import CompareWorkspace
 from app.design.workspace import SetupWorkspace
@@ -25,43 +21,30 @@ from app.document.session import Session, home_folder
 from app.inspection.workspace import InspectWorkspace
 from app.jobs.runner import Job, JobRunner, Lane
 from app.library.workspace import LibraryWorkspace
-from app.shell import yard
+from app.shell.bug_report import copy_bug_report
 from app.shell.job_bar import JobBar
+from app.shell.menus import Menus
 from app.shell.message_bar import MessageBar
 from app.shell.opening import Opener, sample_entries
 from app.shell.saving import Keeper
-from app.shell.undoing import UndoKeys
 from app.shell.view_state import read_controls, write_controls
 from app.tasks import common
 from app.widgets.controls import (
     GAP,
-    Action,
     column,
     holding,
     row,
     stacked,
     tabs,
-    with_menu,
 )
-from app.widgets.dialogs import FileQuestions, ask
-from app.widgets.theme import THEMES, apply_theme, icon
+from app.widgets.dialogs import FileQuestions
+from app.widgets.theme import apply_theme, icon
 from app.workspace import Bench, Workspace
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.support.errors import InputError
 from flo_core.support.wording import sentence
 
 _FIRST_LOG = "synthetic-pine-320"
-_MOST_RECENT = 8
-_GUIDE = """\
-Inspect: choose a log, press Run, and click a board to see why it has its grade.
-Setup: type or paste your products, grades and line.
-Pattern library: make ideal patterns by diameter, and plan orders.
-Compare: see what a change is worth over all logs.
-
-F5 runs, Esc cancels, Ctrl+1 to Ctrl+4 change workspace.
-Up and Down step through the logs.
-In 3D, drag to turn, right-drag to pan, and scroll to zoom."""
-
 _FRAME = QSize(16, 48)
 
 
@@ -97,14 +80,13 @@ class MainWindow(QMainWindow):
         }
         self._may_close = False
         self._lay_out()
-        self._add_menus()
+        self.menus = Menus(self)
         self._restore_layout()
         self._default_view = read_controls(self)
         bench.log_requested.connect(self._show_log)
         bench.mistake_requested.connect(partial(self.show_workspace, "Setup"))
         self.opener.logs_added.connect(self._show_log)
         self.opener.wants_workspace.connect(self.show_workspace)
-        self.keeper.used.connect(self._remember_file)
         self.runner.failed.connect(lambda job, error: self.report(error, job.title))
         self.document.saved_state_changed.connect(self._show_title)
         self.document.changed.connect(self._on_change)
@@ -128,88 +110,6 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(icon("workbench"))
         self.setAcceptDrops(True)
 
-    def _add_menus(self) -> None:
-        bar = self.menuBar()
-        self._fill_file_menu(bar.addMenu("&File"))
-        UndoKeys(bar.addMenu("&Edit"), self.bench)
-        self._fill_view_menu(bar.addMenu("&View"))
-        self._fill_run_menu(bar.addMenu("&Run"))
-        self._fill_help_menu(bar.addMenu("&Help"))
-
-    def _add(
-        self,
-        menu: QMenu,
-        text: str,
-        act: Callable[[], object],
-        keys: QKeySequence.StandardKey | str = "",
-    ) -> None:
-        """Add an entry that first takes in whatever is still being typed."""
-        action = menu.addAction(text, QKeySequence(keys), self._commit)
-        action.triggered.connect(self.bench.acted)
-        action.triggered.connect(lambda: act())
-
-    def _fill_file_menu(self, menu: QMenu) -> None:
-        keys = QKeySequence.StandardKey
-        opener = self.opener
-        self._add(menu, "&New project…", self.keeper.new, keys.New)
-        self._add(menu, "&Open…", opener.ask_for_files, keys.Open)
-        self._add(
-            menu, "Open a &folder of logs…", opener.ask_for_folder, "Ctrl+Shift+O"
-        )
-        self.recent_menu = menu.addMenu("Open &recent")
-        self.recent_menu.aboutToShow.connect(self._list_recent)
-        menu.addSeparator()
-        sources: list[Action] = [
-            ("Add the sample logs", opener.add_samples),
-            ("Generate logs…", opener.ask_to_generate),
-        ]
-        for text, act in sources:
-            self._add(menu, text, act)
-        openers = [
-            ("Open files…", opener.ask_for_files),
-            ("Open a folder…", opener.ask_for_folder),
-        ]
-        with_menu(self.inspect.logs.add_button, [*openers, None, *sources])
-        menu.addSeparator()
-        self._add(menu, "&Save", self.keeper.save, keys.Save)
-        save_as = partial(self.keeper.save, choose_file=True)
-        self._add(menu, "Save &as…", save_as, "Ctrl+Shift+S")
-        export = menu.addMenu("&Export the log's pattern")
-        saw_card, *others = self.inspect.exporter.pattern_entries
-        self._add(export, *saw_card, "Ctrl+E")
-        for text, act in others:
-            self._add(export, text, act)
-        menu.addSeparator()
-        self._add(menu, "&Quit", self.close, "Ctrl+Q")
-
-    def _fill_view_menu(self, menu: QMenu) -> None:
-        for number, name in enumerate(self.workspaces, 1):
-            self._add(menu, name, partial(self.show_workspace, name), f"Ctrl+{number}")
-        menu.addSeparator()
-        themes = QActionGroup(self)
-        for name in THEMES:
-            action = menu.addAction(f"{name} theme", partial(self.set_theme, name))
-            action.setCheckable(True)
-            action.setChecked(name == self.settings.value("theme", "System"))
-            themes.addAction(action)
-
-    def _fill_run_menu(self, menu: QMenu) -> None:
-        self._add(menu, "&Run", self._run, "F5")
-        self._add(
-            menu, "Run &all selected or filtered logs", self.inspect.run_all, "Shift+F5"
-        )
-        batch = partial(yard.start_batch, self.bench, self.inspect.form)
-        self._add(menu, "&Batch with a report…", batch, "Ctrl+B")
-        self._add(menu, "&Cancel", self.job_bar.cancel, "Esc")
-        menu.addSeparator()
-        scheduler = partial(yard.ask_for_scheduler, self, self.bench)
-        self._add(menu, "&Dask scheduler…", scheduler)
-
-    def _fill_help_menu(self, menu: QMenu) -> None:
-        guide = partial(ask, self, "FLO Workbench", _GUIDE, ["Close"])
-        self._add(menu, "&Getting started", guide, "F1")
-        self._add(menu, "Copy &versions for a bug report", self._copy_report)
-
     def warm_up(self) -> None:
         """Start the workers before they are waited for."""
         self.runner.start(Job("kernels", common.load_kernels, Lane.WORK, "Starting"))
@@ -232,11 +132,11 @@ class MainWindow(QMainWindow):
             named = (entry for entry in entries if entry.name.startswith(_FIRST_LOG))
             self._show_log(next(named, entries[0]).key, and_run=True)
 
-    def _commit(self) -> None:
+    def commit(self) -> None:
         for workspace in self.workspaces.values():
             workspace.commit()
 
-    def _run(self) -> None:
+    def run(self) -> None:
         list(self.workspaces.values())[self.tabs.currentIndex()].run()
 
     def show_workspace(self, name: str) -> None:
@@ -262,18 +162,8 @@ class MainWindow(QMainWindow):
             " and if it recurs, report it with the details."
         )
         details = details or getattr(error, "details", "")
-        copy = partial(self._copy_report, f"{error}\n{details}")
+        copy = partial(copy_bug_report, f"{error}\n{details}")
         self.bench.say(text, "error", ("Copy details", copy))
-
-    def _copy_report(self, details: str = "") -> None:
-        from importlib.metadata import distributions
-
-        versions = sorted(
-            f"{package.name} {package.version}" for package in distributions()
-        )
-        QApplication.clipboard().setText(
-            "\n".join([details, platform.platform(), sys.version, *versions])
-        )
 
     def _show_title(self) -> None:
         path = self.document.path
@@ -292,22 +182,6 @@ class MainWindow(QMainWindow):
             write_controls(self, state)
             for workspace in self.workspaces.values():
                 workspace.restore_view(state)
-
-    def _recent(self) -> list[str]:
-        return list(filter(None, str(self.settings.value("recent", "")).split("\n")))
-
-    def _remember_file(self, path: Path) -> None:
-        recent = list(dict.fromkeys([str(path), *self._recent()]))
-        self.settings.setValue("recent", "\n".join(recent[:_MOST_RECENT]))
-
-    def _list_recent(self) -> None:
-        self.recent_menu.clear()
-        for name in self._recent():
-            self.recent_menu.addAction(
-                name.replace("&", "&&"), partial(self.opener.open, [Path(name)])
-            )
-        if not self._recent():
-            self.recent_menu.addAction("No projects yet").setEnabled(False)
 
     def _restore_layout(self) -> None:
         # The title bar is not counted in a window's size, and is not known until shown.
@@ -332,7 +206,7 @@ class MainWindow(QMainWindow):
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._commit()
+        self.commit()
         is_unsaved = self.document.is_modified or self.runner.is_active("save")
         if is_unsaved and not self._may_close:
             event.ignore()
@@ -340,6 +214,7 @@ class MainWindow(QMainWindow):
                 lambda: QTimer.singleShot(0, self, self.close_without_asking)
             )
             return
+        self.inspect.logs.widen_button.setChecked(False)  # Not a layout to remember.
         self.keeper.timer.stop()
         self.runner.shutdown()
         self.bench.session.end()

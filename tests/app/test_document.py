@@ -7,14 +7,18 @@ from dataclasses import fields, replace
 import pytest
 
 from app.document import fields as formats
+from app.document.cell_units import shown_cell, stored_cell
 from app.document.document import Document
 from app.document.draft import SetupDraft
 from app.document.fields import GRADE, LINE, PRODUCT
+from app.document.log_filter import LogFilter
 from app.document.project import LogEntry, Project
 from flo_core.io.formats.setup_file import bundled_setups, read_setup
 from flo_core.model.grade import Grade, KnotCount
 from flo_core.model.line import Line
+from flo_core.model.rules import KnotCluster
 from flo_core.support.errors import InputError
+from flo_core.support.units import Units
 from tests.builders import product
 
 FORMATS = [PRODUCT, GRADE, formats.YARD, formats.ORDER, *formats.FORMS.values()]
@@ -97,3 +101,36 @@ def test_the_window_imports_nothing_slow():
     slow = {"numba", "torch", "vtkmodules", "matplotlib"}
     code = f"import sys, app.shell.window; print(*{slow} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""
+
+
+def test_cells_in_inches_read_back_as_what_they_show():
+    """To the tenth of a mm that is stored."""
+    inches = Units("inches")
+    grade = Grade(
+        face_knot="10%+12.7",
+        edge_wane="25%",
+        knot_counts=(KnotCount(4, 12.7, "all", "metre"),),
+        knot_clusters=(KnotCluster(76.2, 152.4, dead=True),),
+    )
+    line = Line(3.2, vertical_kerfs=(4.2, 3), core_sizes=((42.2, 88.9),))
+    for form, record in ((GRADE, grade), (LINE, line)):
+        cells = zip(form.fields, form.row_of(record).cells, strict=True)
+        shown = {field: shown_cell(field, text, inches) for field, text in cells}
+        typed = [stored_cell(field, text, inches) for field, text in shown.items()]
+        assert form.parse(typed).record == record
+    assert "1.66 × 3½" in shown.values()
+
+
+@pytest.mark.parametrize(
+    ("text", "passes"),
+    [
+        ("PINE >300", True),
+        ("pine > 320", False),
+        ("300..320 len>=4,2", True),
+        ("sweep < 5 spruce", False),
+        ("value>0", False),
+    ],
+)
+def test_filters_of_logs(text, passes):
+    figures = {"diameter": 320, "length": 4.2, "sweep": 2.0, "value": None}
+    assert LogFilter.parse(text).passes("log-7 pine", figures) == passes

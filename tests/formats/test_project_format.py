@@ -1,4 +1,4 @@
-"""A project that was saved in version 1 must open for ever."""
+"""A project that was saved in any version must open for ever."""
 
 import json
 import zipfile
@@ -13,6 +13,7 @@ from app.document.project_table import project_from_table
 from flo_core.io.formats.log_file import read_log
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
+from flo_core.support.units import Units
 
 FIXTURE = Path(__file__).parent / "project-1.floproj"
 
@@ -27,6 +28,33 @@ def test_project_version_1(tmp_path):
     assert str(project.draft.mistakes[0]) == "Kerf: 'thin' is not a number."
     assert project.libraries["first"].entries[1].pattern.value == 0.48
     assert (project.plan.totals.logs, project.comparison.sides[1].gain) == (30, 0.5)
+    write_project(project, tmp_path / "again.floproj", Monitor())
+    again = read_project(tmp_path / "again.floproj", tmp_path, Monitor())
+    assert replace(again, logs=()) == replace(project, logs=())
+
+
+def test_changes_by_hand_of_version_1_are_migrated():
+    """The release stored them as choices, and closed the boards up when it graded."""
+    table = json.loads(zipfile.ZipFile(FIXTURE).read("project.json"))
+    (found,) = table["results"][0]["result"]["boards"]
+    choice = {"board": 0, "thickness": 50, "width": 120, "grade": "A", "length": 4000}
+    table["results"][0]["adjustment"] = {"rotation": 15, "choices": [choice]}
+    (sawn,) = project_from_table(table).results.values()
+    (own,) = sawn.hand.boards
+    assert (sawn.hand.rotation, own.grade, own.length) == (15, "A", 4000)
+    assert (own.board.dx, own.board.dz) == (120, 50)
+    assert own.board.x + 60 == found["x"] + found["dx"] / 2
+
+
+def test_project_version_2(tmp_path):
+    """It adds whole patterns made by hand, locks, money, units and more figures."""
+    project = read_project(FIXTURE.with_name("project-2.floproj"), tmp_path, Monitor())
+    (sawn,) = project.results.values()
+    assert [each.board.cut for each in sawn.hand.boards] == ["main", "main"]
+    assert (sawn.hand.locked, sawn.hand.is_rotation_locked) == ((1,), True)
+    assert (sawn.hand.boards[1].grade, sawn.hand.shift) == ("A", (0, 2))
+    assert project.draft.display == Units("inches", "USD")
+    assert project.logs[0].sweep == 0
     write_project(project, tmp_path / "again.floproj", Monitor())
     again = read_project(tmp_path / "again.floproj", tmp_path, Monitor())
     assert replace(again, logs=()) == replace(project, logs=())
@@ -54,3 +82,10 @@ def test_damage_is_bad_input(tmp_path):
         for wrong in (None, 7, "text", [7], {"a": 7}):
             with suppress(InputError):
                 project_from_table(table | {key: wrong})
+    archive = zipfile.ZipFile(FIXTURE.with_name("project-2.floproj"))
+    table = json.loads(archive.read("project.json"))
+    (result,) = table["results"]
+    for key in result["hand"]:
+        damaged = result | {"hand": result["hand"] | {key: "text"}}
+        with pytest.raises(InputError):
+            project_from_table(table | {"results": [damaged]})
