@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flo_core.model.log import Knot, Log
-from flo_core.support.checks import check_choice, check_number
+from flo_core.support.checks import check_choice, check_count, check_number
 from flo_core.support.limits import MAX_LOG_LENGTH
 
 _SLICE_GAP = 10.0  # mm
@@ -173,6 +173,7 @@ def generate_log(
     length: float = 4000,
     species: str | None = None,
     radii: int = 120,
+    sweep: float | None = None,
 ) -> Log:
     """A synthetic log, butt first. The same arguments give the same log.
 
@@ -184,13 +185,19 @@ def generate_log(
         ``pine`` or ``spruce``. Drawn if not given.
     radii
         How many radii each slice has.
+    sweep
+        The height of its bow, in mm for each m of length. Drawn if not given, and then
+        mostly 1 to 3. The same seed with another sweep is the same tree, bent.
     """
+    check_count(seed, "seed", 0, 2**128)
     rng = np.random.default_rng(seed)
     # Both are drawn even if given, so that the figures in a log's name make it again.
     drawn_diameter = round(rng.triangular(160, 240, 500))
     drawn_species = str(rng.choice(list(SPECIES)))
     diameter = drawn_diameter if diameter is None else diameter
     species = drawn_species if species is None else species
+    if sweep is not None:
+        check_number(sweep, "sweep", 0, 50)
     check_number(diameter, "diameter", 50, 1000)
     check_number(length, "length", 500, MAX_LOG_LENGTH)
     check_choice(species, "species", SPECIES)
@@ -205,7 +212,8 @@ def generate_log(
     radius += diameter / 2 - radius[-1]
 
     along = 2 * y / length - 1
-    bow = rng.gamma(3, 0.7) * length / 1000 * (1 - along**2)
+    drawn_sweep = rng.gamma(3, 0.7)
+    bow = (drawn_sweep if sweep is None else sweep) * length / 1000 * (1 - along**2)
     crook = rng.normal(0, 1.2) * np.sin(math.pi * along)
     centre = np.outer(bow, _direction(rng)) + np.outer(crook, _direction(rng))
     wander = np.column_stack([_waves(rng, y, 350), _waves(rng, y, 350)])
@@ -220,8 +228,9 @@ def generate_log(
     heart_share = (
         0.7 - 0.17 * height + rng.uniform(-0.03, 0) + 0.01 * _waves(rng, y, 800)
     )
+    bent = "" if sweep is None else f"-sweep{sweep:g}"
     return Log(
-        id=f"synthetic-{species}-{diameter:g}-{seed}",
+        id=f"synthetic-{species}-{diameter:g}-{seed}{bent}",
         y=y,
         pith=stem.pith.round(1),
         outline=(outline + _whorl_swellings(stem, knots, angles)).round(1),

@@ -1,7 +1,7 @@
 """The independent checker, which every pattern passes before anyone sees it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,13 +9,14 @@ from flo_core.grading.layout_rules import layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
+from flo_core.model.product import Offer
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 
 _SLOPE_SLACK = 1e-9
 
 
-def _presentation_faults(
+def presentation_faults(
     log: Log, setup: Setup, placement: Placement, boards: tuple[Board, ...]
 ) -> Iterator[str]:
     """The log lies, and its boards are skewed, only as the line allows."""
@@ -25,6 +26,10 @@ def _presentation_faults(
         if off > line.horns_down_window + 1e-6:
             allowed = f"the line allows {line.horns_down_window:g}°"
             yield f"the log lies {off:.1f}° from horns down, but {allowed}"
+    largest_bow, size = line.largest_bow(log.length), setup.display.size
+    if abs(placement.bow) > largest_bow + 1e-6:
+        allowed = f"the line allows {size.text(largest_bow)} in this log"
+        yield f"the pattern bows by {size.text(abs(placement.bow))}, but {allowed}"
     step = search.slope_step / 1000
     steps = (search.horizontal_slope_steps, search.vertical_slope_steps)
     for slope, most in zip(shape.view(placement).slope, steps, strict=True):
@@ -36,29 +41,62 @@ def _presentation_faults(
             yield f"board {number} is skewed more than the line allows"
 
 
-def _grading_faults(
-    log: Log, setup: Setup, placement: Placement, board: Board
-) -> Iterator[str]:
+def _claimed_offer(setup: Setup, board: Board) -> Offer | str:
+    """The offer that a board is sold under, or what is wrong with its claim."""
+    units = setup.display
+    offers = [
+        setup.offer(product, board.length)
+        for product in setup.products_by_section[board.section]
+        if product.grade == board.grade and board.length in product.lengths
+        if board.length is not None
+    ]
+    offers = [o for o in offers if math.isclose(o.value, board.value, rel_tol=1e-6)]
+    if not offers or board.y is None:
+        return f"no product has its grade, length and value, {board.value:.6g}"
+    # Other programs need not name the product, but what they name must be right.
+    if not (board.product or board.thickness or board.width):
+        return offers[0]
+    for offer in offers:
+        product = offer.product
+        named = (product.label, product.thickness, product.width)
+        if named == (board.product, board.thickness, board.width):
+            return offer
+    product = offers[0].product
+    claimed = units.section(board.thickness, board.width)
+    real = units.section(product.thickness, product.width)
+    return (
+        f"it is sold as '{board.product}' of {claimed}, but the product of its sawn"
+        f" size, grade and value is '{product.label}' of {real}"
+    )
+
+
+def _board_fault(
+    log: Log, setup: Setup, placement: Placement, board: Board, from_first_slice: bool
+) -> str | None:
     """The board is a product of the setup, meets its rules and earns its value."""
     if board.section not in setup.products_by_section:
-        yield f"no product is sawn at {board.section}"
-        return
-    virtual = VirtualBoard(log, setup, placement, board)
-    claimed = [
-        offer
-        for offer in virtual.offers
-        if (offer.product.grade, offer.length) == (board.grade, board.length)
-        and math.isclose(offer.value, board.value, rel_tol=1e-6)
-    ]
-    if not claimed or board.y is None:
-        if virtual.best_offer() is None:
-            yield "it meets the rules of no product"
-        else:
-            yield f"no product has its grade, length and value, {board.value:.6g}"
-    elif not np.any(abs(virtual.passing_starts(claimed[0]) - board.y) < 1e-4):
-        failures = virtual.verdict(claimed[0]).failures
-        claim = f"it does not make grade {board.grade} from y = {board.y:g}."
-        yield " ".join([claim, *(failure.text for failure in failures)])
+        return f"no product is sawn at {board.section.text(setup.display)}"
+    virtual = VirtualBoard(log, setup, placement, board, None, from_first_slice)
+    offer = _claimed_offer(setup, board)
+    if isinstance(offer, str):
+        return offer if virtual.best_offer() else "it meets the rules of no product"
+    assert board.y is not None
+    if np.any(abs(virtual.passing_starts(offer) - board.y) < 1e-4):
+        return None
+    start = setup.display.length.figure(board.y)
+    claim = f"it does not make grade {board.grade} from y = {start}."
+    return " ".join([claim, *(f.text for f in virtual.verdict(offer).failures)])
+
+
+def _grading_faults(
+    log: Log,
+    setup: Setup,
+    placement: Placement,
+    boards: Sequence[Board],
+    from_first_slice: bool = False,
+) -> list[str]:
+    faults = [_board_fault(log, setup, placement, b, from_first_slice) for b in boards]
+    return [f"board {n}: {fault}" for n, fault in enumerate(faults, 1) if fault]
 
 
 def check_result(log: Log, setup: Setup, result: Result) -> list[str]:
@@ -72,9 +110,12 @@ def check_result(log: Log, setup: Setup, result: Result) -> list[str]:
     placement = result.placement
     if placement is None:
         return ["the pattern has no placement in the log"]
-    faults = layout_faults(result.boards, setup.line, log.shape.centre(placement))
-    faults += _presentation_faults(log, setup, placement, result.boards)
-    for number, board in enumerate(result.boards, 1):
-        found = _grading_faults(log, setup, placement, board)
-        faults += (f"board {number}: {fault}" for fault in found)
-    return faults
+    centre = log.shape.centre(placement)
+    faults = layout_faults(result.boards, setup.line, centre, setup.display)
+    faults += presentation_faults(log, setup, placement, result.boards)
+    grading = _grading_faults(log, setup, placement, result.boards)
+    # Results were once trimmed from the file's first slice, and those still hold.
+    if not grading or log.shape.is_butt_first:
+        return faults + grading
+    as_stored = _grading_faults(log, setup, placement, result.boards, True)
+    return faults + min(grading, as_stored, key=len)

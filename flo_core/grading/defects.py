@@ -1,25 +1,23 @@
 """The defects that one sawn board shows, measured for each way to trim it."""
 
 import math
-from typing import NamedTuple
+from functools import lru_cache
 
 import numpy as np
 
 from flo_core.grading import measure
+from flo_core.grading.knot_marks import SurfaceMarks, surface_marks
 from flo_core.grading.surfaces import board_frame, board_surfaces
 from flo_core.grading.trims import Trims
 from flo_core.model.geometry import TOLERANCE, LogGeometry
-from flo_core.model.grade import PITH_RADIUS, CountLimit
+from flo_core.model.grade import PITH_RADIUS, Grade, SurfaceRules
 from flo_core.model.pattern import Board, Placement
 from flo_core.support.lazy import lazy
 
 
-class KnotMarks(NamedTuple):
-    """Knots in the planes of a board's surfaces: see `measure.knot_marks`."""
-
-    owners: np.ndarray
-    sizes: np.ndarray
-    positions: np.ndarray
+@lru_cache(maxsize=4096)
+def _on_surface(grade: Grade, kind: str, width: float) -> SurfaceRules:
+    return grade.on_surface(kind, width)
 
 
 class BoardDefects:
@@ -42,6 +40,11 @@ class BoardDefects:
         self._trim_from, self._trim_to = trims.start - TOLERANCE, trims.end + TOLERANCE
         self._first_slice = geometry.y.searchsorted(self._trim_from)
         self._stop_slice = geometry.y.searchsorted(self._trim_to)
+        self._marks: dict[tuple[str, bool], list[SurfaceMarks]] = {}
+
+    def surface_rules(self, grade: Grade) -> list[SurfaceRules]:
+        """A grade's limits on each surface."""
+        return [_on_surface(grade, s.kind, s.width) for s in self.surfaces]
 
     def slices(self, trim: int) -> slice:
         """The slices that lie within a trim."""
@@ -50,6 +53,13 @@ class BoardDefects:
     def slices_within(self, flags: np.ndarray) -> np.ndarray:
         """(rows, slices) of bool to (rows, trims): how many are set in each trim."""
         return measure.count_within(flags, self._first_slice, self._stop_slice)
+
+    def largest_within(self, per_slice: np.ndarray) -> np.ndarray:
+        """(rows, slices) to (rows, trims): the largest in each trim."""
+        largest = np.zeros((len(per_slice), len(self.trims.start)))
+        for trim in range(largest.shape[1]):
+            largest[:, trim] = per_slice[:, self.slices(trim)].max(axis=1, initial=0)
+        return largest
 
     def total_within(
         self, per_slice: np.ndarray, bounds: np.ndarray | None = None
@@ -93,36 +103,34 @@ class BoardDefects:
         )
 
     @lazy
-    def knots(self) -> KnotMarks:
-        marks = measure.knot_marks(
-            self._surface_table,
-            self._frame,
-            *self.geometry.knots,
-            self._trim_from,
-            self._trim_to,
-        )
-        return KnotMarks(*marks)
+    def bare_widths(self) -> np.ndarray:
+        """Shape (4, slices): how much of each surface's width is outside the log."""
+        log, table = self.geometry, self._surface_table
+        return table[:, 3:] - measure.widths_inside(table, self._frame, log.y, log.bark)
 
-    @lazy
-    def largest_knots(self) -> np.ndarray:
-        """Shape (2, 4, trims): of whole knots, then of their dead parts."""
-        return measure.largest_knots(self.knots.owners, self.knots.sizes)
-
-    def counted_knots(self, surface: int, rule: CountLimit) -> tuple[np.ndarray, ...]:
-        """A surface's marks in order of y, that y, and in which trims each counts."""
-        owners, sizes, positions = self.knots
-        marks, part = np.flatnonzero(owners[:, 0] == surface), int(rule.dead)
-        marks = marks[positions[marks, part].argsort()]
-        return (
-            marks,
-            positions[marks, part],
-            sizes[marks, part] > rule.above + TOLERANCE,
-        )
-
-    def most_knots(self, surface: int, rule: CountLimit) -> np.ndarray:
-        """Shape (trims,): the count that `rule` limits."""
-        _, y, shows = self.counted_knots(surface, rule)
-        return measure.most_knots(shows, y, rule.window)
+    def knots(self, knot_measure: str, dead: bool = False) -> list[SurfaceMarks]:
+        """Each surface's marks: of whole knots, or of their dead parts."""
+        if (knot_measure, dead) not in self._marks:
+            segments = self.geometry.knots
+            kept = segments.dead if dead else slice(None)
+            x, y, z, radius = np.moveaxis(segments.ends[kept], 2, 0)
+            in_frame = self.placement.to_pattern(x, y, z)
+            marks = []
+            for surface in self.surfaces:
+                across = in_frame[surface.axis] - surface.start
+                off = in_frame[1 - surface.axis] - surface.plane
+                marks.append(
+                    surface_marks(
+                        np.stack([across, y, off, radius], axis=2),
+                        segments.knot[kept],
+                        surface.width,
+                        knot_measure,
+                        self._trim_from,
+                        self._trim_to,
+                    )
+                )
+            self._marks[knot_measure, dead] = marks
+        return self._marks[knot_measure, dead]
 
     @lazy
     def heartwood_widths(self) -> np.ndarray:

@@ -1,17 +1,19 @@
-"""What boards earn when the line errs: plain Monte Carlo on virtual boards.
+"""What a pattern earns when the line errs: Monte Carlo, as in thesis 4.2.2.
 
-This is the thesis' own method (4.2.2). It gives every reported expected value, and is
-the reference that the fast stochastic maps are tested against.
+This gives every reported expected value, and is the reference that the stochastic maps
+are tested against. Each board of each draw has the value of its virtual board.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, Sales
 from flo_core.grading.knot_errors import KnotErrors
-from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement, turned
@@ -20,11 +22,72 @@ from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor
 
 DRAWS = 200
+# Streams of random numbers. The maps have their own, and draws that choose a pattern
+# must not be those that then judge it.
+FRESH, CHOOSING = 1, 2
+_BATCH = 50  # draws for one thread at a time
 
-_FRESH = 1  # Keeps these draws apart from those that the maps made from the same seed.
+
+class _Batch(NamedTuple):
+    """`mishaps` has shape (draws, 3): the log's turn in degrees, and shifts in mm."""
+
+    mishaps: np.ndarray
+    knots: DrawnKnots
 
 
-def draw_board_values(
+def mislaid(log: Log, placement: Placement, mishaps: np.ndarray) -> list[Placement]:
+    """Where a pattern lies after each of some (turn, shift in x, shift in z).
+
+    The log turns about its own axis, and is then moved across the saws. A bow belongs
+    to the saws, so it turns with the pattern.
+    """
+    view, centre = log.shape.view(placement), log.shape.centre(placement)
+    lies = []
+    for turn, shift_x, shift_z in mishaps.tolist():
+        lie = log.shape.placement(view._replace(rotation=view.rotation + turn))
+        dx, dz = turned((shift_x - centre[0], shift_z - centre[1]), lie.rotation)
+        origin = (lie.origin[0] + dx, lie.origin[1] + dz)
+        lies.append(Placement(lie.rotation, origin, lie.slope, lie.bow))
+    return lies
+
+
+class ErrorDraws:
+    """Draws of a line's errors for one log: the setup's, or table 4.1 if it has none.
+
+    Every pattern meets the same draws, so differences between patterns are sharper than
+    their values.
+    """
+
+    def __init__(
+        self, log: Log, setup: Setup, seed: int = 0, stream: int = FRESH
+    ) -> None:
+        self._log, self._errors = log, setup.errors or SawingErrors()
+        self._knots = KnotErrors(log, self._errors)
+        self._rng = np.random.default_rng([seed, stream])
+        self._grader = FlitchGrader(log, setup)
+
+    def next_batch(self, draws: int) -> _Batch:
+        """The next draws of the stream. For one thread at a time."""
+        errors, mishaps, knots = self._errors, [], []
+        spread = (errors.rotation, errors.alignment, errors.alignment)
+        for _ in range(draws):
+            mishaps.append(self._rng.normal(0, spread))
+            knots.append(self._knots.draw(self._rng).knots)
+        return _Batch(np.array(mishaps), DrawnKnots(knots))
+
+    def sell(
+        self,
+        placement: Placement,
+        boards: Sequence[Board],
+        batch: _Batch,
+        ceilings: Mapping[int, float] | None = None,
+    ) -> Sales:
+        """A pattern's sales in a batch of draws. Safe from any thread."""
+        lies = mislaid(self._log, placement, batch.mishaps)
+        return self._grader.sell(boards, lies, batch.knots, ceilings)
+
+
+def draw_sales(
     log: Log,
     setup: Setup,
     placement: Placement,
@@ -32,34 +95,58 @@ def draw_board_values(
     seed: int = 0,
     draws: int = DRAWS,
     monitor: Monitor | None = None,
-) -> np.ndarray:
-    """Shape (draws, boards): each board's value in each draw; fewer if cancelled.
+    threads: int = 1,
+    ceilings: Mapping[int, float] | None = None,
+) -> Sales:
+    """What a pattern is sold as in each fresh draw; in fewer if it is cancelled."""
+    monitor, source = monitor or Monitor(), ErrorDraws(log, setup, seed)
+    parts: list[Sales] = []
+    done = 0
+    with ThreadPoolExecutor(threads, "flo-draws") as pool:
+        while done < draws and not monitor.is_cancelled:
+            monitor.progress("Drawing sawing errors", done / draws)
+            under_way = []
+            while done < draws and len(under_way) < threads:
+                batch = source.next_batch(min(_BATCH, draws - done))
+                under_way.append(
+                    pool.submit(source.sell, placement, boards, batch, ceilings)
+                )
+                done += len(batch.mishaps)
+            parts += [future.result() for future in under_way]
+    if not parts:
+        return Sales((), np.empty((0, len(boards)), np.int64))
+    return Sales(parts[0].offers, np.vstack([part.sold for part in parts]))
 
-    The errors are the setup's, or table 4.1 if it has none. A seed gives the same draws
-    for any pattern, so differences between patterns are sharper than their values.
-    """
-    errors = setup.errors or SawingErrors()
-    knots, rng = KnotErrors(log, errors), np.random.default_rng([seed, _FRESH])
-    view = log.shape.view(placement)
-    centre = log.shape.centre(placement)
-    values = np.empty((draws, len(boards)))
-    for draw in range(draws):
-        if monitor is not None:
-            if monitor.is_cancelled:
-                return values[:draw]
-            monitor.progress("Drawing sawing errors", draw / draws)
-        turn, *shift = rng.normal(
-            0, (errors.rotation, errors.alignment, errors.alignment)
-        )
-        # The log turns about its own axis, and is then moved across the saws.
-        lie = log.shape.placement(view._replace(rotation=view.rotation + turn))
-        dx, dz = turned((shift[0] - centre[0], shift[1] - centre[1]), lie.rotation)
-        lie = replace(lie, origin=(lie.origin[0] + dx, lie.origin[1] + dz))
-        geometry = knots.draw(rng)
-        values[draw] = [
-            VirtualBoard(log, setup, lie, b, geometry).value for b in boards
-        ]
-    return values
+
+def _mean_and_error(totals: np.ndarray) -> tuple[float, float]:
+    return float(totals.mean()), float(totals.std(ddof=1) / math.sqrt(len(totals)))
+
+
+def with_sales(result: Result, log: Log, setup: Setup, sales: Sales | None) -> Result:
+    """A result with the means of its sales in some draws; None if it has no boards."""
+    result = replace(
+        result,
+        expected_value=None,
+        expected_stderr=None,
+        expected_net_value=None,
+        expected_net_stderr=None,
+        draws=(),
+    )
+    if sales is not None and len(sales.sold) < 2:
+        return result
+    values = np.zeros(2) if sales is None else sales.values.sum(axis=1)
+    value, error = _mean_and_error(values)
+    result = replace(result, expected_value=value, expected_stderr=error)
+    if setup.money is not None:
+        gains = np.zeros(2) if sales is None else sales.gains.sum(axis=1)
+        values = gains + setup.money.chipped(log.shape.volume)
+        value, error = _mean_and_error(values)
+        result = replace(result, expected_net_value=value, expected_net_stderr=error)
+    return (
+        result
+        if sales is None
+        else replace(result, draws=tuple(values.round(6).tolist()))
+    )
 
 
 def with_expected_value(
@@ -69,18 +156,29 @@ def with_expected_value(
     seed: int = 0,
     draws: int = DRAWS,
     monitor: Monitor | None = None,
+    threads: int = 1,
+    ceilings: Mapping[int, float] | None = None,
 ) -> Result:
-    """A result with its mean, standard error and distribution over fresh draws."""
-    if not result.boards or result.placement is None:
-        return replace(result, expected_value=0.0, expected_stderr=0.0, draws=())
-    totals = draw_board_values(
-        log, setup, result.placement, result.boards, seed, draws, monitor
-    ).sum(axis=1)
-    if len(totals) < 2:
-        return replace(result, expected_value=None, expected_stderr=None, draws=())
-    return replace(
-        result,
-        expected_value=float(totals.mean()),
-        expected_stderr=float(totals.std(ddof=1) / math.sqrt(len(totals))),
-        draws=tuple(totals.round(6).tolist()),
-    )
+    """A result with its mean, standard error and distribution over fresh draws.
+
+    `ceilings` has, by a board's index, the most that it may sell for.
+    """
+    sales = None
+    if result.boards and result.placement is not None:
+        sales = draw_sales(
+            log,
+            setup,
+            result.placement,
+            result.boards,
+            seed,
+            draws,
+            monitor,
+            threads,
+            ceilings,
+        )
+    return with_sales(result, log, setup, sales)
+
+
+def draw_board_values(*arguments: Any, **options: Any) -> np.ndarray:
+    """The `values` of `draw_sales`."""
+    return draw_sales(*arguments, **options).values

@@ -70,11 +70,14 @@ class KnotErrors:
         lengths = self._points[self._starts[1:] - 1, 4]
         self._as_scanned = np.column_stack([np.zeros(len(knots)), lengths, borders])
 
-    def geometry(self, normal: np.ndarray, uniform: np.ndarray) -> LogGeometry:
+    def geometry(
+        self, normal: np.ndarray, uniform: np.ndarray, rng: np.random.Generator
+    ) -> LogGeometry:
         """The log under one draw.
 
         `normal`, shape (knots, 3), holds standard normal numbers for the diameter, the
         length and the dead border. `uniform`, shape (knots,), decides the detection.
+        `rng` places the knots that the scanner missed, if it misses any.
         """
         errors = self._errors
         spread = (errors.knot_diameter, errors.knot_length, errors.dead_knot_border)
@@ -82,9 +85,29 @@ class KnotErrors:
         changes[:, 1:] = np.maximum(changes[:, 1:], 0)
         is_kept = uniform < errors.knot_detection / 100
         knots = KnotSegments(*_redrawn(self._points, self._starts, changes, is_kept))
+        if errors.missed_knots:
+            missed = self._missed(changes, rng)
+            knots = KnotSegments(*map(np.concatenate, zip(knots, missed, strict=True)))
         return replace(self._geometry, knots=knots)
 
     def draw(self, rng: np.random.Generator) -> LogGeometry:
         """The log under an independent random draw."""
         normal = rng.standard_normal((self.num_knots, 3))
-        return self.geometry(normal, rng.uniform(size=self.num_knots))
+        return self.geometry(normal, rng.uniform(size=self.num_knots), rng)
+
+    def _missed(self, changes: np.ndarray, rng: np.random.Generator) -> KnotSegments:
+        """Knots like some of the scanned ones, anywhere along and around the pith."""
+        log, share = self._geometry, self._errors.missed_knots / 100
+        chance, place, direction = rng.uniform(size=(3, self.num_knots))
+        has_twin = chance < share / (1 - share)
+        ends, knot, dead = _redrawn(self._points, self._starts, changes, has_twin)
+        old_y = self._points[self._starts[knot], 1][:, None]
+        new_y = log.y[0] + (log.y[-1] - log.y[0]) * place[knot, None]
+        # As complex numbers, x + iz, so that turning is a product.
+        pith = log.pith[:, 0] + 1j * log.pith[:, 1]
+        from_pith = ends[:, :, 0] + 1j * ends[:, :, 2] - np.interp(old_y, log.y, pith)
+        turn = np.exp(2j * np.pi * direction[knot, None])
+        moved = from_pith * turn + np.interp(new_y, log.y, pith)
+        ends[:, :, 0], ends[:, :, 2] = moved.real, moved.imag
+        ends[:, :, 1] += new_y - old_y
+        return KnotSegments(ends, knot + self.num_knots, dead)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from flo_core.model.line import Line
 from flo_core.model.pattern import CUTS, Board
+from flo_core.support.units import METRIC, Units
 
 _SLACK = 1e-4  # mm
 
@@ -45,13 +46,19 @@ def _differs(a: float, b: float) -> bool:
     return abs(a - b) > _SLACK
 
 
-def _kerf_faults(name: str, gap: float, kerf: float) -> Iterator[str]:
+def _kerf_faults(name: str, gap: float, kerf: float, units: Units) -> Iterator[str]:
     if _differs(gap, kerf):
-        yield f"{name}: the gap is {gap:.6g} mm, but the kerf is {kerf:g} mm"
+        found = f"{units.size.number(gap):.6g} {units.size.name}"
+        yield f"{name}: the gap is {found}, but the kerf is {units.size.text(kerf)}"
 
 
 def _row_faults(
-    name: str, boards: list[Board], axis: str, kerf: float, most: int | None
+    name: str,
+    boards: list[Board],
+    axis: str,
+    kerf: float,
+    most: int | None,
+    units: Units,
 ) -> Iterator[str]:
     """Boards follow each other along `axis`, one kerf apart and equally skewed."""
     if most is not None and len(boards) > most:
@@ -59,37 +66,39 @@ def _row_faults(
     if len({board.slope for board in boards}) > 1:
         yield f"{name}: its boards differ in skew"
     for below, above in pairwise(sorted(extent([b], axis) for b in boards)):
-        yield from _kerf_faults(f"boards of {name}", above.lo - below.hi, kerf)
+        yield from _kerf_faults(f"boards of {name}", above.lo - below.hi, kerf, units)
 
 
-def _main_faults(cuts: list[list[Board]], line: Line) -> Iterator[str]:
+def _main_faults(cuts: list[list[Board]], line: Line, units: Units) -> Iterator[str]:
     for index, boards in enumerate(cuts):
-        name = f"main cut {index}"
+        name = f"main cut {index + 1}"
         kerf, most = line.kerf_between_main_boards, line.boards_per_main_cut
-        yield from _row_faults(name, boards, "z", kerf, most)
+        yield from _row_faults(name, boards, "z", kerf, most, units)
         narrow = [_differs(b.dx, extent(boards, "x").size) for b in boards]
         if all(narrow):
             yield f"{name} has no board of its full width"
         elif any(narrow) and not line.narrow_main_boards:
             yield f"{name} holds a narrower board, which the line does not allow"
     for index, (left, right) in enumerate(pairwise(extent(c, "x") for c in cuts)):
-        name = f"main cuts {index} and {index + 1}"
-        yield from _kerf_faults(name, right.lo - left.hi, line.kerf_between_main_cuts)
+        name = f"main cuts {index + 1} and {index + 2}"
+        yield from _kerf_faults(
+            name, right.lo - left.hi, line.kerf_between_main_cuts, units
+        )
 
 
-def _side_faults(side: str, cuts: Cuts, line: Line) -> Iterator[str]:
+def _side_faults(side: str, cuts: Cuts, line: Line, units: Units) -> Iterator[str]:
     vertical = side in ("left", "right")
     across, along = ("x", "z") if vertical else ("z", "x")
     inner = block = [board for cut in cuts["main"] for board in cut]
     for depth, boards in enumerate(cuts[side]):
-        name = f"{side} cut {depth}"
+        name = f"{side} cut {depth + 1}"
         kerf, most = line.kerf_between_side_boards, line.boards_per_side_cut
-        yield from _row_faults(name, boards, along, kerf, most)
+        yield from _row_faults(name, boards, along, kerf, most, units)
         own, inside = extent(boards, across), extent(inner, across)
         if any(_differs(extent([b], across).size, own.size) for b in boards):
             yield f"{name}: its boards are not of one thickness in one plane"
         gap = inside.lo - own.hi if side in ("left", "bottom") else own.lo - inside.hi
-        yield from _kerf_faults(name, gap, line.kerf_inside(vertical, depth))
+        yield from _kerf_faults(name, gap, line.kerf_inside(vertical, depth), units)
         if not vertical and not extent(block, "x").holds(extent(boards, "x")):
             yield f"{name} is wider than the main block"
         if depth and line.thinner_outwards and own.size > inside.size + _SLACK:
@@ -101,11 +110,14 @@ def _side_faults(side: str, cuts: Cuts, line: Line) -> Iterator[str]:
         inner = boards
 
 
-def _symmetry_faults(cuts: Cuts) -> Iterator[str]:
+def _symmetry_faults(cuts: Cuts, units: Units) -> Iterator[str]:
     for one, other, axis in (("left", "right", "x"), ("bottom", "top", "z")):
         a, b = ([round(extent(c, axis).size, 3) for c in cuts[s]] for s in (one, other))
         if a != b:
-            yield f"the {one} cuts, {a} mm, do not mirror the {other} cuts, {b} mm"
+            ours, theirs = (
+                ", ".join(map(units.size.text, t)) or "none" for t in (a, b)
+            )
+            yield f"the {one} cuts ({ours}) do not mirror the {other} cuts ({theirs})"
 
 
 def _centre_faults(
@@ -138,7 +150,10 @@ def _centre_faults(
 
 
 def layout_faults(
-    boards: Sequence[Board], line: Line, centre: tuple[float, float] = (0.0, 0.0)
+    boards: Sequence[Board],
+    line: Line,
+    centre: tuple[float, float] = (0.0, 0.0),
+    units: Units = METRIC,
 ) -> list[str]:
     """Every way in which a line cannot saw these boards. None, if there are no boards.
 
@@ -169,9 +184,9 @@ def layout_faults(
             faults.append(f"there are {len(indices)} {kind} cuts, but {allowed}")
     if not cuts["main"]:
         return faults
-    faults += _main_faults(cuts["main"], line)
+    faults += _main_faults(cuts["main"], line, units)
     for side in ("left", "right", "bottom", "top"):
-        faults += _side_faults(side, cuts, line)
+        faults += _side_faults(side, cuts, line, units)
     if line.symmetric_side_cuts:
-        faults += _symmetry_faults(cuts)
+        faults += _symmetry_faults(cuts, units)
     return [*faults, *_centre_faults(cuts["main"], line, centre)]

@@ -1,19 +1,24 @@
 """A board sawn in the model of a log, and what it can be sold as (thesis 2.3.3)."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from flo_core.grading.defects import BoardDefects
-from flo_core.grading.explaining.reasons import Failure, explain
+from flo_core.grading.explaining.reasons import Failure
 from flo_core.grading.rules import checks, passing_trims
 from flo_core.grading.trims import list_trims
-from flo_core.model.geometry import LogGeometry
+from flo_core.model.geometry import LogGeometry, straightened
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
+
+# The boards of one pattern share it.
+_straightened = lru_cache(maxsize=2)(straightened)
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ class VirtualBoard:
         Only its cut, position, extent and skew are read.
     geometry
         Stands in for the log's own, for example with measuring errors drawn.
+    from_first_slice
+        Count trims from the first slice, even if that is the small end.
     """
 
     def __init__(
@@ -47,14 +54,20 @@ class VirtualBoard:
         placement: Placement,
         board: Board,
         geometry: LogGeometry | None = None,
+        from_first_slice: bool = False,
     ) -> None:
         if board.section not in setup.products_by_section:
-            raise InputError(f"the setup has no product of section {board.section}")
-        self._log, self._grades = log, setup.grades
+            section = board.section.text(setup.display)
+            raise InputError(f"the setup has no product of section {section}")
+        self._log, self._grades, self._units = log, setup.grades, setup.display
         self.offers = setup.offers[board.section]
-        lengths = (offer.length for offer in self.offers)
-        trims = list_trims(log, lengths, setup.search.trim_step)
-        self.defects = BoardDefects(geometry or log.geometry, placement, board, trims)
+        products = setup.products_by_section[board.section]
+        lengths = (length for product in products for length in product.lengths)
+        trims = list_trims(log, lengths, setup.search.trim_step, from_first_slice)
+        geometry = geometry or log.geometry
+        if placement.bow and not board.is_upright:
+            geometry = _straightened(geometry, placement.rotation, placement.bow)
+        self.defects = BoardDefects(geometry, placement, board, trims)
         self._by_grade: dict[str, tuple[np.ndarray, set[float]]] = {}
 
     def passing_starts(self, offer: Offer) -> np.ndarray:
@@ -72,15 +85,24 @@ class VirtualBoard:
             )
         return self._by_grade[grade]
 
-    def best_offer(self) -> Offer | None:
-        """The most valuable offer whose rules hold (thesis definition 3.1.9)."""
-        met = (o for o in self.offers if o.length in self._passing(o.product.grade)[1])
-        return next(met, None)
+    def best_offer(self, ceiling: float = math.inf) -> Offer | None:
+        """The best offer that it meets (thesis definition 3.1.9), up to a value."""
+        for offer in self.offers:
+            _, lengths = self._passing(offer.product.grade)
+            if offer.length in lengths and offer.value <= ceiling:
+                return offer
+        return None
 
     @property
     def value(self) -> float:
         offer = self.best_offer()
         return 0.0 if offer is None else offer.value
+
+    @property
+    def gain(self) -> float:
+        """See `Offer.gain`."""
+        offer = self.best_offer()
+        return 0.0 if offer is None else offer.gain
 
     def graded(self, offer: Offer | None = None) -> Board:
         """The board trimmed and sold under `offer`, by default its best.
@@ -109,7 +131,8 @@ class VirtualBoard:
         fitting = np.flatnonzero(trims.length == offer.length)
         if len(fitting) == 0:
             log = self._log
-            text = f"The log is {log.length:g} mm long; {offer.length:g} mm is needed."
+            has, needs = map(self._units.length.text, (log.length, offer.length))
+            text = f"The log is {has} long; {needs} is needed."
             ends = (float(log.y[0]), float(log.y[-1]))
             failure = Failure("lengths", log.length, offer.length, text, None, ends)
             return Verdict(offer, None, (failure,))
@@ -118,7 +141,7 @@ class VirtualBoard:
         breaches = sum(check.broken[:, fitting].sum(axis=0) for check in measured)
         trim = int(fitting[np.argmin(breaches)])
         failures = tuple(
-            explain(self.defects, grade, check, trim)
+            check.failure(trim, self._units)
             for check in measured
             if check.broken[:, trim].any()
         )
@@ -126,5 +149,5 @@ class VirtualBoard:
 
     def rejections(self) -> list[Verdict]:
         """The verdict on each offer that is worth more than the board."""
-        value = self.value
-        return [self.verdict(offer) for offer in self.offers if offer.value > value]
+        gain = self.gain
+        return [self.verdict(offer) for offer in self.offers if offer.gain > gain]

@@ -4,7 +4,27 @@ from dataclasses import replace
 
 from flo_core.model.grade import Grade, SurfaceRules
 from flo_core.model.product import Product
+from flo_core.model.rules import KNOT_MEASURES
 from flo_core.model.setup import Setup
+
+# The rules that `_allows` can rank. A grade with any other allows only its equal.
+_RANKED_RULES = {
+    "wane_width",
+    "wane_depth",
+    "wane_length",
+    "face_wane",
+    "edge_wane",
+    "face_knot",
+    "edge_knot",
+    "face_dead_knot",
+    "edge_dead_knot",
+    "knot_counts",
+    "knot_clusters",
+    "heartwood",
+    "pith_length",
+    "pith_free",
+    "split_length",
+}
 
 
 def _at_least(loose: float | None, strict: float | None) -> bool:
@@ -16,16 +36,35 @@ def _surface_allows(loose: SurfaceRules, strict: SurfaceRules) -> bool:
     limits = ("wane", "knot", "dead_knot", "pith_length", "split_length")
     if not all(_at_least(getattr(loose, n), getattr(strict, n)) for n in limits):
         return False
-    return all(
-        any(a.most >= b.most and a[1:] == b[1:] for b in strict.counts)
+    if not _at_least(loose.wane_sum, strict.wane_sum if strict.wane else 0.0):
+        return False
+    has_counts = all(
+        any(a.most >= b.most and a == b._replace(most=a.most) for b in strict.counts)
         for a in loose.counts
+    )
+    return has_counts and all(
+        any(
+            a.total >= b.total and a == b._replace(total=a.total)
+            for b in strict.clusters
+        )
+        for a in loose.clusters
     )
 
 
+def _measure_rank(grade: Grade) -> int:
+    return list(KNOT_MEASURES).index(grade.knot_measure or "section")
+
+
 def _allows(loose: Grade, strict: Grade, product: Product) -> bool:
-    edge, face = sorted(product.section[1:])
+    """Whether each board of a product's size that meets one grade meets another."""
+    if not _RANKED_RULES.issuperset(loose.rules):
+        return loose == strict
+    if loose.has_knot_rules and _measure_rank(loose) > _measure_rank(strict):
+        return False
+    edge, face = sorted((product.section.thickness, product.section.width))
+    wane_length = strict.wane_length if strict.limits("wane") else 0.0
     return (
-        _at_least(loose.wane_length, strict.wane_length)
+        _at_least(loose.wane_length, wane_length)
         and (loose.heartwood or 0) <= (strict.heartwood or 0)
         and loose.pith_free <= strict.pith_free
         and all(
@@ -41,13 +80,16 @@ def loosest_products(setup: Setup) -> Setup:
     Its maps are positive only where the full ones are, at a fraction of the work. They
     miss only a board with sound corners and a hollow between them.
     """
+    sold_lengths: dict[Product, set[float]] = {p: set() for p in setup.products}
+    for offers in setup.offers.values():
+        for offer in offers:
+            sold_lengths[offer.product].add(offer.length)
 
     def covers(loose: Product, strict: Product) -> bool:
+        if not sold_lengths[strict]:
+            return True
         grades = setup.grades[loose.grade], setup.grades[strict.grade]
-        has_lengths = set(loose.lengths) >= set(strict.lengths)
-        return not strict.price or (
-            loose.price > 0 and has_lengths and _allows(*grades, strict)
-        )
+        return sold_lengths[loose] >= sold_lengths[strict] and _allows(*grades, strict)
 
     products: list[Product] = []
     for section_products in setup.products_by_section.values():

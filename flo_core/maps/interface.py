@@ -34,8 +34,8 @@ class Lattice:
 class ViewMaps:
     """The V-Maps of every section for one rotation and slope.
 
-    Cell [s, i, j] is the value of a board of section s whose lower-left corner is
-    at (positions[i], positions[j]) in the pattern's frame; 0 means that it may not
+    Cell [s, i, j] is the `Offer.gain` of a board of section s whose lower-left corner
+    is at (positions[i], positions[j]) in the pattern's frame; 0 means that it may not
     be placed there. The thesis indexes by the board's centre instead.
 
     Attributes
@@ -46,6 +46,8 @@ class ViewMaps:
         Shape (sections, size, size), float32: boards with their width along x.
     upright
         Shape (side sections, size, size), float32: with their width along z.
+    upright_lift
+        In a bowed view, upright boards lie this many mm higher than their cells.
     """
 
     view: View
@@ -53,6 +55,7 @@ class ViewMaps:
     sections: tuple[Section, ...]
     flat: np.ndarray
     upright: np.ndarray
+    upright_lift: float = 0.0
 
     @property
     def num_main(self) -> int:
@@ -63,12 +66,19 @@ class ViewMaps:
         index = self.sections.index(section)
         return self.upright[index - self.num_main] if upright else self.flat[index]
 
+    def cell(self, board: Board) -> tuple[int, int] | None:
+        """The cell nearest to a board's corner, or None off the map."""
+        z = board.z - self.upright_lift if board.is_upright else board.z
+        i, j = self.lattice.cell(board.x), self.lattice.cell(z)
+        is_on_map = 0 <= i < self.lattice.size and 0 <= j < self.lattice.size
+        return (i, j) if is_on_map else None
+
     def value(self, board: Board) -> float:
-        """The value in the cell nearest to a board's corner."""
-        i, j = self.lattice.cell(board.x), self.lattice.cell(board.z)
-        if not (0 <= i < self.lattice.size and 0 <= j < self.lattice.size):
+        """The value in that cell."""
+        cell = self.cell(board)
+        if cell is None:
             return 0.0
-        return float(self.of(board.section, board.is_upright)[i, j])
+        return float(self.of(board.section, board.is_upright)[cell])
 
 
 class ValueMaps(Protocol):
@@ -83,6 +93,8 @@ class ValueMaps(Protocol):
         estimate nominal values, and virtual boards have the last word on a score.
     is_estimate
         Whether cells may promise what virtual boards do not bear out.
+    follows_curves
+        Whether a view may have a bow.
     notes
         What a result on these maps should say, such as rules that they cannot see.
     """
@@ -91,6 +103,7 @@ class ValueMaps(Protocol):
     sections: tuple[Section, ...]
     is_expected: bool
     is_estimate: bool
+    follows_curves: bool
     notes: tuple[str, ...]
 
     def at(self, view: View) -> ViewMaps:

@@ -15,6 +15,7 @@ from flo_core.grading.knot_errors import KnotErrors
 from flo_core.maps.admissible import loosest_products
 from flo_core.maps.blur_kernels import add_weighted, blur_into
 from flo_core.maps.cache import MapCache
+from flo_core.maps.edging import add_edging
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.layers import oriented_sections
 from flo_core.maps.store import MapStore
@@ -51,6 +52,7 @@ class StochasticMaps:
 
     is_expected = True
     is_estimate = False
+    follows_curves = True
     notes: tuple[str, ...] = ()
 
     def __init__(
@@ -83,6 +85,7 @@ class StochasticMaps:
         if not errors.rotation:
             self._repeats *= _FEWEST_DRAWS
         self._knots, self._draws_name = KnotErrors(log, errors), (errors, seed)
+        self._setup, self._seed = setup, seed
         self._phases = np.random.default_rng(seed).uniform(
             size=(self._knots.num_knots, 4)
         )
@@ -95,9 +98,9 @@ class StochasticMaps:
         samples = {}
         # Start on what no other thread has begun, and wait for the rest afterwards.
         for angle in sorted(
-            weights, key=lambda a: View(a, view.slope) in self._samples
+            weights, key=lambda a: view._replace(rotation=a) in self._samples
         ):
-            turned = View(angle, view.slope)
+            turned = view._replace(rotation=angle)
             samples[angle] = self._samples.get(turned, partial(self._sample, turned))
         mean = np.zeros_like(samples[min(samples)])
         for angle, weight in weights.items():
@@ -125,8 +128,10 @@ class StochasticMaps:
         for draw in range(first, first + self._repeats):
             uniform = (self._phases + draw * _STEPS) % 1
             normal = ndtri(uniform[:, :3].clip(1e-9))
-            geometry = self._knots.geometry(normal, uniform[:, 3])
+            rng = np.random.default_rng([self._seed, draw % 2**32])
+            geometry = self._knots.geometry(normal, uniform[:, 3], rng)
             maps = self._coarse.stacked(view, Draw((self._draws_name, draw), geometry))
+            add_edging(maps, self._setup, self._coarse.lattice.pitch)
             total = maps if total is None else np.add(total, maps, out=total)
         assert total is not None
         return total if self._repeats == 1 else total / np.float32(self._repeats)

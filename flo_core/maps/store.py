@@ -7,7 +7,7 @@ import numpy as np
 
 from flo_core.model.log import Log
 
-_SHELF_BYTES = 192 * 2**20
+_MOST_BYTES = 192 * 2**20
 
 
 class MapStore:
@@ -21,20 +21,20 @@ class MapStore:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._log: Log | None = None
-        self._shelves: dict[Hashable, Shelf] = {}
+        self._by_content: dict[Hashable, KeptSweeps] = {}
 
-    def shelf(self, log: Log, content: Hashable) -> "Shelf":
+    def sweeps(self, log: Log, content: Hashable) -> "KeptSweeps":
         """The sweeps of a log for one `content`: all else that they depend on."""
         with self._lock:
             if log is not self._log:
-                self._log, self._shelves = log, {}
-            shelf = self._shelves.pop(content, None) or Shelf()
-            # Stochastic maps use two shelves, and nominal ones a third.
-            self._shelves = dict([*self._shelves.items()][-2:]) | {content: shelf}
-            return shelf
+                self._log, self._by_content = log, {}
+            kept = self._by_content.pop(content, None) or KeptSweeps()
+            # Stochastic maps use two contents, and nominal ones a third.
+            self._by_content = dict([*self._by_content.items()][-2:]) | {content: kept}
+            return kept
 
 
-class Shelf:
+class KeptSweeps:
     """Sweeps by key. Once full it takes no more, as every run asks in one order."""
 
     def __init__(self) -> None:
@@ -47,7 +47,7 @@ class Shelf:
         if (sweep := self._sweeps.get(key)) is None:
             sweep = compute()
             size = sum(runs.nbytes for runs in sweep)
-            if self._bytes + size <= _SHELF_BYTES:
+            if self._bytes + size <= _MOST_BYTES:
                 self._sweeps[key] = sweep
                 self._bytes += size
         return sweep

@@ -21,6 +21,8 @@ from flo_core.support.records import make_plain
 
 # The pith is scanned as a line. It shows on a surface this near to it, in mm.
 PITH_RADIUS = 2.5
+# The percentage of heartwood is a ratio of long sums, and needs more slack than others.
+HEARTWOOD_TOLERANCE = 1e-5
 
 
 class SurfaceRules(NamedTuple):

@@ -67,8 +67,6 @@ def _steps_text(result: Result, setup: Setup | None) -> str:
     if setup is None:
         return " at the setup's steps"
     options, pitch = result.run.get("options", {}), f"{setup.search.pitch:g} mm"
-    if "keep" in options:
-        return f" around the locked boards, at {pitch}"
     if "rotation" in options:
         return f" at this rotation and {pitch}"
     return f" at {setup.search.rotation_step:g}° and {pitch}"

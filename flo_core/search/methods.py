@@ -1,7 +1,7 @@
 """The search methods, by the names that users choose them by."""
 
 METHODS = {
-    "exact": "branch and bound, which proves its pattern best",
+    "exact": "branch and bound over every pattern that the line allows",
     "random": "random seeds (thesis 6.2)",
     "heuristic": "seeds in the order of a sawyer's rules of thumb (thesis 6.3)",
     "nomad": "mesh adaptive direct search, by NOMAD (thesis 6.4.1)",

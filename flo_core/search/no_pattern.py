@@ -13,11 +13,19 @@ def evident_reason(log: Log, setup: Setup) -> str | None:
         return "The setup has no main product, and every pattern needs a main board."
     if not any(product.price for product in mains):
         return "Every main product has a price of 0."
-    shortest = min(min(product.lengths) for product in mains if product.price)
+    lengths = [
+        offer.length
+        for section, offers in setup.offers.items()
+        for offer in offers
+        if section.role == "main"
+    ]
+    if not lengths:
+        return "No main product is worth more than its chips and its cost."
+    shortest, length = min(lengths), setup.display.length
     if shortest > log.length + 1e-6:
         return (
-            f"The log is {log.length:,g} mm long, too short for any main product: the"
-            f" shortest length is {shortest:,g} mm."
+            f"The log is {length.text(log.length)} long, too short for any main"
+            f" product: the shortest length is {length.text(shortest)}."
         )
     return None
 
@@ -38,8 +46,10 @@ def searched_reason(
         )
     mains = [section for section in setup.sections if section.role == "main"]
     smallest = min(mains, key=lambda section: section.thickness**2 + section.width**2)
+    units = setup.display
+    size = units.section(smallest.thickness, smallest.width)
     return (
         "No place was found where a main board meets the rules of a grade. The small"
-        f" end is {log.shape.small_end_diameter:.3g} mm across, and the smallest main"
-        f" section is {smallest.thickness:g} × {smallest.width:g} mm."
+        f" end is {units.diameter.text(log.shape.small_end_diameter)} across, and the"
+        f" smallest main section is {size} {units.size.name}."
     )

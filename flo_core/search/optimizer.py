@@ -5,27 +5,37 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from flo_core.grading.draws import with_expected_value
-from flo_core.grading.rules import missing_data_notes
+from flo_core.grading.checker import presentation_faults
+from flo_core.grading.draws import DRAWS, with_expected_value
+from flo_core.grading.rules import knot_measure_notes, missing_data_notes
 from flo_core.maps.factory import check_valuation, make_maps
 from flo_core.maps.store import MapStore
 from flo_core.model.library import Library
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
-from flo_core.model.result import Result
+from flo_core.model.result import EXPECTED_VALUATIONS, Result, with_money
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.conclusion import concluded
 from flo_core.search.exact.all_views import search_exact
+from flo_core.search.locking import locked_boards, search_around
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.search.no_pattern import evident_reason
 from flo_core.search.referee import Referee
 from flo_core.search.task import Outcome, Task
-from flo_core.support.checks import check_choice, check_count, check_number
+from flo_core.support.checks import (
+    check_choice,
+    check_count,
+    check_instance,
+    check_number,
+)
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Abandoned, Monitor
 from flo_core.support.processes.workers import available_cores
+from flo_core.support.records import plain
+
+_MAX_DRAWS = 1_000_000
 
 
 def _check_options(method: str, options: dict[str, Any]) -> None:
@@ -39,6 +49,33 @@ def _check_options(method: str, options: dict[str, Any]) -> None:
             raise InputError(cause, "evaluations")
     if "library" in options and method != "fixed":
         raise InputError(f"only the fixed method uses one, not {method}", "library")
+    if "keep" in options and method != "exact":
+        raise InputError(f"only the exact method keeps boards, not {method}", "keep")
+    if "keep" in options and "rotation" in options:
+        raise InputError("locked boards have their rotation already", "rotation")
+    if "draws" in options:
+        check_count(options["draws"], "draws", 0, _MAX_DRAWS)
+        if options["draws"] == 1:
+            raise InputError("must be 0, or at least 2 to give an error", "draws")
+
+
+def _check_lie(log: Log, setup: Setup, view: View, key: str) -> None:
+    """Require a rotation, slope and bow at which the line can saw this log."""
+    check_number(view.rotation, key)
+    if faults := list(presentation_faults(log, setup, log.shape.placement(view), ())):
+        raise InputError(faults[0], key)
+
+
+def _unheeded_curve_notes(task: Task, method: str) -> tuple[str, ...]:
+    if task.setup.line.least_curve_radius is None:
+        return ()
+    if method in SEED_METHODS:
+        return (
+            f"The {method} method cannot follow a curve, so this is sawn straight.",
+        )
+    if not task.maps.follows_curves:
+        return ("This valuation cannot follow a curve, so this is sawn straight.",)
+    return ()
 
 
 def _search(
@@ -60,6 +97,14 @@ def _search(
     return search_seeds(task, referee, method, evaluations)
 
 
+def _without_boards(blank: Result, log: Log, setup: Setup, reason: str) -> Result:
+    result = with_money(blank, setup, log.shape.volume)
+    score = result.net_value or 0.0
+    is_proven = not result.is_chosen_by_expected_value
+    notes = (reason, *blank.notes)
+    return replace(result, objective=score, bound=score, proven=is_proven, notes=notes)
+
+
 def optimize(
     log: Log,
     setup: Setup,
@@ -74,6 +119,9 @@ def optimize(
     threads: int | None = None,
     store: MapStore | None = None,
     monitor: Monitor | None = None,
+    draws: int = DRAWS,
+    rotation: float | None = None,
+    keep: Result | None = None,
 ) -> Result:
     """Find the best cutting pattern of a log. Every pattern has passed the checker.
 
@@ -102,12 +150,21 @@ def optimize(
         Keeps this log's maps for later calls that are given the same store.
     monitor
         Gets each better `Result` as it is found, and can cancel the search.
+    draws
+        How many fresh draws of the line's errors give the expected value. With 0, the
+        result has none.
+    rotation
+        In degrees: the only one to try.
+    keep
+        A result whose placement and boards are locked. The rest is found around them.
 
     Raises
     ------
     InputError
         If an argument is wrong, or the method cannot honour the setup.
     """
+    check_instance(log, "log", Log)
+    check_instance(setup, "setup", Setup)
     monitor = monitor or Monitor()
     valuation = check_valuation(setup, valuation, weights)
     if method in SEED_METHODS and time_limit is None and evaluations is None:
@@ -117,38 +174,52 @@ def optimize(
         "evaluations": evaluations,
         "library": None if library is None else library.name,
         "weights": None if weights is None else os.fspath(weights),
+        "draws": None if draws == DRAWS else draws,
+        "rotation": rotation,
+        "keep": None if keep is None else len(keep.boards),
     }
-    options = {key: value for key, value in given.items() if value is not None}
+    options = {key: plain(value) for key, value in given.items() if value is not None}
     _check_options(method, options)
+    seed, rotation = plain(seed), plain(rotation)
     check_count(seed, "seed", 0, 2**63)
-    threads = available_cores() if threads is None else threads
+    threads = available_cores() if threads is None else plain(threads)
     check_count(threads, "threads", 1, 1024)
+    if rotation is not None:
+        _check_lie(log, setup, View(rotation), "rotation")
+    view, locked = (None, ()) if keep is None else locked_boards(log, setup, keep)
+    if view is not None:
+        _check_lie(log, setup, view, "keep")
 
     run = {"log": log.id, "method": method, "valuation": valuation, "seed": seed}
     blank = Result(
         placement=log.shape.placement(View(0)),
-        objective=0.0,
         seconds={"maps": 0.0, "search": 0.0},
         notes=(*log.notes, *missing_data_notes(log, setup)),
         run={**run, "options": options, "setup": setup_to_table(setup)},
     )
     if reason := evident_reason(log, setup):
-        result = replace(blank, bound=0.0, proven=True, notes=(reason, *blank.notes))
+        result = _without_boards(blank, log, setup, reason)
     else:
         maps = make_maps(log, setup, valuation, seed, weights, store, monitor)
+        if view is not None and view.bow and not maps.follows_curves:
+            raise InputError(f"{valuation} cannot follow these boards' curve", "keep")
         prepare_kernels(monitor)
-        task = Task(log, setup, maps, seed, threads)
-        blank = replace(blank, notes=(*blank.notes, *maps.notes))
-        referee = Referee(task, blank, monitor, time_limit)
+        task = Task(log, setup, maps, seed, threads, rotation, locked)
+        notes = (*blank.notes, *maps.notes, *_unheeded_curve_notes(task, method))
+        referee = Referee(task, replace(blank, notes=notes), monitor, time_limit)
         try:
-            outcome = _search(task, referee, method, evaluations, library)
+            if view is None:
+                outcome = _search(task, referee, method, evaluations, library)
+            else:
+                outcome = search_around(task, referee, view)
         except Abandoned:
             outcome = Outcome()
         result = concluded(task, referee, outcome)
+        result = replace(result, notes=(*result.notes, *knot_measure_notes(setup)))
 
-    if setup.errors is None and valuation not in ("stochastic", "cnn"):
+    if not draws or (setup.errors is None and valuation not in EXPECTED_VALUATIONS):
         return result
     started = time.perf_counter()
-    result = with_expected_value(result, log, setup, seed, monitor=monitor)
-    draws = round(time.perf_counter() - started, 4)
-    return replace(result, seconds={**result.seconds, "draws": draws})
+    result = with_expected_value(result, log, setup, seed, draws, monitor, threads)
+    seconds = round(time.perf_counter() - started, 4)
+    return replace(result, seconds={**result.seconds, "draws": seconds})

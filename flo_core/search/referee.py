@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 
 from flo_core.grading.checker import check_result
-from flo_core.model.result import Result
+from flo_core.model.result import Result, with_money
 from flo_core.search.settle import Settlement
 from flo_core.search.task import Candidate, Task
 from flo_core.support.errors import PatternError
@@ -18,6 +18,8 @@ RELATIVE_SLACK = 2e-6
 
 class Referee:
     """Takes a search's candidates, on one thread, and reports each better one.
+
+    Its scores are sums of `Offer.gain`. Only its results state them as net values.
 
     Parameters
     ----------
@@ -37,6 +39,8 @@ class Referee:
         self._task, self.monitor, self._best = task, monitor, blank
         self._started = time.perf_counter()
         self.time_limit = math.inf if time_limit is None else time_limit
+        self.objective = 0.0  # of the best pattern so far
+        self._history: list[tuple[float, float]] = []
         self._by_rotation: dict[float, float] = {}
         self._top_scores = [0.0] * 4  # a heap
 
@@ -45,20 +49,21 @@ class Referee:
         return time.perf_counter() - self._started
 
     @property
-    def objective(self) -> float:
-        """Of the best pattern so far."""
-        return self._best.objective or 0.0
-
-    @property
     def best(self) -> Result:
         """The best pattern so far, with the times and the scores up to now."""
-        seconds = self.seconds
-        maps = min(self._task.map_seconds, seconds)
-        return replace(
+        task, seconds = self._task, self.seconds
+        maps, base = min(task.map_seconds, seconds), task.chipped_value
+        result = replace(
             self._best,
+            objective=base + self.objective,
             seconds={"maps": round(maps, 4), "search": round(seconds - maps, 4)},
-            by_rotation=tuple(sorted(self._by_rotation.items())),
+            history=tuple((at, base + score) for at, score in self._history),
+            by_rotation=tuple(
+                (rotation, base + score)
+                for rotation, score in sorted(self._by_rotation.items())
+            ),
         )
+        return with_money(result, task.setup, task.log.shape.volume)
 
     def should_stop(self) -> bool:
         """Whether the search is cancelled or out of time. Safe from any thread."""
@@ -84,19 +89,15 @@ class Referee:
         heapq.heappushpop(self._top_scores, candidate.score)
         settlement = Settlement(self._task, candidate)
         settled = settlement.settled()
-        if settled is None or not self.would_improve(settled[1]):
+        if settled is None or not self.would_improve(settled.objective):
             return
-        boards, objective = settled
         result = replace(
-            self._best,
-            boards=boards,
-            placement=settlement.placement,
-            objective=objective,
-            history=(*self._best.history, (round(self.seconds, 4), objective)),
+            self._best, boards=settled.boards, placement=settlement.placement
         )
         if faults := check_result(self._task.log, self._task.setup, result):
             raise PatternError(
                 "The search built a faulty pattern: " + "; ".join(faults)
             )
-        self._best = result
+        self._best, self.objective = result, settled.objective
+        self._history.append((round(self.seconds, 4), settled.objective))
         self.monitor.report(self.best)

@@ -4,13 +4,14 @@ A candidate keeps its promise if it was found on exact maps with every board on 
 lattice. Otherwise a board may be worth less than its cell, or nothing at all.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 from flo_core.grading.layout_rules import extent, layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.model.pattern import CUTS, Board
+from flo_core.model.pattern import Board
 from flo_core.search.task import Candidate, Task
 from flo_core.support.checks import tenths
 
@@ -19,17 +20,23 @@ Boards = tuple[Board, ...]
 _MAX_NUDGES = 8
 
 
-def _shifted(
-    boards: Boards, moves: Callable[[Board], bool], dx: float, dz: float
-) -> Boards:
+class Settled(NamedTuple):
+    """Graded boards, and their score in the search."""
+
+    boards: Boards
+    objective: float
+
+
+def _moved(boards: Boards, moving: Collection[Board], dx: float, dz: float) -> Boards:
+    """The same boards, with those among `moving` shifted by mm."""
     return tuple(
-        replace(b, x=round(b.x + dx, 9), z=round(b.z + dz, 9)) if moves(b) else b
+        replace(b, x=round(b.x + dx, 9), z=round(b.z + dz, 9)) if b in moving else b
         for b in boards
     )
 
 
-def _cut_of(board: Board) -> tuple[int, int]:
-    return CUTS.index(board.cut), board.cut_index
+def _cut_of(board: Board) -> tuple[str, int]:
+    return board.cut, board.cut_index
 
 
 class Settlement:
@@ -38,82 +45,81 @@ class Settlement:
     def __init__(self, task: Task, candidate: Candidate) -> None:
         self._task, self._candidate = task, candidate
         self.placement = task.log.shape.placement(candidate.view)
-        self._graded: dict[Board, Board] = {}
+        self._virtual: dict[Board, VirtualBoard] = {}
 
-    def settled(self) -> tuple[Boards, float] | None:
-        """The graded boards and their objective; None if no pattern can be saved."""
+    def settled(self) -> Settled | None:
+        """None if no pattern can be saved."""
         boards, promised = self._candidate.boards, self._candidate.values
         for _ in range(_MAX_NUDGES):
             nudged = self._best_nudge(boards)
             if nudged is None:
                 break
             boards = nudged
-        while not all(self._grade(board).value for board in boards):
+        while not all(self._gain(board) for board in boards):
             kept = self._sound_part(boards)
             if not any(boards[i].cut == "main" for i in kept):
                 return None
             boards = self._seated(tuple(boards[i] for i in kept))
             promised = tuple(promised[i] for i in kept)
-        if boards != self._candidate.boards and self._faults(boards):
+        if boards != self._candidate.boards and not self._can_be_sawn(boards):
             return None
-        objective = sum(map(self._worth, boards, promised))
-        return tuple(map(self._grade, boards)), objective
+        graded = tuple(self._virtual_board(board).graded() for board in boards)
+        return Settled(graded, sum(map(self._worth, boards, promised)))
 
-    def _grade(self, board: Board) -> Board:
-        if board not in self._graded:
-            virtual = VirtualBoard(
-                self._task.log, self._task.setup, self.placement, board
+    def _virtual_board(self, board: Board) -> VirtualBoard:
+        if board not in self._virtual:
+            task = self._task
+            self._virtual[board] = VirtualBoard(
+                task.log, task.setup, self.placement, board
             )
-            self._graded[board] = virtual.graded()
-        return self._graded[board]
+        return self._virtual[board]
+
+    def _gain(self, board: Board) -> float:
+        return self._virtual_board(board).gain
 
     def _worth(self, board: Board, promised: float) -> float:
         """A nudge hardly changes an expected value, so that stays as promised."""
-        value = self._grade(board).value
-        return promised if self._task.maps.is_expected and value else value
+        gain = self._gain(board)
+        return promised if self._task.maps.is_expected and gain else gain
 
-    def _faults(self, boards: Boards) -> list[str]:
-        return layout_faults(boards, self._task.setup.line)
+    def _can_be_sawn(self, boards: Boards) -> bool:
+        task = self._task
+        return task.holds_locked(boards) and not layout_faults(boards, task.setup.line)
 
     def _seated(self, boards: Boards) -> Boards:
         """Bring the horizontal cuts back to one kerf from the stacks."""
         block = extent([b for b in boards if b.cut == "main"], "z")
         kerf = self._task.setup.line.kerf_inside(False, 0)
-        for side in ("bottom", "top"):
-            if cuts := [b for b in boards if b.cut == side]:
-                own = extent(cuts, "z")
-                dz = (
-                    block.lo - kerf - own.hi
-                    if side == "bottom"
-                    else block.hi + kerf - own.lo
-                )
-                boards = _shifted(boards, cuts.__contains__, 0, dz)
+        if below := [b for b in boards if b.cut == "bottom"]:
+            boards = _moved(boards, below, 0, block.lo - kerf - extent(below, "z").hi)
+        if above := [b for b in boards if b.cut == "top"]:
+            boards = _moved(boards, above, 0, block.hi + kerf - extent(above, "z").lo)
         return boards
 
     def _nudges(self, boards: Boards, board: Board) -> Iterator[Boards]:
         """The small moves that change where `board` lies, the shortest first."""
-
-        def in_cut(other: Board) -> bool:
-            return _cut_of(other) == _cut_of(board)
-
-        lattice = self._task.maps.lattice
-        for steps in range(1, tenths(lattice.pitch) * 6 // 10 + 1):
+        cut = [other for other in boards if _cut_of(other) == _cut_of(board)]
+        flat = [other for other in boards if not other.is_upright]
+        is_narrow = board.dx < extent(cut, "x").size - 1e-6
+        pitch = self._task.maps.lattice.pitch
+        for steps in range(1, tenths(pitch) * 6 // 10 + 1):
             for by in (steps / 10, -steps / 10):
-                yield _shifted(boards, bool, by, 0)
+                yield _moved(boards, boards, by, 0)
                 if board.cut == "main":
-                    yield self._seated(_shifted(boards, in_cut, 0, by))
-                    if board.dx < extent(list(filter(in_cut, boards)), "x").size - 1e-6:
-                        yield _shifted(boards, board.__eq__, by, 0)
+                    yield self._seated(_moved(boards, cut, 0, by))
+                    if is_narrow:
+                        yield _moved(boards, [board], by, 0)
+                elif board.is_upright:
+                    yield _moved(boards, cut, 0, by)
                 else:
-                    along = (0, by) if board.is_upright else (by, 0)
-                    yield _shifted(boards, in_cut, *along)
+                    yield _moved(boards, cut, by, 0)
                 if not board.is_upright:
-                    yield _shifted(boards, lambda other: not other.is_upright, 0, by)
+                    yield _moved(boards, flat, 0, by)
         if board.slope == (0, 0):  # Onto its own cell, where its promise was made.
-            dx, dz = (
-                -((at + lattice.pitch / 2) % lattice.pitch) for at in (board.x, board.z)
-            )
-            yield _shifted(boards, bool, dx + lattice.pitch / 2, dz + lattice.pitch / 2)
+            lift = self._task.log.shape.lift(self.placement.bow) * board.is_upright
+            dx = pitch / 2 - (board.x + pitch / 2) % pitch
+            dz = pitch / 2 - (board.z - lift + pitch / 2) % pitch
+            yield _moved(boards, boards, dx, dz)
 
     def _best_nudge(self, boards: Boards) -> Boards | None:
         """A move that wins back value for a board that falls short, if there is one."""
@@ -124,7 +130,7 @@ class Settlement:
             for nudged in self._nudges(boards, boards[i]):
                 if (
                     self._worth(nudged[i], promised[i]) > worth[i]
-                    and not self._faults(nudged)
+                    and self._can_be_sawn(nudged)
                     and sum(map(self._worth, nudged, promised)) > sum(worth) + 1e-9
                 ):
                     return nudged
@@ -135,14 +141,13 @@ class Settlement:
 
         A side cut that keeps no board takes those outside it along.
         """
-        values = [self._grade(board).value for board in boards]
+        gains = [self._gain(board) for board in boards]
         kept, ended = [], set()
         for (kind, _), cut in groupby(range(len(boards)), lambda i: _cut_of(boards[i])):
-            runs = [
-                list(run) for ok, run in groupby(cut, lambda i: values[i] > 0) if ok
-            ]
+            by_soundness = groupby(cut, lambda i: gains[i] > 0)
+            runs = [list(run) for is_sound, run in by_soundness if is_sound]
             if not runs:
                 ended.add(kind)
             elif kind not in ended:
-                kept += max(runs, key=lambda run: sum(values[i] for i in run))
+                kept += max(runs, key=lambda run: sum(gains[i] for i in run))
         return kept

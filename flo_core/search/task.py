@@ -1,7 +1,8 @@
 """What every search method is given, and what it gives back."""
 
+import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -11,6 +12,9 @@ from flo_core.maps.interface import ValueMaps, ViewMaps
 from flo_core.model.log import Log
 from flo_core.model.pattern import CUTS, Board, View
 from flo_core.model.setup import Setup
+
+# A bow is tried where it is at least this many mm, and this share of the log's own.
+_LEAST_BOW, _LEAST_BOW_SHARE = 1.0, 0.7
 
 
 class Candidate(NamedTuple):
@@ -45,13 +49,18 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """A log to saw, under a setup and a valuation, on `threads` threads."""
+    """A log to saw, under a setup and a valuation, on `threads` threads.
+
+    With `only_rotation`, no other is tried. Every pattern holds the `locked` boards.
+    """
 
     log: Log
     setup: Setup
     maps: ValueMaps
     seed: int = 0
     threads: int = 1
+    only_rotation: float | None = None
+    locked: tuple[Board, ...] = ()
     _map_seconds: list[float] = field(default_factory=list)
 
     def maps_at(self, view: View) -> ViewMaps:
@@ -67,6 +76,42 @@ class Task:
         seconds = list(self._map_seconds)
         return sum(seconds) / max(1, min(self.threads, len(seconds)))
 
+    @property
+    def chipped_value(self) -> float:
+        """What turns the sum of a pattern's gains into its net value."""
+        money = self.setup.money
+        return 0.0 if money is None else money.chipped(self.log.shape.volume)
+
+    def holds_locked(self, boards: Sequence[Board]) -> bool:
+        """Whether every locked board is among some boards."""
+        return all(
+            any(
+                board.section == own.section
+                and math.dist((board.x, board.z), (own.x, own.z)) < 1e-6
+                for board in boards
+            )
+            for own in self.locked
+        )
+
+    def bows(self, rotation: float) -> list[float]:
+        """The bows to try at a rotation: none, and the one that follows the log."""
+        shape, largest = self.log.shape, self.setup.line.largest_bow(self.log.length)
+        bow = shape.fitted_bow(rotation, largest)
+        upwards = abs(shape.fitted_bow(rotation, math.inf))
+        is_useful = abs(bow) >= _LEAST_BOW and (
+            upwards >= _LEAST_BOW_SHARE * shape.bow or len(self.rotations) < 4
+        )
+        return [0.0, bow] if is_useful and self.maps.follows_curves else [0.0]
+
+    def views(self, rotations: Sequence[float] | None = None) -> list[View]:
+        """Every view at some rotations, by default at all. Gentle slopes come first."""
+        return [
+            View(rotation, slope, bow)
+            for slope in self.slopes
+            for rotation in (self.rotations if rotations is None else rotations)
+            for bow in self.bows(rotation)
+        ]
+
     @cached_property
     def rotations(self) -> list[float]:
         """The rotations to try, in degrees, increasing.
@@ -74,6 +119,8 @@ class Task:
         Half a turn gives the same patterns upside down (thesis 5.1.1), so of two such
         rotations only one is listed.
         """
+        if self.only_rotation is not None:
+            return [self.only_rotation]
         line = self.setup.line
         shape = self.log.shape
         step = self.setup.search.rotation_step

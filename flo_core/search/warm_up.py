@@ -1,38 +1,29 @@
 """Tiny problems that between them call every kernel, so that each gets compiled.
 
-The parts share no kernel, so they can compile side by side.
+The parts share few kernels, so they can compile side by side.
 """
 
-import sys
 from collections.abc import Callable
 from dataclasses import replace
-from types import ModuleType
 
 import numpy as np
 
-from flo_core.grading import knot_errors, measure
+from flo_core.grading.draws import draw_sales
+from flo_core.grading.knot_errors import KnotErrors
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.icpp.exact import block_kernels
 from flo_core.icpp.exact.warm_up import prepare_solver
-from flo_core.maps import blur_kernels
-from flo_core.maps.estimates import dmap_kernels, dmaps
+from flo_core.maps.estimates import dmaps
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.store import MapStore
-from flo_core.maps.sweep import (
-    cell_kernels,
-    chord_kernels,
-    knot_kernels,
-    outline_kernels,
-)
 from flo_core.maps.sweep.exact import ExactMaps
-from flo_core.model.grade import Grade, KnotCount
+from flo_core.model.grade import Grade
 from flo_core.model.line import Line, SawingErrors
 from flo_core.model.log import Knot, Log
 from flo_core.model.pattern import Board, View
 from flo_core.model.product import Product
+from flo_core.model.rules import KNOT_MEASURES, KnotCluster, KnotCount
 from flo_core.model.setup import SearchSettings, Setup
-from flo_core.search.exact import block_bounds
 from flo_core.search.exact.one_view import solve_view
 from flo_core.search.parts import row_kernels, stack_kernels
 from flo_core.search.parts.main_cuts import MainCuts
@@ -41,36 +32,47 @@ from flo_core.search.seeds import kernels as seed_kernels
 from flo_core.search.task import Task
 
 
-def kernel_modules() -> list[ModuleType]:
-    """Every module whose kernels are warmed up."""
-    sweeps = [cell_kernels, chord_kernels, knot_kernels, outline_kernels]
-    searches = [block_kernels, block_bounds, row_kernels, stack_kernels, seed_kernels]
-    return [knot_errors, measure, *sweeps, blur_kernels, dmap_kernels, *searches]
-
-
 def _problem() -> tuple[Log, Setup]:
     knot = Knot(np.array([[0, 50, 0, 2], [40, 60, 5, 9]]), dead_from=20)
     radii, pith = np.full((2, 4), 50.0), np.zeros((2, 2))
     log = Log("warm-up", np.array([0, 100]), pith, radii, (knot,), radii * 0.9)
-    counts = (KnotCount(3, per="metre"),)
-    wane = Grade(wane_width=3, wane_depth=3, wane_length=50, heartwood=1)
-    grade = replace(
-        wane, face_knot=15, knot_counts=counts, pith_free=True, pith_length=50
+    grade = Grade(
+        wane_width=3,
+        wane_length=50,
+        face_wane=5,
+        face_knot=15,
+        knot_counts=(KnotCount(3, per="metre"),),
+        knot_clusters=(KnotCluster(30),),
+        heartwood=1,
+        pith_free=True,
+        pith_length=50,
     )
+    grades = {name: replace(grade, knot_measure=name) for name in KNOT_MEASURES}
     products = (
-        Product("main", 20, 40, (100,), "A", 100),
-        Product("side", 10, 20, (100,), "A", 100),
+        *(Product("main", 20, 40, (100,), name, 100) for name in grades),
+        Product("side", 10, 20, (100,), "mean", 100),
     )
     line, search = Line(kerf=0, main_cuts=(1, 1)), SearchSettings(pitch=10)
-    return log, Setup(products, {"A": grade}, line, search)
+    return log, Setup(products, grades, line, search)
 
 
-def _grade_and_map() -> None:
+def _grade() -> None:
     log, setup = _problem()
     board = Board("main", 0, -20, 2, 40, 20)
     virtual = VirtualBoard(log, setup, log.shape.placement(View(0)), board)
     virtual.verdict(virtual.offers[0])
     virtual.graded()
+    KnotErrors(log, SawingErrors()).draw(np.random.default_rng(0))
+
+
+def _draw() -> None:
+    log, setup = _problem()
+    board = Board("main", 0, -20, 2, 40, 20)
+    draw_sales(log, setup, log.shape.placement(View(0)), [board], draws=1)
+
+
+def _map() -> None:
+    log, setup = _problem()
     errors = SawingErrors(rotation=0)
     StochasticMaps(log, replace(setup, errors=errors)).at(View(0))
     ExactMaps(log, setup, store=MapStore()).at(View(0))
@@ -80,7 +82,7 @@ def _grade_and_map() -> None:
 class _EvenMaps:
     """Maps in which a board is worth the same anywhere near the middle."""
 
-    is_expected, is_estimate = False, True
+    is_expected, is_estimate, follows_curves = False, True, False
     notes: tuple[str, ...] = ()
     lattice = Lattice(10.0, 6)
 
@@ -122,11 +124,10 @@ def _complete_seed() -> None:
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    "maps": _grade_and_map,
+    "draws": _draw,
+    "maps": _map,
+    "grading": _grade,
     "search": _search,
     "seeds": _complete_seed,
     "ideal": prepare_solver,
 }
-
-if __name__ == "__main__":
-    PARTS[sys.argv[1]]()

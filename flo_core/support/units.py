@@ -1,5 +1,6 @@
 """The units that figures are shown and typed in. Files and Python stay in mm."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -65,9 +66,14 @@ def parse_distance(text: str, bare_unit: float) -> float:
     return parse_fraction(text) * bare_unit
 
 
+def nearest_tenth(millimetres: float) -> float:
+    """Rounded to a tenth of a mm. A half goes up, as in Excel."""
+    return math.floor(millimetres * 10 + 0.5 + 1e-6) / 10
+
+
 def parse_inches(text: str) -> float:
     """In mm, rounded to a tenth: a distance whose bare numbers are inches."""
-    return round(parse_distance(text, INCH), 1)
+    return nearest_tenth(parse_distance(text, INCH))
 
 
 def _mixed_number(number: Fraction) -> str:
@@ -126,7 +132,7 @@ class _Distance(Unit):
     """A unit of length. Users may type another, and saws are set to 0.1 mm."""
 
     def parse(self, text: str) -> float:
-        return round(parse_distance(text, self.factor), 1)
+        return nearest_tenth(parse_distance(text, self.factor))
 
 
 class _Inches(_Distance):

@@ -164,7 +164,7 @@ def test_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(Path, "write_bytes", write_half)
-    with pytest.raises(InputError, match="cannot be written: No space left"):
+    with pytest.raises(InputError, match="cannot be written: the disk is full"):
         flo_core.write_setup(setup, path)
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [
         (path.name, "old")

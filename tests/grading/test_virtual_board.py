@@ -6,11 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from flo_core.grading import rules
+from flo_core.grading.explaining.unrolled import unroll
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.model.grade import Grade, KnotCount
+from flo_core.maps.sweep import exact
+from flo_core.model.grade import RULES, Grade
 from flo_core.model.log import Knot
-from flo_core.model.pattern import Board, Placement
+from flo_core.model.pattern import Board, Placement, View
+from flo_core.model.rules import KnotCluster, KnotCount
 from tests.builders import cylinder, peg, product, setup_of
+from tests.rule_cases import RULE_CASES, fluted_log, setup_with
 
 AS_IN_FILE = Placement(0, (0, 0))
 
@@ -78,6 +83,101 @@ def test_slanting_knot_is_measured_by_its_widest_circle():
     knot = Knot(np.array([[-60, 500, 0, 20], [60, 500, 120, 20]]))
     size, _ = failures(cylinder(300, knots=(knot,)), Grade(face_knot=5))["face_knot"]
     assert size == pytest.approx(20)
+
+
+ROUND = peg(0, 2000, 20)
+# Its axis runs in the top face's plane, from x = -30 to 30, and its ends are round.
+SPIKE = Knot(np.array([[-30, 2000, 60, 14], [30, 2000, 60, 14]]))
+# At 45° through the arris at (50, 60), its mark is an ellipse 20 √2 mm across.
+ARRIS = Knot(np.array([[30, 2000, 40, 20], [100, 2000, 110, 20]]))
+
+
+@pytest.mark.parametrize(
+    ("knot", "section", "across"),
+    [(ROUND, 20, 20), (SPIKE, 14, 74), (ARRIS, 10 * math.sqrt(2), 10 * math.sqrt(2))],
+)
+def test_each_measure_of_a_round_a_spike_and_an_arris_knot(knot, section, across):
+    """On the arris, half of the ellipse shows, and one circle covers all of that."""
+    log = cylinder(300, knots=(knot,))
+    expected = {"section": section, "across": across, "mean": (section + across) / 2}
+    for measure, size in expected.items():
+        grade = Grade(face_knot=5, knot_measure=measure)
+        assert failures(log, grade)["face_knot"] == pytest.approx((size, 5))
+        top = unroll(saw(log, grade).defects, measure)[0]
+        assert [drawn.size for drawn in top.knot_sizes] == pytest.approx([size])
+        counted = Grade(knot_counts=[KnotCount(0, 30)], knot_measure=measure)
+        assert bool(failures(log, counted)) == (size > 30)
+
+
+def test_a_whole_mark_counts_in_a_trim_that_holds_any_of_it():
+    """The knot thickens from y = 2,990 to 3,090, and the board ends at 3,000."""
+    knot = Knot(np.array([[-30, 2990, 60, 2], [30, 3090, 60, 22]]))
+    log = cylinder(300, length=3000, knots=(knot,))
+
+    def size(measure):
+        grade = Grade(face_knot=1, knot_measure=measure)
+        return failures(log, grade, lengths=(3000,))["face_knot"][0]
+
+    assert (size("section"), size("across"), size("mean")) == pytest.approx((4, 72, 47))
+
+
+def test_knot_clusters():
+    """20 and 15 mm lie 150 mm apart; a dead 12 mm lies 100 mm further on."""
+    knots = (peg(0, 1000, 20), peg(30, 1150, 15), peg(-20, 1250, 12, dead_from=0))
+    log = cylinder(300, knots=knots)
+
+    def summed(*rule, **more):
+        grade = Grade(knot_clusters=[KnotCluster(*rule, **more)])
+        return failures(log, grade).get("knot_clusters")
+
+    assert summed(34) == pytest.approx((35, 34))
+    assert summed("35%") is None
+    assert summed(26, within=149) == pytest.approx((27, 26))
+    assert summed(40, within=250) == pytest.approx((47, 40))
+    assert summed(10, within=250, dead=True) == pytest.approx((12, 10))
+    assert summed(0, on="edge") is None
+
+
+def test_wane_summed_over_both_corners():
+    """The top face at z = 90 lacks 6.4 mm at each corner, and each edge 3.4 mm."""
+    log, bare = cylinder(200), 100 - 2 * math.sqrt(100**2 - 90**2)
+    assert failures(log, Grade(face_wane="13%", edge_wane=3.5), z=50) == {}
+    assert failures(log, Grade(face_wane=12, wane_width=7), z=50) == {
+        "face_wane": pytest.approx((bare, 12), abs=0.02)
+    }
+    assert failures(log, Grade(edge_wane=3), z=50) == {
+        "edge_wane": pytest.approx((3.4, 3), abs=0.02)
+    }
+
+
+def test_wane_length_alone_allows_wane_for_that_length():
+    cone, z = cylinder(200, taper=10, gap=10), math.sqrt(105**2 - 50**2) - 40 - 0.01
+    assert failures(cone, Grade(wane_length=26), z=z) == {}
+    assert set(failures(cone, Grade(wane_length=24), z=z)) == {"wane_length"}
+
+
+def test_every_rule_has_a_case_and_names_itself_when_it_fails():
+    """So the tests of maps and draws, which take these cases, cover every rule."""
+    log, rng, named = fluted_log(), np.random.default_rng(0), set()
+    placement = log.shape.placement(View(37))
+    for grade in RULE_CASES.values():
+        setup = setup_with(grade)
+        for x, z in rng.uniform((-140, -130), (40, 90), (12, 2)):
+            board = VirtualBoard(log, setup, placement, Board("main", 0, x, z, 100, 40))
+            own = {f.rule for f in board.verdict(board.offers[0]).failures}
+            assert own <= {*grade.rules, "wane_width", "wane_depth"}
+            named |= own
+    assert named == set(RULES)
+
+
+def test_a_rule_that_is_not_known_raises(monkeypatch):
+    monkeypatch.delitem(rules._CHECKS, "pith_free")
+    monkeypatch.setattr(exact, "SWEPT_RULES", exact.SWEPT_RULES - {"pith_free"})
+    grade = Grade(pith_free=True)
+    with pytest.raises(NotImplementedError, match=r"Virtual boards .* pith_free"):
+        saw(cylinder(), grade).graded()
+    with pytest.raises(NotImplementedError, match=r"V-Maps .* pith_free"):
+        exact.ExactMaps(cylinder(), setup_with(grade))
 
 
 def test_only_the_dead_part_is_a_dead_knot():

@@ -7,14 +7,16 @@ import pytest
 from scipy.special import ndtr
 
 from flo_core import generate_log, optimize, read_setup
-from flo_core.grading.draws import draw_board_values, with_expected_value
+from flo_core.grading.draws import draw_sales, with_expected_value
 from flo_core.grading.knot_errors import KnotErrors
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.model.grade import Grade
 from flo_core.model.line import SawingErrors
 from flo_core.model.pattern import Board, View
-from tests.builders import cylinder, peg, product, setup_of, with_search
+from flo_core.model.product import Section, section_extent
+from tests.builders import cylinder, peg, product, setup_of, with_line, with_search
+from tests.rule_cases import RULE_CASES, fluted_log, setup_with
 
 NO_ERRORS = SawingErrors(0, 0, 0, 100, 0, 0)
 
@@ -42,7 +44,7 @@ def test_fast_maps_agree_with_plain_monte_carlo(log, knot_draws, launches):
     setup, view = with_search(read_setup(), knot_draws=knot_draws), View(40)
     maps = StochasticMaps(log, setup, seed=1).at(view)
     boards = sample_boards(maps, 30, seed=2)
-    draws = draw_board_values(log, setup, log.shape.placement(view), boards, draws=600)
+    draws = draw_sales(log, setup, log.shape.placement(view), boards, draws=600).values
     errors = np.array([maps.value(board) for board in boards]) - draws.mean(axis=0)
     sampling_variance = draws.var(axis=0) * (1 / launches + 1 / len(draws))
     assert (errors**2).sum() < 1.3 * sampling_variance.sum()
@@ -59,6 +61,26 @@ def test_without_errors_the_maps_are_the_nominal_ones(log):
     np.testing.assert_allclose(stochastic.upright, nominal.upright, rtol=1e-5)
 
 
+@pytest.mark.parametrize("rule", RULE_CASES)
+def test_the_maps_see_each_rule(rule):
+    """Without errors they are the nominal maps, whichever grade admits the most.
+
+    If the rule were hidden from the ranking of grades, the tested grade would seem to
+    allow every board of the plain one, and would take their cells away.
+    """
+    tested, log = RULE_CASES[rule], fluted_log()
+    waney = ("wane_width", "wane_depth")
+    plain = Grade(**{key: "50%" for key in waney if tested.limits("wane")})
+    setup = setup_with(tested, plain, errors=NO_ERRORS, search={"pitch": 3})
+    nominal = ExactMaps(log, setup).at(View(15))
+    stochastic = StochasticMaps(log, setup).at(View(15))
+    only_tested = replace(setup, products=setup.products[::2])
+    assert (ExactMaps(log, only_tested).at(View(15)).flat < nominal.flat).any()
+    # The mask may miss a board with sound corners and a hollow between them.
+    differs = ~np.isclose(stochastic.flat, nominal.flat, rtol=1e-5)
+    assert differs.sum() <= 0.005 * np.count_nonzero(nominal.flat)
+
+
 def knot_case(knot, grade, **errors):
     """The expected share of a board's value, by the maps and by draws."""
     errors = replace(NO_ERRORS, **errors)
@@ -66,9 +88,9 @@ def knot_case(knot, grade, **errors):
         product(40, 100), grades={"A": grade}, errors=errors, search={"knot_draws": 20}
     )
     log, board = cylinder(400, knots=(knot,)), Board("main", 0, -50, 60, 100, 40)
-    draws = draw_board_values(
+    draws = draw_sales(
         log, setup, log.shape.placement(View(0)), [board], draws=1500
-    )
+    ).values
     return StochasticMaps(log, setup).at(View(0)).value(board) / 1.6, draws.mean() / 1.6
 
 
@@ -105,13 +127,49 @@ def test_knots_change_length_and_go_missing():
     assert (np.mean(tips), np.std(tips)) == pytest.approx((150, 5), abs=0.3)
 
 
+def test_knots_that_the_scanner_missed_are_added_and_cost_value(log):
+    """A scan that lacks 20% of the real knots holds four for each one that it lacks."""
+    errors = replace(NO_ERRORS, missed_knots=20)
+    knots, rng = KnotErrors(log, errors), np.random.default_rng(0)
+    counts = [len(np.unique(knots.draw(rng).knots.knot)) for _ in range(200)]
+    assert np.mean(counts) == pytest.approx(len(log.knots) / 0.8, rel=0.01)
+
+    setup = with_search(read_setup(), rotation_step=180, pitch=2)
+    sure = optimize(log, replace(setup, errors=NO_ERRORS))
+    missing = with_expected_value(sure, log, replace(setup, errors=errors))
+    assert max(missing.draws) <= sure.value + 1e-6
+    assert missing.expected_value < sure.value - 5 * missing.expected_stderr
+
+
+@pytest.mark.parametrize("cut", ["main", "left"])
+def test_the_maps_allow_for_an_edger_as_the_draws_count_it(log, cut):
+    """Near the bark, where the edger saves most."""
+    setup = with_search(read_setup(), knot_draws=4)
+    edged, view = with_line(setup, edger=True, re_edging=True), View(40)
+    plain_maps, maps = (StochasticMaps(log, own).at(view) for own in (setup, edged))
+    upright = cut == "left"
+    section = Section("side", 17, 95) if upright else Section("main", 32, 180)
+    gains = maps.of(section, upright) - plain_maps.of(section, upright)
+    cells = np.argwhere(gains > 0.6 * gains.max())
+    at, extent = maps.lattice.positions, section_extent(section, upright)
+    boards = [
+        Board(cut, n, at[i], at[j], *extent)
+        for n, (i, j) in enumerate(cells[:: len(cells) // 12])
+    ]
+    drawn = draw_sales(log, edged, log.shape.placement(view), boards).values.mean(
+        axis=0
+    )
+    assert sum(map(maps.value, boards)) == pytest.approx(drawn.sum(), rel=0.08)
+    assert sum(map(plain_maps.value, boards)) < 0.8 * drawn.sum()
+
+
 def test_expected_value_is_the_default_and_repeats(log):
     setup = with_search(read_setup(), rotation_step=45)
     first, again, other = (optimize(log, setup, seed=seed) for seed in (1, 1, 2))
     assert first.run["valuation"] == "stochastic"
     assert (first.boards, first.draws) == (again.boards, again.draws)
     assert first.draws != other.draws
-    assert first.proven
+    assert not first.proven
     assert first.expected_value == pytest.approx(np.mean(first.draws))
     assert first.expected_value == pytest.approx(first.objective, rel=0.04)
 

@@ -23,7 +23,7 @@ def t(millimetres):
 class RandomMaps:
     """Boards that fit a square have a random value, or with some chance none."""
 
-    is_expected, is_estimate, notes = False, False, ()
+    is_expected, is_estimate, follows_curves, notes = False, False, False, ()
 
     def __init__(self, setup, seed, half=7, density=0.5):
         self.lattice, self.sections = Lattice(1.0, half), setup.sections

@@ -99,7 +99,7 @@ def test_sizes_off_the_lattice_are_sawn_exactly_and_not_called_proven(log):
     assert not result.proven
     assert any("not a multiple of the 1 mm pitch" in note for note in result.notes)
     assert fine.proven
-    assert 0.97 * fine.value <= result.value <= result.bound
+    assert 0.97 * fine.value <= result.value <= fine.bound
 
 
 @pytest.mark.parametrize("length", [2400, 6000])
@@ -187,7 +187,7 @@ def test_cancel_keeps_the_best_so_far_and_leaves_no_thread(log, case_setup):
 @pytest.mark.parametrize(
     ("log", "line", "reason"),
     [
-        (cylinder(300, 3990), {}, "3,990 mm long, too short .* 4,000 mm"),
+        (cylinder(300, 3990), {}, "3990 mm long, too short .* 4000 mm"),
         (cylinder(90), {}, "small end is 90 mm across"),
         (cylinder(150), {"main_cuts": (3, 3)}, "line's limits"),
     ],

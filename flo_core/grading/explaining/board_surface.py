@@ -14,6 +14,21 @@ class KnotShape(NamedTuple):
     outline: np.ndarray
 
 
+class KnotSize(NamedTuple):
+    """A knot's size by a grade's measure, in mm, and the line that it was taken along.
+
+    That line lies at `y`, and runs across the surface from `start` to `stop`. By
+    ``mean``, the size is the mean of its length and the branch's diameter.
+    """
+
+    knot: int
+    dead: bool
+    size: float
+    y: float
+    start: float
+    stop: float
+
+
 @dataclass(frozen=True, eq=False)
 class UnrolledSurface:
     """A surface over the log's whole length. Across runs from 0 to `width`, in mm.
@@ -39,3 +54,4 @@ class UnrolledSurface:
     knots: tuple[KnotShape, ...]
     pith: np.ndarray
     splits: np.ndarray
+    knot_sizes: tuple[KnotSize, ...] = ()

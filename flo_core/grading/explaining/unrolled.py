@@ -3,7 +3,11 @@
 import numpy as np
 
 from flo_core.grading.defects import BoardDefects
-from flo_core.grading.explaining.board_surface import KnotShape, UnrolledSurface
+from flo_core.grading.explaining.board_surface import (
+    KnotShape,
+    KnotSize,
+    UnrolledSurface,
+)
 from flo_core.grading.explaining.knot_parts import circles_outline, knot_parts
 from flo_core.grading.surfaces import Surface
 
@@ -46,8 +50,29 @@ def _knot_shapes(defects: BoardDefects) -> dict[Surface, list[KnotShape]]:
     return shapes
 
 
-def unroll(defects: BoardDefects) -> tuple[UnrolledSurface, ...]:
-    """The top, right, bottom and left surfaces, each joining on to the one before."""
+def _knot_sizes(
+    defects: BoardDefects, index: int, knot_measure: str, is_reversed: bool
+) -> tuple[KnotSize, ...]:
+    sizes = []
+    for dead in (False, True):
+        marks = defects.knots(knot_measure, dead)[index]
+        spans = marks.spans
+        if is_reversed:
+            spans = defects.surfaces[index].width - spans[:, ::-1]
+        for m in np.flatnonzero(marks.whole_sizes > 0):
+            figures = (marks.whole_sizes[m], marks.y[m], *spans[m])
+            sizes.append(KnotSize(int(marks.knots[m]), dead, *map(float, figures)))
+    return tuple(sizes)
+
+
+def unroll(
+    defects: BoardDefects, knot_measure: str | None = None
+) -> tuple[UnrolledSurface, ...]:
+    """The top, right, bottom and left surfaces, each joining on to the one before.
+
+    `knot_measure` is that of the grade whose sizes are to be shown.
+    """
+    knot_measure = knot_measure or "section"
     log, knots, unrolled = defects.geometry, _knot_shapes(defects), []
     for index, is_reversed in _WAY_ROUND:
         surface = defects.surfaces[index]
@@ -72,6 +97,7 @@ def unroll(defects: BoardDefects) -> tuple[UnrolledSurface, ...]:
                 ),
                 pith=np.where(defects.pith_shows[index], pith, np.nan),
                 splits=splits[~np.isnan(crossings)],
+                knot_sizes=_knot_sizes(defects, index, knot_measure, is_reversed),
             )
         )
     return tuple(unrolled)

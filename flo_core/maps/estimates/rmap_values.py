@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import reduce
+from itertools import product
 
 import numpy as np
 
@@ -11,24 +12,38 @@ from flo_core.maps.estimates.rmaps import RuleMaps
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.layers import oriented_sections
 from flo_core.maps.sweep.exact import fit_lattice
-from flo_core.model.grade import PITH_RADIUS, CountLimit, Grade, SurfaceRules
+from flo_core.model.grade import PITH_RADIUS, Grade, SurfaceRules
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, View
 from flo_core.model.product import Section, section_extent
+from flo_core.model.rules import CountLimit
 from flo_core.model.setup import Setup
 from flo_core.support.lazy import lazy
 from flo_core.support.wording import grades_text
 
 _SLACK = 0.01  # mm of length; the maps are single precision
+_SEEN_RULES = {
+    "wane_width",
+    "wane_depth",
+    "wane_length",
+    "face_knot",
+    "edge_knot",
+    "face_dead_knot",
+    "edge_dead_knot",
+    "knot_counts",
+    "heartwood",
+    "pith_length",
+    "pith_free",
+}
 
 
 def unseen_rules(setup: Setup) -> dict[str, list[str]]:
     """The rules of a setup that no R-Map shows, each with the grades that have it."""
     unseen: dict[str, list[str]] = {}
-    for name in dict.fromkeys(product.grade for product in setup.products):
-        grade = setup.grades[name]
-        if grade.split_length is not None:
-            unseen.setdefault("split_length", []).append(name)
+    for name, grade in setup.used_grades.items():
+        for key in grade.rules:
+            if key not in _SEEN_RULES:
+                unseen.setdefault(key, []).append(name)
         if any(count.per == "metre" for count in grade.knot_counts):
             unseen.setdefault("knot_counts per metre", []).append(name)
     return unseen
@@ -122,7 +137,9 @@ class _Boards:
             rules = grade.on_surface(surface.kind, surface.width)
             ends = surface.point(0), surface.point(surface.width)
             for limit in _knot_limits(rules):  # (4.14) to (4.17)
-                counts = self._maps.knots(surface.axis, limit.above, limit.dead)
+                counts = self._maps.knots(
+                    surface.axis, limit.above, limit.dead, rules.knot_measure
+                )
                 before, up_to = (self._read(counts, *end) for end in ends)
                 yield up_to - before < limit.most + 0.5
             if rules.pith_length is not None:
@@ -153,6 +170,7 @@ class RuleValueMaps:
 
     is_expected = False
     is_estimate = True
+    follows_curves = False
 
     def __init__(self, log: Log, setup: Setup) -> None:
         self.lattice, self.sections = fit_lattice(log, setup), setup.sections
@@ -182,7 +200,7 @@ class RuleValueMaps:
                 name = offer.product.grade
                 if name not in longest:
                     longest[name] = boards.longest(setup.grades[name], self._log.length)
-                earned = (longest[name] >= offer.length) * np.float32(offer.value)
+                earned = (longest[name] >= offer.length) * np.float32(offer.gain)
                 np.maximum(cells, earned, out=cells)
         flat, upright_maps = np.split(maps, [len(self.sections)])
         return ViewMaps(view, self.lattice, self.sections, flat, upright_maps)
@@ -193,17 +211,20 @@ class RuleValueMaps:
         named = {"Length of wood, mm": maps.wood, "Length of pith, mm": maps.pith}
         if self._log.heartwood is not None:
             named["Length of heartwood, mm"] = maps.heartwood
-        read = {
-            (limit.dead, limit.above, s.axis)
-            for section, upright in oriented_sections(setup)
-            for s in _surfaces(section, upright)
-            for product in setup.products_by_section[section]
-            for limit in _knot_limits(
-                setup.grades[product.grade].on_surface(s.kind, s.width)
-            )
-        }
-        for dead, above, axis in sorted(read):
-            title = f"{'Dead knots' if dead else 'Knots'} over {above:g} mm, counted"
+        read = set()
+        for section, upright in oriented_sections(setup):
+            grades = {setup.grades[p.grade] for p in setup.products_by_section[section]}
+            for grade, surface in product(grades, _surfaces(section, upright)):
+                rules = grade.on_surface(surface.kind, surface.width)
+                for limit in _knot_limits(rules):
+                    read.add(
+                        (limit.dead, limit.above, surface.axis, rules.knot_measure)
+                    )
+        for dead, above, axis, measure in sorted(read):
+            title = f"{'Dead knots' if dead else 'Knots'} over {above:g} mm"
+            title += "" if measure == "section" else f" ({measure})"
             direction = "upwards" if axis else "from the left"
-            named[f"{title} {direction}"] = maps.knots(axis, above, dead)
+            named[f"{title}, counted {direction}"] = maps.knots(
+                axis, above, dead, measure
+            )
         return named

@@ -3,10 +3,14 @@
 They do not depend on a board's section, and do not say where along the log a defect is.
 """
 
+import math
+
 import numpy as np
 
 from flo_core.maps.interface import Lattice
-from flo_core.maps.sweep import chord_kernels, knot_kernels
+from flo_core.maps.sweep import chord_kernels, mark_kernels
+from flo_core.maps.sweep.mark_kernels import Marked, Spacing
+from flo_core.maps.sweep.plane_knots import knot_spots
 from flo_core.maps.sweep.planes import project, projections
 from flo_core.model.geometry import TOLERANCE
 from flo_core.model.log import Log
@@ -21,8 +25,8 @@ class RuleMaps:
         self.lattice, self._geometry = lattice, log.geometry
         self._x_and_z = projections(log.shape.placement(view))
         pitch = float(lattice.pitch)
-        self._planes = (-lattice.half * pitch, pitch, lattice.size)
-        self._counts: dict[tuple[int, float, bool], np.ndarray] = {}
+        self._planes = Spacing(-lattice.half * pitch, pitch, lattice.size)
+        self._counts: dict[tuple[int, float, bool, str], np.ndarray] = {}
 
     @lazy
     def wood(self) -> np.ndarray:
@@ -46,40 +50,43 @@ class RuleMaps:
         edges = first + pitch * (np.arange(size + 1) - 0.5)
         return np.histogram2d(x, z, edges, weights=np.diff(log.bounds))[0]
 
-    def knots(self, axis: int, above: float, dead: bool = False) -> np.ndarray:
-        """How many knots show wider than `above` mm in a point's plane, before it.
+    def knots(
+        self, axis: int, above: float, dead: bool = False, measure: str = "section"
+    ) -> np.ndarray:
+        """How many knots are larger than `above` mm in a point's plane, before it.
 
         With axis 0 the planes are horizontal, and the count runs along x. A knot lies
-        at the middle of the stretch over which it is that wide.
+        at the middle of the stretch over which it is that large.
         """
-        if (axis, above, dead) not in self._counts:
-            ends, knot = self._pieces[axis, dead]
-            places, spans = knot_kernels.knot_spots(
-                ends, knot, np.zeros_like(knot), above + TOLERANCE, *self._planes
-            )
-            plane = places[:, 0].astype(np.int64)
-            key = places[:, 2].astype(np.int64) * self.lattice.size + plane
-            _, one, owner = np.unique(key, return_index=True, return_inverse=True)
-            lo, hi = spans[one].T.copy()
-            np.minimum.at(lo, owner, spans[:, 0])
-            np.maximum.at(hi, owner, spans[:, 1])
+        key = (axis, above, dead, measure)
+        if key not in self._counts:
+            marked = self._marked[axis, dead]
+            spots = knot_spots(marked, measure, above + TOLERANCE, math.inf)
+            plane = spots["plane"].astype(np.int64)
+            mark = spots["knot"].astype(np.int64) * self.lattice.size + plane
+            _, one, owner = np.unique(mark, return_index=True, return_inverse=True)
+            lo, hi = spots["first"][one], spots["last"][one]
+            np.minimum.at(lo, owner, spots["first"])
+            np.maximum.at(hi, owner, spots["last"])
             counts = self._running_sum(plane[one], (lo + hi) / 2, np.ones(len(one)))
-            self._counts[axis, above, dead] = counts if axis else counts.T.copy()
-        return self._counts[axis, above, dead]
+            self._counts[key] = counts if axis else counts.T.copy()
+        return self._counts[key]
 
     @lazy
-    def _pieces(self) -> dict[tuple[int, bool], tuple[np.ndarray, np.ndarray]]:
-        """By axis and whether only dead: ends as `knot_spots` takes them, and knots."""
+    def _marked(self) -> dict[tuple[int, bool], Marked]:
+        """By axis, and by whether only dead parts count."""
         knots, slices = self._geometry.knots, self._geometry.y
         y = knots.ends[:, :, 1]
         in_log = (y.max(axis=1) >= slices[0]) & (y.min(axis=1) <= slices[-1])
-        pieces = {}
+        marked = {}
         for axis in (0, 1):
             along, off = self._x_and_z[axis], self._x_and_z[1 - axis]
-            ends = knot_kernels.project_ends(knots.ends, along, off)
+            every = mark_kernels.project_ends(knots.ends, along, off)
             for dead, kept in ((False, in_log), (True, in_log & knots.dead)):
-                pieces[axis, dead] = ends[kept], knots.knot[kept]
-        return pieces
+                ends, one_trim = every[kept], np.ones(kept.sum(), np.uint32)
+                marks = mark_kernels.find_marks(ends, knots.knot[kept], self._planes)
+                marked[axis, dead] = Marked(ends, one_trim, marks, self._planes)
+        return marked
 
     def _running_sum(
         self, plane: np.ndarray, at: np.ndarray, amounts: np.ndarray

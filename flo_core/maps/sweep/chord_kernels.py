@@ -14,6 +14,30 @@ from flo_core.support.kernels import kernel
 Projection = tuple[float, float, float, float]
 
 
+class Chords(NamedTuple):
+    """Where planes run inside polygons, sorted by slice, plane and position."""
+
+    places: np.ndarray  # (chords, 2): plane and slice
+    spans: np.ndarray  # (chords, 2): from and to, along
+
+
+class WoodLimits(NamedTuple):
+    """Where all slices of a stretch have wood. Only a hollow outline gives gaps."""
+
+    # (stretches, planes, 2): from and to. From inf to -inf if a slice misses the plane.
+    limits: np.ndarray
+    gap_places: np.ndarray  # (gaps, 2): plane and stretch
+    gap_spans: np.ndarray  # (gaps, 2): from and to
+
+
+class PlaneChords(NamedTuple):
+    """Chords by plane: plane k has those from `starts[k]` up to `starts[k + 1]`."""
+
+    starts: np.ndarray
+    rows: np.ndarray  # (chords,): the slice
+    spans: np.ndarray
+
+
 class _Polygon(NamedTuple):
     """One slice's corners as the planes see them; the last repeats the first."""
 
@@ -88,16 +112,8 @@ def chords(
     first_plane: float,
     pitch: float,
     planes: int,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Where each plane runs inside each slice's polygon, shape (2, slices, corners).
-
-    Returns
-    -------
-    places
-        Shape (chords, 2): plane and slice. Sorted by slice, plane and position.
-    spans
-        Shape (chords, 2): from and to, along.
-    """
+) -> Chords:
+    """Where each plane runs inside each slice's polygon, shape (2, slices, corners)."""
     slices, corners = polygons.shape[1:]
     capacity = slices * planes
     places, spans = np.empty((capacity, 2), np.int32), np.empty((capacity, 2))
@@ -135,7 +151,7 @@ def chords(
         else:
             _any_chords(polygon, crossings, own[:, 0], spans[total:end])
         total = end
-    return places[:total], spans[:total]
+    return Chords(places[:total], spans[:total])
 
 
 @kernel
@@ -145,18 +161,8 @@ def wood_limits(
     slice_stretch: np.ndarray,
     stretches: int,
     planes: int,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Reduce the bark's `chords` to where all slices of a stretch have wood.
-
-    Returns
-    -------
-    limits
-        Shape (stretches, planes, 2): no further out than this is there wood in every
-        slice. From inf to -inf if a slice misses the plane.
-    gap_places, gap_spans
-        Shape (gaps, 2): plane and stretch, from and to, of the hollows within the
-        limits. Only outlines that are not convex have any.
-    """
+) -> WoodLimits:
+    """Reduce the bark's `Chords` to where all slices of a stretch have wood."""
     limits = np.empty((stretches, planes, 2))
     limits[:, :, 0], limits[:, :, 1] = -np.inf, np.inf
     slices_met = np.zeros((stretches, planes), np.int32)
@@ -193,13 +199,13 @@ def wood_limits(
             gap_places[kept, 0], gap_places[kept, 1] = k, stretch
             gap_spans[kept, 0], gap_spans[kept, 1] = lo, hi
             kept += 1
-    return limits, gap_places[:kept], gap_spans[:kept]
+    return WoodLimits(limits, gap_places[:kept], gap_spans[:kept])
 
 
 @kernel
 def line_crossings(
     lines: np.ndarray, margin: float, first_plane: float, pitch: float, planes: int
-) -> tuple[np.ndarray, np.ndarray]:
+) -> Chords:
     """Where planes cross lines, as `chords` that reach `margin` to either side.
 
     `lines` has shape (lines, 4): along and off at one end, then at the other. In the
@@ -223,14 +229,12 @@ def line_crossings(
             places[chord, 0], places[chord, 1] = k, line
             spans[chord, 0], spans[chord, 1] = at - margin, at + margin
             chord += 1
-    return places, spans
+    return Chords(places, spans)
 
 
 @kernel
-def group_by_plane(
-    places: np.ndarray, spans: np.ndarray, planes: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The `chords` as marks for `outline_kernels.spoil_by_length`."""
+def group_by_plane(places: np.ndarray, spans: np.ndarray, planes: int) -> PlaneChords:
+    """The `chords` as they go to `outline_kernels.spoil_by_length`."""
     starts = np.zeros(planes + 1, np.int64)
     for chord in range(len(places)):
         starts[places[chord, 0] + 1] += 1
@@ -242,4 +246,4 @@ def group_by_plane(
         free[places[chord, 0]] += 1
         rows[mark] = places[chord, 1]
         grouped[mark, 0], grouped[mark, 1] = spans[chord, 0], spans[chord, 1]
-    return starts, rows, grouped
+    return PlaneChords(starts, rows, grouped)

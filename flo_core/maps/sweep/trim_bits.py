@@ -88,7 +88,7 @@ class TrimBits:
         """The stretch that each y lies in."""
         return self._cuts.searchsorted(y, side="right")
 
-    def split(self, segments: KnotSegments) -> tuple[KnotSegments, np.ndarray]:
+    def cut_at_ends(self, segments: KnotSegments) -> tuple[KnotSegments, np.ndarray]:
         """Cut segments into pieces of one stretch each, and give that stretch."""
         y = segments.ends[:, :, 1]
         first, last = self.stretch(y[:, 0]), self.stretch(y[:, 1])

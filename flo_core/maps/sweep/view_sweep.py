@@ -5,18 +5,36 @@ from functools import lru_cache
 
 import numpy as np
 
-from flo_core.grading.rules import HEARTWOOD_TOLERANCE
 from flo_core.maps.interface import Lattice
 from flo_core.maps.layers import Layer
 from flo_core.maps.sweep import cell_kernels
 from flo_core.maps.sweep.cell_kernels import Allowed
 from flo_core.maps.sweep.knot_kernels import Wood
-from flo_core.maps.sweep.planes import Planes, SweptLog, Two
+from flo_core.maps.sweep.planes import Planes, PreparedLog
 from flo_core.maps.sweep.trim_bits import TrimWord
 from flo_core.model.geometry import TOLERANCE
-from flo_core.model.grade import SurfaceRules
+from flo_core.model.grade import HEARTWOOD_TOLERANCE, SurfaceRules
 from flo_core.model.pattern import Placement
 from flo_core.support.lazy import lazy
+
+# The rules that a sweep applies. It refuses a grade with any other.
+SWEPT_RULES = {
+    "wane_width",
+    "wane_depth",
+    "wane_length",
+    "face_wane",
+    "edge_wane",
+    "face_knot",
+    "edge_knot",
+    "face_dead_knot",
+    "edge_dead_knot",
+    "knot_counts",
+    "knot_clusters",
+    "heartwood",
+    "pith_length",
+    "pith_free",
+    "split_length",
+}
 
 _ALL_TRIMS = np.uint32(0xFFFFFFFF)
 
@@ -70,7 +88,7 @@ def _in_cells(length: float, pitch: float) -> tuple[int, float]:
     return cells, abs(round(length - cells * pitch, 10))
 
 
-class Sweep:
+class ViewSweep:
     """Finds the trims that each layer's rules allow in one view.
 
     A size that is off the lattice puts the far surface in planes of its own, shifted
@@ -78,7 +96,7 @@ class Sweep:
     """
 
     def __init__(
-        self, log: SweptLog, placement: Placement, lattice: Lattice, room: SweepRoom
+        self, log: PreparedLog, placement: Placement, lattice: Lattice, room: SweepRoom
     ) -> None:
         self._log, self._placement, self._lattice = log, placement, lattice
         self._room = room
@@ -126,7 +144,7 @@ class Sweep:
         wood = self._room.wood.get(
             (id(planes), shift), lambda bits: planes.fill_wood(bits, shift, word)
         )
-        return wood, cells
+        return Wood(wood, cells)
 
     def _surface(
         self, axis: int, shift: float, rules: SurfaceRules, word: TrimWord
@@ -219,7 +237,7 @@ class Sweep:
         """Clear one trim where a layer's board has too little heartwood."""
         cells, shifts = self._extent(layer)
 
-        def at_ends(axis: int, plane_shift: float) -> Two:
+        def at_ends(axis: int, plane_shift: float) -> tuple[np.ndarray, np.ndarray]:
             for shift in (0.0, shifts[axis]):
                 if (axis, plane_shift, shift) not in areas:
                     planes = self._planes(axis, plane_shift)

@@ -39,25 +39,21 @@ def _spread_views(task: Task) -> list[View]:
     rotations = task.rotations
     order = sorted(range(len(rotations)), key=lambda k: k / _GOLDEN % 1)
     spread = [rotations[k] for k in np.argsort(order)]
-    return [View(rotation, slope) for slope in task.slopes for rotation in spread]
+    return task.views(spread)
 
 
-def _area_bound(task: Task) -> float:
-    """A bound for views that were not reached: the best price over the whole disc."""
+def area_bound(task: Task) -> float:
+    """A bound on any pattern's score: the best price over the whole disc."""
     setup, lattice = task.setup, task.maps.lattice
     density = overhang = 0.0
-    for product in setup.products:
-        _, thickness, width = product.section
-        lengths = [n for n in product.lengths if n <= task.log.length + 1e-6]
-        density = max(
-            density, product.value(max(lengths, default=0)) / (thickness * width)
-        )
-        grade = setup.grades[product.grade]
+    for (_, thickness, width), offers in setup.offers.items():
+        fitting = [offer for offer in offers if offer.length <= task.log.length + 1e-6]
+        if fitting:
+            density = max(density, fitting[0].gain / (thickness * width))
         face, edge = max(thickness, width), min(thickness, width)
-        wane = min(
-            grade.on_surface("face", face).wane, grade.on_surface("edge", edge).wane
-        )
-        overhang = max(overhang, wane)
+        for grade in {setup.grades[offer.product.grade] for offer in offers}:
+            surfaces = grade.on_surface("face", face), grade.on_surface("edge", edge)
+            overhang = max(overhang, min(rules.wane for rules in surfaces))
     return math.pi * (lattice.half * lattice.pitch + overhang) ** 2 * density
 
 
@@ -162,7 +158,7 @@ def search_exact(task: Task, referee: Referee) -> Outcome:
 
     notes = []
     if reached < len(search.views):
-        bound = max(bound, _area_bound(task))
+        bound = max(bound, area_bound(task))
         notes.append(
             f"Only {reached} of {len(search.views)} rotations and slopes were searched;"
             " the bound for the rest is a rough one, from the log's size."

@@ -53,7 +53,7 @@ class ViewParts:
 
         upright = {0.0: maps.upright}
         for skew in task.vertical_skews:
-            skewed = View(view.rotation, (view.slope[0], view.slope[1] + skew))
+            skewed = view._replace(slope=(view.slope[0], view.slope[1] + skew))
             upright[skew] = task.maps_at(skewed).upright
         turned = {s: turn_maps(m) for s, m in upright.items()}
         self.vertical = _side_cuts(turned, maps, line, True)
@@ -148,5 +148,5 @@ class ViewParts:
         if name in ("bottom", "top"):
             return Board(name, index, along, across, width, thickness)
         # Maps pivot about the log's middle, and a board's skew about y = 0.
-        z = round(along - cut.skew * self._middle, 9)
+        z = round(along + self.maps.upright_lift - cut.skew * self._middle, 9)
         return Board(name, index, across, z, thickness, width, slope=(0.0, cut.skew))

@@ -30,9 +30,8 @@ FIRST_SEED = 10**9
 
 
 def top_values(setup: Setup) -> np.ndarray:
-    """Shape (sections,): the most that a board of each section can sell for."""
-    groups = setup.products_by_section.values()
-    return np.array([max(p.value(max(p.lengths)) for p in group) for group in groups])
+    """Shape (sections,): the most that a board of each section can gain."""
+    return np.array([own[0].gain if own else 0.0 for own in setup.offers.values()])
 
 
 def synthetic_log(setup: Setup, seed: int) -> Log:

@@ -7,12 +7,13 @@ trim loses little, and gives any log the same channels.
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from flo_core.maps.estimates.dmaps import KINDS, SEGMENT, DefectMaps
 from flo_core.maps.interface import Lattice
+from flo_core.model.grade import RULES
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
 from flo_core.model.product import Section
@@ -38,22 +39,37 @@ class Inputs(NamedTuple):
     lengths: np.ndarray
 
 
+def _kinds_for(key: str, limit: Any) -> set[str]:
+    """The kinds of D-Map that show what a rule is about."""
+    defect = RULES[key].defect
+    if defect == "knots":
+        is_list = isinstance(limit, tuple)
+        dead = {entry.dead for entry in limit} if is_list else {"dead" in key}
+        return {"dead knots" if is_dead else "knots" for is_dead in dead}
+    if defect == "heartwood" and not limit:
+        return set()
+    return {"shape" if defect == "wane" else defect}
+
+
+def unseen_rules(setup: Setup) -> list[str]:
+    """The rules of a setup that no D-Map shows."""
+    unseen = {
+        key
+        for grade in setup.used_grades.values()
+        for key in grade.rules
+        if not _kinds_for(key, getattr(grade, key)).issubset(KINDS)
+    }
+    return sorted(unseen)
+
+
 def needed_kinds(setup: Setup, sections: Iterable[Section]) -> tuple[str, ...]:
     """The kinds of D-Map that the rules of some sections ask about."""
     needed = {"shape"}
     for section in sections:
         for product in setup.products_by_section[section]:
             grade = setup.grades[product.grade]
-            limits = {grade.face_knot, grade.edge_knot}
-            if limits != {None} or any(not count.dead for count in grade.knot_counts):
-                needed.add("knots")
-            dead_limits = {grade.face_dead_knot, grade.edge_dead_knot}
-            if dead_limits != {None} or any(count.dead for count in grade.knot_counts):
-                needed.add("dead knots")
-            if grade.heartwood:
-                needed.add("heartwood")
-            if grade.pith_free or grade.pith_length is not None:
-                needed.add("pith")
+            for key in grade.rules:
+                needed |= _kinds_for(key, getattr(grade, key))
     return tuple(kind for kind in KINDS if kind in needed)
 
 

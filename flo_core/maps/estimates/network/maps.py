@@ -5,7 +5,11 @@ import torch
 
 from flo_core.maps.admissible import loosest_products
 from flo_core.maps.estimates.network.examples import top_values
-from flo_core.maps.estimates.network.inputs import LogInputs, coarse_lattice
+from flo_core.maps.estimates.network.inputs import (
+    LogInputs,
+    coarse_lattice,
+    unseen_rules,
+)
 from flo_core.maps.estimates.network.model import ValueNetwork
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.sweep.exact import ExactMaps, fit_lattice
@@ -32,6 +36,7 @@ class NetworkMaps:
 
     is_expected = True
     is_estimate = True
+    follows_curves = False
 
     def __init__(self, log: Log, setup: Setup, network: ValueNetwork) -> None:
         self.lattice = fit_lattice(log, setup)
@@ -46,9 +51,10 @@ class NetworkMaps:
             "The pattern was chosen by a network's estimates."
             " The values shown are from virtual boards.",
         )
-        grades = (setup.grades[product.grade] for product in setup.products)
-        if any(grade.split_length is not None for grade in grades):
-            self.notes += ("The network cannot see splits: no D-Map shows them.",)
+        for key in unseen_rules(setup):
+            self.notes += (f"The network cannot see {key}: no D-Map shows it.",)
+        if setup.line.edger or setup.line.re_edging:
+            self.notes += ("The network chooses as if there were no edger.",)
 
     def at(self, view: View) -> ViewMaps:
         """The maps of a view."""

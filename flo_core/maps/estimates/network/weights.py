@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from flo_core.maps.estimates.network.archive import Arrays, read_archive, write_archive
-from flo_core.model.line import SawingErrors
+from flo_core.model.line import Line, SawingErrors
 from flo_core.model.product import Section
 from flo_core.model.setup import SearchSettings, Setup
 from flo_core.model.setup_table import setup_from_table, setup_to_table
@@ -55,12 +55,20 @@ def bundled_weights() -> Path:
 
 
 def valued_part(setup: Setup) -> Setup:
-    """All of a setup that a board's expected value depends on."""
+    """All of a setup that a board's expected gain depends on, without an edger."""
+    line, money = Line(), None
+    if setup.money is not None:  # Sawdust, and so the kerfs, then count too.
+        line = replace(
+            setup.line, edger=False, re_edging=False, least_curve_radius=None
+        )
+        money = replace(setup.money, currency="", log_cost=0)
     return Setup(
         tuple(replace(product, name="") for product in setup.products),
         {product.grade: setup.grades[product.grade] for product in setup.products},
         search=SearchSettings(trim_step=setup.search.trim_step),
         errors=setup.errors or SawingErrors(),
+        line=line,
+        money=money,
     )
 
 
@@ -94,9 +102,8 @@ def read_weights(path: PathLike | None = None) -> Weights:
 def _offers(setup: Setup, section: Section) -> set[tuple[Any, ...]]:
     """What a section sells as. Names and the order of rows do not matter."""
     return {
-        (setup.grades[product.grade], length, round(product.value(length), 9))
-        for product in setup.products_by_section[section]
-        for length in product.lengths
+        (setup.grades[offer.product.grade], offer.length, round(offer.gain, 9))
+        for offer in setup.offers[section]
     }
 
 

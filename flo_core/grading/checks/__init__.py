@@ -1,0 +1,1 @@
+"""Each grading rule, measured on one virtual board and put into words."""

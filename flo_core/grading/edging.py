@@ -1,0 +1,113 @@
+"""What the edger may make of each cut of a pattern, once the saws have erred."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from flo_core.grading.layout_rules import Extent, extent
+from flo_core.model.pattern import Board
+from flo_core.model.product import Section
+from flo_core.model.setup import Setup
+
+EDGER_STEP = 1.0  # mm between the places that an edger tries
+_SLACK = 1e-6  # mm
+
+
+class Flitch(NamedTuple):
+    """Wood of one thickness, of which at most `most` boards are sold.
+
+    A board may be of any of `sections`, and lie anywhere in `room`, the range along
+    the cut. Without `room`, the one `planned` board is sold as it lies. None sells
+    for more than `ceiling`.
+    """
+
+    planned: tuple[Board, ...]
+    sections: tuple[Section, ...]
+    room: Extent | None = None
+    most: int = 1
+    ceiling: float = math.inf
+
+    def planned_starts(self, section: Section) -> list[float]:
+        """Where along the cut the planned boards of a section start."""
+        own = [board for board in self.planned if board.section == section]
+        return [board.z if board.is_upright else board.x for board in own]
+
+    def starts(self, section: Section) -> np.ndarray:
+        """Each place for a board: as planned, in steps from there, and flush."""
+        planned = self.planned_starts(section)
+        if self.room is None:
+            return np.array(planned, float)
+        first, last = self.room.lo, self.room.hi - section.width
+        if last < first - _SLACK:
+            return np.array(planned, float)
+        anchor = self.planned_starts(self.planned[0].section)[0]
+        stepped = np.arange(first + (anchor - first) % EDGER_STEP, last, EDGER_STEP)
+        return np.unique(np.concatenate([planned, stepped, [first, last]]).round(9))
+
+
+def _sections(
+    setup: Setup, thickness: float, roles: Sequence[str]
+) -> tuple[Section, ...]:
+    return tuple(
+        s for s in setup.sections if s.thickness == thickness and s.role in roles
+    )
+
+
+def list_flitches(
+    setup: Setup,
+    boards: Sequence[Board],
+    log_extent: Extent,
+    ceilings: Mapping[int, float],
+) -> list[Flitch]:
+    """A pattern's flitches. `log_extent` holds all wood, along the pattern's z.
+
+    `ceilings` has, by a board's index, the most that it may sell for.
+    """
+    highest = {board: ceilings.get(n, math.inf) for n, board in enumerate(boards)}
+    line, flitches = setup.line, []
+    edged: dict[tuple[str, int], list[Board]] = {}
+    for board in boards:
+        if board.cut == "main" and line.re_edging:
+            every = _sections(setup, board.dz, ("main", "side"))
+            narrower = tuple(s for s in every if s.width <= board.dx + _SLACK)
+            flitches.append(Flitch((board,), narrower, extent([board], "x")))
+        elif board.cut != "main" and line.edger:
+            edged.setdefault((board.cut, board.cut_index), []).append(board)
+        else:
+            flitches.append(Flitch((board,), (board.section,)))
+    block = [board for board in boards if board.cut == "main"]
+    for cut in edged.values():
+        room = log_extent if cut[0].is_upright else extent(block or cut, "x")
+        sections = _sections(setup, cut[0].section.thickness, ("side",))
+        most = max(line.boards_per_side_cut, len(cut))
+        flitches.append(Flitch(tuple(cut), sections, room, most))
+    return [
+        flitch._replace(ceiling=max(highest[board] for board in flitch.planned))
+        for flitch in flitches
+    ]
+
+
+def best_row(
+    starts: np.ndarray, widths: np.ndarray, gains: np.ndarray, most: int, kerf: float
+) -> list[int]:
+    """The places of at most `most` boards, a kerf or more apart, that gain most."""
+    if most == 1:
+        return [int(gains.argmax())] if gains.any() else []
+    order = np.argsort(starts + widths, kind="stable")
+    ends = (starts + widths)[order]
+    # How many of the places, in that order, leave room for each one after them.
+    room = ends.searchsorted(starts[order] - kerf + _SLACK, side="right")
+    # Row n, entry k: the most that n boards gain in the first k places.
+    best = np.zeros((most + 1, len(order) + 1))
+    for boards in range(1, most + 1):
+        ending_here = gains[order] + best[boards - 1, room]
+        best[boards, 1:] = np.maximum.accumulate(ending_here)
+    row, places = [], len(order)
+    for boards in range(most, 0, -1):
+        if best[boards, places] > best[boards - 1, places]:
+            last = int(np.argmax(best[boards, : places + 1])) - 1
+            row.append(int(order[last]))
+            places = room[last]
+    return row

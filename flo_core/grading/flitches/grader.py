@@ -1,0 +1,246 @@
+"""What the flitches of a pattern are sold as, in each of some draws."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from flo_core.grading.edging import Flitch, best_row, list_flitches
+from flo_core.grading.flitches import board_kernels, tables
+from flo_core.grading.flitches.board_kernels import Draws, Kinds, Places
+from flo_core.grading.layout_rules import Extent
+from flo_core.grading.surfaces import board_frame
+from flo_core.grading.trims import setup_trims
+from flo_core.grading.virtual_board import VirtualBoard
+from flo_core.model.geometry import KnotSegments
+from flo_core.model.log import Log
+from flo_core.model.pattern import Board, Placement, View
+from flo_core.model.product import Offer, Section
+from flo_core.model.setup import Setup
+
+_UNSOLD = -1
+
+
+class Sales(NamedTuple):
+    """`sold` has shape (draws, boards): an index into `offers`, or -1 for no board.
+
+    Without an edger its columns are the pattern's boards. With one, each side cut has a
+    column for each board that it may give, after those of the main boards.
+    """
+
+    offers: tuple[Offer, ...]
+    sold: np.ndarray
+
+    @property
+    def values(self) -> np.ndarray:
+        """Shape (draws, boards): what each sells for."""
+        return np.array([offer.value for offer in self.offers] + [0.0])[self.sold]
+
+    @property
+    def gains(self) -> np.ndarray:
+        """Shape (draws, boards): each one's `Offer.gain`."""
+        return np.array([offer.gain for offer in self.offers] + [0.0])[self.sold]
+
+
+class DrawnKnots:
+    """The knots of several draws of a log, joined for the kernels."""
+
+    def __init__(self, knots: Sequence[KnotSegments]) -> None:
+        self.starts = np.cumsum([0] + [len(own.knot) for own in knots])
+        self.joined = KnotSegments(*map(np.concatenate, zip(*knots, strict=True)))
+
+    def of(self, draw: int) -> KnotSegments:
+        own = slice(self.starts[draw], self.starts[draw + 1])
+        return KnotSegments(*(part[own] for part in self.joined))
+
+
+def _frames(lies: Sequence[Placement], board: Board) -> np.ndarray:
+    """`Draws.frames` for the flitch of a board."""
+    own = [board_frame(lie, board) for lie in lies]
+    angles = np.radians([lie.rotation for lie in own])
+    x_axis = np.column_stack([np.cos(angles), np.sin(angles)])
+    z_axis = np.column_stack([-np.sin(angles), np.cos(angles)])
+    along, off = (z_axis, x_axis) if board.is_upright else (x_axis, z_axis)
+    origins, slopes = [lie.origin for lie in own], [lie.slope for lie in own]
+    return np.stack([origins, slopes, along, off], axis=1)
+
+
+def _board_at(planned: Board, section: Section, start: float) -> Board:
+    """A board of any section, in the plane of a planned one."""
+    if planned.is_upright:
+        return replace(planned, z=start, dz=section.width)
+    cut = "main" if section.role == "main" else "top"
+    return replace(planned, cut=cut, x=start, dx=section.width)  # type: ignore[arg-type]
+
+
+class FlitchGrader:
+    """Grades patterns in one log under one setup. Safe to use from several threads."""
+
+    def __init__(self, log: Log, setup: Setup) -> None:
+        self._log, self._setup = log, setup
+        grades = setup.used_grades
+        self._stem = tables.stem_table(
+            log.geometry, any(grade.heartwood for grade in grades.values())
+        )
+        self._words = tables.trim_tables(log, setup_trims(log, setup))
+        self.offers = tuple(
+            offer
+            for own in setup.offers.values()
+            for offer in own
+            if log.heartwood is not None or not grades[offer.product.grade].heartwood
+        )
+        self._index = {offer: index for index, offer in enumerate(self.offers)}
+        # With an entry at the end for `_UNSOLD`.
+        is_compiled = [tables.is_compiled(grades[o.product.grade]) for o in self.offers]
+        self._is_sure = np.array([*is_compiled, True])
+        self._kinds: dict[tuple[tuple[Section, ...], bool, float], list[Kinds]] = {}
+        geometry = log.geometry
+        axis = log.shape.placement(View(0)).to_log(0, geometry.y[:, None], 0)
+        x, z = geometry.bark[0] - axis[0], geometry.bark[1] - axis[1]
+        self._radius = float(np.sqrt((x * x + z * z).max()))
+
+    def sell(
+        self,
+        boards: Sequence[Board],
+        lies: Sequence[Placement],
+        knots: DrawnKnots,
+        ceilings: Mapping[int, float] | None = None,
+    ) -> Sales:
+        """A pattern's sales in each draw: the pattern lies at `lies`, among `knots`.
+
+        `ceilings` has, by a board's index, the most that it may sell for.
+        """
+        log_extent = self._log_extent(boards, lies)
+        flitches = list_flitches(self._setup, boards, log_extent, ceilings or {})
+        frames: dict[tuple[bool, tuple[float, float]], np.ndarray] = {}
+        columns = [np.empty((len(lies), 0), np.int64)]
+        for flitch in flitches:
+            board = flitch.planned[0]
+            key = (board.is_upright, board.slope)
+            if key not in frames:
+                frames[key] = _frames(lies, board)
+            bow = 0.0 if board.is_upright else float(lies[0].bow)
+            draws = Draws(knots.starts, *knots.joined, frames[key], bow)
+            columns.append(self._sell_flitch(flitch, draws, lies, knots))
+        return Sales(self.offers, np.hstack(columns))
+
+    def _log_extent(self, boards: Sequence[Board], lies: Sequence[Placement]) -> Extent:
+        """A range of the pattern's z that holds the log in every draw."""
+        if not self._setup.line.edger:
+            return Extent(-np.inf, np.inf)
+        ends = self._log.y[[0, -1]]
+        x, z = self._log.shape.placement(View(0)).to_log(0, ends, 0)
+        axis = np.array([lie.to_pattern(x, ends, z)[1] for lie in lies])
+        skew = max((np.abs(board.slope[1] * ends).max() for board in boards), default=0)
+        return Extent(
+            axis.min() - self._radius - skew, axis.max() + self._radius + skew
+        )
+
+    def _kinds_of(self, flitch: Flitch) -> list[Kinds]:
+        """A table for each word of trims."""
+        sections, upright = flitch.sections, flitch.planned[0].is_upright
+        key = (sections, upright, flitch.ceiling)
+        if key not in self._kinds:
+            offers = [
+                offer
+                for section in sections
+                for offer in self._setup.offers[section]
+                if offer in self._index and offer.value <= flitch.ceiling
+            ]
+            offers.sort(key=lambda offer: -offer.gain)
+            indices = np.array([self._index[offer] for offer in offers], np.int64)
+            words = []
+            for trims in self._words:
+                table = tables.kinds_table(
+                    self._setup, sections, upright, offers, trims
+                )
+                table.offers["index"] = indices[table.offers["index"]]
+                words.append(table)
+            self._kinds[key] = words
+        return self._kinds[key]
+
+    def _grade(
+        self,
+        flitch: Flitch,
+        draws: Draws,
+        starts: list[np.ndarray],
+        floors: np.ndarray,
+    ) -> board_kernels.Sales:
+        """Grade a board at each of the `starts` of each of the flitch's sections."""
+        board = flitch.planned[0]
+        bottom = board.x if board.is_upright else board.z
+        places = Places(
+            float(bottom),
+            float(bottom + board.section.thickness),
+            np.concatenate(starts),
+            np.cumsum([0] + [len(own) for own in starts]),
+        )
+        shape = (len(floors), len(places.starts))
+        sales = board_kernels.Sales(np.full(shape, _UNSOLD), np.zeros(shape), floors)
+        kinds = self._kinds_of(flitch)
+        for trims, table in zip(self._words, kinds, strict=True):
+            board_kernels.grade_places(
+                sales, self._stem, draws, places, trims, table, flitch.most == 1
+            )
+        return sales
+
+    def _sell_flitch(
+        self,
+        flitch: Flitch,
+        draws: Draws,
+        lies: Sequence[Placement],
+        knots: DrawnKnots,
+    ) -> np.ndarray:
+        """Shape (draws, `flitch.most`): the offers that gain most together."""
+        # The planned boards go first: most other places then need no look.
+        passes = [[np.array(flitch.planned_starts(s), float) for s in flitch.sections]]
+        if flitch.room is not None:
+            passes.append([flitch.starts(section) for section in flitch.sections])
+        floors = np.zeros(len(lies))
+        graded = [self._grade(flitch, draws, starts, floors) for starts in passes]
+        offers = np.hstack([sales.offers for sales in graded])
+        gains = np.hstack([sales.gains for sales in graded])
+
+        sold = np.full((len(lies), flitch.most), _UNSOLD)
+        undecided = range(len(lies))
+        if flitch.most == 1:
+            sold[:, 0] = offers[np.arange(len(lies)), gains.argmax(axis=1)]
+            undecided = np.flatnonzero(~self._is_sure[sold[:, 0]]).tolist()
+        if not undecided:
+            return sold
+        places = [
+            (section, start)
+            for starts in passes
+            for section, own in zip(flitch.sections, starts, strict=True)
+            for start in own.tolist()
+        ]
+        starts = np.array([start for _, start in places])
+        widths = np.array([section.width for section, _ in places])
+        kerf = self._setup.line.kerf_between_side_boards
+        for draw in undecided:
+            is_sure = self._is_sure[offers[draw]]
+            while True:
+                row = best_row(starts, widths, gains[draw], flitch.most, kerf)
+                doubted = [place for place in row if not is_sure[place]]
+                if not doubted:
+                    break
+                for place in doubted:
+                    board = _board_at(flitch.planned[0], *places[place])
+                    offer = self._plain_offer(
+                        board, lies[draw], knots.of(draw), flitch.ceiling
+                    )
+                    offers[draw, place] = self._index[offer] if offer else _UNSOLD
+                    gains[draw, place] = offer.gain if offer else 0.0
+                    is_sure[place] = True
+            sold[draw] = _UNSOLD
+            sold[draw, : len(row)] = offers[draw, row]
+        return sold
+
+    def _plain_offer(
+        self, board: Board, lie: Placement, knots: KnotSegments, ceiling: float
+    ) -> Offer | None:
+        geometry = replace(self._log.geometry, knots=knots)
+        return VirtualBoard(self._log, self._setup, lie, board, geometry).best_offer(
+            ceiling
+        )

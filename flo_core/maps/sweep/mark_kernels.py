@@ -1,0 +1,301 @@
+"""Kernels that find what knots leave in a set of parallel planes.
+
+Plane k lies at `planes.first + k * planes.pitch`, and pieces are as in `circles`. A
+*spot* is a range along a plane: a surface shows more than some size of its knot exactly
+when it overlaps the spot by more than that size. Lengths are in mm.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from flo_core.grading.circles import (
+    Circles,
+    circles_in,
+    cut_shares,
+    furthest,
+    furthest_share,
+    larger_than,
+    radius_at,
+    shares_through,
+    squared_radius,
+    widest_share,
+)
+from flo_core.maps.sweep.chord_kernels import Projection
+from flo_core.model.geometry import TOLERANCE
+from flo_core.support.kernels import kernel
+
+# All the circles of one knot in one plane. They come from the pieces from `first_piece`
+# up to `stop_piece`. `y` is that of the widest, and the last two diameters are those of
+# the circles that reach to `first` and to `last`.
+MARK = np.dtype(
+    [
+        ("first", "f8"),
+        ("last", "f8"),
+        ("diameter", "f8"),
+        ("y", "f8"),
+        ("first_diameter", "f8"),
+        ("last_diameter", "f8"),
+        ("plane", "i4"),
+        ("knot", "i4"),
+        ("first_piece", "i4"),
+        ("stop_piece", "i4"),
+    ],
+    align=True,
+)
+# `mask` holds the trims in which it counts, and `y` is its mark's.
+SPOT = np.dtype(
+    [
+        ("first", "f8"),
+        ("last", "f8"),
+        ("y", "f8"),
+        ("plane", "i4"),
+        ("knot", "i4"),
+        ("mask", "u4"),
+    ],
+    align=True,
+)
+
+
+class Spacing(NamedTuple):
+    """Evenly spaced planes, or positions along them."""
+
+    first: float
+    pitch: float
+    number: int
+
+
+@kernel
+def project_ends(ends: np.ndarray, along: Projection, off: Projection) -> np.ndarray:
+    """The `ends` of `KnotSegments` as pieces."""
+    pieces = ends.copy()
+    for piece in range(len(ends)):
+        for end in range(2):
+            x, y, z = ends[piece, end, 0], ends[piece, end, 1], ends[piece, end, 2]
+            for axis, p in ((0, along), (2, off)):
+                pieces[piece, end, axis] = p[0] * x + p[1] * z + p[2] * y + p[3]
+    return pieces
+
+
+@kernel(inline="always")
+def _planes_met(ends: np.ndarray, piece: int, planes: Spacing) -> tuple[int, int]:
+    """The range of planes that a piece reaches."""
+    lo = min(
+        ends[piece, 0, 2] - ends[piece, 0, 3], ends[piece, 1, 2] - ends[piece, 1, 3]
+    )
+    hi = max(
+        ends[piece, 0, 2] + ends[piece, 0, 3], ends[piece, 1, 2] + ends[piece, 1, 3]
+    )
+    start = max(0, math.ceil((lo - planes.first) / planes.pitch))
+    stop = min(planes.number, math.floor((hi - planes.first) / planes.pitch) + 1)
+    return start, max(start, stop)
+
+
+@kernel
+def _by_plane_and_y(marks: np.ndarray, planes: int) -> np.ndarray:
+    """Marks sorted by plane and then by y, which they nearly are already."""
+    free = np.zeros(planes + 1, np.int64)
+    for mark in marks:
+        free[mark.plane + 1] += 1
+    free = np.cumsum(free)
+    starts, order = free.copy(), np.empty(len(marks), np.int64)
+    for m in range(len(marks)):
+        plane = marks[m].plane
+        slot = free[plane]
+        free[plane] += 1
+        while slot > starts[plane] and marks[order[slot - 1]].y > marks[m].y:
+            order[slot] = order[slot - 1]
+            slot -= 1
+        order[slot] = m
+    return marks[order]
+
+
+@kernel(error_model="numpy")
+def find_marks(ends: np.ndarray, knot: np.ndarray, planes: Spacing) -> np.ndarray:
+    """Every `MARK` of some pieces, sorted by plane and y. `knot` is each piece's."""
+    capacity = 0
+    for piece in range(len(ends)):
+        start, stop = _planes_met(ends, piece, planes)
+        capacity += stop - start
+    marks, total = np.empty(capacity, MARK), 0
+    latest = np.full(planes.number, -1)  # each plane's newest mark
+    for piece in range(len(ends)):
+        start, stop = _planes_met(ends, piece, planes)
+        y, rise = ends[piece, 0, 1], ends[piece, 1, 1] - ends[piece, 0, 1]
+        for k in range(start, stop):
+            plane = planes.first + k * planes.pitch
+            # A knot that only touches a plane along its side must leave no long mark.
+            lo, hi = cut_shares(ends, piece, plane, TOLERANCE)
+            if lo > hi:
+                continue
+            if latest[k] < 0 or marks[latest[k]].knot != knot[piece]:
+                latest[k], total = total, total + 1
+                mark = marks[latest[k]]
+                mark.first, mark.last, mark.diameter = np.inf, -np.inf, -1.0
+                mark.plane, mark.knot, mark.first_piece = k, knot[piece], piece
+            mark, circles = marks[latest[k]], circles_in(ends, piece, plane)
+            mark.stop_piece = piece + 1
+            s = widest_share(circles, lo, hi)
+            if squared_radius(circles, s) > mark.diameter + 1e-9:  # Squared, for now.
+                mark.diameter, mark.y = squared_radius(circles, s), y + rise * s
+            s = furthest_share(circles, -1, lo, hi)
+            centre, radius = circles.centre + circles.run * s, radius_at(circles, s)
+            if centre - radius < mark.first:
+                mark.first, mark.first_diameter = centre - radius, 2 * radius
+            s = furthest_share(circles, 1, lo, hi)
+            centre, radius = circles.centre + circles.run * s, radius_at(circles, s)
+            if centre + radius > mark.last:
+                mark.last, mark.last_diameter = centre + radius, 2 * radius
+    for mark in marks[:total]:
+        mark.diameter = 2 * math.sqrt(max(mark.diameter, 0.0))
+    return _by_plane_and_y(marks[:total], planes.number)
+
+
+class Marked(NamedTuple):
+    """Pieces of knots, the trims that contain each, and their marks in some planes."""
+
+    ends: np.ndarray
+    masks: np.ndarray
+    marks: np.ndarray
+    planes: Spacing
+
+
+@kernel(inline="always")
+def plane_of(marked: Marked, mark: np.void) -> float:
+    return marked.planes.first + mark["plane"] * marked.planes.pitch
+
+
+@kernel(inline="always")
+def mark_mask(marked: Marked, mark: np.void) -> int:
+    """The trims that hold the centre of any of a mark's circles."""
+    mask = marked.masks[mark["first_piece"]] | marked.masks[mark["stop_piece"] - 1]
+    for piece in range(mark["first_piece"] + 1, mark["stop_piece"] - 1):
+        if marked.masks[piece] & ~mask:
+            lo, hi = cut_shares(marked.ends, piece, plane_of(marked, mark), TOLERANCE)
+            if lo <= hi:
+                mask |= marked.masks[piece]
+    return mask
+
+
+@kernel(inline="always")
+def _set_spot(
+    spot: np.void, mark: np.void, first: float, last: float, mask: int
+) -> None:
+    spot["first"], spot["last"], spot["y"] = first, last, mark["y"]
+    spot["plane"], spot["knot"], spot["mask"] = mark["plane"], mark["knot"], mask
+
+
+@kernel(inline="always")
+def _most_spots(marks: np.ndarray, least_diameter: float) -> int:
+    """How many spots there can be, at one for each piece of each wide enough mark."""
+    most = 0
+    for mark in marks:
+        if mark.diameter > least_diameter:
+            most += mark.stop_piece - mark.first_piece
+    return most
+
+
+@kernel(error_model="numpy")
+def section_spots(marked: Marked, size: float) -> np.ndarray:
+    """Each `SPOT` of the circles that are wider than `size`, in the marks' order."""
+    spots, total = np.empty(_most_spots(marked.marks, size), SPOT), 0
+    for mark in marked.marks:
+        if mark.diameter <= size:
+            continue
+        opening = total
+        for piece in range(mark.first_piece, mark.stop_piece):
+            circles = circles_in(marked.ends, piece, plane_of(marked, mark))
+            lo, hi = larger_than(circles, size / 2)
+            if not lo <= hi:
+                continue
+            first, last = furthest(circles, -1, lo, hi), furthest(circles, 1, lo, hi)
+            # Spots that share a whole circle act as one.
+            if total > opening:
+                spot = spots[total - 1]
+                shared = min(last, spot.last) - max(first, spot.first)
+                if spot.mask == marked.masks[piece] and shared > size - 1e-9:
+                    spot.first, spot.last = min(first, spot.first), max(last, spot.last)
+                    continue
+            _set_spot(spots[total], mark, first, last, marked.masks[piece])
+            total += 1
+    return spots[:total]
+
+
+@kernel
+def across_spots(marked: Marked, size: float) -> np.ndarray:
+    """A `SPOT` for each mark that is wider than `size`, in the marks' order."""
+    spots, total = np.empty(len(marked.marks), SPOT), 0
+    for mark in marked.marks:
+        if mark.last - mark.first > size:
+            _set_spot(
+                spots[total], mark, mark.first, mark.last, mark_mask(marked, mark)
+            )
+            total += 1
+    return spots[:total]
+
+
+@kernel(error_model="numpy")
+def _overlap_for_mean(
+    circles: Circles, way: int, tip: float, size: float, most_across: float
+) -> float:
+    """How far past a mark's `tip` a surface must reach to show a mean of `size`.
+
+    The surface comes from before the first point if `way` is -1, else from beyond the
+    last. It can show `most_across` of the mark, and a circle of one piece makes up the
+    rest. For each circle the overlap is the largest of three convex functions, so the
+    least is where one of those is least, or where two meet.
+    """
+    lo, hi = larger_than(circles, max(size - most_across / 2, 0.0))
+    if not lo <= hi:
+        return np.inf
+    least = np.inf
+    peaks = (widest_share(circles, lo, hi), furthest_share(circles, way, lo, hi))
+    whole_circle_shows = shares_through(circles, tip - way * 2 * size, 3)
+    surface_is_full = shares_through(circles, tip - way * most_across, 1)
+    for share in peaks + whole_circle_shows + surface_is_full:
+        s = min(max(share, lo), hi)
+        radius = radius_at(circles, s)
+        gap = way * (tip - circles.centre - circles.run * s) - radius  # from the tip
+        overlap = max(
+            2 * size - 2 * radius, size + gap / 2, 2 * size - most_across + gap
+        )
+        least = min(least, overlap)
+    return least
+
+
+@kernel(error_model="numpy")
+def mean_spots(marked: Marked, size: float, width: float) -> np.ndarray:
+    """Each `SPOT` of the mean of diameter and mark, on a surface of `width`.
+
+    All widths over twice the `size` have the same spots, one for each mark: a surface
+    that lies wholly within a mark then shows enough of it.
+    """
+    is_wide = width > 2 * size
+    capacity = len(marked.marks) if is_wide else _most_spots(marked.marks, 0.0)
+    spots, total = np.empty(capacity, SPOT), 0
+    for mark in marked.marks:
+        across = min(mark.last - mark.first, width)
+        if across + min(mark.diameter, width) <= 2 * size:
+            continue
+        mask = mark_mask(marked, mark)
+        before = size if is_wide and mark.first_diameter > size else 2 * size
+        after = size if is_wide and mark.last_diameter > size else 2 * size
+        for piece in range(mark.first_piece, mark.stop_piece):
+            circles = circles_in(marked.ends, piece, plane_of(marked, mark))
+            if not is_wide:
+                before = after = np.inf
+            if before > size:
+                before = min(
+                    before, _overlap_for_mean(circles, -1, mark.first, size, across)
+                )
+            if after > size:
+                after = min(
+                    after, _overlap_for_mean(circles, 1, mark.last, size, across)
+                )
+            is_last = piece + 1 == mark.stop_piece
+            if is_last if is_wide else before < np.inf:
+                first, last = mark.first + before - size, mark.last - after + size
+                _set_spot(spots[total], mark, first, last, mask)
+                total += 1
+    return spots[:total]
