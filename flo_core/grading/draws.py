@@ -6,7 +6,7 @@ are tested against. Each board of each draw has the value of its virtual board.
 
 import math
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -105,7 +105,7 @@ def draw_sales(
     with ThreadPoolExecutor(threads, "flo-draws") as pool:
         while done < draws and not monitor.is_cancelled:
             monitor.progress("Drawing sawing errors", done / draws)
-            under_way = []
+            under_way: list[Future[Sales]] = []
             while done < draws and len(under_way) < threads:
                 batch = source.next_batch(min(_BATCH, draws - done))
                 under_way.append(

@@ -178,8 +178,8 @@ def _knot_rules(
     is_edge: bool,
     left: float,
     right: float,
-    alive: int,
-) -> int:
+    alive: np.uint64,
+) -> np.uint64:
     """The trims that the knots on the bottom and top allow, or on the two sides."""
     span = (flitch.bottom, flitch.top) if is_edge else (left, right)
     planes = (left, right) if is_edge else (flitch.bottom, flitch.top)
@@ -212,8 +212,8 @@ def _wane_rules(
     kind: np.void,
     left: float,
     right: float,
-    alive: int,
-) -> int:
+    alive: np.uint64,
+) -> np.uint64:
     """The trims that the wane allows. The corners furthest out are tried first."""
     lie, wane = flitch.lie, kind["wane"]
     outer_face = int(flitch.bottom + flitch.top > 0)
@@ -243,8 +243,8 @@ def _summed_wane_rule(
     limits: np.ndarray,
     left: float,
     right: float,
-    alive: int,
-) -> int:
+    alive: np.uint64,
+) -> np.uint64:
     for s in trims.small_end_first:
         for surface in range(4):
             limit = limits[surface // 2]
@@ -271,8 +271,8 @@ def _pith_rules(
     kind: np.void,
     left: float,
     right: float,
-    alive: int,
-) -> int:
+    alive: np.uint64,
+) -> np.uint64:
     bottom, top, sums = flitch.bottom, flitch.top, flitch.sums
     slices = range(len(trims.slice_lengths))
     if kind["pith_free"]:
@@ -304,8 +304,8 @@ def _heartwood_rule(
     least: float,
     left: float,
     right: float,
-    alive: int,
-) -> int:
+    alive: np.uint64,
+) -> np.uint64:
     sums = flitch.sums
     sums[0] = 0.0
     for s in range(len(trims.slice_lengths)):
@@ -328,15 +328,17 @@ def _passing_trims(
     kind: np.void,
     knot_rules: np.ndarray,
     left: float,
-    alive: int,
-) -> int:
+    alive: np.uint64,
+) -> np.uint64:
     """Those of `alive` in which a board meets its kind's rules, the cheapest first."""
     right, measure = left + kind["width"], kind["knot_measure"]
     first, middle, stop = kind["knot_rules"]
     on_faces, on_edges = knot_rules[first:middle], knot_rules[middle:stop]
-    alive = _knot_rules(flitch, on_faces, measure, False, left, right, alive)
+    alive = _knot_rules(flitch, on_faces, measure, np.bool_(False), left, right, alive)
     if alive:
-        alive = _knot_rules(flitch, on_edges, measure, True, left, right, alive)
+        alive = _knot_rules(
+            flitch, on_edges, measure, np.bool_(True), left, right, alive
+        )
     if alive:
         alive = _wane_rules(flitch, stem.bark, trims, kind, left, right, alive)
     if alive:

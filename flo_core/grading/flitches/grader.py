@@ -203,7 +203,7 @@ class FlitchGrader:
         gains = np.hstack([sales.gains for sales in graded])
 
         sold = np.full((len(lies), flitch.most), _UNSOLD)
-        undecided = range(len(lies))
+        undecided = list(range(len(lies)))
         if flitch.most == 1:
             sold[:, 0] = offers[np.arange(len(lies)), gains.argmax(axis=1)]
             undecided = np.flatnonzero(~self._is_sure[sold[:, 0]]).tolist()

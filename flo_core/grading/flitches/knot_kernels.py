@@ -189,7 +189,7 @@ def show_marks(
     span: tuple[float, float],
     measure: int,
     above: float,
-    alive: int,
+    alive: np.uint64,
 ) -> int:
     """Fill `shown` with what a surface over `span` shows above a size."""
     ends, count = pieces.ends[int(is_edge)], 0
@@ -224,8 +224,8 @@ def show_marks(
 
 @kernel
 def uncrowded_trims(
-    shown: np.ndarray, marks: np.ndarray, rule: np.void, alive: int
-) -> int:
+    shown: np.ndarray, marks: np.ndarray, rule: np.void, alive: np.uint64
+) -> np.uint64:
     """Those of the trims `alive` in which what is `shown` meets a `KNOT_RULE`."""
     if not rule["is_sum"] and rule["most"] < 1:
         for entry in shown:

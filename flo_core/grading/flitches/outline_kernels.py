@@ -87,8 +87,13 @@ def _reach(
 
 @kernel
 def trims_with_wood(
-    bark: Outline, trims: TrimTable, lie: Lie, along: float, off: float, alive: int
-) -> int:
+    bark: Outline,
+    trims: TrimTable,
+    lie: Lie,
+    along: float,
+    off: float,
+    alive: np.uint64,
+) -> np.uint64:
     """Those of the trims `alive` in which a point is in the log in every slice."""
     sector = 0
     for s in trims.small_end_first:
@@ -132,8 +137,12 @@ def _sum_up_to(sums: np.ndarray, place: float) -> float:
 
 @kernel
 def trims_within(
-    sums: np.ndarray, trims: TrimTable, most: float, most_per_mm: float, alive: int
-) -> int:
+    sums: np.ndarray,
+    trims: TrimTable,
+    most: float,
+    most_per_mm: float,
+    alive: np.uint64,
+) -> np.uint64:
     """Those of `alive` over which `sums` grow by at most a sum and a rate together."""
     for trim in range(len(trims.lengths)):
         bit = np.uint64(1) << np.uint64(trim)
