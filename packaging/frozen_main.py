@@ -11,8 +11,8 @@ def main():
     program = Path(sys.executable)
     # numba stamps its cache with this file. With two, each would undo the other's.
     sys.executable = str(program.with_name(f"flo-workbench{program.suffix}"))
-    if sys.argv[1:] == [SERVE_FLAG]:
-        return serve()
+    if sys.argv[1:2] == [SERVE_FLAG]:
+        return serve(niceness=int(sys.argv[2]))
     if program.stem.lower() == "flo":
         from flo_core.cli.main import main as start
     else:

@@ -25,7 +25,7 @@ from flo_core.support.processes.messages import (
     unpacked,
     write_message,
 )
-from flo_core.support.processes.windows_jobs import WindowsJob
+from flo_core.support.processes.windows import WindowsJob
 
 Task = Callable[[Monitor], Any]
 
@@ -33,8 +33,8 @@ Task = Callable[[Monitor], Any]
 SERVE_FLAG = "--serve-tasks"
 
 _SERVE = (
-    "import sys; sys.path[:] = sys.argv[1:];"
-    " from flo_core.support.processes.serving import serve; serve()"
+    "import sys; sys.path[:] = sys.argv[2:];"
+    " from flo_core.support.processes.serving import serve; serve(int(sys.argv[1]))"
 )
 
 _open_children: set["Child"] = set()
@@ -67,12 +67,12 @@ class Inbox:
         return Message(child, kind, unpacked(content))
 
 
-def _command() -> list[str]:
+def _command(niceness: int) -> list[str]:
     if getattr(sys, "frozen", False):
-        return [sys.executable, SERVE_FLAG]
+        return [sys.executable, SERVE_FLAG, str(niceness)]
     # The child finds modules where this process does, and this package in any case.
     folders = [*sys.path, str(Path(__file__).parents[3])]
-    return [sys.executable, "-c", _SERVE, *map(os.path.abspath, folders)]
+    return [sys.executable, "-c", _SERVE, str(niceness), *map(os.path.abspath, folders)]
 
 
 def _start(niceness: int, is_silent: bool) -> "subprocess.Popen[bytes]":
@@ -85,15 +85,8 @@ def _start(niceness: int, is_silent: bool) -> "subprocess.Popen[bytes]":
     }
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
-        if niceness:
-            flags |= subprocess.BELOW_NORMAL_PRIORITY_CLASS
-        return subprocess.Popen(_command(), creationflags=flags, **streams)
-    process = subprocess.Popen(_command(), process_group=0, **streams)
-    if niceness:
-        with suppress(OSError):
-            own = os.getpriority(os.PRIO_PROCESS, 0)
-            os.setpriority(os.PRIO_PROCESS, process.pid, own + niceness)
-    return process
+        return subprocess.Popen(_command(niceness), creationflags=flags, **streams)
+    return subprocess.Popen(_command(niceness), process_group=0, **streams)
 
 
 class Child:

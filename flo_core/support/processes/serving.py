@@ -21,6 +21,7 @@ from flo_core.support.processes.messages import (
     unpacked,
     write_message,
 )
+from flo_core.support.processes.windows import lower_own_priority
 from flo_core.support.writing import is_disk_full, plain_cause
 
 _PROGRESS_SECONDS = 0.1  # between two reports of one stage
@@ -102,9 +103,13 @@ class _Server:
 _server: _Server | None = None
 
 
-def serve() -> None:
+def serve(niceness: int) -> None:
     """Run the parent's tasks until it ends this process, or is gone."""
     global _server
+    if sys.platform != "win32":
+        os.nice(niceness)
+    elif niceness:
+        lower_own_priority()
     _server = _Server()
     _server.serve()
 

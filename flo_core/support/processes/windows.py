@@ -1,4 +1,4 @@
-"""Windows' job objects, which do what a process group does on other systems."""
+"""What Windows has in place of process groups and niceness."""
 
 import ctypes
 import sys
@@ -9,6 +9,7 @@ from typing import Any
 _EXTENDED_LIMITS = 9  # JobObjectExtendedLimitInformation
 _KILL_ON_CLOSE = 0x2000  # JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
 _RIGHTS_TO_ASSIGN = 0x0101  # PROCESS_SET_QUOTA and PROCESS_TERMINATE
+_BELOW_NORMAL = 0x4000  # BELOW_NORMAL_PRIORITY_CLASS
 
 
 class _BasicLimits(ctypes.Structure):
@@ -33,11 +34,19 @@ class _ExtendedLimits(ctypes.Structure):
 @cache
 def _kernel32() -> Any:
     if sys.platform != "win32":
-        raise OSError("only Windows has job objects")
+        raise OSError("this is not Windows")
     library = ctypes.WinDLL("kernel32")
     library.CreateJobObjectW.restype = wintypes.HANDLE
     library.OpenProcess.restype = wintypes.HANDLE
+    library.GetCurrentProcess.restype = wintypes.HANDLE
     return library
+
+
+def lower_own_priority() -> None:
+    """Processes that this one starts inherit it."""
+    windows = _kernel32()
+    own = wintypes.HANDLE(windows.GetCurrentProcess())
+    windows.SetPriorityClass(own, _BELOW_NORMAL)
 
 
 class WindowsJob:
