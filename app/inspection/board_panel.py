@@ -119,7 +119,8 @@ class BoardPanel(Panel):
             gain = rejection.value - sheet.board.value
             shortest = f"{units.length.figure(shorter[0].length)}–" if shorter else ""
             name = f"{rejection.grade}, {shortest}{units.length.text(rejection.length)}"
-            item = self._add_heading(f"Why not {name} (+{units.money(gain, 2)})")
+            more = units.money(gain, 2).replace(" ", "\N{NO-BREAK SPACE}")
+            item = self._add_heading(f"Why not {name} (+{more})")
             item.setIcon(swatch(grades.get(rejection.grade, palette.UNGRADED)))
             for reason in rejection.reasons:
                 self._reasons[self.reasons.count()] = reason

@@ -98,7 +98,7 @@ class FiguresView(QWidget):
         elif inspection.is_searching:
             lines.append("The best so far.")
         elif result.boards:
-            claim = sentence(summary.claim_text(result, sawn.setup))
+            claim = sentence(summary.claim_text(result, inspection.setup))
             lines.append(f"{claim} Found in {sum(result.seconds.values()):.1f} s.")
         highest = highest_log_cost(result, sawn.setup)
         if highest is not None and settled_figure(result, sawn.setup) is not None:
@@ -119,8 +119,8 @@ class FiguresView(QWidget):
         noun = own.name.lower()
         if own.error is None and sawn.result.draws:
             noun = f"nominal {noun}"
-        side = "below" if change < 0 else "above"
-        return f"Changed by hand: its {noun} is {amount} {side} the search's pattern's."
+        side = "less" if change < 0 else "more"
+        return f"Changed by hand: {amount} {side} {noun} than the search found."
 
     def _show_notice(self) -> None:
         inspection = self._inspection

@@ -54,6 +54,8 @@ class Inspection(QObject):
         self._sheet_job = ViewJob(runner, "sheet", self._want_sheet)
         self._checked: Judged | None = None  # Of a result that came from a file.
         self._drawn = Result()
+        # A result's setup, and the same in the project's units.
+        self._converted = (document.project.setup, document.project.setup)
         self.key = ""  # Of the chosen log, which may not have been read yet.
         self.searching = ""  # The key of the log that is being searched.
         self.fault = self.map_fault = ""
@@ -74,13 +76,24 @@ class Inspection(QObject):
 
     @property
     def setup(self) -> Setup:
-        """The one that the pattern was found under, which may be outdated."""
-        return self.sawn.setup if self.sawn else self._document.project.setup
+        """The one that the pattern was found under, which may be outdated.
+
+        Its units are the project's, which change no result.
+        """
+        own = self._document.project.setup
+        if self.sawn is None:
+            return own
+        found_under, converted = self._converted
+        if found_under is not self.sawn.setup or converted.units != own.units:
+            converted = found_under = self.sawn.setup
+            if converted.units != own.units:
+                converted = replace(converted, units=own.units)
+            self._converted = (found_under, converted)
+        return converted
 
     @property
     def units(self) -> Units:
-        """The project's own, with the currency that the pattern was valued in."""
-        return replace(self.setup.display, system=self._document.project.setup.units)
+        return self.setup.display
 
     @property
     def grade_colours(self) -> dict[str, str]:

@@ -9,9 +9,9 @@ from app.document.document import Document
 from app.document.project import LogEntry
 from app.document.sawn import Judged, Sawn
 from app.jobs.runner import Job, JobRunner, Lane
-from app.jobs.worker import Task
 from app.tasks import sawing
 from flo_core.model.result import Result
+from flo_core.support.processes.children import Task
 
 _GRADING = "grade by hand"
 _DRAWING = "draw by hand"
@@ -55,7 +55,7 @@ class HandJudge(QObject):
             if sawn is None or not sawn.is_being_graded:
                 continue
             if sawn.judged is None and not self._runner.is_active(_GRADING):
-                task = partial(sawing.grade_by_hand, entry, sawn)
+                task = partial(sawing.grade_by_hand, entry, sawn, project.setup.units)
                 self._start(_GRADING, task, Lane.VIEW, entry, sawn)
             elif sawn.judged is not None and not self._runner.is_active(_DRAWING):
                 self._drawing = (entry.key, sawn)

@@ -31,7 +31,7 @@ def _board_headings(units: Units, boards: Sequence[Board] = ()) -> list[Heading]
         Heading("#", "00", "d"),
         Heading(f"Size ({units.size.name})", size, hint="Sawn thickness and width"),
         Heading("Grade"),
-        Heading(units.log_length.name, "0.0", ".3g", "The trimmed length"),
+        Heading(units.log_length.name, "00.0", ".3g", "The trimmed length"),
         Heading(units.currency or "Value", "0.000", ".3f", "The nominal value"),
     ]
 
@@ -83,7 +83,9 @@ class ResultPanel(Panel):
     def _arrange_plots(self) -> None:
         has_room = self.height() >= _ROOM_FOR_ALL_PLOTS
         has_money = self._inspection.setup.money is not None
-        self.tabs.setTabVisible(_BALANCE_TAB, has_money)
+        # Setting it to what it is would make Qt forget to lay the tabs out again.
+        if self.tabs.isTabVisible(_BALANCE_TAB) != has_money:
+            self.tabs.setTabVisible(_BALANCE_TAB, has_money)
         self.tabs.setVisible(not has_room)
         pages: list[QWidget] = [*self.plots, self.balance]
         for index, page in enumerate(pages):
@@ -105,7 +107,7 @@ class ResultPanel(Panel):
         length = board.length and units.log_length.number(board.length / 1000)
         return Line(
             index,
-            (index + 1, size, board.grade or "rejected", length, board.value),
+            (index + 1, size, board.grade or "reject", length, board.value),
             hint=f"{board.product_text(units)}\nIn a {board.cut} cut".strip(),
             tone="" if board.grade else "bad",
             swatch=(2, inspection.grade_colours.get(board.grade, palette.UNGRADED)),

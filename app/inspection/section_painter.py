@@ -9,7 +9,7 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -64,6 +64,9 @@ class _LogShapes:
             return projected(x, log.y[index], z)
 
         self.large_end, self.small_end = map(outline, log.end_slices)
+        middle = int(log.y.searchsorted(log.shape.middle))
+        rise = log.bow_rise(placement.bow, log.y[middle])
+        self.halfway = outline(middle).translated(0, rise)  # Where it really lies.
         self.silhouette = QPainterPath()
         self.silhouette.setFillRule(Qt.FillRule.WindingFill)
         for index in np.linspace(0, len(log.y) - 1, 5).round().astype(int):
@@ -148,7 +151,7 @@ class SectionPainter:
         # Many knots lie behind each other, and each must then add less colour.
         strength = min(0.3, 3 / math.sqrt(len(shapes.knots) + 1))
         if self._image is not None:
-            strength /= 3
+            strength /= 7
         for _, is_dead, outline in shapes.knots:
             painter.setBrush(tinted(_knot_colour(is_dead), strength))
             painter.drawPolygon(outline, Qt.FillRule.WindingFill)
@@ -220,7 +223,7 @@ class SectionPainter:
                 painter.drawRect(square)
 
     def _paint_bow(self, painter: QPainter, to_screen: QTransform) -> None:
-        """Where the boards that follow the curve lie halfway along the log."""
+        """Where the log and the boards that follow its curve lie, halfway along."""
         inspection = self._inspection
         bent = [board for board in inspection.boards if not board.is_upright]
         if not bent or not (bow := inspection.placement.bow):
@@ -232,10 +235,7 @@ class SectionPainter:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(bow_pen())
         painter.drawRect(to_screen.mapRect(halfway))
-        painter.setPen(pen(colours().accent, 2))
-        z = cant.bottom() if bow > 0 else cant.top()
-        for x in (cant.left(), cant.right()):
-            painter.drawLine(to_screen.map(QLineF(x, z, x, z + bow)))
+        painter.drawPolygon(to_screen.map(self._log_shapes().halfway))
 
     def paint_marked_knots(self, painter: QPainter, to_screen: QTransform) -> None:
         marked = self._inspection.marked

@@ -127,9 +127,11 @@ class SectionView(Plot):
         inspection = self._inspection
         if inspection.opened is None or not self._is_fitted or self._drag is not None:
             return
-        reach = self._bark_reach + abs(inspection.placement.bow) / 3
-        area = QRectF(-reach, -reach, 2 * reach, 2 * reach)
-        area.translate(*inspection.opened.loaded.log.shape.centre(inspection.placement))
+        shape = inspection.opened.loaded.log.shape
+        x, z = shape.centre(inspection.placement)
+        z += shape.lift(inspection.placement.bow)
+        reach = self._bark_reach
+        area = QRectF(x - reach, z - reach, 2 * reach, 2 * reach)
         for board in inspection.boards:
             area = area.united(QRectF(board.x, board.z, board.dx, board.dz))
         self.box.setRange(area, padding=0.01)
@@ -168,8 +170,6 @@ class SectionView(Plot):
             drawing.paint_legend(painter, second_line, self._pattern_keys())
             painter.setFont(drawing.sized(self.font(), 0.85))
             painter.setPen(QColor(colours().muted))
-            unit = self._inspection.units.size.name
-            painter.drawText(QPointF(4, self.height() - 5), unit)
             if (image := self._inspection.map) is not None:
                 self._paint_colour_bar(painter, image)
 

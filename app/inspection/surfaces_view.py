@@ -4,15 +4,15 @@ from functools import partial
 from itertools import accumulate
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 
 from app.inspection.inspection import Inspection
 from app.tasks.sawing import BoardSheet, Reason
-from app.widgets.drawing import pen
+from app.widgets.drawing import CENTRED, INK, paint_dimension, pen
 from app.widgets.plots import Drawing, Plot, polygon
 from app.widgets.theme import MARK, colours, tinted
-from flo_core.grading.explaining.board_surface import UnrolledSurface
+from flo_core.grading.explaining.board_surface import KnotSize, UnrolledSurface
 from flo_core.reports import palette
 
 _HEARTWOOD = "#E6C08E"  # Paler than in the log, so that sound knots stand out on it.
@@ -147,7 +147,29 @@ class SurfacesView(Plot):
             box = box.intersected(strip)
             reach = max(box.width(), box.height()) / 2 + 5
             painter.drawEllipse(box.center(), reach, reach)
+            for size in reason.knot_sizes:
+                if size.knot == index:
+                    self._paint_size(painter, frame, size, box.center().x() + reach)
         if not reason.knots:
             start, end = reason.stretch
             rect = frame.mapRect(QRectF(start, 0, end - start, surface.width))
             painter.drawRoundedRect(rect.adjusted(-3, -1, 3, 1), 3, 3)
+
+    def _paint_size(
+        self, painter: QPainter, frame: QTransform, size: KnotSize, beside: float
+    ) -> None:
+        """The line that a knot was measured along, and its size at pixel `beside`."""
+        line = frame.map(QLineF(size.y, size.start, size.y, size.stop))
+        text = self._inspection.units.size.text(size.size)
+        tag = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-3, 0, 3, 0)
+        tag.moveCenter(line.center())
+        tag.moveLeft(beside + 2)
+        if tag.right() > self.width() - 8:
+            tag.moveRight(2 * line.x1() - beside - 2)
+        painter.save()
+        painter.setPen(pen(INK, 1.4))
+        paint_dimension(painter, line)
+        painter.fillRect(tag, QColor(MARK))
+        painter.setPen(QColor("white"))
+        painter.drawText(tag, CENTRED, text)
+        painter.restore()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from app.jobs.runner import Job, JobRunner, Lane
-from app.jobs.worker import Task
+from flo_core.support.processes.children import Task
 
 
 class ViewJob:

@@ -85,11 +85,12 @@ def _value_map(loaded: LoadedLog, setup: Setup, request: MapRequest) -> MapImage
     cells = view_maps.of(request.section, request.is_upright)
     dx, dz = request.board_extent
     first = float(maps.lattice.positions[0])
+    lift = view_maps.upright_lift if request.is_upright else 0
     title = "value" if setup.money is None else "gain"
     return MapImage(
         request,
         np.where(cells > 0, cells, np.nan).astype(np.float32),
-        (first + dx / 2, first + dz / 2),
+        (first + dx / 2, first + dz / 2 + lift),
         maps.lattice.pitch,
         float(cells.max()) if cells.max() > 0 else 1.0,
         f"Expected {title}" if maps.is_expected else title.capitalize(),

@@ -1,16 +1,17 @@
 """Searching a log, and judging a pattern that was changed by hand."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 from app.document.project import LogEntry, without_setup
 from app.document.sawn import Judged, Sawn
 from app.tasks.common import load_kernels
 from app.tasks.logs import LoadedLog
-from flo_core.grading.explaining.board_surface import UnrolledSurface
+from flo_core.grading.explaining.board_surface import KnotSize, UnrolledSurface
+from flo_core.grading.explaining.reasons import Failure
 from flo_core.io.formats.log_file import read_log
 from flo_core.maps.store import MapStore
 from flo_core.model.log import Log
@@ -27,12 +28,13 @@ _store = MapStore()
 
 @dataclass(frozen=True)
 class Reason:
-    """A rule that a board breaks: a `grading.reasons.Failure` that needs no numba."""
+    """A rule that a board breaks, with its knots as the rule's grade measures them."""
 
     text: str
     surface: str | None
     stretch: tuple[float, float]
     knots: tuple[int, ...]
+    knot_sizes: tuple[KnotSize, ...]
 
 
 class Rejection(NamedTuple):
@@ -85,12 +87,14 @@ def _log_of(entry: LogEntry) -> Log:
     return _read_log(entry.path, os.stat(entry.path).st_mtime_ns)
 
 
-def grade_by_hand(entry: LogEntry, sawn: Sawn, _monitor: Monitor) -> Judged:
+def grade_by_hand(entry: LogEntry, sawn: Sawn, units: str, _monitor: Monitor) -> Judged:
+    """Any faults are worded in `units`."""
     from flo_core.grading.by_hand.regrading import regraded
 
     load_kernels(Monitor())
     seed = sawn.result.run.get("seed", 0)
-    result, faults = regraded(_log_of(entry), sawn.setup, sawn.pattern, seed)
+    setup = replace(sawn.setup, units=units)
+    result, faults = regraded(_log_of(entry), setup, sawn.pattern, seed)
     return Judged(result, tuple(faults))
 
 
@@ -102,6 +106,18 @@ def draw_by_hand(entry: LogEntry, sawn: Sawn, monitor: Monitor) -> Judged:
     graded, faults = sawn.judged
     drawn = with_draws(_log_of(entry), sawn.setup, sawn.pattern, graded, monitor)
     return Judged(drawn, faults)
+
+
+def _reason(failure: Failure, surfaces: Sequence[UnrolledSurface]) -> Reason:
+    is_about_dead_parts = "dead knot" in failure.text
+    sizes = tuple(
+        size
+        for surface in surfaces
+        if surface.name == failure.surface
+        for size in surface.knot_sizes
+        if size.knot in failure.knots and size.dead == is_about_dead_parts
+    )
+    return Reason(failure.text, failure.surface, failure.stretch, failure.knots, sizes)
 
 
 def describe_board(
@@ -117,14 +133,16 @@ def describe_board(
     load_kernels(Monitor())
     virtual = VirtualBoard(loaded.prepared(), setup, placement, board)
     better = [offer for offer in virtual.offers if offer.value > board.value + 1e-9]
+    unrolled_by = cache(partial(unroll, virtual.defects))
+    own_measure = setup.grades[board.grade].knot_measure if board.grade else None
+    surfaces = unrolled_by(own_measure)
     rejections = []
     for offer in better[::-1][:_MOST_REJECTIONS]:
         if monitor.is_cancelled:
             break
         verdict = virtual.verdict(offer)
-        reasons = (
-            Reason(f.text, f.surface, f.stretch, f.knots) for f in verdict.failures
-        )
+        measure = setup.grades[offer.product.grade].knot_measure
+        reasons = (_reason(each, unrolled_by(measure)) for each in verdict.failures)
         product = (offer.product.grade, offer.length, offer.value)
         rejections.append(Rejection(*product, verdict.start, tuple(reasons)))
-    return BoardSheet(board, unroll(virtual.defects), tuple(rejections))
+    return BoardSheet(board, surfaces, tuple(rejections))

@@ -41,6 +41,7 @@ class Plot(pg.PlotWidget):
         self._draw = draw
         self.x_title = x_title
         self.message = ""
+        self._unit_name = ""  # Stands in the corner between the axes.
         self.keys: Sequence[tuple[str, QPen | str]] = ()
         self.box = self.plotItem.getViewBox()
         self.box.setMouseEnabled(False, False)
@@ -116,7 +117,12 @@ class Plot(pg.PlotWidget):
 
     def show_axis_in(self, side: str, unit: Unit) -> None:
         """Number the ``left`` or ``bottom`` axis in a unit. The data stay as stored."""
-        self.plotItem.getAxis(side).setScale(1 / unit.factor)
+        axis = self.plotItem.getAxis(side)
+        axis.setScale(1 / unit.factor)
+        axis.tickStrings = lambda at, scale, _: [
+            f"{round(v * scale, 6) + 0:g}" for v in at
+        ]
+        self._unit_name = unit.name
 
     def to_pixel(self, x: float, y: float) -> QPointF:
         """Of the widget, from a point of the data."""
@@ -149,6 +155,10 @@ class Plot(pg.PlotWidget):
             else:
                 area.setHeight(_LEGEND_HEIGHT)
                 paint_legend(painter, area.adjusted(4, 0, 0, 0), self.keys)
+                if not self.x_title:
+                    painter.setFont(sized(self.font(), 0.85))
+                    painter.setPen(pen(colours().muted))
+                    painter.drawText(QPointF(4, self.height() - 5), self._unit_name)
 
     def _on_click(self, event: Any) -> None:
         if self.box.sceneBoundingRect().contains(event.scenePos()) and not self.message:

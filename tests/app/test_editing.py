@@ -10,12 +10,15 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
 from app.document.draft import SetupDraft
+from app.document.project import LogEntry
 from app.document.project_file import read_project
 from flo_core.grading.by_hand.regrading import regraded
 from flo_core.grading.checker import check_result
-from flo_core.io.formats.log_file import read_log
+from flo_core.io.formats.log_file import read_log, write_log
+from flo_core.model.money import Money
 from flo_core.search.optimizer import optimize
 from flo_core.support.monitor import Monitor
+from flo_core.synthetic import generate_log
 from tests.app.inspecting import (
     click_board,
     drag_board,
@@ -277,3 +280,40 @@ def test_a_random_walk_loses_no_edit_and_shows_no_stale_figure(
         user.wait()
         assert_figures_are_true()
     assert sum(bool(hands) for _, hands in history) > 3
+
+
+def test_money_and_a_curve_follow_changes_by_hand(new_user, tmp_path):
+    log = generate_log(3, 220, 2000, "pine", 36, sweep=14)
+    write_log(log, tmp_path / "swept.json")
+    user = new_user()
+    page = user.window.inspect
+    setup = user.project.setup
+    setup = replace(
+        setup,
+        line=replace(setup.line, least_curve_radius=15),
+        search=replace(setup.search, rotation_step=90),
+        errors=None,
+        money=Money("EUR", chips=20, sawdust=10, log_cost=30),
+    )
+    user.document.update(draft=SetupDraft.of(setup), setup=setup)
+    user.document.add_logs([LogEntry.of(tmp_path / "swept.json")])
+    search(user)
+    bow = page.inspection.placement.bow
+    assert bow
+    side = next(i for i, b in enumerate(page.inspection.boards) if b.cut != "main")
+    click_board(user, side)
+    user.press("Del")
+    user.wait()
+    result = page.inspection.result
+    assert (result.placement.bow, page.inspection.faults) == (bow, ())
+
+    user.click_tab(page.results.tabs, 3)
+    volumes = {line.key: line.cells[1] for line in page.results.balance.lines}
+    assert page.results.balance.isVisible()
+    assert volumes["All"] == pytest.approx(log.shape.volume)
+    residue = 20 * volumes["Chips"] + 10 * volumes["Sawdust"]
+    net = result.value + residue - 30 * volumes["All"]
+    figures = page.results.figures
+    assert figures.leading.caption.text() == "Net value"
+    assert figures.leading.value.text() == f"{net:.3f} EUR"
+    assert f"{30 + net / volumes['All']:.2f} EUR/m³" in figures.explanation.text()

@@ -93,6 +93,8 @@ def test_inspect(new_user, log_folder, tmp_path):
     ]
     stated = float(re.search(r"shows ([\d.]+) mm", reasons.item(row).text())[1])
     assert stated > 24
+    (measured,) = inspection.marked.knot_sizes
+    assert measured.size == pytest.approx(stated, abs=0.06)
     # The knot that is drawn is that large.
     assert max(across) - min(across) >= stated - 0.5
 

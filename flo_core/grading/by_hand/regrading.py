@@ -1,9 +1,6 @@
 """What a pattern is worth once it has been turned, shifted or changed by hand."""
 
-import math
 from dataclasses import replace
-
-import numpy as np
 
 from flo_core.grading.by_hand.hand_pattern import (
     BY_HAND,
@@ -12,7 +9,7 @@ from flo_core.grading.by_hand.hand_pattern import (
     HandPattern,
 )
 from flo_core.grading.checker import check_result
-from flo_core.grading.draws import draw_board_values, with_expected_value
+from flo_core.grading.draws import with_expected_value
 from flo_core.grading.rules import missing_data_notes
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
@@ -63,19 +60,6 @@ def regraded(
     return replace(result, notes=notes, run=run), faults
 
 
-def _selling_at_most(setup: Setup, board: Board) -> Setup:
-    """The setup without what a board of this size could earn more as."""
-    products = []
-    for product in setup.products:
-        if product.section != board.section:
-            products.append(product)
-            continue
-        lengths = [n for n in product.lengths if product.value(n) <= board.value + 1e-9]
-        if lengths:
-            products.append(replace(product, lengths=tuple(lengths)))
-    return replace(setup, products=tuple(products))
-
-
 def with_draws(
     log: Log,
     setup: Setup,
@@ -85,29 +69,14 @@ def with_draws(
 ) -> Result:
     """A result of `regraded` with its expected value, on the draws of its seed.
 
-    A board whose product was chosen is sold as that wherever it makes it, and otherwise
-    as the best product that is worth no more.
+    A board whose product was chosen never earns more than that product does.
     """
+    ceilings = {
+        index: graded.boards[index].value
+        for index, decided in enumerate(pattern.boards)
+        if decided.grade
+    }
     seed = graded.run["seed"]
-    chosen = [i for i, each in enumerate(pattern.boards) if each.grade]
-    if not chosen or graded.placement is None:
-        return with_expected_value(graded, log, setup, seed, monitor=monitor)
-    values = draw_board_values(
-        log, setup, graded.placement, graded.boards, seed, monitor=monitor
-    )
-    for index in chosen:
-        board = graded.boards[index]
-        capped = _selling_at_most(setup, board)
-        own = draw_board_values(
-            log, capped, graded.placement, [board], seed, monitor=monitor
-        )
-        if monitor is not None and monitor.is_cancelled:
-            return graded
-        values[:, index] = own[:, 0]
-    totals = values.sum(axis=1)
-    return replace(
-        graded,
-        expected_value=float(totals.mean()),
-        expected_stderr=float(np.std(totals, ddof=1) / math.sqrt(len(totals))),
-        draws=tuple(totals.round(6).tolist()),
+    return with_expected_value(
+        graded, log, setup, seed, monitor=monitor, ceilings=ceilings
     )
