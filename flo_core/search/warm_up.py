@@ -102,7 +102,7 @@ def _search() -> None:
     parts = ViewParts(task, main, View(0), setup.line)
     solved, _ = solve_view(parts, main.every_block(), [0.0], lambda: False)
     solved[0].traced(parts)
-    cells = parts.cut_maps.layers[0]
+    cells = parts.cut_maps.courses[0]
     row_kernels.raise_to_window(cells.copy(), cells, 1)  # As nested side cuts do.
     columns = np.empty((1, 2, 1, len(main.heights)), np.float32)
     limits = np.empty((1, 2), np.int64)

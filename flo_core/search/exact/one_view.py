@@ -82,9 +82,10 @@ def solve_view(
         if done and should_stop():
             unsolved = float(values[done, 0])
             break
-        part = slice(done, done + batch)
-        sequences, x = places[part][values[part, 0] > leaders.min() + slack].T
-        part = slice(done, done + len(x))
+        # The bounds fall, so those that can still win are the first of the batch.
+        can_win = values[done : done + batch, 0] > leaders.min() + slack
+        part = slice(done, done + np.count_nonzero(can_win))
+        sequences, x = places[part, 0], places[part, 1]
         spans, span_of = _distinct_spans(x, x + blocks.extents[sequences])
         scores, solutions = solve_blocks(
             table,

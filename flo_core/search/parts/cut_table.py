@@ -17,14 +17,14 @@ ANY, FULL = 0, 1
 
 
 class CutTable(NamedTuple):
-    """What each width of main cut can hold. A *layer* is a thickness in a width."""
+    """What each width of main cut can hold. A *course* is a thickness in a width."""
 
     widths: np.ndarray  # (widths,)
-    first_layer: np.ndarray  # (widths + 1,)
-    rises: np.ndarray  # (layers,): thickness and kerf, in steps
-    best_map: np.ndarray  # (layers,): its map among `CutMaps.layers`
-    full_map: np.ndarray  # (layers,): the map of the full-width section, or -1
-    core_boards: np.ndarray  # (n, 3): layer, map and width of each core section in it
+    first_course: np.ndarray  # (widths + 1,)
+    rises: np.ndarray  # (courses,): thickness and kerf, in steps
+    best_map: np.ndarray  # (courses,): its map among `CutMaps.courses`
+    full_map: np.ndarray  # (courses,): the map of the full-width section, or -1
+    core_boards: np.ndarray  # (n, 3): course, map and width of each core section in it
     cells: np.ndarray  # (heights,): the cell that each height reads
     pitch: int
     step: int
@@ -38,7 +38,7 @@ class CutMaps(NamedTuple):
     """The maps of one view, indexed [.., x, z]. 0 is no board."""
 
     sections: np.ndarray  # (sections, size, size)
-    layers: np.ndarray  # (layers, size, size): the best board of any width in the cut
+    courses: np.ndarray  # (courses, size, size): the best board of any width in the cut
 
 
 class Blocks(NamedTuple):

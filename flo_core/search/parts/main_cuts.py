@@ -20,7 +20,7 @@ from flo_core.search.parts.cut_table import (
     CutTable,
 )
 from flo_core.search.parts.grid import Grid
-from flo_core.search.parts.row_kernels import best_in_layers
+from flo_core.search.parts.row_kernels import best_in_courses
 from flo_core.search.parts.side_rows import middle_best
 from flo_core.search.parts.stack_kernels import load_cut, stack_boards
 from flo_core.support.checks import tenths
@@ -29,7 +29,7 @@ from flo_core.support.errors import InputError
 _MAX_SEQUENCES = 300_000
 
 
-class _Layer(NamedTuple):
+class _Course(NamedTuple):
     """A thickness in a cut, with the (map, width) of each section that fits there."""
 
     width: int
@@ -55,18 +55,18 @@ class MainCuts:
         self.up = Grid.reaching(lattice, [t + self.kerf for t, _ in sizes])
         self.heights = self.up.positions(beyond=self.kerf + self.up.step)
 
-        self._layers: list[_Layer] = []
+        self._courses: list[_Course] = []
         for width in self.widths:
             fitting: dict[int, list[tuple[int, int]]] = {}
             for index, (thickness, own) in enumerate(sizes):
                 if own == width or (own < width and line.narrow_main_boards):
                     fitting.setdefault(thickness, []).append((index, own))
-            self._layers += [_Layer(width, *item) for item in fitting.items()]
+            self._courses += [_Course(width, *item) for item in fitting.items()]
         pitch = self.up.pitch
         fits = [
-            (number, index, own // pitch, (layer.width - own) // pitch)
-            for number, layer in enumerate(self._layers)
-            for index, own in layer.fitting
+            (number, index, own // pitch, (course.width - own) // pitch)
+            for number, course in enumerate(self._courses)
+            for index, own in course.fitting
         ]
         self._fits = np.array(fits, np.int64)
         self._cores = [i for i, s in enumerate(mains) if s[1:] in line.core_sizes]
@@ -74,28 +74,28 @@ class MainCuts:
         self.bounding_table = self._coarsened(self.table)
 
     def _table(self) -> CutTable:
-        line, layers = self._line, self._layers
+        line, courses = self._line, self._courses
         widths = np.array(self.widths, np.int64)
-        rises = np.array([layer.thickness + self.kerf for layer in layers], np.int64)
+        rises = np.array([course.thickness + self.kerf for course in courses], np.int64)
         full = [
-            next((index for index, own in layer.fitting if own == layer.width), -1)
-            for layer in layers
+            next((index for index, own in course.fitting if own == course.width), -1)
+            for course in courses
         ]
         cores = [
             (number, index, own)
-            for number, layer in enumerate(layers)
-            for index, own in layer.fitting
+            for number, course in enumerate(courses)
+            for index, own in course.fitting
             if index in self._cores
         ]
         most = line.boards_per_main_cut or 0
         rule = CENTRE_CUT if line.centre_cut else FREE_CENTRE
         return CutTable(
             widths=widths,
-            first_layer=np.searchsorted(
-                [layer.width for layer in layers], [*self.widths, np.inf]
+            first_course=np.searchsorted(
+                [course.width for course in courses], [*self.widths, np.inf]
             ),
             rises=rises // self.up.step,
-            best_map=np.arange(len(layers)),
+            best_map=np.arange(len(courses)),
             full_map=np.array(full, np.int64),
             core_boards=np.array(cores, np.int64).reshape(-1, 3),
             cells=self.up.cell(np.array(self.heights)),
@@ -110,23 +110,23 @@ class MainCuts:
     def _coarsened(self, table: CutTable) -> CutTable:
         """A quicker table that allows no less: its heights are whole cells.
 
-        A rise between two numbers of cells may be either, so its layer comes twice.
+        A rise between two numbers of cells may be either, so its course comes twice.
         """
         per_cell = table.pitch // table.step
         pairs = [
-            (layer, rise)
-            for layer, exact in enumerate(table.rises.tolist())
+            (course, rise)
+            for course, exact in enumerate(table.rises.tolist())
             for rise in sorted({exact // per_cell, -(-exact // per_cell)})
         ]
-        layers, rises = np.array(pairs, np.int64).T.copy()
+        courses, rises = np.array(pairs, np.int64).T.copy()
         if rises.min() == 0:  # A board thinner than a cell would never get anywhere.
             return table
         heights = np.arange((len(table.cells) - 1 + per_cell // 2) // per_cell + 1)
         return table._replace(
-            first_layer=layers.searchsorted(table.first_layer),
+            first_course=courses.searchsorted(table.first_course),
             rises=rises,
-            best_map=layers,
-            full_map=table.full_map[layers],
+            best_map=courses,
+            full_map=table.full_map[courses],
             cells=self.up.cell(heights * table.pitch),
             step=table.pitch,
         )
@@ -177,8 +177,8 @@ class MainCuts:
         return rule == FREE_CENTRE or faces[0][0] < centre < faces[-1][1]
 
     def maps(self, view: ViewMaps) -> CutMaps:
-        """The best board of each layer at each place of its cut."""
-        best = best_in_layers(view.flat, self._fits, len(self._layers))
+        """The best board of each course at each place of its cut."""
+        best = best_in_courses(view.flat, self._fits, len(self._courses))
         return CutMaps(view.flat, best)
 
     def stack(
@@ -186,7 +186,7 @@ class MainCuts:
     ) -> "Stack":
         """The best stack in a cut at `x`, within given ranges of heights."""
         table = self.table
-        part = slice(table.first_layer[width], table.first_layer[width + 1])
+        part = slice(table.first_course[width], table.first_course[width + 1])
         rises = table.rises[part]
         columns = np.empty((2, len(rises), len(self.heights)), np.float32)
         start_before, end_from = load_cut(columns, table, maps, width, x)
@@ -205,16 +205,16 @@ class MainCuts:
         while row == FULL or stacks[level, ANY, z] > 0:
             value, level = stacks[level, row, z], max(level - 1, 0)
             ways = ((ANY, FULL), (FULL, ANY)) if row == FULL else ((ANY, ANY),)
-            layer, row, kind = next(
-                (layer, under, kind)
+            course, row, kind = next(
+                (course, under, kind)
                 for under, kind in ways
-                for layer, rise in enumerate(rises.tolist())
+                for course, rise in enumerate(rises.tolist())
                 if z >= rise
-                and stacks[level, under, z - rise] + columns[kind, layer, z - rise]
+                and stacks[level, under, z - rise] + columns[kind, course, z - rise]
                 == value
             )
-            z -= int(rises[layer])
-            steps.append((part.start + layer, z, kind == FULL))
+            z -= int(rises[course])
+            steps.append((part.start + course, z, kind == FULL))
         return Stack(float(values.max()), steps[::-1])
 
     def board(
@@ -222,30 +222,30 @@ class MainCuts:
     ) -> tuple[Board, float]:
         """The board, and its map value, for a step of a `Stack` in a cut at `x`."""
         number, height, is_full = step
-        layer, grid, z = self._layers[number], self.up, self.heights[height]
+        course, grid, z = self._courses[number], self.up, self.heights[height]
         is_core = (
             bool(self._cores)
-            and x < grid.centre < x + layer.width
-            and z < grid.centre < z + layer.thickness
+            and x < grid.centre < x + course.width
+            and z < grid.centre < z + course.thickness
         )
         options = []
-        for index, own in layer.fitting:
-            lefts = np.arange(x, x + layer.width - own + 1, grid.pitch)
+        for index, own in course.fitting:
+            lefts = np.arange(x, x + course.width - own + 1, grid.pitch)
             values = maps.sections[index, grid.cell(lefts), grid.cell(z)]
             if is_core:
                 covers = (lefts < grid.centre) & (grid.centre < lefts + own)
                 values = values * (covers & (index in self._cores))
-            if own == layer.width or not is_full:
+            if own == course.width or not is_full:
                 options.append(
                     (float(values.max()), own, int(lefts[middle_best(values)]))
                 )
         value, own, left = max(options)
         place = (grid.millimetres(left), grid.millimetres(z))
-        return Board("main", cut_index, *place, own / 10, layer.thickness / 10), value
+        return Board("main", cut_index, *place, own / 10, course.thickness / 10), value
 
 
 class Stack(NamedTuple):
-    """A stack's value, and from the bottom up each (layer, height, is full width)."""
+    """A stack's value, and from the bottom up each (course, height, is full width)."""
 
     value: float
     steps: list[tuple[int, int, bool]]

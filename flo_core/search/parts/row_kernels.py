@@ -52,14 +52,14 @@ def raise_to_window(target: np.ndarray, source: np.ndarray, slack: int) -> None:
 
 
 @kernel
-def best_in_layers(maps: np.ndarray, fits: np.ndarray, layers: int) -> np.ndarray:
-    """Shape (layers, size, size): the best board that fits a cut at each place.
+def best_in_courses(maps: np.ndarray, fits: np.ndarray, courses: int) -> np.ndarray:
+    """Shape (courses, size, size): the best board that fits a cut at each place.
 
-    Each row of `fits` is a layer, a map, that board's width and the room that it has to
+    A row of `fits` is a course, a map, that board's width and the room that it has to
     slide, both in cells.
     """
     size = maps.shape[1]
-    best = np.zeros((layers, size, size), np.float32)
+    best = np.zeros((courses, size, size), np.float32)
     for fit in fits:
         rows = max(0, size - fit[2])
         raise_to_window(best[fit[0], :rows], maps[fit[1], :rows], fit[3])

@@ -28,31 +28,33 @@ def _obey_centre(
     columns: np.ndarray, table: CutTable, sections: np.ndarray, width: int, x: int
 ) -> None:
     """Leave only the boards that may stand in a cut across the log's centre."""
-    first, centre, pitch = table.first_layer[width], table.centre, table.pitch
-    for layer in range(first, table.first_layer[width + 1]):
-        rise = table.rises[layer] * table.step
+    first, centre, pitch = table.first_course[width], table.centre, table.pitch
+    for course in range(first, table.first_course[width + 1]):
+        rise = table.rises[course] * table.step
         for z in range(columns.shape[2]):
             bottom, top = z * table.step, z * table.step + rise - table.kerf
             is_in_kerf = top <= centre <= bottom + rise
             if bottom < centre < top or (
                 is_in_kerf and table.centre_rule == CORE_BOARD
             ):
-                columns[ANY, layer - first, z] = columns[FULL, layer - first, z] = NONE
+                columns[ANY, course - first, z] = columns[FULL, course - first, z] = (
+                    NONE
+                )
     for core in range(len(table.core_boards)):
-        layer, section = table.core_boards[core, 0], table.core_boards[core, 1]
-        if not first <= layer < table.first_layer[width + 1]:
+        course, section = table.core_boards[core, 0], table.core_boards[core, 1]
+        if not first <= course < table.first_course[width + 1]:
             continue
         board_width = table.core_boards[core, 2]
-        thickness = table.rises[layer] * table.step
+        thickness = table.rises[course] * table.step
         for left in range(x, x + table.widths[width] - board_width + 1, pitch):
             for z in range(columns.shape[2]):
                 value = sections[section, (left + pitch // 2) // pitch, table.cells[z]]
                 covers = 0 < centre - z * table.step < thickness - table.kerf
                 if covers and left < centre < left + board_width and value > 0:
-                    best = max(columns[ANY, layer - first, z], value)
-                    columns[ANY, layer - first, z] = best
-                    if section == table.full_map[layer]:
-                        columns[FULL, layer - first, z] = value
+                    best = max(columns[ANY, course - first, z], value)
+                    columns[ANY, course - first, z] = best
+                    if section == table.full_map[course]:
+                        columns[FULL, course - first, z] = value
 
 
 @kernel(inline="always")
@@ -73,19 +75,19 @@ def _read_column(
 def load_cut(
     columns: np.ndarray, table: CutTable, maps: CutMaps, width: int, x: int
 ) -> tuple[int, int]:
-    """Fill `columns`, shape (2, layers, heights), for a cut whose left face is at x.
+    """Fill `columns`, shape (2, courses, heights), for a cut whose left face is at x.
 
     Returns the height before which its stack must start and the one from which it may
     end. These bind only in a cut across the centre, under a centre rule.
     """
-    first, cell = table.first_layer[width], (x + table.pitch // 2) // table.pitch
+    first, cell = table.first_course[width], (x + table.pitch // 2) // table.pitch
     is_fine = table.step != table.pitch
-    for layer in range(first, table.first_layer[width + 1]):
-        section = table.full_map[layer]
-        any_board = columns[ANY, layer - first]
-        full_board = columns[FULL, layer - first]
+    for course in range(first, table.first_course[width + 1]):
+        section = table.full_map[course]
+        any_board = columns[ANY, course - first]
+        full_board = columns[FULL, course - first]
         _read_column(
-            any_board, maps.layers[table.best_map[layer], cell], table.cells, is_fine
+            any_board, maps.courses[table.best_map[course], cell], table.cells, is_fine
         )
         if section < 0:
             full_board[:] = NONE
@@ -118,7 +120,7 @@ def _add_boards(
     source: int,
     target: int,
     columns: np.ndarray,
-    layer: int,
+    course: int,
     rise: int,
     start: int,
     stop: int,
@@ -129,12 +131,12 @@ def _add_boards(
     heights, up = range(np.uint64(start), np.uint64(stop)), np.uint64(rise)
     for z in heights:
         full = np.fmax(
-            stacks[source, FULL, z] + columns[ANY, layer, z],
-            stacks[source, ANY, z] + columns[FULL, layer, z],
+            stacks[source, FULL, z] + columns[ANY, course, z],
+            stacks[source, ANY, z] + columns[FULL, course, z],
         )
         stacks[target, FULL, z + up] = np.fmax(stacks[target, FULL, z + up], full)
     for z in heights:
-        plain = stacks[source, ANY, z] + columns[ANY, layer, z]
+        plain = stacks[source, ANY, z] + columns[ANY, course, z]
         stacks[target, ANY, z + up] = np.fmax(stacks[target, ANY, z + up], plain)
 
 
@@ -155,31 +157,31 @@ def stack_boards(stacks: np.ndarray, columns: np.ndarray, rises: np.ndarray) -> 
         # No board both starts and ends within one band.
         band = rises.min()
         for start in range(lowest, heights - band, band):
-            for layer in range(len(rises)):
+            for course in range(len(rises)):
                 _add_boards(
-                    stacks, 0, 0, columns, layer, rises[layer], start, start + band
+                    stacks, 0, 0, columns, course, rises[course], start, start + band
                 )
     for boards in range(1, len(stacks)):
         for row in range(2):
             for z in range(heights):
                 stacks[boards, row, z] = stacks[boards - 1, row, z]
-        for layer in range(len(rises)):
-            rise = rises[layer]
+        for course in range(len(rises)):
+            rise = rises[course]
             _add_boards(
-                stacks, boards - 1, boards, columns, layer, rise, lowest, heights
+                stacks, boards - 1, boards, columns, course, rise, lowest, heights
             )
 
 
 @kernel(inline="always")
 def _rises(table: CutTable, width: int) -> np.ndarray:
-    return table.rises[table.first_layer[width] : table.first_layer[width + 1]]
+    return table.rises[table.first_course[width] : table.first_course[width + 1]]
 
 
 @kernel(inline="always")
-def _most_layers(table: CutTable) -> int:
+def _most_courses(table: CutTable) -> int:
     most = 0
     for width in range(len(table.widths)):
-        most = max(most, table.first_layer[width + 1] - table.first_layer[width])
+        most = max(most, table.first_course[width + 1] - table.first_course[width])
     return most
 
 
@@ -199,15 +201,15 @@ def _load_lanes(
     columns: np.ndarray, table: CutTable, maps: CutMaps, width: int, first_cell: int
 ) -> None:
     """Like `load_cut` for `_LANES` cuts in a row. Entry z * lanes + n is of cut n."""
-    first = table.first_layer[width]
-    for row in range(table.first_layer[width + 1] - first):
+    first = table.first_course[width]
+    for row in range(table.first_course[width + 1] - first):
         best, full = table.best_map[first + row], table.full_map[first + row]
         if row and best == table.best_map[first + row - 1]:
             for kind in range(2):
                 for z in range(columns.shape[2]):
                     columns[kind, row, z] = columns[kind, row - 1, z]
             continue
-        _read_lanes(columns[ANY, row], maps.layers[best], first_cell, table.cells)
+        _read_lanes(columns[ANY, row], maps.courses[best], first_cell, table.cells)
         if full < 0:
             columns[FULL, row] = NONE
         else:
@@ -245,12 +247,12 @@ def bound_cuts(
     """
     # Interleaved, the stacks of several cuts are one stack of boards that many times as
     # thick. That makes the loops long enough for vectors.
-    size, heights = maps.layers.shape[1], len(table.cells) * _LANES
+    size, heights = maps.courses.shape[1], len(table.cells) * _LANES
     under, over = np.empty(heights, np.float32), np.empty(heights, np.float32)
     for z in range(heights):
         under[z], over[z] = below[z // _LANES], above[z // _LANES]
     bounds = np.full((len(table.widths), size, levels), NONE)
-    columns = np.empty((2, _most_layers(table), heights), np.float32)
+    columns = np.empty((2, _most_courses(table), heights), np.float32)
     stacks = np.empty((table.most_boards + 1, 2, heights), np.float32)
     starts, ends = stacks[0, ANY], stacks[-1, FULL]
     for width in range(len(table.widths)):
@@ -275,7 +277,7 @@ class _Block(NamedTuple):
     widths: np.ndarray  # (cuts,)
     shares: np.ndarray  # (cuts,)
     limits: np.ndarray  # (cuts, 2): from `load_cut`
-    columns: np.ndarray  # (cuts, 2, layers, heights)
+    columns: np.ndarray  # (cuts, 2, courses, heights)
     hanging: np.ndarray  # the same upside down, for stacking from the top
     stacks: np.ndarray  # for `stack_boards`
     ends: np.ndarray  # (cuts, 2, heights)
@@ -316,10 +318,10 @@ def _bound_tops(
 def _turn_over(block: _Block, table: CutTable) -> None:
     last = block.columns.shape[3] - 1
     for cut in range(len(block.widths)):
-        for layer, rise in enumerate(_rises(table, block.widths[cut])):
+        for course, rise in enumerate(_rises(table, block.widths[cut])):
             for row in range(2):
-                column = block.columns[cut, row, layer]
-                hanging = block.hanging[cut, row, layer]
+                column = block.columns[cut, row, course]
+                hanging = block.hanging[cut, row, course]
                 for z in range(last - rise + 1):
                     hanging[z] = column[np.uint64(last - rise - z)]
 
@@ -442,7 +444,7 @@ def solve_blocks(
         Shape (blocks, 3): the profile, the start and the end of the block.
     """
     most_cuts, heights = blocks.widths.shape[1], len(table.cells)
-    columns = np.empty((most_cuts, 2, _most_layers(table), heights), np.float32)
+    columns = np.empty((most_cuts, 2, _most_courses(table), heights), np.float32)
     hanging, limits = np.empty_like(columns), np.empty((most_cuts, 2), np.int64)
     stacks = np.empty((table.most_boards + 1, 2, heights), np.float32)
     ends = np.empty((most_cuts, 2, heights), np.float32)

@@ -52,7 +52,7 @@ def _block_of(
     """Each cut's width index, offset, range of layers and share, and the extent."""
     widths = [main.widths.index(width) for width in mains]
     block = main.blocks([widths])
-    first = main.table.first_layer
+    first = main.table.first_course
     layers = np.array([first[width : width + 2] for width in widths])
     offsets = block.offsets[0, : len(mains)].tolist()
     return widths, offsets, layers, block.shares[0], int(block.extents[0])
@@ -93,7 +93,7 @@ class SeedCompleter:
         splits = np.unique(self._heights(steps * tenths(search.split_step)))
         most_cuts = task.setup.line.main_cuts[1]
         self._splits = np.tile(splits, (most_cuts, 1))
-        most_layers = int(np.diff(table.first_layer).max())
+        most_layers = int(np.diff(table.first_course).max())
         self._columns = np.empty(
             (most_cuts, 2, most_layers, len(main.heights)), np.float32
         )
