@@ -20,7 +20,7 @@ from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.tables.yard_and_orders import read_yard
 from flo_core.model.plan import Order, YardLogs, sort_into_classes
 from flo_core.model.setup import Setup
-from flo_core.studies.planning.columns import make_plan
+from flo_core.studies.planning.planning import make_plan
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 LOG_COST, BARK = 30, 10

@@ -68,10 +68,9 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
 
     window.show_workspace("Pattern library")
     patterns = window.library.patterns
-    patterns.step.setValue(25 if is_brief else 10)
+    patterns.form.classes.setValue(2 if is_brief else 8)
     patterns.build()
     settle(window)
-    patterns.simulate()
     patterns.choose(250)
     yield "library"
     yard = [

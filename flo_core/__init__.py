@@ -56,7 +56,7 @@ if TYPE_CHECKING:
     from flo_core.studies.comparison.run import Contender, compare, study_setting
     from flo_core.studies.libraries.simulation import simulate_library
     from flo_core.studies.one_log import explain_board, value_maps
-    from flo_core.studies.planning.columns import make_plan
+    from flo_core.studies.planning.planning import make_plan
     from flo_core.support.errors import InputError
     from flo_core.support.monitor import Monitor
     from flo_core.synthetic import generate_log
@@ -180,7 +180,7 @@ _MODULES = {
     "studies.comparison.run": ("Contender", "compare", "study_setting"),
     "studies.libraries.simulation": ("simulate_library",),
     "studies.one_log": ("explain_board", "value_maps"),
-    "studies.planning.columns": ("make_plan",),
+    "studies.planning.planning": ("make_plan",),
     "support.errors": ("InputError",),
     "support.monitor": ("Monitor",),
     "synthetic": ("generate_log",),

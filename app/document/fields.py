@@ -149,6 +149,7 @@ ORDER = RowFormat(Order, (
     Field("grade", "Grade", "text", "", "Empty if any grade will do."),
     Field("price", "Price", "number", "per m³", "Empty for the setup's price."),
     Field("name", "Name", "text", "", "Optional: the order or the customer."),
+    Field("length", "Length", "number", "mm", "Empty if any length will do.", False, "length"),
 ))
 # fmt: on
 

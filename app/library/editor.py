@@ -1,4 +1,4 @@
-"""Editing or building an ideal pattern by hand, checked as it changes."""
+"""Editing or building a fixed pattern by hand, checked as it changes."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -19,12 +19,14 @@ from app.widgets.controls import (
     tool,
 )
 from app.widgets.dialogs import FormDialog
-from app.wording import and_more, size_text
-from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out
+from app.widgets.measure import Measure
+from app.wording import and_more
+from flo_core.grading.ideal_checker import broken_limit_notes
+from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out, most_cuts
 from flo_core.icpp.problem import priced_items
-from flo_core.model.library import IdealPattern, Library, circle_volume
+from flo_core.model.library import IdealPattern, Library, circle_volume, ideal_worth
+from flo_core.model.output import per_length_text, per_length_unit
 from flo_core.model.pattern import Cut
-from flo_core.reports import palette
 from flo_core.support.limits import MAX_LOG_DIAMETER
 from flo_core.support.wording import sentence
 
@@ -53,9 +55,12 @@ class PatternEditor(FormDialog):
     ) -> None:
         self._library = library
         self._pattern = pattern
-        self.diameter = Number(
+        self.diameter = Measure(
             diameter, (20, MAX_LOG_DIAMETER), "mm", decimals=1, step=10
         )
+        self.diameter.show_in(library.setup.display.size)
+        # The classes of a library from logs are those of its sorting.
+        self.diameter.setEnabled(not library.is_from_logs)
         self.rows: list[_RunRow] = []
         self._list = column()
         self._picture = PatternPicture()
@@ -84,12 +89,7 @@ class PatternEditor(FormDialog):
             lambda: keep(self.diameter.value(), self._pattern),
         )
         self.resize(860, 520)
-        limits = library.setup.icpp
-        counts: dict[Cut, int] = {"main": limits.main_cuts[1]}
-        counts |= dict.fromkeys(("left", "right"), len(limits.boards_per_vertical_cut))
-        counts |= dict.fromkeys(
-            ("bottom", "top"), len(limits.boards_per_horizontal_cut)
-        )
+        counts = most_cuts(library.setup, library.is_from_logs)
         self._sections = {
             str(i.product.section): i.product.section
             for i in priced_items(library.setup, library.grade)
@@ -138,7 +138,7 @@ class PatternEditor(FormDialog):
     def _list_sections(self, run_row: _RunRow, chosen: str) -> None:
         role = "main" if run_row.cut.key.startswith("Main") else "side"
         sizes = (
-            (size_text(section.thickness, section.width), key)
+            (self._library.setup.display.section(section.thickness, section.width), key)
             for key, section in self._sections.items()
             if section.role == role
         )
@@ -148,6 +148,19 @@ class PatternEditor(FormDialog):
         self.rows.remove(run_row)
         run_row.widget.deleteLater()
         self._judge()
+
+    def _passing_text(self, diameter: float) -> str:
+        setup, pattern = self._library.setup, self._pattern
+        if pattern.for_logs:
+            return "The line can saw it. Saw the logs will show what it earns."
+        units = setup.display
+        worth = per_length_text(units, ideal_worth(setup, diameter, pattern.boards))
+        text = (
+            f"It passes the checker: {worth} {per_length_unit(units)}, recovery"
+            f" {pattern.volume / circle_volume(diameter):.1%}. It fits logs from"
+            f" {units.size.text(pattern.smallest_diameter)}."
+        )
+        return " ".join([text, *broken_limit_notes(setup, pattern.boards)])
 
     def _judge(self) -> None:
         library = self._library
@@ -161,19 +174,16 @@ class PatternEditor(FormDialog):
             for run_row in self.rows
             if run_row.section.key
         ]
-        boards, faults = lay_out(library.setup, diameter, runs, library.grade)
-        self._pattern = pattern = IdealPattern(boards)
-        self._picture.show_pattern(
-            diameter, boards, palette.grade_colours(library.setup)
+        self._pattern, faults = lay_out(
+            library.setup, diameter, runs, library.grade, library.is_from_logs
         )
-        text = (
-            f"It passes the checker: value {pattern.value:.3f} per m, yield"
-            f" {pattern.volume / circle_volume(diameter):.1%}. It fits logs from"
-            f" {pattern.smallest_diameter:g} mm."
-        )
+        boards = self._pattern.boards
+        self._picture.show_pattern(diameter, boards, library.setup)
         if faults:
             more = and_more(len(faults), "fault")
             text = f"It fails the checker. {sentence(faults[0])}{more}"
+        else:
+            text = self._passing_text(diameter)
         self.verdict.setText(text if boards else "Add boards to begin.")
         restyle(
             self.verdict, "role", "bad" if faults else "good" if boards else "muted"

@@ -1,12 +1,13 @@
-"""Ideal patterns as pictures: one large, or many in a gallery."""
+"""Fixed patterns as pictures: one large, or many in a gallery."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QWidget
 
+from app.widgets.controls import tip
 from app.widgets.drawing import (
     CENTRED,
     paint_empty,
@@ -16,13 +17,22 @@ from app.widgets.drawing import (
     sized,
 )
 from app.widgets.theme import colours
+from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
+from flo_core.model.library import BY_HAND, Library, LibraryEntry
+from flo_core.model.output import per_length, with_error
 from flo_core.model.pattern import Board
+from flo_core.model.setup import Setup
+from flo_core.reports import palette
+from flo_core.reports.ideal_sheets import class_text, made_text
+from flo_core.support.wording import counted
 
-_LEAST_WIDTH = 138
+_LEAST_WIDTH = 146
 _CAPTION = 50
 
 
 class Tile(NamedTuple):
+    """If the pattern breaks a limit of the line, that takes the place of `remark`."""
+
     diameter: float
     boards: Sequence[Board]
     title: str
@@ -30,17 +40,61 @@ class Tile(NamedTuple):
     remark: str
 
 
+def claim_of(library: Library, entry: LibraryEntry) -> str:
+    """How a pattern was made, or how sure it is that no ideal one is better."""
+    if entry.proven:
+        return "proven best"
+    if entry.bound is None:
+        return made_text(entry.pattern)
+    made = "by hand" if entry.solver == BY_HAND else "not proven"
+    return f"{made}, bound {per_length(library.setup.display, entry.bound):.2f}"
+
+
+def entry_tile(library: Library, entry: LibraryEntry) -> Tile:
+    """A class from logs shows what it earns, and an ideal pattern what it promises."""
+    units, pattern = library.setup.display, entry.pattern
+    per = f"{units.currency}/" if units.currency else "per "
+    per += units.log_length.name
+    figures, remark = "", claim_of(library, entry)
+    if entry.logs is None and not pattern.for_logs:
+        promise = per_length(units, library.promise(entry, pattern) or 0)
+        figures = f"{promise:.2f} {per} · {entry.recovery:.0%}"
+    elif (real := pattern.simulated) is None:
+        figures = "not yet sawn in logs"
+    else:
+        error = real.earned_stderr and per_length(units, real.earned_stderr)
+        figures = f"{with_error(per_length(units, real.earned), error, '.2f')} {per}"
+        remark = f"in {counted(real.logs, 'log')}"
+        if real.generated:
+            remark = f"{real.logs} logs, {real.generated} generated"
+    title = f"{class_text(library, entry)} {units.size.name}"
+    remark = remark if pattern.boards else "nothing fits"
+    return Tile(entry.diameter, pattern.boards, title, figures, remark)
+
+
+def _paint_pattern(
+    painter: QPainter,
+    area: QRectF,
+    diameter: float,
+    boards: Sequence[Board],
+    setup: Setup,
+    labelled: bool = True,
+) -> None:
+    grades = palette.grade_colours(setup)
+    paint_ideal(painter, area, diameter, boards, grades, labelled, setup.display)
+
+
 class PatternPicture(QWidget):
     def __init__(self, message: str = "") -> None:
         super().__init__()
         self._message = message
-        self._pattern: tuple[float, Sequence[Board], Mapping[str, str]] | None = None
+        self._pattern: tuple[float, Sequence[Board], Setup] | None = None
         self.setMinimumSize(180, 170)
 
     def show_pattern(
-        self, diameter: float, boards: Sequence[Board], grades: Mapping[str, str]
+        self, diameter: float, boards: Sequence[Board], setup: Setup | None
     ) -> None:
-        self._pattern = (diameter, boards, grades) if diameter else None
+        self._pattern = (diameter, boards, setup) if setup else None
         self.update()
 
     def paintEvent(self, _event: QEvent) -> None:
@@ -48,7 +102,7 @@ class PatternPicture(QWidget):
             if self._pattern is None:
                 paint_message(painter, QRectF(self.rect()), self._message)
             else:
-                paint_ideal(painter, QRectF(self.rect()), *self._pattern)
+                _paint_pattern(painter, QRectF(self.rect()), *self._pattern)
 
 
 class _TilePainter(QStyledItemDelegate):
@@ -61,7 +115,8 @@ class _TilePainter(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: Any, index: Any) -> None:
         tile = self._gallery.tiles[index.row()]
-        theme = colours()
+        setup, theme = self._gallery.setup, colours()
+        assert setup is not None
         rect = QRectF(option.rect).adjusted(3, 3, -3, -3)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -69,23 +124,23 @@ class _TilePainter(QStyledItemDelegate):
             painter.setPen(pen(theme.accent))
             painter.setBrush(QColor(theme.selection))
             painter.drawRoundedRect(rect, 6, 6)
-        paint_ideal(
-            painter,
-            rect.adjusted(6, 6, -6, -_CAPTION),
-            tile.diameter,
-            tile.boards,
-            self._gallery.grades,
-            labelled=False,
-        )
+        area = rect.adjusted(6, 6, -6, -_CAPTION)
+        _paint_pattern(painter, area, tile.diameter, tile.boards, setup, labelled=False)
+        remark, tone = tile.remark, theme.muted
+        if broken := broken_limits(setup, tile.boards):
+            remark, tone = f"breaks {', '.join(broken)}", theme.bad
         line = QRectF(rect.left(), rect.bottom() - _CAPTION + 2, rect.width(), 15)
         for text, colour, share in (
             (tile.title, theme.text, 1),
             (tile.figures, theme.text, 0.9),
-            (tile.remark, theme.muted, 0.85),
+            (remark, tone, 0.85),
         ):
             painter.setFont(sized(option.font, share, bold=share == 1))
             painter.setPen(QColor(colour))
-            painter.drawText(line, CENTRED, text)
+            mode, room = Qt.TextElideMode.ElideRight, int(line.width())
+            painter.drawText(
+                line, CENTRED, painter.fontMetrics().elidedText(text, mode, room)
+            )
             line.translate(0, 15)
         painter.restore()
 
@@ -94,10 +149,10 @@ class Gallery(QListWidget):
     """Tiles that share the width evenly."""
 
     def __init__(self, empty_text: str) -> None:
+        self.setup: Setup | None = None  # Qt sends events while it builds the view.
         super().__init__()
         self._empty_text = empty_text
         self.tiles: Sequence[Tile] = ()
-        self.grades: Mapping[str, str] = {}
         self.setViewMode(self.ViewMode.IconMode)
         self.setMovement(self.Movement.Static)
         self.setResizeMode(self.ResizeMode.Adjust)
@@ -106,16 +161,25 @@ class Gallery(QListWidget):
         self.setItemDelegate(_TilePainter(self))
 
     def show_tiles(
-        self, tiles: Sequence[Tile], grades: Mapping[str, str], current: int
+        self, tiles: Sequence[Tile], setup: Setup | None, current: int
     ) -> None:
         with QSignalBlocker(self):
             while self.count() > len(tiles):
                 self.takeItem(self.count() - 1)
             self.tiles = tiles
-            self.grades = grades
+            self.setup = setup
             self.addItems([""] * (len(tiles) - self.count()))
             self.setCurrentRow(current)
         self.viewport().update()
+
+    def viewportEvent(self, event: Any) -> bool:
+        """A tooltip is worked out only when it is asked for."""
+        if event.type() == QEvent.Type.ToolTip and self.setup is not None:
+            index = self.indexAt(event.pos())
+            if index.isValid():
+                notes = broken_limit_notes(self.setup, self.tiles[index.row()].boards)
+                self.item(index.row()).setToolTip(tip("\n".join(notes)))
+        return super().viewportEvent(event)
 
     def resizeEvent(self, event: Any) -> None:
         room = self.viewport().width() - 14

@@ -1,28 +1,30 @@
-"""Building a library, its gallery, and its value and yield against diameter."""
+"""Building a library, its gallery, and its plots."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from app.document.project import new_key
 from app.jobs.runner import Job, Lane
-from app.library.entry_panel import SOLVERS, EntryPanel, proof_of, with_pattern
-from app.library.gallery import Gallery, Tile
+from app.library.build_form import BuildForm
+from app.library.curves import draw_recovery, draw_value
+from app.library.entry_panel import EntryPanel
+from app.library.gallery import Gallery, entry_tile
+from app.library.sorting_panel import SortingPanel
 from app.tasks import ideal
 from app.widgets.controls import (
     Choice,
-    Number,
     button,
-    check,
     column,
-    form,
     holding,
     label,
     row,
     splitter,
+    stacked,
+    tabs,
 )
 from app.widgets.drawing import pen
 from app.widgets.panels import Notice, Panel
@@ -30,30 +32,23 @@ from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from app.workspace import Bench
 from flo_core.model.library import Library, LibraryEntry
-from flo_core.reports import palette
+from flo_core.model.setup import Setup
+from flo_core.studies.libraries.editing import (
+    is_made_alike,
+    partly_rebuilt,
+    rebuilt,
+    with_built,
+    with_simulated,
+)
 from flo_core.support.errors import InputError
-from flo_core.support.limits import MAX_LOG_DIAMETER
 from flo_core.support.wording import counted
 
 BUILD = "build"
 SIMULATE = "simulate"
-_REAL_COLOUR = "#E69F00"
 _OUTDATED = (
     "Outdated: the setup has changed since this library was built. Build makes a new"
     " one."
 )
-
-
-def _rebuilt(before: LibraryEntry | None, built: LibraryEntry) -> LibraryEntry:
-    """A new entry, which leaves in place the work by hand that it does not repeat."""
-    if before is None or before.solver != "hand":
-        return built
-    found = {pattern.boards for pattern in built.patterns}
-    by_hand = [pattern for pattern in before.patterns if pattern.boards not in found]
-    if not by_hand:
-        return built
-    both = replace(built, alternatives=(*built.alternatives, *by_hand))
-    return with_pattern(both, before.pattern, "hand")
 
 
 class PatternsPage(QWidget):
@@ -65,82 +60,30 @@ class PatternsPage(QWidget):
         self._document = bench.document
         self._libraries = libraries
         self.diameter = 0.0
-        sizes = (20, MAX_LOG_DIAMETER)
-        self.first = Number(
-            200, sizes, "mm", "library.first", "The first diameter", decimals=1, step=10
-        )
-        self.last = Number(
-            450, sizes, "mm", "library.last", "The last diameter", decimals=1, step=10
-        )
-        self.step = Number(
-            10,
-            (0.1, 500),
-            "mm",
-            "library.step",
-            "Between diameters",
-            decimals=1,
-            step=5,
-        )
-        self.solver = Choice(SOLVERS, "library.solver")
-        self.seconds = Number(
-            0,
-            (0, 86_400),
-            "s",
-            "library.seconds",
-            "For each diameter. By default none for the exact solver, and 60 s for a"
-            " MILP.",
-            blank="Default",
-        )
-        self.alternatives = Number(
-            2,
-            (0, 99),
-            "",
-            "library.alternatives",
-            "How many next-best patterns to keep",
-        )
-        self.grade = Choice(
-            (),
-            "library.grade",
-            "Ideal logs have no defects, so each size sells at one price.",
-        )
-        self.within_line = check(
-            "Within the line's limits",
-            "library.within_line",
-            "Use no more cuts and side boards than the saw line allows.",
-        )
+        self.form = BuildForm()
         self.run_button = bench.run_button(
-            "Build", BUILD, self.build, "Find the best pattern for each diameter (F5)"
+            "Build", BUILD, self.build, "Find the best pattern for each class (F5)"
         )
         self.simulate_button = button(
             "Saw the logs",
             self.simulate,
             "inspect",
-            "Saw each of the project's logs with the patterns of its diameter class",
+            "Saw each log with the patterns of its class. Logs that chose a pattern"
+            " are left out.",
         )
-        fields = (
-            ("From", self.first),
-            ("To", self.last),
-            ("Step", self.step),
-            ("Solver", self.solver),
-            ("Time limit", self.seconds),
-            ("Alternatives", self.alternatives),
-            ("Prices", self.grade),
-            ("", self.within_line),
-        )
+        self._which_logs = label("", "muted", wrap=True)
         controls = Panel("Build patterns").add(
-            form(*fields),
+            self.form,
+            self._which_logs,
             self.run_button,
             button("Build one by hand…", self._build_by_hand, "edit"),
             None,
         )
-        real = Panel("Real yield").add(
-            label(
-                "Real logs have taper, sweep and knots. See what these patterns give"
-                " in yours.",
-                "muted",
-                wrap=True,
-            ),
-            self.simulate_button,
+        purpose = (
+            "Logs have taper, sweep and knots. See what these patterns give in yours."
+        )
+        real = Panel("Real output").add(
+            label(purpose, "muted", wrap=True), self.simulate_button
         )
         panels = column(controls, real)
         panels.setStretch(0, 1)
@@ -148,180 +91,197 @@ class PatternsPage(QWidget):
         left.setFixedWidth(236)
 
         self.notice = Notice()
-        self.gallery = Gallery(
-            "Choose diameters and press Build. The gallery fills as patterns arrive."
-        )
+        self.gallery = Gallery("Press Build. The gallery fills as patterns arrive.")
         self.plots = [
-            Plot(partial(self._draw, key), "diameter (mm)")
-            for key in ("value", "recovery")
+            Plot(partial(self._draw, draw_value, "Value"), "diameter"),
+            Plot(partial(self._draw, draw_recovery, "Recovery"), "diameter"),
         ]
+        self.sorting = SortingPanel(self._build_from_logs)
+        self.plot_tabs = tabs(("By diameter", "Sorting"), "library.plots")
+        pages = stacked(
+            self.plot_tabs, (holding(row(*self.plots, gap=12)), self.sorting)
+        )
         self.entry = EntryPanel(bench)
         parts = [
-            (Panel().add(self.notice).add(self.gallery, stretch=1), 430, 3),
-            (Panel().add(row(*self.plots, gap=12)), 190, 1),
+            (Panel().add(self.notice).add(self.gallery, stretch=1), 380, 3),
+            (Panel().add(self.plot_tabs).add(pages, stretch=1), 250, 1),
         ]
         middle = splitter("library.middle", parts, vertical=True)
-        right = splitter("library.columns", [(middle, 700, 3), (self.entry, 400, 1)])
+        right = splitter("library.columns", [(middle, 660, 3), (self.entry, 440, 1)])
         self.setLayout(row(left, right))
         self.gallery.currentRowChanged.connect(
             lambda at: self.choose(self.gallery.tiles[at].diameter)
         )
         self.gallery.itemDoubleClicked.connect(lambda: self.entry.edit())
         for plot in self.plots:
-            plot.clicked.connect(self.choose)
-        self.solver.currentIndexChanged.connect(
-            lambda: self.alternatives.setEnabled(self.solver.key == "exact")
-        )
+            plot.clicked.connect(self._on_plot_click)
+        self.form.source.currentIndexChanged.connect(self.show_which_logs)
+        bench.choice_changed.connect(self.show_which_logs)
 
     @property
     def library(self) -> Library | None:
-        return self._document.project.libraries.get(self._libraries.key)
+        """The chosen one, in the project's present units."""
+        project = self._document.project
+        library = project.libraries.get(self._libraries.key)
+        if library is None or library.setup.units == project.setup.units:
+            return library
+        return replace(library, setup=replace(library.setup, units=project.setup.units))
 
-    def choose(self, diameter: float, *_: Any) -> None:
+    def choose(self, diameter: float) -> None:
         self.diameter = diameter
         self.show_library()
 
+    def _on_plot_click(self, diameter: float, _height: float) -> None:
+        self.choose(self._document.project.setup.display.size.stored(diameter))
+
+    def show_which_logs(self) -> None:
+        self._which_logs.setVisible(self.form.is_from_logs)
+        self._which_logs.setText(
+            f"From {self._bench.chosen_logs_text()}. A class with too few is topped up"
+            " with generated logs."
+        )
+
     def show_library(self) -> None:
         library = self.library
-        grades = self._document.project.setup.grades
-        self.grade.fill(
-            [("Best grade", ""), *((f"Grade {name}", name) for name in grades)]
-        )
+        self.form.show_setup(self._document.project.setup)
+        self.show_which_logs()
         entries = library.entries if library else ()
         entry = min(
             entries, key=lambda e: abs(e.diameter - self.diameter), default=None
         )
-        tiles = [
-            Tile(
-                e.diameter,
-                e.pattern.boards,
-                f"{e.diameter:g} mm",
-                f"{e.pattern.value:.2f} per m · {e.recovery:.0%}",
-                proof_of(e) if e.pattern.boards else "nothing fits",
-            )
-            for e in entries
-        ]
         self.gallery.show_tiles(
-            tiles,
-            palette.grade_colours(library.setup) if library else {},
+            [entry_tile(library, e) for e in entries] if library else [],
+            library.setup if library else None,
             entries.index(entry) if entry else -1,
         )
         self.entry.show_entry(self._libraries.key, library, entry)
+        self.sorting.show_library(library)
         self.simulate_button.setEnabled(bool(entries))
-        is_outdated = library and self._document.is_outdated(library.setup, ideal=True)
-        self.notice.say(_OUTDATED if is_outdated else "", "warning")
+        if library and self._document.is_outdated(library.setup, ideal=True):
+            self.notice.say(_OUTDATED, "warning")
+        else:
+            self.notice.say(" ".join(library.notes) if library else "")
         for plot in self.plots:
             plot.refresh()
 
-    def _library_to_fill(self) -> str | None:
+    def _draw(
+        self, draw: Callable[[Plot, Library], None], name: str, plot: Plot
+    ) -> None:
+        library = self.library
+        if library is None or not library.entries:
+            plot.message = f"{name} against diameter"
+            return
+        draw(plot, library)
+        if (at := self.gallery.currentRow()) >= 0:
+            diameter = library.setup.display.size.number(library.entries[at].diameter)
+            plot.rule(diameter, pen(colours().border, 1.5), upright=True)
+
+    def _new_library(self, setup: Setup, grade: str | None = None) -> Library:
+        number = len(self._document.project.libraries) + 1
+        name = f"Library {number}: {setup.name}".rstrip(": ")
+        return Library(setup, grade=grade, name=name)
+
+    def _ideal_library_to_fill(self) -> str | None:
         """The shown library's key if it was made the same way, else a new one's."""
         if (setup := self._bench.setup()) is None:
             return None
+        options = self.form.ideal_options()
         try:
-            if self.within_line.isChecked():
+            if options["within_line"]:
                 setup = replace(setup, icpp=setup.icpp.within(setup.line))
         except InputError as error:
             self._bench.say(f"{error}.", "error")
             return None
-        shown = self.library
-        grade = self.grade.key or None
-        is_same_setup = shown and replace(shown.setup, name=setup.name) == setup
-        if shown and is_same_setup and shown.grade == grade:
+        if is_made_alike(self.library, setup, options["grade"], from_logs=False):
             return self._libraries.key
         key = new_key()
-        number = len(self._document.project.libraries) + 1
-        name = f"Library {number}: {setup.name}".rstrip(": ")
-        self._document.set_library(key, Library(setup, grade=grade, name=name))
+        self._document.set_library(key, self._new_library(setup, options["grade"]))
         return key
 
     def _build_by_hand(self) -> None:
-        if self._library_to_fill() is not None:
+        is_for_class = self.library is not None and self.library.is_from_logs
+        if is_for_class or self._ideal_library_to_fill() is not None:
             self.entry.edit(is_new=True)
 
+    def _change(self, key: str, change: Callable[[Library], Library]) -> None:
+        """Change a library as it is now: it may have been edited or removed since."""
+        if (latest := self._document.project.libraries.get(key)) is not None:
+            self._document.set_library(key, change(latest))
+
     def build(self) -> None:
-        if (key := self._library_to_fill()) is None:
-            return
-        library = self._document.project.libraries[key]
-        is_exact = self.solver.key == "exact"
-        options = {
-            "solver": self.solver.key,
-            "alternatives": int(self.alternatives.typed()) if is_exact else 0,
-            "grade": library.grade,
-            "time_limit": self.seconds.typed() or None,
-        }
+        if self.form.is_from_logs:
+            self._build_from_logs()
+        elif (key := self._ideal_library_to_fill()) is not None:
+            self._build_ideal(key)
+
+    def _build_ideal(self, key: str) -> None:
+        scheduler = self._bench.scheduler
+        options = self.form.ideal_options() | {"scheduler": scheduler}
+        if scheduler is None:
+            options["processes"] = 1  # Most diameters take less time than a start.
 
         def add(entry: LibraryEntry) -> None:
-            if (latest := self._document.project.libraries.get(key)) is not None:
-                before = self._document.library_entry(key, entry.diameter)
-                entry = _rebuilt(before, entry)
-                self._document.set_library(key, latest.with_entry(entry))
+            self._change(key, lambda library: with_built(library, entry))
 
-        task = partial(
-            ideal.build,
-            library.setup,
-            (self.first.typed(), self.last.typed(), self.step.typed()),
-            options,
-            self._bench.scheduler,
-        )
+        setup = self._document.project.libraries[key].setup
+        task = partial(ideal.build, setup, self.form.sizes(), options)
         self._bench.runner.start(
             Job(BUILD, task, Lane.WORK, "Ideal patterns", on_partial=add)
         )
 
-    def simulate(self) -> None:
-        key = self._libraries.key
-        library = self.library
-        logs = self._document.project.logs
-        if library is None or not logs:
+    def _has_logs(self) -> bool:
+        if not self._bench.chosen_logs():
             self._bench.say(
-                "The project has no logs to saw. Open some with File > Open.", "warning"
+                "There are no logs to use. Open some with File > Open, or clear the"
+                " filter in Inspect.",
+                "warning",
+                holds=lambda: not self._bench.chosen_logs(),
             )
+        return bool(self._bench.chosen_logs())
+
+    def _build_from_logs(self, limits: tuple[float, ...] | None = None) -> None:
+        if (setup := self._bench.setup()) is None or not self._has_logs():
+            return
+        is_rebuild = is_made_alike(self.library, setup, None, from_logs=True)
+        key = self._libraries.key if is_rebuild else new_key()
+        is_stored = is_rebuild
+
+        def add(arrived: Any) -> None:
+            nonlocal is_stored
+            if not isinstance(arrived, LibraryEntry):
+                return
+            if not is_stored:  # Only now, so that a failed build leaves no empty one.
+                self._document.set_library(key, self._new_library(setup))
+                is_stored = True
+            self._change(key, partial(partly_rebuilt, Library(setup, (arrived,))))
+
+        def finish(built: ideal.Built) -> None:
+            merge = rebuilt if built.is_complete else partly_rebuilt
+            if built.library.entries:
+                self._change(key, partial(merge, built.library))
+            if built.library.sorting is not None:
+                self.plot_tabs.setCurrentIndex(1)
+            self._bench.warn(built.warnings)
+
+        logs = self._bench.chosen_logs()
+        options = self.form.log_options(limits) | {"scheduler": self._bench.scheduler}
+        task = partial(ideal.build_from_logs, setup, logs, options)
+        title = f"Patterns from {counted(len(logs), 'log')}"
+        self._bench.runner.start(
+            Job(BUILD, task, Lane.WORK, title, on_done=finish, on_partial=add)
+        )
+
+    def simulate(self) -> None:
+        key, library = self._libraries.key, self.library
+        if library is None or not self._has_logs():
             return
 
-        def done(outcome: tuple[Library, list[str]]) -> None:
-            """The library may have been edited since, so output goes by pattern."""
+        def finish(outcome: tuple[Library, list[str]]) -> None:
             simulated, notes = outcome
-            sawn = {
-                (e.diameter, p.boards): p for e in simulated.entries for p in e.patterns
-            }
-
-            def updated(entry: LibraryEntry) -> LibraryEntry:
-                best, *others = (
-                    sawn.get((entry.diameter, p.boards), p) for p in entry.patterns
-                )
-                return replace(entry, pattern=best, alternatives=tuple(others))
-
-            if (latest := self._document.project.libraries.get(key)) is not None:
-                self._document.set_library(
-                    key, replace(latest, entries=tuple(map(updated, latest.entries)))
-                )
+            self._change(key, lambda latest: with_simulated(latest, simulated))
             self._bench.say(" ".join(notes))
 
+        logs = self._bench.chosen_logs()
         title = f"Simulating on {counted(len(logs), 'log')}"
         task = partial(ideal.simulate, library, logs)
-        self._bench.runner.start(Job(SIMULATE, task, Lane.WORK, title, on_done=done))
-
-    def _draw(self, key: str, plot: Plot) -> None:
-        entries = self.library.entries if self.library else ()
-        name, scale = ("Value per m", 1) if key == "value" else ("Yield in %", 100)
-        if not entries:
-            plot.message = f"{name} against diameter"
-            return
-        ideal_figures = [
-            (e.diameter, scale * (e.pattern.value if key == "value" else e.recovery))
-            for e in entries
-        ]
-        real = [
-            (e.diameter, scale * getattr(e.pattern.simulated, key))
-            for e in entries
-            if e.pattern.simulated
-        ]
-        diameters, figures = np.array(ideal_figures).T
-        plot.line(diameters, figures, pen(colours().accent, 1.8), dots=4)
-        plot.keys = [(f"{name}, ideal", pen(colours().accent, 2))]
-        if real:
-            diameters, figures = np.array(real).T
-            plot.line(diameters, figures, pen(_REAL_COLOUR, 1.2, dashed=True), dots=6)
-            plot.keys = [*plot.keys, ("real", pen(_REAL_COLOUR, 1.5, dashed=True))]
-        if (at := self.gallery.currentRow()) >= 0:
-            plot.rule(entries[at].diameter, pen(colours().border, 1.5), upright=True)
-        plot.box.autoRange(padding=0.06)
+        self._bench.runner.start(Job(SIMULATE, task, Lane.WORK, title, on_done=finish))

@@ -1,11 +1,14 @@
 """Planning orders against a log yard."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from app.document.fields import YARD
+from app.document.project import LogEntry
 from app.jobs.runner import Job, Lane
 from app.library.gallery import Gallery, Tile
 from app.library.table_panel import TablePanel
@@ -24,37 +27,96 @@ from app.widgets.controls import (
     tabs,
 )
 from app.widgets.listing import Heading, Line, Listing
+from app.widgets.measure import Measure
 from app.widgets.panels import Figure, Notice, Panel
-from app.wording import size_text
 from app.workspace import Bench
-from flo_core.model.plan import Plan, YardLogs, sort_into_classes
-from flo_core.reports import palette
+from flo_core.model.library import Library
+from flo_core.model.plan import Plan, YardLogs, yard_classes
+from flo_core.reports.plan_sheets import basis_text, money_rows
 from flo_core.support.errors import InputError
+from flo_core.support.records import to_table
+from flo_core.support.units import METRIC, Units
 from flo_core.support.wording import counted
 
 PLAN = "plan"
 _ROUNDING_SECONDS = 8  # A cancelled plan still has to be made whole logs.
-_TABLES = {
-    "Orders": (
-        Heading("Order", "000 × 000 Joinery 0000"),
-        *(Heading(f"{n} (m³)", "0", ".2f") for n in ("Ordered", "Delivered", "Short")),
-        Heading("Why it falls short"),
-    ),
-    "Log classes": (
-        Heading("Class (mm)", "0", "g"),
-        Heading("In yard", "000000", ",d"),
-        Heading("Sawn", "000000", ",d"),
-        Heading("Worth of one more log", "0", ".2f", "In profit, after its cost"),
-        Heading(""),
-    ),
-    "Surplus": (
-        Heading("Size", "000 × 0000"),
-        Heading("Grade", "Joinery 0000"),
-        Heading("Volume (m³)", "0", ".2f"),
-        Heading("Revenue", "0000000", ",.0f"),
-        Heading(""),
-    ),
-}
+
+
+def _headings(units: Units) -> dict[str, tuple[Heading, ...]]:
+    volume = units.board_volume
+    amounts = ("Ordered", "Delivered", "Short")
+    return {
+        "Orders": (
+            Heading("Order", "000 × 000 Joinery 0, 0000 mm"),
+            *(Heading(volume.heading(name), "0", ",.2f") for name in amounts),
+            Heading("Why it falls short"),
+        ),
+        "Log classes": (
+            Heading(units.size.heading("Class"), "0", ".4g"),
+            Heading("In yard", "000000", ",d"),
+            Heading("Sawn", "000000", ",d"),
+            Heading(
+                units.money_heading("Worth of one more log"),
+                "0",
+                ".2f",
+                "After its cost",
+            ),
+            Heading(""),
+        ),
+        "Surplus": (
+            Heading("Size", "000 × 0000"),
+            Heading("Grade", "Joinery 0000"),
+            Heading(volume.heading("Volume"), "0", ",.2f"),
+            Heading(units.money_heading("Revenue"), "0000000", ",.0f"),
+            Heading(""),
+        ),
+        "Money": (
+            Heading("Item", "Handling of boards 00"),
+            Heading(units.solid_volume.heading("Volume"), "0000000", ",.1f"),
+            Heading(units.money_heading("Amount"), "000000000", ",.0f"),
+            Heading(""),
+        ),
+    }
+
+
+def _rows(plan: Plan) -> dict[str, list[tuple[Any, ...]]]:
+    """Each table's rows. The last cell is also the row's tooltip."""
+    units = plan.setup.display
+    boards, solid = units.board_volume.number, units.solid_volume.number
+    return {
+        "Orders": [
+            (
+                d.order.text(units),
+                *map(boards, (d.order.volume, d.volume, d.shortfall)),
+                d.reason,
+            )
+            for d in plan.deliveries
+        ],
+        "Log classes": [
+            (
+                units.size.number(use.log_class.diameter),
+                use.log_class.logs,
+                use.sawn,
+                use.marginal_worth,
+                "",
+            )
+            for use in plan.classes
+        ],
+        "Surplus": [
+            (
+                units.section(s.thickness, s.width),
+                s.grade,
+                boards(s.volume),
+                s.revenue,
+                "",
+            )
+            for s in plan.surplus
+        ],
+        "Money": [
+            (name, volume and solid(volume), amount + 0.0, "")
+            for name, volume, amount in (money_rows(plan) if plan.setup.money else ())
+        ],
+    }
 
 
 class PlanPage(QWidget):
@@ -66,10 +128,29 @@ class PlanPage(QWidget):
         self.use_logs = button("Use the project's logs", self._use_logs)
         self.yard = TablePanel(bench, "yard", "Log yard", self.use_logs)
         self.orders = TablePanel(bench, "orders", "Orders")
-        self.class_width = Number(
-            10, (1, 200), "mm", "plan.class_width", "Of the diameter classes"
+        self.class_width = Measure(
+            0,
+            (0, 200),
+            "mm",
+            "plan.class_width",
+            "Of the diameter classes. By default they are those of a library from logs,"
+            " or else 10 mm wide.",
+            decimals=1,
+            step=5,
+            blank="Default",
         )
-        self.bark = Number(0, (0, 200), "mm", "plan.bark", "Taken off each diameter")
+        self.bark = Measure(
+            0, (0, 200), "mm", "plan.bark", "Taken off each diameter", decimals=1
+        )
+        self.least_run = Number(
+            1,
+            (1, 1_000_000),
+            "logs",
+            "plan.least_run",
+            "A pattern saws at least this many logs, or none",
+            step=10,
+            blank="Any",
+        )
         self.surplus = Number(
             100,
             (0, 100),
@@ -84,13 +165,19 @@ class PlanPage(QWidget):
         self.uses_library = check(
             "Use the library",
             "plan.library",
-            "Start from the chosen library's patterns and their real yield.",
+            "Start from the chosen library's patterns and their real output.",
             True,
         )
         self.finds_patterns = check(
             "Find new patterns",
             "plan.new",
             "Also search for patterns that suit these orders.",
+            True,
+        )
+        self.within_line = check(
+            "Only what the line can saw",
+            "plan.sawable",
+            "Use no ideal pattern that breaks a limit of the saw line.",
             True,
         )
         self.run_button = bench.run_button(
@@ -100,9 +187,13 @@ class PlanPage(QWidget):
             "Deliver as much as the yard allows, at the most profit (F5)",
         )
         settings = row(
-            form(("Class width", self.class_width), ("Bark", self.bark)),
+            form(
+                ("Class width", self.class_width),
+                ("Bark", self.bark),
+                ("Least run", self.least_run),
+            ),
             form(("Surplus price", self.surplus), ("Time limit", self.seconds)),
-            column(self.uses_library, self.finds_patterns),
+            column(self.uses_library, self.finds_patterns, self.within_line),
             None,
             self.run_button,
             gap=14,
@@ -112,8 +203,8 @@ class PlanPage(QWidget):
         ]
         self.notice = Notice()
         self.gallery = Gallery("Fill in the yard and any orders, then press Plan.")
-        self.tables = {name: Listing(headings) for name, headings in _TABLES.items()}
-        bar = tabs(("Patterns to saw", *_TABLES), "plan.table")
+        self.tables = {name: Listing(own) for name, own in _headings(METRIC).items()}
+        self.tabs = bar = tabs(("Patterns to saw", *self.tables), "plan.table")
         pages = stacked(bar, (self.gallery, *self.tables.values()))
         outcome = (
             Panel().add(row(*self.figures), self.notice, bar).add(pages, stretch=1)
@@ -126,20 +217,33 @@ class PlanPage(QWidget):
         self.setLayout(
             row(splitter("plan.columns", [(inputs, 650, 1), (holding(right), 700, 1)]))
         )
-        for number in (self.class_width, self.bark):
+        for number in (self.class_width, self.bark, self.least_run):
             number.valueChanged.connect(self._show_notice)
 
+    @property
+    def shown(self) -> Plan | None:
+        """The project's plan, in its present units."""
+        project = self._document.project
+        if project.plan is None:
+            return None
+        setup = replace(project.plan.setup, units=project.setup.units)
+        return replace(project.plan, setup=setup)
+
     def _use_logs(self) -> None:
-        sizes = (
-            (round(e.diameter), round(e.length))
-            for e in self._document.project.logs
-            if e.diameter and e.length
-        )
-        yard = tuple(
-            YARD.from_table({"diameter": diameter, "length": length, "logs": 1})
-            for diameter, length in sizes
-        )
-        self._document.edit("Use the project's logs", yard=yard)
+        rows = []
+        for log in self._bench.chosen_logs():
+            if log.diameter and log.length and log.volume:
+                one = YardLogs.of_log(log.diameter, log.length, log.volume)
+                rows.append(YARD.from_table(to_table(one, ["logs"])))
+        self._document.edit("Use the project's logs", yard=tuple(rows))
+
+    def _logs_of(self, library: Library | None) -> Sequence[LogEntry]:
+        """The project's logs, if they are those of the library's real output."""
+        logs = self._document.project.logs
+        diameters = [log.diameter for log in logs if log.diameter]
+        if library is None or not self.finds_patterns.isChecked():
+            return ()
+        return logs if library.rests_on(diameters) else ()
 
     def plan(self) -> None:
         if (setup := self._bench.setup()) is None:
@@ -149,9 +253,6 @@ class PlanPage(QWidget):
             library = self._document.project.libraries.get(self._libraries.key)
         try:
             yard: list[YardLogs] = self.yard.records()
-            classes = sort_into_classes(
-                yard, self.class_width.typed(), self.bark.typed()
-            )
             orders = self.orders.records()
             if library and self._document.is_outdated(library.setup, ideal=True):
                 raise InputError(
@@ -164,111 +265,127 @@ class PlanPage(QWidget):
         options = {
             "library": library,
             "new_patterns": self.finds_patterns.isChecked(),
+            "within_line": self.within_line.isChecked(),
+            "least_run": int(self.least_run.typed()),
             "surplus_share": self.surplus.typed() / 100,
+            "class_width": self.class_width.typed() or None,
+            "bark": self.bark.typed(),
             "time_limit": self.seconds.typed(),
+            "scheduler": self._bench.scheduler,
         }
-        task = partial(
-            ideal.plan, library.setup if library else setup, classes, orders, options
-        )
+        if library is not None:
+            setup = replace(library.setup, units=setup.units)
+
+        def finish(outcome: tuple[Plan, list[str]]) -> None:
+            plan, warnings = outcome
+            self._document.update(plan=plan)
+            self._bench.warn(warnings)
+
+        task = partial(ideal.plan, setup, yard, orders, self._logs_of(library), options)
         self._bench.runner.start(
             Job(
                 PLAN,
                 task,
                 Lane.WORK,
                 "Planning",
-                on_done=lambda plan: self._document.update(plan=plan),
+                on_done=finish,
                 grace=_ROUNDING_SECONDS,
             )
         )
 
     def show_project(self, changed: frozenset[str]) -> None:
-        project = self._document.project
+        project, plan = self._document.project, self.shown
         self.yard.sheet.records.show_rows(project.yard)
         self.orders.sheet.records.show_rows(project.orders)
+        for field in (self.class_width, self.bark):
+            field.show_in(project.setup.display.size)
         self._show_notice()
-        if project.plan is None:
-            self.gallery.show_tiles([], {}, -1)
+        has_money = plan is not None and plan.setup.money is not None
+        self.tabs.setTabVisible(self.tabs.count() - 1, has_money)
+        if plan is None:
+            self.gallery.show_tiles([], None, -1)
             for figure in self.figures:
                 figure.set()
             for table in self.tables.values():
                 table.fill([])
-        elif "plan" in changed:
-            self._show_totals(project.plan)
-            self._show_details(project.plan)
+        elif changed & {"plan", "setup"}:
+            self._show_totals(plan)
+            self._show_details(plan)
 
     def _show_notice(self) -> None:
         plan = self._document.project.plan
-        if plan is not None and self._is_outdated(plan):
-            self.notice.say(
-                "Outdated: the setup, the yard or the orders differ from this plan's."
-                " Plan again.",
-                "warning",
-            )
+        if reason := self.why_outdated():
+            self.notice.say(f"Outdated: {reason}. Plan again.", "warning")
         else:
             self.notice.say(" ".join(plan.notes) if plan else "")
 
     def _show_totals(self, plan: Plan) -> None:
         profit, logs, boards, shortfall = self.figures
-        totals = plan.totals
+        totals, units = plan.totals, plan.setup.display
+        volume = units.board_volume
         held = sum(use.log_class.logs for use in plan.classes)
-        bound = "" if plan.bound is None else f"at most {plan.bound:,.0f}"
-        profit.set(f"{totals.profit:,.0f}", bound)
-        logs.set(f"{totals.logs:,}", f"of {held:,}; {totals.log_volume:,.1f} m³")
-        boards.set(
-            f"{totals.board_volume:,.1f} m³", f"{totals.surplus:,.1f} m³ beyond orders"
-        )
-        short = f"{totals.shortfall:,.2f} m³"
+        bound = "" if plan.bound is None else f"at most {units.money(plan.bound, 0)}"
+        profit.caption.setText("Profit" if plan.setup.money is None else "Net value")
+        profit.set(units.money(totals.profit, 0), bound)
+        wood = units.solid_volume.text(totals.log_volume, 1)
+        logs.set(f"{totals.logs:,}", f"of {held:,}; {wood}")
+        decimals = 0 if units.is_inches else 1
+        beyond = f"{volume.text(totals.surplus, decimals)} beyond orders"
+        boards.set(volume.text(totals.board_volume, decimals), beyond)
+        short = volume.text(totals.shortfall, 2 * decimals)
         if totals.shortfall:
             shortfall.set(short, "orders fall short", "bad")
         else:
             shortfall.set(short, "every order is met", "good")
 
     def _show_details(self, plan: Plan) -> None:
+        units = plan.setup.display
+        volume = partial(units.board_volume.text, decimals=0 if units.is_inches else 1)
         tiles = [
             Tile(
                 s.diameter,
                 s.pattern.boards,
-                f"{s.diameter:g} mm",
-                f"{counted(s.logs, 'log')} · {s.volume:.1f} m³",
-                f"{s.basis} yield",
+                f"{number}. From {units.size.text(s.diameter)}",
+                f"{counted(s.logs, 'log')} · {volume(s.volume)}",
+                basis_text(s),
             )
-            for s in plan.sawings
+            for number, s in enumerate(plan.sawings, 1)
         ]
-        self.gallery.show_tiles(tiles, palette.grade_colours(plan.setup), -1)
-        rows: dict[str, list[tuple[Any, ...]]] = {
-            "Orders": [
-                (d.order.label, d.order.volume, d.volume, d.shortfall, d.reason)
-                for d in plan.deliveries
-            ],
-            "Log classes": [
-                (u.log_class.diameter, u.log_class.logs, u.sawn, u.marginal_worth, "")
-                for u in plan.classes
-            ],
-            "Surplus": [
-                (size_text(s.thickness, s.width), s.grade, s.volume, s.revenue, "")
-                for s in plan.surplus
-            ],
-        }
+        self.gallery.show_tiles(tiles, plan.setup, -1)
+        headings, rows = _headings(units), _rows(plan)
         for name, table in self.tables.items():
+            table.set_headings(headings[name])
             table.fill(
                 Line(index, cells, hint=cells[-1])
                 for index, cells in enumerate(rows[name])
             )
 
-    def _is_outdated(self, plan: Plan) -> bool:
+    def why_outdated(self) -> str:
+        """What has changed since the plan was made. Empty if nothing has."""
         project = self._document.project
+        if (plan := project.plan) is None:
+            return ""
         if self._document.is_outdated(plan.setup, ideal=True):
-            return True
-        if any(typed.faults for typed in (*project.yard, *project.orders)):
-            return True
-        yard = [typed.record for typed in project.yard]
-        orders = [typed.record for typed in project.orders]
+            return "the setup has changed"
+        libraries = project.libraries.values()
+        library = next((own for own in libraries if own.digest == plan.library), None)
+        if plan.is_outdated_by(library):
+            return "its library has changed"
+        planned = [delivery.order for delivery in plan.deliveries]
+        if [typed.record for typed in project.orders] != planned:
+            return "the orders have changed"
+        if self.least_run.value() != plan.least_run:
+            return "the least run has changed"
+        return "" if self._has_yard_of(plan, library) else "the yard has changed"
+
+    def _has_yard_of(self, plan: Plan, library: Library | None) -> bool:
+        typed = self._document.project.yard
+        if any(row.faults for row in typed):
+            return False
+        yard = [row.record for row in typed]
+        width, bark = self.class_width.value() or None, self.bark.value()
         try:
-            classes = sort_into_classes(
-                yard, self.class_width.value(), self.bark.value()
-            )
+            classes = yard_classes(plan.setup, yard, library, width, bark)
         except InputError:
-            return True
-        planned_classes = [use.log_class for use in plan.classes]
-        planned_orders = [delivery.order for delivery in plan.deliveries]
-        return list(classes) != planned_classes or orders != planned_orders
+            return False
+        return list(classes) == [use.log_class for use in plan.classes]

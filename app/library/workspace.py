@@ -6,7 +6,7 @@ from typing import Any
 
 from app.library.patterns_page import PatternsPage
 from app.library.plan_page import PlanPage
-from app.tasks import ideal
+from app.tasks import exports, ideal
 from app.widgets.controls import Choice, button, column, row, stacked, tabs, tool
 from app.widgets.dialogs import JSON, TABLES, ask_name
 from app.workspace import Bench, Workspace
@@ -57,7 +57,9 @@ class LibraryWorkspace(Workspace):
             named = [(library.name, key) for key, library in libraries.items()]
             self.libraries.fill(named or [("No library yet", "")], new)
             self.patterns.show_library()
-        if changed & {"yard", "orders", "plan", "setup"}:
+        if "logs" in changed:
+            self.patterns.show_which_logs()
+        if changed & {"yard", "orders", "plan", "setup", "libraries"}:
             self.plan.show_project(changed)
 
     @property
@@ -77,12 +79,14 @@ class LibraryWorkspace(Workspace):
     def _shown(self) -> tuple[str, Library | Plan | None]:
         """The shown page's content and its name. If there is none, it says so."""
         name = "plan" if self._shows_plan else "library"
-        content = (
-            self.document.project.plan if self._shows_plan else self.patterns.library
-        )
+        content = self.plan.shown if self._shows_plan else self.patterns.library
         if content is None:
             self.bench.say(f"There is no {name} yet. Press F5 to make one.", "warning")
         return name, content
+
+    def _remark(self) -> str:
+        is_outdated = self._shows_plan and self.plan.why_outdated()
+        return "The plan is outdated." if is_outdated else ""
 
     def _export_cards(self) -> None:
         name, content = self._shown()
@@ -91,7 +95,8 @@ class LibraryWorkspace(Workspace):
                 "Saw cards",
                 f"{name} saw cards",
                 {"PDF": [".pdf"]},
-                partial(ideal.write_ideal_cards, content),
+                partial(exports.write_saw_cards, content),
+                self._remark(),
             )
 
     def _export(self) -> None:
@@ -102,6 +107,7 @@ class LibraryWorkspace(Workspace):
                 name,
                 {**TABLES, **JSON},
                 partial(ideal.write_ideal, content),
+                self._remark(),
             )
 
     def _rename(self) -> None:

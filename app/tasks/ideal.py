@@ -1,44 +1,57 @@
-"""Ideal patterns: libraries, single diameters, simulation and plans."""
+"""Libraries of fixed patterns, single diameters, simulation and plans."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, NamedTuple
 
 from app.document.project import LogEntry, without_setup
-from app.tasks.common import load_kernels
-from app.tasks.exports import Page, write_saw_cards
-from flo_core.io.files import write_bytes
-from flo_core.io.formats.library_file import write_library
-from flo_core.io.formats.log_file import read_log
-from flo_core.io.formats.plan_file import write_plan
-from flo_core.io.tables.spreadsheet import write_sheets
+from flo_core.io.inputs import NamedSource
+from flo_core.io.tables.csv_style import system_csv_style
 from flo_core.model.library import Library
-from flo_core.model.log import Log
-from flo_core.model.plan import LogClass, Order, Plan
+from flo_core.model.plan import Order, Plan, YardLogs
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.reports.ideal_sheets import library_sheets, plan_sheets
-from flo_core.support.errors import InputError
+from flo_core.reports.ideal_export import export
 from flo_core.support.monitor import Monitor, relayed
-from flo_core.support.processes.workers import map_tasks
+
+
+class Built(NamedTuple):
+    library: Library
+    is_complete: bool
+    warnings: list[str]
+
+
+def _sources(entries: Sequence[LogEntry]) -> list[NamedSource]:
+    return [NamedSource.of_file(entry.path, entry.name) for entry in entries]
 
 
 def build(
     setup: Setup,
     sizes: tuple[float, float, float],
     options: Mapping[str, Any],
-    scheduler: str | None,
     monitor: Monitor,
 ) -> None:
-    """Report an entry for each diameter of (first, last, step)."""
-    from flo_core.icpp.library import build_library, diameter_range
+    """Report an ideal entry for each diameter of (first, last, step)."""
+    from flo_core.icpp.library import diameter_range
+    from flo_core.studies.libraries.ideal import ideal_library
 
-    mapper = (
-        partial(map_tasks, scheduler=scheduler, monitor=monitor) if scheduler else None
+    ideal_library(setup, diameter_range(*sizes), monitor=monitor, **options)
+
+
+def build_from_logs(
+    setup: Setup,
+    entries: Sequence[LogEntry],
+    options: Mapping[str, Any],
+    monitor: Monitor,
+) -> Built:
+    """Report any sorting, and each class's entry."""
+    from flo_core.studies.libraries.from_logs import library_from_logs
+
+    warnings: list[str] = []
+    library = library_from_logs(
+        setup, _sources(entries), warn=warnings.append, monitor=monitor, **options
     )
-    diameters = diameter_range(*sizes)
-    build_library(setup, diameters, mapper=mapper, monitor=monitor, **options)
+    return Built(library, not monitor.is_cancelled, warnings)
 
 
 def solve(
@@ -69,72 +82,38 @@ def simulate(
 ) -> tuple[Library, list[str]]:
     from flo_core.studies.libraries.simulation import simulate_library
 
-    warnings = []
-
-    def readable() -> Iterator[Log]:
-        for entry in entries:
-            try:
-                yield read_log(entry.path)
-            except InputError as error:
-                warnings.append(f"{entry.name} is left out: {error}")
-
-    load_kernels(monitor)
+    warnings: list[str] = []
     simulated, notes = simulate_library(
-        library, readable(), count=len(entries), monitor=monitor
+        library, _sources(entries), warn=warnings.append, monitor=monitor
     )
     return simulated, [*notes, *warnings]
 
 
 def plan(
     setup: Setup,
-    classes: Sequence[LogClass],
+    yard: Sequence[YardLogs],
     orders: Sequence[Order],
+    entries: Sequence[LogEntry],
     options: Mapping[str, Any],
     monitor: Monitor,
-) -> Plan:
-    from flo_core.studies.planning.columns import make_plan
+) -> tuple[Plan, list[str]]:
+    from flo_core.studies.planning.planning import make_plan
 
-    return make_plan(setup, classes, orders, monitor=monitor, **options)
+    warnings: list[str] = []
+    logs = _sources(entries) or None
+    made = make_plan(
+        setup, yard, orders, logs=logs, warn=warnings.append, monitor=monitor, **options
+    )
+    return made, warnings
 
 
 def write_ideal(content: Library | Plan, path: Path, _monitor: Monitor) -> None:
-    """As JSON for the ``flo`` command, or as tables, by the name's ending."""
-    is_json = path.suffix.lower() == ".json"
-    if isinstance(content, Library):
-        if is_json:
-            write_library(content, path)
-        else:
-            write_sheets(library_sheets(content), path)
-    elif is_json:
-        write_plan(content, path)
-    else:
-        write_sheets(plan_sheets(content), path)
+    export(content, path, system_csv_style())
 
 
 def write_model(
     library: Library, diameter: float, path: Path, _monitor: Monitor
 ) -> None:
-    from flo_core.icpp.solve import milp_text
+    from flo_core.icpp.solve import write_model
 
-    kind: Literal["lp", "mps"] = "mps" if path.suffix.lower() == ".mps" else "lp"
-    text = milp_text(library.setup, diameter, kind, library.grade)
-    write_bytes(path, text.encode())
-
-
-def write_ideal_cards(content: Library | Plan, path: Path, monitor: Monitor) -> None:
-    if isinstance(content, Library):
-        pages = [
-            Page(content.result(e), content.setup)
-            for e in content.entries
-            if e.pattern.boards
-        ]
-    else:
-        pages = [
-            Page(
-                content.result(s),
-                content.setup,
-                title=f"pattern {number}, class {s.diameter:g} mm",
-            )
-            for number, s in enumerate(content.sawings, 1)
-        ]
-    write_saw_cards(pages, path, monitor)
+    write_model(library.setup, diameter, path, library.grade)

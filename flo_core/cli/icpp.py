@@ -1,28 +1,36 @@
 """``flo icpp``: the best ideal pattern for a diameter."""
 
 import argparse
-from pathlib import Path
+from collections.abc import Sequence
 
-from flo_core.cli.arguments import add_json, add_setup, positive_number
+from flo_core.cli.arguments import add_json, add_setup
 from flo_core.cli.console import print_json, print_table, progress_bar
-from flo_core.cli.ideal_options import add_solver_options, check_targets, ideal_setup
+from flo_core.cli.ideal_options import (
+    add_solver_options,
+    check_json_name,
+    warn_of_broken_limits,
+)
 from flo_core.cli.result_text import print_result
-from flo_core.icpp.solve import best_patterns, milp_text, solve_icpp
-from flo_core.io.files import write_bytes
+from flo_core.cli.setup_options import add_units, command_setup, parsed_size
+from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
+from flo_core.icpp.solve import ranked_patterns, within_line, write_model
 from flo_core.io.formats.result_file import result_to_table, write_result
+from flo_core.io.outputs import check_outputs
 from flo_core.model.library import smallest_diameter
+from flo_core.model.output import per_length_text, per_length_unit
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports.ideal_sheets import main_boards_text
+from flo_core.reports.summary import leading_figure
 from flo_core.support.errors import InputError
-from flo_core.support.monitor import Monitor
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--diameter", type=positive_number, required=True, metavar="D", help="in mm"
+        "--diameter", required=True, metavar="D", help="in mm, or as --units says"
     )
     add_setup(parser)
+    add_units(parser)
     add_solver_options(parser)
     parser.add_argument(
         "--warm-start",
@@ -40,71 +48,76 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _write_model(setup: Setup, arguments: argparse.Namespace) -> None:
-    suffix = Path(arguments.write_model).suffix.lower()
-    if suffix not in (".lp", ".mps"):
-        raise InputError("the name must end in .lp or .mps", arguments.write_model)
-    if arguments.output or arguments.json:
-        raise InputError("--write-model solves nothing, so drop --output and --json")
-    text = milp_text(
-        setup, arguments.diameter, "lp" if suffix == ".lp" else "mps", arguments.grade
-    )
-    write_bytes(arguments.write_model, text.encode())
-    print(f"Wrote {arguments.write_model}")
-
-
-def _solve(
-    setup: Setup, arguments: argparse.Namespace, monitor: Monitor
-) -> list[Result]:
-    diameter = arguments.diameter
-    solver = arguments.solver or "exact"
-    options = {"grade": arguments.grade, "time_limit": arguments.time_limit}
-    if solver == "exact":
-        if arguments.warm_start:
-            raise InputError("--warm-start is for --solver gurobi or highs")
-        count = 1 + (arguments.alternatives or 0)
-        return best_patterns(setup, diameter, count, **options, monitor=monitor)
-    if arguments.alternatives:
-        raise InputError("only the exact solver gives --alternatives")
-    start = None
-    if arguments.warm_start:
-        start = solve_icpp(setup, diameter, **options, monitor=monitor.silent())
-    return [
-        solve_icpp(setup, diameter, solver, **options, start=start, monitor=monitor)
+def _print_alternatives(results: Sequence[Result], setup: Setup) -> None:
+    units = setup.display
+    name = f"{leading_figure(results[0]).name} per {units.log_length.name}"
+    headings = [">Rank", "Main boards", ">Boards", f">{units.money_heading(name)}"]
+    headings += [f">{units.size.heading('Fits from')}", "Limits broken"]
+    rows = [
+        [
+            str(rank),
+            main_boards_text(result.boards, units),
+            str(len(result.boards)),
+            per_length_text(units, leading_figure(result).amount),
+            units.size.figure(smallest_diameter(result.boards), 1),
+            ", ".join(broken_limits(setup, result.boards)),
+        ]
+        for rank, result in enumerate(results, 1)
     ]
+    print()
+    print_table(headings, rows)
+
+
+def _print_patterns(results: Sequence[Result], setup: Setup) -> None:
+    best = results[0]
+    print_result(best, setup)
+    if not best.boards:
+        return
+    smallest = setup.display.size.text(smallest_diameter(best.boards))
+    print(f"Values are per metre of log. It fits logs from {smallest}.")
+    if setup.display.is_inches:
+        figure = leading_figure(best)
+        amount = per_length_text(setup.display, figure.amount)
+        print(
+            f"The {figure.name.lower()} is {amount} {per_length_unit(setup.display)}."
+        )
+    for note in broken_limit_notes(setup, best.boards):
+        print(note)
+    if len(results) > 1:
+        _print_alternatives(results, setup)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    setup = ideal_setup(arguments)
+    check_json_name(arguments.output)
+    check_outputs([arguments.output, arguments.write_model], [arguments.setup])
+    setup = command_setup(arguments)
+    diameter = parsed_size(arguments.diameter, "--diameter", setup.display.size)
+    if arguments.within_line:
+        setup = within_line(setup)
     if arguments.write_model:
-        _write_model(setup, arguments)
+        if arguments.output or arguments.json:
+            cause = "--write-model solves nothing, so drop --output and --json"
+            raise InputError(cause)
+        write_model(setup, diameter, arguments.write_model, arguments.grade)
+        print(f"Wrote {arguments.write_model}")
         return 0
-    check_targets(arguments.output)
-    with progress_bar(lambda r: f"value {r.value:.4f}, bound {r.bound:.4f}") as monitor:
-        results = _solve(setup, arguments, monitor)
+    with progress_bar(lambda r: f"{r.objective:.4f}, bound {r.bound:.4f}") as monitor:
+        results = ranked_patterns(
+            setup,
+            diameter,
+            arguments.solver or "exact",
+            alternatives=arguments.alternatives or 0,
+            warm_start=arguments.warm_start,
+            grade=arguments.grade,
+            time_limit=arguments.time_limit,
+            monitor=monitor,
+        )
     if arguments.output:
         write_result(results[0], arguments.output)
     if arguments.json:
+        warn_of_broken_limits(setup, [result.boards for result in results])
         tables = [result_to_table(result) for result in results]
         print_json(tables if arguments.alternatives else tables[0])
-        return 0
-    print_result(results[0])
-    if results[0].boards:
-        smallest = smallest_diameter(results[0].boards)
-        print(f"Values are per metre of log. It fits logs from {smallest:g} mm.")
-    if arguments.alternatives and results[0].boards:
-        print()
-        print_table(
-            (">Rank", "Main boards", ">Boards", ">Value per m", ">Fits from (mm)"),
-            (
-                (
-                    str(rank),
-                    main_boards_text(result.boards),
-                    str(len(result.boards)),
-                    f"{result.value:.4f}",
-                    f"{smallest_diameter(result.boards):.1f}",
-                )
-                for rank, result in enumerate(results, 1)
-            ),
-        )
+    else:
+        _print_patterns(results, setup)
     return 0

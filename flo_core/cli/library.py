@@ -1,166 +1,221 @@
-"""``flo library``: ideal patterns over a range of diameters, and their real output."""
+"""``flo library``: fixed patterns by diameter class, from logs or ideal."""
 
 import argparse
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
 
 from flo_core.cli.arguments import (
     add_json,
     add_seed,
     add_setup,
     add_workers,
-    positive_number,
+    positive_count,
 )
-from flo_core.cli.console import print_json, print_table, progress_bar, warn
-from flo_core.cli.ideal_options import add_solver_options, check_targets, ideal_setup
-from flo_core.cli.log_inputs import list_logs, load_or_pass_over
-from flo_core.icpp.library import build_library, check_library, diameter_range
-from flo_core.io.formats.library_file import (
-    library_to_table,
-    read_library,
-    write_library,
+from flo_core.cli.console import print_json, progress_bar, warn
+from flo_core.cli.ideal_options import (
+    add_outputs,
+    add_solver_options,
+    check_targets,
+    refuse_flags,
+    size_of,
+    warn_of_broken_limits,
+    warned_setup,
+    write_outputs,
 )
+from flo_core.cli.import_flags import add_import_flags
+from flo_core.cli.library_text import print_library
+from flo_core.cli.log_inputs import log_sources
+from flo_core.cli.setup_options import add_units, parsed_size
+from flo_core.grading.ideal_checker import check_library
+from flo_core.icpp.library import diameter_range
+from flo_core.io.formats.library_file import library_to_table, read_library
 from flo_core.io.importers.logs import LogSource
-from flo_core.io.tables.spreadsheet import write_sheets
-from flo_core.model.library import Library, LibraryEntry
-from flo_core.model.log import Log
-from flo_core.reports.ideal_sheets import library_sheets, main_boards_text
-from flo_core.studies.libraries.simulation import simulate_library
-from flo_core.support.errors import InputError, located
-from flo_core.support.monitor import Monitor
-from flo_core.support.processes.workers import map_tasks
-
-_RANGE = {"from": 150, "to": 600, "step": 10}
-_BUILD_OPTIONS = (
-    *(*_RANGE, "setup", "solver", "time_limit"),
-    *("grade", "alternatives", "within_line", "scheduler", "processes"),
+from flo_core.model.library import SIDE_BOARDS, Library, LibraryEntry
+from flo_core.model.setup import Setup
+from flo_core.reports.ideal_sheets import LIBRARY_SHEETS, main_boards_text
+from flo_core.studies.libraries.editing import partly_rebuilt, rebuilt
+from flo_core.studies.libraries.from_logs import (
+    LEAST_LOGS,
+    MOST_LOGS,
+    library_from_logs,
 )
+from flo_core.studies.libraries.ideal import ideal_library
+from flo_core.studies.libraries.simulation import simulate_library
+from flo_core.support.errors import located
+from flo_core.support.monitor import Monitor
+
+_IDEAL_RANGE = {"from": 150, "to": 600, "step": 10}
+_FOR_LOGS = ("classes", "limits", "side_boards", "least_logs", "most_logs")
+_FOR_IDEAL = ("solver", "time_limit", "grade")
+_FOR_BOTH = ("alternatives", "within_line", "scheduler", "processes")
+
+
+def _add_log_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("patterns from logs").add_argument
+    add(
+        "--logs",
+        nargs="+",
+        metavar="LOGS",
+        help="make each class's pattern from these log files, folders or tables",
+    )
+    add(
+        "--classes",
+        type=positive_count,
+        metavar="N",
+        help="find the limits of N classes that earn most",
+    )
+    add("--limits", nargs="+", metavar="D", help="the classes' lower limits")
+    add(
+        "--side-boards",
+        choices=SIDE_BOARDS,
+        help="fixed (default), or chosen per log around a fixed main block",
+    )
+    add(
+        "--least-logs",
+        type=positive_count,
+        metavar="N",
+        help=f"top a class up to N with generated logs (default: {LEAST_LOGS})",
+    )
+    add(
+        "--most-logs",
+        type=positive_count,
+        metavar="N",
+        help=f"use a sample of at most N logs a class (default: {MOST_LOGS})",
+    )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    add = parser.add_argument
+    add(
         "library",
         nargs="?",
         metavar="LIBRARY",
-        help="open this instead of building one",
+        help="open this; with --logs, build it again and keep its patterns by hand",
     )
-    meanings = ("the first diameter", "the last diameter", "between diameters")
-    for (name, default), meaning in zip(_RANGE.items(), meanings, strict=True):
-        parser.add_argument(
-            f"--{name}",
-            type=positive_number,
-            metavar="MM",
-            help=f"{meaning} (default: {default})",
-        )
+    add("--from", metavar="D", help="the first class (default: the logs', or 150 mm)")
+    add("--to", metavar="D", help="the last class (default: the logs', or 600 mm)")
+    add("--step", metavar="S", help="between classes (default: 10 mm)")
     add_setup(parser)
+    add_units(parser)
+    _add_log_arguments(parser)
     add_solver_options(parser)
     add_workers(parser)
-    parser.add_argument(
+    add(
         "--simulate",
         nargs="+",
         metavar="LOGS",
-        help="saw these log files or folders with the patterns of their class",
+        help="saw these logs with the patterns of their class",
     )
+    add_import_flags(parser)
     add_seed(parser)
-    parser.add_argument("--output", metavar="FILE", help="save the library as JSON")
-    parser.add_argument(
-        "--export", metavar="FILE", help="write tables, as .csv or .xlsx"
-    )
+    add_outputs(parser, "library")
     add_json(parser)
 
 
-def _readable_logs(sources: Sequence[LogSource]) -> Iterator[Log]:
-    for source in sources:
-        if log := load_or_pass_over(source, is_alone=len(sources) == 1):
-            yield log
-
-
-def _open_or_build(arguments: argparse.Namespace, monitor: Monitor) -> Library:
+def _check_flags(arguments: argparse.Namespace) -> None:
+    if arguments.logs:
+        refuse_flags(arguments, _FOR_IDEAL, "is for ideal patterns, not for --logs")
+    else:
+        refuse_flags(arguments, _FOR_LOGS, "needs --logs")
     if arguments.library:
-        for option in _BUILD_OPTIONS:
-            if getattr(arguments, option):
-                flag = f"--{option.replace('_', '-')}"
-                raise InputError(
-                    f"{flag} is for building a library, not for opening one"
-                )
-        library = read_library(arguments.library)
-        with located(arguments.library):
-            check_library(library)
-        return library
-    sizes = (getattr(arguments, name) or default for name, default in _RANGE.items())
-    return build_library(
-        ideal_setup(arguments),
-        diameter_range(*sizes),
-        solver=arguments.solver or "exact",
-        alternatives=arguments.alternatives or 0,
-        grade=arguments.grade,
-        time_limit=arguments.time_limit,
-        mapper=partial(
-            map_tasks,
-            scheduler=arguments.scheduler,
-            processes=arguments.processes,
-            monitor=monitor,
-        ),
+        building = () if arguments.logs else (*_IDEAL_RANGE, *_FOR_IDEAL, *_FOR_BOTH)
+        cause = "is for building a library, not for opening one"
+        refuse_flags(arguments, ("setup", *building), cause)
+
+
+def _from_logs(
+    setup: Setup,
+    logs: Sequence[LogSource],
+    arguments: argparse.Namespace,
+    monitor: Monitor,
+) -> Library:
+    limits = None
+    if arguments.limits:
+        limits = [
+            parsed_size(d, "--limits", setup.display.size) for d in arguments.limits
+        ]
+    return library_from_logs(
+        setup,
+        logs,
+        first=size_of(arguments, "from", setup),
+        last=size_of(arguments, "to", setup),
+        step=size_of(arguments, "step", setup),
+        classes=arguments.classes,
+        limits=limits,
+        alternatives=2 if arguments.alternatives is None else arguments.alternatives,
+        side_boards=arguments.side_boards or "fixed",
+        least_logs=arguments.least_logs
+        or min(LEAST_LOGS, arguments.most_logs or MOST_LOGS),
+        most_logs=arguments.most_logs or MOST_LOGS,
+        seed=arguments.seed,
+        scheduler=arguments.scheduler,
+        processes=arguments.processes,
+        warn=warn,
         monitor=monitor,
     )
 
 
-def _row(entry: LibraryEntry) -> list[str]:
-    pattern = entry.pattern
-    row = [
-        f"{entry.diameter:g}",
-        f"{pattern.smallest_diameter:.1f}" if pattern.boards else "",
-        main_boards_text(pattern.boards),
-        str(len(pattern.boards)),
-        f"{pattern.value:.3f}",
-        f"{entry.recovery:.1%}",
-        "yes" if entry.proven else "no",
-    ]
-    if real := pattern.simulated:
-        row += [str(real.logs), f"{real.value:.3f}", f"{real.recovery:.1%}"]
-    return row
-
-
-def _print_library(library: Library) -> None:
-    headings = [">Diameter", ">Fits from", "Main boards", ">Boards"]
-    headings += [">Value per m", ">Recovery", "Proven"]
-    if any(entry.pattern.simulated for entry in library.entries):
-        headings += [">Logs", ">Real value", ">Real recovery"]
-    print_table(headings, map(_row, library.entries))
-    diameters: dict[str, list[str]] = {}
-    for entry in library.entries:
-        for note in entry.notes:
-            diameters.setdefault(note, []).append(f"{entry.diameter:g}")
-    for note, own in diameters.items():
-        print(f"{', '.join(own)} mm: {note}")
+def _ideal(setup: Setup, arguments: argparse.Namespace, monitor: Monitor) -> Library:
+    sizes = (size_of(arguments, name, setup) or mm for name, mm in _IDEAL_RANGE.items())
+    library = ideal_library(
+        setup,
+        diameter_range(*sizes),
+        within_line=arguments.within_line,
+        solver=arguments.solver or "exact",
+        alternatives=arguments.alternatives or 0,
+        grade=arguments.grade,
+        time_limit=arguments.time_limit,
+        scheduler=arguments.scheduler,
+        processes=arguments.processes,
+        monitor=monitor,
+    )
+    if monitor.is_cancelled:
+        warn("Cancelled; the library holds the diameters done so far.")
+    return library
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_targets(arguments.output, arguments.export)
-    sources = list_logs(arguments.simulate or [])
-    notes: Sequence[str] = ()
-    with progress_bar() as monitor:
-        library = _open_or_build(arguments, monitor)
-        if monitor.is_cancelled:
-            notes = ["Cancelled; the library holds the diameters done so far."]
-        elif sources:
+    _check_flags(arguments)
+    opened = read_library(arguments.library) if arguments.library else None
+    if opened is not None:
+        with located(arguments.library):
+            check_library(opened)
+    setup = warned_setup(arguments, opened.setup if opened else None)
+    choosing = log_sources(arguments.logs, arguments, setup) if arguments.logs else []
+    sawn = (
+        log_sources(arguments.simulate, arguments, setup) if arguments.simulate else []
+    )
+    inputs = [arguments.setup, *(source.path for source in (*choosing, *sawn))]
+    check_targets(arguments, LIBRARY_SHEETS, inputs, may_update=arguments.library)
+
+    def latest(arrived: object) -> str:
+        if not isinstance(arrived, LibraryEntry):
+            return ""
+        boards = main_boards_text(arrived.pattern.boards, setup.display)
+        return f"{setup.display.size.text(arrived.diameter)}: {boards}"
+
+    with progress_bar(latest) as monitor:
+        if arguments.logs:
+            library = _from_logs(setup, choosing, arguments, monitor)
+            if opened is not None:
+                merge = partly_rebuilt if monitor.is_cancelled else rebuilt
+                library = merge(library, opened)
+        elif opened is not None:
+            library = replace(opened, setup=setup)
+        else:
+            library = _ideal(setup, arguments, monitor)
+        if sawn and not monitor.is_cancelled:
             library, notes = simulate_library(
-                library,
-                _readable_logs(sources),
-                count=len(sources),
-                seed=arguments.seed,
-                monitor=monitor,
+                library, sawn, seed=arguments.seed, warn=warn, monitor=monitor
             )
-    for note in notes:
-        warn(note)
-    if arguments.output:
-        write_library(library, arguments.output)
-    if arguments.export:
-        write_sheets(library_sheets(library), arguments.export)
+            for note in notes:
+                warn(note)
+    write_outputs(library, arguments)
     if arguments.json:
+        warn_of_broken_limits(setup, [e.pattern.boards for e in library.entries])
         print_json(library_to_table(library))
         return 0
-    _print_library(library)
-    if not arguments.output and (sources or not arguments.library):
+    print_library(library)
+    if not arguments.output and (sawn or choosing or opened is None):
         print("The library is not saved; --output FILE saves it.")
     return 0

@@ -1,127 +1,189 @@
 """``flo plan``: how many logs of each class to saw with which pattern."""
 
 import argparse
+from dataclasses import replace
 
-from flo_core.cli.arguments import add_json, add_setup, positive_number
+from flo_core.cli.arguments import (
+    add_json,
+    add_seed,
+    add_setup,
+    add_workers,
+    positive_count,
+    positive_number,
+)
 from flo_core.cli.console import print_json, print_table, progress_bar, warn
-from flo_core.cli.ideal_options import add_within_line, check_targets, ideal_setup
+from flo_core.cli.ideal_options import (
+    add_outputs,
+    add_within_line,
+    check_targets,
+    refuse_flags,
+    size_of,
+    warn_of_broken_limits,
+    warned_setup,
+    write_outputs,
+)
+from flo_core.cli.setup_options import add_units, with_units
+from flo_core.cli.table_flags import add_table_flags, explain, table_choices
 from flo_core.io.formats.library_file import read_library
-from flo_core.io.formats.plan_file import plan_to_table, write_plan
-from flo_core.io.tables.spreadsheet import Cell, Sheet, write_sheets
+from flo_core.io.formats.plan_file import plan_to_table, read_plan
+from flo_core.io.importers.options import ImportOptions
+from flo_core.io.inputs import list_logs
 from flo_core.io.tables.yard_and_orders import read_orders, read_yard
-from flo_core.model.plan import Order, Plan, sort_into_classes
-from flo_core.reports.ideal_sheets import plan_sheets
-from flo_core.studies.planning.columns import PLAN_SECONDS, make_plan
+from flo_core.model.library import Library
+from flo_core.model.plan import Order, Plan, YardLogs
+from flo_core.model.setup import Setup
+from flo_core.reports.plan_sheets import PLAN_SHEETS, plan_sentences, readable_tables
+from flo_core.studies.planning.planning import PLAN_SECONDS, make_plan
 from flo_core.support.checks import check_number
 from flo_core.support.errors import located
-from flo_core.support.writing import check_no_input
 
-_COUNTS = ("Pattern", "Logs", "Boards", "In yard", "Sawn")
+_FOR_PLANNING = ("orders", "setup", "logs", "library_only", "within_line", "least_run")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("yard", metavar="YARD", help="a table of logs or piles: CSV, TSV or XLSX")
+    add(
+        "yard",
+        metavar="YARD",
+        help="a table of logs or piles: CSV, TSV or XLSX; or a saved plan to open",
+    )
     add("--orders", metavar="FILE", help="a table of sizes and volumes to deliver")
     add_setup(parser)
+    add_units(parser)
     add("--library", metavar="FILE", help="start from its patterns, output and setup")
-    add("--library-only", action="store_true", help="generate no new patterns")
-    add_within_line(parser)
-    numbers = (
-        ("--class-width", positive_number, 10, "MM", "of the diameter classes"),
-        ("--bark", float, 0, "MM", "to take off each diameter"),
-        ("--log-cost", float, 0, "COST", "per m³, where the yard gives none"),
-        (
-            "--surplus-price",
-            float,
-            100,
-            "PERCENT",
-            "of the price, for unordered boards",
-        ),
-        ("--time-limit", positive_number, PLAN_SECONDS, "S", "for finding patterns"),
+    add("--library-only", action="store_true", help="make no new patterns")
+    add(
+        "--logs",
+        nargs="+",
+        metavar="LOGS",
+        help="make new patterns from these logs (default: logs like the library's)",
     )
-    for flag, kind, default, metavar, meaning in numbers:
-        described = f"{meaning} (default: {default:g})"
-        add(flag, type=kind, default=default, metavar=metavar, help=described)
-    add("--output", metavar="FILE", help="save the plan as JSON")
-    add("--export", metavar="FILE", help="write tables, as .csv or .xlsx")
+    add("--knots", action="store_true", help="generate knots in --logs that are tables")
+    add_within_line(parser)
+    add(
+        "--least-run",
+        type=positive_count,
+        metavar="N",
+        help="saw at least N logs with a pattern, or none",
+    )
+    add(
+        "--class-width",
+        metavar="D",
+        help="of the diameter classes (default: a library's from logs, or 10 mm)",
+    )
+    add("--bark", metavar="D", help="to take off each diameter of a table (default: 0)")
+    add(
+        "--log-cost",
+        type=float,
+        default=0,
+        metavar="COST",
+        help="per m³, or with inches per ft³, where the yard gives none (default: that"
+        " of [money], or 0)",
+    )
+    add(
+        "--surplus-price",
+        type=float,
+        default=100,
+        metavar="PERCENT",
+        help="of the price, for unordered boards (default: 100)",
+    )
+    add(
+        "--time-limit",
+        type=positive_number,
+        default=PLAN_SECONDS,
+        metavar="S",
+        help=f"for finding patterns (default: {PLAN_SECONDS:g})",
+    )
+    add_table_flags(parser)
+    add_table_flags(parser, "orders")
+    add_workers(parser)
+    add_seed(parser)
+    add_outputs(parser, "plan")
     add_json(parser)
 
 
-def _cell_text(cell: Cell, heading: str) -> str:
-    if isinstance(cell, str):
-        return cell
-    if "(mm)" in heading:
-        return f"{cell:g}"
-    if heading in _COUNTS:
-        return f"{cell:,}"
-    return f"{cell:,.3f}" if heading.startswith("Marginal") else f"{cell:,.2f}"
-
-
-def _print_sheet(sheet: Sheet) -> None:
-    if rows := list(sheet.rows):
-        aligned = [
-            heading if isinstance(cell, str) else f">{heading}"
-            for heading, cell in zip(sheet.headings, rows[0], strict=True)
-        ]
-        print(sheet.name)
-        print_table(aligned, ([*map(_cell_text, row, sheet.headings)] for row in rows))
-        print()
-
-
 def _print_plan(plan: Plan) -> None:
-    for sheet in plan_sheets(plan):
-        if sheet.name not in ("Boards", "Notes"):
-            _print_sheet(sheet)
-    totals = plan.totals
-    held = sum(use.log_class.logs for use in plan.classes)
-    print(
-        f"Saw {totals.logs:,} of {held:,} logs: {totals.log_volume:,.1f} m³ into "
-        f"{totals.board_volume:,.1f} m³ of boards."
-    )
-    print(f"Shortfall {totals.shortfall:,.2f} m³, surplus {totals.surplus:,.2f} m³.")
-    bound = "" if plan.bound is None else f" (at most {plan.bound:,.2f} is possible)"
-    print(
-        f"Revenue {totals.revenue:,.2f}, log cost {totals.cost:,.2f}, "
-        f"profit {totals.profit:,.2f}{bound}."
-    )
+    for name, headings, rows in readable_tables(plan):
+        print(name)
+        print_table(headings, rows)
+        print()
+    for text in plan_sentences(plan):
+        print(text)
     for note in plan.notes:
         print(f"Note: {note}")
 
 
-def run(arguments: argparse.Namespace) -> int:
-    check_targets(arguments.output, arguments.export)
-    inputs = (arguments.yard, arguments.orders, arguments.library)
-    check_no_input((arguments.output, arguments.export), inputs)
-    check_number(arguments.surplus_price, "--surplus-price", 0, 100)
-    library = read_library(arguments.library) if arguments.library else None
-    setup = ideal_setup(arguments, library.setup if library else None)
-    rows, notes = read_yard(arguments.yard, arguments.log_cost)
-    for note in notes:
-        warn(f"{arguments.yard}: {note}")
+def _opened_plan(arguments: argparse.Namespace, library: Library | None) -> Plan:
+    refuse_flags(arguments, _FOR_PLANNING, "is for making a plan, not for opening one")
+    check_targets(arguments, PLAN_SHEETS, [arguments.library], arguments.yard)
+    plan = read_plan(arguments.yard)
+    if library is not None and not plan.library:
+        warn("The plan records no library to compare with.")
+    elif library is not None and plan.is_outdated_by(library):
+        warn("Outdated: the library has changed since this plan was made. Plan again.")
+    return replace(plan, setup=with_units(plan.setup, arguments))
+
+
+def _read_tables(
+    arguments: argparse.Namespace, setup: Setup
+) -> tuple[list[YardLogs], list[Order]]:
+    cost = setup.display.solid_price.stored(arguments.log_cost)
+    choices = table_choices(arguments, units=setup.units)
+    rows, warnings = read_yard(arguments.yard, cost, choices, explain)
+    for warning in warnings:
+        warn(f"{arguments.yard}: {warning}")
     orders: list[Order] = []
     if arguments.orders:
-        orders, notes = read_orders(arguments.orders)
-        for note in notes:
-            warn(f"{arguments.orders}: {note}")
-    with located(arguments.yard):
-        classes = sort_into_classes(rows, arguments.class_width, arguments.bark)
+        choices = table_choices(arguments, "orders", setup.units)
+        orders, warnings = read_orders(arguments.orders, choices, explain)
+        for warning in warnings:
+            warn(f"{arguments.orders}: {warning}")
+    return rows, orders
+
+
+def _new_plan(arguments: argparse.Namespace, library: Library | None) -> Plan:
+    check_number(arguments.surplus_price, "--surplus-price", 0, 100)
+    setup = warned_setup(arguments, library.setup if library else None)
+    with located("--bark"):
+        bark = setup.display.size.parse(arguments.bark or "0")
+    logs = None
+    if arguments.logs:
+        options = ImportOptions(bark=bark, knots=arguments.knots, seed=arguments.seed)
+        logs = list_logs(arguments.logs, options, warn)
+    inputs = [arguments.yard, arguments.orders, arguments.library, arguments.setup]
+    check_targets(arguments, PLAN_SHEETS, inputs + [log.path for log in logs or ()])
+    rows, orders = _read_tables(arguments, setup)
     with progress_bar() as monitor:
-        plan = make_plan(
+        return make_plan(
             setup,
-            classes,
+            rows,
             orders,
             library=library,
+            logs=logs,
             new_patterns=not arguments.library_only,
+            within_line=arguments.within_line,
+            least_run=arguments.least_run or 1,
             surplus_share=arguments.surplus_price / 100,
+            class_width=size_of(arguments, "class_width", setup),
+            bark=bark,
             time_limit=arguments.time_limit,
+            seed=arguments.seed,
+            scheduler=arguments.scheduler,
+            processes=arguments.processes,
+            warn=warn,
             monitor=monitor,
         )
-    if arguments.output:
-        write_plan(plan, arguments.output)
-    if arguments.export:
-        write_sheets(plan_sheets(plan), arguments.export)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    library = read_library(arguments.library) if arguments.library else None
+    if arguments.yard.lower().endswith(".json"):
+        plan = _opened_plan(arguments, library)
+    else:
+        plan = _new_plan(arguments, library)
+    write_outputs(plan, arguments)
     if arguments.json:
+        warn_of_broken_limits(plan.setup, [s.pattern.boards for s in plan.sawings])
         print_json(plan_to_table(plan))
     else:
         _print_plan(plan)

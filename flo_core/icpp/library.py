@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-from flo_core.grading.ideal_checker import check_ideal
+from flo_core.grading.ideal_checker import check_library as check_library
 from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.icpp.problem import check_grade
-from flo_core.icpp.solve import best_patterns, solve_icpp
+from flo_core.icpp.solve import ranked_patterns
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.setup import Setup
 from flo_core.support.checks import check_size, tenths
@@ -47,22 +47,19 @@ def library_entry(
     monitor: Monitor | None = None,
 ) -> LibraryEntry:
     """The best pattern of one diameter, and the next best with other main boards."""
-    if solver == "exact":
-        count = alternatives + 1
-        best, *others = best_patterns(
-            setup, diameter, count, grade=grade, time_limit=time_limit, monitor=monitor
-        )
-    elif alternatives:
-        raise InputError("only the exact solver gives alternatives")
-    else:
-        others = []
-        best = solve_icpp(
-            setup, diameter, solver, grade=grade, time_limit=time_limit, monitor=monitor
-        )
+    best, *others = ranked_patterns(
+        setup,
+        diameter,
+        solver,
+        alternatives=alternatives,
+        grade=grade,
+        time_limit=time_limit,
+        monitor=monitor,
+    )
     return LibraryEntry(
         diameter,
-        IdealPattern(best.boards),
-        tuple(IdealPattern(other.boards) for other in others),
+        IdealPattern(best.boards, made_by=best.run["solver"]),
+        tuple(IdealPattern(other.boards, made_by="exact") for other in others),
         best.bound,
         best.proven,
         best.run["solver"],
@@ -115,12 +112,3 @@ def build_library(
         monitor.report(entry)
         monitor.progress("Building the library", done / len(sizes))
     return library
-
-
-def check_library(library: Library) -> None:
-    """Raise `InputError` at the first pattern that fails the checker."""
-    for entry in library.entries:
-        for rank, pattern in enumerate(entry.patterns):
-            for fault in check_ideal(library.setup, entry.diameter, pattern.boards):
-                name = f"alternative {rank}" if rank else "the pattern"
-                raise InputError(fault, f"{name} of {entry.diameter:g} mm")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flo_core.model.library import gain_per_metre
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
 from flo_core.support.checks import check_size, nearest, tenths
@@ -15,7 +16,7 @@ from flo_core.support.limits import MAX_LOG_DIAMETER
 
 
 class Item(NamedTuple):
-    """A sawn section, what one board of it is worth, and what it is sold as."""
+    """A sawn section, what one board of it gains, and what it is sold as."""
 
     thickness: int
     width: int
@@ -23,11 +24,9 @@ class Item(NamedTuple):
     product: Product
 
     @classmethod
-    def of(cls, product: Product, value: float | None = None) -> "Item":
-        """A product's item, by default worth its price for a metre."""
+    def of(cls, product: Product, value: float) -> "Item":
         _, thickness, width = product.section
-        worth = product.value(1000) if value is None else value
-        return cls(tenths(thickness), tenths(width), worth, product)
+        return cls(tenths(thickness), tenths(width), value, product)
 
     @property
     def least_diameter(self) -> int:
@@ -117,14 +116,15 @@ def check_grade(setup: Setup, grade: str | None) -> None:
 
 
 def priced_items(setup: Setup, grade: str | None = None) -> list[Item]:
-    """Each section as its most valuable product, of `grade` if one is given."""
+    """Each section as the product that gains most, of `grade` if one is given."""
     check_grade(setup, grade)
     items = []
-    for products in setup.products_by_section.values():
+    for section, products in setup.products_by_section.items():
+        gainful = {offer.product for offer in setup.offers[section]}
         offered = [
-            Item.of(product)
+            Item.of(product, gain_per_metre(setup, product))
             for product in products
-            if product.price and grade in (None, product.grade)
+            if product in gainful and grade in (None, product.grade)
         ]
         if offered:
             items.append(max(offered, key=lambda item: item.value))

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Literal
 
 from flo_core.grading.ideal_checker import check_ideal, unapplied_rule_notes
@@ -14,6 +15,7 @@ from flo_core.icpp.milp.backends import model_text
 from flo_core.icpp.milp.formulation import IcppModel
 from flo_core.icpp.milp.solving import MilpSearch, repaired
 from flo_core.icpp.problem import Item, Problem, make_problem, priced_items
+from flo_core.model.library import chipped_circle, circle_volume, ideal_worth
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
@@ -21,6 +23,7 @@ from flo_core.model.setup_table import setup_to_table
 from flo_core.support.checks import check_choice, check_count, check_number
 from flo_core.support.errors import InputError, PatternError
 from flo_core.support.monitor import Monitor
+from flo_core.support.writing import PathLike, replacing
 
 SOLVERS = ("exact", "gurobi", "highs")
 MILP_SECONDS = 60.0  # Without a limit, a MILP of many products would run for days.
@@ -38,19 +41,24 @@ def checked_boards(setup: Setup, problem: Problem, layout: Layout) -> tuple[Boar
     return boards
 
 
-def _why_empty(problem: Problem, items: Sequence[Item], grade: str | None) -> str:
+def _why_empty(
+    setup: Setup, problem: Problem, items: Sequence[Item], grade: str | None
+) -> str:
+    units = setup.display
     mains = [item for item in items if item.product.role == "main"]
-    circle = f"a diameter of {problem.diameter / 10:g} mm"
+    circle = f"a diameter of {units.size.text(problem.diameter / 10)}"
     if not mains:
         which = "" if grade is None else f" of grade {grade}"
-        return f"Every pattern needs a main product, and none{which} has a price."
+        earns = "has a price" if setup.money is None else "earns more than its chips"
+        return f"Every pattern needs a main product, and none{which} {earns}."
     if problem.mains:
         return f"The cuts that [icpp] makes compulsory do not fit {circle}."
     item = min(mains, key=lambda item: math.hypot(item.thickness, item.width))
-    size = f"{item.thickness / 10:g} × {item.width / 10:g} mm"
+    size = f"{units.section(item.thickness / 10, item.width / 10)} {units.size.name}"
     note = f"No main product fits {circle}: the smallest, {size}, needs"
-    note += f" {item.least_diameter / 10:g} mm."
-    return note + (" Diameters are in mm." if problem.diameter < 600 else "")
+    note += f" {units.size.text(item.least_diameter / 10)}."
+    is_doubtful = problem.diameter < 600 and not units.is_inches
+    return note + (" Diameters are in mm." if is_doubtful else "")
 
 
 class _Run:
@@ -113,7 +121,7 @@ class _Run:
         if is_finished:
             if not is_empty:
                 return []
-            return [_why_empty(self.problem, self._items, self._grade)]
+            return [_why_empty(self._setup, self.problem, self._items, self._grade)]
         is_cancelled = self._monitor.is_cancelled
         how = "was cancelled" if is_cancelled else "reached its time limit"
         outcome = "before it found a pattern" if is_empty else "with the best so far"
@@ -127,18 +135,24 @@ class _Run:
         proven: bool,
         notes: Sequence[str] = (),
     ) -> Result:
-        boards = checked_boards(self._setup, self.problem, layout) if layout else ()
-        value = float(sum(board.value for board in boards))
-        self._note_value(value)
+        setup, diameter = self._setup, self.problem.diameter / 10
+        boards = checked_boards(setup, self.problem, layout) if layout else ()
+        worth = ideal_worth(setup, diameter, boards)
+        # The solvers count only what boards gain over chipping the whole circle.
+        chipped = chipped_circle(setup, diameter)
+        self._note_value(worth - chipped)
+        volumes = setup.volumes(boards, circle_volume(diameter))
         return Result(
             boards,
-            objective=value,
-            bound=value if proven else max(value, float(bound)),
+            objective=worth,
+            volumes=volumes if setup.money else None,
+            net_value=worth if setup.money else None,
+            bound=worth if proven else max(worth, chipped + float(bound)),
             proven=proven,
             seconds={"search": time.monotonic() - self._started},
             notes=(*notes, *unapplied_rule_notes(self._setup, boards)),
             run={**self._record, "solver": solver, "options": self.options},
-            history=tuple(self._history),
+            history=tuple((at, chipped + gain) for at, gain in self._history),
         )
 
 
@@ -221,8 +235,8 @@ def solve_icpp(
 ) -> Result:
     """The most valuable pattern in a circle of `diameter` mm (thesis chapter 7).
 
-    Values are per metre of log. If nothing fits, the result has no boards and its
-    notes say why.
+    Values are per metre of log. With ``[money]`` it has the highest net value. If
+    nothing fits, the result has no boards and its notes say why.
 
     Parameters
     ----------
@@ -249,14 +263,59 @@ def solve_icpp(
     )[0]
 
 
+def ranked_patterns(
+    setup: Setup,
+    diameter: float,
+    solver: str = "exact",
+    *,
+    alternatives: int = 0,
+    warm_start: bool = False,
+    grade: str | None = None,
+    time_limit: float | None = None,
+    monitor: Monitor | None = None,
+) -> list[Result]:
+    """The best pattern by any solver, then its alternatives: see `best_patterns`.
+
+    With `warm_start`, a MILP starts from the exact solver's pattern.
+    """
+    options: dict[str, Any] = {"grade": grade, "time_limit": time_limit}
+    if solver == "exact":
+        if warm_start:
+            raise InputError("a warm start is for the solvers gurobi or highs")
+        count = alternatives + 1
+        return best_patterns(setup, diameter, count, **options, monitor=monitor)
+    if alternatives:
+        raise InputError("only the exact solver gives alternatives")
+    start = None
+    if warm_start:
+        quiet = monitor.silent() if monitor else None
+        start = solve_icpp(setup, diameter, **options, monitor=quiet)
+    return [
+        solve_icpp(setup, diameter, solver, **options, start=start, monitor=monitor)
+    ]
+
+
+def write_model(
+    setup: Setup, diameter: float, path: PathLike, grade: str | None = None
+) -> None:
+    """Write the MILP of a diameter as ``.lp`` or ``.mps``, for any other solver."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InputError("the name must end in .lp or .mps", str(path))
+    text = milp_text(setup, diameter, "lp" if suffix == ".lp" else "mps", grade)
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode())
+
+
 def milp_text(
     setup: Setup, diameter: float, kind: Literal["lp", "mps"], grade: str | None = None
 ) -> str:
-    """The MILP of a diameter in the LP or the MPS format, for any other solver."""
+    """The MILP of a diameter in the LP or the MPS format."""
     items = priced_items(setup, grade)
     problem = make_problem(setup, diameter, items)
     if not problem.mains:
-        raise InputError(f"there is no model. {_why_empty(problem, items, grade)}")
+        reason = _why_empty(setup, problem, items, grade)
+        raise InputError(f"there is no model. {reason}")
     return model_text(IcppModel(problem).model, kind)
 
 

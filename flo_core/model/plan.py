@@ -5,11 +5,12 @@ Lengths are in mm and volumes in m³.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from flo_core.model.library import IdealPattern, ProductOutput
+from flo_core.model.library import PER_LOG_NOTE, IdealPattern, Library
+from flo_core.model.output import ProductOutput, by_products
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
@@ -23,7 +24,9 @@ from flo_core.support.checks import (
 )
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
+from flo_core.support.units import METRIC, Units
 
+CLASS_WIDTH = 10  # mm, where no library gives the classes
 _MAX_LOGS = 10**8
 
 
@@ -61,6 +64,14 @@ class YardLogs:
         check_number(self.cost, "cost", 0, 1e12)
         check_number(self.cost_per_log, "cost_per_log", 0, 1e12)
 
+    @classmethod
+    def of_log(cls, diameter: float, length: float, volume: float) -> "YardLogs":
+        """One measured log, in whole mm, with the large end that gives its volume."""
+        mean_square = 12e9 * volume / (math.pi * length)
+        large = (math.sqrt(max(0, 4 * mean_square - 3 * diameter**2)) - diameter) / 2
+        small = math.floor(round(diameter, 1))
+        return cls(small, round(length), 1, max(small, round(large)))
+
     def volume(self, bark: float = 0) -> float:
         """Of one log under `bark` mm: a frustum, or with one diameter a cylinder."""
         small = max(0, self.diameter - bark)
@@ -73,12 +84,14 @@ class LogClass:
     """A pile of logs, none thinner than `diameter` at its small end.
 
     `lengths` holds (length, logs) pairs. `volume` and `cost` are of a mean log.
+    The class ends below `upper`, where that is known.
     """
 
     diameter: float
     lengths: tuple[tuple[float, int], ...]
     volume: float
     cost: float = 0
+    upper: float | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         check_size(self.diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
@@ -91,6 +104,16 @@ class LogClass:
             check_count(logs, "lengths", 1, _MAX_LOGS)
         check_number(self.volume, "volume", 1e-12)
         check_number(self.cost, "cost", 0)
+        if self.upper is not None:
+            check_number(self.upper, "upper", self.diameter)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.diameter, self.upper or self.diameter + CLASS_WIDTH
+
+    @property
+    def longest(self) -> float:
+        return max(length for length, _ in self.lengths)
 
     @property
     def logs(self) -> int:
@@ -100,47 +123,95 @@ class LogClass:
     def mean_length(self) -> float:
         return sum(length * logs for length, logs in self.lengths) / self.logs
 
-    def mean_trimmed(self, lengths: Iterable[float]) -> float:
-        """The mean, over the logs, of the longest of `lengths` that each one gives."""
+    def trimmed(self, lengths: Iterable[float]) -> dict[float, float]:
+        """For each of `lengths`, the share of the logs whose longest board it is."""
         wanted = sorted(lengths, reverse=True)
-        trimmed = (
-            logs * next((n for n in wanted if n <= length), 0)
-            for length, logs in self.lengths
-        )
-        return sum(trimmed) / self.logs
+        shares: dict[float, float] = defaultdict(float)
+        for log_length, logs in self.lengths:
+            if longest := next((n for n in wanted if n <= log_length), None):
+                shares[longest] += logs / self.logs
+        return dict(shares)
+
+
+Limits = tuple[float, float]
+
+
+def _limits_of(diameter: float, width: float, given: Sequence[Limits]) -> Limits:
+    """The given class that holds a diameter, or else one of `width` between those."""
+    lower = round(math.floor(diameter / width + 1e-9) * width, 1)
+    upper = round(lower + width, 1)
+    for start, end in given:
+        if start <= diameter + 1e-9 < end:
+            return start, end
+        if end <= diameter + 1e-9:
+            lower = max(lower, end)
+        else:
+            upper = min(upper, start)
+    return lower, upper
 
 
 def sort_into_classes(
-    rows: Iterable[YardLogs], class_width: float = 10, bark: float = 0
+    rows: Iterable[YardLogs],
+    class_width: float = CLASS_WIDTH,
+    bark: float = 0,
+    given: Sequence[Limits] = (),
 ) -> tuple[LogClass, ...]:
-    """Pile logs by diameter, less `bark`, rounded down to whole class widths."""
+    """Pile logs by diameter, less `bark`, rounded down to whole class widths.
+
+    A log that lies in one of the `given` classes goes to that instead.
+    """
     check_size(class_width, "class width", 0.1, MAX_LOG_DIAMETER)
     check_number(bark, "bark", 0, 200)
-    piles: dict[float, list[YardLogs]] = defaultdict(list)
+    piles: dict[Limits, list[YardLogs]] = defaultdict(list)
     for row in rows:
-        steps = math.floor((row.diameter - bark) / class_width + 1e-9)
-        if steps < 1:
+        limits = _limits_of(row.diameter - bark, class_width, given)
+        if limits[0] <= 0:
             cause = f"a log of {row.diameter:g} mm, less {bark:g} mm of bark, is"
             raise InputError(f"{cause} thinner than one class of {class_width:g} mm")
         if row.logs:
-            piles[round(steps * class_width, 1)].append(row)
+            piles[limits].append(row)
     classes = []
-    for diameter, pile in sorted(piles.items()):
+    for (lower, upper), pile in sorted(piles.items()):
         lengths: Counter[float] = Counter()
         for row in pile:
             lengths[row.length] += row.logs
-        volume = sum(r.logs * r.volume(bark) for r in pile)
+        logs = lengths.total()
+        volume = sum(r.logs * r.volume(bark) for r in pile) / logs
         cost = sum(r.logs * (r.cost * r.volume(bark) + r.cost_per_log) for r in pile)
-        means = (volume / lengths.total(), cost / lengths.total())
-        classes.append(LogClass(diameter, tuple(sorted(lengths.items())), *means))
+        by_length = tuple(sorted(lengths.items()))
+        classes.append(LogClass(lower, by_length, volume, cost / logs, upper))
     return tuple(classes)
+
+
+def yard_classes(
+    setup: Setup,
+    rows: Iterable[YardLogs],
+    library: Library | None = None,
+    class_width: float | None = None,
+    bark: float = 0,
+) -> tuple[LogClass, ...]:
+    """A yard as a plan sees it.
+
+    Without a `class_width`, a library from logs gives the classes. A row without a cost
+    takes that of ``[money]``.
+    """
+    given = []
+    if class_width is None and library is not None and library.is_from_logs:
+        given = [(e.diameter, library.upper_limit(e)) for e in library.entries]
+    usual_cost = setup.money.log_cost if setup.money else 0
+    costed = (
+        row if row.cost or row.cost_per_log else replace(row, cost=usual_cost)
+        for row in rows
+    )
+    return sort_into_classes(costed, class_width or CLASS_WIDTH, bark, given)
 
 
 @dataclass(frozen=True)
 class Order:
-    """A volume wanted of one nominal size, in any of the product's lengths.
+    """A volume wanted of one nominal size.
 
-    Without a `grade`, any will do. Without a `price` per m³, the setup's is paid.
+    Without a `grade` or a `length`, any will do. Without a `price` per m³, the setup's
+    is paid.
     """
 
     thickness: float
@@ -149,6 +220,7 @@ class Order:
     grade: str = ""
     price: float | None = None
     name: str = ""
+    length: float | None = None
 
     def __post_init__(self) -> None:
         for key in ("thickness", "width"):
@@ -158,10 +230,21 @@ class Order:
             check_number(self.price, "price", 0, 1e12)
         check_text(self.grade, "grade")
         check_text(self.name, "name")
+        if self.length is not None:
+            check_size(self.length, "length", 0, MAX_LOG_LENGTH)
+            if self.length < 100:
+                cause = f"{self.length:g} mm is too short for a board; for another"
+                raise InputError(f"{cause} unit, put (m) in the heading", "length")
 
     @property
     def label(self) -> str:
-        size = f"{self.thickness:g} × {self.width:g} {self.grade}".strip()
+        return self.text(METRIC)
+
+    def text(self, units: Units) -> str:
+        """``North: 45 × 100 Frame 1, 4200 mm``."""
+        size = f"{units.section(self.thickness, self.width)} {self.grade}".strip()
+        if self.length is not None:
+            size += f", {units.length.text(self.length)}"
         return f"{self.name}: {size}" if self.name else size
 
 
@@ -169,8 +252,16 @@ class Order:
 class Sawing:
     """How many logs of a class to saw with a pattern.
 
-    `output` is of one mean log, at the setup's prices. `basis` says where it comes
-    from: ``ideal``, ``simulated``, or ``corrected`` by other patterns' simulation.
+    Attributes
+    ----------
+    output
+        Of one mean log, at the setup's prices.
+    basis
+        Where that comes from: ``ideal``; ``simulated``, the library's real output;
+        ``corrected`` by other patterns' simulation; or the maps of the plan's own
+        ``logs``, or of ``generated`` ones.
+    judged, relative_error
+        How many logs that is, and the standard error of the value as a share of it.
     """
 
     diameter: float
@@ -178,11 +269,16 @@ class Sawing:
     pattern: IdealPattern
     output: tuple[ProductOutput, ...]
     basis: str = "ideal"
+    judged: int = 0
+    relative_error: float | None = None
 
     def __post_init__(self) -> None:
         check_number(self.diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
         check_count(self.logs, "logs", 0, _MAX_LOGS)
         check_text(self.basis, "basis")
+        check_count(self.judged, "judged", 0, 10**9)
+        if self.relative_error is not None:
+            check_number(self.relative_error, "relative_error", 0)
 
     @property
     def volume(self) -> float:
@@ -242,6 +338,11 @@ class Surplus:
 
 
 class PlanTotals(NamedTuple):
+    """`revenue` is of boards, and `cost` of logs. The last six need ``[money]``.
+
+    `profit` is then the net value: it also counts chips, sawdust and `board_cost`.
+    """
+
     logs: int
     log_volume: float
     board_volume: float
@@ -250,6 +351,12 @@ class PlanTotals(NamedTuple):
     revenue: float
     cost: float
     profit: float
+    sawn_volume: float = 0
+    sawdust: float = 0
+    chips: float = 0
+    sawdust_revenue: float = 0
+    chips_revenue: float = 0
+    board_cost: float = 0
 
 
 @dataclass(frozen=True)
@@ -257,6 +364,7 @@ class Plan:
     """Which logs to saw with which patterns, and what comes of it.
 
     No plan that delivers as much makes more profit than `bound`, where one is known.
+    `library` is the digest of the library that it was made with, if any.
     """
 
     setup: Setup
@@ -267,19 +375,29 @@ class Plan:
     bound: float | None = None
     seconds: float = 0
     notes: tuple[str, ...] = ()
+    library: str = ""
+    least_run: int = 1
 
     def __post_init__(self) -> None:
         if self.bound is not None:
             _check_figures(self, "bound")
         _check_figures(self, "seconds")
         check_texts(self.notes, "notes")
+        check_text(self.library, "library")
+        check_count(self.least_run, "least_run", 1, _MAX_LOGS)
+
+    def is_outdated_by(self, library: Library | None) -> bool:
+        """Whether it was made with a library, and this is not that one as it was."""
+        return bool(self.library) and (
+            library is None or library.digest != self.library
+        )
 
     @property
     def totals(self) -> PlanTotals:
         revenue = sum(d.revenue for d in self.deliveries)
         revenue += sum(s.revenue for s in self.surplus)
         cost = sum(use.sawn * use.log_class.cost for use in self.classes)
-        return PlanTotals(
+        totals = PlanTotals(
             logs=sum(use.sawn for use in self.classes),
             log_volume=sum(use.sawn * use.log_class.volume for use in self.classes),
             board_volume=sum(sawing.volume for sawing in self.sawings),
@@ -289,9 +407,29 @@ class Plan:
             cost=cost,
             profit=revenue - cost,
         )
+        if (money := self.setup.money) is None:
+            return totals
+        outputs = [row.times(s.logs) for s in self.sawings for row in s.output]
+        sawn, sawdust, boards = by_products(self.setup, outputs)
+        chips = totals.log_volume - sawn - sawdust
+        residue = money.sawdust * sawdust + money.chips * chips
+        return totals._replace(
+            profit=totals.profit + residue - money.board_cost * boards,
+            sawn_volume=sawn,
+            sawdust=sawdust,
+            chips=chips,
+            sawdust_revenue=money.sawdust * sawdust,
+            chips_revenue=money.chips * chips,
+            board_cost=money.board_cost * boards,
+        )
 
     def result(self, sawing: Sawing) -> Result:
         """A sawing's pattern as a `Result`, for a picture or a saw card."""
+        pattern = sawing.pattern
         run = {"diameter": sawing.diameter, "setup": setup_to_table(self.setup)}
-        note = f"Saw {sawing.logs:,} of the class's logs with this pattern."
-        return Result(sawing.pattern.boards, notes=(note,), run=run)
+        if pattern.kind:
+            run["solver"] = pattern.kind
+        notes = [f"Saw {sawing.logs:,} of the class's logs with this pattern."]
+        if pattern.side_boards == "per-log":
+            notes.append(PER_LOG_NOTE)
+        return Result(pattern.boards, notes=tuple(notes), run=run)

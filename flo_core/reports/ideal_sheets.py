@@ -1,158 +1,246 @@
-"""Libraries and plans as tables, for `flo_core.io.tables.spreadsheet.write_sheets`."""
+"""A library as tables, for `flo_core.io.tables.spreadsheet.write_sheets`."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from flo_core.grading.ideal_checker import broken_limits
 from flo_core.io.tables.spreadsheet import Cell, Sheet
 from flo_core.model.library import (
+    BY_HAND,
+    FROM_LOGS,
+    WITHIN_LINE,
     IdealPattern,
     Library,
     LibraryEntry,
     circle_volume,
-    output_of,
 )
+from flo_core.model.output import MixShare, output_of, per_length
 from flo_core.model.pattern import Board
-from flo_core.model.plan import Plan
+from flo_core.model.sorting import Sorting
+from flo_core.support.units import METRIC, Units
 
-_BOARD_HEADINGS = (
-    *("Cut", "Cut number", "Product", "Grade", "Thickness (mm)", "Width (mm)"),
-    *("x (mm)", "z (mm)", "dx (mm)", "dz (mm)", "Value per m"),
-)
-_PATTERN_KEY = ("Diameter (mm)", "Rank")
+LIBRARY_SHEETS = ("Patterns", "Boards", "Output", "Mix", "Sorting", "Notes")
+
+Row = dict[str, Cell]
+
+_MAKERS = {
+    BY_HAND: "by hand",
+    FROM_LOGS: "from logs",
+    WITHIN_LINE: "ideal, within the line",
+    "exact": "ideal",
+    "gurobi": "ideal, by Gurobi",
+    "highs": "ideal, by HiGHS",
+}
 
 
-def main_boards_text(boards: Sequence[Board]) -> str:
+def sheet_of(name: str, rows: Sequence[Row], headings: Sequence[str] = ()) -> Sheet:
+    """A table of rows that have the same keys. `headings` stand over an empty one."""
+    return Sheet(
+        name, tuple(rows[0] if rows else headings), [[*r.values()] for r in rows]
+    )
+
+
+def made_text(pattern: IdealPattern) -> str:
+    """How a pattern was made, in a few words."""
+    made = _MAKERS.get(pattern.made_by, pattern.made_by or "not recorded")
+    return f"{made}, side boards per log" if pattern.side_boards == "per-log" else made
+
+
+def class_text(library: Library, entry: LibraryEntry) -> str:
+    """``200 to 210`` for a class from logs, or an ideal pattern's diameter."""
+    size = library.setup.display.size
+    if entry.logs is None:
+        return size.figure(entry.diameter)
+    return f"{size.figure(entry.diameter)} to {size.figure(library.upper_limit(entry))}"
+
+
+def main_boards_text(boards: Sequence[Board], units: Units = METRIC) -> str:
     """A pattern's main cuts in a few words: ``3 of 50 × 150 + 2 of 44 × 100``."""
     stacks = Counter(
         (b.cut_index, b.thickness, b.width) for b in boards if b.cut == "main"
     )
     return " + ".join(
-        f"{n} of {t:g} × {w:g}" for (_, t, w), n in sorted(stacks.items())
+        f"{count} of {units.section(thickness, width)}"
+        for (_, thickness, width), count in sorted(stacks.items())
     )
 
 
-def _board_cells(b: Board) -> list[Cell]:
-    product: list[Cell] = [b.product, b.grade, b.thickness, b.width]
-    return [b.cut, b.cut_index + 1, *product, b.x, b.z, b.dx, b.dz, b.value]
+def mix_name(share: MixShare, units: Units) -> str:
+    return share.grade or units.section(share.thickness, share.width)
 
 
-def _pattern_row(entry: LibraryEntry, rank: int, pattern: IdealPattern) -> list[Cell]:
-    """`rank` counts from 1. Only the best pattern has the entry's proof and notes."""
-    is_best = rank == 1
-    row: list[Cell] = [
-        entry.diameter,
-        rank,
-        pattern.smallest_diameter or None,
-        main_boards_text(pattern.boards),
-        len(pattern.boards),
-        pattern.value,
-        100 * pattern.volume / circle_volume(entry.diameter),
+def size_cells(units: Units, sizes: dict[str, float | None]) -> Row:
+    """Sizes in mm, as cells under headings that state their unit."""
+    size = units.size
+    return {
+        size.heading(name): None if mm is None else size.number(mm)
+        for name, mm in sizes.items()
+    }
+
+
+def _per_length_cells(units: Units, amounts: dict[str, float | None]) -> Row:
+    """Money per metre of log. A name's ``{}`` stands for the unit of length."""
+    return {
+        units.money_heading(name.format(units.log_length.name)): (
+            None if amount is None else per_length(units, amount)
+        )
+        for name, amount in amounts.items()
+    }
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share
+
+
+def board_cells(board: Board, units: Units) -> Row:
+    nominal: dict[str, float | None] = {
+        "Thickness": board.thickness,
+        "Width": board.width,
+    }
+    return {
+        "Cut": board.cut,
+        "Cut number": board.cut_index + 1,
+        "Product": board.product_text(units),
+        "Grade": board.grade,
+        **size_cells(units, nominal),
+        **size_cells(
+            units, {"x": board.x, "z": board.z, "dx": board.dx, "dz": board.dz}
+        ),
+        **_per_length_cells(units, {"Value per {}": board.value}),
+    }
+
+
+def _pattern_cells(library: Library, entry: LibraryEntry, pattern: IdealPattern) -> Row:
+    """Only the pattern to saw has its entry's proof and notes."""
+    setup, units, real = library.setup, library.setup.display, pattern.simulated
+    is_sawn = pattern is entry.pattern
+    promise = library.promise(entry, pattern)
+    fits_from = recovery = None
+    if not pattern.for_logs:
+        fits_from = pattern.smallest_diameter or None
+        recovery = pattern.volume / circle_volume(entry.diameter)
+    promised = "Value per {}" if setup.money is None else "Net value per {}"
+    row: Row = {
+        **size_cells(units, {"Smallest diameter": fits_from}),
+        "Main boards": main_boards_text(pattern.boards, units),
+        "Boards": len(pattern.boards),
+        **_per_length_cells(units, {promised: promise}),
+        "Recovery (%)": _percent(recovery),
+        **_per_length_cells(units, {"Bound": entry.bound if is_sawn else None}),
+        "Proven": entry.proven if is_sawn and entry.logs is None else None,
+        "Logs simulated": real.logs if real else None,
+        **_per_length_cells(
+            units,
+            {
+                "Real value per {}": real.value if real else None,
+                "Standard error": real.value_stderr if real else None,
+            },
+        ),
+        "Real recovery (%)": _percent(real.recovery if real else None),
+        "Notes": " ".join(entry.notes) if is_sawn else None,
+        "Recovery's standard error (%)": _percent(
+            real.recovery_stderr if real else None
+        ),
+        "Generated logs": real.generated if real else None,
+        "Made": made_text(pattern),
+        "Limits broken": ", ".join(broken_limits(setup, pattern.boards)),
+    }
+    if setup.money is not None:
+        net = {
+            "Real net value per {}": real.net_value if real else None,
+            "Net value's standard error": real.net_stderr if real else None,
+        }
+        row |= _per_length_cells(units, net)
+    if library.is_from_logs:
+        row |= size_cells(units, {"Class ends below": library.upper_limit(entry)})
+        row["Logs in class"] = entry.logs.in_yard if entry.logs else None
+        row["Logs that chose"] = entry.logs.choosing if entry.logs else None
+    return row
+
+
+def _output_cells(pattern: IdealPattern, units: Units) -> Iterator[Row]:
+    """Ideal beside real output, for each product that is in either."""
+    outputs = {
+        "Ideal": None if pattern.for_logs else output_of(pattern.boards),
+        "Real": pattern.simulated.products if pattern.simulated else None,
+    }
+    products = {
+        (row.thickness, row.width, row.grade, row.product): row
+        for rows in outputs.values()
+        for row in rows or ()
+    }
+    volume_unit = f"{units.board_volume.name} per {units.log_length.name}"
+    for key, product in sorted(products.items()):
+        cells: Row = {"Product": product.text(units), "Grade": product.grade}
+        cells |= size_cells(units, {"Thickness": key[0], "Width": key[1]})
+        for name, rows in outputs.items():
+            volume = value = None
+            if rows is not None:
+                own = [
+                    r for r in rows if (r.thickness, r.width, r.grade, r.product) == key
+                ]
+                cubic_metres = per_length(units, sum(row.volume for row in own))
+                volume = units.board_volume.number(cubic_metres)
+                value = sum(row.value for row in own)
+            cells[f"{name} {volume_unit}"] = volume
+            cells |= _per_length_cells(units, {f"{name} value per {{}}": value})
+        yield cells
+
+
+def _mix_cells(pattern: IdealPattern, units: Units) -> Iterator[Row]:
+    if (real := pattern.simulated) is not None:
+        for share in real.mix:
+            yield {
+                "By": "grade" if share.grade else "size",
+                "Name": mix_name(share, units),
+                "Share of volume (%)": _percent(share.share),
+                "Standard error (%)": _percent(share.stderr),
+                "Logs": real.logs,
+            }
+
+
+def _sorting_rows(sorting: Sorting, units: Units) -> list[Row]:
+    return [
+        {
+            "Classes": len(point.limits) or "one pattern for each log",
+            units.money_heading("Earned per log"): point.value,
+            "Standard error": point.stderr,
+            "Logs": sorting.judged,
+            units.size.heading("Lower limits"): " ".join(
+                map(units.size.figure, point.limits)
+            ),
+        }
+        for point in (*sorting.by_classes, sorting.each_log)
     ]
-    row += [entry.bound, entry.proven] if is_best else [None, None]
-    if real := pattern.simulated:
-        row += [real.logs, real.value, real.value_stderr, 100 * real.recovery]
-    else:
-        row += [None] * 4
-    return [*row, " ".join(entry.notes) if is_best else None]
-
-
-def _output_rows(pattern: IdealPattern) -> Iterator[list[Cell]]:
-    """Ideal beside simulated output, for each product that is in either."""
-    simulated = pattern.simulated.products if pattern.simulated else ()
-    ideal, real = (
-        {(o.thickness, o.width, o.grade, o.product): (o.volume, o.value) for o in own}
-        for own in (output_of(pattern.boards), simulated)
-    )
-    for key in sorted({*ideal, *real}):
-        thickness, width, grade, product = key
-        row: list[Cell] = [product, grade, thickness, width, *ideal.get(key, (0, 0))]
-        row += real.get(key, (0, 0)) if pattern.simulated else (None, None)
-        yield row
 
 
 def library_sheets(library: Library) -> list[Sheet]:
-    """A library's patterns, their boards, and their ideal and simulated output."""
-    patterns = [
-        (entry, rank, pattern)
-        for entry in library.entries
-        for rank, pattern in enumerate(entry.patterns, 1)
-    ]
-    summary = (
-        *(*_PATTERN_KEY, "Smallest diameter (mm)", "Main boards", "Boards"),
-        *("Value per m", "Recovery (%)", "Bound", "Proven", "Logs simulated"),
-        *("Real value per m", "Standard error", "Real recovery (%)", "Notes"),
-    )
-    output = (
-        *(*_PATTERN_KEY, "Product", "Grade", "Thickness (mm)", "Width (mm)"),
-        *("Ideal m³ per m", "Ideal value per m", "Real m³ per m", "Real value per m"),
-    )
-    summary_rows = (_pattern_row(*ranked) for ranked in patterns)
-    board_rows = (
-        [entry.diameter, rank, *_board_cells(board)]
-        for entry, rank, pattern in patterns
-        for board in pattern.boards
-    )
-    output_rows = (
-        [entry.diameter, rank, *row]
-        for entry, rank, pattern in patterns
-        for row in _output_rows(pattern)
-    )
-    return [
-        Sheet("Patterns", summary, summary_rows),
-        Sheet("Boards", (*_PATTERN_KEY, *_BOARD_HEADINGS), board_rows),
-        Sheet("Output", output, output_rows),
-    ]
+    """A library's patterns, their boards and their output.
 
-
-def _sheet(name: str, columns: dict[str, list[Cell]]) -> Sheet:
-    """A table from each heading's cells."""
-    return Sheet(name, tuple(columns), list(zip(*columns.values(), strict=True)))
-
-
-def plan_sheets(plan: Plan) -> list[Sheet]:
-    """A plan's sawings, classes, orders, surplus, boards and notes."""
-    sawings: dict[str, list[Cell]] = {
-        "Pattern": list(range(1, len(plan.sawings) + 1)),
-        "Class (mm)": [s.diameter for s in plan.sawings],
-        "Logs": [s.logs for s in plan.sawings],
-        "Main boards": [main_boards_text(s.pattern.boards) for s in plan.sawings],
-        "Boards": [len(s.pattern.boards) for s in plan.sawings],
-        "Output (m³)": [s.volume for s in plan.sawings],
-        "Basis": [s.basis for s in plan.sawings],
-    }
-    classes: dict[str, list[Cell]] = {
-        "Class (mm)": [use.log_class.diameter for use in plan.classes],
-        "In yard": [use.log_class.logs for use in plan.classes],
-        "Sawn": [use.sawn for use in plan.classes],
-        "Cost per log": [use.log_class.cost for use in plan.classes],
-        "Marginal worth": [use.marginal_worth for use in plan.classes],
-        "Marginal delivery (m³)": [use.marginal_delivery for use in plan.classes],
-    }
-    orders: dict[str, list[Cell]] = {
-        "Order": [d.order.label for d in plan.deliveries],
-        "Ordered (m³)": [d.order.volume for d in plan.deliveries],
-        "Delivered (m³)": [d.volume for d in plan.deliveries],
-        "Shortfall (m³)": [d.shortfall for d in plan.deliveries],
-        "Revenue": [d.revenue for d in plan.deliveries],
-        "Reason": [d.reason for d in plan.deliveries],
-    }
-    surplus: dict[str, list[Cell]] = {
-        "Thickness (mm)": [s.thickness for s in plan.surplus],
-        "Width (mm)": [s.width for s in plan.surplus],
-        "Grade": [s.grade for s in plan.surplus],
-        "Volume (m³)": [s.volume for s in plan.surplus],
-        "Revenue": [s.revenue for s in plan.surplus],
-    }
-    board_rows = (
-        [number, *_board_cells(board)]
-        for number, sawing in enumerate(plan.sawings, 1)
-        for board in sawing.pattern.boards
-    )
-    return [
-        _sheet("Sawings", sawings),
-        _sheet("Classes", classes),
-        _sheet("Orders", orders),
-        _sheet("Surplus", surplus),
-        Sheet("Boards", ("Pattern", *_BOARD_HEADINGS), board_rows),
-        _sheet("Notes", {"Note": list(plan.notes)}),
-    ]
+    One from logs adds the mix of grades and sizes, any sorting, and its notes. The
+    ideal pattern beside each of its classes has the rank ``ideal``.
+    """
+    units = library.setup.display
+    patterns: list[Row] = []
+    boards: list[Row] = []
+    outputs: list[Row] = []
+    mix: list[Row] = []
+    for entry in library.entries:
+        ranked: list[tuple[Cell, IdealPattern]] = list(enumerate(entry.patterns, 1))
+        if entry.ideal is not None:
+            ranked.append(("ideal", entry.ideal))
+        for rank, pattern in ranked:
+            key = size_cells(units, {"Diameter": entry.diameter}) | {"Rank": rank}
+            patterns.append(key | _pattern_cells(library, entry, pattern))
+            boards += (key | board_cells(board, units) for board in pattern.boards)
+            outputs += (key | cells for cells in _output_cells(pattern, units))
+            mix += (key | cells for cells in _mix_cells(pattern, units))
+    tables = {"Patterns": patterns, "Boards": boards, "Output": outputs}
+    if library.is_from_logs:
+        tables["Mix"] = mix
+    if library.sorting is not None:
+        tables["Sorting"] = _sorting_rows(library.sorting, units)
+    if library.notes:
+        tables["Notes"] = [{"Note": note} for note in library.notes]
+    headings = (units.size.heading("Diameter"), "Rank")
+    return [sheet_of(name, rows, headings) for name, rows in tables.items()]

@@ -1,7 +1,7 @@
 """The fixed-pattern method (thesis 2.3.5): the baseline for what flexibility is worth.
 
-A library pattern's main block is placed whole, at every rotation, slope and shift on
-the lattice. Its side cuts are free: they are chosen for the log.
+A library pattern's main block is placed whole, at every rotation, slope, bow and shift
+on the lattice. Its side cuts are free: they are chosen for the log.
 """
 
 from collections.abc import Sequence
@@ -40,23 +40,22 @@ def _block_of(boards: Sequence[Board], is_turned: bool = False) -> Block:
     mains = [board for board in boards if board.cut == "main"]
     x, z = extent(mains, "x"), extent(mains, "z")
     last = max(board.cut_index for board in mains)
-    placed = [
-        (last - b.cut_index, x.hi - b.x - b.dx, z.hi - b.z - b.dz, b.dx, b.dz)
-        if is_turned
-        else (b.cut_index, b.x - x.lo, b.z - z.lo, b.dx, b.dz)
-        for b in mains
-    ]
-    rounded = sorted(
-        (cut, round(x, 1), round(z, 1), dx, dz) for cut, x, z, dx, dz in placed
-    )
-    return tuple(Board("main", *board) for board in rounded)
+    block = []
+    for board in mains:
+        cut, left, bottom = board.cut_index, board.x - x.lo, board.z - z.lo
+        if is_turned:
+            cut = last - cut
+            left, bottom = x.size - left - board.dx, z.size - bottom - board.dz
+        corner = (round(left, 1) + 0.0, round(bottom, 1) + 0.0)
+        block.append(Board("main", cut, *corner, board.dx, board.dz))
+    return tuple(sorted(block, key=lambda board: (board.cut_index, board.x, board.z)))
 
 
 def _misfit(block: Block, setup: Setup) -> str | None:
     """Why a setup cannot saw a block, wherever it lies."""
     for board in block:
         if board.section not in setup.products_by_section:
-            return f"the setup has no {board.section} product"
+            return f"the setup has no {board.section.text(setup.display)} product"
     line = replace(
         setup.line,
         vertical_cuts=(0, 0),
@@ -64,7 +63,7 @@ def _misfit(block: Block, setup: Setup) -> str | None:
         centre_cut=False,
         core_sizes=(),
     )
-    return next(iter(layout_faults(block, line)), None)
+    return next(iter(layout_faults(block, line, units=setup.display)), None)
 
 
 def _own_library(task: Task, monitor: Monitor) -> Library:
@@ -97,9 +96,8 @@ def _choose_blocks(task: Task, library: Library) -> tuple[list[Block], list[str]
             f"{len(reasons)} library patterns do not suit this setup: {reasons[0]}."
         )
     if not blocks:
-        notes.append(
-            f"No pattern of the library fits a small end of {diameter:.0f} mm."
-        )
+        size = task.setup.display.diameter.text(diameter)
+        notes.append(f"No pattern of the library fits a small end of {size}.")
     turned = (_block_of(block, is_turned=True) for block in blocks)
     return list(dict.fromkeys([*blocks, *turned])), notes
 
@@ -175,8 +173,7 @@ def search_fixed(
             "No library was given, so ideal patterns were made for this diameter."
         )
         referee.time_limit += referee.seconds
-    slopes = task.slopes if blocks else []
-    views = [View(rotation, slope) for slope in slopes for rotation in task.rotations]
+    views = task.views() if blocks else []
     main = MainCuts(task.setup, task.maps.lattice)
     search = partial(_search_view, task, referee, main, blocks)
     with ThreadPoolExecutor(task.threads, "flo-search") as pool:

@@ -8,12 +8,12 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from app.document.fields import PRODUCT
-from app.library.entry_panel import with_pattern
 from app.shell import yard
 from flo_core.io.formats.library_file import read_library
 from flo_core.io.formats.result_file import read_result
 from flo_core.io.tables.product_table import read_products
 from flo_core.model.library import IdealPattern
+from flo_core.studies.libraries.editing import with_pattern
 from tests.cluster import dask_cluster
 
 
@@ -73,7 +73,8 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
     )
 
     user.press("Ctrl+3")
-    user.type(window.library.patterns.last, "200")
+    user.pick(window.library.patterns.form.source, "ideal")
+    user.type(window.library.patterns.form.last, "200")
     user.press("F5")
     user.wait()
     with user.answering(tmp_path / "library.json"):
@@ -99,19 +100,21 @@ def test_a_rebuild_keeps_only_what_the_solver_does_not_find(new_user):
     user = new_user(start=False)
     patterns = user.window.library.patterns
     user.press("Ctrl+3")
-    user.type(patterns.last, "200")
+    user.pick(patterns.form.source, "ideal")
+    user.type(patterns.form.last, "200")
     user.press("F5")
     user.wait()
     (built,) = patterns.library.entries
-    chosen = with_pattern(built, built.alternatives[0], "hand")
+    chosen = with_pattern(user.project.setup, built, built.alternatives[0])
     user.document.edit_entry("Choose", user.window.library.libraries.key, 200, chosen)
     user.press("F5")
     user.wait()
     assert patterns.library.entries == (built,)
 
-    mains = IdealPattern(tuple(b for b in built.pattern.boards if b.cut == "main"))
+    boards = tuple(board for board in built.pattern.boards if board.cut == "main")
+    mains = IdealPattern(boards, made_by="hand")
     assert mains not in built.patterns
-    made = with_pattern(built, mains, "hand")
+    made = with_pattern(user.project.setup, built, mains)
     user.document.edit_entry("Edit", user.window.library.libraries.key, 200, made)
     for _ in range(2):
         user.press("F5")
@@ -167,7 +170,8 @@ def test_batch_and_library_on_a_dask_cluster(new_user, log_folder, tmp_path):
         use_scheduler(cluster.address)
         journal = run_batch()
         user.press("Ctrl+3")
-        user.type(window.library.patterns.last, "200")
+        user.pick(window.library.patterns.form.source, "ideal")
+        user.type(window.library.patterns.form.last, "200")
         user.press("F5")
         user.wait()
     assert window.library.patterns.library.entries

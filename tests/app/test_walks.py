@@ -225,10 +225,11 @@ def test_library(new_user, log_folder, cases, tmp_path):
     patterns = user.window.library.patterns
     user.open_folder(log_folder)
     user.press("Ctrl+3")
+    user.pick(patterns.form.source, "ideal")
     for field, text in (
-        (patterns.first, "200"),
-        (patterns.last, "450"),
-        (patterns.step, "50"),
+        (patterns.form.first, "200"),
+        (patterns.form.last, "450"),
+        (patterns.form.step, "50"),
     ):
         user.type(field, text)
     counts = []
@@ -274,7 +275,8 @@ def test_library(new_user, log_folder, cases, tmp_path):
     ):
         user.activate()
         user.click(panel.sheet.viewport())
-        user.paste(text)
+        with user.answering("Import"):
+            user.paste(text)
         user.wait()
     user.click(page.plan.run_button)
     user.wait(lambda: user.project.plan)
@@ -296,11 +298,11 @@ def test_library(new_user, log_folder, cases, tmp_path):
     user.press("Ctrl+3")
     user.click_tab(page.tabs, 0)
     assert "Outdated" in patterns.notice.text
-    user.type(patterns.first, "450")
-    user.type(patterns.alternatives, "0")
+    user.type(patterns.form.first, "450")
+    user.type(patterns.form.alternatives, "0")
     user.click(patterns.run_button)
     user.wait()
-    panel = patterns.entry
+    panel = patterns.entry.solving
     optimum = patterns.library.entries[0].pattern.value
     user.pick(panel.solver, "gurobi")
     user.click(panel.is_warm, QPoint(6, panel.is_warm.height() // 2))

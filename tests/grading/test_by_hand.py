@@ -85,7 +85,8 @@ def test_a_listed_pattern_is_placed_as_the_solver_places_it():
     setup = setup_of(product(40, 100), product(20, 80, "side"))
     best = solve_icpp(setup, 240)
     runs = board_runs(best.boards)
-    assert lay_out(setup, 240, runs) == (best.boards, [])
+    pattern, faults = lay_out(setup, 240, runs)
+    assert (pattern.boards, faults) == (best.boards, [])
     _, faults = lay_out(
         setup, 240, [*runs, BoardRun("main", 0, Section("main", 40, 100), 1)]
     )

@@ -2,22 +2,25 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from flo_core.grading.ideal_checker import check_ideal
+from flo_core.grading.ideal_checker import broken_limits, check_ideal
 from flo_core.icpp.library import build_library
 from flo_core.icpp.solve import best_patterns
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.tables.yard_and_orders import read_yard
 from flo_core.model.grade import Grade
+from flo_core.model.money import Money
 from flo_core.model.plan import LogClass, Order, YardLogs, sort_into_classes
+from flo_core.studies.libraries.from_logs import library_from_logs
 from flo_core.studies.libraries.simulation import simulate_library
-from flo_core.studies.planning.columns import make_plan
+from flo_core.studies.planning.planning import make_plan
 from flo_core.support.monitor import Monitor
-from tests.builders import cylinder, peg, product, setup_of
+from tests.builders import cylinder, peg, product, setup_of, with_line
 from tests.conftest import MEASURED
 
 ONE_BOARD = setup_of(product(60, 80))  # 0.0192 m³, worth 1.92, from a 100 mm log
@@ -30,13 +33,21 @@ def pile(diameter, logs, cost=0, length=4000):
     return LogClass(diameter, ((length, logs),), 0.04, cost)
 
 
+def as_version_1(library):
+    """Such a library recorded nothing of its logs, so a plan can only correct by it."""
+    return replace(library, log_figures=())
+
+
 def assert_adds_up(plan):
     """No class is overdrawn, every pattern holds, and all output is accounted for."""
     for use in plan.classes:
         own = [s for s in plan.sawings if s.diameter == use.log_class.diameter]
         assert sum(sawing.logs for sawing in own) == use.sawn <= use.log_class.logs
     for sawing in plan.sawings:
-        assert check_ideal(plan.setup, sawing.diameter, sawing.pattern.boards) == []
+        pattern = sawing.pattern
+        assert not check_ideal(
+            plan.setup, sawing.diameter, pattern.boards, pattern.kind
+        )
     delivered = sum(delivery.volume for delivery in plan.deliveries)
     assert plan.totals.board_volume == pytest.approx(delivered + plan.totals.surplus)
 
@@ -125,7 +136,7 @@ def test_simulation_corrects_the_plan():
         product(60, 80), product(60, 80, grade="B", price=40), grades=grades
     )
     logs = [cylinder(101), cylinder(101, knots=(peg(0, 2000, 20),))]
-    library = simulate_library(build_library(setup, [100]), logs).library
+    library = as_version_1(simulate_library(build_library(setup, [100]), logs).library)
     yard, orders = [pile(100, 1000, cost=5)], [Order(60, 80, 1.92, "A")]
     ideal, real = (
         make_plan(setup, yard, orders, library=own) for own in (None, library)
@@ -179,7 +190,79 @@ def test_correction_keeps_grade_families_apart():
     products = (product(60, 80), product(20, 60, "side", grade="B", price=50))
     setup = setup_of(*products, grades={"A": Grade(), "B": Grade()})
     library = simulate_library(build_library(setup, [140]), [cylinder(141)]).library
+    library = as_version_1(library)
     ideal, real = (make_plan(setup, [pile(125, 9)], library=b) for b in (None, library))
     assert {surplus.grade for surplus in real.surplus} == {"A", "B"}
     assert real.sawings[0].basis == "corrected"
     assert real.totals.revenue == pytest.approx(ideal.totals.revenue)
+
+
+def test_an_order_may_name_a_length():
+    """1.44 m³ at 3 m takes 100 boards, cut short from logs that could give 4 m."""
+    setup = setup_of(product(60, 80, lengths=(3000, 4000)))
+    orders = [Order(60, 80, 1.44, length=3000), Order(60, 80, 1, length=3300)]
+    logs = [replace(cylinder(104, gap=200), id=str(n)) for n in range(4)]
+    for given in ({}, {"logs": logs, "processes": 1}):
+        plan = make_plan(setup, [pile(100, 150)], orders, **given)
+        assert plan.deliveries[0].volume == pytest.approx(1.44)
+        assert plan.totals.surplus == pytest.approx(50 * 0.0192)
+        assert (
+            "not sold at this length; the nearest is 3000" in plan.deliveries[1].reason
+        )
+        assert_adds_up(plan)
+
+
+def test_least_run():
+    """A small order gets a whole run, and a class too small for one is left."""
+    yard = [pile(150, 500), pile(165, 30)]
+    orders = [Order(40, 60, 0.1)]
+    free, held = (make_plan(MAINS, yard, orders, least_run=n) for n in (1, 50))
+    assert min(sawing.logs for sawing in free.sawings) < 50
+    assert min(sawing.logs for sawing in held.sawings) == 50
+    assert (held.totals.shortfall, held.totals.logs) == (0, 500)
+    assert_adds_up(held)
+
+
+def test_money_counts_chips_sawdust_and_costs():
+    """One board a log, by hand: 64 × 84 mm leave the log, and the rest is chips."""
+    money = Money("EUR", chips=20, sawdust=10, log_cost=30, board_cost=0.1)
+    rows = [YardLogs(100, 4000, 10)]
+    plan = make_plan(replace(ONE_BOARD, money=money), rows)
+    log, taken = np.pi * 0.05**2 * 4, 0.064 * 0.084 * 4
+    net = 1.92 + 20 * (log - taken) + 10 * (taken - 0.0192) - 30 * log - 0.1
+    assert plan.totals.chips == pytest.approx(10 * (log - taken))
+    assert plan.totals.profit == pytest.approx(10 * net)
+    assert plan.bound == pytest.approx(10 * net, rel=1e-3)
+    assert plan.classes[0].marginal_worth == pytest.approx(net)
+
+
+def test_within_the_line():
+    """By default a note names the broken limit. Asked to, the plan breaks none."""
+    setup = with_line(MAINS, centre_cut=True)
+    free, held = (
+        make_plan(setup, [pile(125, 9)], within_line=w) for w in (False, True)
+    )
+    assert "pattern 1: beyond [line] centre_cut" in free.notes[0]
+    assert held.sawings
+    assert not any(broken_limits(setup, s.pattern.boards) for s in held.sawings)
+    assert_adds_up(held)
+
+
+def test_a_library_from_logs_gives_classes_output_and_new_patterns():
+    """Its real output counts, and its logs' maps give a size that no pattern has."""
+    setup = setup_of(product(50, 100), product(40, 60, price=50), search={"pitch": 2})
+    logs = [replace(cylinder(116, gap=200), id=str(n)) for n in range(16)]
+    library = library_from_logs(
+        setup, logs, limits=[112], alternatives=0, least_logs=16, processes=1
+    )
+    yard = [YardLogs(116, 4000, 100)]
+    plan = make_plan(setup, yard, [Order(40, 60, 0.192)], library=library, processes=1)
+    assert [(s.diameter, s.basis) for s in plan.sawings] == [
+        (112, "simulated"),
+        (112, "generated"),
+    ]
+    assert plan.sawings[0].output[0].value == pytest.approx(2)
+    assert (plan.totals.shortfall, plan.bound) == (0, None)
+    assert_adds_up(plan)
+    assert not plan.is_outdated_by(replace(library, name="renamed"))
+    assert plan.is_outdated_by(replace(library, entries=()))

@@ -1,59 +1,92 @@
 """The library format: JSON."""
 
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
 from flo_core.io.files import read_json, write_json
 from flo_core.io.formats.result_file import board_from_table
-from flo_core.model.library import (
-    IdealPattern,
-    Library,
-    LibraryEntry,
-    ProductOutput,
-    SimulatedOutput,
-)
+from flo_core.model.library import ClassLogs, IdealPattern, Library, LibraryEntry
+from flo_core.model.output import MixShare, ProductOutput, SimulatedOutput
 from flo_core.model.setup_table import setup_from_table, setup_to_table
-from flo_core.support.errors import located
+from flo_core.model.sorting import LogFigures, Sorting, SortingValue
+from flo_core.support.checks import check_table
+from flo_core.support.errors import InputError, located
 from flo_core.support.records import (
     check_format,
-    check_keys,
     from_table,
     read_list,
     to_table,
 )
 from flo_core.support.writing import PathLike
 
-FORMAT, VERSION = "flo-library", 1
+FORMAT, VERSION = "flo-library", 2
+
+Record = TypeVar("Record")
+Read = Callable[[Any], Any]
+
+
+def read_record(
+    kind: type[Record],
+    table: Any,
+    parts: dict[str, Read] | None = None,
+    lists: dict[str, Read] | None = None,
+    derived: tuple[str, ...] = (),
+) -> Record:
+    """A dataclass, some of whose fields are tables (`parts`) or `lists` of tables.
+
+    The `derived` keys are written for other readers, and are passed over.
+    """
+    check_table(table)
+    fields = {key: value for key, value in table.items() if key not in derived}
+    for key, read in (parts or {}).items():
+        if key in fields:
+            with located(key):
+                fields[key] = read(fields[key])
+    for key, read in (lists or {}).items():
+        if key in fields:
+            fields[key] = read_list(table, key, read)
+    return from_table(kind, fields)
 
 
 def pattern_to_table(pattern: IdealPattern) -> dict[str, Any]:
     """A pattern as JSON data. Its value and smallest diameter are for other readers."""
-    table: dict[str, Any] = {
+    return {
         "value": pattern.value,
         "smallest_diameter": pattern.smallest_diameter,
+        **to_table(replace(pattern, boards=())),
         "boards": [to_table(b, always=["grade", "value"]) for b in pattern.boards],
     }
-    if pattern.simulated is not None:
-        table["simulated"] = to_table(pattern.simulated)
-    return table
 
 
-def _simulated(table: Any) -> SimulatedOutput:
-    products = read_list(table, "products", lambda row: from_table(ProductOutput, row))
-    return from_table(SimulatedOutput, {**table, "products": products})
+def _simulated(table: Any) -> SimulatedOutput | None:
+    if table is None:
+        return None
+    lists: dict[str, Read] = {
+        "products": partial(from_table, ProductOutput),
+        "mix": partial(from_table, MixShare),
+    }
+    check_table(table)
+    return read_record(SimulatedOutput, {"products": [], **table}, lists=lists)
 
 
 def pattern_from_table(table: Any) -> IdealPattern:
     """Validate a pattern. Its value and smallest diameter follow from its boards."""
-    check_keys(table, ("value", "smallest_diameter", "boards", "simulated"), ["boards"])
-    boards = read_list(table, "boards", board_from_table)
-    if table.get("simulated") is None:
-        return IdealPattern(boards)
-    with located("simulated"):
-        return IdealPattern(boards, _simulated(table["simulated"]))
+    pattern = read_record(
+        IdealPattern,
+        table,
+        parts={"simulated": _simulated},
+        lists={"boards": board_from_table},
+        derived=("value", "smallest_diameter"),
+    )
+    if "boards" not in table:
+        raise InputError("the key 'boards' is missing")
+    return pattern
 
 
 def _entry_to_table(entry: LibraryEntry) -> dict[str, Any]:
-    return {
+    table = {
         "diameter": entry.diameter,
         "solver": entry.solver,
         "bound": entry.bound,
@@ -62,39 +95,65 @@ def _entry_to_table(entry: LibraryEntry) -> dict[str, Any]:
         "pattern": pattern_to_table(entry.pattern),
         "alternatives": [pattern_to_table(p) for p in entry.alternatives],
     }
+    if entry.logs is not None:
+        table["logs"] = to_table(entry.logs)
+    if entry.ideal is not None:
+        table["ideal"] = pattern_to_table(entry.ideal)
+    return table
 
 
-def _entry(table: Any) -> LibraryEntry:
-    parts: dict[str, Any] = {
-        "alternatives": read_list(table, "alternatives", pattern_from_table)
+def _entry(version: int, table: Any) -> LibraryEntry:
+    parts: dict[str, Read] = {
+        "pattern": pattern_from_table,
+        "ideal": pattern_from_table,
+        "logs": partial(from_table, ClassLogs),
     }
-    if "pattern" in table:
-        with located("pattern"):
-            parts["pattern"] = pattern_from_table(table["pattern"])
-    return from_table(LibraryEntry, {**table, **parts})
+    lists: dict[str, Read] = {"alternatives": pattern_from_table}
+    entry = read_record(LibraryEntry, table, parts, lists)
+    if version == 1:  # It recorded what made the pattern, but not its alternatives.
+        return replace(entry, pattern=replace(entry.pattern, made_by=entry.solver))
+    return entry
+
+
+def _sorting(table: Any) -> Sorting:
+    value = partial(from_table, SortingValue)
+    return read_record(
+        Sorting, table, parts={"each_log": value}, lists={"by_classes": value}
+    )
 
 
 def library_to_table(library: Library) -> dict[str, Any]:
     """The content of a library's file."""
-    return {
+    table = {
         "format": FORMAT,
         "version": VERSION,
         "name": library.name,
         "grade": library.grade,
+        "notes": list(library.notes),
         "entries": [_entry_to_table(entry) for entry in library.entries],
-        "setup": setup_to_table(library.setup),
     }
+    if library.sorting is not None:
+        table["sorting"] = to_table(library.sorting)
+    if library.log_figures:
+        table["log_figures"] = [to_table(log) for log in library.log_figures]
+    return table | {"setup": setup_to_table(library.setup)}
 
 
 def library_from_table(table: Any) -> Library:
     """Validate the content of a library file."""
-    check_format(table, FORMAT, VERSION)
-    known = ("format", "version", "name", "grade", "entries", "setup")
-    check_keys(table, known, required=("entries", "setup"))
-    with located("setup"):
-        setup = setup_from_table(table["setup"])
-    entries = read_list(table, "entries", _entry)
-    return Library(setup, entries, table.get("grade"), table.get("name", ""))
+    version = check_format(table, FORMAT, VERSION)
+    if "entries" not in table:
+        raise InputError("the key 'entries' is missing")
+    return read_record(
+        Library,
+        table,
+        parts={"setup": setup_from_table, "sorting": _sorting},
+        lists={
+            "entries": partial(_entry, version),
+            "log_figures": partial(from_table, LogFigures),
+        },
+        derived=("format", "version"),
+    )
 
 
 def read_library(path: PathLike) -> Library:

@@ -1,12 +1,15 @@
 """The plan format: JSON."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from flo_core.io.files import read_json, write_json
-from flo_core.io.formats.library_file import pattern_from_table, pattern_to_table
-from flo_core.model.library import ProductOutput
+from flo_core.io.formats.library_file import (
+    pattern_from_table,
+    pattern_to_table,
+    read_record,
+)
+from flo_core.model.output import ProductOutput
 from flo_core.model.plan import (
     ClassUse,
     Delivery,
@@ -18,10 +21,10 @@ from flo_core.model.plan import (
 )
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 from flo_core.support.errors import located
-from flo_core.support.records import check_format, from_table, read_list, to_table
+from flo_core.support.records import check_format, from_table, to_table
 from flo_core.support.writing import PathLike
 
-FORMAT, VERSION = "flo-plan", 1
+FORMAT, VERSION = "flo-plan", 2
 
 
 def plan_to_table(plan: Plan) -> dict[str, Any]:
@@ -33,6 +36,8 @@ def plan_to_table(plan: Plan) -> dict[str, Any]:
         "bound": plan.bound,
         "seconds": plan.seconds,
         "notes": list(plan.notes),
+        "library": plan.library,
+        "least_run": plan.least_run,
         "classes": [to_table(use) for use in plan.classes],
         "deliveries": [
             to_table(d) | {"shortfall": d.shortfall} for d in plan.deliveries
@@ -46,39 +51,39 @@ def plan_to_table(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _record(kind: type, key: str, read: Callable[[Any], Any], table: Any) -> Any:
-    """A dataclass whose field `key` is a table of its own."""
-    if isinstance(table, dict) and key in table:
-        with located(key):
-            table = {**table, key: read(table[key])}
-    return from_table(kind, table)
-
-
 def _sawing(table: Any) -> Sawing:
-    output = read_list(table, "output", partial(from_table, ProductOutput))
-    return _record(Sawing, "pattern", pattern_from_table, {**table, "output": output})
+    return read_record(
+        Sawing,
+        table,
+        parts={"pattern": pattern_from_table},
+        lists={"output": partial(from_table, ProductOutput)},
+    )
+
+
+def _class_use(table: Any) -> ClassUse:
+    return read_record(ClassUse, table, {"log_class": partial(from_table, LogClass)})
 
 
 def _delivery(table: Any) -> Delivery:
-    if isinstance(table, dict):
-        table = {key: value for key, value in table.items() if key != "shortfall"}
-    return _record(Delivery, "order", partial(from_table, Order), table)
+    order = partial(from_table, Order)
+    return read_record(Delivery, table, {"order": order}, derived=("shortfall",))
 
 
 def plan_from_table(table: Any) -> Plan:
     """Validate the content of a plan file."""
     check_format(table, FORMAT, VERSION)
-    parts = {k: v for k, v in table.items() if k not in ("format", "version", "totals")}
-    readers: dict[str, Callable[[Any], Any]] = {
-        "sawings": _sawing,
-        "classes": partial(
-            _record, ClassUse, "log_class", partial(from_table, LogClass)
-        ),
-        "deliveries": _delivery,
-        "surplus": partial(from_table, Surplus),
-    }
-    parts |= {key: read_list(table, key, read) for key, read in readers.items()}
-    return _record(Plan, "setup", setup_from_table, parts)
+    return read_record(
+        Plan,
+        table,
+        parts={"setup": setup_from_table},
+        lists={
+            "sawings": _sawing,
+            "classes": _class_use,
+            "deliveries": _delivery,
+            "surplus": partial(from_table, Surplus),
+        },
+        derived=("format", "version", "totals"),
+    )
 
 
 def read_plan(path: PathLike) -> Plan:

@@ -1,7 +1,7 @@
 """Production planning by column generation (thesis 7.3).
 
 A linear program shares the yard among the known patterns. Its dual prices say what
-each good is worth to the plan, and the exact solver finds the patterns that earn most
+each good is worth to the plan, and an exact search finds the patterns that earn most
 at those prices. This runs twice: to deliver as much as can be, and then to make the
 most profit while delivering that much. Last, the numbers of logs are made whole.
 """
@@ -13,12 +13,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from flo_core.icpp.exact.warm_up import prepare_solver
-from flo_core.icpp.layout import Layout
-from flo_core.icpp.library import check_library
-from flo_core.icpp.milp.backends import Relaxation, Watch, relax, solve_highs
-from flo_core.icpp.solve import checked_boards
-from flo_core.model.library import IdealPattern, Library
+from flo_core.icpp.milp.backends import Relaxation, relax
 from flo_core.model.plan import (
     ClassUse,
     Delivery,
@@ -28,23 +23,13 @@ from flo_core.model.plan import (
     Sawing,
     Surplus,
 )
-from flo_core.model.setup import Setup
-from flo_core.studies.planning.linear_program import Market, PlanModel
-from flo_core.studies.planning.reasons import plan_notes, shortfall_reason
-from flo_core.studies.planning.yields import (
-    Candidate,
-    ClassYields,
-    Good,
-    good_of,
-    list_goods,
-)
-from flo_core.support.checks import check_number
-from flo_core.support.errors import InputError, located
+from flo_core.studies.planning.linear_program import PlanModel
+from flo_core.studies.planning.market import Candidate, Market, Prices, Yields
+from flo_core.studies.planning.reasons import Pile, plan_notes, shortfall_reason
+from flo_core.studies.planning.whole_logs import whole_logs
 from flo_core.support.monitor import Monitor
 
-PLAN_SECONDS = 45.0
 _PROFIT_GAP = 5e-4  # New patterns are sought until they could add less than this.
-_ROUNDING_SECONDS = 3.0
 _NOISE = 1e-7
 
 
@@ -56,36 +41,45 @@ class _Optimum(NamedTuple):
     bound: float
 
 
-class _Planner:
+class Planner:
+    """Plans `classes`, each with its own of `yields`.
+
+    `basis` is that of new patterns: ``ideal``, ``corrected`` or ``logs``.
+    """
+
     def __init__(
         self,
-        setup: Setup,
-        classes: Sequence[LogClass],
         market: Market,
-        library: Library | None,
+        classes: Sequence[LogClass],
+        yields: Sequence[Yields],
+        basis: str,
         new_patterns: bool,
+        least_run: int,
         monitor: Monitor,
     ) -> None:
-        self._setup = setup
-        self._classes = classes
         self._market = market
+        self._classes = classes
+        self._yields = yields
+        self._basis = basis
         self._new_patterns = new_patterns
+        self._least_run = least_run
         self._monitor = monitor
-        self._yields = [ClassYields(setup, c, library) for c in classes]
         self._candidates: list[list[Candidate]] = [[] for _ in classes]
-        self.was_cut_short = False
+        self._was_cut_short = False
 
     def _model(self) -> PlanModel:
         return PlanModel(self._market, self._classes, self._candidates)
 
     def _price_class(
-        self, c: int, prices: dict[Good, float], floor: float, stop: Callable[[], bool]
+        self, c: int, prices: Prices, floor: float, stop: Callable[[], bool]
     ) -> float:
         """Add patterns that earn over `floor` a log. Returns the most that any can."""
 
         def earnings(candidate: Candidate) -> float:
-            return sum(o.volume * prices[good_of(o)] for o in candidate.output)
+            return prices.of_log(self._classes[c], candidate.output)
 
+        if self._classes[c].logs < self._least_run:
+            return floor
         offered = sorted(self._yields[c].from_library(prices), key=earnings)[-3:]
         most = max([floor, *map(earnings, offered)])
         if self._new_patterns:
@@ -120,11 +114,12 @@ class _Planner:
             slack = gap * abs(solution.objective) + _NOISE
             is_close = bound - solution.objective <= slack
             if is_close or should_stop() or known == was_known:
-                self.was_cut_short |= not is_close and should_stop()
+                self._was_cut_short |= not is_close and should_stop()
                 return _Optimum(model, solution, bound)
-            prices = {
+            duals = {
                 g: max(0, solution.duals[row]) for g, row in model.good_rows.items()
             }
+            prices = Prices(self._market, duals, counts_money=not is_delivery)
             # Lagrange: no plan gains more than each log's best excess over its dual.
             gain = 0.0
             for c, log_class in enumerate(self._classes):
@@ -141,48 +136,28 @@ class _Planner:
                 gain += log_class.logs * (most - floor)
             bound = min(bound, solution.objective + gain)
 
-    def _whole_logs(self, optimum: _Optimum, bonus: float) -> list[list[int]]:
-        """Whole numbers of logs near the optimum: rounded down, then improved."""
-        model = self._model().maximise_profit(bonus=bonus)
-        values = optimum.solution.values
-        start = {
-            v.index: math.floor(values[v.index] + 1e-6)
-            for own in model.logs
-            for v in own
-        }
-        best = dict(start)
-
-        def on_solution(found: Sequence[float]) -> None:
-            best.update({index: round(found[index]) for index in start})
-
-        # Holding most of each run makes the search small, and keeps the runs long.
-        for index, logs in start.items():
-            variable = model.model.variables[index]
-            model.model.variables[index] = variable._replace(least=max(0, logs - 3))
-        objective = abs(optimum.solution.objective) + 1
-        delivered = sum(
-            values[v.index] for own in model.deliveries for v in own.values()
-        )
-        gap = _PROFIT_GAP * objective / (objective + bonus * delivered)
-        self._monitor.progress("Rounding to whole logs")
-        watch = Watch(
-            _ROUNDING_SECONDS,
-            on_solution,
-            lambda _: self._monitor.is_cancelled,
-            start,
-            gap,
-        )
-        if start:
-            solve_highs(model.model, watch)
-        return [[best[variable.index] for variable in own] for own in model.logs]
-
     def _sawing(self, c: int, candidate: Candidate, logs: int) -> Sawing:
-        pattern = candidate.pattern
-        if isinstance(pattern, Layout):
-            problem = self._yields[c].problem([])
-            pattern = IdealPattern(checked_boards(self._setup, problem, pattern))
-        return Sawing(
-            self._classes[c].diameter, logs, pattern, candidate.output, candidate.basis
+        return Sawing(self._classes[c].diameter, logs, *candidate)
+
+    def _reason(self, order: Order, logs: list[list[int]]) -> str:
+        """Why an order falls short."""
+        market = self._market
+        wanted = market.goods_for(order)
+        by_good = {good: float(good in wanted) for good in market.goods}
+        prices = Prices(market, by_good, counts_money=False)
+        piles = [
+            Pile(log_class, yields.can_give(prices, self._new_patterns), sum(own))
+            for log_class, yields, own in zip(
+                self._classes, self._yields, logs, strict=True
+            )
+        ]
+        return shortfall_reason(
+            market.setup,
+            order,
+            piles,
+            self._basis,
+            self._was_cut_short,
+            self._least_run,
         )
 
     def _sales(
@@ -198,13 +173,7 @@ class _Planner:
             revenue = sum(market.price(order, good) * v for good, v in volumes.items())
             delivery = Delivery(order, sum(volumes.values()), revenue)
             if delivery.shortfall:
-                able = (y.can_give([*own], self._new_patterns) for y in self._yields)
-                piles = zip(self._classes, able, map(sum, logs), strict=True)
-                is_ideal = self._yields[0].basis == "ideal"
-                reason = shortfall_reason(
-                    self._setup, order, [*own], [*piles], is_ideal, self.was_cut_short
-                )
-                delivery = replace(delivery, reason=reason)
+                delivery = replace(delivery, reason=self._reason(order, logs))
             deliveries.append(delivery)
         surplus = []
         for (thickness, width, grade), goods in groupby(market.goods, lambda g: g[:3]):
@@ -233,6 +202,7 @@ class _Planner:
             yield ClassUse(log_class, sum(own), *margins)
 
     def plan(self, seconds: float) -> Plan:
+        """Look for patterns for at most `seconds`, and make the plan of those found."""
         started = time.monotonic()
         market = self._market
         most = self._optimise(None, started + seconds / 2).solution.objective
@@ -241,7 +211,15 @@ class _Planner:
         costs = (c.cost / c.volume for c in self._classes)
         prices = [g.price for g in market.goods] + [o.price or 0 for o in market.orders]
         bonus = 100 * max(*prices, *costs)
-        logs = self._whole_logs(optimum, bonus)
+        self._monitor.progress("Rounding to whole logs")
+        logs = whole_logs(
+            self._model().maximise_profit(bonus=bonus),
+            self._classes,
+            optimum.solution,
+            bonus,
+            self._least_run,
+            self._monitor,
+        )
         sawings = [
             self._sawing(c, candidate, count)
             for c, counts in enumerate(logs)
@@ -252,61 +230,19 @@ class _Planner:
         deliveries, surplus = self._sales(logs, bonus)
         # The bound is for plans that deliver as much as fractions of logs can.
         is_bounded = sum(d.volume for d in deliveries) >= most * (1 - 2 * _NOISE)
+        # Patterns from logs are judged on others, which bounds nothing.
+        is_bounded &= optimum.bound < math.inf and self._basis != "logs"
+        setup, least_run = market.setup, self._least_run
         return Plan(
-            self._setup,
+            setup,
             tuple(sawings),
             tuple(self._class_uses(optimum, logs)),
             deliveries,
             surplus,
-            float(optimum.bound) if is_bounded and optimum.bound < math.inf else None,
-            time.monotonic() - started,
-            plan_notes(self._setup, self._classes, sawings, self.was_cut_short),
+            bound=float(optimum.bound) if is_bounded else None,
+            seconds=time.monotonic() - started,
+            notes=plan_notes(
+                setup, self._classes, sawings, self._was_cut_short, least_run
+            ),
+            least_run=least_run,
         )
-
-
-def make_plan(
-    setup: Setup,
-    classes: Sequence[LogClass],
-    orders: Sequence[Order] = (),
-    *,
-    library: Library | None = None,
-    new_patterns: bool = True,
-    surplus_share: float = 1,
-    time_limit: float = PLAN_SECONDS,
-    monitor: Monitor | None = None,
-) -> Plan:
-    """Choose how many logs of each class to saw with which pattern.
-
-    The plan delivers as much of the orders as the yard allows, and then makes the most
-    profit. If cancelled or out of time, it is the best with the patterns found so far.
-
-    Parameters
-    ----------
-    library
-        Patterns to start from, which must suit `setup`. Where it has been simulated,
-        the plan counts on real output instead of ideal.
-    new_patterns
-        Whether to generate patterns beyond the library's.
-    surplus_share
-        The share of the setup's price that boards beyond the orders earn.
-    time_limit
-        In seconds, for finding patterns. Rounding to whole logs may take 3 more.
-    """
-    check_number(surplus_share, "surplus share", 0, 1)
-    check_number(time_limit, "time limit", 0)
-    if not classes:
-        raise InputError("the yard holds no logs")
-    if library is None and not new_patterns:
-        raise InputError("without new patterns, a plan needs a library")
-    if not any(product.price for product in setup.products):
-        raise InputError("no product of the setup has a price")
-    if library is not None:
-        with located("the library does not suit this setup"):
-            check_library(Library(setup, library.entries))
-    if new_patterns:
-        prepare_solver(monitor)
-    market = Market(orders, list_goods(setup, library), surplus_share)
-    planner = _Planner(
-        setup, classes, market, library, new_patterns, monitor or Monitor()
-    )
-    return planner.plan(time_limit)

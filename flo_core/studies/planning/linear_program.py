@@ -2,32 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from flo_core.icpp.milp.linear_model import Expression, LinearModel, total
-from flo_core.model.plan import LogClass, Order
-from flo_core.studies.planning.yields import Candidate, Good, good_of
-
-
-@dataclass(frozen=True)
-class Market:
-    """Orders, the goods that can be made, and the share of price that surplus gets."""
-
-    orders: Sequence[Order]
-    goods: Sequence[Good]
-    surplus_share: float
-
-    def goods_for(self, order: Order) -> list[Good]:
-        """The goods that an order accepts."""
-        return [
-            good
-            for good in self.goods
-            if (good.thickness, good.width) == (order.thickness, order.width)
-            and order.grade.casefold() in ("", good.grade.casefold())
-        ]
-
-    def price(self, order: Order, good: Good) -> float:
-        return good.price if order.price is None else order.price
+from flo_core.model.plan import LogClass
+from flo_core.studies.planning.market import Candidate, Good, Market
 
 
 class PlanModel:
@@ -68,8 +46,9 @@ class PlanModel:
             )
             costs.append(log_class.cost * total(logs))
             for count, candidate in zip(logs, own, strict=True):
-                for output in candidate.output:
-                    made[good_of(output)].append(output.volume * count)
+                costs.append(-market.residue(log_class, candidate.output) * count)
+                for good, per_log in market.volumes(candidate.output).items():
+                    made[good].append(per_log * count)
 
         self.deliveries = [
             {
@@ -110,6 +89,20 @@ class PlanModel:
             )
         self.model.objective = self._profit + bonus * self._delivered
         return self
+
+    def require_runs(self, least: int, classes: Sequence[LogClass]) -> list[list[int]]:
+        """Let a pattern saw no logs, or at least `least`. Gives each one's switch."""
+        switches = []
+        for log_class, own in zip(classes, self.logs, strict=True):
+            indices = []
+            for logs in own:
+                name = f"runs_{logs.index}"
+                is_used = self.model.variable(name, 0, 1, integer=True)
+                self.model.at_least(f"{name}_least", logs - least * is_used)
+                self.model.at_most(f"{name}_most", logs - log_class.logs * is_used)
+                indices.append(is_used.index)
+            switches.append(indices)
+        return switches
 
     def fix_logs(self, logs: Sequence[Sequence[int]]) -> "PlanModel":
         """Leave only the sharing out of the boards to be decided."""

@@ -2,27 +2,37 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from flo_core.grading.ideal_checker import unapplied_rule_notes
+from flo_core.grading.ideal_checker import broken_limits
 from flo_core.model.plan import LogClass, Order, Sawing
+from flo_core.model.product import Product
 from flo_core.model.setup import Setup
-from flo_core.studies.planning.yields import Good, good_of
+from flo_core.support.wording import counted
 
 
-def shortfall_reason(
-    setup: Setup,
-    order: Order,
-    goods: Sequence[Good],
-    piles: Sequence[tuple[LogClass, bool, int]],
-    is_ideal: bool,
-    was_cut_short: bool,
-) -> str:
-    """Why an order for any of `goods` is not met.
+class Pile(NamedTuple):
+    """A class, whether it can give what an order wants, and how many logs are sawn."""
 
-    `piles` holds each class, whether it can give such a board, and its logs sawn.
-    """
-    wanted = {good[:3] for good in goods}
-    products = [p for p in setup.products if p.price and good_of(p)[:3] in wanted]
+    log_class: LogClass
+    can_give: bool
+    sawn: int
+
+
+def _products_for(setup: Setup, order: Order) -> list[Product]:
+    return [
+        product
+        for product in setup.products
+        if product.price
+        and (product.thickness, product.width) == (order.thickness, order.width)
+        and order.grade.casefold() in ("", product.grade.casefold())
+    ]
+
+
+def _impossible_reason(setup: Setup, order: Order, classes: Sequence[LogClass]) -> str:
+    """Why no plan could deliver any of an order. Empty if one might."""
+    units = setup.display
+    products = _products_for(setup, order)
     if not products:
         near = min(
             (product for product in setup.products if product.price),
@@ -30,31 +40,72 @@ def shortfall_reason(
                 abs(p.thickness - order.thickness) + abs(p.width - order.width)
             ),
         )
-        size = f"{near.thickness:g} × {near.width:g} {near.grade}"
+        size = f"{units.section(near.thickness, near.width)} {near.grade}"
         return f"The setup has no such product; the nearest is {size}."
-    needed = min(math.hypot(*product.section[1:]) for product in products)
-    thick = [log_class for log_class, _, _ in piles if log_class.diameter >= needed]
+    lengths = {length for product in products for length in product.lengths}
+    if (wanted := order.length) is not None and wanted not in lengths:
+        nearest = units.length.text(min(lengths, key=lambda n: abs(n - wanted)))
+        return f"The product is not sold at this length; the nearest is {nearest}."
+    needed = min(math.hypot(p.section.thickness, p.section.width) for p in products)
+    thick = [log_class for log_class in classes if log_class.diameter >= needed]
     if not thick:
-        return f"No class is thick enough: one board needs {math.ceil(needed)} mm."
-    shortest = min(min(product.lengths) for product in products)
-    if not any(log_class.mean_trimmed([shortest]) for log_class in thick):
-        return f"No log that is thick enough has the shortest length, {shortest:g} mm."
+        size = units.diameter.text(math.ceil(needed))
+        return f"No class is thick enough: one board needs {size}."
+    shortest = wanted or min(lengths)
+    if all(log_class.longest < shortest for log_class in thick):
+        which = "this length" if wanted else "the shortest length"
+        return (
+            f"No log that is thick enough has {which}, {units.length.text(shortest)}."
+        )
+    return ""
+
+
+def shortfall_reason(
+    setup: Setup,
+    order: Order,
+    piles: Sequence[Pile],
+    basis: str,
+    was_cut_short: bool,
+    least_run: int,
+) -> str:
+    """Why an order is not met. `basis` is that of the plan's new patterns."""
+    able = [pile for pile in piles if pile.can_give]
+    classes = [pile.log_class for pile in piles]
+    if not able and (reason := _impossible_reason(setup, order, classes)):
+        return reason
     if was_cut_short:
         return "The search stopped early; more time may deliver more."
-    able = [(c, sawn) for c, can_give, sawn in piles if can_give]
-    if not able and not is_ideal:
+    if not able and basis == "logs":
+        return "No allowed pattern gives this size and grade in these logs."
+    if not able and basis == "corrected":
         return (
             "No allowed pattern gives this size and grade, by the library's simulation."
+            " Given logs, a plan can make patterns for it."
         )
-    held = sum(c.logs for c, _ in able)
-    sawn = sum(sawn for _, sawn in able)
+    held = sum(pile.log_class.logs for pile in able)
+    sawn = sum(pile.sawn for pile in able)
     if able and sawn == held:
-        logs = f"all {held:,} logs of {able[0][0].diameter:g} mm and more"
-        return f"The yard runs out: {logs} are sawn."
+        thinnest = setup.display.size.text(able[0].log_class.diameter)
+        return f"The yard runs out: all {held:,} logs of {thinnest} and more are sawn."
+    if able and least_run > 1:
+        left = counted(held - sawn, "suitable log")
+        return f"No run of at least {least_run:,} gets more of it from the {left} left."
     if sawn:
         left = f"the {held - sawn:,} logs left that are thick enough"
         return f"The yard runs out: no allowed pattern gets it from {left}."
     return "No allowed pattern holds this size in any class of the yard."
+
+
+def _limit_notes(setup: Setup, sawings: Sequence[Sawing]) -> list[str]:
+    numbers: dict[str, list[str]] = {}
+    for number, sawing in enumerate(sawings, 1):
+        for key in broken_limits(setup, sawing.pattern.boards):
+            numbers.setdefault(key, []).append(str(number))
+    return [
+        f"The line cannot saw {'pattern' if len(own) == 1 else 'patterns'}"
+        f" {', '.join(own)}: beyond [line] {key}."
+        for key, own in numbers.items()
+    ]
 
 
 def plan_notes(
@@ -62,21 +113,29 @@ def plan_notes(
     classes: Sequence[LogClass],
     sawings: Sequence[Sawing],
     was_cut_short: bool,
+    least_run: int,
 ) -> tuple[str, ...]:
     """What the plan's figures rest on."""
     notes = []
+    bases = {sawing.basis for sawing in sawings}
     if was_cut_short:
         notes.append(
             "The search for patterns stopped early, with the best plan so far."
         )
+    notes += _limit_notes(setup, sawings)
     if not sawings:
         notes.append("Nothing is sawn: no pattern meets an order or pays for its log.")
-    if any(sawing.basis == "ideal" for sawing in sawings):
+    if "ideal" in bases:
         notes.append(
             "Output is ideal: straight logs in which every board makes its grade. "
-            "Plan with a simulated library to count on real output."
+            "Plan with a library from logs to count on real output."
         )
+    if "generated" in bases:
+        notes.append("Some output is from generated logs like the mill's own.")
+    if bases & {"logs", "generated"} and (setup.line.edger or setup.line.re_edging):
+        notes.append("New patterns' output leaves out what edging again would save.")
+    if small := sum(log_class.logs < least_run for log_class in classes):
+        notes.append(f"Classes with too few logs for one run are not sawn: {small}.")
     if not any(log_class.cost for log_class in classes):
-        notes.append("No log has a cost, so the profit is the revenue.")
-    rules = (n for s in sawings for n in unapplied_rule_notes(setup, s.pattern.boards))
-    return (*notes, *dict.fromkeys(f"{note.partition(';')[0]}." for note in rules))
+        notes.append("No log has a cost, so the plan counts none.")
+    return tuple(notes)

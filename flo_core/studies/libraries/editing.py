@@ -1,0 +1,162 @@
+"""Changes to a library that keep its work by hand, and its claims true."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from flo_core.model.library import (
+    BY_HAND,
+    IdealPattern,
+    Library,
+    LibraryEntry,
+    ideal_worth,
+)
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+
+
+def _meets_bound(setup: Setup, entry: LibraryEntry) -> bool:
+    if entry.bound is None or entry.pattern.for_logs:
+        return False
+    worth = ideal_worth(setup, entry.diameter, entry.pattern.boards)
+    return worth >= entry.bound - 1e-9 * abs(entry.bound)
+
+
+def with_pattern(
+    setup: Setup, entry: LibraryEntry, pattern: IdealPattern
+) -> LibraryEntry:
+    """An entry that saws `pattern`, with all its other patterns as alternatives."""
+    others = [p for p in entry.patterns if p.boards and p.boards != pattern.boards]
+    if entry.logs is None:
+        others.sort(key=lambda p: -ideal_worth(setup, entry.diameter, p.boards))
+    changed = replace(
+        entry,
+        pattern=pattern,
+        alternatives=tuple(others),
+        solver=pattern.made_by or BY_HAND,
+        # A class's notes are about its logs, and an ideal entry's about its solver.
+        notes=entry.notes if entry.logs and entry.pattern.boards else (),
+    )
+    return replace(changed, proven=_meets_bound(setup, changed))
+
+
+def _hand_made(entry: LibraryEntry) -> list[IdealPattern]:
+    """A pattern whose maker was not recorded may be someone's work, too."""
+    return [p for p in entry.patterns if p.boards and p.made_by in (BY_HAND, "")]
+
+
+def with_built(library: Library, built: LibraryEntry) -> Library:
+    """A library with a newly built entry, and all work by hand that it does not repeat.
+
+    A pattern by hand that was the one to saw stays so.
+    """
+    before = next((e for e in library.entries if e.diameter == built.diameter), None)
+    if before is None:
+        return library.with_entry(built)
+    found = {pattern.boards for pattern in built.patterns}
+    kept = [pattern for pattern in _hand_made(before) if pattern.boards not in found]
+    entry = replace(built, alternatives=(*built.alternatives, *kept))
+    if before.pattern in kept:
+        entry = with_pattern(library.setup, entry, before.pattern)
+    return library.with_entry(entry)
+
+
+def _with_work_by_hand(built: Library, replaced: Sequence[LibraryEntry]) -> Library:
+    """A library with the patterns by hand of classes that it replaces.
+
+    Each goes to the class that now holds its diameter, or else keeps its own entry.
+    """
+    for old in replaced:
+        if not (by_hand := _hand_made(old)):
+            continue
+        entry = built.class_of(old.diameter)
+        if entry is None or (entry.logs is None and entry.diameter != old.diameter):
+            alone = replace(old, pattern=by_hand[0], alternatives=tuple(by_hand[1:]))
+            built = built.with_entry(with_pattern(built.setup, alone, by_hand[0]))
+        elif entry.diameter == old.diameter:
+            built = with_built(built.with_entry(old), entry)
+        else:
+            # Their figures were of other logs, and they need not fit the new circle.
+            moved = (replace(p, simulated=None, for_logs=True) for p in by_hand)
+            entry = replace(entry, alternatives=(*entry.alternatives, *moved))
+            built = built.with_entry(entry)
+    return built
+
+
+def rebuilt(built: Library, before: Library) -> Library:
+    """A library from logs in place of an earlier one, whose work by hand it keeps.
+
+    It also keeps the name and, if the logs are the same, what sorting them is worth.
+    """
+    sorting = built.sorting
+    if sorting is None and built.log_figures == before.log_figures:
+        sorting = before.sorting
+    built = replace(built, name=before.name, sorting=sorting)
+    return _with_work_by_hand(built, before.entries)
+
+
+def partly_rebuilt(built: Library, before: Library) -> Library:
+    """An earlier library, with only those classes replaced that `built` has reached."""
+
+    def is_reached(old: LibraryEntry) -> bool:
+        return any(
+            new.diameter < before.upper_limit(old)
+            and old.diameter < built.upper_limit(new)
+            for new in built.entries
+        )
+
+    merged = _with_work_by_hand(built, [e for e in before.entries if is_reached(e)])
+    entries = [*merged.entries, *(e for e in before.entries if not is_reached(e))]
+    return replace(
+        before,
+        entries=tuple(sorted(entries, key=lambda entry: entry.diameter)),
+        log_figures=built.log_figures or before.log_figures,
+        notes=built.notes or before.notes,
+    )
+
+
+def is_made_alike(
+    library: Library | None, setup: Setup, grade: str | None, from_logs: bool
+) -> bool:
+    """Whether patterns that are built in this way belong in an existing library."""
+    if library is None or (library.grade, library.is_from_logs) != (grade, from_logs):
+        return False
+    worded_alike = replace(
+        library.setup, name=setup.name, description=setup.description, units=setup.units
+    )
+    return worded_alike == setup
+
+
+def with_solution(setup: Setup, entry: LibraryEntry, result: Result) -> LibraryEntry:
+    """An entry with a solver's pattern if that is better, and its bound if tighter."""
+    bounds = [bound for bound in (entry.bound, result.bound) if bound is not None]
+    entry = replace(entry, bound=min(bounds, default=None))
+    own = ideal_worth(setup, entry.diameter, entry.pattern.boards)
+    if ideal_worth(setup, entry.diameter, result.boards) > own + 1e-9:
+        pattern = IdealPattern(result.boards, made_by=result.run["solver"])
+        return with_pattern(setup, entry, pattern)
+    return replace(entry, proven=_meets_bound(setup, entry))
+
+
+def with_simulated(library: Library, simulated: Library) -> Library:
+    """A library with the output of an earlier copy of it, for the patterns in both."""
+    outputs = {
+        (entry.diameter, pattern.boards): pattern.simulated
+        for entry in simulated.entries
+        for pattern in (*entry.patterns, entry.ideal)
+        if pattern is not None
+    }
+
+    def updated(entry: LibraryEntry, pattern: IdealPattern) -> IdealPattern:
+        output = outputs.get((entry.diameter, pattern.boards), pattern.simulated)
+        return replace(pattern, simulated=output)
+
+    entries = [
+        replace(
+            entry,
+            pattern=updated(entry, entry.pattern),
+            alternatives=tuple(updated(entry, p) for p in entry.alternatives),
+            ideal=entry.ideal and updated(entry, entry.ideal),
+        )
+        for entry in library.entries
+    ]
+    return replace(library, entries=tuple(entries), log_figures=simulated.log_figures)

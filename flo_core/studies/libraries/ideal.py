@@ -1,0 +1,149 @@
+"""Libraries of ideal patterns, and ideal patterns that the line can really saw."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from flo_core.grading.ideal_checker import broken_limits, check_ideal
+from flo_core.icpp import solve
+from flo_core.icpp.exact.warm_up import prepare_solver
+from flo_core.icpp.library import library_entry
+from flo_core.icpp.problem import Item, check_grade, priced_items
+from flo_core.maps.interface import Lattice, ViewMaps
+from flo_core.maps.layers import oriented_sections
+from flo_core.model.library import WITHIN_LINE, IdealPattern, Library, LibraryEntry
+from flo_core.model.pattern import Board, View
+from flo_core.model.product import section_extent
+from flo_core.model.setup import Setup
+from flo_core.search.compiling import prepare_kernels
+from flo_core.search.on_maps import MapSearch
+from flo_core.search.parts.grid import is_on_lattice
+from flo_core.studies.libraries.survey import Workers
+from flo_core.support.errors import InputError, PatternError
+from flo_core.support.monitor import Monitor
+
+_SEARCHED_NOTE = (
+    "The best ideal pattern breaks a limit of the line, so this one was searched for"
+    " within all of them, with its corners on the setup's pitch."
+)
+
+
+def _circle_maps(setup: Setup, diameter: float, items: Sequence[Item]) -> ViewMaps:
+    """Each item's value wherever its board lies within the circle."""
+    pitch = setup.search.pitch
+    lattice = Lattice(pitch, math.ceil(diameter / 2 / pitch) + 1)
+    # A board between two cells reads the nearer one, and must still fit.
+    margin = 0 if is_on_lattice(setup) else pitch / 2
+    values = {item.product.section: item.value for item in items}
+    corners = lattice.positions
+    maps = []
+    for section, is_upright in oriented_sections(setup):
+        x, z = (
+            np.maximum(-corners, corners + extent) + margin
+            for extent in section_extent(section, is_upright)
+        )
+        fits = np.hypot(x[:, None], z) <= diameter / 2 + 1e-9
+        maps.append(fits * np.float32(values.get(section, 0)))
+    flat, upright = np.split(np.array(maps, np.float32), [len(setup.sections)])
+    return ViewMaps(View(0), lattice, setup.sections, flat, upright)
+
+
+def patterns_within_line(
+    setup: Setup, diameter: float, items: Sequence[Item], count: int = 1
+) -> list[IdealPattern]:
+    """The best patterns of `items` in a circle, under every limit of the line."""
+    products = {item.product.section: item.product for item in items}
+    search = MapSearch(setup, _circle_maps(setup, diameter, items))
+    patterns = []
+    for found in search.best(count):
+        boards = tuple(b.as_ideal(products[b.section]) for b in found.boards)
+        if faults := check_ideal(setup, diameter, boards, WITHIN_LINE):
+            raise PatternError("; ".join(faults))
+        patterns.append(IdealPattern(boards, made_by=WITHIN_LINE))
+    return patterns
+
+
+def _is_sawable(setup: Setup, boards: Sequence[Board]) -> bool:
+    return not broken_limits(setup, boards)
+
+
+def _sawable_entry(
+    setup: Setup, entry: LibraryEntry, grade: str | None
+) -> LibraryEntry:
+    """An entry without the patterns that break a limit which ICPP does not know."""
+    if _is_sawable(setup, entry.pattern.boards):
+        kept = (p for p in entry.alternatives if _is_sawable(setup, p.boards))
+        return replace(entry, alternatives=tuple(kept))
+    items = priced_items(setup, grade)
+    found = patterns_within_line(setup, entry.diameter, items, len(entry.patterns))
+    if not found:
+        note = "No pattern of this diameter keeps to every limit of the line."
+        empty = IdealPattern(made_by=WITHIN_LINE)
+        return LibraryEntry(entry.diameter, empty, solver=WITHIN_LINE, notes=(note,))
+    return LibraryEntry(
+        entry.diameter,
+        found[0],
+        tuple(found[1:]),
+        solver=WITHIN_LINE,
+        notes=(_SEARCHED_NOTE,),
+    )
+
+
+def sawable_ideal(setup: Setup, diameter: float) -> IdealPattern:
+    """The best ideal pattern that the line can saw."""
+    try:
+        tightened = solve.within_line(setup)
+    except InputError:  # The line needs more main cuts than ICPP has.
+        found = patterns_within_line(setup, diameter, priced_items(setup))
+        return found[0] if found else IdealPattern(made_by=WITHIN_LINE)
+    return _sawable_entry(setup, library_entry(tightened, diameter), None).pattern
+
+
+def ideal_library(
+    setup: Setup,
+    diameters: Iterable[float],
+    *,
+    within_line: bool = False,
+    solver: str = "exact",
+    alternatives: int = 0,
+    grade: str | None = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+    processes: int | None = None,
+    monitor: Monitor | None = None,
+) -> Library:
+    """Ideal patterns for each diameter, or if cancelled, for those done.
+
+    With `within_line`, it holds only patterns that the line can saw. `time_limit` is
+    for each diameter. `monitor` is given each `LibraryEntry` as it arrives.
+    """
+    check_grade(setup, grade)
+    workers = Workers(scheduler, processes, monitor or Monitor())
+    monitor = workers.monitor
+    setup = solve.within_line(setup) if within_line else setup
+    sizes = sorted(set(diameters))
+    if solver == "exact":
+        prepare_solver(monitor)
+    task = partial(
+        library_entry,
+        setup,
+        solver=solver,
+        alternatives=alternatives,
+        grade=grade,
+        time_limit=time_limit,
+        monitor=monitor.silent() if workers.run_here(len(sizes)) else None,
+    )
+    library = Library(setup, grade=grade, name=setup.name)
+    monitor.progress("Building the library", 0)
+    for done, entry in enumerate(workers.map(task, sizes, len(sizes)), 1):
+        if within_line:
+            if not _is_sawable(setup, entry.pattern.boards):
+                prepare_kernels(monitor)
+            entry = _sawable_entry(setup, entry, grade)
+        library = library.with_entry(entry)
+        monitor.report(entry)
+        monitor.progress("Building the library", done / len(sizes))
+    return library

@@ -1,0 +1,180 @@
+"""The best fixed patterns of one class of logs, judged on others of the class."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from flo_core.grading.ideal_checker import check_ideal
+from flo_core.maps.class_maps import (
+    MapSum,
+    class_pitch,
+    laid_maps,
+    searchable,
+    with_free_side_boards,
+)
+from flo_core.model.library import FROM_LOGS, ClassLogs, IdealPattern, LibraryEntry
+from flo_core.model.log import Log
+from flo_core.model.output import ProductOutput
+from flo_core.model.pattern import Board
+from flo_core.model.setup import Setup
+from flo_core.search.on_maps import MapSearch
+from flo_core.studies.libraries.ideal import sawable_ideal
+from flo_core.studies.libraries.judging import Judge
+from flo_core.studies.libraries.look_alikes import log_mark
+from flo_core.studies.libraries.survey import ClassLog, build_log, is_generated
+from flo_core.support.checks import tenths
+from flo_core.support.errors import PatternError
+from flo_core.support.monitor import Monitor
+from flo_core.support.wording import counted
+
+Answer = TypeVar("Answer")
+
+_CHOOSING, _JUDGING = 0, 1
+
+
+@dataclass(frozen=True)
+class ClassTask:
+    """All that a worker needs to make one class's entry."""
+
+    setup: Setup
+    lower: float
+    upper: float
+    in_yard: int
+    choosing: tuple[ClassLog, ...]
+    judging: tuple[ClassLog, ...]
+    alternatives: int = 0
+    side_boards: str = "fixed"
+    seed: int = 0
+    threads: int = 1
+
+    def each(
+        self,
+        role: int,
+        work: Callable[[Log, np.random.Generator], Answer],
+        monitor: Monitor,
+    ) -> Iterator[tuple[ClassLog, Log, Answer]]:
+        """Work on the logs of one role, in order and a few at a time."""
+        sources = self.choosing if role == _CHOOSING else self.judging
+
+        def on_log(number: int) -> tuple[ClassLog, Log, Answer]:
+            log = build_log(sources[number])
+            rng = np.random.default_rng([self.seed, tenths(self.lower), role, number])
+            return sources[number], log, work(log, rng)
+
+        with ThreadPoolExecutor(self.threads, "flo-class") as pool:
+            for first in range(0, len(sources), self.threads):
+                if monitor.is_cancelled:
+                    return
+                numbers = range(first, min(first + self.threads, len(sources)))
+                yield from pool.map(on_log, numbers)
+
+
+class _Chosen(NamedTuple):
+    patterns: list[IdealPattern]
+    marks: tuple[str, ...]
+
+
+def _choose(task: ClassTask, monitor: Monitor) -> _Chosen:
+    """The best patterns on the mean maps of the choosing logs."""
+    setup, pitch = task.setup, class_pitch(task.setup)
+    fixed, free = MapSum(), MapSum()
+    metres = volume = 0.0
+    marks = []
+
+    def maps_of(log: Log, rng: np.random.Generator) -> np.ndarray:
+        return laid_maps(log, setup, pitch, rng)
+
+    for source, log, maps in task.each(_CHOOSING, maps_of, monitor):
+        fixed.add(maps)
+        if task.side_boards == "per-log":
+            free.add(with_free_side_boards(maps, setup))
+        metres += log.length / 1000
+        volume += log.shape.volume
+        if not is_generated(source):
+            marks.append(log_mark(log))
+    if monitor.is_cancelled:
+        return _Chosen([], ())
+
+    typical = MapSearch(setup, searchable(fixed.mean(), setup, pitch))
+    search = typical
+    if free.weight:
+        search = MapSearch(setup, searchable(free.mean(), setup, pitch))
+    chipped = setup.money.chipped(volume) if setup.money else 0.0
+    patterns = []
+    for found in search.best(1 + task.alternatives):
+        shown = typical.completed(found.boards) if free.weight else None
+        pattern = IdealPattern(
+            (shown or found).boards,
+            made_by=FROM_LOGS,
+            for_logs=True,
+            side_boards=task.side_boards,
+            promised=(found.score * fixed.weight + chipped) / metres,
+        )
+        patterns.append(pattern)
+    return _Chosen(patterns, tuple(marks))
+
+
+def labelled_boards(
+    setup: Setup, boards: Sequence[Board], output: Sequence[ProductOutput]
+) -> tuple[Board, ...]:
+    """A class pattern's checked boards, each as its size's most usual product."""
+    metres: Counter[tuple[str, str]] = Counter()
+    for row in output:
+        metres[row.product, row.grade] += round(row.metres * 1e6)
+    labelled = []
+    for board in boards:
+        cheapest_first = sorted(
+            setup.products_by_section[board.section], key=lambda p: p.price
+        )
+        usual = max(cheapest_first, key=lambda p: metres[p.label, p.grade])
+        labelled.append(board.as_ideal(usual))
+    if faults := check_ideal(setup, 0, labelled, FROM_LOGS):
+        raise PatternError("; ".join(faults))
+    return tuple(labelled)
+
+
+def _labelled(setup: Setup, pattern: IdealPattern) -> IdealPattern:
+    output = pattern.simulated.products if pattern.simulated else ()
+    return replace(pattern, boards=labelled_boards(setup, pattern.boards, output))
+
+
+def _notes(task: ClassTask, has_pattern: bool) -> tuple[str, ...]:
+    notes = []
+    if not has_pattern:
+        notes.append("No pattern that the line can saw gives a board in these logs.")
+    if generated := sum(map(is_generated, task.choosing + task.judging)):
+        notes.append(
+            f"The class had {counted(task.in_yard, 'log')}, and is topped up with"
+            f" {generated} generated ones."
+        )
+    return tuple(notes)
+
+
+def class_entry(task: ClassTask, monitor: Monitor | None = None) -> LibraryEntry:
+    """Choose a class's patterns on some of its logs, and judge them on the others.
+
+    If cancelled, the entry is incomplete and must be dropped.
+    """
+    monitor = monitor or Monitor()
+    setup = task.setup
+    patterns, marks = _choose(task, monitor)
+    judge = Judge(setup, [*patterns, sawable_ideal(setup, task.lower)])
+    for source, log, sawn in task.each(_JUDGING, judge.saw, monitor):
+        judge.count(log, sawn, is_generated(source))
+    *judged, ideal = judge.judged()
+    nothing = IdealPattern(made_by=FROM_LOGS, for_logs=True)
+    best, *others = [_labelled(setup, pattern) for pattern in judged] or [nothing]
+    generated = sum(map(is_generated, task.choosing))
+    return LibraryEntry(
+        task.lower,
+        best,
+        tuple(others),
+        solver=FROM_LOGS,
+        notes=_notes(task, bool(judged)),
+        logs=ClassLogs(task.upper, task.in_yard, len(task.choosing), generated, marks),
+        ideal=ideal,
+    )
