@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit
 
 from app.design.grades_page import GradesPage
@@ -137,6 +138,11 @@ class SetupWorkspace(Workspace):
             self._tell_mistakes(draft)
         else:
             self._tell_doubts(draft.setup)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if (setup := self.document.project.draft.setup) is not None:
+            self._tell_doubts(setup)
 
     def _tell_doubts(self, setup: Setup) -> None:
         """What is allowed but looks like a slip, such as a size in the wrong unit."""

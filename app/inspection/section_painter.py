@@ -6,6 +6,7 @@ frames. So none of them tints another.
 
 import math
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,16 @@ def _knot_colour(is_dead: bool) -> str:
     return palette.DEAD_KNOT if is_dead else palette.SOUND_KNOT
 
 
+@lru_cache(maxsize=1)
+def _spokes(opened: OpenedLog) -> list[tuple[bool, np.ndarray]]:
+    """Of each part of a knot: whether it is dead, and some (x, y, z) along it."""
+    spokes = []
+    for part in log_knot_parts(opened.loaded.log):
+        some = np.linspace(0, len(part.spheres) - 1, _SPOKE_POINTS).astype(int)
+        spokes.append((part.dead, part.spheres[some, :3]))
+    return spokes
+
+
 class _LogShapes:
     """A log seen from its end in a pattern's frame, as the main boards meet it."""
 
@@ -75,10 +86,9 @@ class _LogShapes:
             (knot, is_dead, projected(*corners.T))
             for knot, is_dead, corners in opened.knot_outlines
         ]
-        self.spokes = []
-        for part in log_knot_parts(log):
-            some = np.linspace(0, len(part.spheres) - 1, _SPOKE_POINTS).astype(int)
-            self.spokes.append((part.dead, projected(*part.spheres[some, :3].T)))
+        self.spokes = [
+            (is_dead, projected(*points.T)) for is_dead, points in _spokes(opened)
+        ]
 
 
 class SectionPainter:
