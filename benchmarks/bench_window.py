@@ -198,12 +198,15 @@ def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
     row("Event loop gap while 1,000 logs are read", watch.gaps, "100 ms")
     window.runner.cancel("measure")
     memory = []
-    for _ in range(logs + 12):
+    cycle = len(samples)
+    for _ in range(logs + cycle):
         watch.step()
         watch.until(lambda: None)
         memory.append(megabytes())
-    # The samples repeat every 12 logs, so these two windows hold the same ones.
-    first, last = (statistics.mean(part) for part in (memory[12:24], memory[-12:]))
+    # The samples repeat in a cycle, so these two windows hold the same ones.
+    first, last = (
+        statistics.mean(part) for part in (memory[cycle:][:cycle], memory[-cycle:])
+    )
     print(
         f"| Memory over {logs} logs | {first:.0f} MB at first | {last:.0f} MB at last"
         " | flat |"

@@ -8,6 +8,7 @@ from app.document.draft import SetupDraft
 from app.document.fields import FORMS, GRADE, ORDER, PRODUCT, YARD
 from app.document.project import LogEntry, Project
 from app.document.sawn_table import sawn_from_table, sawn_to_table
+from flo_core.grading.ideal_checker import check_library
 from flo_core.io.formats.library_file import library_from_table, library_to_table
 from flo_core.io.formats.plan_file import plan_from_table, plan_to_table
 from flo_core.model.library import Library
@@ -132,8 +133,6 @@ def _log_entry(table: Any) -> LogEntry:
 
 
 def _library(table: Any) -> tuple[str, Library]:
-    from flo_core.icpp.library import check_library  # It imports numba.
-
     library = library_from_table(table["library"])
     check_library(library)
     return str(table["key"]), library

@@ -81,7 +81,8 @@ class SheetModel(QAbstractTableModel):
 
     def announce_cells(self) -> None:
         last = self.index(self.rowCount(NO_PARENT) - 1, self.columnCount(NO_PARENT) - 1)
-        self.dataChanged.emit(self.index(0, 0), last)
+        if last.isValid():
+            self.dataChanged.emit(self.index(0, 0), last)
 
 
 class _Delegate(QStyledItemDelegate):

@@ -13,6 +13,7 @@ from flo_core.grading.checker import check_result
 from flo_core.grading.ideal_checker import check_ideal
 from flo_core.io.formats.log_file import read_log
 from flo_core.search.optimizer import optimize
+from tests.app.inspecting import type_kerf
 
 EXCEL = (
     "Role\tThickness (mm)\tWidth (mm)\tLengths (m)\tGrade\tPrice\r\n"
@@ -218,8 +219,8 @@ def test_adding_sizes_and_renaming_a_grade(new_user):
     assert {(p.grade, p.price) for p in added} == {("Top", 150)}
 
 
-def test_library(new_user, log_folder, cases, tmp_path):
-    """Build, edit by hand, simulate, plan, print, and cancel a MILP."""
+def test_library(new_user, log_folder, tmp_path):
+    """Build, edit by hand, simulate, plan, and print."""
     user = new_user()
     page = user.window.library
     patterns = user.window.library.patterns
@@ -291,13 +292,22 @@ def test_library(new_user, log_folder, cases, tmp_path):
     user.wait()
     assert pdf_pages(tmp_path / "cards.pdf") == len(user.project.plan.sawings)
 
-    # A product list long enough that no MILP closes its gap before it is cancelled.
+    type_kerf(user, "3")
+    user.press("Ctrl+3")
+    user.click_tab(page.tabs, 0)
+    assert "Outdated" in patterns.notice.text
+
+
+def test_cancelling_gurobi(new_user, cases, gurobi):
+    """With so long a product list, no MILP closes its gap before it is cancelled."""
+    user = new_user()
+    patterns = user.window.library.patterns
     with user.answering(cases / "icpp-s3.toml"):
         user.press("Ctrl+O")
     user.wait()
     user.press("Ctrl+3")
-    user.click_tab(page.tabs, 0)
-    assert "Outdated" in patterns.notice.text
+    user.pick(patterns.form.source, "ideal")
+    user.type(patterns.form.last, "450")
     user.type(patterns.form.first, "450")
     user.type(patterns.form.alternatives, "0")
     user.click(patterns.run_button)
@@ -312,6 +322,7 @@ def test_library(new_user, log_folder, cases, tmp_path):
     )
     user.click(user.window.job_bar.cancel_button)
     user.wait()
+    assert panel.reports[-1].run["solver"] == "gurobi"  # HiGHS did not stand in.
     assert not panel.reports[-1].proven
     assert panel.reports[-1].bound >= optimum - 1e-6
     assert patterns.library.entries[0].pattern.value == optimum
