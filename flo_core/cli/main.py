@@ -24,7 +24,7 @@ _COMMANDS = {
     "generate": "make synthetic logs",
     "train": "train the network that estimates V-Maps",
     "icpp": "find the best ideal pattern for a diameter",
-    "library": "make ideal patterns over a range of diameters",
+    "library": "make fixed patterns and sorting classes, from logs or ideal",
     "plan": "plan the sawing of a log yard to meet orders",
     "card": "draw saw cards of a result, a library or a plan",
 }
