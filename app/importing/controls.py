@@ -1,13 +1,15 @@
 """The controls of a preview that hold for a whole table."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSpinBox, QWidget
 
 from app.tasks.tables import Preview
 from app.widgets.controls import Choice, label, row
+from app.widgets.theme import colours
+
+_WARNING_LINES = 6
 
 
 class TableSettings(QWidget):
@@ -69,7 +71,7 @@ class EveryRowFields(QWidget):
         self._line = row(label("Or type what holds in every row:"), None)
         self.setLayout(self._line)
 
-    def typed(self) -> dict[str, Any]:
+    def typed(self) -> dict[str, str]:
         texts = {
             meaning: field.text().strip() for meaning, field in self.fields.items()
         }
@@ -94,3 +96,20 @@ class EveryRowFields(QWidget):
                     field.setText(stated.get(meaning, ""))
                 field.setVisible(meaning in wanted)
         self.setVisible(bool(wanted))
+
+
+class WarningList(QPlainTextEdit):
+    """Every warning in full. It scrolls where a notice would cut them short."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setReadOnly(True)
+        self.setAccessibleName("Warnings")
+        ground = colours().warning_ground
+        self.setStyleSheet(f"QPlainTextEdit {{ background: {ground}; border: none; }}")
+
+    def show_lines(self, warnings: Sequence[str]) -> None:
+        self.setPlainText("\n".join(warnings))
+        lines = min(len(warnings), _WARNING_LINES)
+        self.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 1) + 16)
+        self.setVisible(bool(warnings))

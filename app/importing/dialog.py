@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
 
 from app.importing import memory
 from app.importing.column_bar import ColumnBar
-from app.importing.controls import EveryRowFields, TableSettings
+from app.importing.controls import EveryRowFields, TableSettings, WarningList
 from app.importing.row_sheet import PreviewRows
 from app.jobs.runner import Job, Lane
 from app.tasks.tables import KINDS, Preview, preview_table
@@ -85,6 +85,7 @@ class PreviewDialog(QDialog):
         self.setWindowTitle(f"Import {_TITLES[kind]} from {name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.notice = Notice()
+        self.warnings = WarningList()
         self.settings = TableSettings(first.sheets)
         self.settings.changed.connect(self._on_setting)
         self.every_row = EveryRowFields()
@@ -97,6 +98,7 @@ class PreviewDialog(QDialog):
         layout = column(
             row(self.settings, None, start_over),
             self._tables(),
+            self.warnings,
             self.notice,
             self.every_row,
             self._buttons(),
@@ -108,6 +110,7 @@ class PreviewDialog(QDialog):
         room = parent.window().size()
         self.resize(min(1180, room.width() - 60), min(620, room.height() - 60))
         self._show(first)
+        self.view.setFocus()
         self.finished.connect(lambda: bench.runner.drop(_JOB))
 
     def _tables(self) -> QLayout:
@@ -125,6 +128,9 @@ class PreviewDialog(QDialog):
         for table in (self.bar, self.view):
             table.verticalHeader().setFixedWidth(margin)
             table.horizontalHeader().setStretchLastSection(True)
+            # Both have one, so that they scroll sideways equally far.
+            table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.bar.verticalScrollBar().setStyleSheet("::handle { background: none; }")
         self.bar.horizontalHeader().sectionResized.connect(
             lambda index, _old, width: self.view.setColumnWidth(index, width)
         )
@@ -159,7 +165,7 @@ class PreviewDialog(QDialog):
         self.choices = choices
         self.is_reading = True
         self._enable_buttons()
-        units = self._bench.document.project.setup.display
+        units = self._bench.document.project.draft.display
         task = partial(preview_table, self._kind, self._source, choices, {}, units)
         self._bench.runner.start(
             Job(_JOB, task, Lane.FILES, on_done=self._show, on_error=self._on_error)
@@ -234,9 +240,9 @@ class PreviewDialog(QDialog):
                 self.bar.meanings[position].currentText(),
                 self.bar.units[position].currentText(),
             ]
-            text_width = min(widest_text(self, [shown.heading, *cells]) + 22, 230)
+            text_width = min(widest_text(self, [shown.heading, *cells]) + 22, 200)
             widths.append(max(text_width, widest_text(self, choices) + 42))
-        widths.append(260)
+        widths.append(widest_text(self, ["Left out as a total or an average"]))
         for index, width in enumerate(widths):
             self.bar.setColumnWidth(index, width)
             self.view.setColumnWidth(index, width)
@@ -244,24 +250,19 @@ class PreviewDialog(QDialog):
     def _show_notice(self, preview: Preview) -> None:
         if preview.missing and preview.errors:
             names = ", ".join(name.replace("_", " ") for name in preview.missing)
-            self.notice.say(
-                f"Not found: {names}. Choose the meaning of each column above.", "error"
-            )
+            text = f"Not found: {names}. Choose the meaning of each column above."
+            self.notice.say(text, "error")
         elif preview.errors:
             self.notice.say("\n".join(preview.errors), "error")
-        else:
-            remarks = list(preview.warnings)
-            if preview.records is None and preview.prices is not None:
-                remarks.insert(
-                    0, "As it is read now, this table can only update prices."
-                )
-            if preview is self._first and preview.choices.columns:
-                remarks.insert(
-                    0, "The columns are read as you chose for these headings before."
-                )
+        elif preview.records is None and preview.prices is not None:
+            self.notice.say("As it is read now, this table can only update prices.")
+        elif preview is self._first and preview.choices.columns:
             self.notice.say(
-                "\n".join(remarks), "warning" if preview.warnings else "info"
+                "The columns are read as you chose for these headings before."
             )
+        else:
+            self.notice.say("")
+        self.warnings.show_lines(() if preview.errors else preview.warnings)
 
     def _show(self, preview: Preview) -> None:
         self.preview = preview
@@ -314,7 +315,7 @@ def open_preview(
     parent: QWidget, bench: Bench, kind: str, source: Source, uses: Sequence[Use]
 ) -> None:
     """Read a table in the background, and then show it. `kind` is one of `KINDS`."""
-    units = bench.document.project.setup.display
+    units = bench.document.project.draft.display
     choices = TableChoices(units=units.system)
     remembered: Mapping[str, TableChoices] = memory.recall(kind)
 

@@ -46,6 +46,11 @@ class TablePanel(Panel):
         self.sheet = sheet
         sheet.take_table = self._take_table
         self.add(sheet, stretch=1).add(sheet.explanation)
+        bench.document.changed.connect(self._show_units)
+
+    def _show_units(self, changed: frozenset[str]) -> None:
+        if "draft" in changed:
+            self.sheet.records.show_units(self._bench.document.project.draft.display)
 
     def _take_table(self, text: str) -> bool:
         if is_table := is_whole_table(text):

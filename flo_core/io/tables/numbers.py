@@ -148,12 +148,3 @@ def parse_number(
 def whole_if_it_is(number: float) -> float:
     """An `int` for a whole number, which files and messages show without ``.0``."""
     return int(number) if float(number).is_integer() else number
-
-
-def parse_numbers(
-    text: str, mark: str | None, unit: str, size: float
-) -> tuple[float, ...]:
-    """Moved to `number_lists`."""
-    from flo_core.io.tables import number_lists
-
-    return number_lists.parse_numbers(text, mark, unit, size)

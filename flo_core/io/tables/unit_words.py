@@ -90,6 +90,7 @@ CURRENCY = re.compile(
     r"|sek|nok|dkk|kr|kronor|kroner|chf|s?fr|cad|aud|nzd|zar|r|pln|zł|czk|kč|huf|ron"
     r"|brl|clp|jpy|cny)(?![a-z])\.?"
 )
+_CURRENCY_CODE = re.compile(r"^(?!cts)[a-z]{3} ?(?=/)")  # Any, as in ISK/m³; not cents.
 _PER = re.compile(r"\b(?:per|pro|par|pr|je|al|le|la|au|a)\b\.?")
 
 
@@ -102,7 +103,7 @@ def units_of(quantity: str) -> list[Unit]:
 def find_unit(written: str, quantity: str) -> Unit | None:
     """The unit that is written, or None if it is not one of this quantity."""
     if quantity.startswith("per "):
-        written = CURRENCY.sub("", written)
+        written = _CURRENCY_CODE.sub("", CURRENCY.sub("", written))
     squeezed = re.sub(r"[\s.,^()\[\]]", "", _PER.sub("/", written))
     for unit, form in _FORMS[quantity].items():
         if re.fullmatch(form, squeezed):
