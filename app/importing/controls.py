@@ -24,7 +24,8 @@ class TableSettings(QWidget):
         self.decimal_mark = self._choice("decimal_mark", marks)
         systems = [("mm and m³", "mm"), ("inches, feet and MBF", "inches")]
         self.units = self._choice("units", systems)
-        self.heading_row = QSpinBox(maximum=10_000, specialValueText="None")
+        self.heading_row = QSpinBox(maximum=10_000)
+        self.heading_row.setSpecialValueText("None")
         self.heading_row.setKeyboardTracking(False)
         self.heading_row.valueChanged.connect(
             lambda n: self.changed.emit("heading_row", n)

@@ -5,11 +5,16 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from app.document.cell_units import heading
+from app.document.fields import ORDER, PRODUCT, YARD
 from app.importing.dialog import PreviewDialog
 from app.importing.logs import preview_log_tables
 from app.importing.pasting import is_whole_table
+from app.tasks.tables import KINDS
 from flo_core.io.importers.logs import gather_sources
 from flo_core.io.importers.options import ImportOptions
+from flo_core.io.tables.reading.columns import match_heading
+from flo_core.support.units import Units
 from tests.app.user import Key, pause, wait_for
 
 POLISH = (
@@ -142,3 +147,15 @@ def test_table_of_logs_is_imported_as_previewed(new_user, tmp_path):
 )
 def test_cells_are_pasted_without_a_preview(text, is_table):
     assert is_whole_table(text) == is_table
+
+
+@pytest.mark.parametrize("system", ["mm", "inches"])
+@pytest.mark.parametrize(
+    ("kind", "form"), [("products", PRODUCT), ("yard", YARD), ("orders", ORDER)]
+)
+def test_the_windows_own_headings_are_known(kind, form, system):
+    """So a table that is copied from the window can be pasted back."""
+    for field in form.fields:
+        text = heading(field, Units(system, "USD"))
+        found = match_heading(0, text, KINDS[kind].columns)
+        assert (found.column.name, found.has_wrong_unit) == (field.key, False)

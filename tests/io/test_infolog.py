@@ -79,3 +79,11 @@ def test_photograph_is_refused():
     """Any other TIFF is told apart."""
     with pytest.raises(InputError, match="no page named 'pith'"):
         infolog_to_log(tiff_bytes({"photo": np.zeros((8, 8), np.uint8)}), "a")
+
+
+def test_lzw_compression():
+    """Scanners' software often compresses its pages this way."""
+    pages = infolog_pages(generate_log(1, 200, 2000, radii=12))
+    plain, _ = infolog_to_log(tiff_bytes(pages), "log")
+    packed, _ = infolog_to_log(tiff_bytes(pages, compression="lzw"), "log")
+    assert np.array_equal(packed.outline, plain.outline)

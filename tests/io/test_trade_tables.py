@@ -1,11 +1,13 @@
 """Variations of each kind of table, with the values that their authors meant."""
 
+import random
+
 import pytest
 
 from flo_core.io.importers.log_table import LOGS
 from flo_core.io.tables.choices import TableChoices
 from flo_core.io.tables.product_table import PRODUCTS
-from flo_core.io.tables.reading.reader import Pasted, read_table
+from flo_core.io.tables.reading.reader import Pasted, examine_table, read_table
 from flo_core.io.tables.yard_and_orders import ORDERS, YARD
 from flo_core.support.errors import InputError
 
@@ -53,6 +55,10 @@ def board(product):
         "Size;Length;Grade;Price incl. VAT;Price excl. VAT//50x150;4200;A;281;230",
         "Dicke / Thickness;Breite / Width;Länge / Length (m);Grade;Price//"
         "50;150;4,2;A;230",
+        "Size;Length;Grade;Price//;;;EUR//50x150;4200;A;230",
+        "Prices of each grade//Size;Length;Grade;Price//50x150;4200;A;230",
+        "Size;Length;Grade;Price//50x150;4200;A;230//Delivery cost 2 €/m",
+        "Size;Length;Grade;Price (ISK/m³)//50x150;4200;A;230",
         "Size;Length;Grade;Price//mm;m;;€/m//50x150;4,2;A;1,725",
         "Nominal;;Sawn;;Length;Grade;Price//Thickness;Width;Thickness;Width;;;//"
         "50;150;52;156;4200;A;230",
@@ -168,6 +174,7 @@ def test_lengths_in_feet(cell, feet):
         ),
         (YARD, "SED;Length;Logs//200;4000;5//220;4000;7//Summa;;12", {"logs": [5, 7]}),
         (YARD, "Log,Dia. (in),Len (ft)//1,14,16", {"length": [4876.8]}),
+        (ORDERS, "Thickness;Width;Length;m3//12;100;8 ft;1", {"thickness": [12]}),
         (YARD, "DIB,Length//14,16'", {"diameter": [355.6]}),
         (LOGS, "No;Log ID;Diameter (mm ub);Length//1;K7;200;4000", {"id": ["K7"]}),
         (LOGS, "Logs;SED;Length//K7;200;4000", {"id": ["K7"]}),
@@ -240,6 +247,8 @@ def test_yards_logs_and_orders(kind, text, wanted):
             "log numbers",
         ),
         (YARD, "Number;SED;Length//120;200;4000//80;220;4000", "If it counts logs"),
+        (LOGS, "SED;Length;Taper (%)//200;4000;0.012", "Is its unit right?"),
+        (PRODUCTS, "Size;Grade;Unit price//50x150x4200;A;95", "If it is per piece"),
         (YARD, "Top diameter o.b.;Length//200;4000", "is over bark"),
         (ORDERS, "Order;Size;Volume//Total Timber;50x100;4", "Is it a total?"),
         (
@@ -338,3 +347,53 @@ def test_table_without_headings_loses_no_row():
 def test_a_choice_that_cannot_be_honoured(choices, message):
     with pytest.raises(InputError, match=message):
         read(YARD, "SED;Length//200;4000", **choices)
+
+
+PIECES = [
+    *[
+        "0",
+        "1",
+        "4",
+        "16",
+        "250",
+        "4200",
+        ".",
+        ",",
+        "-",
+        "/",
+        "x",
+        "'",
+        '"',
+        ";",
+        "(",
+        ")",
+        "%",
+        "½",
+        "€",
+        "m",
+        "ft",
+        "in",
+        "e9",
+        "step",
+        "to",
+    ],
+    " ",
+    "9" * 400,
+]
+
+
+@pytest.mark.parametrize("kind", [PRODUCTS, YARD, ORDERS, LOGS], ids=lambda k: k.name)
+def test_any_cell_is_read_or_marked(kind):
+    """A preview of any text raises nothing, and every sound row gives a record."""
+    rng = random.Random(0)
+    head = "Size\tSED\tLength (ft)\tGrade\tPrice\tVolume\tLogs\tOvality\tUnit"
+    lines = [head]
+    for _ in range(1500):
+        cells = ["50x100", "200", "12", "A", "90", "2", "3", "1", "m3"]
+        cells[rng.randrange(9)] = "1" + "".join(
+            rng.choices(PIECES, k=rng.randint(0, 5))
+        )
+        lines.append("\t".join(cells))
+    table = examine_table(kind, Pasted("\n".join(lines)), TableChoices())
+    assert 0 < len(table.rows) < len(table.all_rows)
+    assert all(row.records for row in table.rows)

@@ -160,7 +160,12 @@ def _is_ovality_a_ratio(table: Table) -> bool:
 def _note_units_per_metre(table: Table, ovality_is_ratio: bool) -> None:
     """Taper and sweep are kept in several units, which headings often leave out."""
     for name in ("taper", "sweep"):
-        if not table.is_unit_assumed(name) or not any(given := table.values(name)):
+        given = table.values(name)
+        if any(given) and max(given) < _LEAST_PER_METRE / 10:
+            note = f"The largest {name} is only {max(given):g} mm/m. Is its unit right?"
+            table.notes.append(note)
+            continue
+        if not any(given) or not table.is_unit_assumed(name):
             continue
         reading = f"{name.capitalize()} is read in mm/m"
         typical = median(given) if name == "taper" else max(given)

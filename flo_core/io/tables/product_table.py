@@ -34,6 +34,7 @@ _ROLE_WORDS: dict[tuple[Role, ...], str] = {
     ROLES: r"both|any|all|main ?(?:and|&|\+|/|,) ?side|beide|båda|begge|molemmat"
     r"|les deux|entrambi",
 }
+_UNIT_PRICE = re.compile("unit|einzel|enhet|à|yksikkö")
 _SAWN_COLUMNS = tuple(
     replace(
         column,
@@ -120,8 +121,14 @@ def _sawn_sizes(table: Table, row: Row) -> dict[str, float]:
 
 
 def _note_price_unit(table: Table) -> None:
-    if table.is_unit_assumed("price") and table.found["price"].size == 1:
-        table.notes += price_unit_warnings(table.records)
+    """Warn of prices that are taken to be per m³, and may well not be."""
+    prices = table.found["price"]
+    if not table.is_unit_assumed("price") or prices.size != 1:
+        return
+    warnings = price_unit_warnings(table.records)
+    if not warnings and _UNIT_PRICE.search(folded(prices.heading)):
+        warnings = [f"The {prices.place} is read per m³. If it is per piece, say so."]
+    table.notes += warnings
 
 
 def _build_products(table: Table) -> None:

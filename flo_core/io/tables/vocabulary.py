@@ -162,11 +162,12 @@ LOG_ID: _Headings = (
 )
 LOG_COUNT: _Headings = (
     "count, pieces, quantity, number of logs",
-    "no of logs, # logs, # of logs, log count, piece count, pcs, qty, anzahl, stück,"
+    "no of logs, # logs, # of logs, log count, piece count, no of pieces,"
+    " number of pieces, total logs, pcs, qty, anzahl, stück,"
     " stückzahl, stk, stämme, nombre, nb, grumes, billons, quantité, pezzi, tronchi,"
     " quantità, antal, antall, antal stockar, stockar, stokker, st, kpl, lukumäärä,"
     " tukit",
-    "n, frequency",
+    "n, frequency, amount",
 )
 SPECIES: _Headings = (
     "tree species",

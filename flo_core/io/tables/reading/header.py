@@ -71,7 +71,8 @@ def _meanings(
             absent.append(str(name))
         for i in positions:
             found[i] = chosen_column(i, cells[i], choice, columns)
-    return [found[i] for i in sorted(found) if found[i]], absent  # type: ignore[misc]
+    in_order = (found[position] for position in sorted(found))
+    return [column for column in in_order if column is not None], absent
 
 
 def _joined(
@@ -89,12 +90,12 @@ def _joined(
             continue
         both = f"{group} {below}".strip()
         found = match_heading(0, both, columns)
-        is_known = found is not None and not found.has_wrong_unit
-        joined.append(
-            both
-            if is_known or (not match_heading(0, below, columns) and above)
-            else below
-        )
+        if found is not None and not found.has_wrong_unit:
+            joined.append(both)
+        elif above and match_heading(0, below, columns) is None:
+            joined.append(both)  # Neither is known, so the user sees both.
+        else:
+            joined.append(below)
     return joined
 
 
@@ -243,7 +244,8 @@ def columns_to_read(header: Header) -> tuple[dict[str, Found], list[InputError]]
         errors.append(InputError(f"there is no column {names}; {has}", *row))
     elif header.missing:
         names = ", ".join(f"'{column.title}'" for column in header.missing)
-        errors.append(InputError(f"no column is headed {names}; {has}", *row))
+        cure = "Rename a column, or state its meaning with --column"
+        errors.append(InputError(f"no column is headed {names}; {has}. {cure}", *row))
     best: dict[str, Found] = {}
     for found in sorted(
         header.found, key=lambda f: (f.rank > CHOSEN, f.has_wrong_unit, f.rank)

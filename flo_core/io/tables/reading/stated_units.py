@@ -11,7 +11,7 @@ from dataclasses import replace
 from flo_core.io.tables.numbers import FRACTION, folded
 from flo_core.io.tables.reading.body import ASKED, REMARK, row_text
 from flo_core.io.tables.reading.cells import cell_text
-from flo_core.io.tables.reading.columns import CHOSEN, Found, match_heading
+from flo_core.io.tables.reading.columns import CHOSEN, Column, Found, match_heading
 from flo_core.io.tables.reading.table import Table
 from flo_core.io.tables.unit_words import (
     AMERICAN_UNITS,
@@ -33,7 +33,10 @@ _SIZE_WORD = re.compile(
 _PER_UNIT = re.compile(
     r"(?:/|\b(?:per|pro|par|pr|je|al|le|au)\b\.?) ?([^\s()]+(?: [^\s()]+){0,2})"
 )
-_BARE_PRICE_UNIT = re.compile(r"\b(?:mbf|mfbm|each|piece|stück|styck|meter(?=pr)|lfm)")
+_BARE_PRICE_UNIT = re.compile(
+    r"\b(?:mbf|mfbm|each(?=\W*$)|(?:piece|stück|styck|meter)(?= ?pr))"
+)
+_AMOUNT = re.compile(rf"(?<!20\d)\d ?(?:{CURRENCY.pattern})|(?:{CURRENCY.pattern}) ?\d")
 _AMERICAN_CELL = re.compile(r"\d ?(?:\"|'(?!\d{3})|ft\b|feet|in\b|inch)|m?bf\b")
 _SHORTEST_IN_FEET = 6  # Smaller figures beside inches are as likely to be metres.
 
@@ -52,14 +55,17 @@ def _take_row_of_units(table: Table) -> None:
         return
     row = table.all_rows[0]
     written = {}
+    has_currency = False
     for found in table.found.values():
         text = folded(cell_text(row.cells[found.position])).strip("()[]- ")
         if found.column.quantity.startswith("per "):
+            has_currency = has_currency or bool(CURRENCY.fullmatch(text))
             text = CURRENCY.sub("", text).strip()
         if text and found.column.quantity:
             written[found] = text
     units = {f: find_unit(text, f.column.quantity) for f, text in written.items()}
-    if not any(units.values()) or any(text[0].isdecimal() for text in written.values()):
+    has_figure = any(text[0].isdecimal() for text in written.values())
+    if has_figure or not (has_currency or any(units.values())):
         return
     del table.all_rows[0]
     for found, unit in units.items():
@@ -75,6 +81,8 @@ def _take_row_of_units(table: Table) -> None:
 def _price_unit(clause: str) -> Unit | None:
     """Of "Prices in $ per MBF", but not of "Planing 2 € per m"."""
     if not _PRICE_WORD.search(clause) and re.search(r"\b(?!20\d\d|1,?000)\d", clause):
+        return None
+    if _AMOUNT.search(clause):
         return None
     for match in _PER_UNIT.finditer(clause):
         words = match[1].split()
@@ -192,31 +200,54 @@ def _shows_inches(table: Table) -> bool:
     return False
 
 
+def _fits_american(table: Table, found: Found) -> bool:
+    """Whether a column's bare figures are too small for mm, as inches or feet are."""
+    if found.column.american is None:
+        return False
+    least = _SHORTEST_IN_FEET if _is_length(found) else 0.01
+    return least <= max(_figures(table, found), default=0) <= found.column.american[1]
+
+
+def _columns_in_inches(table: Table) -> list[Found]:
+    """Those without a unit that the rest of the table shows to be in inches or feet."""
+    if not _shows_inches(table):
+        return []
+    fitting = [f for f in _open_columns(table) if _fits_american(table, f)]
+    width = table.found.get("width")
+    if (
+        width
+        and width.unit in (None, Unit("mm"))
+        and width not in fitting
+        and _figures(table, width)
+    ):
+        # A board of 12 × 100 is in mm, even where its length is in feet.
+        return [found for found in fitting if _is_length(found)]
+    return fitting
+
+
+def _american_unit(column: Column) -> Unit | None:
+    name = column.american[0] if column.american else None
+    return next((unit for unit in units_of(column.quantity) if unit.name == name), None)
+
+
 def _take_defaults(table: Table, units: str) -> None:
-    shows_inches = units == "mm" and _shows_inches(table)
+    in_inches = _columns_in_inches(table) if units == "mm" else []
     is_metric = any(
         f.unit and f.unit.name in ("mm", "cm") for f in table.found.values()
     )
     for found in _open_columns(table):
-        column = found.column
-        unit = units_of(column.quantity)[0]
-        is_assumed = True
-        if column.american:
-            name, most = column.american
-            american = next(u for u in units_of(column.quantity) if u.name == name)
-            least = _SHORTEST_IN_FEET if _is_length(found) else 0.01
-            if units == "inches":
-                unit = american
-                if is_metric:
-                    table.notes.append(f"{_reading(found, unit)}, beside metric sizes.")
-            elif (
-                shows_inches and least <= max(_figures(table, found), default=0) <= most
-            ):
-                unit, is_assumed = american, False
-                table.notes.append(
-                    f"{_reading(found, unit)}, as the rest of the table suggests."
-                )
-        _set_unit(table, found, unit, is_assumed)
+        american = _american_unit(found.column)
+        if american and found in in_inches:
+            _set_unit(table, found, american)
+            table.notes.append(
+                f"{_reading(found, american)}, as the rest of the table suggests."
+            )
+        elif american and units == "inches":
+            _set_unit(table, found, american, is_assumed=True)
+            if is_metric:
+                table.notes.append(f"{_reading(found, american)}, beside metric sizes.")
+        else:
+            _set_unit(table, found, units_of(found.column.quantity)[0], is_assumed=True)
 
 
 def settle_units(table: Table, titles: Sequence[tuple[int, str]], units: str) -> None:
