@@ -1,6 +1,5 @@
 """A board's size and price in a row, as products and orders both have them."""
 
-import math
 from collections.abc import Sequence
 
 from flo_core.io.tables import vocabulary as words
@@ -12,6 +11,7 @@ from flo_core.io.tables.unit_words import FOOT, INCH
 from flo_core.support.checks import check_number
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_DIAMETER
+from flo_core.support.units import nearest_tenth
 
 BOARD_COLUMNS = (
     Column(
@@ -45,7 +45,7 @@ UNIT_COLUMNS = (
 def saw_setting(table: Table, row: Row, size: float) -> float:
     """A size to the nearest tenth of a mm, with a note if that changes it."""
     check_number(size, "size", -1e9, 1e9)
-    rounded = math.floor(size * 10 + 0.5 + 1e-6) / 10  # A half goes up, as in Excel.
+    rounded = nearest_tenth(size)
     if abs(rounded - size) > 1e-6:
         note = f"{size:g} mm is rounded to {rounded:g}, since sizes are whole tenths."
         table.doubt("rounded", row, note)

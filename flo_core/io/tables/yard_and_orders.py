@@ -109,15 +109,15 @@ def _order(table: Table, row: Row) -> Order:
     price = None
     if "price" in row.values:
         price = boards.price_per_m3(table, row, thickness, width, lengths)
-    order = Order(
+    return Order(
         thickness,
         width,
         row.values["volume"] if each == 1 else round(row.values["volume"] * each, 9),
         row.values.get("grade", ""),
         price,
         row.values.get("name", ""),
+        lengths[0] if lengths else None,
     )
-    return replace(order, length=lengths[0]) if lengths else order
 
 
 def _build_orders(table: Table) -> None:
