@@ -25,19 +25,16 @@ def user(new_user, log_folder):
 
 
 def remove_a_board_by_hand(user):
-    """Run the first log, click its last board and press Delete. Gives the log's key."""
+    """Run the first log, click its first board and press Delete. Gives the log's key."""
     inspect = user.window.inspect
     user.press("F5")
     user.wait()
     key = inspect.inspection.key
-    pause(100)
-    user.click_cell(
-        inspect.results.boards, len(user.project.results[key].result.boards) - 1
-    )
-    assert inspect.results.boards.hasFocus()
+    user.wait(lambda: inspect.results.boards.lines)
+    user.click_cell(inspect.results.boards, 0)
     user.press("Del")
     user.wait()
-    assert user.project.results[key].is_by_hand
+    assert user.project.results[key].is_by_hand, user.window.notice.text
     return key
 
 
