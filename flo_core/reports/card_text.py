@@ -15,7 +15,7 @@ from flo_core.reports.summary import summary_text
 from flo_core.support.units import Units
 from flo_core.support.wording import sentence
 
-_LINE_LETTERS = 125
+_LINE_LETTERS = 112
 _TITLE_LETTERS = 48
 
 
@@ -42,6 +42,10 @@ def _position(millimetres: float, units: Units) -> str:
     return text.replace("-", "−")
 
 
+def _size_name(units: Units) -> str:
+    return "inches" if units.is_inches else "mm"
+
+
 def _log_lines(card: Card, placement: Placement) -> list[str]:
     result, log, units = card.result, card.log, card.setup.display
     lines = []
@@ -52,11 +56,11 @@ def _log_lines(card: Card, placement: Placement) -> list[str]:
     lines.append(sentence(summary_text(result, card.setup)))
     if result.boards:
         x, z = (_position(round(at, 1), units) for at in placement.origin)
-        dx, dz = (units.sweep.figure(1000 * part, 2) for part in placement.slope)
+        dx, dz = (units.sweep.figure(1000 * part, 3) for part in placement.slope)
         lines += [
             log_text.turn_text(placement, log),
             log_text.curve_text(placement, log, units),
-            f"Positions are in {units.size.name} from the line that starts at x {x},"
+            f"Positions are in {_size_name(units)} from the line that starts at x {x},"
             f" z {z} in the scan and slopes {dx}, {dz} {units.sweep.name}.",
         ]
     return lines
@@ -71,7 +75,7 @@ def _ideal_lines(card: Card) -> list[str]:
         lines.append(
             f"Fits logs from {units.size.text(smallest_diameter(result.boards))}."
             f" Recovery {recovery:.1%} of a cylinder of {units.size.text(diameter)}."
-            f" Positions are in {units.size.name} from the log's centre."
+            f" Positions are in {_size_name(units)} from the log's centre."
         )
     return lines
 
@@ -104,7 +108,7 @@ def pass_rows(
         lead = [str(number), saw_pass.name, saw_pass.axis]
         for kerf, same in groupby(saw_pass.blades, key=lambda blade: blade.kerf):
             positions = [_position(blade.position, units) for blade in same]
-            for line in textwrap.wrap("  ".join(positions), 36):
+            for line in textwrap.wrap("  ".join(positions), 30):
                 rows.append([*lead, _position(kerf, units), line])
                 lead = [""] * 3
         skew = saw_pass.boards[0].slope[1]
@@ -127,7 +131,7 @@ def _board_cells(board: Board, units: Units) -> list[str]:
     return [
         f"{board.cut} {board.cut_index + 1}",
         sawn,
-        _clipped(sold, 14 if trim else 26),
+        _clipped(sold, 16 if trim else 30),
         trim,
         f"{board.value:.3f}",
     ]

@@ -56,7 +56,7 @@ def _turn_words(degrees: float) -> str:
 def viewed_end(log: Log | None) -> str:
     """Pictures have x to the right and z up, so they look along y, from its start."""
     if log is None:
-        return "the end that was scanned first"
+        return "the scan's first end"
     return "the large end" if log.shape.is_butt_first else "the small end"
 
 

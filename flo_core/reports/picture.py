@@ -114,7 +114,7 @@ def _draw_log(axes: Axes, log: Log, placement: Placement) -> list[Line2D | Patch
         u, v = placement.to_pattern(x, geometry.y[middle], z)
         v = v - log.bow_rise(placement.bow, geometry.y[middle])
         closed = (np.append(u, u[0]), np.append(v, v[0]))
-        label = "Middle, on the curve"
+        label = "Middle of curve"
         entries += axes.plot(*closed, ":", color=palette.BARK, label=label)
     if log.knots:
         _draw_knots(axes, log, placement)
@@ -151,7 +151,9 @@ def _mark_axes(axes: Axes, unit: Unit) -> None:
 def _title(result: Result, log: Log | None, units: Units) -> str:
     if log is not None and result.placement is not None:
         rotation = result.placement.rotation
-        return f"{log.id}, turned {rotation:.4g}° clockwise, from {viewed_end(log)}"
+        return (
+            f"{log.id}, turned {rotation:.4g}° clockwise, seen from {viewed_end(log)}"
+        )
     if diameter := result.run.get("diameter"):
         return f"Ideal pattern for {units.size.text(diameter)}"
     return str(result.run.get("log", "Pattern"))

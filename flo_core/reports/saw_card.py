@@ -28,6 +28,7 @@ _MARGIN = 12
 _VIEW_SIDE = (95, 160)  # the least and the most
 _LINE = 3.1  # the height of a table's row
 _POINTS = 6.5  # the size of its text
+_DIAL = (187, 28, 6)  # its centre and radius
 _INK = "#222222"
 _BLADE = "#B2182B"
 
@@ -101,23 +102,22 @@ def _draw_blade(axes: Axes, number: int, at: float, axis: str, reach: float) -> 
     _text(axes, x, z, str(number), color=_BLADE, ha="center")
 
 
-def _draw_turn(axes: Axes, rotation: float, end: str) -> None:
-    """A dial beside the view: where the log's top goes, from how it was scanned."""
-    dial = axes.inset_axes((-0.13, 0.8, 0.2, 0.2), aspect="equal")
-    dial.set(xlim=(-1.5, 1.5), ylim=(-1.5, 1.5))
-    dial.set_axis_off()
-    dial.add_patch(Circle((0, 0), 0.85, fc=palette.WOOD, ec=palette.BARK, lw=0.6))
-    dial.plot([0, 0], [0.6, 1.35], color=_INK, linewidth=0.6)
+def _draw_turn(page: Axes, rotation: float, end: str) -> None:
+    """A dial in the page's corner: which way the top of the scanned log goes."""
+    x, y, radius = _DIAL
+    page.add_patch(Circle((x, y), radius, fc=palette.WOOD, ec=palette.BARK, lw=0.6))
+    page.plot([x, x], [y - radius + 1.5, y - radius - 2.5], color=_INK, linewidth=0.6)
     turn = clockwise_turn(rotation)
-    _text(dial, 0, 0, f"{abs(turn):g}°", ha="center", fontsize=9, weight="bold")
-    _text(dial, 0, 1.7, "Top in the scanner", ha="center", fontsize=6)
-    _text(dial, 0, -1.6, f"From {end}", ha="center", fontsize=6)
+    _text(page, x, y, f"{abs(turn):g}°", ha="center", fontsize=8, weight="bold")
+    _text(page, x, y - radius - 4, "Top in the scanner", ha="center", fontsize=5.5)
+    _text(page, x, y + radius + 4, f"From {end}", ha="center", fontsize=5.5)
     if turn:
         angles = np.radians(np.linspace(0, turn, 60))
-        x, z = 1.12 * np.sin(angles), 1.12 * np.cos(angles)
-        dial.plot(x, z, color=_BLADE, linewidth=1.2)
-        heading = -turn - math.copysign(90, turn)
-        dial.plot(x[-1], z[-1], marker=(3, 0, heading), color=_BLADE, markersize=7)
+        xs = x + (radius + 1.5) * np.sin(angles)
+        ys = y - (radius + 1.5) * np.cos(angles)  # The page's y runs down.
+        page.plot(xs, ys, color=_BLADE, linewidth=1.2)
+        arrowhead = (3, 0, -turn - math.copysign(90, turn))
+        page.plot(xs[-1], ys[-1], marker=arrowhead, color=_BLADE, markersize=7)
 
 
 def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
@@ -138,8 +138,6 @@ def _draw_view(axes: Axes, card: Card, passes: Sequence[SawPass]) -> None:
     axes.plot(0, 0, "+", color=_BLADE, markersize=6, markeredgewidth=0.6, zorder=5)
     if not passes:
         return
-    if card.result.placement is not None:
-        _draw_turn(axes, card.result.placement.rotation, viewed_end(card.log))
     mains = boards_by_cut(boards, "main")
     block = [board for cut in mains for board in cut]
     for number, axis, sides in (
@@ -165,7 +163,7 @@ def card_figure(card: Card) -> Figure:
     passes = saw_passes(boards, card.setup.line)
     pass_rows = card_text.pass_rows(passes, boards, units)
     board_rows = card_text.board_rows(boards, units)
-    view_top = _MARGIN + 6 + 3.8 * len(lines)
+    view_top = _MARGIN + 6 + 3.8 * max(len(lines), 6)  # It clears the dial.
     tables = (max(len(pass_rows), len(board_rows)) + 3) * _LINE
     free = _HEIGHT - _MARGIN - view_top - tables
     side = min(max(free, _VIEW_SIDE[0]), _VIEW_SIDE[1])
@@ -178,6 +176,8 @@ def card_figure(card: Card) -> Figure:
     _text(page, _WIDTH - _MARGIN, _MARGIN, today, fontsize=9, ha="right")
     for index, line in enumerate(lines):
         _text(page, _MARGIN, _MARGIN + 6 + 3.8 * index, line, fontsize=7.5)
+    if boards and card.result.placement is not None:
+        _draw_turn(page, card.result.placement.rotation, viewed_end(card.log))
     corner = ((1 - side / _WIDTH) / 2, 1 - (view_top + side) / height)
     view = figure.add_axes((*corner, side / _WIDTH, side / height), aspect="equal")
     page.set_axis_off()
@@ -191,23 +191,23 @@ def card_figure(card: Card) -> Figure:
     pass_columns = (
         _Column("", 3.5, "right"),
         _Column("Pass", 5),
-        _Column("Axis", 38.5, "center"),
-        _Column("Kerf", 47.5, "right"),
-        _Column("Middle of each blade", 50),
+        _Column("Axis", 35.5, "center"),
+        _Column("Kerf", 46, "right"),
+        _Column("Middle of each blade", 48),
     )
     _draw_table(
-        page, "Order of cuts", Extent(_MARGIN, 110), top, pass_columns, pass_rows
+        page, "Order of cuts", Extent(_MARGIN, 100), top, pass_columns, pass_rows
     )
     board_columns = (
         _Column("No.", 1),
-        _Column("Cut", 10),
-        _Column("Sawn size", 23),
-        _Column("Sold as", 40),
-        _Column("" if is_ideal else "Length at y", 74, "right"),
-        _Column("Value", 83.5, "right"),
+        _Column("Cut", 9),
+        _Column("Sawn size", 22),
+        _Column("Sold as", 43),
+        _Column("" if is_ideal else "Length at y", 84, "right"),
+        _Column("Value", 94.5, "right"),
     )
     _draw_table(
-        page, "Boards", Extent(114, _WIDTH - _MARGIN), top, board_columns, board_rows
+        page, "Boards", Extent(103, _WIDTH - _MARGIN), top, board_columns, board_rows
     )
     return figure
 

@@ -6,7 +6,7 @@ reads as in the file: ``line.kerf``, ``grades.A.face_knot``, ``products.3.price`
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from functools import cache
 from types import UnionType
@@ -57,7 +57,7 @@ class Setting(NamedTuple):
         return f"{self.key} ({self.remark})" if self.remark else self.key
 
 
-_declared_types = cache(get_type_hints)
+_declared_types: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
 
 
 def _parts(holder: Any) -> dict[str, tuple[Any, Any]]:
