@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from flo_core.grading.by_hand.hand_pattern import HandPattern
     from flo_core.grading.by_hand.regrading import regraded
     from flo_core.grading.checker import check_result
+    from flo_core.grading.ideal_checker import broken_limits
     from flo_core.icpp.library import build_library
     from flo_core.icpp.solve import solve_icpp
     from flo_core.io.formats.library_file import read_library, write_library
@@ -40,12 +41,13 @@ if TYPE_CHECKING:
     from flo_core.model.log import Knot, Log
     from flo_core.model.money import Money, Volumes
     from flo_core.model.pattern import Board, Placement
-    from flo_core.model.plan import Order, Plan, sort_into_classes
+    from flo_core.model.plan import Order, Plan, YardLogs
     from flo_core.model.product import Product, Section
     from flo_core.model.result import Result
     from flo_core.model.rules import KnotCluster, KnotCount
     from flo_core.model.setup import SearchSettings, Setup
     from flo_core.reports.cards import Card, write_cards
+    from flo_core.reports.ideal_export import export_tables
     from flo_core.reports.picture import write_picture
     from flo_core.reports.summary import leading_figure, summary_text
     from flo_core.search.optimizer import optimize
@@ -54,6 +56,7 @@ if TYPE_CHECKING:
     from flo_core.studies.comparison.data import Comparison
     from flo_core.studies.comparison.export import write_comparison
     from flo_core.studies.comparison.run import Contender, compare, study_setting
+    from flo_core.studies.libraries.from_logs import library_from_logs
     from flo_core.studies.libraries.simulation import simulate_library
     from flo_core.studies.one_log import explain_board, value_maps
     from flo_core.studies.planning.planning import make_plan
@@ -95,13 +98,17 @@ __all__ = [
     "Setup",
     "TableChoices",
     "Volumes",
+    "YardLogs",
+    "broken_limits",
     "build_library",
     "check_result",
     "compare",
     "explain_board",
+    "export_tables",
     "generate_log",
     "import_logs",
     "leading_figure",
+    "library_from_logs",
     "load_setup",
     "log_from_points",
     "make_plan",
@@ -121,7 +128,6 @@ __all__ = [
     "run_batch",
     "simulate_library",
     "solve_icpp",
-    "sort_into_classes",
     "study_setting",
     "summary_text",
     "value_maps",
@@ -141,6 +147,7 @@ _MODULES = {
     "grading.by_hand.hand_pattern": ("HandPattern",),
     "grading.by_hand.regrading": ("regraded",),
     "grading.checker": ("check_result",),
+    "grading.ideal_checker": ("broken_limits",),
     "icpp.library": ("build_library",),
     "icpp.solve": ("solve_icpp",),
     "io.formats.library_file": ("read_library", "write_library"),
@@ -164,12 +171,13 @@ _MODULES = {
     "model.log": ("Knot", "Log"),
     "model.money": ("Money", "Volumes"),
     "model.pattern": ("Board", "Placement"),
-    "model.plan": ("Order", "Plan", "sort_into_classes"),
+    "model.plan": ("Order", "Plan", "YardLogs"),
     "model.product": ("Product", "Section"),
     "model.result": ("Result",),
     "model.rules": ("KnotCluster", "KnotCount"),
     "model.setup": ("SearchSettings", "Setup"),
     "reports.cards": ("Card", "write_cards"),
+    "reports.ideal_export": ("export_tables",),
     "reports.picture": ("write_picture",),
     "reports.summary": ("leading_figure", "summary_text"),
     "search.optimizer": ("optimize",),
@@ -178,6 +186,7 @@ _MODULES = {
     "studies.comparison.data": ("Comparison",),
     "studies.comparison.export": ("write_comparison",),
     "studies.comparison.run": ("Contender", "compare", "study_setting"),
+    "studies.libraries.from_logs": ("library_from_logs",),
     "studies.libraries.simulation": ("simulate_library",),
     "studies.one_log": ("explain_board", "value_maps"),
     "studies.planning.planning": ("make_plan",),

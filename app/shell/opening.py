@@ -217,13 +217,19 @@ class Opener(QObject):
             16 * FOOT if units.is_inches else 4000, (1000, MAX_LOG_LENGTH), decimals=1
         )
         length.show_in(units.length, FOOT if units.is_inches else 100)
+        sweep = Measure(0, (0, 30), decimals=1, blank="As it comes")
+        sweep.show_in(units.sweep, 1)
         species = Choice([("Both", ""), *_SPECIES])
 
         def start() -> None:
             seeds = range(int(seed.typed()), int(seed.typed() + count.typed()))
             sizes = (diameter.typed() or None, length.typed(), species.key or None)
             task = partial(
-                logs.generate_logs, seeds, *sizes, self._bench.session.folder
+                logs.generate_logs,
+                seeds,
+                *sizes,
+                sweep.typed() or None,
+                self._bench.session.folder,
             )
             self._runner.start(
                 Job(
@@ -239,6 +245,7 @@ class Opener(QObject):
             ("Logs", count),
             ("Small end", diameter),
             ("Length", length),
+            ("Sweep", sweep),
             ("Species", species),
             ("First seed", seed),
         )

@@ -20,8 +20,6 @@ from flo_core.studies.comparison.data import Comparison
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 
-Page = Card
-
 
 def write_with(
     writer: Callable[[Any, Path], object], content: Any, path: Path, _monitor: Monitor

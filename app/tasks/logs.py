@@ -147,12 +147,15 @@ def generate_logs(
     diameter: float | None,
     length: float,
     species: str | None,
+    sweep: float | None,
     folder: Path,
     monitor: Monitor,
 ) -> None:
     """Write synthetic logs to `folder`, and report their entries."""
 
-    logs = (generate_log(seed, diameter, length, species) for seed in seeds)
+    logs = (
+        generate_log(seed, diameter, length, species, sweep=sweep) for seed in seeds
+    )
     _report_in_batches((_stored(log, folder) for log in logs), len(seeds), monitor)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from app.document.draft import SetupDraft
 from app.document.project import LogEntry, without_setup
 from app.document.sawn import Sawn
+from flo_core.grading.ideal_checker import check_library
 from flo_core.io.contents import kind_of, recorded_setup
 from flo_core.io.formats.library_file import read_library
 from flo_core.io.formats.log_file import is_log_name
@@ -49,8 +50,6 @@ def _add_folder(contents: Contents, folder: Path) -> None:
 
 
 def _checked_library(path: Path) -> Library:
-    from flo_core.icpp.library import check_library  # It imports numba.
-
     library = read_library(path)
     with located(str(path)):
         check_library(library)

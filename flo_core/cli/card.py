@@ -1,12 +1,15 @@
 """``flo card``: saw cards of a result, a library or a plan."""
 
 import argparse
+from dataclasses import replace
 
 from flo_core.cli.arguments import add_seed, whole_number
 from flo_core.cli.console import warn
 from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import add_log_choice, log_sources, one_log
 from flo_core.cli.setup_options import add_units, parsed_size, with_units
+from flo_core.io.contents import stored_kind
+from flo_core.io.formats.plan_file import read_plan
 from flo_core.io.inputs import load_setup
 from flo_core.io.outputs import check_outputs
 from flo_core.reports.cards import cards_of_class, check_cards, read_cards, write_cards
@@ -56,7 +59,11 @@ def run(arguments: argparse.Namespace) -> int:
             diameter = parsed_size(arguments.diameter, "--diameter", unit)
             cards = cards_of_class(cards, diameter)
         check_cards(cards)  # Here, a fault is told with the file that has it.
-    write_cards(cards, arguments.output)
+    if stored_kind(arguments.file) == "plan" and not arguments.diameter:
+        plan = read_plan(arguments.file)  # A whole plan gets its summary too.
+        write_cards(replace(plan, setup=cards[0].setup), arguments.output)
+    else:
+        write_cards(cards, arguments.output)
     if log is None and cards[0].result.placement is not None:
         warn("without --log, the card lacks the log's size, outline and recovery")
     print(f"Wrote {counted(len(cards), 'saw card')} to {arguments.output}")

@@ -31,6 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--length", default="4000 mm", metavar="SIZE", help="(default: 4000 mm)"
     )
+    parser.add_argument(
+        "--sweep",
+        type=float,
+        metavar="X",
+        help="the bow, in mm per m, or inches per foot (default: drawn)",
+    )
     parser.add_argument("--species", choices=list(SPECIES), help="(default: drawn)")
     add_units(parser)
     shared.add_seed(parser)
@@ -46,9 +52,10 @@ def run(arguments: argparse.Namespace) -> int:
     diameter = None
     if arguments.diameter:
         diameter = parsed_size(arguments.diameter, "--diameter", units.size)
+    sweep = None if arguments.sweep is None else units.sweep.stored(arguments.sweep)
     make_folder(output.parent if is_file else output)
     for seed in range(arguments.seed, arguments.seed + arguments.count):
-        log = generate_log(seed, diameter, length, arguments.species)
+        log = generate_log(seed, diameter, length, arguments.species, sweep=sweep)
         path = output if is_file else output / f"{log.id}.json.gz"
         write_log(log, path)
         print(path)

@@ -7,7 +7,6 @@ from flo_core.cli.console import warn
 from flo_core.cli.import_flags import import_options
 from flo_core.io import inputs
 from flo_core.io.importers.logs import LogSource
-from flo_core.io.importers.options import ImportOptions
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
@@ -45,21 +44,3 @@ def one_log(sources: Sequence[LogSource], arguments: argparse.Namespace) -> Log:
     if len(sources) > _NAMES_SHOWN:
         names += " and so on"
     raise InputError(f"{cause}; choose one with --id: {names}", arguments.log)
-
-
-def list_logs(
-    paths: Sequence[str], options: ImportOptions | None = None
-) -> list[LogSource]:
-    """The logs of files and folders, not built yet."""
-    return inputs.list_logs(paths, options, warn)
-
-
-def load_or_pass_over(source: LogSource, is_alone: bool) -> Log | None:
-    """A bad log among several is reported, and gives None. One alone is an error."""
-    try:
-        return inputs.load_log(source, warn)
-    except InputError as error:
-        if is_alone:
-            raise
-        warn(f"{error}; it is left out")
-        return None

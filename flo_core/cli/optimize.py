@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar
@@ -10,7 +11,7 @@ from flo_core.cli.log_inputs import add_log_choice, log_sources, one_log
 from flo_core.cli.result_text import print_result
 from flo_core.cli.search_options import add_search_options, search_options
 from flo_core.cli.setup_options import add_units, command_setup
-from flo_core.io.formats.result_file import result_to_table, write_result
+from flo_core.io.formats.result_file import read_result, result_to_table, write_result
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.outputs import check_outputs
 from flo_core.model.log import Log
@@ -18,6 +19,12 @@ from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports import log_text
 from flo_core.reports.cards import Card, check_card_name, write_cards
+from flo_core.support.errors import InputError
+from flo_core.support.wording import counted
+
+
+def _board_numbers(text: str) -> list[int]:
+    return sorted({shared.positive_count(part) for part in text.split(",")})
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +37,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--output", metavar="FILE", help="save the result as JSON")
     add("--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf")
     add("--card", metavar="FILE", help="write the saw card, as .pdf or .svg")
+    add("--keep", metavar="RESULT", help="lock its rotation and boards; find the rest")
+    add(
+        "--boards",
+        type=_board_numbers,
+        metavar="N,N",
+        help="with --keep, lock only these boards (default: all)",
+    )
     add_search_options(parser)
     add_import_flags(parser)
+
+
+def _kept(arguments: argparse.Namespace) -> Result | None:
+    """The result of ``--keep``, with the boards of ``--boards``."""
+    if not arguments.keep:
+        if arguments.boards:
+            raise InputError("says which boards --keep locks, so give that", "--boards")
+        return None
+    result = read_result(arguments.keep)
+    if not arguments.boards:
+        return result
+    if arguments.boards[-1] > len(result.boards):
+        cause = f"has {counted(len(result.boards), 'board')}"
+        raise InputError(f"{cause}, so no board {arguments.boards[-1]}", arguments.keep)
+    return replace(result, boards=tuple(result.boards[n - 1] for n in arguments.boards))
 
 
 def _print_report(log: Log, setup: Setup, result: Result) -> None:
@@ -51,7 +80,7 @@ def _print_report(log: Log, setup: Setup, result: Result) -> None:
 
 
 def _check_outputs(arguments: argparse.Namespace, sources: Sequence[LogSource]) -> None:
-    read = [arguments.setup, arguments.library, arguments.weights]
+    read = [arguments.setup, arguments.library, arguments.weights, arguments.keep]
     read += [source.path for source in sources]
     check_outputs([arguments.output, arguments.picture, arguments.card], read)
     if arguments.card:
@@ -66,7 +95,7 @@ def run(arguments: argparse.Namespace) -> int:
     setup = command_setup(arguments)
     sources = log_sources(arguments.log, arguments, setup)
     log = one_log(sources, arguments)
-    options = search_options(arguments)
+    options = {**search_options(arguments), "keep": _kept(arguments)}
     _check_outputs(arguments, sources)
     from flo_core.search.optimizer import optimize  # Bad input need not wait for it.
 

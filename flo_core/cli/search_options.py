@@ -8,6 +8,7 @@ from flo_core.cli import arguments as shared
 from flo_core.io.formats.library_file import read_library
 from flo_core.maps.valuations import VALUATIONS
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS
+from flo_core.studies.searching import SEARCH_OPTIONS
 
 
 def _described(choices: Mapping[str, str]) -> str:
@@ -38,7 +39,8 @@ def add_search_options(parser: argparse.ArgumentParser, several: bool = False) -
         "--time-limit",
         type=shared.positive_number,
         metavar="S",
-        help="return the best so far after S seconds of search (default: none, or"
+        help="return the best so far after S seconds for a log; a seed search gets them"
+        " after its maps (default: none, or"
         f" {DEFAULT_SECONDS:g} for the seed searches)",
     )
     group.add_argument(
@@ -47,6 +49,15 @@ def add_search_options(parser: argparse.ArgumentParser, several: bool = False) -
         metavar="N",
         help="stop a seed search after N seeds, which repeats exactly",
     )
+    group.add_argument(
+        "--draws",
+        type=shared.whole_number,
+        metavar="N",
+        help="of the line's errors, for the expected value; 0 for none (default: 200)",
+    )
+    group.add_argument(
+        "--rotation", type=float, metavar="DEG", help="try only this rotation"
+    )
     group.add_argument("--library", metavar="FILE", help="patterns for --method fixed")
     group.add_argument("--weights", metavar="FILE", help="network for --valuation cnn")
     shared.add_seed(parser)
@@ -54,8 +65,7 @@ def add_search_options(parser: argparse.ArgumentParser, several: bool = False) -
 
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of `optimize`."""
-    keys = ("method", "valuation", "time_limit", "evaluations", "seed", "weights")
-    options = {key: getattr(arguments, key) for key in keys}
+    options = {key: getattr(arguments, key) for key in SEARCH_OPTIONS}
     if arguments.library is not None:
         options["library"] = read_library(arguments.library)
-    return options
+    return {key: value for key, value in options.items() if value is not None}

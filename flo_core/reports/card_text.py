@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from itertools import groupby
 
+from flo_core.grading.ideal_checker import broken_limit_notes
 from flo_core.model.library import smallest_diameter
 from flo_core.model.pattern import Board, Placement
 from flo_core.reports import log_text
@@ -13,7 +14,7 @@ from flo_core.reports.cards import Card
 from flo_core.reports.saw_passes import SawPass
 from flo_core.reports.summary import summary_text
 from flo_core.support.units import Units
-from flo_core.support.wording import sentence
+from flo_core.support.wording import counted, sentence
 
 _LINE_LETTERS = 112
 _TITLE_LETTERS = 48
@@ -24,6 +25,11 @@ def _clipped(text: str, letters: int) -> str:
     return text if len(text) <= letters else f"{text[: letters - 1]}…"
 
 
+def _is_from_logs(card: Card) -> bool:
+    """A class's pattern that was chosen on logs. Its figures come in its notes."""
+    return card.result.run.get("solver") == "logs"
+
+
 def card_title(card: Card) -> str:
     run = card.result.run
     if card.title:
@@ -32,7 +38,8 @@ def card_title(card: Card) -> str:
         subject = f"log {card.log.id if card.log else run.get('log', '')}"
     else:
         diameter = card.setup.display.size.text(run.get("diameter", 0))
-        subject = f"ideal pattern for {diameter}"
+        kind = "class from" if _is_from_logs(card) else "ideal pattern for"
+        subject = f"{kind} {diameter}"
     return _clipped(f"Saw card: {subject}", _TITLE_LETTERS)
 
 
@@ -66,6 +73,18 @@ def _log_lines(card: Card, placement: Placement) -> list[str]:
     return lines
 
 
+def _class_lines(card: Card) -> list[str]:
+    lines = [
+        f"{counted(len(card.result.boards), 'board')}, each named for the product that"
+        " its size gives most often.",
+        f"Positions are in {_size_name(card.setup.display)} from the axis of a log that"
+        " lies horns down.",
+    ]
+    if card.setup.line.least_curve_radius is not None:
+        lines.append("The second breakdown follows each log's curve.")
+    return lines
+
+
 def _ideal_lines(card: Card) -> list[str]:
     result, units = card.result, card.setup.display
     lines = [sentence(summary_text(result, card.setup))]
@@ -84,7 +103,9 @@ def card_lines(card: Card) -> list[str]:
     """The lines under the title, wrapped to the page."""
     result, setup = card.result, card.setup
     if result.placement is None:
-        lines = _ideal_lines(card)
+        broken = broken_limit_notes(setup, result.boards)
+        lines = [note for note in broken if note not in result.notes]
+        lines += _class_lines(card) if _is_from_logs(card) else _ideal_lines(card)
     else:
         lines = _log_lines(card, result.placement)
     if result.boards:
@@ -92,7 +113,8 @@ def card_lines(card: Card) -> list[str]:
         lines.append(
             f"Dashed lines are the blades of passes 1 and 2. Values are per {per}."
         )
-    lines += money_lines(result, setup)
+    if not _is_from_logs(card):
+        lines += money_lines(result, setup)
     if setup.name:
         lines.append(f"Setup: {setup.name}")
     lines += result.notes

@@ -106,7 +106,8 @@ def card_faults(card: Card) -> list[str]:
 
     result = card.result
     if result.placement is None:
-        return check_ideal(card.setup, result.run.get("diameter", 0), result.boards)
+        diameter, solver = result.run.get("diameter", 0), result.run.get("solver", "")
+        return check_ideal(card.setup, diameter, result.boards, solver)
     if card.log is None:
         return layout_faults(result.boards, card.setup.line)
     return check_result(card.log, card.setup, result)
@@ -128,7 +129,8 @@ def check_card_name(path: PathLike) -> None:
 def write_cards(cards: Card | Library | Plan | Iterable[Card], path: PathLike) -> None:
     """Write saw cards: a PDF with a page for each, or an SVG of a single one.
 
-    Raises `InputError`, and writes nothing, if any pattern fails the checker.
+    A plan's PDF starts with its summary. Raises `InputError`, and writes nothing, if any
+    pattern fails the checker.
     """
     if isinstance(cards, Library):
         pages = library_cards(cards)
@@ -137,13 +139,15 @@ def write_cards(cards: Card | Library | Plan | Iterable[Card], path: PathLike) -
     else:
         pages = [cards] if isinstance(cards, Card) else list(cards)
     check_card_name(path)
-    if not pages:
+    is_svg = Path(path).suffix.lower() == ".svg"
+    plan = cards if isinstance(cards, Plan) and not is_svg else None
+    if not pages and plan is None:
         raise InputError("there is no pattern to make a saw card of")
-    if Path(path).suffix.lower() == ".svg" and len(pages) > 1:
+    if is_svg and len(pages) > 1:
         cause = f"there are {len(pages)} cards to write, but an SVG holds one"
         raise InputError(f"{cause}; choose one, or use PDF", str(path))
     check_cards(pages)
 
     from flo_core.reports.saw_card import draw_cards
 
-    draw_cards(pages, path)
+    draw_cards(pages, path, plan)

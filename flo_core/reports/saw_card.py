@@ -13,10 +13,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from flo_core.grading.layout_rules import Extent, extent
+from flo_core.model.plan import Plan
 from flo_core.reports import card_text, palette
 from flo_core.reports.cards import Card
 from flo_core.reports.log_text import clockwise_turn, viewed_end
 from flo_core.reports.picture import draw_boards, draw_wood, drawn_reach
+from flo_core.reports.plan_summary import summary_pages
 from flo_core.reports.saw_passes import SawPass, boards_by_cut, saw_passes
 from flo_core.support.units import Units
 from flo_core.support.writing import PathLike, replacing
@@ -212,12 +214,14 @@ def card_figure(card: Card) -> Figure:
     return figure
 
 
-def draw_cards(cards: Sequence[Card], path: PathLike) -> None:
-    """Write cards that `write_cards` has checked, atomically."""
+def draw_cards(cards: Sequence[Card], path: PathLike, plan: Plan | None = None) -> None:
+    """Write cards that `write_cards` has checked. A PDF starts with any `plan`."""
     with replacing(path) as scratch:
         if Path(path).suffix.lower() == ".svg":
             card_figure(cards[0]).savefig(scratch, format="svg", dpi=200)
             return
         with PdfPages(scratch) as pages:
+            for figure in summary_pages(plan) if plan else ():
+                pages.savefig(figure)
             for card in cards:
                 pages.savefig(card_figure(card), dpi=200)

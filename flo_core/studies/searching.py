@@ -6,13 +6,13 @@ from typing import Any
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.inputs import Warn, each_log
 from flo_core.maps.valuations import chosen_valuation
-from flo_core.model.result import Result
+from flo_core.model.result import EXPECTED_VALUATIONS, Result
 from flo_core.model.setup import Setup
 from flo_core.support.checks import nearest, shown
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 
-_OPTIONS = (
+SEARCH_OPTIONS = (
     "method",
     "valuation",
     "time_limit",
@@ -20,6 +20,8 @@ _OPTIONS = (
     "seed",
     "library",
     "weights",
+    "draws",
+    "rotation",
 )
 
 
@@ -27,8 +29,8 @@ def given_options(options: Mapping[str, Any] | None) -> dict[str, Any]:
     """Keyword arguments of `optimize`, without None, and with plain Python numbers."""
     given = {}
     for key, value in (options or {}).items():
-        if key not in _OPTIONS:
-            hint = f"the nearest is '{nearest(key, _OPTIONS)}'"
+        if key not in SEARCH_OPTIONS:
+            hint = f"the nearest is '{nearest(key, SEARCH_OPTIONS)}'"
             raise InputError(f"{shown(key)} is no search option; {hint}", "options")
         if value is not None:
             given[key] = value.item() if hasattr(value, "item") else value
@@ -44,8 +46,9 @@ def full_options(setup: Setup, options: Mapping[str, Any] | None) -> dict[str, A
 
 def is_valued_under_errors(setup: Setup, options: Mapping[str, Any]) -> bool:
     """Whether a search with these options ends with an expected value."""
-    valuation = full_options(setup, options)["valuation"]
-    return setup.errors is not None or valuation in ("stochastic", "cnn")
+    full = full_options(setup, options)
+    has_errors = setup.errors is not None or full["valuation"] in EXPECTED_VALUATIONS
+    return has_errors and full.get("draws") != 0
 
 
 def optimize_each(

@@ -72,7 +72,7 @@ def test_short_log_gets_value_0_and_the_reason(flo, files, tmp_path):
     ("words", "message"),
     [
         (["optimize", "none.json"], "none.json: there is no such file"),
-        (["optimize", "setup.toml"], "setup.toml: line 1, column 1: is not valid JSON"),
+        (["optimize", "setup.toml"], "setup.toml: is of no known kind"),
         (
             ["optimize", "log.json", "--setup", "log.json"],
             "log.json: is not valid TOML",
@@ -153,6 +153,21 @@ def test_money_and_inches_are_shown(flo, files, tmp_path):
     assert "8.1 to 8.1 in across, 13.12 ft long" in out
     assert "net value 4.440 USD, value 6.400 USD" in out
     assert "Overrun on Doyle +109%" in out  # 27.1 board feet over a scale of 13
+
+
+def test_boards_and_rotation_can_be_locked(flo, files):
+    flo("optimize", *files, "--rotation", 33, "--output", "r.json")
+    first = flo_core.read_result("r.json")
+    again = json.loads(
+        flo("optimize", *files, "--keep", "r.json", "--boards", 2, "--json")[1]
+    )
+    assert first.placement.rotation == again["placement"]["rotation"] == 33
+    assert (first.boards[1].x, first.boards[1].z) in [
+        (b["x"], b["z"]) for b in again["boards"]
+    ]
+    assert (
+        "so no board 9" in flo("optimize", *files, "--keep", "r.json", "--boards", 9)[2]
+    )
 
 
 READERS = [

@@ -15,7 +15,7 @@ EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 EXPECTED = {
     "one_log.py": ("is not grade A", "card.pdf"),
     "yard.py": ("line.kerf = 3 mm", "batch/report.html"),
-    "library_and_plan.py": ("profit", "plan-cards.pdf"),
+    "library_and_plan.py": ("Profit", "plan-cards.pdf"),
 }
 
 

@@ -126,7 +126,7 @@ class Sawyer:
     def _adopted(self, log: Log, pattern: Result) -> Result:
         """A given pattern, checked, and valued as the batch's other logs are."""
         from flo_core.grading.checker import check_result
-        from flo_core.grading.draws import with_expected_value
+        from flo_core.grading.draws import DRAWS, with_expected_value
 
         if faults := check_result(log, self.setup, pattern):
             raise InputError(f"its given pattern fails the checker: {faults[0]}")
@@ -134,7 +134,8 @@ class Sawyer:
         pattern = with_money(replace(pattern, run=run), self.setup, log.shape.volume)
         if is_valued_under_errors(self.setup, self.options):
             seed = self.options.get("seed", 0)
-            return with_expected_value(pattern, log, self.setup, seed)
+            draws = self.options.get("draws", DRAWS)
+            return with_expected_value(pattern, log, self.setup, seed, draws)
         return replace(
             pattern,
             expected_value=None,

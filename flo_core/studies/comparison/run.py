@@ -40,10 +40,11 @@ class Contender:
 
 
 class _Draws(NamedTuple):
-    """The errors that patterns are valued under, and the seed of their draws."""
+    """The errors to value patterns under, and the seed and number of draws."""
 
     errors: SawingErrors
     seed: int
+    number: int | None  # None for the default
 
 
 def _own_draws(contender: Contender) -> _Draws | None:
@@ -51,8 +52,8 @@ def _own_draws(contender: Contender) -> _Draws | None:
     setup = contender.setup
     if not is_valued_under_errors(setup, contender.options):
         return None
-    seed = full_options(setup, contender.options)["seed"]
-    return _Draws(setup.errors or SawingErrors(), seed)
+    options = full_options(setup, contender.options)
+    return _Draws(setup.errors or SawingErrors(), options["seed"], options.get("draws"))
 
 
 def _common_draws(contenders: Sequence[Contender]) -> list[_Draws | None]:
@@ -61,7 +62,9 @@ def _common_draws(contenders: Sequence[Contender]) -> list[_Draws | None]:
     first = next((draws for draws in every if draws is not None), None)
     if first is None:
         return every
-    return [first if own is None else _Draws(own.errors, first.seed) for own in every]
+    return [
+        first if own is None else first._replace(errors=own.errors) for own in every
+    ]
 
 
 def _error_warnings(contenders: Sequence[Contender]) -> list[str]:
@@ -117,7 +120,7 @@ def _saw(
     store: "MapStore | None",
     monitor: Monitor,
 ) -> Result:
-    from flo_core.grading.draws import with_expected_value
+    from flo_core.grading.draws import DRAWS, with_expected_value
     from flo_core.search.optimizer import optimize
 
     setup = contender.setup
@@ -126,7 +129,8 @@ def _saw(
     if draws is None or draws == _own_draws(contender):
         return result
     erring = replace(setup, errors=draws.errors)
-    return with_expected_value(result, log, erring, draws.seed, monitor=monitor)
+    number = draws.number or DRAWS
+    return with_expected_value(result, log, erring, draws.seed, number, monitor=monitor)
 
 
 def _blank(contenders: Sequence[Contender]) -> Comparison:
