@@ -37,29 +37,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--output", metavar="FILE", help="save the result as JSON")
     add("--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf")
     add("--card", metavar="FILE", help="write the saw card, as .pdf or .svg")
-    add("--keep", metavar="RESULT", help="lock its rotation and boards; find the rest")
+    add("--lock", metavar="RESULT", help="lock its rotation and boards; find the rest")
     add(
         "--boards",
         type=_board_numbers,
         metavar="N,N",
-        help="with --keep, lock only these boards (default: all)",
+        help="with --lock, lock only these boards (default: all)",
     )
     add_search_options(parser)
     add_import_flags(parser)
 
 
 def _kept(arguments: argparse.Namespace) -> Result | None:
-    """The result of ``--keep``, with the boards of ``--boards``."""
-    if not arguments.keep:
+    """The result of ``--lock``, with the boards of ``--boards``."""
+    if not arguments.lock:
         if arguments.boards:
-            raise InputError("says which boards --keep locks, so give that", "--boards")
+            raise InputError(
+                "says which boards of --lock stay, so give that", "--boards"
+            )
         return None
-    result = read_result(arguments.keep)
+    result = read_result(arguments.lock)
     if not arguments.boards:
         return result
     if arguments.boards[-1] > len(result.boards):
         cause = f"has {counted(len(result.boards), 'board')}"
-        raise InputError(f"{cause}, so no board {arguments.boards[-1]}", arguments.keep)
+        raise InputError(f"{cause}, so no board {arguments.boards[-1]}", arguments.lock)
     return replace(result, boards=tuple(result.boards[n - 1] for n in arguments.boards))
 
 
@@ -80,7 +82,7 @@ def _print_report(log: Log, setup: Setup, result: Result) -> None:
 
 
 def _check_outputs(arguments: argparse.Namespace, sources: Sequence[LogSource]) -> None:
-    read = [arguments.setup, arguments.library, arguments.weights, arguments.keep]
+    read = [arguments.setup, arguments.library, arguments.weights, arguments.lock]
     read += [source.path for source in sources]
     check_outputs([arguments.output, arguments.picture, arguments.card], read)
     if arguments.card:

@@ -129,8 +129,8 @@ def check_card_name(path: PathLike) -> None:
 def write_cards(cards: Card | Library | Plan | Iterable[Card], path: PathLike) -> None:
     """Write saw cards: a PDF with a page for each, or an SVG of a single one.
 
-    A plan's PDF starts with its summary. Raises `InputError`, and writes nothing, if any
-    pattern fails the checker.
+    A plan's PDF starts with its summary. Raises `InputError`, and writes nothing, if
+    any pattern fails the checker.
     """
     if isinstance(cards, Library):
         pages = library_cards(cards)

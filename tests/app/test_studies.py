@@ -25,7 +25,7 @@ def user(new_user, log_folder):
 
 
 def remove_a_board_by_hand(user):
-    """Run the first log, click its first board and press Delete. Gives the log's key."""
+    """Run the first log, click a board and press Delete. Gives the log's key."""
     inspect = user.window.inspect
     user.press("F5")
     user.wait()

@@ -159,14 +159,14 @@ def test_boards_and_rotation_can_be_locked(flo, files):
     flo("optimize", *files, "--rotation", 33, "--output", "r.json")
     first = flo_core.read_result("r.json")
     again = json.loads(
-        flo("optimize", *files, "--keep", "r.json", "--boards", 2, "--json")[1]
+        flo("optimize", *files, "--lock", "r.json", "--boards", 2, "--json")[1]
     )
     assert first.placement.rotation == again["placement"]["rotation"] == 33
     assert (first.boards[1].x, first.boards[1].z) in [
         (b["x"], b["z"]) for b in again["boards"]
     ]
     assert (
-        "so no board 9" in flo("optimize", *files, "--keep", "r.json", "--boards", 9)[2]
+        "so no board 9" in flo("optimize", *files, "--lock", "r.json", "--boards", 9)[2]
     )
 
 
