@@ -59,6 +59,7 @@ def test_library_to_plan_to_cards(flo, tmp_path):
     assert load_workbook("lib.xlsx").sheetnames == ["Patterns", "Boards", "Output"]
 
     plan = "plan yard.csv --orders orders.csv --library lib.json --log-cost 20"
+    plan += " --processes 1"
     out = flo(f"{plan} --output plan.json --export plan.xlsx")[1]
     assert "Saw 50 of 50 logs" in out
     assert "The yard runs out" in out
@@ -66,6 +67,54 @@ def test_library_to_plan_to_cards(flo, tmp_path):
     assert met.shortfall == 0 < short.shortfall
     assert "2 saw cards" in flo("card lib.json --output lib.pdf")[1]
     assert "1 saw card " in flo("card plan.json --diameter 100 --output plan.svg")[1]
+
+
+def test_library_from_logs_to_an_outdated_plan(flo, tmp_path):
+    """A table of diameters is sorted, planned with, drawn, and built again."""
+    rows = "".join(f"{d},{d},4000\n" for d in (104, 105, 106, 107, 150, 151, 152, 153))
+    (tmp_path / "logs.csv").write_text(f"diameter,large end diameter,length\n{rows}")
+    logs = "--logs logs.csv --least-logs 2 --processes 1"
+    words = f"library {logs} --setup mill.toml --classes 2 --output lib.json"
+    code, out, _ = flo(f"{words} --export lib.xlsx --json")
+    thin, thick = json.loads(out)["entries"]
+    assert (code, thin["diameter"], thick["diameter"]) == (0, 100, 150)
+    assert thin["pattern"]["simulated"]["logs"] == 2
+    assert thin["pattern"]["simulated"]["products"][0]["value"] == pytest.approx(0.48)
+    assert {"Mix", "Sorting"} < set(load_workbook("lib.xlsx").sheetnames)
+    assert "a pattern for each log" in flo("library lib.json")[1]
+    assert "2 saw cards" in flo("card lib.json --output lib.pdf")[1]
+
+    flo("plan yard.csv --library lib.json --library-only --output plan.json")
+    assert {sawing.basis for sawing in read_plan("plan.json").sawings} == {"simulated"}
+    assert "Outdated" not in flo("plan plan.json --library lib.json")[2]
+    flo(f"library lib.json {logs} --limits 100 --output lib.json")
+    assert "Outdated" in flo("plan plan.json --library lib.json")[2]
+
+
+def test_a_broken_limit_is_named(flo):
+    """An ideal pattern has three side cuts where the line allows two."""
+    limit = "[line] vertical_cuts"
+    library = "library --setup mill.toml --from 260 --to 260"
+    assert limit in flo("icpp --diameter 260 --setup mill.toml")[1]
+    assert limit in flo(library)[1]
+    assert "[line]" not in flo(f"{library} --within-line")[1]
+
+
+def test_inches(flo):
+    """Diameters are typed and shown in inches, and the JSON stays in mm."""
+    words = "library --setup mill.toml --units inches --from 5½ --to 6 --step 1"
+    assert "Diameter (in)" in flo(words)[1]
+    assert json.loads(flo(f"{words} --json")[1])["entries"][0]["diameter"] == 139.7
+
+
+@pytest.mark.parametrize(
+    "words", ["icpp --diameter 100", "library --from 100 --to 100", "plan yard.csv"]
+)
+def test_the_setup_is_warned_of(flo, words):
+    """A kerf of 18 mm is allowed, but is probably a slip."""
+    write_setup(setup_of(product(60, 80), kerf=18), "thick.toml")
+    code, _, err = flo(f"{words} --setup thick.toml")
+    assert (code, "kerf" in err) == (0, True)
 
 
 def test_simulation_passes_on_doubts_about_its_logs(flo, tmp_path):
@@ -103,6 +152,12 @@ def test_card_refuses_a_pattern_that_fails_the_checker(flo, tmp_path):
         ("plan yard.csv --output .", "it is a folder"),
         ("library log.json", "must be 'flo-library'"),
         ("library log.json --step 5", "--step is for building"),
+        ("library --classes 3", "--classes needs --logs"),
+        ("library --logs log.json --solver highs", "is for ideal patterns"),
+        ("library --logs log.json --classes 2", "allow at most 1"),
+        ("library --logs log.json --classes 1 --from 100", "finds the limits itself"),
+        ("library --logs log.json --limits 200 100", "increasing"),
+        ("library --logs log.json --from wide", "must be a number"),
         ("plan orders.csv", "no column is headed 'diameter'"),
         ("plan yard.csv --library-only", "needs a library"),
         ("plan yard.csv --bark 150", "thinner than one class"),
@@ -119,7 +174,14 @@ def test_bad_input(flo, words, cause):
 
 @pytest.mark.parametrize(
     "words",
-    ["optimize log.json --output ./log.json", "plan yard.csv --export yard.csv"],
+    [
+        "optimize log.json --output ./log.json",
+        "plan yard.csv --export yard.csv",
+        "library --simulate log.json --output log.json",
+        "library --simulate yard.csv --export yard.csv",
+        "library --logs yard.csv --export yard.csv",
+        "icpp --diameter 100 --write-model mill.toml",
+    ],
 )
 def test_no_command_writes_over_its_input(flo, tmp_path, words):
     """One slip of the shell's completion would otherwise cost a scan."""

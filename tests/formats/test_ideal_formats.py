@@ -1,4 +1,4 @@
-"""Libraries and plans that were saved in version 1 must open for ever."""
+"""Libraries and plans that were saved in any version must open for ever."""
 
 import json
 from contextlib import suppress
@@ -26,7 +26,28 @@ def test_library_version_1():
     assert (empty.pattern.boards, len(empty.notes)) == ((), 1)
     assert (single.pattern.value, single.pattern.smallest_diameter) == (0.48, 100)
     assert single.pattern.simulated.value == pytest.approx(0.48)
+    assert single.pattern.made_by == "exact"
     assert library_from_table(library_to_table(library)) == library
+
+
+def test_library_version_2():
+    """Its class, its figures and its sorting are read, and survive saving."""
+    library = read_library(HERE / "library-2.json")
+    check_library(library)
+    (entry,) = library.entries
+    assert (entry.diameter, entry.logs.upper, entry.logs.choosing) == (100, 105, 1)
+    assert (entry.pattern.made_by, entry.ideal.made_by) == ("logs", "exact")
+    assert entry.pattern.simulated.products[0].lengths == ((4000, 1),)
+    assert library.sorting.value([100]) == pytest.approx(1.92)
+    assert library_from_table(library_to_table(library)) == library
+
+
+def test_plan_version_2():
+    """It knows its library, its least run and its order's length."""
+    plan = read_plan(HERE / "plan-2.json")
+    assert not plan.is_outdated_by(read_library(HERE / "library-2.json"))
+    assert (plan.least_run, plan.deliveries[0].order.length) == (5, 4000)
+    assert plan_from_table(plan_to_table(plan)) == plan
 
 
 def test_plan_version_1():
@@ -54,6 +75,8 @@ def _damaged(table):
     [
         ("library-1.json", library_from_table, library_to_table),
         ("plan-1.json", plan_from_table, plan_to_table),
+        ("library-2.json", library_from_table, library_to_table),
+        ("plan-2.json", plan_from_table, plan_to_table),
     ],
 )
 def test_damage_is_refused_or_harmless(name, read, write):
