@@ -148,8 +148,8 @@ ORDER = RowFormat(Order, (
     Field("volume", "Volume", "number", "m³", "How much is ordered.", True),
     Field("grade", "Grade", "text", "", "Empty if any grade will do."),
     Field("price", "Price", "number", "per m³", "Empty for the setup's price."),
-    Field("name", "Name", "text", "", "Optional: the order or the customer."),
     Field("length", "Length", "number", "mm", "Empty if any length will do.", False, "length"),
+    Field("name", "Name", "text", "", "Optional: the order or the customer."),
 ))
 # fmt: on
 

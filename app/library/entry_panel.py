@@ -1,6 +1,7 @@
 """One class of a library: its pattern, its alternatives, and what each really gives."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from app.library.editor import PatternEditor
@@ -48,6 +49,12 @@ def _pattern_headings(units: Units) -> tuple[Heading, ...]:
     )
 
 
+def _brief(pattern: IdealPattern, units: Units) -> str:
+    """The main boards by size alone, which fits a narrow column."""
+    in_one_cut = [replace(board, cut_index=0) for board in pattern.boards]
+    return main_boards_text(in_one_cut, units).replace(" × ", "×")
+
+
 def _pattern_lines(library: Library, entry: LibraryEntry) -> Iterator[Line]:
     units = library.setup.display
     patterns = dict(enumerate(entry.patterns))
@@ -60,7 +67,12 @@ def _pattern_lines(library: Library, entry: LibraryEntry) -> Iterator[Line]:
             amounts[1:] = real.earned, real.earned_stderr
         figures = [None if a is None else per_length(units, a) for a in amounts]
         boards, made = main_boards_text(pattern.boards, units), made_text(pattern)
-        cells = (boards, made.partition(",")[0], *figures, real.logs if real else None)
+        cells = (
+            _brief(pattern, units),
+            made.partition(",")[0],
+            *figures,
+            real.logs if real else None,
+        )
         tone = "muted" if key == _IDEAL else ""
         if broken_limits(library.setup, pattern.boards):
             tone = "bad"

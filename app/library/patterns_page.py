@@ -176,9 +176,11 @@ class PatternsPage(QWidget):
             diameter = library.setup.display.size.number(library.entries[at].diameter)
             plot.rule(diameter, pen(colours().border, 1.5), upright=True)
 
-    def _new_library(self, setup: Setup, grade: str | None = None) -> Library:
+    def _new_library(
+        self, setup: Setup, kind: str, grade: str | None = None
+    ) -> Library:
         number = len(self._document.project.libraries) + 1
-        name = f"Library {number}: {setup.name}".rstrip(": ")
+        name = f"Library {number}, {kind}: {setup.name}".rstrip(": ")
         return Library(setup, grade=grade, name=name)
 
     def _ideal_library_to_fill(self) -> str | None:
@@ -195,7 +197,9 @@ class PatternsPage(QWidget):
         if is_made_alike(self.library, setup, options["grade"], from_logs=False):
             return self._libraries.key
         key = new_key()
-        self._document.set_library(key, self._new_library(setup, options["grade"]))
+        self._document.set_library(
+            key, self._new_library(setup, "ideal", options["grade"])
+        )
         return key
 
     def _build_by_hand(self) -> None:
@@ -251,7 +255,7 @@ class PatternsPage(QWidget):
             if not isinstance(arrived, LibraryEntry):
                 return
             if not is_stored:  # Only now, so that a failed build leaves no empty one.
-                self._document.set_library(key, self._new_library(setup))
+                self._document.set_library(key, self._new_library(setup, "from logs"))
                 is_stored = True
             self._change(key, partial(partly_rebuilt, Library(setup, (arrived,))))
 

@@ -128,6 +128,7 @@ class PlanPage(QWidget):
         self.use_logs = button("Use the project's logs", self._use_logs)
         self.yard = TablePanel(bench, "yard", "Log yard", self.use_logs)
         self.orders = TablePanel(bench, "orders", "Orders")
+        self.orders.sheet.horizontalHeader().setMinimumSectionSize(70)
         self.class_width = Measure(
             0,
             (0, 200),

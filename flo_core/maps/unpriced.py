@@ -73,6 +73,15 @@ class UnpricedMaps:
                 price_runs(values.ravel(), runs, worths[offers])
         return maps
 
+    def offers_anywhere(self) -> set[int]:
+        """Those that hold in some cell."""
+        found: set[int] = set()
+        for layers in self.layers:
+            for offers, runs in layers:
+                bits = int(np.bitwise_or.reduce(runs[:, 1]))
+                found.update(int(o) for bit, o in enumerate(offers) if bits >> bit & 1)
+        return found
+
     def offers_met(self, setup: Setup, boards: Sequence[Board]) -> np.ndarray:
         """Shape (draws, boards, offers): those that hold, in each alignment draw."""
         lattice, oriented = self.lattice, oriented_sections(setup)

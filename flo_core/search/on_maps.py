@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flo_core.grading.layout_rules import extent, layout_faults
+from flo_core.maps.cache import MapCache
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, View
@@ -21,6 +22,9 @@ from flo_core.support.errors import PatternError
 
 # A task needs a log only to pivot skewed boards about, and fixed patterns have none.
 _NO_LOG = Log("", np.array([0.0, 1000.0]), np.zeros((2, 2)), np.ones((2, 3)))
+
+# Sorting a yard searches each of a few dozen lattices many times.
+_BLOCKS: MapCache[Blocks] = MapCache(64)
 
 
 @dataclass
@@ -58,7 +62,8 @@ class MapSearch:
         """
         if (parts := self._parts) is None:
             return []
-        blocks = parts.main.every_block()
+        key = (self._line, parts.maps.sections, parts.maps.lattice)
+        blocks = _BLOCKS.get(key, parts.main.every_block)
         found: list[Candidate] = []
         while len(found) < count and len(blocks.extents):
             solved, _ = solve_view(parts, blocks, [0.0], lambda: False)

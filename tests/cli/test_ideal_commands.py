@@ -92,8 +92,8 @@ def test_library_from_logs_to_an_outdated_plan(flo, tmp_path):
 
 
 def test_a_broken_limit_is_named(flo):
-    """An ideal pattern has three side cuts where the line allows two."""
-    limit = "[line] vertical_cuts"
+    """An ideal pattern has several boards in a side cut, where the line allows one."""
+    limit = "[line] boards_per_side_cut"
     library = "library --setup mill.toml --from 260 --to 260"
     assert limit in flo("icpp --diameter 260 --setup mill.toml")[1]
     assert limit in flo(library)[1]
@@ -111,9 +111,9 @@ def test_inches(flo):
     "words", ["icpp --diameter 100", "library --from 100 --to 100", "plan yard.csv"]
 )
 def test_the_setup_is_warned_of(flo, words):
-    """A kerf of 18 mm is allowed, but is probably a slip."""
-    write_setup(setup_of(product(60, 80), kerf=18), "thick.toml")
-    code, _, err = flo(f"{words} --setup thick.toml")
+    """A kerf of 0.4 mm is allowed, but is probably a slip."""
+    write_setup(setup_of(product(60, 80), kerf=0.4), "thin.toml")
+    code, _, err = flo(f"{words} --setup thin.toml")
     assert (code, "kerf" in err) == (0, True)
 
 

@@ -299,3 +299,14 @@ def test_a_pattern_by_hand_outlives_every_rebuild():
             merged = merge(build(SETUP, logs, limits=limits), edited)
             check_library(merged)
             assert sum(e.patterns.count(by_hand) for e in merged.entries) == 1
+
+
+def test_an_ideal_pattern_by_hand_moves_to_a_class_that_it_fits():
+    """One that the line cannot saw stays valid in a library that is built from logs."""
+    ideal = ideal_library(SETUP, [255], processes=1)
+    by_hand = replace(ideal.entries[0].pattern, made_by="hand")
+    assert broken_limits(SETUP, by_hand.boards)
+    before = ideal.with_entry(replace(ideal.entries[0], pattern=by_hand))
+    merged = rebuilt(build(SETUP, [stem(d) for d in (250, 251, 260, 261)]), before)
+    check_library(merged)
+    assert [by_hand in entry.patterns for entry in merged.entries] == [False, True]

@@ -69,14 +69,17 @@ def _with_work_by_hand(built: Library, replaced: Sequence[LibraryEntry]) -> Libr
         if not (by_hand := _hand_made(old)):
             continue
         entry = built.class_of(old.diameter)
-        if entry is None or (entry.logs is None and entry.diameter != old.diameter):
+        if entry is not None and entry.diameter == old.diameter:
+            built = with_built(built.with_entry(old), entry)
+            continue
+        if not all(pattern.for_logs for pattern in by_hand):
+            # An ideal pattern needs a circle at least as large as its own.
+            entry = next((e for e in built.entries if e.diameter > old.diameter), None)
+        if entry is None:
             alone = replace(old, pattern=by_hand[0], alternatives=tuple(by_hand[1:]))
             built = built.with_entry(with_pattern(built.setup, alone, by_hand[0]))
-        elif entry.diameter == old.diameter:
-            built = with_built(built.with_entry(old), entry)
-        else:
-            # Their figures were of other logs, and they need not fit the new circle.
-            moved = (replace(p, simulated=None, for_logs=True) for p in by_hand)
+        else:  # Their figures were of another class.
+            moved = (replace(p, simulated=None, promised=None) for p in by_hand)
             entry = replace(entry, alternatives=(*entry.alternatives, *moved))
             built = built.with_entry(entry)
     return built

@@ -1,7 +1,7 @@
 """Libraries of ideal patterns, and ideal patterns that the line can really saw."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,9 +9,8 @@ import numpy as np
 
 from flo_core.grading.ideal_checker import broken_limits, check_ideal
 from flo_core.icpp import solve
-from flo_core.icpp.exact.warm_up import prepare_solver
-from flo_core.icpp.library import library_entry
-from flo_core.icpp.problem import Item, check_grade, priced_items
+from flo_core.icpp.library import build_library, library_entry
+from flo_core.icpp.problem import Item, priced_items
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.layers import oriented_sections
 from flo_core.model.library import WITHIN_LINE, IdealPattern, Library, LibraryEntry
@@ -120,30 +119,26 @@ def ideal_library(
     With `within_line`, it holds only patterns that the line can saw. `time_limit` is
     for each diameter. `monitor` is given each `LibraryEntry` as it arrives.
     """
-    check_grade(setup, grade)
     workers = Workers(scheduler, processes, monitor or Monitor())
-    monitor = workers.monitor
     setup = solve.within_line(setup) if within_line else setup
-    sizes = sorted(set(diameters))
-    if solver == "exact":
-        prepare_solver(monitor)
-    task = partial(
-        library_entry,
+
+    def mapper(
+        task: Callable[..., LibraryEntry], sizes: Sequence[float]
+    ) -> Iterator[LibraryEntry]:
+        if workers.run_here(len(sizes)):
+            task = partial(task, monitor=workers.monitor.silent())
+        for entry in workers.map(task, sizes, len(sizes)):
+            if within_line and not _is_sawable(setup, entry.pattern.boards):
+                prepare_kernels(workers.monitor)
+            yield _sawable_entry(setup, entry, grade) if within_line else entry
+
+    return build_library(
         setup,
+        list(diameters),
         solver=solver,
         alternatives=alternatives,
         grade=grade,
         time_limit=time_limit,
-        monitor=monitor.silent() if workers.run_here(len(sizes)) else None,
+        mapper=mapper,
+        monitor=workers.monitor,
     )
-    library = Library(setup, grade=grade, name=setup.name)
-    monitor.progress("Building the library", 0)
-    for done, entry in enumerate(workers.map(task, sizes, len(sizes)), 1):
-        if within_line:
-            if not _is_sawable(setup, entry.pattern.boards):
-                prepare_kernels(monitor)
-            entry = _sawable_entry(setup, entry, grade)
-        library = library.with_entry(entry)
-        monitor.report(entry)
-        monitor.progress("Building the library", done / len(sizes))
-    return library

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from flo_core.model.library import FROM_LOGS, IdealPattern, Library
 from flo_core.model.output import output_of_offers
 from flo_core.model.pattern import Board
 from flo_core.model.plan import LogClass
+from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
 from flo_core.model.sorting import LogFigures
 from flo_core.search.on_maps import MapSearch
@@ -235,7 +236,16 @@ class LogYields:
         return found, max(earnings, default=floor)
 
     def can_give(self, prices: Prices, new_patterns: bool) -> bool:
-        offered = self.from_library(prices)
         if new_patterns:
-            offered += self.generate(prices, 0, lambda: False)[0]
+            return any(prices.of_offer(offer) > 0 for offer in self._possible_offers)
+        offered = self.from_library(prices)
         return any(prices.of_log(self._class, c.output) > 0 for c in offered)
+
+    @cached_property
+    def _possible_offers(self) -> list[Offer]:
+        """Those that some choosing log and some judging log could give."""
+        choosing, judging = (
+            set().union(*(log.offers_anywhere() for log in logs))
+            for logs in (self._sample.choosing, self._sample.judging)
+        )
+        return [self._offers[n] for n in choosing & judging if self._gains[n]]

@@ -26,12 +26,11 @@ PLAN_SECONDS = 45.0
 
 def _classes(
     setup: Setup,
-    yard: Iterable[YardLogs] | Iterable[LogClass],
+    given: Sequence[object],
     library: Library | None,
     class_width: float | None,
     bark: float,
 ) -> Sequence[LogClass]:
-    given = list(yard)
     rows = [row for row in given if isinstance(row, YardLogs)]
     classes = [row for row in given if isinstance(row, LogClass)]
     if len(given) not in (len(rows), len(classes)):
@@ -96,7 +95,8 @@ def make_plan(
     check_number(surplus_share, "surplus share", 0, 1)
     check_number(time_limit, "time limit", 0)
     check_count(least_run, "least run", 1, 10**8)
-    classes = _classes(setup, yard, library, class_width, bark)
+    given = list(yard)
+    classes = _classes(setup, given, library, class_width, bark)
     if library is None and not new_patterns:
         raise InputError("without new patterns, a plan needs a library")
     if not any(product.price for product in setup.products):
@@ -134,9 +134,16 @@ def make_plan(
         market, classes, yields, basis, new_patterns, least_run, workers.monitor
     )
     plan = planner.plan(time_limit)
+    notes = [*plan.notes, *survey.notes]
+    has_taper = any(
+        row.large_end_diameter for row in given if isinstance(row, YardLogs)
+    )
+    is_real = any(sawing.basis != "ideal" for sawing in plan.sawings)
+    if is_real and not has_taper and isinstance(given[0], YardLogs):
+        notes.append("The yard gives no large ends, so its volume is understated.")
     return replace(
         plan,
         seconds=time.monotonic() - started,
-        notes=(*plan.notes, *survey.notes),
+        notes=tuple(notes),
         library=library.digest if library else "",
     )
