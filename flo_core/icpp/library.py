@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-from flo_core.grading.ideal_checker import check_library as check_library
 from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.icpp.problem import check_grade
 from flo_core.icpp.solve import ranked_patterns

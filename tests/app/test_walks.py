@@ -290,7 +290,8 @@ def test_library(new_user, log_folder, tmp_path):
     with user.answering(tmp_path / "cards.pdf"):
         user.click(page.cards_button)
     user.wait()
-    assert pdf_pages(tmp_path / "cards.pdf") == len(user.project.plan.sawings)
+    # The summary comes first.
+    assert pdf_pages(tmp_path / "cards.pdf") == 1 + len(user.project.plan.sawings)
 
     type_kerf(user, "3")
     user.press("Ctrl+3")
