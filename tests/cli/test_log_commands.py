@@ -65,7 +65,7 @@ def test_short_log_gets_value_0_and_the_reason(flo, files, tmp_path):
     flo_core.write_log(cylinder(300, 3990), tmp_path / "log.json")
     code, out, _ = flo("optimize", *files, "--json", "--picture", "p.png")
     assert (code, json.loads(out)["value"]) == (0, 0)
-    assert "3,990 mm long" in json.loads(out)["notes"][0]
+    assert "3990 mm long" in json.loads(out)["notes"][0]
 
 
 @pytest.mark.parametrize(
