@@ -49,7 +49,7 @@ def _warn_once_of_no_cache() -> None:
     )
 
 
-def _with_one_try(locator: Any) -> type:
+def _with_one_try(locator: Any) -> Any:
     """numba tests a folder with `tempfile`, which on Windows tries 2**31 names."""
 
     class Locator(locator):
@@ -64,9 +64,10 @@ def _with_one_try(locator: Any) -> type:
 class _Places(caching.CompileResultCacheImpl):
     """The first writable of NUMBA_CACHE_DIR, `__pycache__` and the user's cache."""
 
-    _locator_classes = list(  # noqa: RUF012
-        map(_with_one_try, caching.CompileResultCacheImpl._locator_classes)
-    )
+    _locator_classes = [  # noqa: RUF012
+        _with_one_try(locator)
+        for locator in caching.CompileResultCacheImpl._locator_classes
+    ]
 
 
 class _CheckedFiles(caching.IndexDataCacheFile):
