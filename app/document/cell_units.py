@@ -3,8 +3,9 @@
 import re
 from typing import Any
 
-from app.document.cells import Notation, cell_text, read_cell, whole_if_it_is
+from app.document.cells import Notation, cell_text, read_cell
 from app.document.rows import Field
+from flo_core.io.tables.numbers import whole_if_it_is
 from flo_core.model.rules import size_limit_parts
 from flo_core.support.errors import InputError
 from flo_core.support.units import Unit, Units, parse_fraction

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from flo_core.io.tables.number_lists import parse_numbers
-from flo_core.io.tables.numbers import parse_number
+from flo_core.io.tables.numbers import parse_number, whole_if_it_is
 from flo_core.model.rules import KnotCluster, KnotCount
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
@@ -22,10 +22,6 @@ _KNOT_CLUSTER = re.compile(
 _YES = ("yes", "y", "true", "1", "x")
 _NO = ("no", "n", "false", "0", "")
 _JOINTS = {"range": " to ", "size": " × ", "knot counts": "; ", "knot clusters": "; "}
-
-
-def whole_if_it_is(number: float) -> float:
-    return int(number) if float(number).is_integer() else number
 
 
 class Notation:
