@@ -119,14 +119,15 @@ def time_jobs(watch: Stopwatch, seconds: float) -> None:
     document = window.document
     yard = ({"diameter": d, "length": 4200, "logs": 100} for d in range(200, 450, 10))
     document.update(yard=tuple(map(YARD.from_table, yard)))
-    patterns.entry.solver.choose("highs")
+    patterns.form.source.choose("ideal")
+    patterns.entry.solving.solver.choose("highs")
     window.compare.sides[0].form.valuation.choose("vmap")
     cancels = []
     for name, workspace, start in (
         ("a search", "Inspect", window.inspect.run),
         ("all logs", "Inspect", window.inspect.run_all),
         ("a library", "Pattern library", patterns.build),
-        ("a MILP", "Pattern library", patterns.entry.solve),
+        ("a MILP", "Pattern library", patterns.entry.solving.solve),
         ("a simulation", "Pattern library", patterns.simulate),
         ("a plan", "Pattern library", window.library.plan.plan),
         ("a comparison", "Compare", window.compare.run),

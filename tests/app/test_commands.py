@@ -46,7 +46,7 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
     (tmp_path / "yard.csv").write_text(
         "Log,Top diameter,Length\nfirst,210,2100\nsecond,240,2100\n"
     )
-    with user.answering(tmp_path / "yard.csv", "Import"):
+    with user.answering(tmp_path / "yard.csv", "Continue", "Import"):
         user.press("Ctrl+O")
     user.wait()
     assert [round(e.diameter) for e in user.project.logs] == [210, 240]
