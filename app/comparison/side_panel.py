@@ -56,7 +56,9 @@ class SidePanel(Panel):
             f"compare.{letter}.setup",
             "Keep a copy in Setup to have it offered here.",
         )
-        self.form = SearchForm(bench.document, f"compare.{letter}")
+        self.form = SearchForm(
+            bench.document, f"compare.{letter}", is_for_current=False
+        )
         self.add(search_rows(self.form, ("Setup", self.setup)))
 
     def _open(self) -> None:

@@ -41,7 +41,7 @@ class SceneView(QWidget):
         self._is_stale = False
         self.camera = scene.Camera()
         self.fault = ""
-        self._lacks_opengl = False
+        self._lacks_opengl = self._has_rendered = False
         self.picture: QImage | None = None
         self.drawn: scene.Scene | None = None
         self.explode = _slider("inspect.explode", "Draw the boards apart")
@@ -159,10 +159,14 @@ class SceneView(QWidget):
         )
         self.picture = image.convertToFormat(QImage.Format.Format_RGB32)
         self.drawn = drawn
+        self._has_rendered = True
         self.update()
 
     def _fail(self, error: Exception) -> None:
-        self._lacks_opengl = isinstance(error, InputError) and "OpenGL" in str(error)
+        # Without OpenGL, VTK either says so or ends its process before any picture.
+        is_refused = isinstance(error, InputError) and "OpenGL" in str(error)
+        has_crashed = getattr(error, "details", "").startswith("Exit code")
+        self._lacks_opengl = is_refused or (has_crashed and not self._has_rendered)
         self.fault = (
             f"The 3D view could not be drawn: {error}. Everything else works, and it"
             " tries again with the next pattern."

@@ -31,8 +31,12 @@ VALUATION_NAMES = {
 class SearchForm:
     """Controls for the options of `optimize`, for their owner to lay out."""
 
-    def __init__(self, document: Document, name: str) -> None:
+    def __init__(
+        self, document: Document, name: str, is_for_current: bool = True
+    ) -> None:
+        """Only a form that `is_for_current` setup can say what Auto stands for."""
         self._document = document
+        self._is_for_current = is_for_current
         methods = ((METHOD_NAMES.get(key, key), key) for key in METHODS)
         self.method = Choice(methods, f"{name}.method", "How patterns are searched")
         self.method.explain({key: sentence(text) for key, text in METHODS.items()})
@@ -69,7 +73,7 @@ class SearchForm:
         self._on_change(frozenset({"libraries", "setup"}))
 
     def _on_change(self, changed: frozenset[str]) -> None:
-        if "setup" in changed:
+        if "setup" in changed and self._is_for_current:
             self._name_default()
         if "libraries" in changed:
             libraries = self._document.project.libraries.items()

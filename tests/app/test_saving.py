@@ -138,9 +138,9 @@ def start_library_jobs(user, cases):
     patterns.form.source.choose("ideal")
     patterns.entry.solving.solver.choose("highs")
     patterns.form.step.setValue(1)
-    patterns.build()
     patterns.entry.solving.solve()
     patterns.simulate()
+    patterns.build()  # Last, since it turns to a new library that is still empty.
     user.window.library.plan.plan()
     return ("build", "solve", "simulate", "plan")
 
@@ -161,7 +161,7 @@ def test_closing_during_every_kind_of_job(
     task = partial(generate_logs, range(10**6), None, 2000, None, folder)
     window.runner.start(Job("generate", task, Lane.CHORES, "Generating"))
     jobs = [job for job in window.runner.shown_jobs if job.key in keys]
-    assert len(jobs) == 4
+    assert {job.key for job in jobs} == set(keys), window.notice.text
     user.wait(lambda: sum(bool(job.stage) for job in jobs) >= 3)
     with user.answering("Discard"):
         user.press("Ctrl+Q")
