@@ -158,7 +158,7 @@ def test_closing_during_every_kind_of_job(
     user.wait(lambda: window.inspect.inspection.opened)
     keys = start_jobs(user, cases)
     folder = window.bench.session.folder
-    task = partial(generate_logs, range(10**6), None, 2000, None, folder)
+    task = partial(generate_logs, range(10**6), None, 2000, None, None, folder)
     window.runner.start(Job("generate", task, Lane.CHORES, "Generating"))
     jobs = [job for job in window.runner.shown_jobs if job.key in keys]
     assert {job.key for job in jobs} == set(keys), window.notice.text
