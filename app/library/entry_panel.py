@@ -165,6 +165,8 @@ class EntryPanel(Panel):
             notes.append(pattern.simulated.sentence(self._units))
         if pattern.side_boards == "per-log":
             notes.append(PER_LOG_NOTE)
+        if pattern.for_logs and pattern.smallest_diameter > entry.diameter:
+            notes.append("The circle is the class's thinnest small end.")
         self.notice.say(
             " ".join((*notes, *entry.notes)), "warning" if broken else "info"
         )

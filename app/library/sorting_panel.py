@@ -18,7 +18,8 @@ from flo_core.model.sorting import Sorting
 from flo_core.support.units import METRIC
 from flo_core.support.wording import counted
 
-LIMIT_COLOUR = "#E69F00"
+_BAR_WIDTH = 5  # mm
+_LIMIT_COLOUR = "#E69F00"
 _NO_SORTING = "Build from logs with Best limits, to see what sorting is worth."
 
 
@@ -32,7 +33,7 @@ class SortingPanel(QWidget):
         self._built: tuple[float, ...] = ()
         self.limits: tuple[float, ...] = ()
         self.lines: list[pg.InfiniteLine] = []
-        self.yard = Plot(self._draw_yard)
+        self.yard = Plot(self._draw_yard, "diameter")
         self.curve = Plot(self._draw_curve, "number of classes")
         self.verdict = ElidedLabel()
         self.reset_button = button("Reset", lambda: self._try(self._built))
@@ -125,15 +126,16 @@ class SortingPanel(QWidget):
             plot.message = _NO_SORTING
             return
         size = self._units.size
-        edges = np.array([size.number(edge) for edge in sorting.edges])
-        widths = np.diff(edges)
-        # Steps differ in width, so a bar's area stands for its logs.
-        heights = np.array(sorting.logs) * widths.min() / widths
+        first, end = sorting.edges[0], sorting.edges[-1]
+        edges = np.arange(first, end + _BAR_WIDTH, _BAR_WIDTH)
+        diameters, logs = np.reshape(sorting.diameters, (-1, 2)).T
+        heights, _ = np.histogram(diameters.clip(min=first), edges, weights=logs)
+        edges = edges / size.factor
         plot.bars(colours().accent, 0.55, x0=edges[:-1], x1=edges[1:], height=heights)
         for index, limit in enumerate(self.limits):
             line = pg.InfiniteLine(
                 size.number(limit),
-                pen=pen(LIMIT_COLOUR, 2),
+                pen=pen(_LIMIT_COLOUR, 2),
                 hoverPen=pen(colours().text, 3),
                 movable=index > 0,
             )
@@ -142,10 +144,9 @@ class SortingPanel(QWidget):
                 line.sigDragged.connect(partial(self._on_drag, index))
             plot.plotItem.addItem(line)
             self.lines.append(line)
-        per = size.text(size.stored(widths.min()))
         plot.keys = [
-            (f"Logs per {per}", colours().accent),
-            ("class limits", pen(LIMIT_COLOUR, 2)),
+            (f"Logs per {size.text(_BAR_WIDTH)}", colours().accent),
+            ("class limits", pen(_LIMIT_COLOUR, 2)),
         ]
         plot.box.setRange(
             xRange=edges[[0, -1]], yRange=(0, heights.max()), padding=0.04
@@ -163,7 +164,7 @@ class SortingPanel(QWidget):
         shown = [*values, sorting.each_log.value]
         if self.limits:
             shown.append(sorting.value(self.limits))
-            plot.line([len(self.limits)], shown[-1:], pen(LIMIT_COLOUR), dots=9)
+            plot.line([len(self.limits)], shown[-1:], pen(_LIMIT_COLOUR), dots=9)
         plot.keys = [
             (self._units.money_heading("Per log"), stroke),
             ("a pattern for each log", each_log),

@@ -110,6 +110,8 @@ class Sorting:
         With a pattern of its own for each log, still centred and horns down.
     judged, generated
         How many logs the figures come from, and how many of those were generated.
+    diameters
+        The yard, as pairs of a small end in whole mm and its number of logs.
     """
 
     edges: tuple[float, ...]
@@ -119,6 +121,7 @@ class Sorting:
     each_log: SortingValue
     judged: int
     generated: int = 0
+    diameters: tuple[tuple[float, int], ...] = ()
 
     def __post_init__(self) -> None:
         check_list(self.logs, "logs", "[12, 40]")
@@ -135,6 +138,10 @@ class Sorting:
             _check_numbers(row, "worths", steps - first)
         check_count(self.judged, "judged", 1, _MAX_LOGS)
         check_count(self.generated, "generated", 0, self.judged)
+        check_list(self.diameters, "diameters", "[[200, 12]]")
+        for pair in self.diameters:
+            _check_numbers(pair, "diameters", 2)
+            check_number(pair[0], "diameters", 0, MAX_LOG_DIAMETER)
 
     def nearest_edge(self, diameter: float) -> float:
         """The nearest diameter at which a class may start."""

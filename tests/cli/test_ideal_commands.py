@@ -45,6 +45,7 @@ def test_too_small_is_not_an_error(flo):
     assert "needs 100 mm" in out
 
 
+@pytest.mark.slow
 def test_library_to_plan_to_cards(flo, tmp_path):
     """A library is built, simulated, exported, planned with and drawn."""
     build = "library --setup mill.toml --from 60 --to 140 --step 40 --alternatives 1"

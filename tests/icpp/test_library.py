@@ -1,5 +1,6 @@
 """Libraries: building, choosing from and simulating them."""
 
+import math
 import pickle
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from flo_core.icpp.library import build_library, diameter_range
 from flo_core.icpp.solve import solve_icpp
 from flo_core.model.grade import Grade
 from flo_core.model.line import SawingErrors
+from flo_core.model.money import Money
 from flo_core.studies.libraries.simulation import simulate_library
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
@@ -97,3 +99,17 @@ def test_handling_errors_cost_boards_and_follow_the_seed(library):
     pattern = first.library.entry_for(180).pattern
     assert pattern.simulated.value < 0.9 * pattern.value
     assert first == second
+
+
+@pytest.mark.parametrize("solver", ["exact", "highs"])
+def test_money_changes_the_ideal_pattern(solver):
+    """Dear chips leave out the side boards, and the net value is as by hand."""
+    setup = replace(SETUP, money=Money(chips=70, log_cost=90, board_cost=0.04))
+    plain, net = (solve_icpp(own, 170, solver) for own in (SETUP, setup))
+    assert {board.cut for board in plain.boards} > {"main"}
+    assert {board.cut for board in net.boards} == {"main"}
+    cylinder_volume = math.pi * 0.085**2
+    taken = sum((board.dx + 4) * (board.dz + 4) for board in net.boards) * 1e-6
+    by_hand = net.value + 70 * (cylinder_volume - taken) - 90 * cylinder_volume
+    by_hand -= 0.04 / 4 * len(net.boards)  # Its longest boards are 4 m.
+    assert net.net_value == net.bound == pytest.approx(by_hand)

@@ -17,6 +17,7 @@ from flo_core.model.line import SawingErrors
 from flo_core.model.money import Money
 from flo_core.model.pattern import Board
 from flo_core.search.on_maps import MapSearch
+from flo_core.search.optimizer import optimize
 from flo_core.studies.libraries.editing import partly_rebuilt, rebuilt, with_pattern
 from flo_core.studies.libraries.from_logs import library_from_logs
 from flo_core.studies.libraries.ideal import ideal_library
@@ -31,6 +32,7 @@ from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.synthetic import generate_log
 from tests.builders import cylinder, peg, product, setup_of, with_line
+from tests.cluster import dask_cluster
 from tests.search.enumeration import Enumeration, RandomMaps
 
 SHORT = {"lengths": (1000,)}
@@ -266,6 +268,7 @@ def test_steps_merge_where_the_yard_is_thin():
         step_edges([200, 200, 201], 3)
 
 
+@pytest.mark.slow
 def test_a_table_of_diameters_on_several_processes(tmp_path):
     """Workers give the library that one process does."""
     rows = "".join(f"{150 + 3 * n},{160 + 3 * n},1000\n" for n in range(8))
@@ -275,6 +278,25 @@ def test_a_table_of_diameters_on_several_processes(tmp_path):
     )
     assert [entry.logs.in_yard for entry in one.entries] == [5, 3]
     assert one == two
+
+
+@pytest.mark.slow
+def test_sorting_on_a_dask_cluster(tmp_path):
+    """Its worker gives the library that this process does."""
+    logs = [stem(size) for size in (150, 151, 170, 171)]
+    with dask_cluster(tmp_path, workers=1) as cluster:
+        remote = build(SETUP, logs, classes=2, scheduler=cluster.address)
+    assert remote == build(SETUP, logs, classes=2)
+
+
+def test_the_fixed_method_takes_a_class_pattern_along_the_curve():
+    """It places the main block of the log's own class, on a bow where that pays."""
+    setup = with_line(SETUP, least_curve_radius=5)
+    logs = [replace(stem(150, str(n)), pith=BOWED) for n in range(2)]
+    library = build(setup, logs, alternatives=0)
+    result = optimize(logs[0], setup, method="fixed", library=library)
+    assert abs(result.placement.bow) == pytest.approx(20)
+    assert result.value >= library.entries[0].pattern.simulated.value - 1e-6
 
 
 def test_cancelling_keeps_finished_classes():

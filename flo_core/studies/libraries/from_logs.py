@@ -1,6 +1,7 @@
 """A library of the best fixed patterns for a mill's own logs."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -173,6 +174,8 @@ def library_from_logs(
         sorting = find_sorting(setup, steps, seed, workers)
         if sorting is None:
             return replace(library, notes=(cancelled,))
+        counts = Counter(map(math.floor, diameters))
+        sorting = replace(sorting, diameters=tuple(counts.items()))
         monitor.report(sorting)
         library = replace(library, sorting=sorting)
         edges = [*sorting.by_classes[classes - 1].limits, sorting.edges[-1]]
