@@ -10,7 +10,7 @@ from app.widgets.drawing import pen
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
-from flo_core.model.output import per_length
+from flo_core.model.library.output import per_length
 
 _IDEAL_COLOUR = "#E69F00"
 

@@ -25,7 +25,7 @@ from flo_core.grading.ideal_checker import broken_limit_notes
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out, most_cuts
 from flo_core.icpp.problem import priced_items
 from flo_core.model.library import IdealPattern, Library, circle_volume, ideal_worth
-from flo_core.model.output import per_length_text, per_length_unit
+from flo_core.model.library.output import per_length_text, per_length_unit
 from flo_core.model.pattern import Cut
 from flo_core.support.limits import MAX_LOG_DIAMETER
 from flo_core.support.wording import sentence

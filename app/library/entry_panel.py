@@ -15,7 +15,7 @@ from app.widgets.panels import Notice, Panel
 from app.workspace import Bench
 from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
 from flo_core.model.library import PER_LOG_NOTE, IdealPattern, Library, LibraryEntry
-from flo_core.model.output import per_length, per_length_unit
+from flo_core.model.library.output import per_length, per_length_unit
 from flo_core.model.result import Result
 from flo_core.reports.cards import Card
 from flo_core.reports.ideal_sheets import (

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -11,6 +10,7 @@ from app.document.fields import YARD
 from app.document.project import LogEntry
 from app.jobs.runner import Job, Lane
 from app.library.gallery import Gallery, Tile
+from app.library.plan_tables import table_headings, table_rows
 from app.library.table_panel import TablePanel
 from app.tasks import ideal
 from app.widgets.controls import (
@@ -26,97 +26,20 @@ from app.widgets.controls import (
     stacked,
     tabs,
 )
-from app.widgets.listing import Heading, Line, Listing
+from app.widgets.listing import Line, Listing
 from app.widgets.measure import Measure
 from app.widgets.panels import Figure, Notice, Panel
 from app.workspace import Bench
 from flo_core.model.library import Library
 from flo_core.model.plan import Plan, YardLogs, yard_classes
-from flo_core.reports.plan_sheets import basis_text, money_rows
+from flo_core.reports.plan_sheets import basis_text
 from flo_core.support.errors import InputError
 from flo_core.support.records import to_table
-from flo_core.support.units import METRIC, Units
+from flo_core.support.units import METRIC
 from flo_core.support.wording import counted
 
 PLAN = "plan"
 _ROUNDING_SECONDS = 8  # A cancelled plan still has to be made whole logs.
-
-
-def _headings(units: Units) -> dict[str, tuple[Heading, ...]]:
-    volume = units.board_volume
-    amounts = ("Ordered", "Delivered", "Short")
-    return {
-        "Orders": (
-            Heading("Order", "000 × 000 Joinery 0, 0000 mm"),
-            *(Heading(volume.heading(name), "0", ",.2f") for name in amounts),
-            Heading("Why it falls short"),
-        ),
-        "Log classes": (
-            Heading(units.size.heading("Class"), "0", ".4g"),
-            Heading("In yard", "000000", ",d"),
-            Heading("Sawn", "000000", ",d"),
-            Heading(
-                units.money_heading("Worth of one more log"),
-                "0",
-                ".2f",
-                "After its cost",
-            ),
-            Heading(""),
-        ),
-        "Surplus": (
-            Heading("Size", "000 × 0000"),
-            Heading("Grade", "Joinery 0000"),
-            Heading(volume.heading("Volume"), "0", ",.2f"),
-            Heading(units.money_heading("Revenue"), "0000000", ",.0f"),
-            Heading(""),
-        ),
-        "Money": (
-            Heading("Item", "Handling of boards 00"),
-            Heading(units.solid_volume.heading("Volume"), "0000000", ",.1f"),
-            Heading(units.money_heading("Amount"), "000000000", ",.0f"),
-            Heading(""),
-        ),
-    }
-
-
-def _rows(plan: Plan) -> dict[str, list[tuple[Any, ...]]]:
-    """Each table's rows. The last cell is also the row's tooltip."""
-    units = plan.setup.display
-    boards, solid = units.board_volume.number, units.solid_volume.number
-    return {
-        "Orders": [
-            (
-                d.order.text(units),
-                *map(boards, (d.order.volume, d.volume, d.shortfall)),
-                d.reason,
-            )
-            for d in plan.deliveries
-        ],
-        "Log classes": [
-            (
-                units.size.number(use.log_class.diameter),
-                use.log_class.logs,
-                use.sawn,
-                use.marginal_worth,
-                "",
-            )
-            for use in plan.classes
-        ],
-        "Surplus": [
-            (
-                units.section(s.thickness, s.width),
-                s.grade,
-                boards(s.volume),
-                s.revenue,
-                "",
-            )
-            for s in plan.surplus
-        ],
-        "Money": [
-            (name, volume and solid(volume), amount + 0.0, "")
-            for name, volume, amount in (money_rows(plan) if plan.setup.money else ())
-        ],
-    }
 
 
 class PlanPage(QWidget):
@@ -204,7 +127,9 @@ class PlanPage(QWidget):
         ]
         self.notice = Notice()
         self.gallery = Gallery("Fill in the yard and any orders, then press Plan.")
-        self.tables = {name: Listing(own) for name, own in _headings(METRIC).items()}
+        self.tables = {
+            name: Listing(own) for name, own in table_headings(METRIC).items()
+        }
         self.tabs = bar = tabs(("Patterns to saw", *self.tables), "plan.table")
         pages = stacked(bar, (self.gallery, *self.tables.values()))
         outcome = (
@@ -353,7 +278,7 @@ class PlanPage(QWidget):
             for number, s in enumerate(plan.sawings, 1)
         ]
         self.gallery.show_tiles(tiles, plan.setup, -1)
-        headings, rows = _headings(units), _rows(plan)
+        headings, rows = table_headings(units), table_rows(plan)
         for name, table in self.tables.items():
             table.set_headings(headings[name])
             table.fill(

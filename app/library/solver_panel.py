@@ -15,7 +15,7 @@ from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from app.workspace import Bench
 from flo_core.model.library import Library, LibraryEntry
-from flo_core.model.output import per_length, per_length_text
+from flo_core.model.library.output import per_length, per_length_text
 from flo_core.model.result import Result
 from flo_core.studies.libraries.editing import with_solution
 

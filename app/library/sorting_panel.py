@@ -13,8 +13,8 @@ from app.widgets.drawing import pen
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from flo_core.model.library import Library
-from flo_core.model.output import with_error
-from flo_core.model.sorting import Sorting
+from flo_core.model.library.output import with_error
+from flo_core.model.library.sorting import Sorting
 from flo_core.support.units import METRIC
 from flo_core.support.wording import counted
 

@@ -17,7 +17,7 @@ from flo_core.icpp.solve import ranked_patterns, within_line, write_model
 from flo_core.io.formats.result_file import result_to_table, write_result
 from flo_core.io.outputs import check_outputs
 from flo_core.model.library import smallest_diameter
-from flo_core.model.output import per_length_text, per_length_unit
+from flo_core.model.library.output import per_length_text, per_length_unit
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports.ideal_sheets import main_boards_text

@@ -5,8 +5,8 @@ from collections import defaultdict
 from flo_core.cli.console import print_table
 from flo_core.grading.ideal_checker import broken_limits
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
-from flo_core.model.output import per_length_text, per_length_unit, with_error
-from flo_core.model.sorting import Sorting
+from flo_core.model.library.output import per_length_text, per_length_unit, with_error
+from flo_core.model.library.sorting import Sorting
 from flo_core.reports.ideal_sheets import class_text, main_boards_text, mix_name
 from flo_core.support.units import Units
 from flo_core.support.wording import counted

@@ -14,9 +14,9 @@ from flo_core.model.library import (
     LibraryEntry,
     circle_volume,
 )
-from flo_core.model.output import MixShare, output_of, per_length
+from flo_core.model.library.output import MixShare, output_of, per_length
+from flo_core.model.library.sorting import Sorting
 from flo_core.model.pattern import Board
-from flo_core.model.sorting import Sorting
 from flo_core.support.units import METRIC, Units
 
 LIBRARY_SHEETS = ("Patterns", "Boards", "Output", "Mix", "Sorting", "Notes")

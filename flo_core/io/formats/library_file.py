@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 from flo_core.io.files import read_json, write_json
 from flo_core.io.formats.result_file import board_from_table
 from flo_core.model.library import ClassLogs, IdealPattern, Library, LibraryEntry
-from flo_core.model.output import MixShare, ProductOutput, SimulatedOutput
+from flo_core.model.library.output import MixShare, ProductOutput, SimulatedOutput
+from flo_core.model.library.sorting import LogFigures, Sorting, SortingValue
 from flo_core.model.setup_table import setup_from_table, setup_to_table
-from flo_core.model.sorting import LogFigures, Sorting, SortingValue
 from flo_core.support.checks import check_table
 from flo_core.support.errors import InputError, located
 from flo_core.support.records import (

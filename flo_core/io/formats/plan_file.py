@@ -9,7 +9,7 @@ from flo_core.io.formats.library_file import (
     pattern_to_table,
     read_record,
 )
-from flo_core.model.output import ProductOutput
+from flo_core.model.library.output import ProductOutput
 from flo_core.model.plan import (
     ClassUse,
     Delivery,

@@ -8,8 +8,8 @@ import numpy as np
 
 from flo_core.io.importers.log_table import TabledLog
 from flo_core.io.importers.options import ImportOptions
+from flo_core.model.library.sorting import LogFigures
 from flo_core.model.log import Knot, Log
-from flo_core.model.sorting import LogFigures
 from flo_core.support.checks import tenths
 from flo_core.support.limits import MAX_LOG_DIAMETER
 from flo_core.synthetic import grow_knots

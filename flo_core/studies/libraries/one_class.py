@@ -17,8 +17,8 @@ from flo_core.maps.class_maps import (
     with_free_side_boards,
 )
 from flo_core.model.library import FROM_LOGS, ClassLogs, IdealPattern, LibraryEntry
+from flo_core.model.library.output import ProductOutput
 from flo_core.model.log import Log
-from flo_core.model.output import ProductOutput
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch

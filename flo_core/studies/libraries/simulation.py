@@ -10,7 +10,7 @@ from flo_core.grading.ideal_checker import check_library
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, each_log, list_logs, warn_in_python
 from flo_core.model.library import Library, LibraryEntry
-from flo_core.model.sorting import LogFigures
+from flo_core.model.library.sorting import LogFigures
 from flo_core.search.compiling import prepare_kernels
 from flo_core.studies.libraries.judging import Judge
 from flo_core.studies.libraries.look_alikes import kept_figures, log_figures, log_mark

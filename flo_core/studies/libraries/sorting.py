@@ -19,9 +19,9 @@ import numpy as np
 
 from flo_core.maps.class_maps import MapSum, class_pitch, laid_maps, searchable
 from flo_core.maps.layers import oriented_sections
+from flo_core.model.library.sorting import Sorting, SortingValue
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
-from flo_core.model.sorting import Sorting, SortingValue
 from flo_core.search.on_maps import MapSearch
 from flo_core.studies.libraries.look_alikes import look_alikes
 from flo_core.studies.libraries.survey import (

@@ -9,9 +9,9 @@ import numpy as np
 from flo_core.grading.rules import missing_data_notes
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.inputs import Warn
+from flo_core.model.library.sorting import LogFigures
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
-from flo_core.model.sorting import LogFigures
 from flo_core.studies.libraries.look_alikes import LookAlike, log_figures
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor

@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping
 
 from flo_core.grading.flitches.grader import Sales
-from flo_core.model.log import Log
-from flo_core.model.output import (
+from flo_core.model.library.output import (
     MixShare,
     ProductOutput,
     SimulatedOutput,
     output_of_offers,
     summed_output,
 )
+from flo_core.model.log import Log
 from flo_core.model.setup import Setup
 
 

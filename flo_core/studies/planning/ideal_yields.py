@@ -11,7 +11,7 @@ from flo_core.icpp import solve
 from flo_core.icpp.exact.branching import ExactSearch
 from flo_core.icpp.problem import Item, make_problem
 from flo_core.model.library import IdealPattern, Library, gain_per_metre
-from flo_core.model.output import ProductOutput, summed_output
+from flo_core.model.library.output import ProductOutput, summed_output
 from flo_core.model.pattern import Board
 from flo_core.model.plan import LogClass
 from flo_core.model.product import Product

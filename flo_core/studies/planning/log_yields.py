@@ -17,12 +17,12 @@ from flo_core.maps.class_maps import (
 )
 from flo_core.maps.unpriced import UnpricedMaps, every_offer
 from flo_core.model.library import FROM_LOGS, IdealPattern, Library
-from flo_core.model.output import output_of_offers
+from flo_core.model.library.output import output_of_offers
+from flo_core.model.library.sorting import LogFigures
 from flo_core.model.pattern import Board
 from flo_core.model.plan import LogClass
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
-from flo_core.model.sorting import LogFigures
 from flo_core.search.on_maps import MapSearch
 from flo_core.studies.libraries.look_alikes import look_alikes
 from flo_core.studies.libraries.one_class import labelled_boards

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from flo_core.model.library import IdealPattern, Library
-from flo_core.model.output import ProductOutput, SimulatedOutput, by_products
+from flo_core.model.library.output import ProductOutput, SimulatedOutput, by_products
 from flo_core.model.plan import LogClass, Order
 from flo_core.model.product import Offer, Product
 from flo_core.model.setup import Setup
