@@ -3,7 +3,7 @@
     python benchmarks/bench_interval.py [--trials 60]
 
 A trial draws 3 to 7 thicknesses, gives each the centre column of a random stochastic
-V-Map scaled to its thickness, and stacks up to 7 boards each way from a random split.
+V-Map scaled to its thickness, and stacks up to 7 boards each way from a random anchor.
 """
 
 import argparse
@@ -60,11 +60,11 @@ class Stacker:
         self._holder = np.zeros(HEIGHTS, int)
         self.seconds, self.runs = 0.0, 0
 
-    def value(self, columns, rises, split):
+    def value(self, columns, rises, anchor):
         total, started = 0.0, time.perf_counter()
         for side in (0, 1):
             count = kernels.stack_from(
-                self._kept, self._holder, columns, rises, split, side, self._intervals
+                self._kept, self._holder, columns, rises, anchor, side, self._intervals
             )
             total += self._kept.value[:count].max()
         self.seconds = self.seconds + time.perf_counter() - started
@@ -77,17 +77,17 @@ def trial(rng, bank, stackers, thicknesses):
     log = bank[rng.integers(len(bank))]
     sections = rng.integers(bank.shape[2], size=len(thicknesses))
     columns = np.empty((len(log), 2, len(thicknesses), HEIGHTS), np.float32)
-    for layer, (section, thickness) in enumerate(
+    for course, (section, thickness) in enumerate(
         zip(sections, thicknesses, strict=True)
     ):
         values = np.roll(log[:, section], -(thickness // 2), axis=1) * thickness
-        columns[:, :, layer] = np.where(values > 0, values, -np.inf)[:, None]
-    rotations, splits = rng.integers((0, -250), (len(log), 250), (max(STEPS), 2)).T
-    starts = list(zip(rotations, splits + HEIGHTS // 2, strict=True))
+        columns[:, :, course] = np.where(values > 0, values, -np.inf)[:, None]
+    rotations, anchors = rng.integers((0, -250), (len(log), 250), (max(STEPS), 2)).T
+    starts = list(zip(rotations, anchors + HEIGHTS // 2, strict=True))
     values = [
         [
-            stackers[step].value(columns[r], thicknesses + KERF, split)
-            for r, split in starts[:step]
+            stackers[step].value(columns[r], thicknesses + KERF, anchor)
+            for r, anchor in starts[:step]
         ]
         for step in STEPS
     ]

@@ -8,7 +8,7 @@ import pytest
 
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.maps.estimates.network.examples import MIRRORS, make_examples
-from flo_core.maps.estimates.network.training import split_logs, train
+from flo_core.maps.estimates.network.training import hold_out_logs, train
 from flo_core.maps.estimates.network.weights import bundled_weights, stale_reason
 from flo_core.maps.estimates.network.work_folder import list_tasks
 from flo_core.model.grade import Grade
@@ -85,10 +85,10 @@ def test_starting_from_weights_helps_after_a_change_of_price(tmp_path):
     assert warm["validation_error"] < 0.7 * cold["validation_error"]
 
 
-def test_no_log_is_on_both_sides_of_the_split():
+def test_no_log_is_both_learnt_from_and_held_out():
     """Not even a copy under another name."""
     copies = [replace(log, id="copy") for log in LOGS]
-    learnt_from, held_out = split_logs(list_tasks(SETUP, [*LOGS, *copies], 0))
+    learnt_from, held_out = hold_out_logs(list_tasks(SETUP, [*LOGS, *copies], 0))
     assert (len(learnt_from), len(held_out)) == (5, 1)
     assert len({task.name for task in learnt_from + held_out}) == 6
 

@@ -8,30 +8,30 @@ import pytest
 from flo_core.search.seeds import kernels
 
 
-def every_sequence(columns, rises, split, side, most):
-    """(boards, limit, value) of each sequence from a split, the empty one included."""
-    found = [(0, split, 0.0)]
+def every_sequence(columns, rises, anchor, side, most):
+    """(boards, limit, value) of each sequence from an anchor, and the empty one."""
+    found = [(0, anchor, 0.0)]
     for boards, at, value in found:
-        for layer, rise in enumerate(rises if boards < most else ()):
+        for course, rise in enumerate(rises if boards < most else ()):
             reached = at + rise if side else at - rise
             if 0 <= reached < columns.shape[2]:
-                worth = columns[int(side and not boards), layer, min(at, reached)]
+                worth = columns[int(side and not boards), course, min(at, reached)]
                 if worth > 0:
                     found.append((boards + 1, reached, value + worth))
     return found
 
 
-def random_columns(rng, layers, heights):
-    columns = rng.uniform(1, 2, (2, layers, heights)).astype(np.float32)
+def random_columns(rng, courses, heights):
+    columns = rng.uniform(1, 2, (2, courses, heights)).astype(np.float32)
     columns[rng.uniform(size=columns.shape) < 0.2] = -np.inf
     return columns
 
 
-def algorithm_2(columns, rises, split, side, interval):
+def algorithm_2(columns, rises, anchor, side, interval):
     heights = columns.shape[2]
     intervals = kernels.Intervals(np.arange(heights) // interval, (4, 4))
     kept, holder = kernels.new_sequences(intervals), np.zeros(heights, np.int64)
-    count = kernels.stack_from(kept, holder, columns, rises, split, side, intervals)
+    count = kernels.stack_from(kept, holder, columns, rises, anchor, side, intervals)
     best = {}
     for limit, value in zip(kept.limit[:count], kept.value[:count], strict=True):
         best[limit] = max(best.get(limit, 0), value)
@@ -55,16 +55,16 @@ def test_algorithm_2_at_a_tenth_equals_enumeration(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_algorithm_3_equals_trying_every_combination(seed):
-    """Its bounds skip combinations of splits, but never the best one."""
+    """Its bounds skip combinations of anchors, but never the best one."""
     rng, heights, cuts = np.random.default_rng(seed), 24, 1 + seed % 3
-    rises, splits = np.array([3, 5]), np.tile([10, 11, 13], (cuts, 1))
+    rises, anchors = np.array([3, 5]), np.tile([10, 11, 13], (cuts, 1))
     columns = np.array([random_columns(rng, 2, heights) for _ in range(cuts)])
     rewards = rng.uniform(0, 6, (2, 2, heights)).astype(np.float32)
 
     def side_value(chosen, side, reward):
         halves = [
-            every_sequence(columns[cut], rises, split, side, 2)[side:]
-            for cut, split in enumerate(chosen)
+            every_sequence(columns[cut], rises, anchor, side, 2)[side:]
+            for cut, anchor in enumerate(chosen)
         ]
         limit = max if side else min
         totals = (
@@ -75,7 +75,7 @@ def test_algorithm_3_equals_trying_every_combination(seed):
 
     expected = max(
         side_value(chosen, 0, below) + side_value(chosen, 1, above)
-        for chosen in product(*splits)
+        for chosen in product(*anchors)
         for below, above in zip(*rewards, strict=True)
     )
     value, _, _ = kernels.complete_block(
@@ -84,7 +84,7 @@ def test_algorithm_3_equals_trying_every_combination(seed):
         np.tile([0, 2], (cuts, 1)),
         np.tile([heights, 0], (cuts, 1)),
         np.full(cuts, 1 / cuts, np.float32),
-        splits,
+        anchors,
         kernels.Intervals(np.arange(heights), (2, 2)),
         *rewards,
     )

@@ -89,9 +89,11 @@ class DefectMaps:
         for rows, centre in zip(self._slices, self._centres, strict=True):
             dx, dz = x[rows] - centre[0], z[rows] - centre[1]
             slices = zip(np.arctan2(dz, dx), np.hypot(dx, dz), strict=True)
-            radii.append(
-                np.array([np.interp(even, *s, period=2 * math.pi) for s in slices])
-            )
+            resampled = [
+                np.interp(even, angles, distances, period=2 * math.pi)
+                for angles, distances in slices
+            ]
+            radii.append(np.array(resampled))
         return radii
 
     @cached_property
@@ -111,8 +113,8 @@ class DefectMaps:
         y = self._middles
         x, z = self._axis.to_log(self._centres[:, 0], y, self._centres[:, 1])
         centres = np.array(placement.to_pattern(x, y, z))
-        dx, dz = (self.lattice.positions - centres[:, :, None]).astype(np.float32)
-        dx, dz = dx[:, :, None], dz[:, None, :]
+        offsets = (self.lattice.positions - centres[:, :, None]).astype(np.float32)
+        dx, dz = offsets[0, :, :, None], offsets[1, :, None, :]  # [segment, x, z]
         turns = np.arctan2(dz, dx) / (2 * math.pi) + placement.rotation / 360
         nearest = np.rint(turns * _ANGLES).astype(np.int32) % _ANGLES
         segments = np.arange(len(radii))[:, None, None]
@@ -123,7 +125,8 @@ class DefectMaps:
         ends = knots.ends[knots.dead] if only_dead else knots.ends
         x, y, z, radius = np.moveaxis(ends, 2, 0)
         x, z = placement.to_pattern(x, y, z)
-        ends, pitch = np.stack([x, y, z, radius], axis=2), float(lattice.pitch)
+        ends = np.stack([x, y, z, radius], axis=2)
+        pitch = float(lattice.pitch)
         return knot_sizes(ends, self.bounds, -lattice.half * pitch, pitch, lattice.size)
 
     def _pith(self, placement: Placement) -> np.ndarray:

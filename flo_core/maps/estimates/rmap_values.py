@@ -104,8 +104,10 @@ class _Boards:
         for offset, count in zip((x, z), self.shape, strict=True):
             start, share = divmod(round(offset / self._pitch, 9) + self._margin, 1)
             rows = values[int(start) : int(start) + count + 1]
-            near = rows[:count]
-            values = (near + (rows[1:] - near) * share if share else near).T
+            between = rows[:count]
+            if share:
+                between = between + (rows[1:] - between) * share
+            values = between.T  # The next pass reads along the other axis.
         return values
 
     def _within(
@@ -190,8 +192,10 @@ class RuleValueMaps:
         """The maps of a view."""
         setup, size = self._setup, self.lattice.size
         wider = Lattice(self.lattice.pitch, self.lattice.half + self._margin)
-        rmaps, oriented = RuleMaps(self._log, view, wider), oriented_sections(setup)
-        totals, maps = _Totals(rmaps), np.zeros((len(oriented), size, size), np.float32)
+        rmaps = RuleMaps(self._log, view, wider)
+        totals = _Totals(rmaps)
+        oriented = oriented_sections(setup)
+        maps = np.zeros((len(oriented), size, size), np.float32)
         for values, (section, upright) in zip(maps, oriented, strict=True):
             boards = _Boards(rmaps, totals, self._margin, _surfaces(section, upright))
             cells = values[: boards.shape[0], : boards.shape[1]]

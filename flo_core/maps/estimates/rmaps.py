@@ -43,7 +43,8 @@ class RuleMaps:
     @lazy
     def pith(self) -> np.ndarray:
         """The mm for which a point is the one nearest to the pith."""
-        log, (first, pitch, size) = self._geometry, self._planes
+        log = self._geometry
+        first, pitch, size = self._planes
         x, z = (
             project(p, log.pith[:, 0], log.y, log.pith[:, 1]) for p in self._x_and_z
         )
@@ -63,12 +64,14 @@ class RuleMaps:
             marked = self._marked[axis, dead]
             spots = knot_spots(marked, measure, above + TOLERANCE, math.inf)
             plane = spots["plane"].astype(np.int64)
+            # A knot's mark in a plane may have several spots, which count once.
             mark = spots["knot"].astype(np.int64) * self.lattice.size + plane
-            _, one, owner = np.unique(mark, return_index=True, return_inverse=True)
-            lo, hi = spots["first"][one], spots["last"][one]
-            np.minimum.at(lo, owner, spots["first"])
-            np.maximum.at(hi, owner, spots["last"])
-            counts = self._running_sum(plane[one], (lo + hi) / 2, np.ones(len(one)))
+            _, firsts, mark_of = np.unique(mark, return_index=True, return_inverse=True)
+            lo, hi = spots["first"][firsts], spots["last"][firsts]
+            np.minimum.at(lo, mark_of, spots["first"])
+            np.maximum.at(hi, mark_of, spots["last"])
+            middles = (lo + hi) / 2
+            counts = self._running_sum(plane[firsts], middles, np.ones(len(firsts)))
             self._counts[key] = counts if axis else counts.T.copy()
         return self._counts[key]
 
@@ -83,7 +86,8 @@ class RuleMaps:
             along, off = self._x_and_z[axis], self._x_and_z[1 - axis]
             every = mark_kernels.project_ends(knots.ends, along, off)
             for dead, kept in ((False, in_log), (True, in_log & knots.dead)):
-                ends, one_trim = every[kept], np.ones(kept.sum(), np.uint32)
+                ends = every[kept]
+                one_trim = np.ones(len(ends), np.uint32)
                 marks = mark_kernels.find_marks(ends, knots.knot[kept], self._planes)
                 marked[axis, dead] = Marked(ends, one_trim, marks, self._planes)
         return marked
@@ -98,8 +102,11 @@ class RuleMaps:
         return steps.reshape(size, -1)[:, :size].cumsum(axis=1).astype(np.float32)
 
     def _length_inside(self, polygons: np.ndarray) -> np.ndarray:
-        log, (x, z) = self._geometry, self._x_and_z
+        log = self._geometry
+        x, z = self._x_and_z
         places, spans = chord_kernels.chords(polygons, log.y, z, x, *self._planes)
-        lengths = np.diff(log.bounds)[places[:, 1], None] * (1, -1)
-        planes = places[:, 0].astype(np.int64).repeat(2)
-        return self._running_sum(planes, spans.ravel(), lengths.ravel())
+        planes, slices = places[:, 0].astype(np.int64), places[:, 1]
+        # A slice's length is added where its chord starts, and taken off where it ends.
+        lengths = np.diff(log.bounds)[slices]
+        steps = np.column_stack([lengths, -lengths])
+        return self._running_sum(planes.repeat(2), spans.ravel(), steps.ravel())

@@ -1,12 +1,12 @@
-"""Seed completion as the black box that seed selection calls, with its budget."""
+"""The black box that a search calls to value a seed pattern, and its budget."""
 
 from flo_core.search.referee import RELATIVE_SLACK, Referee
 from flo_core.search.seeds.completion import SeedCompleter
-from flo_core.search.seeds.space import Point, Seed, SeedSpace
+from flo_core.search.seeds.space import Point, SeedPattern, SeedSpace
 
-# A small domain runs out of new seeds before the budget does.
+# A small domain runs out of new seed patterns before the budget does.
 _MOST_IDLE_CALLS = 50_000
-# However short the time limit, so many seeds are tried for a first pattern.
+# However short the time limit, so many seed patterns are tried for a first pattern.
 _FIRST_TRIES = 200
 
 
@@ -16,12 +16,12 @@ class BlackBox:
     Parameters
     ----------
     budget
-        The most seeds to complete. Repeats and points outside the domain are free.
+        The most seed patterns to complete. Repeats and invalid points are free.
 
     Attributes
     ----------
     samples
-        The value of each point at which a seed was completed.
+        The value of each point at which a seed pattern was completed.
     """
 
     def __init__(
@@ -36,7 +36,7 @@ class BlackBox:
         self._referee = referee
         self._budget = budget
         self._started = referee.seconds
-        self._values: dict[Seed, float] = {}
+        self._values: dict[SeedPattern, float] = {}
         self.samples: dict[Point, float] = {}
         self._idle_calls = 0
         self._shown = -1.0
@@ -72,22 +72,21 @@ class BlackBox:
 
     def __call__(self, point: Point) -> tuple[float, float]:
         """A point's value and its violation. Outside the domain the value is 0."""
-        seed, violation = self.space.decode(point)
+        pattern, violation = self.space.decode(point)
         self._idle_calls += 1
-        if seed is None or (seed not in self._values and self.is_over):
+        if pattern is None or (pattern not in self._values and self.is_over):
             return 0.0, violation
-        if seed not in self._values:
-            self._values[seed] = self.samples[point] = self._complete(seed)
+        if pattern not in self._values:
+            self._values[pattern] = self.samples[point] = self._complete(pattern)
             self._idle_calls = 0
-        return self._values[seed], 0.0
+        return self._values[pattern], 0.0
 
-    def _complete(self, seed: Seed) -> float:
+    def _complete(self, pattern: SeedPattern) -> float:
         referee = self._referee
-        value, candidate = self.completer.complete(seed)
-        referee.note_score(seed.view.rotation, value)
-        if candidate is not None and referee.is_worth_settling(
-            value * (1 - RELATIVE_SLACK)
-        ):
+        value, candidate = self.completer.complete(pattern)
+        referee.note_score(pattern.view.rotation, value)
+        surely_worth = value * (1 - RELATIVE_SLACK)
+        if candidate is not None and referee.is_worth_settling(surely_worth):
             referee.offer(candidate())
         done = min(1.0, max(self.spent, self._time_spent))
         if done >= self._shown + 0.01:

@@ -1,4 +1,4 @@
-"""Seed-constrained optimisation: the best pattern that a seed allows (thesis 5.2-5.4).
+"""The best completion of a seed pattern (thesis 5.2 to 5.4).
 
 Side cuts are solved exactly, where the thesis fills them greedily.
 """
@@ -17,7 +17,7 @@ from flo_core.search.parts.side_plan import Profile
 from flo_core.search.parts.stack_kernels import load_cuts
 from flo_core.search.parts.view_parts import ViewParts
 from flo_core.search.seeds import kernels
-from flo_core.search.seeds.space import Seed, SeedSpace
+from flo_core.search.seeds.space import SeedPattern, SeedSpace
 from flo_core.search.task import Candidate, Task
 from flo_core.support.checks import tenths
 from flo_core.support.errors import InputError
@@ -26,7 +26,7 @@ _CACHE_BYTES = 3 * 2**30
 
 
 class Completed(NamedTuple):
-    """A seed's value, 0 if it gives no pattern, and the way to that pattern."""
+    """A seed pattern's value, 0 if it gives no boards, and the way to those boards."""
 
     value: float
     candidate: Callable[[], Candidate] | None = None
@@ -46,20 +46,31 @@ def _horizontal_rewards(
     return below.reshape(-1, heights), above.reshape(-1, heights)
 
 
-def _block_of(
-    main: MainCuts, mains: tuple[int, ...]
-) -> tuple[list[int], list[int], np.ndarray, np.ndarray, int]:
-    """Each cut's width index, offset, range of layers and share, and the extent."""
+class _Block(NamedTuple):
+    """A sequence of main cuts. All but `extent` have an entry for each cut."""
+
+    widths: list[int]  # indices into `MainCuts.widths`
+    offsets: list[int]  # from the block's left face
+    course_ranges: np.ndarray  # (cuts, 2)
+    shares: np.ndarray
+    extent: int
+
+
+def _block_of(main: MainCuts, mains: tuple[int, ...]) -> _Block:
     widths = [main.widths.index(width) for width in mains]
-    block = main.blocks([widths])
+    blocks = main.blocks([widths])
     first = main.table.first_course
-    layers = np.array([first[width : width + 2] for width in widths])
-    offsets = block.offsets[0, : len(mains)].tolist()
-    return widths, offsets, layers, block.shares[0], int(block.extents[0])
+    return _Block(
+        widths=widths,
+        offsets=blocks.offsets[0, : len(mains)].tolist(),
+        course_ranges=np.array([first[width : width + 2] for width in widths]),
+        shares=blocks.shares[0],
+        extent=int(blocks.extents[0]),
+    )
 
 
-class _SeedParts:
-    """A view's parts, with the side cuts that seeds keep asking for.
+class _CachedParts:
+    """A view's parts, with the side cuts that seed patterns keep asking for.
 
     Caches of bound methods would form cycles, which keep a gigabyte of maps alive.
     """
@@ -71,7 +82,7 @@ class _SeedParts:
 
 
 class SeedCompleter:
-    """Evaluates seeds, on one thread."""
+    """Completes seed patterns, on one thread."""
 
     def __init__(self, task: Task, main: MainCuts, space: SeedSpace) -> None:
         self._task = task
@@ -89,22 +100,22 @@ class SeedCompleter:
             np.array(main.heights) // max(tenths(search.interval_step), grid.step),
             (most // 2, most - most // 2),
         )
-        steps = np.arange(-space.split_steps, space.split_steps + 1)
-        splits = np.unique(self._heights(steps * tenths(search.split_step)))
+        steps = np.arange(-space.anchor_steps, space.anchor_steps + 1)
+        anchors = np.unique(self._heights(steps * tenths(search.split_step)))
         most_cuts = task.setup.line.main_cuts[1]
-        self._splits = np.tile(splits, (most_cuts, 1))
-        most_layers = int(np.diff(table.first_course).max())
+        self._anchors = np.tile(anchors, (most_cuts, 1))
+        most_courses = int(np.diff(table.first_course).max())
         self._columns = np.empty(
-            (most_cuts, 2, most_layers, len(main.heights)), np.float32
+            (most_cuts, 2, most_courses, len(main.heights)), np.float32
         )
-        self._limits = np.empty((most_cuts, 2), np.int64)
+        self._centre_limits = np.empty((most_cuts, 2), np.int64)
         self._block = lru_cache(4096)(partial(_block_of, main))
         maps = len(table.rises) + 3 * len(task.maps.sections)
         self._capacity = _CACHE_BYTES // (4 * maps * task.maps.lattice.size**2)
-        self._views: MapCache[_SeedParts] = MapCache(self._capacity)
+        self._views: MapCache[_CachedParts] = MapCache(self._capacity)
 
     def parts(self, view: View) -> ViewParts:
-        return self._seed_parts(view).parts
+        return self._cached_parts(view).parts
 
     def prepare(
         self, progress: Callable[[float], None], should_stop: Callable[[], bool]
@@ -113,25 +124,26 @@ class SeedCompleter:
 
         def compute(view: View) -> None:
             if not should_stop():
-                self._seed_parts(view)
+                self._cached_parts(view)
 
         views = [View(rotation) for rotation in self._task.rotations[: self._capacity]]
         with ThreadPoolExecutor(self._task.threads, "flo-maps") as pool:
             for done, _ in enumerate(pool.map(compute, views), 1):
                 progress(done / len(views))
 
-    def complete(self, seed: Seed) -> Completed:
-        """The best pattern of a seed."""
-        cached = self._seed_parts(seed.view)
-        face = seed.face
-        widths, offsets, layers, shares, extent = self._block(seed.mains)
-        cuts = [(width, face + at) for width, at in zip(widths, offsets, strict=True)]
-        sides, verticals = self._vertical_cuts(cached, seed, face, face + extent)
+    def complete(self, pattern: SeedPattern) -> Completed:
+        """The best boards for a seed pattern."""
+        cached = self._cached_parts(pattern.view)
+        block = self._block(pattern.mains)
+        left, right = pattern.face, pattern.face + block.extent
+        faces = [left + offset for offset in block.offsets]
+        cuts = list(zip(block.widths, faces, strict=True))
+        sides, verticals = self._vertical_cuts(cached, pattern, left, right)
         if sides == -np.inf or not self._main.may_hold_centre(cuts):
             return Completed(0.0)
         parts = cached.parts
         line = self._task.setup.line
-        if line.horizontal_cuts[1] == 0 and not seed.splits:
+        if line.horizontal_cuts[1] == 0 and not pattern.anchors:
             # Nothing ties the cuts together, so algorithm 1 is exact for each.
             free = slice(None)
             stacks = [
@@ -143,34 +155,41 @@ class SeedCompleter:
             )
 
         self._load(parts, cuts)
-        splits = self._splits
-        if seed.splits:
-            splits = self._heights(np.array(seed.splits))[:, None]
-        value, (profile, *limits), choices = kernels.complete_block(
+        anchors = self._anchors
+        if pattern.anchors:
+            anchors = self._heights(np.array(pattern.anchors))[:, None]
+        below, above = cached.horizontal(left, right)
+        value, (profile, start, end), choices = kernels.complete_block(
             self._columns,
             self._main.table.rises,
-            layers,
-            self._limits,
-            shares,
-            splits[: len(cuts)],
+            block.course_ranges,
+            self._centre_limits,
+            block.shares,
+            anchors[: len(cuts)],
             self._intervals,
-            *cached.horizontal(face, face + extent),
+            below,
+            above,
         )
 
         def candidate() -> Candidate:
             self._load(parts, cuts)
-            stacks = [
-                self._stack(cut, layers[cut], splits[cut, split], limits, is_on)
-                for cut, (split, *is_on) in enumerate(choices.tolist())
-            ]
+            stacks = []
+            for cut, (choice, is_on_start, is_on_end) in enumerate(choices.tolist()):
+                start_before, end_from = self._centre_limits[cut]
+                starts = range(start, start + 1 if is_on_start else start_before)
+                ends = range(end if is_on_end else end_from, end + 1)
+                stacks.append(
+                    self._stack(cut, block, anchors[cut, choice], starts, ends)
+                )
             return parts.candidate(cuts, stacks, profile, verticals)
 
         return Completed(max(sides + value, 0.0), candidate)
 
-    def _seed_parts(self, view: View) -> _SeedParts:
+    def _cached_parts(self, view: View) -> _CachedParts:
         task = self._task
         return self._views.get(
-            view, lambda: _SeedParts(ViewParts(task, self._main, view, task.setup.line))
+            view,
+            lambda: _CachedParts(ViewParts(task, self._main, view, task.setup.line)),
         )
 
     def _heights(self, over_axis: np.ndarray) -> np.ndarray:
@@ -180,7 +199,7 @@ class SeedCompleter:
         )
 
     def _vertical_cuts(
-        self, cached: _SeedParts, seed: Seed, left: int, right: int
+        self, cached: _CachedParts, pattern: SeedPattern, left: int, right: int
     ) -> tuple[float, tuple[Profile, Profile]]:
         """Their value and thicknesses. Outer cuts that hold no board are left out."""
         line = self._task.setup.line
@@ -195,51 +214,47 @@ class SeedCompleter:
                     return value, profile
                 profile = profile[:-1]
 
-        left_value, left_cuts = trimmed(-1, left, seed.left)
+        left_value, left_cuts = trimmed(-1, left, pattern.left)
         if line.symmetric_side_cuts:
             # A cut that the right side loses is lost on the left too.
             right_value, right_cuts = trimmed(1, right, left_cuts)
             left_value, left_cuts = trimmed(-1, left, right_cuts)
             right_cuts = left_cuts
         else:
-            right_value, right_cuts = trimmed(1, right, seed.right)
+            right_value, right_cuts = trimmed(1, right, pattern.right)
         return left_value + right_value, (left_cuts, right_cuts)
 
     def _load(self, parts: ViewParts, cuts: list[tuple[int, int]]) -> None:
         table = self._main.table
-        load_cuts(self._columns, self._limits, table, parts.cut_maps, np.array(cuts))
+        load_cuts(
+            self._columns, self._centre_limits, table, parts.cut_maps, np.array(cuts)
+        )
 
     def _stack(
-        self,
-        cut: int,
-        layers: np.ndarray,
-        split: int,
-        limits: list[int],
-        is_on: list[int],
+        self, cut: int, block: _Block, anchor: int, starts: range, ends: range
     ) -> Stack:
         """Run algorithm 2 again for a loaded cut, and read off its two best halves."""
-        rises = self._main.table.rises[slice(*layers)]
+        first_course, stop_course = block.course_ranges[cut]
+        rises = self._main.table.rises[first_course:stop_course]
         intervals = self._intervals
         kept = kernels.new_sequences(intervals)
-        columns = self._columns[cut]
         holder = np.zeros(len(intervals.of_reach), np.int64)
-        start_before, end_from = self._limits[cut]
-        ranges = [(limits[0], start_before - 1), (end_from, limits[1])]
         value = 0.0
         steps = []
-        for side, (lo, hi) in enumerate(ranges):
+        for side, limits in ((kernels.BELOW, starts), (kernels.ABOVE, ends)):
             count = kernels.stack_from(
-                kept, holder, columns, rises, split, side, intervals
+                kept, holder, self._columns[cut], rises, anchor, side, intervals
             )
-            if is_on[side]:
-                lo = hi = limits[side]
-            fitting = [e for e in range(side, count) if lo <= kept.limit[e] <= hi]
-            entry = max(fitting, key=kept.value.__getitem__)
+            is_above = side == kernels.ABOVE
+            entries = range(1 if is_above else 0, count)
+            fitting = [entry for entry in entries if int(kept.limit[entry]) in limits]
+            entry = max(fitting, key=lambda entry: kept.value[entry])
             value += float(kept.value[entry])
             while entry:
                 inner = int(kept.inner[entry])
                 start = int(min(kept.limit[entry], kept.limit[inner]))
-                layer = int(layers[0] + kept.layer[entry])
-                steps.append((layer, start, side == 1 and inner == 0))
+                course = int(first_course + kept.course[entry])
+                is_central = is_above and inner == 0
+                steps.append((course, start, is_central))
                 entry = inner
         return Stack(value, sorted(steps, key=lambda step: step[1]))

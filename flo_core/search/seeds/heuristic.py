@@ -1,4 +1,4 @@
-"""Seeds in the order of how well their cuts match the log's width (thesis 6.3)."""
+"""Seed patterns, by how well their cuts match the log's width (thesis 6.3)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,9 +9,7 @@ import numpy as np
 from flo_core.model.line import Line
 from flo_core.model.pattern import View
 from flo_core.search.seeds.black_box import BlackBox
-from flo_core.search.seeds.space import Point
-
-Cuts = tuple[tuple[int, ...], tuple[int, ...], tuple[int, ...]]
+from flo_core.search.seeds.space import Cuts, Point
 
 _MOST_PARTIAL_PATTERNS = 20_000
 
@@ -46,12 +44,15 @@ def _furthest_boards(box: BlackBox) -> dict[int, tuple[int, int]]:
     grid = parts.main.across
     reaches = {}
     for thickness, (maps, widths) in parts.vertical.unskewed.by_thickness.items():
-        row = maps[widths.argmin(), grid.cell(grid.centre - int(widths.min()) // 2)]
-        if len(cells := np.flatnonzero(row)):
+        centred = grid.cell(grid.centre - int(widths.min()) // 2)
+        cells = np.flatnonzero(maps[widths.argmin(), centred])
+        if len(cells):
             left, right = cells[[0, -1]] * grid.pitch - grid.centre
             reaches[thickness] = (left, right + thickness)
-    lefts, rights = zip(*reaches.values() or [(-grid.centre, grid.centre)], strict=True)
-    furthest = (min(lefts), max(rights))
+    furthest = (
+        min((left for left, _ in reaches.values()), default=-grid.centre),
+        max((right for _, right in reaches.values()), default=grid.centre),
+    )
     return dict.fromkeys([0, *box.space.thicknesses], furthest) | reaches
 
 
@@ -72,25 +73,23 @@ def partial_patterns(box: BlackBox, line: Line, tuning: HeuristicTuning) -> list
         pairs = [(side, side) for side in sides]
     else:
         pairs = list(product(sides, sides))
-    each = max(1, 5 * _MOST_PARTIAL_PATTERNS // max(1, len(pairs)))
+    kept_per_pair = max(1, 5 * _MOST_PARTIAL_PATTERNS // max(1, len(pairs)))
     ranked = []
     for left, right in pairs:
-        depths = space.side_depth(left), space.side_depth(right)
-        half = (blocks.extents + sum(depths)) / 2
+        left_depth, right_depth = space.side_depth(left), space.side_depth(right)
+        half = (blocks.extents + left_depth + right_depth) / 2
         x_min, _ = reaches[left[-1] if left else 0]
         _, x_max = reaches[right[-1] if right else 0]
         priority = (
             (tuning.vertical_share * x_min + half) ** 2
-            + (tuning.main_share * x_min + half - depths[0]) ** 2
-            + (tuning.main_share * x_max - half + depths[1]) ** 2
+            + (tuning.main_share * x_min + half - left_depth) ** 2
+            + (tuning.main_share * x_max - half + right_depth) ** 2
             + (tuning.vertical_share * x_max - half) ** 2
         )
         fitting = np.flatnonzero(half <= main.across.centre)
-        best = fitting[np.argsort(priority[fitting], kind="stable")[:each]]
-        ranked += [
-            (p, left, b, right)
-            for p, b in zip(priority[best].tolist(), best.tolist(), strict=True)
-        ]
+        best = fitting[np.argsort(priority[fitting], kind="stable")[:kept_per_pair]]
+        for rank, block in zip(priority[best].tolist(), best.tolist(), strict=True):
+            ranked.append((rank, left, block, right))
     ranked.sort()
     return [
         (left, tuple(main.widths[w] for w in blocks.widths[block] if w >= 0), right)

@@ -110,6 +110,33 @@ class _LineSearch:
         return False
 
 
+def _try_directions(
+    search: _LineSearch, pending: list[int], should_stop: Callable[[], bool]
+) -> list[int]:
+    """Try some directions until one moves the point. Returns those to try next."""
+    unfinished = []
+    for index in pending:
+        if should_stop():
+            break
+        if search.steps[index] > 1:
+            unfinished.append(index)
+        if search.try_direction(index):
+            # After a move all are pending again, the next first, so each gets its turn.
+            every = len(search.directions)
+            return [(index + 1 + k) % every for k in range(every)]
+    return unfinished
+
+
+def _next_direction(
+    new_directions: Iterator[np.ndarray | None], should_stop: Callable[[], bool]
+) -> np.ndarray | None:
+    """None if they have run out, or the time has."""
+    for direction in new_directions:
+        if direction is not None or should_stop():
+            return direction
+    return None
+
+
 def minimise(
     objective: Objective,
     start: Point,
@@ -126,33 +153,18 @@ def minimise(
     new_directions = _new_directions(lower, upper)
     pending = list(range(len(start)))
     tolerance = max(1.0, search.violation)
-    latest = 0
-    while True:
-        unfinished = []
-        has_moved = False
-        for latest in pending:
-            if should_stop():
-                return
-            if search.steps[latest] > 1:
-                unfinished.append(latest)
-            if has_moved := search.try_direction(latest):
-                break
-        every = len(search.directions)
+    while not should_stop():
+        pending = _try_directions(search, pending, should_stop)
         tolerance = max(tolerance / 2, 1e-8)
-        # After a move all are pending again, the next first, so each gets its turn.
-        if has_moved:
-            pending = [(latest + 1 + k) % every for k in range(every)]
-        else:
-            pending = unfinished
-        if pending:
+        if pending or should_stop():
             continue
 
         # Every direction has failed at step 1.
-        direction = next(
-            (d for d in new_directions if d is not None or should_stop()), None
-        )
+        direction = _next_direction(new_directions, should_stop)
+        every = len(search.directions)
         pending = list(range(every))
-        if search.violation > (0 if direction is None else tolerance):
+        allowed_violation = 0 if direction is None else tolerance
+        if search.violation > allowed_violation:
             if not search.tighten_penalty():
                 return
         elif direction is None:

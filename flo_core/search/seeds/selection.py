@@ -1,4 +1,4 @@
-"""Seed selection: the six methods of thesis 6.5.4, over one black box."""
+"""Choosing seed patterns: the six methods of thesis 6.5.4, over one black box."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -17,6 +17,7 @@ from flo_core.search.seeds.completion import SeedCompleter
 from flo_core.search.seeds.heuristic import HeuristicTuning, heuristic_points
 from flo_core.search.seeds.space import Point, SeedSpace
 from flo_core.search.task import Outcome, Task
+from flo_core.support.wording import counted
 
 # Takes an objective, a start, the box's lower and upper corner, and when to stop.
 LocalSearch = Callable[
@@ -31,7 +32,7 @@ _MOST_CRASHES = 3
 class Tuning:
     """The methods' parameters, as ``benchmarks/tune_seeds.py`` chose them.
 
-    `sampling_share` of a multi-start run goes to random seeds, and at most
+    `sampling_share` of a multi-start run goes to random points, and at most
     `start_share` to each local search. The thesis has 10 s and 5 s of a minute.
     """
 
@@ -49,7 +50,10 @@ def _random_points(box: BlackBox, rng: np.random.Generator) -> Iterator[Point]:
 def _try_points(
     box: BlackBox, points: Iterator[Point], until: float = math.inf
 ) -> None:
-    while not box.is_over and box.spent < until and (point := next(points, None)):
+    while not box.is_over and box.spent < until:
+        point = next(points, None)
+        if point is None:
+            break
         box(point)
 
 
@@ -81,8 +85,9 @@ def _single_start(
     box: BlackBox, local: LocalSearch, line: Line, tuning: Tuning
 ) -> None:
     """From the heuristic's first partial pattern that gives any value."""
-    only_first = len(box.space.rotations)
-    centred = replace(tuning.heuristic, rotation_stride=only_first, shifts=(0,))
+    # A stride past all rotations leaves only the first.
+    stride = len(box.space.rotations)
+    centred = replace(tuning.heuristic, rotation_stride=stride, shifts=(0,))
     points = list(islice(heuristic_points(box, line, centred), 200))
     if points:
         start = next((point for point in points if box(point)[0] > 0), points[0])
@@ -121,10 +126,10 @@ def open_box(task: Task, referee: Referee, evaluations: int | None) -> BlackBox:
 
 
 def select_seeds(
-    box: BlackBox, method: str, line: Line, seed: int, tuning: Tuning
+    box: BlackBox, method: str, line: Line, random_seed: int, tuning: Tuning
 ) -> list[str]:
     """Run one of `SEED_METHODS` until the box is over. Returns notes."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(random_seed)
 
     def run(local: LocalSearch) -> None:
         if method.startswith("r-"):
@@ -156,7 +161,8 @@ def select_seeds(
 
             run(solve)
         if nomad.crashes:
-            return [f"NOMAD stopped abnormally {nomad.crashes} times; its seeds count."]
+            times = counted(nomad.crashes, "time")
+            return [f"NOMAD stopped abnormally {times}; what it had found counts."]
     return []
 
 

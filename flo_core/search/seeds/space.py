@@ -1,4 +1,4 @@
-"""Seeds (thesis 5.1 and 5.5), and the integers that stand for them (6.1 and 6.4)."""
+"""Seed patterns (thesis 5.1 and 5.5), and the integers that encode them (6.1, 6.4)."""
 
 import math
 from collections.abc import Sequence
@@ -13,17 +13,19 @@ from flo_core.search.task import Task
 from flo_core.support.checks import tenths
 
 Point = tuple[int, ...]
+# The widths of the left, main and right cuts.
+Cuts = tuple[tuple[int, ...], tuple[int, ...], tuple[int, ...]]
 
 _EXTRA_ROTATIONS = 2  # at each end, so that a search can cross 0° and 180°
 _TENTHS_PER_VIOLATION = 500
 
 
-class Seed(NamedTuple):
+class SeedPattern(NamedTuple):
     """The upright cuts of a pattern and its place, in tenths of a mm.
 
     `left` and `right` are thicknesses from the main block outwards, and `face` is the
-    block's left face on a `Grid`. `splits` are heights over the log's axis, one for
-    each main cut; a plain seed has none.
+    block's left face on a `Grid`. `anchors` are heights over the log's axis, one for
+    each main cut; without `split_seeds` there are none.
     """
 
     left: tuple[int, ...]
@@ -31,14 +33,22 @@ class Seed(NamedTuple):
     right: tuple[int, ...]
     face: int
     view: View
-    splits: tuple[int, ...] = ()
+    anchors: tuple[int, ...] = ()
+
+
+class _Group(NamedTuple):
+    """The left, main or right cuts: their possible widths, and how many there are."""
+
+    widths: list[int]
+    least: int
+    most: int
 
 
 class SeedSpace:
-    """The box of integer points that seeds are chosen from.
+    """The box of integer points that seed patterns are chosen from.
 
     A point lists the slots for left, main and right cuts, then the shift, both slopes,
-    the rotation and any splits. A slot is one variable in the width-list encoding, and
+    the rotation and any anchors. A slot is one variable in the width-list encoding, and
     one 0 or 1 for each width in the width-presence encoding. A line that demands
     symmetry has no slots on the right. Variables with a single value stay in the point.
     """
@@ -52,10 +62,9 @@ class SeedSpace:
         self._is_listed = search.encoding == "width-list"
         sides = [s for s in task.setup.sections if s.role == "side"]
         self.thicknesses = sorted({tenths(section.thickness) for section in sides})
-        side = (self.thicknesses, *line.vertical_cuts)
-        no_side: tuple[list[int], int, int] = ([], 0, 0)
-        mains = (main.widths, *line.main_cuts)
-        self._groups = (side, mains, no_side if line.symmetric_side_cuts else side)
+        left = _Group(self.thicknesses, *line.vertical_cuts)
+        right = _Group([], 0, 0) if line.symmetric_side_cuts else left
+        self._groups = (left, _Group(main.widths, *line.main_cuts), right)
         depths = range(line.vertical_cuts[1])
         kerfs = (tenths(line.kerf_inside(True, depth)) for depth in depths)
         self._side_kerfs = list(accumulate(kerfs, initial=0))
@@ -63,9 +72,9 @@ class SeedSpace:
         self.rotations = task.rotations
         is_half_turn = math.isclose(len(self.rotations) * search.rotation_step, 180)
         extra = _EXTRA_ROTATIONS if is_half_turn and len(self.rotations) > 4 else 0
-        # A split within half a board of the axis can line up with any stack.
+        # An anchor within half a board of the axis can line up with any stack.
         reach = int(main.table.rises.max()) * main.up.step / 2
-        self.split_steps = math.ceil(reach / tenths(search.split_step))
+        self.anchor_steps = math.ceil(reach / tenths(search.split_step))
         slopes = (search.horizontal_slope_steps, search.vertical_slope_steps)
         self._slopes = {
             k: round(k * search.slope_step / 1000, 12)
@@ -81,8 +90,9 @@ class SeedSpace:
         bounds += [(-steps, steps) for steps in (search.shift_steps, *slopes)]
         bounds.append((-extra, len(self.rotations) - 1 + extra))
         if search.split_seeds:
-            bounds += [(-self.split_steps, self.split_steps)] * line.main_cuts[1]
-        self.lower, self.upper = (np.array(ends) for ends in zip(*bounds, strict=True))
+            bounds += [(-self.anchor_steps, self.anchor_steps)] * line.main_cuts[1]
+        self.lower = np.array([lowest for lowest, _ in bounds])
+        self.upper = np.array([highest for _, highest in bounds])
 
     def _slot_bounds(self, widths: int, is_compulsory: bool) -> list[tuple[int, int]]:
         if self._is_listed:
@@ -96,7 +106,7 @@ class SeedSpace:
     def _block_width(self, mains: Sequence[int]) -> int:
         return sum(mains) + self._main.cut_kerf * (len(mains) - 1)
 
-    def _cuts(self, point: Point) -> tuple[list[tuple[int, ...]], float]:
+    def _cuts(self, point: Point) -> tuple[Cuts, float]:
         """The left, main and right widths, and by how much they break the domain."""
         groups = []
         violation = 0
@@ -113,25 +123,28 @@ class SeedSpace:
                     slots.append(present[0] if present else 0)
                     violation += max(0, len(present) - 1)  # (6.15)
                     at += len(widths)
-            cuts = tuple(filter(None, slots))
-            violation += slots[: len(cuts)].count(0) + max(0, least - len(cuts))
+            cuts = tuple(width for width in slots if width)
+            gaps = slots[: len(cuts)].count(0)  # Empty slots must come last.
+            violation += gaps + max(0, least - len(cuts))
             groups.append(cuts)
+        left, mains, right = groups
         if self._line.symmetric_side_cuts:
-            groups[2] = groups[0]
+            right = left
         if self._line.thinner_outwards:
-            violation += sum(a < b for side in groups[::2] for a, b in pairwise(side))
-        return groups, violation
+            for side in (left, right):
+                violation += sum(inner < outer for inner, outer in pairwise(side))
+        return (left, mains, right), violation
 
-    def decode(self, point: Point) -> tuple[Seed | None, float]:
-        """A point's seed and 0; or outside the domain, None and its violation."""
+    def decode(self, point: Point) -> tuple[SeedPattern | None, float]:
+        """A point's seed pattern and 0. Outside the domain, None and its violation."""
         (left, mains, right), violation = self._cuts(point)
-        shift, across, up, rotation, *splits = point[self._num_slot_variables :]
-        splits = splits[: len(mains)]
+        shift, across, up, rotation, *anchors = point[self._num_slot_variables :]
+        anchors = anchors[: len(mains)]
         search = self._search
         if not 0 <= rotation < len(self.rotations):  # Half a turn on, mirrored: (5.3).
             left, mains, right = right, mains[::-1], left
             shift, across, up = -shift, -across, -up
-            splits = [-split for split in reversed(splits)]
+            anchors = [-anchor for anchor in reversed(anchors)]
 
         # Equation (5.2), with the block's face moved to the nearest cell.
         grid = self._main.across
@@ -146,8 +159,8 @@ class SeedSpace:
             self.rotations[rotation % len(self.rotations)],
             (self._slopes[across], self._slopes[up]),
         )
-        heights = tuple(split * tenths(search.split_step) for split in splits)
-        return Seed(left, mains, right, face, view, heights), 0.0
+        heights = tuple(anchor * tenths(search.split_step) for anchor in anchors)
+        return SeedPattern(left, mains, right, face, view, heights), 0.0
 
     def encode(
         self, cuts: Sequence[Sequence[int]], shift: int = 0, rotation: int = 0
@@ -155,13 +168,15 @@ class SeedSpace:
         """The point of left, main and right widths, at steps of shift and rotation."""
         point: list[int] = []
         for chosen, (widths, _, most) in zip(cuts, self._groups, strict=True):
-            for width in [*chosen, *[0] * most][:most]:
+            for slot in range(most):
+                width = chosen[slot] if slot < len(chosen) else 0
                 if self._is_listed:
                     point.append(widths.index(width) + 1 if width else 0)
                 else:
                     point += [int(width == other) for other in widths]
         point += [shift, 0, 0, rotation]
-        return (*point, *[0] * (len(self.lower) - len(point)))
+        anchors = [0] * (len(self.lower) - len(point))
+        return tuple(point + anchors)
 
     def random_points(self, rng: np.random.Generator, count: int) -> list[Point]:
         """Points with each slot and other variable uniform in its range (6.4.3)."""
@@ -171,7 +186,9 @@ class SeedSpace:
         if not self._is_listed:
             at = 0
             for widths, least, most in self._groups:
-                for slot in range(most if widths else 0):
+                if not widths:
+                    continue
+                for slot in range(most):
                     # Widths are numbered from 1, and 0 leaves the slot empty.
                     numbers = np.arange(1, len(widths) + 1)
                     lowest = int(slot < least)

@@ -39,8 +39,8 @@ def synthetic_log(setup: Setup, seed: int) -> Log:
     rng = np.random.default_rng([seed, 1])
     longest = max(max(p.lengths) for p in setup.products)
     mains = [min(p.lengths) for p in setup.products if p.role == "main"]
-    length = rng.uniform(min(mains, default=longest), longest + 1800)
-    length = longest if rng.uniform() < 0.5 else round(length, -1)
+    drawn = rng.uniform(min(mains, default=longest), longest + 1800)
+    length = longest if rng.uniform() < 0.5 else round(drawn, -1)
     log = generate_log(seed, length=min(max(length, 500), MAX_LOG_LENGTH))
     # Not every scanner finds the heartwood.
     return replace(log, heartwood=None) if rng.uniform() < 0.1 else log

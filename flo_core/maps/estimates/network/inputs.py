@@ -108,9 +108,8 @@ class LogInputs:
 
         bounds = self._defects.bounds - log.y[0]
         middles = (bounds[:-1] + bounds[1:]) / 2
-        half = len(log.y) // 2
-        if log.outline[:half].mean() < log.outline[half:].mean():
-            middles = log.length - middles  # The top comes first in this file.
+        if not log.shape.is_butt_first:
+            middles = log.length - middles
         self._trims = []
         for share, place in _TRIMS:
             length = shortest + share * (longest - shortest)

@@ -22,9 +22,10 @@ _LEAST_SHARE = 1e-3  # A cell of 0 would forbid a board that may be placed.
 
 def cubic_matrix(fine: Lattice, coarse: Lattice) -> np.ndarray:
     """Shape (fine size, coarse size): Catmull-Rom interpolation along one axis."""
-    d = abs(fine.positions[:, None] - coarse.positions) / coarse.pitch
-    near, far = (1.5 * d - 2.5) * d * d + 1, ((2.5 - 0.5 * d) * d - 4) * d + 2
-    return np.select([d < 1, d < 2], [near, far]).astype(np.float32)
+    apart = abs(fine.positions[:, None] - coarse.positions) / coarse.pitch
+    near = (1.5 * apart - 2.5) * apart * apart + 1
+    far = ((2.5 - 0.5 * apart) * apart - 4) * apart + 2
+    return np.select([apart < 1, apart < 2], [near, far]).astype(np.float32)
 
 
 class NetworkMaps:

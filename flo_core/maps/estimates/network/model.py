@@ -155,7 +155,8 @@ class ValueNetwork(nn.Module):
 
         # A board's centre moves round the axis. In these units the map spans -1 to 1.
         half = len(cells) // 2
-        to_centre = shares.new_tensor([s[1:] for s in sections]) / (2 * PITCH * half)
+        sizes = shares.new_tensor([(s.thickness, s.width) for s in sections])
+        to_centre = sizes / (2 * PITCH * half)
         to_centre = to_centre[:, None, None]
         at = cells / half
         corners = torch.stack(torch.meshgrid(at, at, indexing="xy"), dim=2)  # z, x
@@ -188,6 +189,15 @@ def load_arrays(tensors: Mapping[str, torch.Tensor], arrays: Arrays) -> None:
         tensor.copy_(torch.from_numpy(arrays[name].astype("float32")))
 
 
+def _most_like(section: Section, others: Sequence[Section]) -> Section:
+    """The nearest in size, among those of the same role if there are any."""
+    same_role = [other for other in others if other.role == section.role]
+    size = (section.thickness, section.width)
+    return min(
+        same_role or others, key=lambda s: math.dist((s.thickness, s.width), size)
+    )
+
+
 def trained_network(weights: Weights, setup: Setup | None = None) -> ValueNetwork:
     """The network of some weights, or one for `setup` that starts from them.
 
@@ -196,11 +206,10 @@ def trained_network(weights: Weights, setup: Setup | None = None) -> ValueNetwor
     network = ValueNetwork(setup or weights.setup)
     arrays = dict(weights.arrays)
     for section in set(network.setup.sections) - set(weights.setup.sections):
-        like = min(
-            weights.setup.sections,
-            key=lambda s: (s.role != section.role, math.dist(s[1:], section[1:])),
-        )
-        old, new = (f"heads.{head_name(s)}." for s in (like, section))
-        arrays |= {n.replace(old, new): a for n, a in arrays.items() if old in n}
+        like = _most_like(section, weights.setup.sections)
+        old, new = f"heads.{head_name(like)}.", f"heads.{head_name(section)}."
+        for name, array in weights.arrays.items():
+            if name.startswith(old):
+                arrays[name.replace(old, new)] = array
     load_arrays(network.state_dict(), arrays)
     return network

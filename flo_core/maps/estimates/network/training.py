@@ -18,7 +18,7 @@ from flo_core.maps.estimates.network.weights import (
 from flo_core.maps.estimates.network.work_folder import (
     MAX_LOGS,
     LogTask,
-    Workshop,
+    WorkFolder,
     list_tasks,
 )
 from flo_core.model.log import Log
@@ -54,40 +54,44 @@ class Validation(NamedTuple):
     error: float
 
 
-def split_logs(tasks: list[LogTask]) -> tuple[list[LogTask], list[LogTask]]:
+def hold_out_logs(tasks: list[LogTask]) -> tuple[list[LogTask], list[LogTask]]:
     """The logs to learn from and those held out. Views of one log stay together."""
-    held_out = tasks[:: max(_HELD_OUT_ONE_IN, len(tasks) // _MOST_HELD_OUT)]
+    one_in = max(_HELD_OUT_ONE_IN, len(tasks) // _MOST_HELD_OUT)
+    held_out = tasks[::one_in]
     names = {task.name for task in held_out}
     return [task for task in tasks if task.name not in names], held_out
 
 
-def _check_boards_fit(workshop: Workshop, tasks: list[LogTask], part: str) -> None:
-    if not any(workshop.example(task)[1].any() for task in tasks):
-        cause = f"no board can be sawn from any of those {part}; are they too short or"
-        raise InputError(f"{cause} too thin for the products?", "logs")
+def _check_boards_fit(folder: WorkFolder, tasks: list[LogTask], part: str) -> None:
+    if not any(folder.example(task)[1].any() for task in tasks):
+        raise InputError(
+            f"no board can be sawn from any of those {part}; are they too short or too"
+            " thin for the products?",
+            "logs",
+        )
 
 
 def _fit(
     learner: "Learner",
-    workshop: Workshop,
+    folder: WorkFolder,
     tasks: list[LogTask],
     steps: int,
     seed: int,
     monitor: Monitor,
 ) -> float | None:
     """Take the steps that remain, and give the last error; None if cancelled."""
-    learnt_from, held_out = split_logs(tasks)
+    learnt_from, held_out = hold_out_logs(tasks)
     step = 0
     stage = f"Training on the {'CPU' if learner.device == 'cpu' else 'GPU'}"
-    if workshop.checkpoint.exists():
-        step, state = workshop.read_checkpoint()
-        with located(str(workshop.checkpoint)):
+    if folder.checkpoint.exists():
+        step, state = folder.read_checkpoint()
+        with located(str(folder.checkpoint)):
             learner.restore(state)
         stage += f", resumed after step {step}"
 
     def validated() -> float | None:
         error = learner.error(
-            workshop.example(task) for task in held_out if not monitor.is_cancelled
+            folder.example(task) for task in held_out if not monitor.is_cancelled
         )
         if error is None or monitor.is_cancelled:
             return None
@@ -103,13 +107,13 @@ def _fit(
         turn = epoch + int(order[place])
         view, mirror = turn % VIEWS_PER_LOG, turn % len(MIRRORS)
         step += 1
-        learner.learn(workshop.example(learnt_from[order[place]], view, mirror), step)
+        learner.learn(folder.example(learnt_from[order[place]], view, mirror), step)
         if step % max(steps // _VALIDATIONS, 50) == 0 and step < steps:
             validated()
         if time.monotonic() - saved > _CHECKPOINT_SECONDS:
-            workshop.save_checkpoint(step, learner.state())
+            folder.save_checkpoint(step, learner.state())
             saved = time.monotonic()
-    workshop.save_checkpoint(step, learner.state())
+    folder.save_checkpoint(step, learner.state())
     return validated()
 
 
@@ -174,15 +178,15 @@ def train(
     valued = valued_part(setup)
     with located(str(start)):
         learner = Learner(valued, steps, seed, first, min(cores, _MOST_THREADS))
-    folder = Path(f"{output}.work" if work is None else work)
-    workshop = Workshop(folder, tasks, steps, *(first.arrays.values() if first else ()))
-    workshop.make_ground_truth(setup, scheduler, cores, monitor)
+    path = Path(f"{output}.work" if work is None else work)
+    folder = WorkFolder(path, tasks, steps, first.arrays if first else {})
+    folder.make_ground_truth(setup, scheduler, cores, monitor)
     if monitor.is_cancelled:
         return None
-    learnt_from, held_out = split_logs(tasks)
-    _check_boards_fit(workshop, learnt_from, "to learn from")
-    _check_boards_fit(workshop, held_out, "held out")
-    error = _fit(learner, workshop, tasks, steps, seed, monitor)
+    learnt_from, held_out = hold_out_logs(tasks)
+    _check_boards_fit(folder, learnt_from, "to learn from")
+    _check_boards_fit(folder, held_out, "held out")
+    error = _fit(learner, folder, tasks, steps, seed, monitor)
     if error is None:
         return None
     record = {
@@ -197,5 +201,5 @@ def train(
     weights = Weights(valued, learner.weights(), record)
     write_weights(weights, output)
     if work is None:
-        workshop.clear()
+        folder.clear()
     return weights

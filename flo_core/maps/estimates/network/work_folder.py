@@ -61,15 +61,18 @@ def _log_digest(log: Log) -> str:
 
 
 def list_tasks(setup: Setup, logs: int | Sequence[Log], seed: int) -> list[LogTask]:
-    """A task for each distinct log: a copy could be on both sides of the split."""
+    """A task for each distinct log, so that none is both learnt from and held out."""
     rules = digest(VERSION, setup_to_table(valued_part(setup)), setup.search.knot_draws)
     first = FIRST_SEED + seed * MAX_LOGS
     if isinstance(logs, int):
         seeds = range(first, first + logs)
         return [LogTask(f"log-{digest(rules, s)}.npz", None, s) for s in seeds]
     distinct = {_log_digest(log): log for log in logs}
-    seeded = ((key, log, first + int(key[:4], 16)) for key, log in distinct.items())
-    return [LogTask(f"log-{digest(rules, k, s)}.npz", log, s) for k, log, s in seeded]
+    tasks = []
+    for key, log in distinct.items():
+        own_seed = first + int(key[:4], 16)  # It does not depend on the logs' order.
+        tasks.append(LogTask(f"log-{digest(rules, key, own_seed)}.npz", log, own_seed))
+    return tasks
 
 
 def _examples_of(setup: Setup, task: LogTask) -> tuple[str, Arrays]:
@@ -82,15 +85,18 @@ def _out_of_memory(task: LogTask) -> tuple[str, Arrays]:
     raise InputError(cause, task.place)
 
 
-class Workshop:
-    """A run's files. `plan` is all that decides its steps, apart from the logs."""
+class WorkFolder:
+    """The files of a run of `steps` steps, from the weights in `start`, if any."""
 
-    def __init__(self, folder: Path, tasks: list[LogTask], *plan: Any) -> None:
+    def __init__(
+        self, folder: Path, tasks: list[LogTask], steps: int, start: Arrays
+    ) -> None:
         make_folder(folder)
         self._folder = folder
         self._tasks = tasks
         names = [task.name for task in tasks]
-        self.checkpoint = folder / f"checkpoint-{digest(names, *plan)}.npz"
+        run = digest(names, steps, *start.values())
+        self.checkpoint = folder / f"checkpoint-{run}.npz"
 
     def make_ground_truth(
         self, setup: Setup, scheduler: str | None, cores: int, monitor: Monitor
@@ -125,7 +131,11 @@ class Workshop:
             self._folder / task.name, EXAMPLES_FORMAT, VERSION, names
         )
         maps, lengths, targets = arrays.values()
-        maps = np.flip(maps, tuple(np.flatnonzero(MIRRORS[mirror]) + 1))
+        mirrors_x, mirrors_z = MIRRORS[mirror]
+        if mirrors_x:
+            maps = maps[:, ::-1, :]
+        if mirrors_z:
+            maps = maps[:, :, ::-1]
         return Inputs(maps.astype(np.float32), lengths), targets
 
     def save_checkpoint(self, step: int, arrays: Arrays) -> None:
