@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from flo_core.grading.checker import check_result
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.maps.estimates.network.examples import MIRRORS, make_examples
 from flo_core.maps.estimates.network.training import hold_out_logs, train
@@ -13,10 +14,13 @@ from flo_core.maps.estimates.network.weights import bundled_weights, stale_reaso
 from flo_core.maps.estimates.network.work_folder import list_tasks
 from flo_core.model.grade import Grade
 from flo_core.model.log import Knot
+from flo_core.model.money import Money
+from flo_core.model.rules import KnotCluster
+from flo_core.search.optimizer import optimize
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.synthetic import generate_log
-from tests.builders import cylinder, product, setup_of
+from tests.builders import cylinder, product, setup_of, with_line
 
 pytest.importorskip("torch")
 
@@ -98,6 +102,43 @@ def test_ground_truth_is_not_reused_under_other_rules():
     other = replace(SETUP, grades={**SETUP.grades, "Fine": Grade(face_knot=17)})
     ours, theirs = ({t.name for t in list_tasks(s, 3, 0)} for s in (SETUP, other))
     assert not ours & theirs
+
+
+def test_ground_truth_follows_the_knot_measure_and_money_but_not_the_edger():
+    """Weights serve a line with or without an edger, so it must not change them."""
+
+    def targets(setup):
+        return make_examples(setup, LOGS[0], 1)["targets 0 0"].astype(int)
+
+    plain = targets(SETUP)
+    across = {**SETUP.grades, "Fine": Grade(face_knot=16, knot_measure="across")}
+    assert targets(replace(SETUP, grades=across)).sum() < 0.95 * plain.sum()
+    # Chips at 80 take more of a cheap board's gain than of the best one's.
+    assert targets(replace(SETUP, money=Money(chips=80))).sum() < 0.95 * plain.sum()
+    narrow = replace(
+        SETUP, products=(*SETUP.products, product(30, 40, grade="Any", lengths=(800,)))
+    )
+    assert np.array_equal(targets(with_line(narrow, re_edging=True)), targets(narrow))
+
+
+def test_a_search_names_what_the_network_cannot_see(tmp_path):
+    """Its pattern still passes the checker, with the money counted."""
+    fine = Grade(split_length=0, knot_clusters=(KnotCluster(30),))
+    setup = replace(
+        with_line(SETUP, edger=True, least_curve_radius=20),
+        grades={**SETUP.grades, "Fine": fine},
+        money=Money(chips=20),
+    )
+    train(setup, tmp_path / "w.npz", logs=LOGS[:2], steps=1, cores=1)
+    result = optimize(LOGS[2], setup, valuation="cnn", weights=tmp_path / "w.npz")
+    assert result.boards
+    assert check_result(LOGS[2], setup, result) == []
+    assert result.net_value > result.value
+    notes = " ".join(result.notes)
+    assert "cannot see split_length" in notes
+    assert "can only guess at knot_clusters" in notes
+    assert "as if there were no edger" in notes
+    assert "cannot follow a curve" in notes
 
 
 def test_mirrored_targets_are_those_of_the_mirrored_log():

@@ -13,6 +13,7 @@ from flo_core.maps.estimates.network import weights as files
 from flo_core.maps.estimates.network.archive import write_archive
 from flo_core.maps.factory import make_maps
 from flo_core.model.line import SawingErrors
+from flo_core.model.money import Money
 from flo_core.support.errors import InputError
 from tests.builders import cylinder, with_line, with_search
 
@@ -44,7 +45,11 @@ def test_the_bundled_weights_are_current_small_and_say_how_they_were_made():
         (with_first_product(sawn_width=97), "of 32 × 95 main boards have changed"),
         (with_first_product(width=90), "not trained for 32 × 90 main"),
         (with_grade("Heart", heartwood=85), "rules of grade Heart"),
+        (with_grade("Heart", knot_measure="mean"), "rules of grade Heart"),
+        (with_grade("Heart", face_wane=10), "rules of grade Heart"),
+        (replace(SETUP, money=Money(chips=20)), "prices"),
         (replace(SETUP, errors=SawingErrors(alignment=3)), "errors"),
+        (replace(SETUP, errors=SawingErrors(missed_knots=5)), "errors"),
         (with_search(SETUP, trim_step=50), "trim_step"),
     ],
 )
@@ -57,6 +62,8 @@ def test_what_changes_a_value_makes_weights_stale(setup, reason):
     "setup",
     [
         with_line(SETUP, kerf=3.2),
+        with_line(SETUP, edger=True, least_curve_radius=50),
+        replace(SETUP, money=Money("EUR", log_cost=80), units="inches"),
         with_search(SETUP, pitch=2, rotation_step=10),
         with_first_product(name="Panel"),
         replace(SETUP, products=SETUP.products[::-1], name="Other", errors=None),

@@ -22,10 +22,14 @@ from flo_core.support.lazy import lazy
 from flo_core.support.wording import grades_text
 
 _SLACK = 0.01  # mm of length; the maps are single precision
+# Ways to share a limit on summed wane between a surface's two corners.
+_WANE_SHARES = (0, 0.25, 0.5, 0.75, 1)
 _SEEN_RULES = {
     "wane_width",
     "wane_depth",
     "wane_length",
+    "face_wane",
+    "edge_wane",
     "face_knot",
     "edge_knot",
     "face_dead_knot",
@@ -133,17 +137,30 @@ class _Boards:
         }
         return reduce(np.minimum, (self._read(self._maps.wood, *p) for p in points))
 
+    def _wood_for_sum(self, surface: Surface, rules: SurfaceRules) -> np.ndarray:
+        """The most wood under any one way to share a surface's wane between corners."""
+        assert rules.wane_sum is not None
+        lengths = []
+        for share in _WANE_SHARES:
+            near = min(share * rules.wane_sum, rules.wane)
+            far = min((1 - share) * rules.wane_sum, rules.wane)
+            at_near = self._read(self._maps.wood, *surface.point(near))
+            at_far = self._read(self._maps.wood, *surface.point(surface.width - far))
+            lengths.append(np.minimum(at_near, at_far))
+        return reduce(np.maximum, lengths)
+
     def _checks(self, grade: Grade, log_length: float) -> Iterator[np.ndarray]:
         """Where each rule holds, of those that do not depend on a product's length."""
         for surface in self._surfaces:
             rules = grade.on_surface(surface.kind, surface.width)
-            ends = surface.point(0), surface.point(surface.width)
+            start, end = surface.point(0), surface.point(surface.width)
             for limit in _knot_limits(rules):  # (4.14) to (4.17)
                 counts = self._maps.knots(
                     surface.axis, limit.above, limit.dead, rules.knot_measure
                 )
-                before, up_to = (self._read(counts, *end) for end in ends)
-                yield up_to - before < limit.most + 0.5
+                reached = self._read(counts.reached, *end)
+                passed = self._read(counts.passed, *start)
+                yield reached - passed < limit.most + 0.5
             if rules.pith_length is not None:
                 shown = self._near(self._totals.pith, surface, PITH_RADIUS)
                 yield shown <= rules.pith_length + _SLACK
@@ -157,8 +174,13 @@ class _Boards:
 
     def longest(self, grade: Grade, log_length: float) -> np.ndarray:
         """The longest product of a grade that each board seems to give, in mm."""
-        insets = [grade.on_surface(s.kind, s.width).wane for s in self._surfaces]
+        by_surface = [grade.on_surface(s.kind, s.width) for s in self._surfaces]
+        insets = [rules.wane for rules in by_surface]
         longest = self._least_wood(insets) + _SLACK  # (4.6) to (4.9)
+        for surface, rules in zip(self._surfaces, by_surface, strict=True):
+            if rules.wane_sum is not None:
+                wood = self._wood_for_sum(surface, rules) + _SLACK
+                longest = np.minimum(longest, wood)
         if grade.wane_length is not None and grade.wane_length < 100:
             corners = self._least_wood([0.0] * 4) + _SLACK  # (4.10) to (4.13)
             longest = np.minimum(longest, corners / (1 - grade.wane_length / 100))
@@ -228,7 +250,6 @@ class RuleValueMaps:
             title = f"{'Dead knots' if dead else 'Knots'} over {above:g} mm"
             title += "" if measure == "section" else f" ({measure})"
             direction = "upwards" if axis else "from the left"
-            named[f"{title}, counted {direction}"] = maps.knots(
-                axis, above, dead, measure
-            )
+            counts = maps.knots(axis, above, dead, measure)
+            named[f"{title}, counted {direction}"] = counts.reached
         return named

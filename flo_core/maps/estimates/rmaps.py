@@ -4,6 +4,7 @@ They do not depend on a board's section, and do not say where along the log a de
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,29 @@ from flo_core.model.pattern import View
 from flo_core.support.lazy import lazy
 
 
+class KnotCounts(NamedTuple):
+    """Running counts of knots along each plane.
+
+    A surface shows those `reached` at its end, less those `passed` before it.
+    """
+
+    reached: np.ndarray
+    passed: np.ndarray
+
+
+def _joined_by_mark(
+    spots: np.ndarray, planes: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The plane, first point and last point of each mark, which may have many spots."""
+    plane = spots["plane"].astype(np.int64)
+    mark = spots["knot"].astype(np.int64) * planes + plane
+    _, one_spot, mark_of = np.unique(mark, return_index=True, return_inverse=True)
+    first, last = spots["first"][one_spot], spots["last"][one_spot]
+    np.minimum.at(first, mark_of, spots["first"])
+    np.maximum.at(last, mark_of, spots["last"])
+    return plane[one_spot], first, last
+
+
 class RuleMaps:
     """The R-Maps of one view, each of shape (size, size) and indexed [x, z]."""
 
@@ -26,7 +50,7 @@ class RuleMaps:
         self._x_and_z = projections(log.shape.placement(view))
         pitch = float(lattice.pitch)
         self._planes = Spacing(-lattice.half * pitch, pitch, lattice.size)
-        self._counts: dict[tuple[int, float, bool, str], np.ndarray] = {}
+        self._counts: dict[tuple[int, float, bool, str], KnotCounts] = {}
 
     @lazy
     def wood(self) -> np.ndarray:
@@ -53,27 +77,30 @@ class RuleMaps:
 
     def knots(
         self, axis: int, above: float, dead: bool = False, measure: str = "section"
-    ) -> np.ndarray:
-        """How many knots are larger than `above` mm in a point's plane, before it.
+    ) -> KnotCounts:
+        """The knots that are larger than `above` mm in each point's plane.
 
-        With axis 0 the planes are horizontal, and the count runs along x. A knot lies
-        at the middle of the stretch over which it is that large.
+        With axis 0 the planes are horizontal, and the counts run along x.
         """
         key = (axis, above, dead, measure)
         if key not in self._counts:
-            marked = self._marked[axis, dead]
-            spots = knot_spots(marked, measure, above + TOLERANCE, math.inf)
-            plane = spots["plane"].astype(np.int64)
-            # A knot's mark in a plane may have several spots, which count once.
-            mark = spots["knot"].astype(np.int64) * self.lattice.size + plane
-            _, firsts, mark_of = np.unique(mark, return_index=True, return_inverse=True)
-            lo, hi = spots["first"][firsts], spots["last"][firsts]
-            np.minimum.at(lo, mark_of, spots["first"])
-            np.maximum.at(hi, mark_of, spots["last"])
-            middles = (lo + hi) / 2
-            counts = self._running_sum(plane[firsts], middles, np.ones(len(firsts)))
-            self._counts[key] = counts if axis else counts.T.copy()
+            size = above + TOLERANCE
+            spots = knot_spots(self._marked[axis, dead], measure, size, math.inf)
+            planes, first, last = _joined_by_mark(spots, self.lattice.size)
+            if measure == "section":
+                # The thesis counts a knot as a point. A whole mark is too long.
+                middles = self._count(axis, planes, (first + last) / 2)
+                self._counts[key] = KnotCounts(middles, middles)
+            else:
+                self._counts[key] = KnotCounts(
+                    reached=self._count(axis, planes, first + size),
+                    passed=self._count(axis, planes, last - size),
+                )
         return self._counts[key]
+
+    def _count(self, axis: int, planes: np.ndarray, at: np.ndarray) -> np.ndarray:
+        counts = self._running_sum(planes, at, np.ones(len(at)))
+        return counts if axis else counts.T.copy()
 
     @lazy
     def _marked(self) -> dict[tuple[int, bool], Marked]:

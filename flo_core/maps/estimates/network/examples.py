@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from flo_core.maps.estimates.network.inputs import LogInputs, coarse_lattice
+from flo_core.maps.estimates.network.weights import valued_part
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.sweep.exact import fit_lattice
@@ -79,7 +80,8 @@ def make_examples(setup: Setup, log: Log | None, seed: int) -> dict[str, np.ndar
         trim_step=setup.search.trim_step,
         knot_draws=setup.search.knot_draws,
     )
-    setup = replace(setup, search=search)
+    # Without any edger: a head sees only its own board, not the wood beside it.
+    setup = replace(valued_part(setup), search=search)
     fine = fit_lattice(log, setup)
     coarse = coarse_lattice(fine)
     tops = top_values(setup)

@@ -62,6 +62,17 @@ def unseen_rules(setup: Setup) -> list[str]:
     return sorted(unseen)
 
 
+def guessed_rules(setup: Setup) -> list[str]:
+    """The rules on how near knots lie along the log, which merging a trim hides."""
+    grades = setup.used_grades.values()
+    guessed = []
+    if any(grade.knot_clusters for grade in grades):
+        guessed.append("knot_clusters")
+    if any(count.per == "metre" for grade in grades for count in grade.knot_counts):
+        guessed.append("knot_counts per metre")
+    return guessed
+
+
 def needed_kinds(setup: Setup, sections: Iterable[Section]) -> tuple[str, ...]:
     """The kinds of D-Map that the rules of some sections ask about."""
     needed = {"shape"}

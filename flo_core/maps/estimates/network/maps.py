@@ -8,6 +8,7 @@ from flo_core.maps.estimates.network.examples import top_values
 from flo_core.maps.estimates.network.inputs import (
     LogInputs,
     coarse_lattice,
+    guessed_rules,
     unseen_rules,
 )
 from flo_core.maps.estimates.network.model import ValueNetwork
@@ -54,6 +55,11 @@ class NetworkMaps:
         )
         for key in unseen_rules(setup):
             self.notes += (f"The network cannot see {key}: no D-Map shows it.",)
+        for rule in guessed_rules(setup):
+            self.notes += (
+                f"The network can only guess at {rule}: it does not see where along"
+                " a board a knot lies.",
+            )
         if setup.line.edger or setup.line.re_edging:
             self.notes += ("The network chooses as if there were no edger.",)
 
