@@ -31,21 +31,42 @@ def test_seed_decides_the_log():
     )
 
 
+def test_a_seed_gives_the_log_that_it_always_gave():
+    """Users make their logs again from seeds. These sums are from release 0.1.0."""
+    log = generate_log(3)
+    assert (log.id, len(log.knots)) == ("synthetic-pine-208-3", 38)
+    assert log.outline.sum() == pytest.approx(5405751.4, abs=5)
+    assert abs(log.pith).sum() == pytest.approx(2407.5, abs=1)
+
+
+def test_sweep_bends_the_same_tree():
+    plain, bent = generate_log(3, 200), generate_log(3, 200, sweep=14)
+    assert bent.shape.sweep == pytest.approx(14, rel=0.02)
+    assert len(bent.knots) == len(plain.knots)
+    np.testing.assert_allclose(bent.outline, plain.outline, atol=0.11)
+
+
 def test_samples_are_labelled_and_made_again_by_their_names():
-    assert len(SAMPLES) == 12
+    assert len(SAMPLES) == 16
     for path in SAMPLES:
         log = read_log(path)
-        _, species, diameter, seed = log.id.split("-")
-        again = generate_log(int(seed), int(diameter), log.length, species)
+        _, species, diameter, seed, *bent = log.id.split("-")
+        sweep = float(bent[0].removeprefix("sweep")) if bent else None
+        again = generate_log(int(seed), int(diameter), log.length, species, sweep=sweep)
         assert log.source.startswith("Synthetic")
         np.testing.assert_allclose(log.outline, again.outline, atol=0.11)
+        np.testing.assert_allclose(log.pith, again.pith, atol=0.11)
 
 
-def test_every_bundled_grade_is_sawn_from_some_sample():
-    """Under the bundled setup as it is, for the logs that between them show all."""
-    setup, grades = read_setup(), set()
-    for path in SAMPLES:
-        is_knotty = "pine-185" in path.name or "pine-240" in path.name
-        used = setup if is_knotty else with_search(setup, rotation_step=180)
-        grades |= {board.grade for board in optimize(read_log(path), used).boards}
-    assert grades == set(setup.grades)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["thesis", "nordic", "american"])
+def test_every_bundled_grade_is_sawn_from_some_sample(name):
+    """By nominal value at two rotations, the thinnest logs first."""
+    setup = with_search(read_setup(name), rotation_step=90)
+    unsawn = set(setup.grades)
+    for log in sorted(map(read_log, SAMPLES), key=lambda log: log.shape.volume):
+        boards = optimize(log, setup, valuation="vmap", draws=0).boards
+        unsawn -= {board.grade for board in boards}
+        if not unsawn:
+            break
+    assert not unsawn

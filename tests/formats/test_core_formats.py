@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,9 @@ import flo_core
 from flo_core import InputError
 from flo_core.io.formats.log_file import log_to_table
 from flo_core.model.grade import KnotCount
+from flo_core.model.money import Money
+from flo_core.model.result import with_money
+from flo_core.model.rules import KnotCluster
 from flo_core.model.setup_table import setup_from_table
 
 HERE = Path(__file__).parent
@@ -51,6 +55,37 @@ def test_result_version_1(tmp_path):
     assert len(result.boards) > 2
     assert result.expected_value == pytest.approx(np.mean(result.draws))
     assert flo_core.check_result(log, setup, result) == []
+    flo_core.write_result(result, tmp_path / "result.json")
+    assert flo_core.read_result(tmp_path / "result.json") == result
+
+
+def test_setup_version_1_of_a_whole_mill(tmp_path):
+    """These keys came later. A release without them refuses them as unknown."""
+    setup = flo_core.read_setup(HERE / "setup-1-mill.toml")
+    best, line = setup.grades["A"], setup.line
+    assert (setup.units, setup.errors.missed_knots) == ("inches", 5)
+    assert setup.description.startswith("It sets")
+    assert setup.money == Money("USD", 35, 14, 30, 0.1)
+    assert (line.edger, line.re_edging, line.least_curve_radius) == (True, True, 40)
+    assert (best.knot_measure, best.face_wane, best.edge_wane) == ("across", "25%", 10)
+    assert best.knot_clusters == (KnotCluster("50%", 152.4, "all", dead=True),)
+    flo_core.write_setup(setup, tmp_path / "setup.toml")
+    assert flo_core.read_setup(tmp_path / "setup.toml") == setup
+
+
+def test_result_version_1_of_a_whole_mill(tmp_path):
+    """Its curve still passes the checker, and its money still adds up."""
+    result = flo_core.read_result(HERE / "result-1-mill.json")
+    log = flo_core.generate_log(1, 180, 3000, "spruce", sweep=9)
+    setup = setup_from_table(result.run["setup"])
+    assert result.placement.bow != 0
+    assert result.rough_rotations
+    assert flo_core.check_result(log, setup, result) == []
+    again = with_money(result, setup, log.shape.volume)
+    assert astuple(result.volumes) == pytest.approx(astuple(again.volumes), rel=1e-4)
+    assert result.net_value == pytest.approx(again.net_value, rel=1e-4)
+    assert result.expected_net_value == pytest.approx(np.mean(result.draws))
+    assert result.expected_net_stderr > 0
     flo_core.write_result(result, tmp_path / "result.json")
     assert flo_core.read_result(tmp_path / "result.json") == result
 
