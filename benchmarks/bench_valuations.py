@@ -18,6 +18,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
+from ratios import ratio_and_error
 
 from flo_core.io.formats.log_file import read_log
 from flo_core.io.formats.setup_file import read_setup
@@ -30,7 +31,7 @@ from flo_core.support.monitor import Monitor
 from flo_core.support.processes.workers import map_tasks
 from flo_core.synthetic import generate_log
 
-FIRST_SEED = 420_000  # Samples have seeds up to 12, and training logs from 10⁹.
+FIRST_SEED = 420_000  # Samples have seeds up to 16, and training logs from 10⁹.
 
 # Each valuation's name, and its share of the reference in the thesis.
 ROWS = {
@@ -82,12 +83,10 @@ def saw(setup: Setup, weights: str | None, log: Log | int) -> dict[str, Run]:
 
 
 def share_and_error(values: np.ndarray, reference: np.ndarray) -> str:
-    """A ratio of sums of paired samples, with its standard error."""
-    share, count = values.sum() / reference.sum(), len(values)
-    if count < 2:
-        return f"{share:.1%}"
-    spread = (values - share * reference).std(ddof=1)
-    return f"{share:.1%} ± {100 * spread / reference.mean() / count**0.5:.1f}"
+    if len(values) < 2:
+        return f"{values.sum() / reference.sum():.1%}"
+    share, error = ratio_and_error(values, reference)
+    return f"{share:.1%} ± {100 * error:.1f}"
 
 
 def print_table(title: str, logs: Sequence[dict[str, Run]]) -> None:
