@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.support.kernels import kernel
+from flo_core.support.kernels import inner_kernel
 
 
 class Circles(NamedTuple):
@@ -26,7 +26,7 @@ class Circles(NamedTuple):
     base: float
 
 
-@kernel(inline="always")
+@inner_kernel
 def circles_in(ends: np.ndarray, piece: int, plane: float) -> Circles:
     """The circles of `ends[piece]` in the plane that is `plane` mm off."""
     radius, off = ends[piece, 0, 3], ends[piece, 0, 2] - plane
@@ -40,17 +40,17 @@ def circles_in(ends: np.ndarray, piece: int, plane: float) -> Circles:
     )
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def squared_radius(circles: Circles, s: float) -> float:
     return (circles.bend * s + 2 * circles.tilt) * s + circles.base
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def radius_at(circles: Circles, s: float) -> float:
     return math.sqrt(max(squared_radius(circles, s), 0.0))
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def _where_positive(
     lo: float, hi: float, at_0: float, at_1: float
 ) -> tuple[float, float]:
@@ -62,7 +62,7 @@ def _where_positive(
     return lo, hi
 
 
-@kernel(inline="always")
+@inner_kernel
 def cut_shares(
     ends: np.ndarray, piece: int, plane: float, depth: float
 ) -> tuple[float, float]:
@@ -73,7 +73,7 @@ def cut_shares(
     return _where_positive(lo, hi, reach_0 + off_0, reach_1 + off_1)
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def larger_than(circles: Circles, least: float) -> tuple[float, float]:
     """The shares from and to which circles exceed radius `least`; reversed if none."""
     bend, tilt, base = circles.bend, circles.tilt, circles.base - least**2
@@ -93,7 +93,7 @@ def larger_than(circles: Circles, least: float) -> tuple[float, float]:
     return lo, hi
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def widest_share(circles: Circles, lo: float, hi: float) -> float:
     """Where from `lo` to `hi` the circle is largest; the first, if there are many."""
     if circles.bend < -1e-12:
@@ -102,7 +102,7 @@ def widest_share(circles: Circles, lo: float, hi: float) -> float:
     return hi if is_growing else lo
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def furthest_share(circles: Circles, way: int, lo: float, hi: float) -> float:
     """Where from `lo` to `hi` a circle reaches furthest: `way` is 1 on, or -1 back."""
     bend, tilt, base, run = circles.bend, circles.tilt, circles.base, way * circles.run
@@ -119,14 +119,14 @@ def furthest_share(circles: Circles, way: int, lo: float, hi: float) -> float:
     return hi if run * hi + radius_at(circles, hi) > at_lo else lo
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def furthest(circles: Circles, way: int, lo: float, hi: float) -> float:
     """The last point of the circles from `lo` to `hi`, or with `way` -1 the first."""
     s = furthest_share(circles, way, lo, hi)
     return circles.centre + circles.run * s + way * radius_at(circles, s)
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def shares_through(circles: Circles, point: float, radii: float) -> tuple[float, float]:
     """The two shares at which a centre is `radii` times its radius from a point.
 
@@ -140,7 +140,7 @@ def shares_through(circles: Circles, point: float, radii: float) -> tuple[float,
     return (q / a if a else 0.0), (c / q if q else 0.0)
 
 
-@kernel(error_model="numpy")
+@inner_kernel
 def widest_shown(
     circles: Circles, lo: float, hi: float, start: float, stop: float
 ) -> float:

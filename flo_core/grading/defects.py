@@ -9,7 +9,7 @@ from flo_core.grading import measure
 from flo_core.grading.knot_marks import SurfaceMarks, surface_marks
 from flo_core.grading.surfaces import board_frame, board_surfaces
 from flo_core.grading.trims import Trims
-from flo_core.model.geometry import TOLERANCE, LogGeometry
+from flo_core.model.geometry import TOLERANCE, KnotSegments, LogGeometry
 from flo_core.model.grade import PITH_RADIUS, Grade, SurfaceRules
 from flo_core.model.pattern import Board, Placement
 from flo_core.support.lazy import lazy
@@ -18,6 +18,21 @@ from flo_core.support.lazy import lazy
 @lru_cache(maxsize=4096)
 def _on_surface(grade: Grade, kind: str, width: float) -> SurfaceRules:
     return grade.on_surface(kind, width)
+
+
+@lru_cache(maxsize=2)
+def _framed_knots(
+    geometry: LogGeometry, placement: Placement
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The knots' ends in a frame, and each knot's least and greatest x and z there."""
+    ends, knot = geometry.knots.ends.copy(), geometry.knots.knot
+    x, y, z, _ = np.moveaxis(geometry.knots.ends, 2, 0)
+    ends[:, :, 0], ends[:, :, 2] = placement.to_pattern(x, y, z)
+    lows = np.full((knot.max(initial=0) + 1, 2), np.inf)
+    highs = -lows
+    np.minimum.at(lows, knot, (ends[:, :, 0:3:2] - ends[:, :, 3:]).min(axis=1))
+    np.maximum.at(highs, knot, (ends[:, :, 0:3:2] + ends[:, :, 3:]).max(axis=1))
+    return ends, lows, highs
 
 
 class BoardDefects:
@@ -108,20 +123,31 @@ class BoardDefects:
         log, table = self.geometry, self._surface_table
         return table[:, 3:] - measure.widths_inside(table, self._frame, log.y, log.bark)
 
+    @lazy
+    def _near_knots(self) -> KnotSegments:
+        """In the board's frame, the knots whose bounding box meets the board's."""
+        knots, board = self.geometry.knots, self.board
+        ends, lows, highs = _framed_knots(self.geometry, self.placement)
+        is_near = (highs >= (board.x, board.z)) & (
+            lows <= (board.x + board.dx, board.z + board.dz)
+        )
+        kept = is_near.all(axis=1)[knots.knot]
+        return KnotSegments(ends[kept], knots.knot[kept], knots.dead[kept])
+
     def knots(self, knot_measure: str, dead: bool = False) -> list[SurfaceMarks]:
         """Each surface's marks: of whole knots, or of their dead parts."""
         if (knot_measure, dead) not in self._marks:
-            segments = self.geometry.knots
+            segments = self._near_knots
             kept = segments.dead if dead else slice(None)
-            x, y, z, radius = np.moveaxis(segments.ends[kept], 2, 0)
-            in_frame = self.placement.to_pattern(x, y, z)
+            ends = segments.ends[kept]
             marks = []
             for surface in self.surfaces:
-                across = in_frame[surface.axis] - surface.start
-                off = in_frame[1 - surface.axis] - surface.plane
+                # Across the surface, y, off its plane, and radius.
+                seen = ends[:, :, [2 * surface.axis, 1, 2 - 2 * surface.axis, 3]]
                 marks.append(
                     surface_marks(
-                        np.stack([across, y, off, radius], axis=2),
+                        np.ascontiguousarray(seen)
+                        - (surface.start, 0, surface.plane, 0),
                         segments.knot[kept],
                         surface.width,
                         knot_measure,

@@ -5,12 +5,14 @@ are tested against. Each board of each draw has the value of its virtual board.
 """
 
 import math
+import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, Sales
 from flo_core.grading.knot_errors import KnotErrors
@@ -24,11 +26,13 @@ from flo_core.support.monitor import Monitor
 DRAWS = 200
 # Streams of random numbers. The maps have their own, and draws that choose a pattern
 # must not be those that then judge it.
-FRESH, CHOOSING = 1, 2
-_BATCH = 50  # draws for one thread at a time
+_FRESH, _CHOOSING = 1, 2
+_BATCH, _FIRST_TIMED_BATCH = 50, 2  # draws for one thread at a time
+# Steps that spread a turn and two shifts evenly together (Roberts' sequence).
+_EVEN_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4)
 
 
-class _Batch(NamedTuple):
+class Batch(NamedTuple):
     """`mishaps` has shape (draws, 3): the log's turn in degrees, and shifts in mm."""
 
     mishaps: np.ndarray
@@ -55,36 +59,42 @@ class ErrorDraws:
     """Draws of a line's errors for one log: the setup's, or table 4.1 if it has none.
 
     Every pattern meets the same draws, so differences between patterns are sharper than
-    their values.
+    their values. Draws that `is_choosing` a pattern are spread more evenly than chance
+    would, which sharpens their mean but gives no standard error.
     """
 
     def __init__(
-        self, log: Log, setup: Setup, seed: int = 0, stream: int = FRESH
+        self, log: Log, setup: Setup, seed: int = 0, is_choosing: bool = False
     ) -> None:
         self._log, self._errors = log, setup.errors or SawingErrors()
         self._knots = KnotErrors(log, self._errors)
-        self._rng = np.random.default_rng([seed, stream])
-        self._grader = FlitchGrader(log, setup)
+        self._rng = np.random.default_rng([seed, _CHOOSING if is_choosing else _FRESH])
+        self._even = self._rng.uniform(size=3) if is_choosing else None
+        self.grader = FlitchGrader(log, setup)
 
-    def next_batch(self, draws: int) -> _Batch:
+    def next_batch(self, draws: int) -> Batch:
         """The next draws of the stream. For one thread at a time."""
         errors, mishaps, knots = self._errors, [], []
         spread = (errors.rotation, errors.alignment, errors.alignment)
         for _ in range(draws):
-            mishaps.append(self._rng.normal(0, spread))
+            if self._even is None:
+                mishaps.append(self._rng.normal(0, spread))
+            else:
+                self._even = (self._even + _EVEN_STEPS) % 1
+                mishaps.append(ndtri(self._even.clip(1e-9)) * spread)
             knots.append(self._knots.draw(self._rng).knots)
-        return _Batch(np.array(mishaps), DrawnKnots(knots))
+        return Batch(np.array(mishaps), DrawnKnots(knots))
 
     def sell(
         self,
         placement: Placement,
         boards: Sequence[Board],
-        batch: _Batch,
+        batch: Batch,
         ceilings: Mapping[int, float] | None = None,
     ) -> Sales:
         """A pattern's sales in a batch of draws. Safe from any thread."""
         lies = mislaid(self._log, placement, batch.mishaps)
-        return self._grader.sell(boards, lies, batch.knots, ceilings)
+        return self.grader.sell(boards, lies, batch.knots, ceilings)
 
 
 def draw_sales(
@@ -97,25 +107,34 @@ def draw_sales(
     monitor: Monitor | None = None,
     threads: int = 1,
     ceilings: Mapping[int, float] | None = None,
+    due: float = math.inf,
 ) -> Sales:
-    """What a pattern is sold as in each fresh draw; in fewer if it is cancelled."""
+    """What a pattern is sold as in each fresh draw.
+
+    There are fewer draws if it is cancelled, or if more would not be done by `due` on
+    the clock of `time.perf_counter`.
+    """
     monitor, source = monitor or Monitor(), ErrorDraws(log, setup, seed)
-    parts: list[Sales] = []
-    done = 0
+    parts: list[np.ndarray] = []
+    done, size = 0, _BATCH if due == math.inf else _FIRST_TIMED_BATCH
     with ThreadPoolExecutor(threads, "flo-draws") as pool:
-        while done < draws and not monitor.is_cancelled:
+        while done < draws and size and not monitor.is_cancelled:
             monitor.progress("Drawing sawing errors", done / draws)
+            started = time.perf_counter()
             under_way: list[Future[Sales]] = []
             while done < draws and len(under_way) < threads:
-                batch = source.next_batch(min(_BATCH, draws - done))
+                batch = source.next_batch(min(size, draws - done))
                 under_way.append(
                     pool.submit(source.sell, placement, boards, batch, ceilings)
                 )
                 done += len(batch.mishaps)
-            parts += [future.result() for future in under_way]
-    if not parts:
-        return Sales((), np.empty((0, len(boards)), np.int64))
-    return Sales(parts[0].offers, np.vstack([part.sold for part in parts]))
+            parts += [future.result().sold for future in under_way]
+            now = time.perf_counter()
+            # Half of what would fit, as the time of a draw varies.
+            size = int(min(max(size * (due - now) / (now - started) / 2, 0), _BATCH))
+    return source.grader.sales(
+        np.vstack(parts or [np.empty((0, len(boards)), np.int64)])
+    )
 
 
 def _mean_and_error(totals: np.ndarray) -> tuple[float, float]:
@@ -158,10 +177,12 @@ def with_expected_value(
     monitor: Monitor | None = None,
     threads: int = 1,
     ceilings: Mapping[int, float] | None = None,
+    due: float = math.inf,
 ) -> Result:
     """A result with its mean, standard error and distribution over fresh draws.
 
-    `ceilings` has, by a board's index, the most that it may sell for.
+    `ceilings` has, by a board's index, the most that it may sell for. `due` is as in
+    `draw_sales`.
     """
     sales = None
     if result.boards and result.placement is not None:
@@ -175,10 +196,6 @@ def with_expected_value(
             monitor,
             threads,
             ceilings,
+            due,
         )
     return with_sales(result, log, setup, sales)
-
-
-def draw_board_values(*arguments: Any, **options: Any) -> np.ndarray:
-    """The `values` of `draw_sales`."""
-    return draw_sales(*arguments, **options).values

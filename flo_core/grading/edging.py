@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.grading.layout_rules import Extent, extent
+from flo_core.model.line import Line
 from flo_core.model.pattern import Board
 from flo_core.model.product import Section
-from flo_core.model.setup import Setup
 
 EDGER_STEP = 1.0  # mm between the places that an edger tries
 _SLACK = 1e-6  # mm
@@ -47,16 +47,9 @@ class Flitch(NamedTuple):
         return np.unique(np.concatenate([planned, stepped, [first, last]]).round(9))
 
 
-def _sections(
-    setup: Setup, thickness: float, roles: Sequence[str]
-) -> tuple[Section, ...]:
-    return tuple(
-        s for s in setup.sections if s.thickness == thickness and s.role in roles
-    )
-
-
 def list_flitches(
-    setup: Setup,
+    line: Line,
+    sections: Sequence[Section],
     boards: Sequence[Board],
     log_extent: Extent,
     ceilings: Mapping[int, float],
@@ -66,11 +59,11 @@ def list_flitches(
     `ceilings` has, by a board's index, the most that it may sell for.
     """
     highest = {board: ceilings.get(n, math.inf) for n, board in enumerate(boards)}
-    line, flitches = setup.line, []
+    flitches = []
     edged: dict[tuple[str, int], list[Board]] = {}
     for board in boards:
         if board.cut == "main" and line.re_edging:
-            every = _sections(setup, board.dz, ("main", "side"))
+            every = (s for s in sections if s.thickness == board.dz)
             narrower = tuple(s for s in every if s.width <= board.dx + _SLACK)
             flitches.append(Flitch((board,), narrower, extent([board], "x")))
         elif board.cut != "main" and line.edger:
@@ -80,9 +73,10 @@ def list_flitches(
     block = [board for board in boards if board.cut == "main"]
     for cut in edged.values():
         room = log_extent if cut[0].is_upright else extent(block or cut, "x")
-        sections = _sections(setup, cut[0].section.thickness, ("side",))
+        thickness = cut[0].section.thickness
+        own = tuple(s for s in sections if (s.role, s.thickness) == ("side", thickness))
         most = max(line.boards_per_side_cut, len(cut))
-        flitches.append(Flitch(tuple(cut), sections, room, most))
+        flitches.append(Flitch(tuple(cut), own, room, most))
     return [
         flitch._replace(ceiling=max(highest[board] for board in flitch.planned))
         for flitch in flitches

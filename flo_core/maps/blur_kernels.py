@@ -6,11 +6,23 @@ from flo_core.support.kernels import kernel
 
 
 @kernel
-def add_weighted(total: np.ndarray, values: np.ndarray, weight: float) -> None:
-    """Add `weight` times `values` to `total`; both are flat and single precision."""
-    factor = np.float32(weight)
-    for i in range(len(total)):
-        total[i] += factor * values[i]
+def add_interlaced(
+    total: np.ndarray,
+    maps: np.ndarray,
+    weight: float,
+    phase: tuple[int, int],
+    step: int,
+) -> None:
+    """Add `weight` times `maps` to every `step`th cell of `total`, from cell `phase`.
+
+    Both have shape (maps, size, size), each with its own size, in single precision.
+    """
+    factor, first, stride = np.float32(weight), np.uint64(phase[1]), np.uint64(step)
+    for m in range(len(maps)):
+        for i in range(maps.shape[1]):
+            target, source = total[m, phase[0] + i * step], maps[m, i]
+            for j in range(np.uint64(len(source))):
+                target[first + j * stride] += factor * source[j]
 
 
 @kernel

@@ -13,7 +13,7 @@ class MapCache(Generic[Value]):
     """Keeps the `capacity` latest values. No value is computed twice at once."""
 
     def __init__(self, capacity: int) -> None:
-        self._capacity = max(1, capacity)
+        self.capacity = max(1, capacity)
         self._values: OrderedDict[Hashable, Future[Value]] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -28,7 +28,7 @@ class MapCache(Generic[Value]):
                 self._values[key] = Future()
             future = self._values[key]
             self._values.move_to_end(key)
-            if len(self._values) > self._capacity:
+            if len(self._values) > self.capacity:
                 self._values.popitem(last=False)
         if is_new:
             try:

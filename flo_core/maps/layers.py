@@ -10,6 +10,8 @@ from flo_core.model.grade import Grade, SurfaceRules
 from flo_core.model.product import Offer, Section, section_extent
 from flo_core.model.setup import Setup
 
+_MOST_OFFERS = 32  # in a layer: kept maps have a bit for each
+
 
 class Layer(NamedTuple):
     """One grade's share of one map, for one word of trims.
@@ -55,8 +57,10 @@ def list_layers(setup: Setup, word: TrimWord, has_heartwood: bool) -> list[Layer
         section, upright = maps[index]
         extent = section_extent(section, upright)
         flat, steep = map(grade.on_surface, surface_kinds(*extent, upright), extent)
-        own_masks = np.array(sorted(by_mask), np.uint32)
-        own = tuple(by_mask[mask] for mask in sorted(by_mask))
-        gains = np.array([offer.gain for offer in own], np.float32)
-        layers.append(Layer(index, grade, (flat, steep), own_masks, gains, own))
+        for first in range(0, len(by_mask), _MOST_OFFERS):
+            own_masks = sorted(by_mask)[first : first + _MOST_OFFERS]
+            own = tuple(by_mask[mask] for mask in own_masks)
+            gains = np.array([offer.gain for offer in own], np.float32)
+            surfaces, offer_masks = (flat, steep), np.array(own_masks, np.uint64)
+            layers.append(Layer(index, grade, surfaces, offer_masks, gains, own))
     return layers

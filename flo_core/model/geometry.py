@@ -95,6 +95,27 @@ def straightened(log: LogGeometry, rotation: float, bow: float) -> LogGeometry:
     )
 
 
+def thinned(log: LogGeometry, gap: float, corners: int) -> LogGeometry:
+    """The log with slices about `gap` mm apart and about so many corners in each."""
+    every = max(1, int(gap * (len(log.y) - 1) / (log.y[-1] - log.y[0])))
+    kept = np.unique(np.append(np.arange(0, len(log.y), every), len(log.y) - 1))
+
+    def fewer(outline: np.ndarray) -> np.ndarray:
+        count = outline.shape[2]
+        step = max(n for n in range(1, count // corners + 1) if count % n == 0)
+        return np.ascontiguousarray(outline[:, kept, ::step])
+
+    return replace(
+        log,
+        y=log.y[kept],
+        bounds=_slice_bounds(log.y[kept]),
+        pith=log.pith[kept],
+        bark=fewer(log.bark),
+        inner_radius=log.inner_radius[kept] * math.cos(math.pi / corners),
+        heartwood=None if log.heartwood is None else fewer(log.heartwood),
+    )
+
+
 def dense_radii(radii: np.ndarray) -> np.ndarray:
     """Interpolate in angle to at least 360 radii, keeping those that are given."""
     factor = math.ceil(_MIN_RADII / radii.shape[1])

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from flo_core.model.geometry import LogGeometry, bow_rise, build_geometry
+from flo_core.model.pattern import View
 from flo_core.model.shape import LogShape, measure_shape
 from flo_core.support import limits
 from flo_core.support.checks import check_items, check_number, check_text, check_texts
@@ -187,6 +188,13 @@ class Log:
     def shape(self) -> LogShape:
         """The fitted axis, diameters, sweep and volume."""
         return measure_shape(self.y, self.pith, self.outline)
+
+    @cached_property
+    def axis_distances(self) -> np.ndarray:
+        """For each slice of `geometry`, how far its bark reaches from the axis."""
+        bark, y = self.geometry.bark, self.geometry.y[:, None]
+        axis_x, axis_z = self.shape.placement(View(0)).to_log(0, y, 0)
+        return np.sqrt(((bark[0] - axis_x) ** 2 + (bark[1] - axis_z) ** 2).max(axis=1))
 
     @cached_property
     def geometry(self) -> LogGeometry:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 from flo_core.model.product import Product, Section
+from flo_core.support.records import plain
 from flo_core.support.units import METRIC, Units
 
 Cut = Literal["left", "main", "right", "bottom", "top"]
@@ -44,6 +45,11 @@ class Placement:
     origin: tuple[float, float]
     slope: tuple[float, float] = (0.0, 0.0)
     bow: float = 0.0
+
+    def __post_init__(self) -> None:
+        for key in ("origin", "slope"):
+            if not isinstance(getattr(self, key), tuple):
+                object.__setattr__(self, key, plain(getattr(self, key)))
 
     def to_log(self, u: Any, y: Any, v: Any) -> tuple[Any, Any]:
         """The file's (x, z) of pattern points. Numbers or arrays, in mm."""

@@ -23,7 +23,7 @@ def concluded(task: Task, referee: Referee, outcome: Outcome) -> Result:
         bound = referee.objective
     elif referee.monitor.is_cancelled:
         notes.insert(0, "The search was cancelled; this is the best pattern so far.")
-    elif outcome.bound is not None and referee.should_stop():
+    elif referee.should_stop() and (outcome.bound is not None or outcome.is_cut_short):
         notes.insert(0, "The time limit ended the search; this is the best so far.")
 
     if bound and not maps.is_expected and not is_on_lattice(task.setup):

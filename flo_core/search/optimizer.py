@@ -9,6 +9,7 @@ from flo_core.grading.checker import presentation_faults
 from flo_core.grading.draws import DRAWS, with_expected_value
 from flo_core.grading.rules import knot_measure_notes, missing_data_notes
 from flo_core.maps.factory import check_valuation, make_maps
+from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.store import MapStore
 from flo_core.model.library import Library
 from flo_core.model.log import Log
@@ -18,7 +19,9 @@ from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.conclusion import concluded
+from flo_core.search.deadline import Deadline, MapMonitor
 from flo_core.search.exact.all_views import search_exact
+from flo_core.search.exact.by_stages import search_by_stages
 from flo_core.search.locking import locked_boards, search_around
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.search.no_pattern import evident_reason
@@ -85,6 +88,8 @@ def _search(
     evaluations: int | None,
     library: Library | None,
 ) -> Outcome:
+    if method == "exact" and isinstance(task.maps, StochasticMaps):
+        return search_by_stages(task, referee, task.maps)
     if method == "exact":
         return search_exact(task, referee)
     # The other methods take a second to import, which the default should not wait for.
@@ -134,8 +139,9 @@ def optimize(
         ``vmap``, ``stochastic``, ``rmap`` or ``cnn``. By default ``stochastic`` if the
         setup states its errors, else ``vmap``.
     time_limit
-        Seconds of search, after which the best so far is returned. A seed search
-        computes its maps before they start, and with no other end stops after 5.
+        Seconds for the whole call, draws included, after which the best so far is
+        returned. Compiling and loading the kernels is not counted. A seed search gets
+        that long after its maps instead, and with no other end stops after 5.
     evaluations
         The most seeds that a seed search completes. Unlike a time, this repeats.
     seed
@@ -184,6 +190,15 @@ def optimize(
     check_count(seed, "seed", 0, 2**63)
     threads = available_cores() if threads is None else plain(threads)
     check_count(threads, "threads", 1, 1024)
+    reason = evident_reason(log, setup)
+    if not reason:
+        prepare_kernels(monitor)
+    has_draws = bool(draws) and (
+        setup.errors is not None or valuation in EXPECTED_VALUATIONS
+    )
+    deadline = Deadline(
+        None if method in SEED_METHODS else time_limit, setup, has_draws
+    )
     if rotation is not None:
         _check_lie(log, setup, View(rotation), "rotation")
     view, locked = (None, ()) if keep is None else locked_boards(log, setup, keep)
@@ -197,29 +212,37 @@ def optimize(
         notes=(*log.notes, *missing_data_notes(log, setup)),
         run={**run, "options": options, "setup": setup_to_table(setup)},
     )
-    if reason := evident_reason(log, setup):
+    if reason:
         result = _without_boards(blank, log, setup, reason)
     else:
-        maps = make_maps(log, setup, valuation, seed, weights, store, monitor)
+        map_monitor = MapMonitor(monitor)
+        maps = make_maps(log, setup, valuation, seed, weights, store, map_monitor)
         if view is not None and view.bow and not maps.follows_curves:
             raise InputError(f"{valuation} cannot follow these boards' curve", "keep")
-        prepare_kernels(monitor)
         task = Task(log, setup, maps, seed, threads, rotation, locked)
         notes = (*blank.notes, *maps.notes, *_unheeded_curve_notes(task, method))
         referee = Referee(task, replace(blank, notes=notes), monitor, time_limit)
+        if method not in SEED_METHODS:
+            referee.time_limit = deadline.search_seconds
+            map_monitor.is_out_of_time = referee.has_pattern_and_should_stop
         try:
             if view is None:
                 outcome = _search(task, referee, method, evaluations, library)
             else:
                 outcome = search_around(task, referee, view)
         except Abandoned:
-            outcome = Outcome()
+            outcome = Outcome(is_cut_short=True)
         result = concluded(task, referee, outcome)
         result = replace(result, notes=(*result.notes, *knot_measure_notes(setup)))
 
-    if not draws or (setup.errors is None and valuation not in EXPECTED_VALUATIONS):
+    if not has_draws:
         return result
     started = time.perf_counter()
-    result = with_expected_value(result, log, setup, seed, draws, monitor, threads)
+    result = with_expected_value(
+        result, log, setup, seed, draws, monitor, threads, due=deadline.due
+    )
+    if 0 < len(result.draws) < draws and not monitor.is_cancelled:
+        note = f"The time limit left room for {len(result.draws)} of {draws} draws."
+        result = replace(result, notes=(*result.notes, note))
     seconds = round(time.perf_counter() - started, 4)
     return replace(result, seconds={**result.seconds, "draws": seconds})

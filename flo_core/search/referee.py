@@ -6,8 +6,9 @@ import time
 from dataclasses import replace
 
 from flo_core.grading.checker import check_result
+from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.result import Result, with_money
-from flo_core.search.settle import Settlement
+from flo_core.search.settle import Settled, Settlement
 from flo_core.search.task import Candidate, Task
 from flo_core.support.errors import PatternError
 from flo_core.support.monitor import Monitor
@@ -42,6 +43,7 @@ class Referee:
         self.objective = 0.0  # of the best pattern so far
         self._history: list[tuple[float, float]] = []
         self._by_rotation: dict[float, float] = {}
+        self._rough_scores: dict[float, float] = {}
         self._top_scores = [0.0] * 4  # a heap
 
     @property
@@ -53,21 +55,26 @@ class Referee:
         """The best pattern so far, with the times and the scores up to now."""
         task, seconds = self._task, self.seconds
         maps, base = min(task.map_seconds, seconds), task.chipped_value
+        scores = self._rough_scores | self._by_rotation
         result = replace(
             self._best,
             objective=base + self.objective,
             seconds={"maps": round(maps, 4), "search": round(seconds - maps, 4)},
             history=tuple((at, base + score) for at, score in self._history),
             by_rotation=tuple(
-                (rotation, base + score)
-                for rotation, score in sorted(self._by_rotation.items())
+                (rotation, base + score) for rotation, score in sorted(scores.items())
             ),
+            rough_rotations=tuple(sorted(scores.keys() - self._by_rotation.keys())),
         )
         return with_money(result, task.setup, task.log.shape.volume)
 
     def should_stop(self) -> bool:
         """Whether the search is cancelled or out of time. Safe from any thread."""
         return self.monitor.is_cancelled or self.seconds > self.time_limit
+
+    def has_pattern_and_should_stop(self) -> bool:
+        """Whether maps that are under way can be given up."""
+        return self.objective > 0 and self.should_stop()
 
     def would_improve(self, score: float) -> bool:
         """Whether a pattern of this score on the maps is worth offering."""
@@ -80,21 +87,25 @@ class Referee:
         """
         return self.would_improve(score) and score > self._top_scores[0]
 
-    def note_score(self, rotation: float, score: float) -> None:
+    def note_score(self, rotation: float, score: float, is_rough: bool = False) -> None:
         """Record what some pattern at a rotation scores on the maps."""
-        self._by_rotation[rotation] = max(score, self._by_rotation.get(rotation, 0.0))
+        scores = self._rough_scores if is_rough else self._by_rotation
+        scores[rotation] = max(score, scores.get(rotation, 0.0))
 
     def offer(self, candidate: Candidate) -> None:
         """Settle a candidate with virtual boards, and keep it if it is the best."""
         heapq.heappushpop(self._top_scores, candidate.score)
-        settlement = Settlement(self._task, candidate)
-        settled = settlement.settled()
-        if settled is None or not self.would_improve(settled.objective):
-            return
-        result = replace(
-            self._best, boards=settled.boards, placement=settlement.placement
-        )
-        if faults := check_result(self._task.log, self._task.setup, result):
+        settled = Settlement(self._task, candidate).settled()
+        if settled is not None and self.would_improve(settled.objective):
+            self.accept(settled)
+
+    def accept(self, settled: Settled) -> None:
+        """Grade a pattern, check it, and report it as the best so far."""
+        log, setup, placement = self._task.log, self._task.setup, settled.placement
+        virtual = (VirtualBoard(log, setup, placement, b) for b in settled.boards)
+        boards = tuple(board.graded() for board in virtual)
+        result = replace(self._best, boards=boards, placement=placement)
+        if faults := check_result(log, setup, result):
             raise PatternError(
                 "The search built a faulty pattern: " + "; ".join(faults)
             )

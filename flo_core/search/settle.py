@@ -10,8 +10,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from flo_core.grading.layout_rules import extent, layout_faults
-from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.model.pattern import Board
+from flo_core.model.pattern import Board, Placement
 from flo_core.search.task import Candidate, Task
 from flo_core.support.checks import tenths
 
@@ -21,8 +20,9 @@ _MAX_NUDGES = 8
 
 
 class Settled(NamedTuple):
-    """Graded boards, and their score in the search."""
+    """Boards that each make a product, not graded yet, and their score."""
 
+    placement: Placement
     boards: Boards
     objective: float
 
@@ -45,7 +45,7 @@ class Settlement:
     def __init__(self, task: Task, candidate: Candidate) -> None:
         self._task, self._candidate = task, candidate
         self.placement = task.log.shape.placement(candidate.view)
-        self._virtual: dict[Board, VirtualBoard] = {}
+        self._gains: dict[Board, float] = {}
 
     def settled(self) -> Settled | None:
         """None if no pattern can be saved."""
@@ -63,19 +63,12 @@ class Settlement:
             promised = tuple(promised[i] for i in kept)
         if boards != self._candidate.boards and not self._can_be_sawn(boards):
             return None
-        graded = tuple(self._virtual_board(board).graded() for board in boards)
-        return Settled(graded, sum(map(self._worth, boards, promised)))
-
-    def _virtual_board(self, board: Board) -> VirtualBoard:
-        if board not in self._virtual:
-            task = self._task
-            self._virtual[board] = VirtualBoard(
-                task.log, task.setup, self.placement, board
-            )
-        return self._virtual[board]
+        return Settled(self.placement, boards, sum(map(self._worth, boards, promised)))
 
     def _gain(self, board: Board) -> float:
-        return self._virtual_board(board).gain
+        if board not in self._gains:
+            self._gains[board] = self._task.nominal_gain(self.placement, board)
+        return self._gains[board]
 
     def _worth(self, board: Board, promised: float) -> float:
         """A nudge hardly changes an expected value, so that stays as promised."""

@@ -3,14 +3,15 @@
 import math
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
+from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader
 from flo_core.maps.interface import ValueMaps, ViewMaps
 from flo_core.model.log import Log
-from flo_core.model.pattern import CUTS, Board, View
+from flo_core.model.pattern import CUTS, Board, Placement, View
 from flo_core.model.setup import Setup
 
 # A bow is tried where it is at least this many mm, and this share of the log's own.
@@ -39,12 +40,14 @@ class Outcome(NamedTuple):
     """How a search ended. Its patterns went to the referee.
 
     No pattern scores over `bound` on the maps; None if the method cannot say.
-    `evaluations` counts the seeds that a seed search completed.
+    `evaluations` counts the seeds that a seed search completed. A search that
+    `is_cut_short` was stopped before it had a bound.
     """
 
     bound: float | None = None
     notes: tuple[str, ...] = ()
     evaluations: int | None = None
+    is_cut_short: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +85,17 @@ class Task:
         money = self.setup.money
         return 0.0 if money is None else money.chipped(self.log.shape.volume)
 
+    def nominal_gain(self, placement: Placement, board: Board) -> float:
+        """The `Offer.gain` of a virtual board. For one thread at a time."""
+        grader, knots = self._grader
+        return float(grader.sell([board], [placement], knots).gains[0, 0])
+
+    @cached_property
+    def _grader(self) -> tuple[FlitchGrader, DrawnKnots]:
+        unedged = replace(self.setup.line, edger=False, re_edging=False)
+        grader = FlitchGrader(self.log, self.setup, unedged)
+        return grader, DrawnKnots([self.log.geometry.knots])
+
     def holds_locked(self, boards: Sequence[Board]) -> bool:
         """Whether every locked board is among some boards."""
         return all(
@@ -112,6 +126,16 @@ class Task:
             for bow in self.bows(rotation)
         ]
 
+    def allows_rotation(self, rotation: float) -> bool:
+        """Whether the line can saw the log at a rotation."""
+        line, shape = self.setup.line, self.log.shape
+        if line.horns_down_above is None or shape.sweep <= line.horns_down_above:
+            return True
+        return (
+            abs((rotation - shape.horns_down + 180) % 360 - 180)
+            <= line.horns_down_window
+        )
+
     @cached_property
     def rotations(self) -> list[float]:
         """The rotations to try, in degrees, increasing.
@@ -121,20 +145,13 @@ class Task:
         """
         if self.only_rotation is not None:
             return [self.only_rotation]
-        line = self.setup.line
-        shape = self.log.shape
         step = self.setup.search.rotation_step
-        angles = [round(k * step, 6) for k in range(int(360 / step - 1e-9) + 1)]
-        if line.horns_down_above is not None and shape.sweep > line.horns_down_above:
-            angles = [
-                angle
-                for angle in angles
-                if abs((angle - shape.horns_down + 180) % 360 - 180)
-                <= line.horns_down_window
-            ] or [shape.horns_down]
-        return sorted(
-            {round(angle % 180, 6): angle for angle in reversed(angles)}.values()
-        )
+        every = [round(k * step, 6) for k in range(int(360 / step - 1e-9) + 1)]
+        allowed = list(filter(self.allows_rotation, every)) or [
+            self.log.shape.horns_down
+        ]
+        by_half_turn = {round(angle % 180, 6): angle for angle in reversed(allowed)}
+        return sorted(by_half_turn.values())
 
     @cached_property
     def slopes(self) -> list[tuple[float, float]]:

@@ -13,6 +13,7 @@ from flo_core.grading.knot_errors import KnotErrors
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.maps.estimates import dmaps
+from flo_core.maps.estimates.rmap_values import RuleValueMaps
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.store import MapStore
@@ -75,7 +76,13 @@ def _map() -> None:
     log, setup = _problem()
     errors = SawingErrors(rotation=0)
     StochasticMaps(log, replace(setup, errors=errors)).at(View(0))
-    ExactMaps(log, setup, store=MapStore()).at(View(0))
+    # One trim fits in a narrow grid, and many need a wide one.
+    longer = replace(log, y=np.array([0, 140]))
+    many_trims = replace(setup, search=replace(setup.search, trim_step=1))
+    for case in ((log, setup), (longer, many_trims)):
+        ExactMaps(*case).at(View(0))
+        ExactMaps(*case, store=MapStore()).at(View(0))
+    RuleValueMaps(log, setup).at(View(0))
     dmaps.DefectMaps(log, Lattice(10.0, 6)).at(View(0), ["knots"])
 
 

@@ -134,6 +134,16 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     return compiled
 
 
+def inner_kernel(function: Callable[..., Any], is_inlined: bool = True) -> Any:
+    """A `kernel` that makes no array, and so need not count references to any.
+
+    Counting costs an atomic operation for each array at each call, which in a short
+    kernel takes longer than its work, and makes threads wait for each other. Inlined
+    where it is called, it copies no tables' headers, but is compiled there again.
+    """
+    return kernel(function, _nrt=False, forceinline=is_inlined, error_model="numpy")
+
+
 class _Announcer(event.Listener):
     def __init__(self, monitor: Monitor, stage: str) -> None:
         self._monitor = monitor

@@ -25,9 +25,9 @@ def test_store_is_used_exactly_while_it_is_valid(monkeypatch, valuation):
     log, store = generate_log(44, diameter=220), MapStore()
     setup = replace(with_search(read_setup(), rotation_step=180), errors=None)
     stricter = {**setup.grades, "B": replace(setup.grades["B"], face_knot=8)}
-    sweeps, allowed = [], ViewSweep.allowed
+    sweeps, grids = [], ViewSweep.grids
     monkeypatch.setattr(
-        ViewSweep, "allowed", lambda *given: sweeps.append(1) or allowed(*given)
+        ViewSweep, "grids", lambda *given: sweeps.append(1) or grids(*given)
     )
     runs = [
         (log, setup, True),
@@ -55,6 +55,6 @@ def test_kept_maps_equal_fresh_ones_at_any_prices(monkeypatch, name):
     products = (replace(p, price=rng.uniform(1, 300)) for p in setup.products)
     setup = replace(setup, products=tuple(products))
     fresh = ExactMaps(log, setup).stacked(view)
-    monkeypatch.delattr(ViewSweep, "allowed")
+    monkeypatch.delattr(ViewSweep, "grids")
     assert len(np.unique(fresh)) > 20
     assert np.array_equal(ExactMaps(log, setup, store=store).stacked(view), fresh)

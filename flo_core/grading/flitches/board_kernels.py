@@ -29,7 +29,7 @@ from flo_core.grading.flitches.outline_kernels import (
 )
 from flo_core.model.geometry import TOLERANCE
 from flo_core.model.grade import HEARTWOOD_TOLERANCE, PITH_RADIUS
-from flo_core.support.kernels import kernel
+from flo_core.support.kernels import inner_kernel, kernel
 
 # Pairs are for the bottom and top, then for the left and right. No limit is infinity.
 # `knot_rules` and `offers` are ranges of rows in the tables of those names.
@@ -114,7 +114,7 @@ class _Flitch(NamedTuple):
     sums: np.ndarray
 
 
-@kernel(inline="always")
+@inner_kernel
 def _rise(bow: float, y: float, slices: np.ndarray) -> float:
     return bow * (
         1 - ((2 * y - slices[0] - slices[-1]) / (slices[-1] - slices[0])) ** 2
@@ -158,7 +158,7 @@ def _flitch(
     )
 
 
-@kernel(inline="always")
+@inner_kernel
 def _point(
     flitch: _Flitch, left: float, right: float, surface: int, end: int, inset: float
 ) -> tuple[float, float]:
@@ -170,7 +170,7 @@ def _point(
     return right if surface == 3 else left, off
 
 
-@kernel
+@inner_kernel
 def _knot_rules(
     flitch: _Flitch,
     rules: np.ndarray,
@@ -185,7 +185,7 @@ def _knot_rules(
     planes = (left, right) if is_edge else (flitch.bottom, flitch.top)
     for side, plane in enumerate(planes):
         row = 2 if is_edge else side
-        flitch.mark_counts[2] = -1
+        flitch.mark_counts[2, 0] = flitch.mark_counts[2, 1] = -1
         for rule in rules:
             dead, above = int(rule.dead), rule.above
             if flitch.mark_counts[row, dead] < 0:
@@ -204,7 +204,7 @@ def _knot_rules(
     return alive
 
 
-@kernel
+@inner_kernel
 def _wane_rules(
     flitch: _Flitch,
     bark: Outline,
@@ -235,7 +235,7 @@ def _wane_rules(
     return alive
 
 
-@kernel
+@inner_kernel
 def _summed_wane_rule(
     flitch: _Flitch,
     bark: Outline,
@@ -258,13 +258,13 @@ def _summed_wane_rule(
     return alive
 
 
-@kernel(inline="always")
+@inner_kernel
 def _pith(lie: Lie, s: int) -> tuple[float, float]:
     x, z = lie.origins[s, 0], lie.origins[s, 1]
     return -x * lie.along[0] - z * lie.along[1], -x * lie.off[0] - z * lie.off[1]
 
 
-@kernel
+@inner_kernel
 def _pith_rules(
     flitch: _Flitch,
     trims: TrimTable,
@@ -296,7 +296,7 @@ def _pith_rules(
     return alive
 
 
-@kernel
+@inner_kernel
 def _heartwood_rule(
     flitch: _Flitch,
     heartwood: Outline,
@@ -320,7 +320,7 @@ def _heartwood_rule(
     return trims_within(sums, trims, 0.0, most_per_mm, alive)
 
 
-@kernel
+@inner_kernel
 def _passing_trims(
     flitch: _Flitch,
     stem: Stem,
@@ -354,6 +354,37 @@ def _passing_trims(
     return alive
 
 
+@inner_kernel
+def _grade_draw(
+    sales: Sales,
+    draw: int,
+    flitch: _Flitch,
+    stem: Stem,
+    places: Places,
+    trims: TrimTable,
+    table: Kinds,
+    is_best_only: bool,
+) -> None:
+    for kind in table.kinds:
+        offers = table.offers[kind.offers[0] : kind.offers[1]]
+        first, stop = places.firsts[kind.section], places.firsts[kind.section + 1]
+        for place in range(first, stop):
+            floor, alive = max(sales.floors[draw], sales.gains[draw, place]), NO_TRIMS
+            for offer in offers:
+                alive |= offer.mask if offer.gain > floor else NO_TRIMS
+            if not alive:
+                continue
+            left, rules = places.starts[place], table.knot_rules
+            alive = _passing_trims(flitch, stem, trims, kind, rules, left, alive)
+            for offer in offers:
+                if offer.mask & alive:
+                    sales.offers[draw, place] = offer.index
+                    sales.gains[draw, place] = offer.gain
+                    if is_best_only and kind.is_whole:
+                        sales.floors[draw] = offer.gain
+                    break
+
+
 @kernel
 def grade_places(
     sales: Sales,
@@ -370,24 +401,4 @@ def grade_places(
     """
     for draw in range(len(draws.frames)):
         flitch = _flitch(stem, draws, draw, places, trims)
-        for kind in table.kinds:
-            offers = table.offers[kind.offers[0] : kind.offers[1]]
-            first, stop = places.firsts[kind.section], places.firsts[kind.section + 1]
-            for place in range(first, stop):
-                floor, alive = (
-                    max(sales.floors[draw], sales.gains[draw, place]),
-                    NO_TRIMS,
-                )
-                for offer in offers:
-                    alive |= offer.mask if offer.gain > floor else NO_TRIMS
-                if not alive:
-                    continue
-                left, rules = places.starts[place], table.knot_rules
-                alive = _passing_trims(flitch, stem, trims, kind, rules, left, alive)
-                for offer in offers:
-                    if offer.mask & alive:
-                        sales.offers[draw, place] = offer.index
-                        sales.gains[draw, place] = offer.gain
-                        if is_best_only and kind.is_whole:
-                            sales.floors[draw] = offer.gain
-                        break
+        _grade_draw(sales, draw, flitch, stem, places, trims, table, is_best_only)

@@ -14,6 +14,7 @@ from flo_core.grading.surfaces import board_frame
 from flo_core.grading.trims import setup_trims
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.geometry import KnotSegments
+from flo_core.model.line import Line
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement, View
 from flo_core.model.product import Offer, Section
@@ -31,16 +32,8 @@ class Sales(NamedTuple):
 
     offers: tuple[Offer, ...]
     sold: np.ndarray
-
-    @property
-    def values(self) -> np.ndarray:
-        """Shape (draws, boards): what each sells for."""
-        return np.array([offer.value for offer in self.offers] + [0.0])[self.sold]
-
-    @property
-    def gains(self) -> np.ndarray:
-        """Shape (draws, boards): each one's `Offer.gain`."""
-        return np.array([offer.gain for offer in self.offers] + [0.0])[self.sold]
+    values: np.ndarray  # like `sold`: what each sells for
+    gains: np.ndarray  # and its `Offer.gain`
 
 
 class DrawnKnots:
@@ -77,8 +70,9 @@ def _board_at(planned: Board, section: Section, start: float) -> Board:
 class FlitchGrader:
     """Grades patterns in one log under one setup. Safe to use from several threads."""
 
-    def __init__(self, log: Log, setup: Setup) -> None:
-        self._log, self._setup = log, setup
+    def __init__(self, log: Log, setup: Setup, line: Line | None = None) -> None:
+        """`line` says how boards are edged, if not as in the setup."""
+        self._log, self._setup, self._line = log, setup, line or setup.line
         grades = setup.used_grades
         self._stem = tables.stem_table(
             log.geometry, any(grade.heartwood for grade in grades.values())
@@ -92,13 +86,14 @@ class FlitchGrader:
         )
         self._index = {offer: index for index, offer in enumerate(self.offers)}
         # With an entry at the end for `_UNSOLD`.
-        is_compiled = [tables.is_compiled(grades[o.product.grade]) for o in self.offers]
-        self._is_sure = np.array([*is_compiled, True])
+        is_compiled = {name: tables.is_compiled(own) for name, own in grades.items()}
+        self._is_sure = np.array(
+            [is_compiled[o.product.grade] for o in self.offers] + [True]
+        )
+        self._values = np.array([offer.value for offer in self.offers] + [0.0])
+        self._gains = np.array([offer.gain for offer in self.offers] + [0.0])
         self._kinds: dict[tuple[tuple[Section, ...], bool, float], list[Kinds]] = {}
-        geometry = log.geometry
-        axis = log.shape.placement(View(0)).to_log(0, geometry.y[:, None], 0)
-        x, z = geometry.bark[0] - axis[0], geometry.bark[1] - axis[1]
-        self._radius = float(np.sqrt((x * x + z * z).max()))
+        self._radius = float(log.axis_distances.max())
 
     def sell(
         self,
@@ -112,7 +107,9 @@ class FlitchGrader:
         `ceilings` has, by a board's index, the most that it may sell for.
         """
         log_extent = self._log_extent(boards, lies)
-        flitches = list_flitches(self._setup, boards, log_extent, ceilings or {})
+        flitches = list_flitches(
+            self._line, self._setup.sections, boards, log_extent, ceilings or {}
+        )
         frames: dict[tuple[bool, tuple[float, float]], np.ndarray] = {}
         columns = [np.empty((len(lies), 0), np.int64)]
         for flitch in flitches:
@@ -123,11 +120,15 @@ class FlitchGrader:
             bow = 0.0 if board.is_upright else float(lies[0].bow)
             draws = Draws(knots.starts, *knots.joined, frames[key], bow)
             columns.append(self._sell_flitch(flitch, draws, lies, knots))
-        return Sales(self.offers, np.hstack(columns))
+        return self.sales(np.hstack(columns))
+
+    def sales(self, sold: np.ndarray) -> Sales:
+        """The sales of some indices into `offers`."""
+        return Sales(self.offers, sold, self._values[sold], self._gains[sold])
 
     def _log_extent(self, boards: Sequence[Board], lies: Sequence[Placement]) -> Extent:
         """A range of the pattern's z that holds the log in every draw."""
-        if not self._setup.line.edger:
+        if not self._line.edger:
             return Extent(-np.inf, np.inf)
         ends = self._log.y[[0, -1]]
         x, z = self._log.shape.placement(View(0)).to_log(0, ends, 0)
@@ -217,7 +218,7 @@ class FlitchGrader:
         ]
         starts = np.array([start for _, start in places])
         widths = np.array([section.width for section, _ in places])
-        kerf = self._setup.line.kerf_between_side_boards
+        kerf = self._line.kerf_between_side_boards
         for draw in undecided:
             is_sure = self._is_sure[offers[draw]]
             while True:

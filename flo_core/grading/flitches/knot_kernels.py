@@ -17,7 +17,7 @@ from flo_core.grading.circles import (
 )
 from flo_core.grading.flitches.outline_kernels import NO_TRIMS, TrimTable
 from flo_core.model.geometry import TOLERANCE
-from flo_core.support.kernels import kernel
+from flo_core.support.kernels import inner_kernel, kernel
 
 SECTION, MEAN, ACROSS = 0, 1, 2
 MEASURE_CODES = {"section": SECTION, "mean": MEAN, "across": ACROSS}
@@ -73,7 +73,7 @@ def _near_knots(
     return is_near
 
 
-@kernel(inline="always")
+@inner_kernel
 def _share_at(y: float, y_start: float, y_end: float) -> float:
     return min(max((y - y_start) / (y_end - y_start), 0.0), 1.0)
 
@@ -136,7 +136,7 @@ def flitch_pieces(
     return Pieces(ends, masks, starts[: k + 2], dead_starts[: k + 1], reach[: k + 1])
 
 
-@kernel
+@inner_kernel
 def find_marks(
     marks: np.ndarray, pieces: Pieces, is_edge: bool, plane: float, dead: bool
 ) -> int:
@@ -169,7 +169,7 @@ def find_marks(
     return count
 
 
-@kernel(inline="always")
+@inner_kernel
 def _widest_of_piece(
     ends: np.ndarray, piece: int, plane: float, start: float, stop: float
 ) -> float:
@@ -179,7 +179,7 @@ def _widest_of_piece(
     return widest_shown(circles_in(ends, piece, plane), lo, hi, start, stop)
 
 
-@kernel
+@inner_kernel
 def show_marks(
     shown: np.ndarray,
     marks: np.ndarray,
@@ -222,7 +222,7 @@ def show_marks(
     return count
 
 
-@kernel
+@inner_kernel
 def uncrowded_trims(
     shown: np.ndarray, marks: np.ndarray, rule: np.void, alive: np.uint64
 ) -> np.uint64:

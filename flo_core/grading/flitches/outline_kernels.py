@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.support.kernels import kernel
+from flo_core.support.kernels import inner_kernel
 
 NO_TRIMS = np.uint64(0)
 
@@ -41,19 +41,19 @@ class Lie(NamedTuple):
     off: tuple[float, float]
 
 
-@kernel(inline="always")
+@inner_kernel
 def _seen_from_pith(lie: Lie, s: int, along: float, off: float) -> tuple[float, float]:
     x = lie.origins[s, 0] + along * lie.along[0] + off * lie.off[0]
     return x, lie.origins[s, 1] + along * lie.along[1] + off * lie.off[1]
 
 
-@kernel(inline="always")
+@inner_kernel
 def _sector(outline: Outline, x: float, z: float) -> int:
     corners = len(outline.directions) - 1
     return math.floor(math.atan2(z, x) / (2 * math.pi) * corners) % corners
 
 
-@kernel(inline="always")
+@inner_kernel
 def _sides(outline: Outline, sector: int, x: float, z: float) -> tuple[float, float]:
     """How far a point is past a sector's first ray, and short of its second."""
     first, second = np.uint64(sector), np.uint64(sector + 1)
@@ -63,7 +63,7 @@ def _sides(outline: Outline, sector: int, x: float, z: float) -> tuple[float, fl
     ] * z
 
 
-@kernel(inline="always")
+@inner_kernel
 def _reach(
     outline: Outline, s: int, x: float, z: float, sector: int
 ) -> tuple[float, int]:
@@ -85,7 +85,7 @@ def _reach(
     return share + past * inverse[np.uint64(sector + 1), row], sector
 
 
-@kernel
+@inner_kernel
 def trims_with_wood(
     bark: Outline,
     trims: TrimTable,
@@ -108,7 +108,7 @@ def trims_with_wood(
     return alive
 
 
-@kernel
+@inner_kernel
 def sum_outside(
     sums: np.ndarray,
     bark: Outline,
@@ -129,13 +129,13 @@ def sum_outside(
     sums[-1] = total
 
 
-@kernel(inline="always")
+@inner_kernel
 def _sum_up_to(sums: np.ndarray, place: float) -> float:
     before = min(int(place), len(sums) - 2)
     return sums[before] + (sums[before + 1] - sums[before]) * (place - before)
 
 
-@kernel
+@inner_kernel
 def trims_within(
     sums: np.ndarray,
     trims: TrimTable,
@@ -154,7 +154,7 @@ def trims_within(
     return alive
 
 
-@kernel
+@inner_kernel
 def _share_outside(
     outline: Outline, s: int, x: float, z: float, dx: float, dz: float
 ) -> float:
@@ -189,7 +189,7 @@ def _share_outside(
     return outside
 
 
-@kernel
+@inner_kernel
 def width_outside(
     outline: Outline,
     lie: Lie,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -88,19 +89,28 @@ def trim_tables(log: Log, trims: Trims) -> list[TrimTable]:
     return [_trim_table(log, Trims(*(part[word] for part in trims))) for word in words]
 
 
-def _knot_rules(rules: SurfaceRules) -> list[tuple[bool, bool, float, float, float]]:
-    """Rows of `KNOT_RULE`."""
+class KnotRule(NamedTuple):
+    """A row of `KNOT_RULE`, with the tolerance in its limits."""
+
+    dead: bool
+    is_sum: bool
+    above: float
+    window: float
+    most: float
+
+
+def knot_rule_rows(rules: SurfaceRules) -> list[KnotRule]:
+    """A surface's limits on sizes, counts and clusters, the cheapest to test first."""
     rows = []
     for limit, dead in ((rules.knot, False), (rules.dead_knot, True)):
         if limit is not None:
-            rows.append((dead, False, limit + TOLERANCE, math.inf, 0.0))
+            rows.append(KnotRule(dead, False, limit + TOLERANCE, math.inf, 0.0))
     for count in rules.counts:
         above = count.above + TOLERANCE
-        rows.append((count.dead, False, above, count.window, count.most))
+        rows.append(KnotRule(count.dead, False, above, count.window, count.most))
     for cluster in rules.clusters:
-        rows.append(
-            (cluster.dead, True, 0.0, cluster.window, cluster.total + TOLERANCE)
-        )
+        most = cluster.total + TOLERANCE
+        rows.append(KnotRule(cluster.dead, True, 0.0, cluster.window, most))
     return rows
 
 
@@ -134,7 +144,7 @@ def kinds_table(
         edge = grade.on_surface(narrow, section.thickness)
         rule_rows = [len(knot_rules)]
         for rules in (face, edge):
-            knot_rules += _knot_rules(rules)
+            knot_rules += knot_rule_rows(rules)
             rule_rows.append(len(knot_rules))
         kinds.append(
             (

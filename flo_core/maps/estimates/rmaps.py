@@ -3,16 +3,16 @@
 They do not depend on a board's section, and do not say where along the log a defect is.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
+from flo_core.grading.flitches.knot_kernels import MEASURE_CODES
 from flo_core.maps.interface import Lattice
 from flo_core.maps.sweep import chord_kernels, mark_kernels
-from flo_core.maps.sweep.mark_kernels import Marked, Spacing
-from flo_core.maps.sweep.plane_knots import knot_spots
+from flo_core.maps.sweep.mark_kernels import Marked
 from flo_core.maps.sweep.planes import project, projections
+from flo_core.maps.sweep.rows import Spacing
 from flo_core.model.geometry import TOLERANCE
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
@@ -85,7 +85,8 @@ class RuleMaps:
         key = (axis, above, dead, measure)
         if key not in self._counts:
             size = above + TOLERANCE
-            spots = knot_spots(self._marked[axis, dead], measure, size, math.inf)
+            code = MEASURE_CODES[measure]
+            spots = mark_kernels.every_spot(self._marked[axis, dead], code, size)
             planes, first, last = _joined_by_mark(spots, self.lattice.size)
             if measure == "section":
                 # The thesis counts a knot as a point. A whole mark is too long.
@@ -113,10 +114,9 @@ class RuleMaps:
             along, off = self._x_and_z[axis], self._x_and_z[1 - axis]
             every = mark_kernels.project_ends(knots.ends, along, off)
             for dead, kept in ((False, in_log), (True, in_log & knots.dead)):
-                ends = every[kept]
-                one_trim = np.ones(len(ends), np.uint32)
-                marks = mark_kernels.find_marks(ends, knots.knot[kept], self._planes)
-                marked[axis, dead] = Marked(ends, one_trim, marks, self._planes)
+                marked[axis, dead] = mark_kernels.marked_planes(
+                    every[kept], knots.knot[kept], self._planes
+                )
         return marked
 
     def _running_sum(

@@ -1,6 +1,8 @@
-"""Kernels that join what the surfaces allow into the cells of a map.
+"""Kernels on the grids of layers: from the trims left in each cell to its value.
 
-Every grid is indexed [x, z], by the board's lower-left corner unless stated.
+A layer's grid covers only its *box*, the cells at which its board can lie within the
+log at all. It is indexed [z, x] while the horizontal surfaces narrow it, and is then
+turned to [x, z]. A cell is a board's lower-left corner. See also `rows`.
 """
 
 import math
@@ -8,87 +10,225 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.support.kernels import kernel
+from flo_core.maps.sweep.rows import NO_TRIMS, Spacing, live_range
+from flo_core.support.kernels import inner_kernel, kernel
+
+# Pairs are for x and z. `cells` and `rows` are where it starts in `Grids.cells` and
+# `Grids.live`, and `offers` is a range of the offers' masks and values.
+BOX = np.dtype(
+    [
+        ("first", "i8", (2,)),
+        ("size", "i8", (2,)),
+        ("cells", "i8"),
+        ("rows", "i8"),
+        ("map", "i8"),
+        ("offers", "i8", (2,)),
+    ]
+)
 
 
-@kernel
-def transpose(source: np.ndarray, target: np.ndarray) -> None:
-    """Write a grid's transpose. Writing in order beats working in tiles here."""
-    for j in range(np.uint64(source.shape[1])):
-        for i in range(np.uint64(source.shape[0])):
-            target[j, i] = source[i, j]
+class Grids(NamedTuple):
+    """The grids of some layers. Of each row, only the `live` range means anything."""
 
-
-class Allowed(NamedTuple):
-    """The trims that each part of a grade's rules allows a board."""
-
-    bottom: np.ndarray  # Each surface is indexed by where it starts.
-    top: np.ndarray
-    left: np.ndarray
-    right: np.ndarray
-    whole_board: np.ndarray
-    cells: tuple[int, int]  # that the board spans along x and z, rounded down
+    boxes: np.ndarray
+    cells: np.ndarray  # uint64, or uint32 where that holds the trims
+    live: np.ndarray  # (rows, 2)
 
 
 @kernel(inline="always")
-def _join_row(trims: np.ndarray, allowed: Allowed, i: int) -> np.uint32:
-    """Fill `trims` with what all rules allow in row i. Returns the union of those."""
-    dx, dz = allowed.cells
-    bottom, top = allowed.bottom[i], allowed.top[i, dz:]
-    left, right, rest = allowed.left[i], allowed.right[i + dx], allowed.whole_board[i]
-    union = np.uint32(0)
-    for j in range(len(trims)):
-        trims[j] = bottom[j] & top[j] & left[j] & right[j] & rest[j]
-        union = np.uint32(union | trims[j])
-    return union
+def grid_row(grids: Grids, box: np.void, axis: int, row: int) -> np.ndarray:
+    """One row of a box, along x for axis 0 and along z for axis 1."""
+    start = box["cells"] + row * box["size"][axis]
+    return grids.cells[start : start + box["size"][axis]]
 
 
 @kernel
-def price_cells(
-    values: np.ndarray,
-    allowed: Allowed,
-    offer_masks: np.ndarray,
-    offer_values: np.ndarray,
+def open_grids(grids: Grids) -> None:
+    """Make every cell live, for the first surfaces to fill."""
+    for box in grids.boxes:
+        for row in range(box.rows, box.rows + box.size[1]):
+            grids.live[row, 0], grids.live[row, 1] = 0, box.size[0]
+
+
+@inner_kernel
+def _turn_grid(grids: Grids, box: np.void, room: np.ndarray) -> None:
+    width, height = box["size"][0], box["size"][1]
+    live = grids.live[box["rows"] :]
+    left, right, bottom, top = width, 0, height, 0
+    for z in range(height):
+        start, stop = live[z, 0], live[z, 1]
+        if start < stop:
+            left, right = min(left, start), max(right, stop)
+            bottom, top = min(bottom, z), z + 1
+    for z in range(bottom, top):
+        row, copy = grid_row(grids, box, 0, z), room[z * width :]
+        for x in range(np.uint32(left), np.uint32(right)):
+            copy[x] = NO_TRIMS
+        for x in range(np.uint32(live[z, 0]), np.uint32(live[z, 1])):
+            copy[x] = row[x]
+    for x in range(width):
+        live[x, 0] = live[x, 1] = 0
+    stride = np.uint64(width)
+    for x in range(left, right):
+        row, column = grid_row(grids, box, 1, x), room[x:]
+        for z in range(np.uint64(bottom), np.uint64(top)):
+            row[z] = column[z * stride]
+        live[x, 0], live[x, 1] = live_range(row, bottom, top)
+
+
+@kernel
+def turn_grids(grids: Grids, room: np.ndarray) -> None:
+    """Turn each grid from [z, x] to [x, z]. `room` is as large as the largest."""
+    for box in grids.boxes:
+        _turn_grid(grids, box, room)
+
+
+@inner_kernel
+def _cells_around(
+    point: float, extent: float, margin: float, spacing: Spacing, first: int, size: int
+) -> tuple[int, int]:
+    """The range of a box at which a board has a point more than `margin` inside."""
+    lo = math.floor((point - extent + margin - spacing.first) / spacing.pitch) + 1
+    hi = math.ceil((point - margin - spacing.first) / spacing.pitch)
+    return min(max(lo - first, 0), size), min(max(hi - first, 0), size)
+
+
+@inner_kernel
+def spoil_around(
+    grids: Grids,
+    layers: np.ndarray,
+    extents: np.ndarray,
+    points: np.ndarray,
+    masks: np.ndarray,
+    spacing: Spacing,
+    margin: float,
 ) -> None:
-    """Raise each of `values` to the best offer that has a trim left."""
-    trims = np.empty(max(len(values) - allowed.cells[1], 0), np.uint32)
-    for i in range(len(values) - allowed.cells[0]):
-        union, row = _join_row(trims, allowed, i), values[i]
-        for offer in range(len(offer_masks)):
-            mask, value = offer_masks[offer], offer_values[offer]
-            if union & mask:
-                for j in range(len(trims)):
-                    earned = value if np.uint32(trims[j] & mask) else np.float32(0)
-                    row[j] = np.fmax(row[j], earned)
+    """Clear a point's `masks` wherever it lies more than `margin` inside a board.
+
+    `points` has shape (points, 2), and `extents` (layers, 2): x and z in mm.
+    """
+    for n, layer in enumerate(layers):
+        box, cleared = grids.boxes[layer], NO_TRIMS
+        done_x = done_z = (np.int64(0), np.int64(0))
+        for p in range(len(points)):
+            xs = _cells_around(
+                points[p, 0], extents[n, 0], margin, spacing, box.first[0], box.size[0]
+            )
+            zs = _cells_around(
+                points[p, 1], extents[n, 1], margin, spacing, box.first[1], box.size[1]
+            )
+            # The pith wanders slowly, so most of this range has just been cleared.
+            is_same_mask = masks[p] == cleared
+            if is_same_mask and xs == done_x and zs == done_z:
+                continue
+            for x in range(xs[0], xs[1]):
+                row = grid_row(grids, box, 1, x)
+                skip_from = skip_to = zs[1]
+                if is_same_mask and done_x[0] <= x < done_x[1]:
+                    skip_from, skip_to = min(done_z[0], zs[1]), max(done_z[1], zs[0])
+                for z in range(np.uint32(zs[0]), np.uint32(skip_from)):
+                    row[z] &= ~masks[p]
+                for z in range(np.uint32(skip_to), np.uint32(zs[1])):
+                    row[z] &= ~masks[p]
+            cleared, done_x, done_z = masks[p], xs, zs
+
+
+class Areas(NamedTuple):
+    """Grids of the mm² before a position, indexed [plane, position].
+
+    They are for the near and the far surface's planes, at its start and at its end.
+    """
+
+    near_start: np.ndarray
+    near_end: np.ndarray
+    far_start: np.ndarray
+    far_end: np.ndarray
+
+
+@inner_kernel
+def _area(areas: Areas, plane: int, at: int, across: int, along: int) -> float:
+    near = areas.near_end[plane, at + along] - areas.near_start[plane, at]
+    far = (
+        areas.far_end[plane + across, at + along] - areas.far_start[plane + across, at]
+    )
+    return near + far
+
+
+@inner_kernel
+def spoil_by_area(
+    grids: Grids,
+    layer: int,
+    horizontal: Areas,
+    vertical: Areas,
+    cells: tuple[int, int],
+    least: float,
+    trim: np.uint64,
+) -> None:
+    """Clear a trim where a board's four surfaces hold under `least` mm² together."""
+    box, (dx, dz) = grids.boxes[layer], cells
+    for row in range(box.size[0]):
+        own, i = grid_row(grids, box, 1, row), box.first[0] + row
+        for column in range(
+            grids.live[box.rows + row, 0], grids.live[box.rows + row, 1]
+        ):
+            j = box.first[1] + column
+            if own[column] & trim:
+                area = _area(horizontal, j, i, dz, dx) + _area(vertical, i, j, dx, dz)
+                if area < least:
+                    own[column] &= ~trim
+
+
+@inner_kernel
+def price_cells(
+    maps: np.ndarray, grids: Grids, offer_masks: np.ndarray, offer_values: np.ndarray
+) -> None:
+    """Raise each cell of `maps` to the best offer that has a trim left."""
+    bits = grids.cells.dtype.type  # Kept to this width, twice as many fit in a vector.
+    for box in grids.boxes:
+        for row in range(box.size[0]):
+            trims = grid_row(grids, box, 1, row)
+            values = maps[box.map, box.first[0] + row, box.first[1] :]
+            start, stop = grids.live[box.rows + row]
+            if start == stop:
+                continue
+            columns, union = range(np.uint32(start), np.uint32(stop)), trims[start]
+            for j in columns:
+                union = bits(union | trims[j])
+            for offer in range(box.offers[0], box.offers[1]):
+                mask, value = bits(offer_masks[offer]), offer_values[offer]
+                if union & mask:
+                    for j in columns:
+                        earned = value if bits(trims[j] & mask) else np.float32(0)
+                        values[j] = np.fmax(values[j], earned)
 
 
 @kernel
-def offer_runs(allowed: Allowed, offer_masks: np.ndarray) -> np.ndarray:
-    """The offers that have a trim left in each cell: a map without its prices.
+def offer_runs(
+    grids: Grids, layer: int, offer_masks: np.ndarray, size: int
+) -> np.ndarray:
+    """The offers that have a trim left in each cell: a layer's map without its prices.
 
     Returns shape (runs, 2), uint32: a cell of the flattened map, and the offers from
     there up to the next run, offer k as bit k. The last run has none.
     """
-    size = len(allowed.whole_board)
-    trims = np.empty(max(size - allowed.cells[1], 0), np.uint32)
-    offers = np.empty(len(trims) + 1, np.uint32)
-    runs, found = np.empty((size * (size + 1), 2), np.uint32), np.uint64(0)
-    for i in range(size - allowed.cells[0]):
-        union = _join_row(trims, allowed, i)
-        if not union:
-            continue
-        offers[:] = 0
-        for offer in range(len(offer_masks)):
-            mask, flag = offer_masks[offer], np.uint32(1 << offer)
-            if union & mask:
-                for j in range(len(trims)):
-                    offers[j] |= flag if np.uint32(trims[j] & mask) else np.uint32(0)
-        previous = np.uint32(0)
-        for j in range(len(offers)):
-            if offers[j] != previous:
-                previous = offers[j]
-                runs[found, 0], runs[found, 1] = i * size + j, previous
-                found += np.uint64(1)
+    box = grids.boxes[layer]
+    runs, found = np.empty((box.size[0] * (box.size[1] + 1), 2), np.uint32), 0
+    for row in range(box.size[0]):
+        trims = grid_row(grids, box, 1, row)
+        start, stop = grids.live[box.rows + row, 0], grids.live[box.rows + row, 1]
+        first_cell = (box.first[0] + row) * size + box.first[1]
+        previous_trims, previous_offers = NO_TRIMS, 0
+        for j in range(start, stop + 1):
+            left = trims[j] if j < stop else NO_TRIMS
+            if left == previous_trims:
+                continue
+            offers = 0
+            for offer in range(len(offer_masks)):
+                offers |= int(left & offer_masks[offer] != 0) << offer
+            if offers != previous_offers:
+                runs[found, 0], runs[found, 1] = first_cell + j, offers
+                found += 1
+            previous_trims, previous_offers = left, offers
     return runs[:found].copy()
 
 
@@ -103,81 +243,3 @@ def price_runs(values: np.ndarray, runs: np.ndarray, offer_values: np.ndarray) -
         if best:
             for cell in range(runs[run, 0], runs[run + 1, 0]):
                 values[cell] = np.fmax(values[cell], best)
-
-
-@kernel
-def join_corners(
-    bits: np.ndarray,
-    allowed: np.ndarray,
-    corners: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
-    cells: tuple[int, int],
-) -> None:
-    """Set `bits` to the trims of `allowed` that all four corners allow.
-
-    The corners are the lower and upper left, then the lower and upper right, each
-    indexed by its own position.
-    """
-    for i in range(len(bits) - cells[0]):
-        a, b = corners[0][i], corners[1][i, cells[1] :]
-        c, d = corners[2][i + cells[0]], corners[3][i + cells[0], cells[1] :]
-        row, rest = bits[i], allowed[i]
-        for j in range(len(b)):
-            row[j] = a[j] & b[j] & c[j] & d[j] & rest[j]
-
-
-@kernel
-def spoil_around(
-    bits: np.ndarray,
-    points: np.ndarray,
-    masks: np.ndarray,
-    extent: tuple[float, float],
-    first: float,
-    pitch: float,
-    margin: float,
-) -> None:
-    """Clear a point's `masks` wherever it lies more than `margin` inside the board.
-
-    `points` has shape (points, 2): x and z in mm.
-    """
-    size = len(bits)
-    box, previous = np.empty(4, np.int64), np.zeros(4, np.int64)
-    for p in range(len(points)):
-        for axis in range(2):
-            lo = (points[p, axis] - extent[axis] + margin - first) / pitch
-            hi = (points[p, axis] - margin - first) / pitch
-            box[2 * axis] = min(max(math.floor(lo) + 1, 0), size)
-            box[2 * axis + 1] = min(max(math.ceil(hi), 0), size)
-        is_repeat = p > 0 and masks[p] == masks[p - 1]
-        for side in range(4):
-            is_repeat &= box[side] == previous[side]
-            previous[side] = box[side]
-        if not is_repeat:
-            keep = ~masks[p]
-            for i in range(box[0], box[1]):
-                for j in range(np.uint32(box[2]), np.uint32(box[3])):
-                    bits[i, j] &= keep
-
-
-@kernel
-def spoil_by_area(
-    bits: np.ndarray,
-    horizontal: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
-    vertical: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
-    cells: tuple[int, int],
-    least: float,
-    mask: int,
-) -> None:
-    """Clear `mask` where the four surfaces hold less than `least` mm² between them.
-
-    The grids give the area before a position, indexed [plane, position]: in the near
-    surface's planes at its start and at its end, then the same in the far one's.
-    """
-    dx, dz = cells
-    h, v = horizontal, vertical
-    for i in range(len(bits) - dx):
-        for j in range(len(bits) - dz):
-            area = h[1][j, i + dx] - h[0][j, i] + h[3][j + dz, i + dx] - h[2][j + dz, i]
-            area += v[1][i, j + dz] - v[0][i, j]
-            area += v[3][i + dx, j + dz] - v[2][i + dx, j]
-            if area < least:
-                bits[i, j] &= ~mask

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flo_core.maps.sweep.rows import Spacing, index_from
 from flo_core.support.kernels import kernel
 
 # A coordinate as a * x + b * z + c * y + d, from the log file's.
@@ -19,15 +20,6 @@ class Chords(NamedTuple):
 
     places: np.ndarray  # (chords, 2): plane and slice
     spans: np.ndarray  # (chords, 2): from and to, along
-
-
-class WoodLimits(NamedTuple):
-    """Where all slices of a stretch have wood. Only a hollow outline gives gaps."""
-
-    # (stretches, planes, 2): from and to. From inf to -inf if a slice misses the plane.
-    limits: np.ndarray
-    gap_places: np.ndarray  # (gaps, 2): plane and stretch
-    gap_spans: np.ndarray  # (gaps, 2): from and to
 
 
 class PlaneChords(NamedTuple):
@@ -155,54 +147,6 @@ def chords(
 
 
 @kernel
-def wood_limits(
-    places: np.ndarray,
-    spans: np.ndarray,
-    slice_stretch: np.ndarray,
-    stretches: int,
-    planes: int,
-) -> WoodLimits:
-    """Reduce the bark's `Chords` to where all slices of a stretch have wood."""
-    limits = np.empty((stretches, planes, 2))
-    limits[:, :, 0], limits[:, :, 1] = -np.inf, np.inf
-    slices_met = np.zeros((stretches, planes), np.int32)
-    gaps, found = np.empty(len(places), np.int64), 0
-    is_first = True
-    for c in range(len(places)):
-        k, s = np.uint32(places[c, 0]), np.uint32(places[c, 1])
-        stretch = np.uint32(slice_stretch[s])
-        if is_first:
-            limits[stretch, k, 0] = np.fmax(limits[stretch, k, 0], spans[c, 0])
-            slices_met[stretch, k] += 1
-        is_first = (
-            c + 1 == len(places) or places[c + 1, 0] != k or places[c + 1, 1] != s
-        )
-        if is_first:
-            limits[stretch, k, 1] = np.fmin(limits[stretch, k, 1], spans[c, 1])
-        else:
-            gaps[found], found = c, found + 1
-
-    slices_in = np.zeros(stretches, np.int32)
-    for stretch in slice_stretch:
-        slices_in[stretch] += 1
-    for row in range(stretches):
-        for plane in range(planes):
-            if slices_met[row, plane] < slices_in[row]:
-                limits[row, plane, 0], limits[row, plane, 1] = np.inf, -np.inf
-
-    gap_places, gap_spans = np.empty((found, 2), np.int32), np.empty((found, 2))
-    kept = 0
-    for c in gaps[:found]:
-        k, stretch = places[c, 0], slice_stretch[places[c, 1]]
-        lo, hi = spans[c, 1], spans[c + 1, 0]
-        if hi > limits[stretch, k, 0] and lo < limits[stretch, k, 1]:
-            gap_places[kept, 0], gap_places[kept, 1] = k, stretch
-            gap_spans[kept, 0], gap_spans[kept, 1] = lo, hi
-            kept += 1
-    return WoodLimits(limits, gap_places[:kept], gap_spans[:kept])
-
-
-@kernel
 def line_crossings(
     lines: np.ndarray, margin: float, first_plane: float, pitch: float, planes: int
 ) -> Chords:
@@ -234,7 +178,7 @@ def line_crossings(
 
 @kernel
 def group_by_plane(places: np.ndarray, spans: np.ndarray, planes: int) -> PlaneChords:
-    """The `chords` as they go to `outline_kernels.spoil_by_length`."""
+    """`Chords` sorted by plane, and within it by slice and position."""
     starts = np.zeros(planes + 1, np.int64)
     for chord in range(len(places)):
         starts[places[chord, 0] + 1] += 1
@@ -247,3 +191,36 @@ def group_by_plane(places: np.ndarray, spans: np.ndarray, planes: int) -> PlaneC
         rows[mark] = places[chord, 1]
         grouped[mark, 0], grouped[mark, 1] = spans[chord, 0], spans[chord, 1]
     return PlaneChords(starts, rows, grouped)
+
+
+@kernel
+def area_before(
+    places: np.ndarray,
+    spans: np.ndarray,
+    lengths: np.ndarray,
+    positions: Spacing,
+) -> np.ndarray:
+    """Shape (planes, positions): the mm² of `chords` that lie before each position.
+
+    `lengths` has shape (slices,): the mm that each slice stands for.
+    """
+    # A chord's share is a ramp up from its start less a ramp up from its end, so it
+    # is enough to note the second differences and sum them twice.
+    first, pitch, size = positions
+    area = np.zeros((size, size + 2))
+    for c in range(len(places)):
+        k, weight = np.uint32(places[c, 0]), lengths[np.uint32(places[c, 1])]
+        for end in range(2 if weight else 0):
+            at = max(spans[c, end], first)
+            i = np.uint32(index_from(at, positions, 0, size))
+            rise = first + i * pitch - at
+            area[k, i] += weight * rise
+            area[k, i + np.uint32(1)] += weight * (pitch - rise)
+            weight = -weight
+    for row in area:
+        step = total = 0.0
+        for position in range(size):
+            step += row[position]
+            total += step
+            row[position] = total
+    return area[:, :size]

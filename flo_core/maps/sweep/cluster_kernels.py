@@ -1,9 +1,7 @@
 """The kernel for the rule on clusters: knots near each other, summed by size.
 
-`bits` is as in `outline_kernels`, and marks as in `mark_kernels`. Lengths are in mm.
+See `rows`, and `mark_kernels` for marks.
 """
-
-import math
 
 import numpy as np
 
@@ -11,14 +9,14 @@ from flo_core.grading.circles import circles_in, cut_shares, widest_shown
 from flo_core.grading.flitches.knot_kernels import (
     ACROSS,
     SECTION,
-    SHOWN,
     uncrowded_trims,
 )
-from flo_core.maps.sweep.mark_kernels import Marked, Spacing, mark_mask, plane_of
-from flo_core.support.kernels import kernel
+from flo_core.maps.sweep.mark_kernels import Marked, mark_mask, plane_of
+from flo_core.maps.sweep.rows import Spacing
+from flo_core.support.kernels import inner_kernel
 
 
-@kernel(inline="always")
+@inner_kernel
 def _at_most(mark: np.void, measure: int, start: float, stop: float) -> float:
     """No less than the size that a surface shows of a mark."""
     across = max(min(mark["last"], stop) - max(mark["first"], start), 0.0)
@@ -28,7 +26,7 @@ def _at_most(mark: np.void, measure: int, start: float, stop: float) -> float:
     return diameter if measure == SECTION else (across + diameter) / 2
 
 
-@kernel
+@inner_kernel
 def _show(
     shown: np.ndarray,
     marked: Marked,
@@ -64,40 +62,39 @@ def _show(
     return count
 
 
-@kernel
+@inner_kernel
 def spoil_by_cluster(
-    bits: np.ndarray,
+    row: np.ndarray,
+    shown: np.ndarray,
     marked: Marked,
+    k: int,
     rule: np.void,
     measure: int,
     width: float,
     positions: Spacing,
+    lo: int,
+    hi: int,
 ) -> None:
-    """Clear the trims in which a surface of `width` breaks a `KNOT_RULE` on sums."""
-    marks, shown = marked.marks, np.empty(len(marked.ends), SHOWN)
-    stop = 0
+    """Clear the trims in which a surface in plane k breaks a `KNOT_RULE` on sums.
+
+    `shown` is room to work in.
+    """
+    marks, stop = marked.marks[marked.starts[k] : marked.starts[k + 1]], 0
     for opening in range(len(marks)):
-        plane, previous_stop = marks[opening].plane, stop
-        while stop < len(marks) and marks[stop].plane == plane:
-            if marks[stop].y - marks[opening].y > rule["window"]:
-                break
+        previous_stop = stop
+        while stop < len(marks) and marks[stop].y - marks[opening].y <= rule["window"]:
             stop += 1
         if stop == previous_stop:
             continue  # All of these were in the previous window.
-        group = marks[opening:stop]
-        first, last, total = np.inf, -np.inf, 0.0
+        group, total = marks[opening:stop], 0.0
         for mark in group:
-            first, last = min(first, mark.first), max(last, mark.last)
             total += _at_most(mark, measure, mark.first, mark.first + width)
         if total <= rule["most"]:
             continue
-        lowest = max(math.floor((first - width - positions.first) / positions.pitch), 0)
-        highest = math.ceil((last - positions.first) / positions.pitch)
-        for i in range(lowest, min(highest, positions.number)):
+        for i in range(lo, hi):
             start, total = positions.first + i * positions.pitch, 0.0
-            for mark in group if bits[plane, i] else group[:0]:
+            for mark in group:
                 total += _at_most(mark, measure, start, start + width)
-            if total > rule["most"]:
+            if row[i] and total > rule["most"]:
                 count = _show(shown, marked, group, measure, start, start + width)
-                alive = np.uint64(bits[plane, i])
-                bits[plane, i] = uncrowded_trims(shown[:count], group, rule, alive)
+                row[i] = uncrowded_trims(shown[:count], group, rule, row[i])

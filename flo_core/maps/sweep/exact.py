@@ -3,49 +3,70 @@
 import math
 import threading
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from flo_core.grading.trims import setup_trims
+from flo_core.maps.cache import MapCache
 from flo_core.maps.interface import Lattice, ViewMaps
-from flo_core.maps.layers import Layer, list_layers, oriented_sections
+from flo_core.maps.layers import list_layers, oriented_sections
 from flo_core.maps.store import MapStore
 from flo_core.maps.sweep import cell_kernels
-from flo_core.maps.sweep.cell_kernels import Allowed
-from flo_core.maps.sweep.planes import PreparedLog
+from flo_core.maps.sweep.cell_kernels import Grids
+from flo_core.maps.sweep.plan import SWEPT_RULES, Plan, Ruler, plan_sweeps
+from flo_core.maps.sweep.planes import PreparedLog, TrimmedLog
 from flo_core.maps.sweep.trim_bits import TrimBits
-from flo_core.maps.sweep.view_sweep import SWEPT_RULES, SweepRoom, ViewSweep
-from flo_core.model.geometry import LogGeometry, straightened
+from flo_core.maps.sweep.view_sweep import NO_ROUNDING, SweepRoom, ViewSweep
+from flo_core.model.geometry import LogGeometry, straightened, thinned
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_MAP_BYTES
-from flo_core.support.monitor import Abandoned, Monitor
+from flo_core.support.monitor import Monitor
+
+# Rounded maps see the bark within about a tenth of a mm with this much of it.
+_ROUNDED_SLICE_GAP, _ROUNDED_CORNERS = 30, 90
+_RADIUS_STEP = 4  # mm; views whose boards reach about as far share their plans
 
 
 class Draw(NamedTuple):
-    """A log with errors drawn, and a name that no other draw of it has."""
+    """A log with errors drawn, and a name that no other draw of it has.
+
+    `rounding` is for rounded maps: see `ViewSweep`. Each cell holds the board that lies
+    `shift` mm from it along x and z, which is less than a cell.
+    """
 
     name: Hashable
     geometry: LogGeometry
+    rounding: float = 0.5
+    shift: tuple[float, float] = (0.0, 0.0)
+
+
+class _Reach:
+    """How far from its frame's origin a board's surfaces can have wood, in mm."""
+
+    def __init__(self, log: Log, setup: Setup) -> None:
+        self._log, trims = log, setup_trims(log, setup)
+        ends = log.geometry.y.searchsorted([trims.start, trims.end])
+        self._trim_slices = ends.T.ravel()
+
+    def of(self, slope: float, bow: float) -> float:
+        log, y = self._log, self._log.geometry.y
+        reach = log.axis_distances + slope * abs(y - log.shape.middle)
+        reach += abs(log.bow_rise(bow, y) - log.shape.lift(bow))
+        # Each surface of a board touches wood in every slice of its trim.
+        by_trim = np.minimum.reduceat(np.append(reach, 0), self._trim_slices)[::2]
+        return float(by_trim.max(initial=0))
 
 
 def fit_lattice(log: Log, setup: Setup) -> Lattice:
     """The smallest lattice that holds every board, in every view of the setup."""
-    geometry, search, trims = log.geometry, setup.search, setup_trims(log, setup)
-    axis = log.shape.placement(View(0)).to_log(0, geometry.y[:, None], 0)
-    x, z = geometry.bark[0] - axis[0], geometry.bark[1] - axis[1]
-    reach = np.sqrt((x * x + z * z).max(axis=1))
-    bow = min(log.shape.bow, setup.line.largest_bow(log.length))
-    reach += abs(log.bow_rise(bow, geometry.y) - log.shape.lift(bow))
-    # Each surface of a board touches wood in every slice of its trim.
-    starts, stops = geometry.y.searchsorted([trims.start, trims.end])
-    radius = max(
-        (reach[a:b].min() for a, b in zip(starts, stops, strict=True)), default=0
-    )
+    search, bow = setup.search, min(log.shape.bow, setup.line.largest_bow(log.length))
+    radius = _Reach(log, setup).of(0, bow)
     vertical_steps = search.vertical_slope_steps + setup.line.vertical_skew_steps
     steps = max(search.horizontal_slope_steps, vertical_steps)
     radius += steps * search.slope_step / 1000 * log.length / 2
@@ -70,6 +91,9 @@ class ExactMaps:
         Where sweeps are kept for later runs.
     monitor
         Once it is cancelled, a sweep raises `Abandoned`.
+    is_rounded
+        Round each size to the lattice, and thin out the slices. That is much quicker,
+        but leaves cells right only on average, over draws of evenly spread `rounding`.
     """
 
     is_expected = False
@@ -84,6 +108,7 @@ class ExactMaps:
         lattice: Lattice | None = None,
         store: MapStore | None = None,
         monitor: Monitor | None = None,
+        is_rounded: bool = False,
     ) -> None:
         for grade in setup.used_grades.values():
             grade.require_known(SWEPT_RULES, "The V-Maps")
@@ -91,11 +116,16 @@ class ExactMaps:
         self.sections = setup.sections
         self._shape, self._monitor = log.shape, monitor or Monitor()
         self._count = len(oriented_sections(setup))
-        bits = TrimBits(setup_trims(log, setup), log.geometry.bounds)
-        self._log = PreparedLog.of(log.geometry, bits)
+        geometry = log.geometry
+        if is_rounded:
+            geometry = thinned(geometry, _ROUNDED_SLICE_GAP, _ROUNDED_CORNERS)
+        self._bits = bits = TrimBits(setup_trims(log, setup), geometry.bounds)
+        self._log = PreparedLog.of(geometry, TrimmedLog(geometry, bits))
         has_heartwood = log.heartwood is not None
         self._layers = [list_layers(setup, word, has_heartwood) for word in bits.words]
         self.layers = list(chain(*self._layers))
+        self._reach, self._is_rounded = _Reach(log, setup), is_rounded
+        self._plans: MapCache[list[Plan]] = MapCache(16)
         self._per_thread = threading.local()
         self._kept = None if store is None else store.sweeps(log, self._unpriced())
 
@@ -103,13 +133,13 @@ class ExactMaps:
         """All that a sweep depends on, apart from the log."""
         trims = tuple(
             (word.trims.start.tobytes(), word.trims.length.tobytes())
-            for word in self._log.bits.words
+            for word in self._bits.words
         )
         layers = tuple(
             tuple((x.grade, x.surfaces, x.offer_masks.tobytes()) for x in own)
             for own in self._layers
         )
-        return self.lattice, trims, layers
+        return self.lattice, self._is_rounded, trims, layers
 
     def at(self, view: View) -> ViewMaps:
         """The maps of a view."""
@@ -122,9 +152,10 @@ class ExactMaps:
         size = self.lattice.size
         maps = np.zeros((self._count, size, size), np.float32)
         if self._kept is None:
-            for layer, allowed in self._sweep(view, draw):
-                offers = (layer.offer_masks, layer.offer_values)
-                cell_kernels.price_cells(maps[layer.map_index], allowed, *offers)
+            for plan, grids in self._sweep(view, draw):
+                cell_kernels.price_cells(
+                    maps, grids, plan.offer_masks, plan.offer_values
+                )
             return maps
         key = (view, None if draw is None else draw.name)
         kept = self._kept.get(key, lambda: self.offer_runs(view, draw))
@@ -135,36 +166,53 @@ class ExactMaps:
 
     def offer_runs(self, view: View, draw: Draw | None = None) -> list[np.ndarray]:
         """For each of `layers`, its cells without prices: see `cell_kernels`."""
-        runs = {
-            id(layer): cell_kernels.offer_runs(allowed, layer.offer_masks)
-            for layer, allowed in self._sweep(view, draw)
-        }
+        size, runs = self.lattice.size, {}
+        for plan, grids in self._sweep(view, draw):
+            for n, layer in enumerate(plan.layers):
+                runs[id(layer)] = cell_kernels.offer_runs(
+                    grids, n, layer.offer_masks, size
+                )
         return [runs[id(layer)] for layer in self.layers]
 
-    def _sweep(self, view: View, draw: Draw | None) -> Iterator[tuple[Layer, Allowed]]:
-        geometry = self._log.geometry if draw is None else draw.geometry
+    def _sweep(self, view: View, draw: Draw | None) -> Iterator[tuple[Plan, Grids]]:
+        if draw is None:
+            draw = Draw(None, self._log.geometry)
+        else:  # A draw changes only the knots.
+            geometry = replace(self._log.geometry, knots=draw.geometry.knots)
+            draw = draw._replace(geometry=geometry)
         if not view.bow:
-            yield from self._sweep_maps(view, geometry, range(self._count))
+            yield from self._sweep_maps(view, draw, range(self._count))
             return
         # A bow bends the flat boards, and leaves the vertical cuts as they were.
         flat, straight = len(self.sections), view._replace(bow=0.0)
-        bent = straightened(geometry, view.rotation, view.bow)
-        yield from self._sweep_maps(view, bent, range(flat))
-        yield from self._sweep_maps(straight, geometry, range(flat, self._count))
+        bent = straightened(draw.geometry, view.rotation, view.bow)
+        yield from self._sweep_maps(view, draw._replace(geometry=bent), range(flat))
+        yield from self._sweep_maps(straight, draw, range(flat, self._count))
 
     def _sweep_maps(
-        self, view: View, geometry: LogGeometry, maps: range
-    ) -> Iterator[tuple[Layer, Allowed]]:
+        self, view: View, draw: Draw, maps: range
+    ) -> Iterator[tuple[Plan, Grids]]:
         log = self._log
-        if geometry is not log.geometry:
-            log = PreparedLog.of(geometry, log.bits)
+        if draw.geometry is not log.geometry:
+            log = PreparedLog.of(draw.geometry, log.trimmed)
         if not hasattr(self._per_thread, "room"):
-            self._per_thread.room = SweepRoom(self.lattice.size, self.layers)
+            self._per_thread.room = SweepRoom()
+        reach = self._reach.of(math.hypot(*view.slope), view.bow)
+        radius = math.ceil(reach / _RADIUS_STEP) * _RADIUS_STEP
+        ruler = Ruler(self.lattice, radius, self._is_rounded)
+        plans = self._plans.get((radius, maps), lambda: self._plan(ruler, maps))
         placement = self._shape.placement(view)
-        sweep = ViewSweep(log, placement, self.lattice, self._per_thread.room)
-        for word, layers in zip(log.bits.words, self._layers, strict=True):
+        placement = replace(
+            placement, origin=placement.to_log(draw.shift[0], 0, draw.shift[1])
+        )
+        rounding = draw.rounding if self._is_rounded else NO_ROUNDING
+        sweep = ViewSweep(log, placement, ruler, rounding, self._monitor)
+        for plan in plans:
+            yield plan, sweep.grids(plan, self._per_thread.room, plan is plans[-1])
+
+    def _plan(self, ruler: Ruler, maps: range) -> list[Plan]:
+        plans: list[Plan] = []
+        for word, layers in zip(self._bits.words, self._layers, strict=True):
             wanted = [layer for layer in layers if layer.map_index in maps]
-            for swept in sweep.allowed(wanted, word):
-                if self._monitor.is_cancelled:
-                    raise Abandoned
-                yield swept
+            plans += plan_sweeps(word, wanted, ruler)
+        return plans

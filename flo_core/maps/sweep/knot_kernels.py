@@ -1,6 +1,6 @@
-"""Kernels that apply the rules on the sizes and counts of knots to surfaces.
+"""Kernels for the rules on the sizes and counts of knots, in one plane.
 
-`bits` is as in `outline_kernels`, and spots as in `mark_kernels`. Lengths are in mm.
+See `rows`, and `mark_kernels` for spots, which come sorted by y and knot.
 """
 
 import math
@@ -8,178 +8,127 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.maps.sweep.mark_kernels import Spacing
-from flo_core.support.kernels import kernel
+from flo_core.maps.sweep.rows import NO_TRIMS, Spacing, spoil
+from flo_core.support.kernels import inner_kernel
+
+# A spot that may count, with the range of positions from which a surface shows it.
+COUNTED = np.dtype(
+    [("start", "i8"), ("stop", "i8"), ("mask", "u8"), ("knot", "i8"), ("y", "f8")]
+)
 
 
-class Oversize(NamedTuple):
-    """The spots of the knots over a size, sorted by plane, y and knot."""
+class CountRoom(NamedTuple):
+    """Room to work in. Each array is longer than any plane has spots."""
 
-    spots: np.ndarray
-    size: float
-
-
-class Wood(NamedTuple):
-    """`bits` from `fill_wood`, to be read `cells` along from a surface's start."""
-
-    bits: np.ndarray
-    cells: int
+    counted: np.ndarray
+    masks: np.ndarray
+    y: np.ndarray
+    at_least: np.ndarray
 
 
-@kernel(inline="always")
+@inner_kernel
 def _showing(
-    spot: np.void, size: float, width: float, positions: Spacing
+    spot: np.void, size: float, width: float, positions: Spacing, lo: int, hi: int
 ) -> tuple[int, int]:
     """The range of positions from which a surface overlaps a spot by over `size`."""
-    first, pitch, number = positions
+    first, pitch, _ = positions
     start = math.floor((spot["first"] + size - width - first) / pitch) + 1
     stop = math.ceil((spot["last"] - size - first) / pitch)
-    return min(max(start, 0), number), min(max(stop, 0), number)
+    return min(max(start, lo), hi), min(max(stop, lo), hi)
 
 
-@kernel
-def _spoil_by_size(
-    bits: np.ndarray, oversize: Oversize, width: float, positions: Spacing
-) -> None:
-    """Clear the trims in which a surface of `width` shows too much of a spot."""
-    for spot in oversize.spots:
-        start, stop = _showing(spot, oversize.size, width, positions)
-        k, keep = spot.plane, ~spot.mask
-        # Unsigned indices need no check for wrapping round, so this vectorises.
-        for i in range(np.uint32(start), np.uint32(stop)):
-            bits[k, i] &= keep
-
-
-@kernel
-def fill_surface(
-    bits: np.ndarray,
-    near: Wood,
-    far: Wood,
-    knots: Oversize,
-    dead_knots: Oversize,
+@inner_kernel
+def spoil_by_size(
+    row: np.ndarray,
+    spots: np.ndarray,
+    size: float,
     width: float,
     positions: Spacing,
+    lo: int,
+    hi: int,
 ) -> None:
-    """Set `bits` to the trims with wood at two points, and with no knot too large.
-
-    These steps share a kernel because threads queue for Python between short ones.
-    """
-    count = max(bits.shape[1] - far.cells, 0)
-    for k in range(len(bits)):
-        row = bits[k]
-        at_near, at_far = near.bits[k, near.cells :], far.bits[k, far.cells :]
-        for i in range(np.uint64(count)):
-            row[i] = at_near[i] & at_far[i]
-        for i in range(np.uint64(count), np.uint64(len(row))):
-            row[i] = 0
-    _spoil_by_size(bits, knots, width, positions)
-    _spoil_by_size(bits, dead_knots, width, positions)
+    """Clear the trims in which a surface of `width` shows too much of a spot."""
+    for spot in spots:
+        start, stop = _showing(spot, size, width, positions, lo, hi)
+        spoil(row, start, stop, spot.mask)
 
 
-@kernel(inline="always")
-def _crowded_trims(
-    masks: np.ndarray, y: np.ndarray, knots: int, window: float, at_least: np.ndarray
-) -> int:
-    """The trims that hold len(at_least) of the knots within `window` mm, y sorted."""
-    needed, crowded, stop = len(at_least), 0, 0
-    for start in range(knots - needed + 1):
+@inner_kernel
+def _crowded_trims(room: CountRoom, knots: int, most: int, window: float) -> np.uint64:
+    """The trims that hold over `most` of the room's knots within `window` mm."""
+    masks, y, at_least = room.masks, room.y, room.at_least
+    crowded, stop = NO_TRIMS, 0
+    for start in range(knots - most):
         previous_stop = stop
         while stop < knots and y[stop] - y[start] <= window:
             stop += 1
-        if stop == previous_stop or stop - start < needed:
+        if stop == previous_stop or stop - start <= most:
             continue  # Too few, or all of them were in the previous window.
-        at_least[:] = 0  # entry n: the trims with more than n knots
+        for n in range(most + 1):
+            at_least[n] = NO_TRIMS  # entry n: the trims with more than n knots
         for knot in range(start, stop):
-            for n in range(needed - 1, 0, -1):
+            for n in range(most, 0, -1):
                 at_least[n] |= at_least[n - 1] & masks[knot]
             at_least[0] |= masks[knot]
-        crowded |= at_least[needed - 1]
+        crowded |= at_least[most]
     return crowded
 
 
-class _Shown(NamedTuple):
-    """The spots of one plane that may count, in order of y."""
-
-    ranges: np.ndarray  # (spots, 2): the positions from which a surface shows each
-    masks: np.ndarray  # the trims that hold each
-    knots: np.ndarray
-    y: np.ndarray
-
-
-@kernel(inline="always")
-def _knots_at(
-    shown: _Shown,
-    spots: int,
-    at: int,
-    left: np.uint32,
-    masks: np.ndarray,
-    y: np.ndarray,
-) -> int:
-    """How many knots show at a position in the trims `left`. Fills `masks` and `y`."""
+@inner_kernel
+def _knots_at(room: CountRoom, spots: int, at: int, left: np.uint64) -> int:
+    """How many knots show at a position in the trims `left`. Fills the room."""
     knots, previous = 0, -1
-    for spot in range(np.uint32(spots)):
-        mask = shown.masks[spot] & left
-        if mask and shown.ranges[spot, 0] <= at < shown.ranges[spot, 1]:
-            if shown.knots[spot] != previous:
-                masks[knots], y[knots] = 0, shown.y[spot]
-                knots, previous = knots + 1, shown.knots[spot]
-            masks[knots - 1] |= mask
+    for n in range(np.uint32(spots)):
+        spot = room.counted[n]
+        if spot.mask & left and spot.start <= at < spot.stop:
+            if spot.knot != previous:
+                room.masks[knots], room.y[knots] = NO_TRIMS, spot.y
+                knots, previous = knots + 1, spot.knot
+            room.masks[knots - 1] |= spot.mask & left
     return knots
 
 
-@kernel
+@inner_kernel
 def spoil_by_count(
-    bits: np.ndarray,
-    counted: Oversize,
-    most: int,
-    window: float,
+    row: np.ndarray,
+    room: CountRoom,
+    spots: np.ndarray,
+    rule: np.void,
     width: float,
-    spacing: Spacing,
+    positions: Spacing,
+    lo: int,
+    hi: int,
 ) -> None:
-    """Clear the trims in which a surface shows over `most` knots within `window` mm."""
-    every, plane_starts = counted.spots, np.zeros(len(bits) + 1, np.int64)
-    for spot in every:
-        plane_starts[spot.plane + 1] += 1
-    positions, capacity = bits.shape[1], plane_starts.max()
-    plane_starts = np.cumsum(plane_starts)
-    shown = _Shown(
-        np.empty((capacity, 2), np.int64),
-        np.empty(capacity, np.uint32),
-        np.empty(capacity, np.int32),
-        np.empty(capacity),
-    )
-    masks, y = np.empty(capacity, np.uint32), np.empty(capacity)
-    at_least = np.empty(most + 1, np.uint32)
-    for k in range(len(bits)):
-        # Only a spot that lies in a window with enough others can matter.
-        spots, untaken = 0, plane_starts[k]
-        for oldest in range(plane_starts[k], plane_starts[k + 1] - most):
-            if every[oldest + most].y - every[oldest].y > window:
-                continue
-            for spot in every[max(oldest, untaken) : oldest + most + 1]:
-                start, stop = _showing(spot, counted.size, width, spacing)
-                shown.ranges[spots, 0], shown.ranges[spots, 1] = start, stop
-                shown.masks[spots], shown.knots[spots] = spot.mask, spot.knot
-                shown.y[spots] = spot.y
-                spots += start < stop and spot.mask != 0
-            untaken = oldest + most + 1
+    """Clear the trims in which a surface shows more knots than a `KNOT_RULE` allows."""
+    most, window = int(rule["most"]), rule["window"]
+    # Only a spot that lies in a window with enough others can matter.
+    count, untaken = 0, 0
+    for oldest in range(len(spots) - most):
+        if spots[oldest + most].y - spots[oldest].y > window:
+            continue
+        for spot in spots[max(oldest, untaken) : oldest + most + 1]:
+            own = room.counted[count]
+            own.start, own.stop = _showing(
+                spot, rule["above"], width, positions, lo, hi
+            )
+            own.mask, own.knot, own.y = spot.mask, spot.knot, spot.y
+            count += own.start < own.stop and spot.mask != 0
+        untaken = oldest + most + 1
 
-        # Count once for each run of positions with the same spots and a trim left.
-        start, row = 0, bits[k]
-        while start < positions and spots > most:
-            stop, showing = positions, 0
-            for n in range(np.uint32(spots)):
-                comes, goes = shown.ranges[n, 0], shown.ranges[n, 1]
-                showing += (comes <= start) & (start < goes)
-                change = comes if start < comes else goes
-                stop = min(stop, change if start < change else positions)
-            run, left = range(np.uint32(start), np.uint32(stop)), np.uint32(0)
-            if showing > most:
-                for i in run:
-                    left |= row[i]
-            knots = _knots_at(shown, spots, start, left, masks, y) if left else 0
+    # Count once for each run of positions with the same spots and a trim left.
+    start = lo
+    while start < hi and count > most:
+        stop, showing = hi, 0
+        for n in range(np.uint32(count)):
+            comes, goes = room.counted[n].start, room.counted[n].stop
+            showing += (comes <= start) & (start < goes)
+            change = comes if start < comes else goes
+            stop = min(stop, change if start < change else hi)
+        if showing > most:
+            left = NO_TRIMS
+            for i in range(np.uint32(start), np.uint32(stop)):
+                left |= row[i]
+            knots = _knots_at(room, count, start, left) if left else 0
             if knots > most:
-                keep = ~np.uint32(_crowded_trims(masks, y, knots, window, at_least))
-                for i in run:
-                    row[i] &= keep
-            start = stop
+                spoil(row, start, stop, _crowded_trims(room, knots, most, window))
+        start = stop

@@ -22,9 +22,11 @@ from flo_core.grading.circles import (
     squared_radius,
     widest_share,
 )
+from flo_core.grading.flitches.knot_kernels import ACROSS, SECTION
 from flo_core.maps.sweep.chord_kernels import Projection
+from flo_core.maps.sweep.rows import Spacing
 from flo_core.model.geometry import TOLERANCE
-from flo_core.support.kernels import kernel
+from flo_core.support.kernels import inner_kernel, kernel
 
 # All the circles of one knot in one plane. They come from the pieces from `first_piece`
 # up to `stop_piece`. `y` is that of the widest, and the last two diameters are those of
@@ -52,18 +54,23 @@ SPOT = np.dtype(
         ("y", "f8"),
         ("plane", "i4"),
         ("knot", "i4"),
-        ("mask", "u4"),
+        ("mask", "u8"),
     ],
     align=True,
 )
 
 
-class Spacing(NamedTuple):
-    """Evenly spaced planes, or positions along them."""
+class Marked(NamedTuple):
+    """Pieces of knots, the trims that contain each, and their marks in some planes.
 
-    first: float
-    pitch: float
-    number: int
+    Plane k has the marks from `starts[k]` up to `starts[k + 1]`, sorted by y.
+    """
+
+    ends: np.ndarray
+    masks: np.ndarray
+    marks: np.ndarray
+    starts: np.ndarray
+    planes: Spacing
 
 
 @kernel
@@ -78,7 +85,7 @@ def project_ends(ends: np.ndarray, along: Projection, off: Projection) -> np.nda
     return pieces
 
 
-@kernel(inline="always")
+@inner_kernel
 def _planes_met(ends: np.ndarray, piece: int, planes: Spacing) -> tuple[int, int]:
     """The range of planes that a piece reaches."""
     lo = min(
@@ -93,8 +100,8 @@ def _planes_met(ends: np.ndarray, piece: int, planes: Spacing) -> tuple[int, int
 
 
 @kernel
-def _by_plane_and_y(marks: np.ndarray, planes: int) -> np.ndarray:
-    """Marks sorted by plane and then by y, which they nearly are already."""
+def _by_plane_and_y(marks: np.ndarray, planes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Marks sorted by plane and then by y, and where each plane's start."""
     free = np.zeros(planes + 1, np.int64)
     for mark in marks:
         free[mark.plane + 1] += 1
@@ -108,18 +115,19 @@ def _by_plane_and_y(marks: np.ndarray, planes: int) -> np.ndarray:
             order[slot] = order[slot - 1]
             slot -= 1
         order[slot] = m
-    return marks[order]
+    return marks[order], starts
 
 
-@kernel(error_model="numpy")
-def find_marks(ends: np.ndarray, knot: np.ndarray, planes: Spacing) -> np.ndarray:
-    """Every `MARK` of some pieces, sorted by plane and y. `knot` is each piece's."""
-    capacity = 0
-    for piece in range(len(ends)):
-        start, stop = _planes_met(ends, piece, planes)
-        capacity += stop - start
-    marks, total = np.empty(capacity, MARK), 0
-    latest = np.full(planes.number, -1)  # each plane's newest mark
+@inner_kernel
+def _find_marks(
+    marks: np.ndarray,
+    latest: np.ndarray,
+    ends: np.ndarray,
+    knot: np.ndarray,
+    planes: Spacing,
+) -> int:
+    """Fill `marks`, and return their number. `latest` has each plane's newest."""
+    total = 0
     for piece in range(len(ends)):
         start, stop = _planes_met(ends, piece, planes)
         y, rise = ends[piece, 0, 1], ends[piece, 1, 1] - ends[piece, 0, 1]
@@ -149,25 +157,29 @@ def find_marks(ends: np.ndarray, knot: np.ndarray, planes: Spacing) -> np.ndarra
                 mark.last, mark.last_diameter = centre + radius, 2 * radius
     for mark in marks[:total]:
         mark.diameter = 2 * math.sqrt(max(mark.diameter, 0.0))
-    return _by_plane_and_y(marks[:total], planes.number)
+    return total
 
 
-class Marked(NamedTuple):
-    """Pieces of knots, the trims that contain each, and their marks in some planes."""
+@kernel
+def marked_planes(ends: np.ndarray, knot: np.ndarray, planes: Spacing) -> Marked:
+    """Some pieces with their marks, as if in one trim. `knot` is each piece's."""
+    capacity = 0
+    for piece in range(len(ends)):
+        start, stop = _planes_met(ends, piece, planes)
+        capacity += stop - start
+    found = np.empty(capacity, MARK)
+    total = _find_marks(found, np.full(planes.number, -1), ends, knot, planes)
+    marks, starts = _by_plane_and_y(found[:total], planes.number)
+    return Marked(ends, np.ones(len(ends), np.uint64), marks, starts, planes)
 
-    ends: np.ndarray
-    masks: np.ndarray
-    marks: np.ndarray
-    planes: Spacing
 
-
-@kernel(inline="always")
+@inner_kernel
 def plane_of(marked: Marked, mark: np.void) -> float:
     return marked.planes.first + mark["plane"] * marked.planes.pitch
 
 
-@kernel(inline="always")
-def mark_mask(marked: Marked, mark: np.void) -> int:
+@inner_kernel
+def mark_mask(marked: Marked, mark: np.void) -> np.uint64:
     """The trims that hold the centre of any of a mark's circles."""
     mask = marked.masks[mark["first_piece"]] | marked.masks[mark["stop_piece"] - 1]
     for piece in range(mark["first_piece"] + 1, mark["stop_piece"] - 1):
@@ -178,64 +190,39 @@ def mark_mask(marked: Marked, mark: np.void) -> int:
     return mask
 
 
-@kernel(inline="always")
+@inner_kernel
 def _set_spot(
-    spot: np.void, mark: np.void, first: float, last: float, mask: int
+    spot: np.void, mark: np.void, first: float, last: float, mask: np.uint64
 ) -> None:
     spot["first"], spot["last"], spot["y"] = first, last, mark["y"]
     spot["plane"], spot["knot"], spot["mask"] = mark["plane"], mark["knot"], mask
 
 
-@kernel(inline="always")
-def _most_spots(marks: np.ndarray, least_diameter: float) -> int:
-    """How many spots there can be, at one for each piece of each wide enough mark."""
-    most = 0
-    for mark in marks:
-        if mark.diameter > least_diameter:
-            most += mark.stop_piece - mark.first_piece
-    return most
-
-
-@kernel(error_model="numpy")
-def section_spots(marked: Marked, size: float) -> np.ndarray:
-    """Each `SPOT` of the circles that are wider than `size`, in the marks' order."""
-    spots, total = np.empty(_most_spots(marked.marks, size), SPOT), 0
-    for mark in marked.marks:
-        if mark.diameter <= size:
+@inner_kernel
+def _section_spots(
+    spots: np.ndarray, marked: Marked, mark: np.void, size: float
+) -> int:
+    """The spots of a mark's circles that are wider than `size`."""
+    total = 0
+    for piece in range(mark["first_piece"], mark["stop_piece"]):
+        circles = circles_in(marked.ends, piece, plane_of(marked, mark))
+        lo, hi = larger_than(circles, size / 2)
+        if not lo <= hi:
             continue
-        opening = total
-        for piece in range(mark.first_piece, mark.stop_piece):
-            circles = circles_in(marked.ends, piece, plane_of(marked, mark))
-            lo, hi = larger_than(circles, size / 2)
-            if not lo <= hi:
+        first, last = furthest(circles, -1, lo, hi), furthest(circles, 1, lo, hi)
+        # Spots that share a whole circle act as one.
+        if total:
+            spot = spots[total - 1]
+            shared = min(last, spot.last) - max(first, spot.first)
+            if spot.mask == marked.masks[piece] and shared > size - 1e-9:
+                spot.first, spot.last = min(first, spot.first), max(last, spot.last)
                 continue
-            first, last = furthest(circles, -1, lo, hi), furthest(circles, 1, lo, hi)
-            # Spots that share a whole circle act as one.
-            if total > opening:
-                spot = spots[total - 1]
-                shared = min(last, spot.last) - max(first, spot.first)
-                if spot.mask == marked.masks[piece] and shared > size - 1e-9:
-                    spot.first, spot.last = min(first, spot.first), max(last, spot.last)
-                    continue
-            _set_spot(spots[total], mark, first, last, marked.masks[piece])
-            total += 1
-    return spots[:total]
+        _set_spot(spots[total], mark, first, last, marked.masks[piece])
+        total += 1
+    return total
 
 
-@kernel
-def across_spots(marked: Marked, size: float) -> np.ndarray:
-    """A `SPOT` for each mark that is wider than `size`, in the marks' order."""
-    spots, total = np.empty(len(marked.marks), SPOT), 0
-    for mark in marked.marks:
-        if mark.last - mark.first > size:
-            _set_spot(
-                spots[total], mark, mark.first, mark.last, mark_mask(marked, mark)
-            )
-            total += 1
-    return spots[:total]
-
-
-@kernel(error_model="numpy")
+@inner_kernel
 def _overlap_for_mean(
     circles: Circles, way: int, tip: float, size: float, most_across: float
 ) -> float:
@@ -264,38 +251,82 @@ def _overlap_for_mean(
     return least
 
 
-@kernel(error_model="numpy")
-def mean_spots(marked: Marked, size: float, width: float) -> np.ndarray:
-    """Each `SPOT` of the mean of diameter and mark, on a surface of `width`.
+@inner_kernel
+def _mean_spot(spot: np.void, marked: Marked, mark: np.void, size: float) -> None:
+    """The one spot of a mark's mean, on any surface wider than twice the `size`.
 
-    All widths over twice the `size` have the same spots, one for each mark: a surface
-    that lies wholly within a mark then shows enough of it.
+    A surface that lies wholly within the mark then shows enough of it.
     """
-    is_wide = width > 2 * size
-    capacity = len(marked.marks) if is_wide else _most_spots(marked.marks, 0.0)
-    spots, total = np.empty(capacity, SPOT), 0
-    for mark in marked.marks:
-        across = min(mark.last - mark.first, width)
-        if across + min(mark.diameter, width) <= 2 * size:
-            continue
-        mask = mark_mask(marked, mark)
-        before = size if is_wide and mark.first_diameter > size else 2 * size
-        after = size if is_wide and mark.last_diameter > size else 2 * size
-        for piece in range(mark.first_piece, mark.stop_piece):
-            circles = circles_in(marked.ends, piece, plane_of(marked, mark))
-            if not is_wide:
-                before = after = np.inf
-            if before > size:
-                before = min(
-                    before, _overlap_for_mean(circles, -1, mark.first, size, across)
+    first, last = mark["first"], mark["last"]
+    before = size if mark["first_diameter"] > size else 2 * size
+    after = size if mark["last_diameter"] > size else 2 * size
+    for piece in range(mark["first_piece"], mark["stop_piece"]):
+        circles = circles_in(marked.ends, piece, plane_of(marked, mark))
+        if before > size:
+            before = min(
+                before, _overlap_for_mean(circles, -1, first, size, last - first)
+            )
+        if after > size:
+            after = min(after, _overlap_for_mean(circles, 1, last, size, last - first))
+    mask = mark_mask(marked, mark)
+    _set_spot(spot, mark, first + before - size, last - after + size, mask)
+
+
+@inner_kernel
+def _narrow_mean_spots(
+    spots: np.ndarray, marked: Marked, mark: np.void, size: float, width: float
+) -> int:
+    """The spots of a mark's mean on a narrower surface: one for each piece."""
+    first, last, total = mark["first"], mark["last"], 0
+    across, mask = min(last - first, width), mark_mask(marked, mark)
+    for piece in range(mark["first_piece"], mark["stop_piece"]):
+        circles = circles_in(marked.ends, piece, plane_of(marked, mark))
+        before = _overlap_for_mean(circles, -1, first, size, across)
+        if before < np.inf:
+            after = _overlap_for_mean(circles, 1, last, size, across)
+            _set_spot(
+                spots[total], mark, first + before - size, last - after + size, mask
+            )
+            total += 1
+    return total
+
+
+@inner_kernel
+def find_spots(
+    spots: np.ndarray, marked: Marked, k: int, measure: int, size: float, width: float
+) -> int:
+    """Fill `spots` for plane k, in the marks' order. Returns their number.
+
+    A surface of `width` shows more than `size` of their knots, by a measure's code.
+    """
+    total = 0
+    for mark in marked.marks[marked.starts[k] : marked.starts[k + 1]]:
+        across = mark.last - mark.first
+        if measure == SECTION:
+            if mark.diameter > size:
+                total += _section_spots(spots[total:], marked, mark, size)
+        elif measure == ACROSS:
+            if across > size:
+                _set_spot(
+                    spots[total], mark, mark.first, mark.last, mark_mask(marked, mark)
                 )
-            if after > size:
-                after = min(
-                    after, _overlap_for_mean(circles, 1, mark.last, size, across)
-                )
-            is_last = piece + 1 == mark.stop_piece
-            if is_last if is_wide else before < np.inf:
-                first, last = mark.first + before - size, mark.last - after + size
-                _set_spot(spots[total], mark, first, last, mask)
                 total += 1
+        elif min(across, width) + min(mark.diameter, width) > 2 * size:
+            if width > 2 * size:
+                _mean_spot(spots[total], marked, mark, size)
+                total += 1
+            else:
+                total += _narrow_mean_spots(spots[total:], marked, mark, size, width)
+    return total
+
+
+@kernel
+def every_spot(marked: Marked, measure: int, size: float) -> np.ndarray:
+    """`find_spots` in all planes, for a surface of any width."""
+    capacity, total = 0, 0
+    for mark in marked.marks:
+        capacity += mark.stop_piece - mark.first_piece
+    spots = np.empty(capacity, SPOT)
+    for k in range(marked.planes.number):
+        total += find_spots(spots[total:], marked, k, measure, size, np.inf)
     return spots[:total]

@@ -1,56 +1,62 @@
-"""What a log shows in a set of parallel planes, and the surfaces that this allows.
-
-A board's surfaces lie in two horizontal and two vertical planes. So the work on a
-plane serves every position in it, and every section.
-"""
+"""What a log shows in a set of parallel planes."""
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from flo_core.maps.interface import Lattice
-from flo_core.maps.sweep import (
-    chord_kernels,
-    knot_kernels,
-    outline_kernels,
-    wane_kernels,
-)
-from flo_core.maps.sweep.chord_kernels import (
-    Chords,
-    PlaneChords,
-    Projection,
-    WoodLimits,
-)
-from flo_core.maps.sweep.knot_kernels import Wood
-from flo_core.maps.sweep.mark_kernels import Spacing
-from flo_core.maps.sweep.plane_knots import PlaneKnots
-from flo_core.maps.sweep.trim_bits import TICKS, WORD, TrimBits, TrimWord, padded
+from flo_core.maps.sweep import chord_kernels, mark_kernels
+from flo_core.maps.sweep.chord_kernels import Chords, PlaneChords, Projection
+from flo_core.maps.sweep.length_kernels import RowLengths
+from flo_core.maps.sweep.mark_kernels import Marked
+from flo_core.maps.sweep.plane_kernels import Contents, Surfaces
+from flo_core.maps.sweep.rows import Spacing
+from flo_core.maps.sweep.trim_bits import TrimBits, TrimWord
+from flo_core.maps.sweep.wane_kernels import Slices
 from flo_core.model.geometry import TOLERANCE, KnotSegments, LogGeometry
-from flo_core.model.grade import PITH_RADIUS, SurfaceRules
+from flo_core.model.grade import PITH_RADIUS
 from flo_core.model.pattern import Placement
 from flo_core.support.lazy import lazy
 
 
+class TrimmedLog:
+    """How a log's slices and splits lie among its trims, in any view and any draw."""
+
+    def __init__(self, geometry: LogGeometry, bits: TrimBits) -> None:
+        self.bits = bits
+        self.slices: dict[TrimWord, Slices] = {}
+        self.slice_lengths: dict[TrimWord, RowLengths] = {}
+        self.split_lengths: dict[TrimWord, RowLengths] = {}
+        stretch, bounds = bits.stretch(geometry.y), geometry.bounds
+        _, firsts, self.split_rows = np.unique(
+            geometry.splits[:, 0], return_index=True, return_inverse=True
+        )
+        for word in bits.words:
+            masks = word.stretch_masks[stretch]
+            changes = np.flatnonzero(masks[1:] != masks[:-1]) + 1
+            self.slices[word] = Slices(masks, np.r_[0, changes, len(masks)])
+            self.slice_lengths[word] = word.row_lengths(bounds[:-1], bounds[1:])
+            self.split_lengths[word] = word.row_lengths(*geometry.splits[firsts, 5:].T)
+
+
 @dataclass(frozen=True, eq=False)
 class PreparedLog:
-    """A log made ready for sweeps in any view.
+    """A log, or a draw of it, made ready for sweeps in any view.
 
-    `pieces` are its knots cut at the ends of trims, and `piece_stretch` and
-    `slice_stretch` say which stretch each piece and each slice lies in.
+    `pieces` are its knots cut at the ends of trims, and `piece_stretch` says which
+    stretch each lies in.
     """
 
     geometry: LogGeometry
-    bits: TrimBits
-    slice_stretch: np.ndarray
+    trimmed: TrimmedLog
     pieces: KnotSegments
     piece_stretch: np.ndarray
 
     @classmethod
-    def of(cls, geometry: LogGeometry, bits: TrimBits) -> "PreparedLog":
-        return cls(
-            geometry, bits, bits.stretch(geometry.y), *bits.cut_at_ends(geometry.knots)
-        )
+    def of(cls, geometry: LogGeometry, trimmed: TrimmedLog) -> "PreparedLog":
+        return cls(geometry, trimmed, *trimmed.bits.cut_at_ends(geometry.knots))
 
 
 def projections(placement: Placement) -> tuple[Projection, Projection]:
@@ -68,11 +74,23 @@ def project(p: Projection, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.nd
     return p[0] * x + p[1] * z + p[2] * y + p[3]
 
 
+def lattice_spacing(lattice: Lattice, shift: float = 0.0) -> Spacing:
+    """A lattice's positions along one axis, moved by `shift` mm."""
+    pitch = float(lattice.pitch)
+    return Spacing(shift - lattice.half * pitch, pitch, lattice.size)
+
+
+@cache
+def _no_chords(planes: int) -> PlaneChords:
+    return PlaneChords(
+        np.zeros(planes + 1, np.int64), np.empty(0, np.uint32), np.empty((0, 2))
+    )
+
+
 class Planes:
     """The lattice's planes in one direction, moved by `shift` mm.
 
-    Axis 0 gives horizontal planes, in which surfaces run along x. Every grid here is
-    indexed [plane, position along it].
+    Axis 0 gives horizontal planes, in which surfaces run along x.
     """
 
     def __init__(
@@ -83,83 +101,46 @@ class Planes:
         axis: int,
         shift: float,
     ) -> None:
-        self._log, self._size = log, lattice.size
-        self._first, self._pitch = -lattice.half * lattice.pitch, lattice.pitch
-        self._planes = Spacing(self._first + shift, self._pitch, self._size)
-        self._positions = Spacing(self._first, self._pitch, self._size)
+        self._log, self._lattice = log, lattice
+        self._planes = lattice_spacing(lattice, shift)
         both = projections(placement)
         self._along, self._off = both[axis], both[1 - axis]
-        self._knots = PlaneKnots(
-            log.pieces,
-            log.piece_stretch,
-            self._along,
-            self._off,
-            self._planes,
-            self._positions,
-        )
 
-    def fill_wood(self, bits: np.ndarray, shift: float, word: TrimWord) -> None:
-        """Set `bits` to the trims with wood `shift` mm on from each position."""
-        first, masks = self._first + shift, word.stretch_masks
-        outline_kernels.fill_wood(bits, *self._wood, masks, first, self._pitch)
-
-    def fill(
-        self,
-        bits: np.ndarray,
-        near: Wood,
-        far: Wood,
-        rules: SurfaceRules,
-        word: TrimWord,
-    ) -> None:
-        """Set `bits` to the trims in which a surface meets all of its own rules.
-
-        `near` and `far` are the points at which its limit on wane needs wood.
-        """
-        width, positions = float(rules.width), self._positions
-        knots = self._knots.oversize(rules, word, dead=False)
-        dead_knots = self._knots.oversize(rules, word, dead=True)
-        knot_kernels.fill_surface(bits, near, far, knots, dead_knots, width, positions)
-        if rules.wane_sum is not None and rules.wane_sum + TOLERANCE < width:
-            least, masks = width - rules.wane_sum - TOLERANCE, word.stretch_masks
-            wane_kernels.spoil_by_wood_width(
-                bits, self._wood_widths, masks, least, width, positions
-            )
-        if rules.pith_length is not None:
-            chords, ticks = self._pith_chords, word.slice_ticks
-            self._spoil_by_length(bits, chords, ticks, rules.pith_length, width)
-        if rules.split_length is not None and len(self._log.geometry.splits):
-            chords, (y_from, y_to) = self._split_chords
-            ticks = word.ticks(y_from, y_to)
-            self._spoil_by_length(bits, chords, ticks, rules.split_length, width)
-        self._knots.spoil_crowded(bits, rules, word)
-
-    def spoil_corners(
-        self, bits: np.ndarray, shift: float, percents: list[float], word: TrimWord
-    ) -> None:
-        """Clear the trims in which a point `shift` on is outside for too long.
-
-        `bits` has a grid for each of `percents`.
-        """
-        shares = 1 - (np.array(percents)[:, None] + TOLERANCE) / 100
-        least = padded(np.ceil(word.trims.length * shares * TICKS))
-        chords, ticks = self._bark_by_plane, word.slice_ticks
-        outline_kernels.spoil_by_length(
-            bits, *chords, -ticks, -least, self._first + shift, self._pitch, 0.0
+    def contents(self, table: Surfaces, word: TrimWord) -> Contents:
+        """As much of what these planes hold as some surfaces have rules on."""
+        log, nothing = self._log, _no_chords(self._planes.number)
+        needs_pith = table.surfaces["pith_length"].min() < np.inf
+        needs_splits = table.surfaces["split_length"].min() < np.inf
+        masks = word.stretch_masks[log.piece_stretch]
+        knots = dead_knots = self._knots._replace(masks=masks)
+        if table.knot_rules["dead"].any():
+            dead_knots = self._dead_knots._replace(masks=masks[log.pieces.dead])
+        return Contents(
+            slices=log.trimmed.slices[word],
+            slice_lengths=log.trimmed.slice_lengths[word],
+            bark=self._bark,
+            pith=self._pith if needs_pith else nothing,
+            splits=self._splits if needs_splits else nothing,
+            split_lengths=log.trimmed.split_lengths[word],
+            knots=knots,
+            dead_knots=dead_knots,
         )
 
     def heartwood_before(self, shift: float, lengths: np.ndarray) -> np.ndarray:
-        """The mm² of heartwood before each position, moved by `shift`."""
-        return outline_kernels.area_before(
-            *self._heartwood, lengths, self._first + shift, self._pitch, self._size
-        )
+        """By [plane, position]: the mm² of heartwood before it, moved by `shift`."""
+        positions = lattice_spacing(self._lattice, shift)
+        return chord_kernels.area_before(*self._heartwood, lengths, positions)
 
     def _chords(self, polygons: np.ndarray) -> Chords:
         y = self._log.geometry.y
         return chord_kernels.chords(polygons, y, self._along, self._off, *self._planes)
 
+    def _by_plane(self, chords: Chords) -> PlaneChords:
+        return chord_kernels.group_by_plane(*chords, self._planes.number)
+
     @lazy
-    def _bark(self) -> Chords:
-        return self._chords(self._log.geometry.bark)
+    def _bark(self) -> PlaneChords:
+        return self._by_plane(self._chords(self._log.geometry.bark))
 
     @lazy
     def _heartwood(self) -> Chords:
@@ -167,57 +148,38 @@ class Planes:
         return self._chords(self._log.geometry.heartwood)
 
     @lazy
-    def _wood(self) -> WoodLimits:
-        log = self._log
-        return chord_kernels.wood_limits(
-            *self._bark, log.slice_stretch, log.bits.num_stretches, self._size
+    def _knots(self) -> Marked:
+        pieces = self._log.pieces
+        ends = mark_kernels.project_ends(pieces.ends, self._along, self._off)
+        return mark_kernels.marked_planes(ends, pieces.knot, self._planes)
+
+    @lazy
+    def _dead_knots(self) -> Marked:
+        _, knot, dead = self._log.pieces
+        return mark_kernels.marked_planes(
+            self._knots.ends[dead], knot[dead], self._planes
         )
 
     @lazy
-    def _bark_by_plane(self) -> PlaneChords:
-        return chord_kernels.group_by_plane(*self._bark, self._size)
-
-    @lazy
-    def _wood_widths(self) -> wane_kernels.WoodWidths:
-        log = self._log
-        return wane_kernels.wood_widths(
-            *self._bark, log.slice_stretch, log.bits.num_stretches, self._size
-        )
-
-    @lazy
-    def _pith_chords(self) -> PlaneChords:
+    def _pith(self) -> PlaneChords:
         log = self._log.geometry
         point = (log.pith[:, 0], log.y, log.pith[:, 1])
         along, off = project(self._along, *point), project(self._off, *point)
         reach = PITH_RADIUS + TOLERANCE
         # To the planes, the pith is a line across them that is as long as it is wide.
         lines = np.column_stack([along, off - reach, along, off + reach])
-        places, spans = chord_kernels.line_crossings(lines, TOLERANCE, *self._planes)
-        return chord_kernels.group_by_plane(places, spans, self._size)
+        return self._by_plane(
+            chord_kernels.line_crossings(lines, TOLERANCE, *self._planes)
+        )
 
     @lazy
-    def _split_chords(self) -> tuple[PlaneChords, np.ndarray]:
-        """The chords, and the y from and to which their rows reach: shape (2, rows)."""
+    def _splits(self) -> PlaneChords:
+        """Their rows count only the slices that have a split."""
         splits = self._log.geometry.splits
         ends = (splits[:, [1, 3]], splits[:, :1], splits[:, [2, 4]])
         along, off = project(self._along, *ends), project(self._off, *ends) - TOLERANCE
         lines = np.stack([along, off], axis=2).reshape(-1, 4)
         places, spans = chord_kernels.line_crossings(lines, TOLERANCE, *self._planes)
-        _, firsts, row = np.unique(splits[:, 0], return_index=True, return_inverse=True)
-        places[:, 1] = row[places[:, 1]]
+        places[:, 1] = self._log.trimmed.split_rows[places[:, 1]]
         order = np.lexsort((spans[:, 0], places[:, 1]))
-        chords = chord_kernels.group_by_plane(places[order], spans[order], self._size)
-        return chords, splits[firsts, 5:].T
-
-    def _spoil_by_length(
-        self,
-        bits: np.ndarray,
-        chords: PlaneChords,
-        ticks: np.ndarray,
-        limit: float,
-        width: float,
-    ) -> None:
-        most = padded(np.full((1, WORD), (limit + TOLERANCE) * TICKS))
-        outline_kernels.spoil_by_length(
-            bits[None], *chords, ticks, most, self._first, self._pitch, width
-        )
+        return self._by_plane(Chords(places[order], spans[order]))

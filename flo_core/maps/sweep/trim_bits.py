@@ -1,4 +1,4 @@
-"""One bit for each way to trim a board, so that a rule tests 32 trims at once."""
+"""One bit for each way to trim a board, so that a rule tests 64 trims at once."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,22 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from flo_core.grading.trims import Trims
+from flo_core.maps.sweep.length_kernels import TICKS, RowLengths
 from flo_core.model.geometry import TOLERANCE, KnotSegments
 
-WORD = 32
-
-# Lengths along the log are summed as whole numbers of this many to the mm.
-TICKS = 100_000
+WORD = 64
 
 
 @dataclass(frozen=True, eq=False)
 class TrimWord:
-    """Up to 32 trims; trim k is bit k.
+    """Up to 64 trims; trim k is bit k.
 
     Attributes
     ----------
     stretch_masks
-        Shape (stretches,), uint32: the trims that contain each stretch of the log.
+        Shape (stretches,), uint64: the trims that contain each stretch of the log.
     slice_bounds
         As `LogGeometry.bounds`.
     """
@@ -41,26 +39,24 @@ class TrimWord:
         end = np.minimum(self.slice_bounds[1:], self.trims.end[:, None])
         return np.maximum(end - start, 0.0)
 
-    @cached_property
-    def slice_ticks(self) -> np.ndarray:
-        """The `ticks` of each slice."""
-        return self.ticks(self.slice_bounds[:-1], self.slice_bounds[1:])
-
-    def ticks(self, y_from: np.ndarray, y_to: np.ndarray) -> np.ndarray:
-        """Shape (rows, 32), int32: how many ticks of each range of y lie in each trim.
+    def row_lengths(self, y_from: np.ndarray, y_to: np.ndarray) -> RowLengths:
+        """How the trims' ends divide some ranges of y.
 
         Ends are rounded, not lengths, so that a run of slices gathers no error.
         """
-        start, end = np.rint(self.trims.start * TICKS), np.rint(self.trims.end * TICKS)
-        lo, hi = (np.rint(y * TICKS)[:, None].clip(start, end) for y in (y_from, y_to))
-        return padded(hi - lo)
-
-
-def padded(ticks: np.ndarray) -> np.ndarray:
-    """Shape (rows, trims) to int32 of shape (rows, 32)."""
-    whole = np.zeros((len(ticks), WORD), np.int32)
-    whole[:, : ticks.shape[1]] = ticks.clip(-(2**31), 2**31 - 1)
-    return whole
+        ends = np.rint(np.column_stack([self.trims.start, self.trims.end]) * TICKS)
+        cuts = np.unique(ends)
+        lo, hi = (
+            np.rint(y * TICKS)[:, None].clip(cuts[:-1], cuts[1:])
+            for y in (y_from, y_to)
+        )
+        rows, parts = np.nonzero(hi > lo)
+        return RowLengths(
+            starts=rows.searchsorted(np.arange(len(y_from) + 1)).astype(np.uint32),
+            parts=parts.astype(np.uint32),
+            ticks=(hi - lo)[rows, parts].astype(np.int32),
+            trim_parts=cuts.searchsorted(ends).astype(np.uint32),
+        )
 
 
 class TrimBits:
@@ -73,15 +69,14 @@ class TrimBits:
     def __init__(self, trims: Trims, slice_bounds: np.ndarray) -> None:
         y_from, y_to = trims.start - TOLERANCE, trims.end + TOLERANCE
         self._cuts = np.unique(np.concatenate([y_from, y_to]))
-        self.num_stretches = len(self._cuts) + 1
         starts = np.concatenate([[-np.inf], self._cuts])[:, None]
         contained = (starts >= y_from) & (starts < y_to)  # (stretches, trims)
         self.words = []
         for first in range(0, len(y_from), WORD):
             part = slice(first, first + WORD)
-            bits = contained[:, part] << np.arange(len(y_from[part]), dtype=np.int64)
+            flags = contained[:, part].astype(np.uint64)
+            masks = (flags << np.arange(flags.shape[1], dtype=np.uint64)).sum(axis=1)
             word = Trims(*(array[part] for array in trims))
-            masks = bits.sum(axis=1).astype(np.uint32)
             self.words.append(TrimWord(word, masks, slice_bounds))
 
     def stretch(self, y: np.ndarray) -> np.ndarray:

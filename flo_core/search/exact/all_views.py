@@ -22,6 +22,7 @@ from flo_core.support.monitor import Abandoned
 # Where virtual boards may overrule the maps, this many patterns are tried on them.
 _RESERVES_PER_VIEW, _RESERVES = 4, 16
 
+NESTED_NOTE = "Nested side cuts were given one board each."
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -34,12 +35,10 @@ class _Searched(NamedTuple):
     candidates: list[Candidate]
 
 
-def _spread_views(task: Task) -> list[View]:
-    """Every view, in an order in which any first few cover the half turn evenly."""
-    rotations = task.rotations
-    order = sorted(range(len(rotations)), key=lambda k: k / _GOLDEN % 1)
-    spread = [rotations[k] for k in np.argsort(order)]
-    return task.views(spread)
+def spread_rotations(task: Task) -> list[float]:
+    """The rotations, in an order in which any first few cover the half turn evenly."""
+    places = np.argsort(np.arange(len(task.rotations)) / _GOLDEN % 1)
+    return [task.rotations[k] for k in np.argsort(places)]
 
 
 def area_bound(task: Task) -> float:
@@ -57,7 +56,7 @@ def area_bound(task: Task) -> float:
     return math.pi * (lattice.half * lattice.pitch + overhang) ** 2 * density
 
 
-def _unnested(line: Line) -> Line | None:
+def unnested(line: Line) -> Line | None:
     """A looser line to bound with, if the search cannot try all of this one."""
     most_cuts = max(line.vertical_cuts[1], line.horizontal_cuts[1])
     if line.nested_side_cuts and line.boards_per_side_cut > 1 and most_cuts > 1:
@@ -70,8 +69,8 @@ class _ExactSearch:
         self._task, self._referee = task, referee
         self._main = MainCuts(task.setup, task.maps.lattice)
         self._blocks = self._main.every_block()
-        self.views = _spread_views(task)
-        self.looser_line = _unnested(task.setup.line)
+        self.views = task.views(spread_rotations(task))
+        self.looser_line = unnested(task.setup.line)
         self._is_certain = is_on_lattice(task.setup) and not task.maps.is_estimate
         self._is_over = False
         # Workers only read these two. They hold what earlier views gave, so ties go to
@@ -164,8 +163,5 @@ def search_exact(task: Task, referee: Referee) -> Outcome:
             " the bound for the rest is a rough one, from the log's size."
         )
     if search.looser_line is not None:
-        notes.append(
-            "Nested side cuts were given one board each. The bound also covers cuts of"
-            " several boards."
-        )
+        notes.append(f"{NESTED_NOTE} The bound also covers cuts of several boards.")
     return Outcome(bound, tuple(notes))
