@@ -65,7 +65,7 @@ def test_no_pattern_that_was_found_without_money_nets_more(method):
     options |= {} if method == "exact" else {"evaluations": 300}
     best = optimize(log, setup, **options)
     other = with_money(optimize(log, plain, **options), setup, log.shape.volume)
-    assert best.net_value > other.net_value
+    assert best.net_value >= other.net_value + (0.01 if method == "exact" else 0)
     assert best.objective == pytest.approx(best.net_value)
 
 

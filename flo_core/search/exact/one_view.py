@@ -84,7 +84,7 @@ def solve_view(
             break
         # The bounds fall, so those that can still win are the first of the batch.
         can_win = values[done : done + batch, 0] > leaders.min() + slack
-        part = slice(done, done + np.count_nonzero(can_win))
+        part = slice(done, done + int(can_win.sum()))
         sequences, x = places[part, 0], places[part, 1]
         spans, span_of = _distinct_spans(x, x + blocks.extents[sequences])
         scores, solutions = solve_blocks(
