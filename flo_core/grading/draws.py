@@ -28,6 +28,11 @@ DRAWS = 200
 # must not be those that then judge it.
 _FRESH, _CHOOSING = 1, 2
 _BATCH, _FIRST_TIMED_BATCH = 50, 2  # draws for one thread at a time
+_EDGED = (
+    "The expected value is above the nominal one, because in each draw the edger makes"
+    " the best of every board once it is seen. The nominal value is of the boards as"
+    " they are listed."
+)
 # Steps that spread a turn and two shifts evenly together (Roberts' sequence).
 _EVEN_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4)
 
@@ -198,4 +203,12 @@ def with_expected_value(
             ceilings,
             due,
         )
-    return with_sales(result, log, setup, sales)
+    result = with_sales(result, log, setup, sales)
+    is_edged = setup.line.edger or setup.line.re_edging
+    if (
+        is_edged
+        and (result.expected_value or 0) > result.value
+        and _EDGED not in result.notes
+    ):
+        return replace(result, notes=(*result.notes, _EDGED))
+    return result

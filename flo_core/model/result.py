@@ -2,13 +2,30 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypedDict
 
 from flo_core.model.money import Volumes
 from flo_core.model.pattern import Board, BoardSums, Placement
 from flo_core.model.setup import Setup
 
 EXPECTED_VALUATIONS = ("stochastic", "cnn")
+
+
+class Run(TypedDict, total=False):
+    """What is needed to repeat a result, as JSON data.
+
+    A log's result has `log`, its id, and `method`, `valuation` and `seed`. An ideal
+    pattern's has `diameter` and `solver`. `setup` is the content of a setup's file.
+    """
+
+    log: str
+    method: str
+    valuation: str
+    seed: int
+    options: dict[str, Any]
+    diameter: float
+    solver: str
+    setup: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -36,8 +53,7 @@ class Result(BoardSums):
     seconds
         Wall time by stage.
     run
-        What is needed to repeat it, as JSON data: ``log``, ``setup``, ``method``,
-        ``valuation`` and ``seed``; for an ideal pattern ``diameter`` and ``solver``.
+        What is needed to repeat it.
     evaluations
         How many seeds a seed search completed. As a budget, it repeats the run.
     history
@@ -63,7 +79,7 @@ class Result(BoardSums):
     draws: tuple[float, ...] = ()
     seconds: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    run: Mapping[str, Any] = field(default_factory=dict)
+    run: Run = field(default_factory=Run)
     evaluations: int | None = None
     history: tuple[tuple[float, float], ...] = ()
     by_rotation: tuple[tuple[float, float], ...] = ()

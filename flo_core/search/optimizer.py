@@ -14,7 +14,7 @@ from flo_core.maps.store import MapStore
 from flo_core.model.library import Library
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
-from flo_core.model.result import EXPECTED_VALUATIONS, Result, with_money
+from flo_core.model.result import EXPECTED_VALUATIONS, Result, Run, with_money
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.search.compiling import prepare_kernels
@@ -205,7 +205,7 @@ def optimize(
     if view is not None:
         _check_lie(log, setup, view, "keep")
 
-    run = {"log": log.id, "method": method, "valuation": valuation, "seed": seed}
+    run = Run(log=log.id, method=method, valuation=valuation, seed=seed)
     blank = Result(
         placement=log.shape.placement(View(0)),
         seconds={"maps": 0.0, "search": 0.0},

@@ -6,7 +6,7 @@ from typing import Any
 from flo_core.io.files import read_json, write_json
 from flo_core.model.money import Volumes
 from flo_core.model.pattern import CUTS, Board, Placement
-from flo_core.model.result import Result
+from flo_core.model.result import Result, Run
 from flo_core.support.checks import (
     check_choice,
     check_count,
@@ -30,16 +30,7 @@ from flo_core.support.writing import PathLike
 FORMAT, VERSION = "flo-result", 1
 
 # The keys of `Result.run`, which stand at the top level of the file.
-_RUN_KEYS = (
-    "log",
-    "method",
-    "valuation",
-    "seed",
-    "options",
-    "diameter",
-    "solver",
-    "setup",
-)
+_RUN_KEYS = tuple(Run.__annotations__)
 # Left out where a result has none.
 _FIGURES = (
     "expected_value",
@@ -66,7 +57,7 @@ def result_to_table(result: Result) -> dict[str, Any]:
     if result.placement is not None:
         table["placement"] = to_table(result.placement, always=["slope"])
     table["boards"] = [to_table(b, always=["grade", "value"]) for b in result.boards]
-    table |= {key: result.run[key] for key in _RUN_KEYS if key in result.run}
+    table |= {key: own for key, own in result.run.items() if key in _RUN_KEYS}
     return table | {k: v for k, v in to_table(result).items() if k in _SERIES}
 
 
@@ -141,7 +132,8 @@ def result_from_table(table: Any) -> Result:
     if parts.get("volumes") is not None:
         with located("volumes"):
             parts["volumes"] = from_table(Volumes, parts["volumes"])
-    result = Result(**parts, run={k: table[k] for k in _RUN_KEYS if k in table})
+    run = Run(**{key: table[key] for key in _RUN_KEYS if key in table})
+    result = Result(**parts, run=run)
     _check_figures(result)
     check_number(table["value"], "value")
     # Other programs may have rounded each figure to two decimals.

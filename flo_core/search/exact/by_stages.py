@@ -30,6 +30,7 @@ _VIEWS_SLOPED = 6
 _SAMPLES_FACTOR = 4  # times those of the usual maps
 _PATTERNS_PER_VIEW = 3
 _WIDEST_REFINED_STEP = 15  # degrees; half of a wider step is no longer near
+_LIKE_BOWS = 2.0  # mm
 # A rough score is optimistic. Its pattern is shown at this share of it, so that those
 # of the search in full count as improvements.
 _ROUGH_SHARE = 0.8
@@ -149,6 +150,20 @@ def _climb_slopes(task: Task, referee: Referee, rough: _Stage) -> list[View]:
         views = better
 
 
+def _with_shared_bows(views: Sequence[View]) -> list[View]:
+    """The same views, with bows that are nearly equal made equal, to share samples."""
+    bows: list[float] = []
+    shared = []
+    for view in views:
+        near = [bow for bow in bows if abs(bow - view.bow) <= _LIKE_BOWS]
+        if view.bow and near:
+            view = view._replace(bow=near[0])
+        elif view.bow:
+            bows.append(view.bow)
+        shared.append(view)
+    return shared
+
+
 def _between_steps(task: Task, view: View) -> list[View]:
     """The views half a step of rotation to either side, where the line allows them."""
     step = task.setup.search.rotation_step
@@ -190,7 +205,7 @@ def search_by_stages(task: Task, referee: Referee, maps: StochasticMaps) -> Outc
     """
     rough = _Stage(task, referee, maps.rough, 1)
     _look_at_rotations(task, referee, rough)
-    views = _climb_slopes(task, referee, rough)[:_VIEWS_IN_FULL]
+    views = _with_shared_bows(_climb_slopes(task, referee, rough)[:_VIEWS_IN_FULL])
     if not referee.objective or len(task.views()) <= _VIEWS_IN_FULL:
         views = task.views()  # A rough look can miss a pattern that only just fits.
 

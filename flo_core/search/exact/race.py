@@ -13,7 +13,7 @@ from flo_core.search.task import Candidate, Task
 # In each round, so many patterns meet so many more draws.
 _ROUNDS = ((8, 100), (3, 300))
 # A draw costs several times as much with an edger, which also evens the draws out.
-_EDGED_ROUNDS = ((6, 40), (3, 80))
+_EDGED_ROUNDS = ((4, 30), (2, 60))
 # A pattern's score on the maps counts as this many draws.
 _DRAWS_IN_A_SCORE = 200
 _LEAST_SHARE = 0.96  # of the best score, to enter
