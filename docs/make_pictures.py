@@ -43,16 +43,18 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
             main, key=lambda i: inspection.boards[i].value / inspection.boards[i].volume
         )
     )
-    window.inspect.scene.view.explode.setValue(30)
+    window.inspect.scene.view.options.explode.setValue(30)
     settle(window)
     yield "inspect"
     window.inspect.board.reasons.setCurrentRow(1)
     window.inspect.results.tabs.setCurrentIndex(2)
     yield "reason"
     inspection.select(None)
-    window.inspect.scene.view.explode.setValue(0)
-    window.inspect.scene.view.slice.setValue(35)
-    window.inspect.scene.view.switches["Map on the slice plane"].setChecked(True)
+    window.inspect.scene.view.options.explode.setValue(0)
+    window.inspect.scene.view.options.slice_to(0.35)
+    window.inspect.scene.view.options.switches["Map on the slice plane"].setChecked(
+        True
+    )
     window.inspect.results.tabs.setCurrentIndex(1)
     window.inspect.editor.shift(12, 0)
     yield "what-if"

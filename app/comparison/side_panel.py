@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from app.jobs.runner import Job, Lane
 from app.tasks import common
-from app.widgets.controls import Choice, form, label, tool
+from app.widgets.controls import Choice, form, label, row, tool
 from app.widgets.dialogs import SETUPS
 from app.widgets.panels import Panel
 from app.widgets.search_form import METHOD_NAMES, VALUATION_NAMES, SearchForm
@@ -26,7 +26,7 @@ def search_rows(search: SearchForm, *first: tuple[str, QWidget]) -> QFormLayout:
         ("Time limit", search.time_limit),
         ("Evaluations", search.evaluations),
         ("Library", search.library),
-        ("Seed", search.seed),
+        ("Draws, seed", row(search.draws, search.seed)),
     )
 
     def hide_unused() -> None:
@@ -56,10 +56,12 @@ class SidePanel(Panel):
             f"compare.{letter}.setup",
             "Keep a copy in Setup to have it offered here.",
         )
-        self.form = SearchForm(
-            bench.document, f"compare.{letter}", is_for_current=False
-        )
+        self.form = SearchForm(bench.document, f"compare.{letter}")
+        self.setup.currentIndexChanged.connect(self.follow_setup)
         self.add(search_rows(self.form, ("Setup", self.setup)))
+
+    def follow_setup(self) -> None:
+        self.form.use_setup(self.setup.key)
 
     def _open(self) -> None:
         for path in self._bench.files.files("Compare with a setup", SETUPS):

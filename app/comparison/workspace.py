@@ -81,6 +81,8 @@ class CompareWorkspace(Workspace):
             first = kept[0][1] if kept else ""
             baseline.fill(kept + current, None if baseline.count() else first)
             change.fill(current + kept)
+            for side in self.sides:
+                side.follow_setup()
         if "logs" in changed:
             self._say_scope()
         if changed & {"comparison", "setup"}:

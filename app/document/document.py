@@ -82,6 +82,10 @@ class Document(QObject):
         """Change fields with no undo. Only what `is_work` calls for saving."""
         if "setup" in changes:
             self._verdicts.clear()
+            if changes["setup"].units != self.project.setup.units:
+                # The checker's faults are worded in the project's units.
+                results = self.project.results.items()
+                changes["results"] = {k: s.with_faults_forgotten() for k, s in results}
         self.project = replace(self.project, **changes)
         if is_work:
             self.revision += 1
@@ -204,12 +208,12 @@ class Document(QObject):
     def current_result(self, key: str) -> Result | None:
         """A log's result with its changes by hand, if it can be relied on.
 
-        None if it is outdated, fails the checker or is still being graded.
+        None if it is outdated, fails the checker or is still being checked.
         """
         if not self.has_current_result(key):
             return None
         sawn = self.project.results[key]
-        return None if sawn.faults or sawn.is_being_graded else sawn.shown
+        return None if sawn.faults or sawn.is_being_checked else sawn.shown
 
     def has_current_result(self, key: str) -> bool:
         sawn = self.project.results.get(key)

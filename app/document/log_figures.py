@@ -14,9 +14,9 @@ def leading_name(setup: Setup) -> str:
     return noun.capitalize() if setup.errors is None else f"Expected {noun}"
 
 
-def settled_figure(result: Result, setup: Setup) -> Figure | None:
+def settled_figure(result: Result, sawn: Sawn) -> Figure | None:
     """The figure that leads, or None while the line's errors have yet to be drawn."""
-    if setup.errors is not None and result.expected_value is None:
+    if sawn.wants_draws and result.expected_value is None:
         return None
     return leading_figure(result)
 
@@ -36,7 +36,7 @@ def log_figures(
         figures["sweep"] = round(units.sweep.number(entry.sweep), units.sweep.decimals)
     if sawn is None or sawn.shown is None or sawn.faults:
         return figures
-    leading = settled_figure(sawn.shown, sawn.setup)
+    leading = settled_figure(sawn.shown, sawn)
     if leading is not None:
         figures["value"] = round(leading.amount, 3)
     if entry.volume:

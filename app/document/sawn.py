@@ -1,5 +1,6 @@
 """A log's pattern: as a search found it, and as the user has changed it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -26,8 +27,9 @@ class Sawn:
         As found. It leaves out its own copy of the setup, which many results share.
     hand
         The user's own pattern and locks, if there are any. It stands in for `result`.
-    is_checked
-        False for a `result` that came from a file and has yet to be checked here.
+    is_checked, found_faults
+        False for a `result` that came from a file and has yet to be checked here, and
+        what the checker then found wrong with it.
     judged
         `hand` graded under `setup`, once that has been done. It is never stored.
     """
@@ -37,6 +39,7 @@ class Sawn:
     hand: HandPattern | None = None
     is_checked: bool = field(default=True, compare=False)
     judged: Judged | None = field(default=None, compare=False)
+    found_faults: tuple[str, ...] = field(default=(), compare=False)
 
     @cached_property
     def is_by_hand(self) -> bool:
@@ -49,10 +52,22 @@ class Sawn:
 
     @property
     def shown(self) -> Result | None:
-        """The result with its changes by hand. None while they are being graded."""
+        """The result with its changes by hand. None until the checker has seen it."""
         if not self.is_by_hand:
-            return self.result
+            return self.result if self.is_checked else None
         return self.judged.result if self.judged else None
+
+    @property
+    def asked_draws(self) -> int | None:
+        """How many draws its search was asked for, unless that was the default."""
+        options = self.result.run.get("options")
+        return options.get("draws") if isinstance(options, Mapping) else None
+
+    @property
+    def wants_draws(self) -> bool:
+        """Whether an expected value is to lead."""
+        is_asked = self.setup.errors is not None and self.asked_draws != 0
+        return is_asked or bool(self.result.draws)
 
     @property
     def is_being_graded(self) -> bool:
@@ -61,14 +76,29 @@ class Sawn:
             return False
         if self.judged is None:
             return True
-        wants_draws = self.setup.errors is not None or bool(self.result.draws)
         lacks_draws = self.judged.result.expected_value is None
-        return wants_draws and lacks_draws and not self.judged.faults
+        return self.wants_draws and lacks_draws and not self.judged.faults
+
+    @property
+    def is_being_checked(self) -> bool:
+        """Whether a pattern from a file, or one changed by hand, awaits its verdict."""
+        return self.shown is None or self.is_being_graded
 
     @property
     def faults(self) -> tuple[str, ...]:
-        """Of the changes by hand."""
-        return self.judged.faults if self.is_by_hand and self.judged else ()
+        """Of the pattern that is shown."""
+        if not self.is_by_hand:
+            return self.found_faults
+        return self.judged.faults if self.judged else ()
+
+    def with_faults_forgotten(self) -> "Sawn":
+        """So that they are found again, and worded anew."""
+        return replace(
+            self,
+            is_checked=self.is_checked and not self.found_faults,
+            found_faults=(),
+            judged=None if self.judged and self.judged.faults else self.judged,
+        )
 
     def with_hand(self, hand: HandPattern | None) -> "Sawn":
         """Its grading is kept if only locks have changed."""

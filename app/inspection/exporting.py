@@ -23,7 +23,22 @@ _EXPORTS: dict[str, tuple[str, FileKinds, _Writer]] = {
     "Picture of the pattern…": ("picture", _PICTURES, exports.write_end_view),
     "Result as JSON…": ("result", JSON, exports.write_result_file),
 }
-_BEING_GRADED = "Changes by hand are still being graded. Export again in a moment."
+_BEING_CHECKED = (
+    "Saved patterns or changes by hand are still being checked. Export again in a"
+    " moment."
+)
+
+
+def export_refusal(inspection: Inspection) -> str:
+    """Why the pattern that is shown may not be written, or else nothing."""
+    if inspection.sawn is not None and inspection.sawn.is_being_checked:
+        return _BEING_CHECKED
+    if inspection.result is None:
+        return "There is no pattern to export yet. Press Run first."
+    if inspection.faults:
+        fault = sentence(inspection.faults[0])
+        return f"This pattern fails the checker, so it is not exported. {fault}"
+    return ""
 
 
 class Exporter:
@@ -39,31 +54,29 @@ class Exporter:
     def _export_pattern(self, what: str, kinds: FileKinds, write: _Writer) -> None:
         inspection = self._inspection
         bench = self._bench
-        if inspection.sawn is not None and inspection.sawn.is_being_graded:
-            bench.say(_BEING_GRADED)
-        elif inspection.result is None or inspection.opened is None:
-            text = "There is no pattern to export yet. Press Run first."
-            bench.say(text, "warning", holds=lambda: inspection.result is None)
-        elif faults := inspection.faults:
-            text = "This pattern fails the checker, so it is not exported."
-            text += f" {sentence(faults[0])}"
-            bench.say(text, "error", holds=lambda: inspection.faults == faults)
-        else:
-            result = inspection.result
-            log = inspection.opened.loaded.log
-            if self._document.is_outdated(inspection.setup):
-                notes = ("The setup has since changed.", *result.notes)
-                result = replace(result, notes=notes)
-            task = partial(write, Card(result, inspection.setup, log))
-            bench.export(f"Export {what}", f"{log.id} {what}", kinds, task)
+        if refusal := export_refusal(inspection):
+            level = "error" if inspection.faults else "warning"
+            bench.say(
+                refusal, level, holds=lambda: export_refusal(inspection) == refusal
+            )
+            return
+        result = inspection.result
+        assert result is not None
+        assert inspection.opened is not None
+        log = inspection.opened.loaded.log
+        if self._document.is_outdated(inspection.setup):
+            notes = ("The setup has since changed.", *result.notes)
+            result = replace(result, notes=notes)
+        task = partial(write, Card(result, inspection.setup, log))
+        bench.export(f"Export {what}", f"{log.id} {what}", kinds, task)
 
     def export_results(self) -> None:
         bench = self._bench
         document = self._document
         entries = bench.chosen_logs()
         results = document.project.results
-        if any(e.key in results and results[e.key].is_being_graded for e in entries):
-            bench.say(_BEING_GRADED)
+        if any(e.key in results and results[e.key].is_being_checked for e in entries):
+            bench.say(_BEING_CHECKED)
             return
         current = [(entry, document.current_result(entry.key)) for entry in entries]
         rows = [(entry, result) for entry, result in current if result is not None]

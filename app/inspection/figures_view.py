@@ -8,7 +8,8 @@ from app.document.document import Document
 from app.document.log_figures import leading_name, settled_figure
 from app.document.sawn import Sawn
 from app.inspection.hand_editor import HandEditor
-from app.inspection.inspection import UNFINISHED, Inspection
+from app.inspection.inspection import Inspection
+from app.inspection.searching import UNFINISHED
 from app.widgets.controls import column, label, row
 from app.widgets.dialogs import ask
 from app.widgets.panels import Figure, Notice
@@ -59,6 +60,8 @@ class FiguresView(QWidget):
         self.second.set("")
         if inspection.is_searching:
             self.explanation.setText("Searching…")
+        elif inspection.is_worked_ahead:
+            self.explanation.setText("Searching, as for the last log…")
         elif inspection.sawn is None:
             self.explanation.setText("Press Run to find this log's best pattern.")
         elif not inspection.boards:
@@ -68,7 +71,7 @@ class FiguresView(QWidget):
         inspection = self._inspection
         units = inspection.units
         assert inspection.opened is not None
-        leading = settled_figure(result, sawn.setup)
+        leading = settled_figure(result, sawn)
         others = summary.figures(result)[0 if leading is None else 1 :]
         recovery = result.volume / inspection.opened.loaded.log.shape.volume
         if leading is None:
@@ -101,7 +104,7 @@ class FiguresView(QWidget):
             claim = sentence(summary.claim_text(result, inspection.setup))
             lines.append(f"{claim} Found in {sum(result.seconds.values()):.1f} s.")
         highest = highest_log_cost(result, sawn.setup)
-        if highest is not None and settled_figure(result, sawn.setup) is not None:
+        if highest is not None and settled_figure(result, sawn) is not None:
             price = units.solid_price.text(highest, 2)
             lines.append(f"The mill could pay up to {price} for this log.")
         return lines

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from app.document.sawn import Sawn
-from app.inspection.inspection import SEARCH, Inspection
+from app.inspection.inspection import Inspection
+from app.inspection.searching import SEARCH, Searcher
 from app.jobs.runner import Job, Lane
 from app.tasks import sawing
 from app.widgets.search_form import SearchForm
@@ -23,11 +24,14 @@ from flo_core.support.wording import sentence
 class HandEditor:
     """A board is named by its index, and to the user by that plus one."""
 
-    def __init__(self, bench: Bench, inspection: Inspection, form: SearchForm) -> None:
+    def __init__(
+        self, bench: Bench, inspection: Inspection, form: SearchForm, searcher: Searcher
+    ) -> None:
         self._bench = bench
         self._document = bench.document
         self._inspection = inspection
         self._form = form
+        self._searcher = searcher
 
     @property
     def pattern(self) -> HandPattern | None:
@@ -194,4 +198,4 @@ class HandEditor:
         options = self._form.options() | limit
         task = partial(sawing.search, inspection.opened.loaded, sawn.setup, options)
         title = f"Searching {inspection.opened.loaded.entry.name}"
-        inspection.watch(Job(SEARCH, task, Lane.WORK, title, on_done=done))
+        self._searcher.watch(Job(SEARCH, task, Lane.WORK, title, on_done=done))

@@ -1,29 +1,24 @@
 """What Inspect shows, and the jobs that bring it. It works without a window."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from app.document.document import Document
-from app.document.sawn import Judged, Sawn
+from app.document.sawn import Sawn
 from app.inspection.log_reader import LogReader
+from app.inspection.shown_map import MapSubject, ShownMap
 from app.inspection.view_jobs import ViewJob
-from app.jobs.runner import Job, JobRunner, Lane
-from app.tasks import logs, maps, sawing
-from flo_core.maps.valuations import default_valuation
+from app.jobs.runner import JobRunner
+from app.tasks import logs, sawing
 from flo_core.model.pattern import Board, Placement, View
-from flo_core.model.product import Section
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports import palette
 from flo_core.support.units import Units
-
-SEARCH = "search"
-UNFINISHED = "The search had not finished; this is the best pattern so far."
 
 
 def _with_likely_grade(board: Board, before: Sequence[Board]) -> Board:
@@ -40,8 +35,6 @@ class Inspection(QObject):
 
     log_changed = Signal()
     pattern_changed = Signal()
-    map_changed = Signal()
-    searched = Signal(str)  # The key of a log whose search has ended.
     board_changed = Signal()  # The selection, its sheet or the marked reason.
 
     def __init__(self, document: Document, runner: JobRunner) -> None:
@@ -49,25 +42,20 @@ class Inspection(QObject):
         self._document = document
         self._runner = runner
         self._reader = LogReader(document, runner)
-        self._check_job = ViewJob(runner, "check", self._want_check)
-        self._map_job = ViewJob(runner, "map", self._want_map)
         self._sheet_job = ViewJob(runner, "sheet", self._want_sheet)
-        self._checked: Judged | None = None  # Of a result that came from a file.
         self._drawn = Result()
+        self._worked_ahead = ""
         # A result's setup, and the same in the project's units.
         self._converted = (document.project.setup, document.project.setup)
         self.key = ""  # Of the chosen log, which may not have been read yet.
         self.searching = ""  # The key of the log that is being searched.
-        self.fault = self.map_fault = ""
+        self.fault = ""
         self.opened: logs.OpenedLog | None = None
         self.sawn: Sawn | None = None
         self.result: Result | None = None  # None until it has been graded and checked.
         self.faults: tuple[str, ...] = ()
         self.bare_rotation = 0.0  # Of a log that has no pattern.
-        self.map_kind = "auto"
-        self.map_layer = ""
-        self.map_section: tuple[Section, bool] | None = None
-        self.map: maps.MapImage | None = None
+        self.map = ShownMap(runner)
         self.selected: int | None = None
         self.sheet: sawing.BoardSheet | None = None
         self.marked: sawing.Reason | None = None
@@ -120,6 +108,17 @@ class Inspection(QObject):
     def is_searching(self) -> bool:
         return bool(self.key) and self.searching == self.key
 
+    @property
+    def is_worked_ahead(self) -> bool:
+        return bool(self.key) and self._worked_ahead == self.key
+
+    def set_worked_ahead(self, key: str) -> None:
+        """Say which log is being searched unasked, or with no key that none is."""
+        was_worked_ahead = self.is_worked_ahead
+        self._worked_ahead = key
+        if was_worked_ahead != self.is_worked_ahead:
+            self.pattern_changed.emit()
+
     def show_log(self, key: str, neighbours: Sequence[str]) -> None:
         """Go to a log, and read its neighbours ahead."""
         if key != self.key:
@@ -128,17 +127,16 @@ class Inspection(QObject):
         self._reader.read_ahead(neighbours)
 
     def _set_log(self, opened: logs.OpenedLog | None, fault: str = "") -> None:
-        for job in (self._check_job, self._map_job, self._sheet_job):
-            job.withdraw()
+        self._sheet_job.withdraw()
+        self.map.follow(None)
         self.opened = opened
         self.fault = fault
-        self.map_fault = ""
         self._drawn = Result()
-        self.sawn = self.result = self._checked = self.map = None
+        self.sawn = self.result = None
         self.selected = self.sheet = self.marked = None
         self._follow_result()
         self.log_changed.emit()
-        self.map_changed.emit()
+        self.map.changed.emit()
         self.board_changed.emit()
 
     def forget_logs(self) -> None:
@@ -155,33 +153,13 @@ class Inspection(QObject):
             self._follow_result()
 
     def _follow_result(self) -> None:
-        before = self.sawn
         self.sawn = self._document.project.results.get(self.opened_key)
-        if before is None or self.sawn is None or before.result is not self.sawn.result:
-            self._check_job.withdraw()
-            self._checked = None
-        self._want_check()
         self._show_result()
-
-    def _want_check(self) -> None:
-        if self.opened and self.sawn and not self.sawn.is_checked:
-            task = partial(sawing.check, self.opened.loaded, self.sawn)
-            self._check_job.ask("as found", task, self._on_checked)
-
-    def _on_checked(self, checked: Judged) -> None:
-        self._checked = checked
-        self._show_result()
-
-    def _judgement(self) -> Judged | None:
-        if self.sawn is None:
-            return None
-        if self.sawn.is_by_hand:
-            return self.sawn.judged
-        return Judged(self.sawn.result, ()) if self.sawn.is_checked else self._checked
 
     def _show_result(self) -> None:
         before = self.boards
-        self.result, self.faults = self._judgement() or (None, ())
+        self.result = self.sawn.shown if self.sawn else None
+        self.faults = self.sawn.faults if self.sawn else ()
         self._drawn = self.result or Result()
         if self.opened and self.sawn and self.sawn.is_by_hand and not self.boards:
             placed = self.sawn.pattern.placed(self.opened.loaded.log.shape)
@@ -197,101 +175,26 @@ class Inspection(QObject):
         self.bare_rotation = rotation
         self._show_result()
 
-    def start_search(
-        self, setup: Setup, options: Mapping[str, Any], is_work: bool = True
-    ) -> None:
-        """Search the log that is shown. Its changes by hand stay."""
-        if self.opened is None:
-            return
-        key = self.opened_key
-
-        def store(result: Result) -> None:
-            self._document.set_results({key: Sawn(result, setup)}, is_work)
-
-        def finish(result: Result) -> None:
-            store(result)
-            self.searched.emit(key)
-
-        def store_partial(result: Result) -> None:
-            store(replace(result, notes=(UNFINISHED, *result.notes)))
-
-        task = partial(sawing.search, self.opened.loaded, setup, options)
-        title = f"Searching {self.opened.loaded.entry.name}"
-        self.watch(
-            Job(
-                SEARCH, task, Lane.WORK, title, on_done=finish, on_partial=store_partial
-            )
-        )
-
-    def watch(self, search: Job) -> None:
-        """Start a search of the log that is shown, and say so while it runs."""
-
-        def end() -> None:
-            if self.is_searching and self.selected is None and self.boards:
-                values = [board.value for board in self.boards]
-                self.select(values.index(max(values)))
-            self.searching = ""
-            self.pattern_changed.emit()
-
-        search.on_end = end
-        self.searching = self.opened_key
-        self._runner.start(search)
-        self.select(None)
+    def set_searching(self, key: str) -> None:
+        """Say which log is being searched, or with no key that none is."""
+        self.searching = key
         self.pattern_changed.emit()
 
-    def shown_section(self) -> tuple[Section, bool]:
-        """The chosen section, else the selected or the most valuable board's."""
-        known = self.setup.products_by_section
-        if self.map_section is not None and self.map_section[0] in known:
-            return self.map_section
-        boards = self.boards if self.selected is None else [self.boards[self.selected]]
-        sold = [board for board in boards if board.section in known]
-        if not sold:
-            return next(iter(known)), False
-        board = max(sold, key=lambda board: board.value)
-        return board.section, board.is_upright
-
-    def show_map(
-        self, kind: str, section: tuple[Section, bool] | None, layer: str
-    ) -> None:
-        """`kind` is as in `MapRequest`, ``auto`` for the search's own, or ``none``."""
-        self.map_kind = kind
-        self.map_section = section
-        self.map_layer = layer
-        self._want_map()
-        self.map_changed.emit()
-
     def _want_map(self) -> None:
-        if self.opened is None or self.map_kind == "none":
-            self._map_job.withdraw()
-            self.map = None
-            self.map_fault = ""
-            return
-        if self.boards and self.result is None:
-            return  # The grading comes first, and shares this job's worker.
-        kind = self.map_kind
-        loaded = self.opened.loaded
-        setup = self.setup
-        if kind == "auto":
-            searched = self.sawn.result.run.get("valuation") if self.sawn else None
-            kind = searched or default_valuation(setup)
-        view = loaded.log.shape.view(self.placement)
-        weights = self._document.project.weights
-        request = maps.MapRequest(
-            kind, view, *self.shown_section(), self.map_layer, weights
-        )
-        task = partial(maps.make_map, loaded, setup, request)
-        self._map_job.ask((setup, request), task, self._on_map, self._on_map_fault)
-
-    def _on_map(self, image: maps.MapImage) -> None:
-        self.map = image
-        self.map_fault = ""
-        self.map_changed.emit()
-
-    def _on_map_fault(self, error: Exception) -> None:
-        self.map = None
-        self.map_fault = f"This map cannot be shown: {error}"
-        self.map_changed.emit()
+        if self.opened is None:
+            self.map.follow(None)
+        elif self.result is not None or not self.boards:
+            # Otherwise the grading comes first, as it shares the map's worker.
+            chosen = self.selected
+            subject = MapSubject(
+                self.opened.loaded,
+                self.setup,
+                self.placement,
+                self.boards if chosen is None else (self.boards[chosen],),
+                self.sawn.result.run.get("valuation") if self.sawn else None,
+                self._document.project.weights,
+            )
+            self.map.follow(subject)
 
     def select(self, index: int | None) -> None:
         """Choose a board, in every view."""

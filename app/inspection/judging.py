@@ -65,8 +65,11 @@ class HandJudge(QObject):
     def _start(
         self, job_key: str, task: Task, lane: Lane, entry: LogEntry, sawn: Sawn
     ) -> None:
+        units = self._document.project.setup.units
+
         def store(judged: Judged) -> None:
-            if self._is_still_asked(entry.key, sawn):
+            is_worded_right = units == self._document.project.setup.units
+            if is_worded_right and self._is_still_asked(entry.key, sawn):
                 now = self._document.project.results[entry.key]
                 self._document.put_result(entry.key, replace(now, judged=judged), False)
 

@@ -103,7 +103,7 @@ class LogPanel(Panel):
         for entry in project.logs:
             sawn = project.results.get(entry.key)
             if sawn and sawn.shown and self._document.has_current_result(entry.key):
-                figure = settled_figure(sawn.shown, sawn.setup)
+                figure = settled_figure(sawn.shown, sawn)
                 names.add(figure.name if figure else leading_name(sawn.setup))
         name = " or ".join(sorted(names)).capitalize() or leading_name(project.setup)
         return _headings(name, project.setup.display)
@@ -140,6 +140,8 @@ class LogPanel(Panel):
         if sawn is not None and sawn.is_by_hand:
             name += _BY_HAND
             hints.append("Its pattern was changed by hand.")
+        if sawn is not None and sawn.is_being_checked:
+            hints.append("Its pattern is being checked.")
         if sawn is not None and sawn.faults:
             tone = "bad"
             hints.append("It fails the checker.")

@@ -49,13 +49,18 @@ def draw_rotations(inspection: Inspection, plot: Plot) -> None:
     angles, best = np.array(found.by_rotation).T
     is_rough = np.isin(angles, found.rough_rotations)
     stroke = pen(colours().accent, 1.4)
-    plot.line(angles, best, stroke)
+    if is_rough.any():
+        rough = pen(colours().muted, 1)
+        plot.line(angles[is_rough], best[is_rough], rough)
+        plot.keys = [("Rough", rough), ("In full", colours().accent)]
+    else:
+        plot.line(angles, best, stroke)
+        plot.keys = [("Best score found", stroke)]
     unseen = pen(colours().accent, 0.01, dashed=True)
-    plot.line(angles[~is_rough], best[~is_rough], unseen, dots=4)
+    plot.line(angles[~is_rough], best[~is_rough], unseen, 6 if is_rough.any() else 4)
     shown = pen(colours().text, 1, dashed=True)
     plot.rule(inspection.placement.rotation % 360, shown, upright=True)
-    name = "Score; dots searched in full" if is_rough.any() else "Best score found"
-    plot.keys = [(name, stroke), ("Shown", shown)]
+    plot.keys = [*plot.keys, ("Shown", shown)]
     plot.box.autoRange(padding=0.08)
 
 

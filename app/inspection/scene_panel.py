@@ -2,38 +2,73 @@
 
 from functools import partial
 
+from app.inspection.exporting import export_refusal
 from app.inspection.inspection import Inspection
+from app.inspection.scene_captions import Shot
 from app.inspection.scene_view import SceneView
-from app.jobs.runner import JobRunner
-from app.tasks import scene
+from app.jobs.runner import Job, Lane
+from app.tasks import exports
+from app.tasks.scene import jobs
+from app.tasks.scene.request import Camera, Picture
 from app.widgets.controls import ElidedLabel, label, row, tip, tool, with_menu
 from app.widgets.panels import Panel
+from app.workspace import Bench
 
 _VIEWS = {
-    "Whole log": scene.Camera(),
-    "From the end": scene.Camera(0, 0),
-    "From the side": scene.Camera(-90, 0),
-    "From above": scene.Camera(-90, 89),
+    "Whole log": Camera(),
+    "From the end": Camera(0, 0),
+    "From the side": Camera(-90, 0),
+    "From above": Camera(-90, 89),
 }
+_EXPORT_SIZE = (800, 500)  # pixels of the layout
+_EXPORT_PIXEL_RATIO = 2.5
 
 
 class ScenePanel(Panel):
-    def __init__(self, inspection: Inspection, runner: JobRunner) -> None:
-        view = SceneView(inspection, runner)
+    def __init__(self, bench: Bench, inspection: Inspection) -> None:
+        view = SceneView(inspection, bench.runner)
         title = ElidedLabel("No log", "title")
         layers = tool("layers", "Choose what is shown")
-        layers.setMenu(view.menu)
+        layers.setMenu(view.options.menu)
         hint = "Views. Drag to turn, right-drag to pan, scroll to zoom, click a board."
         views = ((name, partial(view.look, camera)) for name, camera in _VIEWS.items())
-        super().__init__(title, layers, with_menu(tool("fit", hint), views))
+        export = tool("export", "Export this view as a picture")
+        super().__init__(title, layers, with_menu(tool("fit", hint), views), export)
+        export.clicked.connect(self.export)
+        self.export_button = export
+        self._bench = bench
         self.view = view
         self._title = title
         self._inspection = inspection
         self._facts = ElidedLabel("", "muted")
         self.add(self._facts).add(view, stretch=1)
-        explode = (label("Explode", "muted"), view.explode)
-        self.add(row(*explode, label("Slice", "muted"), view.slice))
+        explode = (label("Explode", "muted"), view.options.explode)
+        self.add(row(*explode, label("Slice", "muted"), view.options.slice))
         inspection.pattern_changed.connect(self._show_log)
+
+    def export(self) -> None:
+        """Draw the view again, larger, and ask where to write it."""
+        view = self.view
+        bench = self._bench
+        scene = view.options.scene(view.camera, _EXPORT_SIZE, _EXPORT_PIXEL_RATIO)
+        if scene is None or view.fault:
+            bench.say(view.fault or "There is no log to draw. Open one.", "warning")
+            return
+        if scene.boards and (refusal := export_refusal(self._inspection)):
+            bench.say(refusal, "warning")
+            return
+        units = self._inspection.units
+
+        def write(picture: Picture) -> None:
+            pixels = Shot(scene, picture).captioned(view.font(), units)
+            task = partial(exports.write_pixels, pixels)
+            name = f"{scene.loaded.log.id} 3D view"
+            bench.export("Export the 3D view", name, {"PNG": [".png"]}, task)
+
+        task = partial(jobs.render, scene)
+        bench.runner.start(
+            Job("picture", task, Lane.SCENE, "Drawing the picture", on_done=write)
+        )
 
     def _show_log(self) -> None:
         if (opened := self._inspection.opened) is None:

@@ -1,37 +1,32 @@
 """The 3D view: shows the renderer's pictures, and turns the mouse into a camera."""
 
+from dataclasses import replace
 from functools import partial
 
-import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QWheelEvent
-from PySide6.QtWidgets import QMenu, QSlider, QWidget
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
+from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QWidget
 
 from app.inspection.inspection import Inspection
+from app.inspection.scene_captions import Shot
+from app.inspection.scene_options import SceneOptions
 from app.jobs.runner import Job, JobRunner, Lane
-from app.tasks import scene
-from app.widgets.controls import tip
-from app.widgets.drawing import map_pixels, paint_legend, paint_message
-from app.widgets.theme import MARK, colours
-from flo_core.reports import palette
+from app.tasks.scene import jobs
+from app.tasks.scene.request import Camera, Picture, Scene
+from app.widgets.drawing import paint_message
 from flo_core.support.errors import InputError
 
-_SHORTEN = "Shorten the length"
-_MAP = "Map on the slice plane"
+_RENDER = "render"
 _DEGREES_PER_PIXEL = 0.45
 _CLICK_PIXELS = 4
-
-
-def _slider(name: str, hint: str) -> QSlider:
-    slider = QSlider(Qt.Orientation.Horizontal)
-    slider.setRange(0, 99)
-    slider.setObjectName(name)
-    slider.setToolTip(tip(hint))
-    return slider
+_REST_MILLISECONDS = 120
 
 
 class SceneView(QWidget):
-    """Drag to turn, right-drag to pan, scroll to zoom, click to choose a board."""
+    """Drag to turn, right-drag to pan, scroll to zoom, click to choose a board.
+
+    Each change gets a quick picture, and once the view rests, one with smooth edges.
+    """
 
     def __init__(self, inspection: Inspection, runner: JobRunner) -> None:
         super().__init__()
@@ -39,36 +34,28 @@ class SceneView(QWidget):
         self._runner = runner
         self._pressed = self._last = QPointF()
         self._is_stale = False
-        self.camera = scene.Camera()
-        self.fault = ""
         self._lacks_opengl = self._has_rendered = False
-        self.picture: QImage | None = None
-        self.drawn: scene.Scene | None = None
-        self.explode = _slider("inspect.explode", "Draw the boards apart")
-        self.slice = _slider("inspect.slice", "Cut the log across, this far along it")
-        self.menu = QMenu(self)
-        self.switches = {}
-        for name in (*scene.LAYERS, _SHORTEN, _MAP):
-            if name == _SHORTEN:
-                self.menu.addSeparator()
-            switch = self.switches[name] = self.menu.addAction(name)
-            switch.setObjectName(f"inspect.show.{name}")
-            switch.setCheckable(True)
-            switch.setChecked(name != _MAP)
-            switch.toggled.connect(self.redraw)
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
+        self._rest.timeout.connect(self._smooth)
+        self.camera = Camera()
+        self.fault = ""
+        self.shot: Shot | None = None
+        self.options = SceneOptions(inspection, self)
         self.setMinimumSize(220, 150)
-        for signal in (self.explode.valueChanged, self.slice.valueChanged):
-            signal.connect(self.redraw)
+        self.options.changed.connect(self.redraw)
         inspection.pattern_changed.connect(self._on_pattern)
         inspection.board_changed.connect(self.redraw)
-        inspection.map_changed.connect(self._on_map)
+
+    @property
+    def drawn(self) -> Scene | None:
+        return self.shot.scene if self.shot else None
 
     def start(self) -> None:
         self._runner.start(
-            Job("renderer", scene.start_renderer, Lane.SCENE, on_error=self._fail)
+            Job("renderer", jobs.start_renderer, Lane.SCENE, on_error=self._fail)
         )
 
-    def look(self, camera: scene.Camera) -> None:
+    def look(self, camera: Camera) -> None:
         self.camera = camera
         self.redraw()
 
@@ -78,87 +65,47 @@ class SceneView(QWidget):
             self.fault = ""
         self.redraw()
 
-    def _on_map(self) -> None:
-        if self.switches[_MAP].isChecked():
-            self.redraw()
-
-    def _overlay(self) -> scene.Overlay | None:
-        inspection = self._inspection
-        image = inspection.map
-        if (
-            image is None
-            or inspection.opened is None
-            or not self.switches[_MAP].isChecked()
-        ):
-            return None
-        if image.request.view.rotation != inspection.placement.rotation:
-            return None
-        centre = inspection.opened.loaded.log.shape.centre(inspection.placement)
-        x, z = np.add(image.corner, centre) - image.pitch / 2
-        dx, dz = np.multiply(image.cells.shape, image.pitch)
-        return scene.Overlay(map_pixels(image.cells, image.top), (x, z, x + dx, z + dz))
-
-    def _scene(self) -> scene.Scene | None:
-        inspection = self._inspection
-        if inspection.opened is None:
-            return None
-        grades = inspection.grade_colours
-        boards = inspection.boards
-        marked_knots = inspection.marked.knots if inspection.marked else ()
-        layers = (name for name in scene.LAYERS if self.switches[name].isChecked())
-        ratio = self.devicePixelRatioF()
-        return scene.Scene(
-            loaded=inspection.opened.loaded,
-            placement=inspection.placement,
-            boards=boards,
-            colours=tuple(grades.get(b.grade, palette.UNGRADED) for b in boards),
-            selected=inspection.selected,
-            marked_knots=marked_knots,
-            layers=frozenset(layers),
-            # A marked knot is shown where it really meets its board.
-            explode=0 if marked_knots else self.explode.value() / 100,
-            slice_at=self.slice.value() / 100,
-            overlay=self._overlay(),
-            is_shortened=self.switches[_SHORTEN].isChecked(),
-            camera=self.camera,
-            size=(round(self.width() * ratio), round(self.height() * ratio)),
-            background=colours().panel,
-            mark_colour=MARK,
-        )
-
     def redraw(self) -> None:
         """Ask for a new picture, as soon as the one under way has come."""
         self._is_stale = True
-        self._render()
+        self._rest.stop()
+        self._go_on()
 
-    def _render(self) -> None:
-        is_busy = self._runner.is_active("render")
-        if self._is_stale and self.isVisible() and not self.fault and not is_busy:
-            self._is_stale = False
-            if (wanted := self._scene()) is None:
-                self.picture = self.drawn = None
-                self.update()
-                return
-            task = partial(scene.render, wanted)
-            show = partial(self._show, wanted)
-            self._runner.start(
-                Job(
-                    "render",
-                    task,
-                    Lane.SCENE,
-                    on_done=show,
-                    on_error=self._fail,
-                    on_end=self._render,
-                )
+    def _go_on(self) -> None:
+        if not self.isVisible() or self.fault or self._runner.is_active(_RENDER):
+            return
+        if not self._is_stale:
+            self._rest.start()
+            return
+        self._is_stale = False
+        size = (self.width(), self.height())
+        wanted = self.options.scene(self.camera, size, self.devicePixelRatioF())
+        if wanted is None:
+            self.shot = None
+            self.update()
+        else:
+            self._render(replace(wanted, is_smooth=False))
+
+    def _smooth(self) -> None:
+        """A search needs the processor more, and its end redraws the view."""
+        is_moving = self.options.is_sliding or self._inspection.is_searching
+        if self.drawn is not None and not self.drawn.is_smooth and not is_moving:
+            self._render(replace(self.drawn, is_smooth=True))
+
+    def _render(self, scene: Scene) -> None:
+        self._runner.start(
+            Job(
+                _RENDER,
+                partial(jobs.render, scene),
+                Lane.SCENE,
+                on_done=partial(self._show, scene),
+                on_error=self._fail,
+                on_end=self._go_on,
             )
-
-    def _show(self, drawn: scene.Scene, pixels: np.ndarray) -> None:
-        height, width, _ = pixels.shape
-        image = QImage(
-            pixels.data, width, height, 3 * width, QImage.Format.Format_RGB888
         )
-        self.picture = image.convertToFormat(QImage.Format.Format_RGB32)
-        self.drawn = drawn
+
+    def _show(self, scene: Scene, picture: Picture) -> None:
+        self.shot = Shot(scene, picture)
         self._has_rendered = True
         self.update()
 
@@ -182,20 +129,16 @@ class SceneView(QWidget):
         with QPainter(self) as painter:
             area = QRectF(self.rect())
             inspection = self._inspection
-            if self.fault or self.picture is None or self.drawn is None:
+            if self.fault or self.shot is None:
                 waiting = "Preparing the 3D view…" if inspection.opened else ""
                 paint_message(painter, area, self.fault or waiting)
-                return
-            painter.drawImage(area, self.picture)
-            grades = (board.grade for board in self.drawn.boards)
-            keys = sorted(set(zip(grades, self.drawn.colours, strict=True)))
-            area.setHeight(16)
-            paint_legend(painter, area, [(g or "Reject", colour) for g, colour in keys])
+            else:
+                self.shot.paint(painter, area, inspection.units)
 
     def event(self, event: QEvent) -> bool:
         kinds = (QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.StyleChange)
         # Events also come while the widget is still being built.
-        if event.type() in kinds and "switches" in vars(self):
+        if event.type() in kinds and "options" in vars(self):
             self.redraw()
         return super().event(event)
 
@@ -220,7 +163,7 @@ class SceneView(QWidget):
         is_click = (event.position() - self._pressed).manhattanLength() < _CLICK_PIXELS
         if is_click and event.button() == Qt.MouseButton.LeftButton and self.drawn:
             point = event.position() * self.devicePixelRatioF()
-            task = partial(scene.pick, self.drawn, point.x(), point.y())
+            task = partial(jobs.pick, self.drawn, point.x(), point.y())
             self._runner.start(
                 Job("pick", task, Lane.SCENE, on_done=self._inspection.select)
             )

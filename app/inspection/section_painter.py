@@ -103,7 +103,7 @@ class SectionPainter:
     def take_map(self) -> None:
         """For when the map, or the theme that colours it, has changed."""
         self._image = None
-        if (image := self._inspection.map) is not None:
+        if (image := self._inspection.map.image) is not None:
             pixels = drawing.map_pixels(image.cells, image.top)
             height, width, _ = pixels.shape
             picture = QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888)
@@ -124,8 +124,10 @@ class SectionPainter:
         """From the map's frame to the pattern's, and whether their rotations agree."""
         inspection = self._inspection
         assert inspection.opened is not None
-        assert inspection.map is not None
-        behind = inspection.map.request.view.rotation - inspection.placement.rotation
+        assert inspection.map.image is not None
+        behind = (
+            inspection.map.image.request.view.rotation - inspection.placement.rotation
+        )
         centre = inspection.opened.loaded.log.shape.centre(inspection.placement)
         return QTransform.fromTranslate(*centre).rotate(behind), behind == 0
 
@@ -180,7 +182,7 @@ class SectionPainter:
         painter.restore()
 
     def _paint_map(self, painter: QPainter, to_screen: QTransform) -> None:
-        if (image := self._inspection.map) is None or self._image is None:
+        if (image := self._inspection.map.image) is None or self._image is None:
             return
         frame, is_current = self._map_frame()
         painter.save()
@@ -259,7 +261,7 @@ class SectionPainter:
         self, painter: QPainter, to_screen: QTransform, at: QPointF
     ) -> None:
         """The board of the map's cell under the pointer, and its value."""
-        if (image := self._inspection.map) is None:
+        if (image := self._inspection.map.image) is None:
             return
         frame, is_current = self._map_frame()
         point = frame.inverted()[0].map(at)

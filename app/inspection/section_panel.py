@@ -60,7 +60,7 @@ class SectionPanel(Panel):
         for choice in (kind, section, layer):
             choice.currentIndexChanged.connect(self._choose_map)
         inspection.pattern_changed.connect(self._show_pattern)
-        inspection.map_changed.connect(self._show_map)
+        inspection.map.changed.connect(self._show_map)
         self._show_pattern()
 
     def _placing_row(self) -> QBoxLayout:
@@ -110,7 +110,7 @@ class SectionPanel(Panel):
 
     def _choose_map(self) -> None:
         section = self._sections.get(self.section.key)
-        self._inspection.show_map(self.kind.key, section, self.layer.key)
+        self._inspection.map.choose(self.kind.key, section, self.layer.key)
 
     def _show_pattern(self) -> None:
         inspection = self._inspection
@@ -144,11 +144,11 @@ class SectionPanel(Panel):
             self._sections[section.text(units)] = (section, False)
             if section.role == "side":
                 self._sections[f"{section.text(units)}, upright"] = (section, True)
-        shown = inspection.shown_section()[0]
+        shown = inspection.map.section(inspection.setup)[0]
         auto = f"Auto: {units.section(shown.thickness, shown.width)}"
         self.section.fill([(auto, ""), *((name, name) for name in self._sections)])
         self.section.setVisible(kind not in (R_MAPS, D_MAPS, "none"))
         self.layer.setVisible(kind in (R_MAPS, D_MAPS))
-        if inspection.map is not None and inspection.map.layers:
-            self.layer.fill((name, name) for name in inspection.map.layers)
-        self._notice.say(inspection.map_fault, "warning")
+        if inspection.map.image is not None and inspection.map.image.layers:
+            self.layer.fill((name, name) for name in inspection.map.image.layers)
+        self._notice.say(inspection.map.fault, "warning")

@@ -69,7 +69,7 @@ class SectionView(Plot):
         self.box.sigRangeChangedManually.connect(self._stop_fitting)
         self.box.sigResized.connect(self._keep_fitted)
         inspection.log_changed.connect(self._on_log)
-        inspection.map_changed.connect(self._on_map)
+        inspection.map.changed.connect(self._on_map)
         inspection.pattern_changed.connect(self._on_pattern)
         inspection.board_changed.connect(self.viewport().update)
 
@@ -170,7 +170,7 @@ class SectionView(Plot):
             drawing.paint_legend(painter, second_line, self._pattern_keys())
             painter.setFont(drawing.sized(self.font(), 0.85))
             painter.setPen(QColor(colours().muted))
-            if (image := self._inspection.map) is not None:
+            if (image := self._inspection.map.image) is not None:
                 self._paint_colour_bar(painter, image)
 
     def _paint_colour_bar(self, painter: QPainter, image: MapImage) -> None:

@@ -10,14 +10,17 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QWidgetAction
 
 from app.document.sawn import Sawn
 from app.inspection.board_panel import BoardPanel
+from app.inspection.checking import SavedResultChecker
 from app.inspection.exporting import Exporter
 from app.inspection.hand_editor import HandEditor
-from app.inspection.inspection import SEARCH, Inspection
+from app.inspection.inspection import Inspection
 from app.inspection.judging import HandJudge
 from app.inspection.log_panel import LogPanel
 from app.inspection.result_panel import ResultPanel
 from app.inspection.scene_panel import ScenePanel
+from app.inspection.searching import SEARCH, Searcher, SearchOrder
 from app.inspection.section_panel import SectionPanel
+from app.inspection.working_ahead import WorkAhead
 from app.jobs.runner import Job, Lane
 from app.tasks import batch
 from app.widgets.controls import (
@@ -37,6 +40,7 @@ from flo_core.model.result import Result
 from flo_core.support.wording import counted
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+_LOGS_AHEAD = 3
 
 
 class InspectWorkspace(Workspace):
@@ -45,13 +49,16 @@ class InspectWorkspace(Workspace):
         # It hears of a change first, so that grading goes ahead of the views' jobs.
         self._judge = HandJudge(self.document, self.runner)
         inspection = self.inspection = Inspection(self.document, self.runner)
+        self._checker = SavedResultChecker(self.document, self.runner, inspection)
+        self._searcher = Searcher(self.document, self.runner, inspection)
+        self.ahead = WorkAhead(self.document, self.runner, self._coming_logs)
         # What to do once the chosen log has been read.
         self._on_arrival: Callable[[], None] | None = None
         self.form = SearchForm(self.document, "inspect")
-        self.editor = HandEditor(bench, inspection, self.form)
+        self.editor = HandEditor(bench, inspection, self.form, self._searcher)
         self.exporter = Exporter(bench, inspection)
         self.logs = LogPanel(bench)
-        self.scene = ScenePanel(inspection, self.runner)
+        self.scene = ScenePanel(bench, inspection)
         self.section = SectionPanel(inspection, self.editor)
         self.board = BoardPanel(inspection, self.editor)
         self.results = ResultPanel(inspection, self.editor, self.document)
@@ -81,7 +88,11 @@ class InspectWorkspace(Workspace):
         self.document.changed.connect(self._on_change)
         self.document.replaced.connect(inspection.forget_logs)
         inspection.log_changed.connect(self._on_log)
-        inspection.searched.connect(self._offer_found_pattern)
+        self._searcher.ended.connect(self._offer_found_pattern)
+        self._searcher.began.connect(self.ahead.repeat)
+        self._searcher.completed.connect(self.ahead.repeat)
+        self.ahead.moved.connect(inspection.set_worked_ahead)
+        bench.choice_changed.connect(self.ahead.review)
 
     def _lay_out(self) -> None:
         views = splitter(
@@ -122,8 +133,9 @@ class InspectWorkspace(Workspace):
 
     def _run_panel(self) -> Panel:
         search = self.form
-        more = tool("more", "Seed, evaluations and library")
+        more = tool("more", "Draws, seed, evaluations and library")
         options = form(
+            ("Draws", search.draws),
             ("Seed", search.seed),
             ("Evaluations", search.evaluations),
             ("Library", search.library),
@@ -170,6 +182,12 @@ class InspectWorkspace(Workspace):
         at = keys.index(key) + step if key in keys else 0
         return keys[at : at + 1] if at >= 0 else []
 
+    def _coming_logs(self) -> list[str]:
+        """The log that is shown, and the next ones as the list has them."""
+        key = self.inspection.key
+        steps = range(1, _LOGS_AHEAD + 1)
+        return [key, *(near for step in steps for near in self._near(key, step))]
+
     def step(self, step: int) -> None:
         for key in self._near(self.inspection.key, step):
             self.show_log(key)
@@ -180,6 +198,7 @@ class InspectWorkspace(Workspace):
             self.logs.fill()
             self.logs.list.choose(key)
         self.inspection.show_log(key, self._near(key, 1) + self._near(key, -1))
+        self.ahead.review()
 
     def _on_change(self, changed: frozenset[str]) -> None:
         entries = self.document.project.logs
@@ -209,8 +228,8 @@ class InspectWorkspace(Workspace):
         """The search that greets a start. Its result is no unsaved work."""
         project = self.document.project
         if not project.draft.mistakes:
-            options = self.form.options()
-            self.inspection.start_search(project.setup, options, is_work=False)
+            order = SearchOrder(project.setup, self.form.options())
+            self._searcher.start(order, is_work=False)
 
     def run(self) -> None:
         opened = self.inspection.opened
@@ -222,12 +241,17 @@ class InspectWorkspace(Workspace):
         elif opened is None or opened.loaded.entry.key != self.inspection.key:
             self._on_arrival = self.run
         else:
-            self.inspection.start_search(setup, self.form.options())
+            self._searcher.start(SearchOrder(setup, self.form.options()))
+
+    def _needs_search(self, key: str) -> bool:
+        if not self.document.has_current_result(key):
+            return True
+        return bool(self.document.project.results[key].found_faults)
 
     def run_all(self) -> None:
         """Search those of the chosen logs that have no current result."""
         chosen = self.bench.chosen_logs()
-        entries = [e for e in chosen if not self.document.has_current_result(e.key)]
+        entries = [entry for entry in chosen if self._needs_search(entry.key)]
         if not chosen:
             text = "There are no logs to search. Open some, or clear the filter."
             self.bench.say(text, "warning", holds=lambda: not self.bench.chosen_logs())
@@ -263,5 +287,8 @@ class InspectWorkspace(Workspace):
         return {"inspect.log": self.inspection.key}
 
     def restore_view(self, state: dict[str, Any]) -> None:
+        # Older projects give the slice in hundredths of the length.
+        if isinstance(hundredths := state.get("inspect.slice"), int):
+            self.scene.view.options.slice_to(hundredths / 100)
         if self.document.log(key := str(state.get("inspect.log"))):
             self.show_log(key)

@@ -28,6 +28,7 @@ class Lane(Enum):
     VIEW = ("view", 1, 3)
     CHORES = ("chores", 2, 8)
     WORK = ("work", 4, 5)
+    AHEAD = ("ahead", 1, 19)
 
     def __init__(self, _name: str, capacity: int, niceness: int) -> None:
         self.capacity = capacity

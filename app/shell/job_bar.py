@@ -13,6 +13,7 @@ class JobBar(QWidget):
     def __init__(self, runner: JobRunner) -> None:
         super().__init__()
         self._runner = runner
+        self._idle_text = ""
         self.text = ElidedLabel("", "muted")
         self._bar = QProgressBar(textVisible=False)
         self.text.setAlignment(
@@ -32,12 +33,16 @@ class JobBar(QWidget):
         if going:
             self._runner.cancel(going[-1].key)
 
+    def say_when_idle(self, text: str) -> None:
+        self._idle_text = text
+        self._show()
+
     def _show(self) -> None:
         jobs = self._runner.shown_jobs
         self._bar.setVisible(bool(jobs))
         self.cancel_button.setVisible(bool(jobs))
         if not jobs:
-            self.text.setText("")
+            self.text.setText(self._idle_text)
             return
         job = next((job for job in reversed(jobs) if job.stage != WAITING), jobs[-1])
         stage = "Cancelling" if job.cancelled.is_set() else job.stage

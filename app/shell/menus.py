@@ -22,7 +22,7 @@ _MOST_RECENT = 8
 _GUIDE = """\
 Inspect: choose a log, press Run, and click a board to see why it has its grade.
 Setup: type or paste your products, grades and line.
-Pattern library: make ideal patterns by diameter, and plan orders.
+Pattern library: make patterns for classes of logs, and plan orders.
 Compare: see what a change is worth over all logs.
 
 F5 runs, Esc cancels, Ctrl+1 to Ctrl+4 change workspace.
@@ -86,6 +86,7 @@ class Menus:
         self._add(export, *saw_card, "Ctrl+E")
         for text, act in others:
             self._add(export, text, act)
+        self._add(export, "Picture of the 3D view…", self._window.inspect.scene.export)
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
@@ -116,8 +117,18 @@ class Menus:
         self._add(menu, "&Batch with a report…", batch, "Ctrl+B")
         self._add(menu, "&Cancel", self._window.job_bar.cancel, "Esc")
         menu.addSeparator()
+        self.work_ahead = menu.addAction("&Work ahead on the next logs")
+        self.work_ahead.setCheckable(True)
+        is_on = bool(self._window.settings.value("work_ahead", True, bool))
+        self.work_ahead.setChecked(is_on)
+        self._window.inspect.ahead.switch(is_on)
+        self.work_ahead.toggled.connect(self._switch_work_ahead)
         scheduler = partial(yard.ask_for_scheduler, self._window, self._window.bench)
         self._add(menu, "&Dask scheduler…", scheduler)
+
+    def _switch_work_ahead(self, is_on: bool) -> None:
+        self._window.settings.setValue("work_ahead", is_on)
+        self._window.inspect.ahead.switch(is_on)
 
     def _fill_help_menu(self, menu: QMenu) -> None:
         guide = partial(ask, self._window, "FLO Workbench", _GUIDE, ["Close"])

@@ -87,6 +87,7 @@ class MainWindow(QMainWindow):
         bench.mistake_requested.connect(partial(self.show_workspace, "Setup"))
         self.opener.logs_added.connect(self._show_log)
         self.opener.wants_workspace.connect(self.show_workspace)
+        self.inspect.ahead.moved.connect(self._show_work_ahead)
         self.runner.failed.connect(lambda job, error: self.report(error, job.title))
         self.document.saved_state_changed.connect(self._show_title)
         self.document.changed.connect(self._on_change)
@@ -150,6 +151,10 @@ class MainWindow(QMainWindow):
     def _show_log(self, key: str, and_run: bool = False) -> None:
         self.show_workspace("Inspect")
         self.inspect.show_log(key, and_run)
+
+    def _show_work_ahead(self, key: str) -> None:
+        entry = self.document.log(key)
+        self.job_bar.say_when_idle(f"Working ahead on {entry.name}" if entry else "")
 
     def report(self, error: BaseException, doing: str = "", details: str = "") -> None:
         """Say what went wrong in a sentence."""
@@ -216,6 +221,7 @@ class MainWindow(QMainWindow):
             return
         self.inspect.logs.widen_button.setChecked(False)  # Not a layout to remember.
         self.keeper.timer.stop()
+        self.inspect.ahead.switch(False)
         self.runner.shutdown()
         self.bench.session.end()
         self.settings.setValue("folder", self.bench.files.folder)

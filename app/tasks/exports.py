@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from app.document.project import LogEntry, with_setup
 from app.tasks.logs import read_entry
 from flo_core.io.formats.result_file import write_result
@@ -19,6 +21,7 @@ from flo_core.studies.comparison import export
 from flo_core.studies.comparison.data import Comparison
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
+from flo_core.support.writing import replacing
 
 
 def write_with(
@@ -37,6 +40,14 @@ def write_end_view(page: Card, path: Path, _monitor: Monitor) -> None:
     from flo_core.reports.picture import write_picture
 
     write_picture(page.result, page.setup, path, page.log)
+
+
+def write_pixels(pixels: np.ndarray, path: Path, _monitor: Monitor) -> None:
+    """A PNG of bytes with the shape (height, width, 3)."""
+    from matplotlib.image import imsave
+
+    with replacing(path) as scratch:
+        imsave(scratch, pixels, format="png", metadata={"Software": None})
 
 
 def write_result_file(page: Card, path: Path, _monitor: Monitor) -> None:

@@ -67,16 +67,6 @@ def search(
     return without_setup(result)
 
 
-def check(loaded: LoadedLog, sawn: Sawn, _monitor: Monitor) -> Judged:
-    """Pass a result that came from a file through the checker."""
-    from flo_core.grading.checker import check_result
-
-    load_kernels(Monitor())
-    return Judged(
-        sawn.result, tuple(check_result(loaded.prepared(), sawn.setup, sawn.result))
-    )
-
-
 @lru_cache(maxsize=2)
 def _read_log(path: str, _modified: int) -> Log:
     return read_log(path)
@@ -85,6 +75,27 @@ def _read_log(path: str, _modified: int) -> Log:
 def _log_of(entry: LogEntry) -> Log:
     """A drag grades one log many times, so its file is read only once."""
     return _read_log(entry.path, os.stat(entry.path).st_mtime_ns)
+
+
+def check(
+    entry: LogEntry, sawn: Sawn, units: str, _monitor: Monitor
+) -> tuple[str, ...]:
+    """The checker's faults with a result that came from a file, worded in `units`."""
+    from flo_core.grading.checker import check_result
+
+    load_kernels(Monitor())
+    setup = replace(sawn.setup, units=units)
+    return tuple(check_result(_log_of(entry), setup, sawn.result))
+
+
+def search_entry(
+    entry: LogEntry, setup: Setup, options: Mapping[str, Any], monitor: Monitor
+) -> Result:
+    """Search a log that nobody is watching, so its early patterns are not sent."""
+    from flo_core.search.optimizer import optimize
+
+    watcher = relayed(monitor, lambda _: None)
+    return without_setup(optimize(_log_of(entry), setup, monitor=watcher, **options))
 
 
 def grade_by_hand(entry: LogEntry, sawn: Sawn, units: str, _monitor: Monitor) -> Judged:
@@ -101,10 +112,12 @@ def grade_by_hand(entry: LogEntry, sawn: Sawn, units: str, _monitor: Monitor) ->
 def draw_by_hand(entry: LogEntry, sawn: Sawn, monitor: Monitor) -> Judged:
     """A graded pattern's values under the same draws that its search was given."""
     from flo_core.grading.by_hand.regrading import with_draws
+    from flo_core.grading.draws import DRAWS
 
     assert sawn.judged is not None
     graded, faults = sawn.judged
-    drawn = with_draws(_log_of(entry), sawn.setup, sawn.pattern, graded, monitor)
+    count = len(sawn.result.draws) or sawn.asked_draws or DRAWS
+    drawn = with_draws(_log_of(entry), sawn.setup, sawn.pattern, graded, monitor, count)
     return Judged(drawn, faults)
 
 

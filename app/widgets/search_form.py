@@ -9,6 +9,7 @@ from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.support.wording import sentence
 
 _IDEAL = "ideal"  # In place of a library's key.
+_USUAL_DRAWS = 200
 
 METHOD_NAMES = {
     "exact": "Exact search",
@@ -31,12 +32,9 @@ VALUATION_NAMES = {
 class SearchForm:
     """Controls for the options of `optimize`, for their owner to lay out."""
 
-    def __init__(
-        self, document: Document, name: str, is_for_current: bool = True
-    ) -> None:
-        """Only a form that `is_for_current` setup can say what Auto stands for."""
+    def __init__(self, document: Document, name: str) -> None:
         self._document = document
-        self._is_for_current = is_for_current
+        self._kept_setup = ""
         methods = ((METHOD_NAMES.get(key, key), key) for key in METHODS)
         self.method = Choice(methods, f"{name}.method", "How patterns are searched")
         self.method.explain({key: sentence(text) for key, text in METHODS.items()})
@@ -55,10 +53,18 @@ class SearchForm:
             (0, 86_400),
             "s",
             f"{name}.time_limit",
-            "Seconds of search, after which the best so far is kept. With no limit, a"
-            f" search of seeds stops after {DEFAULT_SECONDS:g} s.",
+            "A deadline for each log, maps and draws included. The best pattern so far"
+            " is then kept. With no limit, a search of seeds stops after"
+            f" {DEFAULT_SECONDS:g} s.",
             decimals=1,
             blank="No limit",
+        )
+        hint = (
+            "How many draws of the line's errors give a pattern's expected value. With"
+            " none, its nominal value is shown."
+        )
+        self.draws = Number(
+            _USUAL_DRAWS, (0, 10**6), "", f"{name}.draws", hint, step=100, blank="None"
         )
         hint = "Of every random choice. The same seed gives the same draws."
         self.seed = Number(0, (0, 10**9), "", f"{name}.seed", hint)
@@ -73,7 +79,7 @@ class SearchForm:
         self._on_change(frozenset({"libraries", "setup"}))
 
     def _on_change(self, changed: frozenset[str]) -> None:
-        if "setup" in changed and self._is_for_current:
+        if changed & {"setup", "kept_setups"}:
             self._name_default()
         if "libraries" in changed:
             libraries = self._document.project.libraries.items()
@@ -84,8 +90,16 @@ class SearchForm:
             self.library.fill([(default, ""), *others])
             self._enable()
 
+    def use_setup(self, kept_name: str) -> None:
+        """Say what Auto stands for under a kept setup, or else the current one."""
+        self._kept_setup = kept_name
+        self._name_default()
+
     def _name_default(self) -> None:
-        default = VALUATION_NAMES[default_valuation(self._document.project.setup)]
+        project = self._document.project
+        kept = {setup.name: setup for setup in project.kept_setups}
+        setup = kept.get(self._kept_setup, project.setup)
+        default = VALUATION_NAMES[default_valuation(setup)]
         self.valuation.setItemText(0, f"{default.split()[0]} (auto)")
 
     def _enable(self) -> None:
@@ -101,6 +115,7 @@ class SearchForm:
             "valuation": self.valuation.key or None,
             "time_limit": self.time_limit.typed() or None,
             "seed": int(self.seed.typed()),
+            "draws": int(self.draws.typed()),
         }
         if method in SEED_METHODS:
             options["evaluations"] = int(self.evaluations.typed()) or None

@@ -78,6 +78,7 @@ def new_user(qtbot, tmp_path):
     def open_window(start=True):
         window = MainWindow()
         windows.append(window)
+        window.menus.work_ahead.setChecked(False)  # Its own tests switch it on.
         window.bench.files.folder = str(tmp_path)
         window.document.open(Project.starting_with(small_setup()), None)
         window.resize(1366, 768)

@@ -159,3 +159,33 @@ def test_the_windows_own_headings_are_known(kind, form, system):
         text = heading(field, Units(system, "USD"))
         found = match_heading(0, text, KINDS[kind].columns)
         assert (found.column.name, found.has_wrong_unit) == (field.key, False)
+
+
+@pytest.mark.parametrize(
+    ("part", "heading_row", "field"),
+    [
+        ("yard", "Diameter\tLength\tLogs", "logs"),
+        ("orders", "Thickness\tWidth\tVolume", "volume"),
+    ],
+)
+def test_a_yard_and_orders_are_imported_added_to_and_replaced(
+    new_user, part, heading_row, field
+):
+    user = new_user(start=False)
+    user.press("Ctrl+3")
+    user.click_tab(user.window.library.tabs, 1)
+    sheet = getattr(user.window.library.plan, part).sheet
+    sizes = "250\t4200" if part == "yard" else "40\t100"
+    for verb, amount, expected in (
+        ("Import", 7, [7]),
+        ("Add", 8, [7, 8]),
+        ("Replace", 9, [9]),
+    ):
+        user.activate()
+        user.click(sheet.viewport())
+        user.paste(f"{heading_row}\n{sizes}\t{amount}\n")
+        user.click_text(opened(user), verb)
+        rows = getattr(user.project, part)
+        assert [getattr(row.record, field) for row in rows] == expected
+    user.press("Ctrl+Z")
+    assert len(getattr(user.project, part)) == 2

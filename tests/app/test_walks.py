@@ -59,9 +59,11 @@ def test_inspect(new_user, log_folder, tmp_path):
     assert "proven" not in page.results.figures.explanation.text().lower()
     assert found.boards == optimize(log, user.project.setup).boards
     assert page.results.figures.leading.value.text() == f"{found.expected_value:.3f}"
-    assert inspection.map.request.view.rotation == found.placement.rotation
+    assert inspection.map.image.request.view.rotation == found.placement.rotation
     best = max(found.boards, key=lambda board: board.value)
-    assert inspection.map.cell_at(best.x + best.dx / 2, best.z + best.dz / 2)[2] > 0
+    assert (
+        inspection.map.image.cell_at(best.x + best.dx / 2, best.z + best.dz / 2)[2] > 0
+    )
 
     scene = page.scene.view
     assert not scene.fault
@@ -120,7 +122,9 @@ def test_inspect(new_user, log_folder, tmp_path):
     for kind in ("R-Maps", "D-Maps", "vmap"):
         user.pick(page.section.kind, kind)
         user.wait(
-            lambda kind=kind: inspection.map and inspection.map.request.kind == kind
+            lambda kind=kind: (
+                inspection.map.image and inspection.map.image.request.kind == kind
+            )
         )
 
 

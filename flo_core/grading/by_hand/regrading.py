@@ -9,7 +9,7 @@ from flo_core.grading.by_hand.hand_pattern import (
     HandPattern,
 )
 from flo_core.grading.checker import check_result
-from flo_core.grading.draws import with_expected_value
+from flo_core.grading.draws import DRAWS, with_expected_value
 from flo_core.grading.rules import missing_data_notes
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
@@ -66,6 +66,7 @@ def with_draws(
     pattern: HandPattern,
     graded: Result,
     monitor: Monitor | None = None,
+    draws: int = DRAWS,
 ) -> Result:
     """A result of `regraded` with its expected value, on the draws of its seed.
 
@@ -78,5 +79,5 @@ def with_draws(
     }
     seed = graded.run["seed"]
     return with_expected_value(
-        graded, log, setup, seed, monitor=monitor, ceilings=ceilings
+        graded, log, setup, seed, draws, monitor=monitor, ceilings=ceilings
     )

@@ -1,0 +1,81 @@
+"""The search of the log that Inspect shows."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from app.document.document import Document
+from app.document.sawn import Sawn
+from app.inspection.inspection import Inspection
+from app.jobs.runner import Job, JobRunner, Lane
+from app.tasks import sawing
+from flo_core.model.result import Result
+from flo_core.model.setup import Setup
+
+SEARCH = "search"
+UNFINISHED = "The search had not finished; this is the best pattern so far."
+
+
+class SearchOrder(NamedTuple):
+    """How a log is searched. `options` are the keyword arguments of `optimize`."""
+
+    setup: Setup
+    options: Mapping[str, Any]
+
+
+class Searcher(QObject):
+    began = Signal()
+    ended = Signal(str)  # The key of the log, which now has the search's result.
+    completed = Signal(object)  # The `SearchOrder` of one that was not cancelled.
+
+    def __init__(
+        self, document: Document, runner: JobRunner, inspection: Inspection
+    ) -> None:
+        super().__init__()
+        self._document = document
+        self._runner = runner
+        self._inspection = inspection
+
+    def start(self, order: SearchOrder, is_work: bool = True) -> None:
+        """The log's changes by hand stay."""
+        if (opened := self._inspection.opened) is None:
+            return
+        entry = opened.loaded.entry
+
+        def store(result: Result) -> None:
+            self._document.set_results({entry.key: Sawn(result, order.setup)}, is_work)
+
+        def finish(result: Result) -> None:
+            store(result)
+            self.ended.emit(entry.key)
+            if not job.cancelled.is_set():
+                self.completed.emit(order)
+
+        def store_partial(result: Result) -> None:
+            store(replace(result, notes=(UNFINISHED, *result.notes)))
+
+        task = partial(sawing.search, opened.loaded, *order)
+        title = f"Searching {entry.name}"
+        job = Job(
+            SEARCH, task, Lane.WORK, title, on_done=finish, on_partial=store_partial
+        )
+        self.began.emit()
+        self.watch(job)
+
+    def watch(self, search: Job) -> None:
+        """Start any search of the log, and say so while it runs."""
+        inspection = self._inspection
+
+        def end() -> None:
+            values = [board.value for board in inspection.boards]
+            if inspection.is_searching and inspection.selected is None and values:
+                inspection.select(values.index(max(values)))
+            inspection.set_searching("")
+
+        search.on_end = end
+        self._runner.start(search)
+        inspection.select(None)
+        inspection.set_searching(inspection.opened_key)

@@ -1,0 +1,100 @@
+"""What the 3D view asks for, and what it gets."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from app.tasks.logs import LoadedLog
+from flo_core.model.pattern import Board, Placement
+
+LAYERS = ("Bark", "Heartwood", "Pith", "Splits", "Sound knots", "Dead knots", "Boards")
+
+
+class Camera(NamedTuple):
+    """Degrees about the log's middle; `pan` is in shares of the view's height."""
+
+    azimuth: float = -42
+    elevation: float = 22
+    zoom: float = 1
+    pan: tuple[float, float] = (0, 0)
+
+
+class Overlay(NamedTuple):
+    """RGBA pixels, indexed [z, x], over (x0, z0, x1, z1) of the pattern's frame."""
+
+    pixels: np.ndarray
+    bounds: tuple[float, float, float, float]
+
+
+class Inks(NamedTuple):
+    """The theme's colours: the ground, the selected board's edges and a marked knot."""
+
+    background: str
+    selection: str
+    mark: str
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """All that a picture depends on.
+
+    Attributes
+    ----------
+    explode
+        From 0 to 1: how far the boards are drawn apart.
+    slice_at
+        The share of the length, from the log's first slice, that is cut away.
+    size, pixel_ratio
+        In device pixels, and how many of them make one pixel of the layout.
+    is_smooth
+        Whether to take the time for smooth edges.
+    """
+
+    loaded: LoadedLog
+    placement: Placement
+    boards: tuple[Board, ...]
+    colours: tuple[str, ...]
+    inks: Inks
+    size: tuple[int, int]
+    camera: Camera
+    pixel_ratio: float = 1
+    selected: int | None = None
+    marked_knots: tuple[int, ...] = ()
+    layers: frozenset[str] = frozenset(LAYERS)
+    explode: float = 0
+    slice_at: float = 0
+    overlay: Overlay | None = None
+    is_shortened: bool = True
+    has_clear_bark: bool = True
+    has_clear_boards: bool = True
+    is_smooth: bool = True
+
+    @property
+    def slice_y(self) -> float:
+        """Where the slice lies, in the log file's coordinates."""
+        log = self.loaded.log
+        return float(log.y[0]) + self.slice_at * log.length
+
+    @property
+    def is_exploded(self) -> bool:
+        return self.explode > 0 and bool(self.boards) and "Boards" in self.layers
+
+
+class Picture(NamedTuple):
+    """A drawn scene.
+
+    Attributes
+    ----------
+    pixels
+        Shape (height, width, 3), top row first.
+    end_rims
+        Shape (2, corners, 2): the rims of the slice and of the far end, in shares of
+        the picture's width and height from its top left.
+    slice_diameter
+        Of the circle with the area of the slice, in mm.
+    """
+
+    pixels: np.ndarray
+    end_rims: np.ndarray
+    slice_diameter: float
