@@ -1,5 +1,6 @@
 """Rules of the layout that import-linter's contracts cannot state."""
 
+import ast
 from collections import Counter
 from pathlib import Path
 
@@ -73,3 +74,21 @@ def test_processes_start_in_one_place(imports):
     assert "multiprocessing" not in imports.modules
     starters = imports.find_modules_that_directly_import("subprocess")
     assert starters == {"flo_core.support.processes.children"}
+
+
+def test_python_calls_no_inner_kernel():
+    """They have no entry for Python, so such a call would crash the process."""
+    functions = [
+        (path, node, " ".join(map(ast.unparse, node.decorator_list)))
+        for path in sources("flo_core")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.FunctionDef)
+    ]
+    inner = {(path, f.name) for path, f, kind in functions if "inner_kernel" in kind}
+    public = {name for _, name in inner if not name.startswith("_")}
+    assert public
+    for path, function, kind in functions:
+        calls = [n.func for n in ast.walk(function) if isinstance(n, ast.Call)]
+        for name in (ast.unparse(call).split(".")[-1] for call in calls):
+            is_inner = name in public or (path, name) in inner
+            assert "kernel" in kind or not is_inner, f"{path} calls {name}"

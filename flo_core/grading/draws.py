@@ -65,7 +65,7 @@ class ErrorDraws:
 
     Every pattern meets the same draws, so differences between patterns are sharper than
     their values. Draws that `is_choosing` a pattern are spread more evenly than chance
-    would, which sharpens their mean but gives no standard error.
+    would, which sharpens their mean but gives no standard error. They see fewer slices.
     """
 
     def __init__(
@@ -75,7 +75,7 @@ class ErrorDraws:
         self._knots = KnotErrors(log, self._errors)
         self._rng = np.random.default_rng([seed, _CHOOSING if is_choosing else _FRESH])
         self._even = self._rng.uniform(size=3) if is_choosing else None
-        self.grader = FlitchGrader(log, setup)
+        self.grader = FlitchGrader(log, setup, is_thinned=is_choosing)
 
     def next_batch(self, draws: int) -> Batch:
         """The next draws of the stream. For one thread at a time."""

@@ -117,7 +117,7 @@ class _Samples:
 
     def mean(self, bins: dict[View, float], samples: int) -> np.ndarray:
         """The weighted mean over some bins, from about so many samples in all."""
-        wanted = {}
+        wanted: dict[tuple[View, int], float] = {}
         for view, weight in bins.items():
             count = max(1, round(samples * weight))
             wanted |= {(view, number): weight / count for number in range(count)}

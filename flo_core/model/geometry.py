@@ -17,6 +17,7 @@ TOLERANCE = 1e-6
 
 _MIN_RADII = 360
 _MAX_SLICE_GAP = 25.0  # mm
+_THINNED_SLICE_GAP, _THINNED_CORNERS = 30, 90
 
 
 class KnotSegments(NamedTuple):
@@ -95,8 +96,9 @@ def straightened(log: LogGeometry, rotation: float, bow: float) -> LogGeometry:
     )
 
 
-def thinned(log: LogGeometry, gap: float, corners: int) -> LogGeometry:
-    """The log with slices about `gap` mm apart and about so many corners in each."""
+def thinned(log: LogGeometry) -> LogGeometry:
+    """The log with fewer slices and corners. Its bark is within about 0.1 mm."""
+    gap, corners = _THINNED_SLICE_GAP, _THINNED_CORNERS
     every = max(1, int(gap * (len(log.y) - 1) / (log.y[-1] - log.y[0])))
     kept = np.unique(np.append(np.arange(0, len(log.y), every), len(log.y) - 1))
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
 from numba import njit
 from numba.core import caching, event, serialize
 from numba.extending import is_jitted
@@ -125,7 +126,8 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     """
     if function is None:
         return partial(kernel, **options)
-    compiled: Any = njit(nogil=True, **options)(function)
+    options |= {"nogil": True, "no_cfunc_wrapper": True}
+    compiled: Any = njit(**options)(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT leaves it plain.
         try:
             compiled._cache = _Cache(function)
@@ -134,14 +136,30 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     return compiled
 
 
-def inner_kernel(function: Callable[..., Any], is_inlined: bool = True) -> Any:
+def lean_kernel(function: Callable[..., Any], **options: Any) -> Any:
     """A `kernel` that makes no array, and so need not count references to any.
 
     Counting costs an atomic operation for each array at each call, which in a short
-    kernel takes longer than its work, and makes threads wait for each other. Inlined
-    where it is called, it copies no tables' headers, but is compiled there again.
+    kernel takes longer than its work, and makes threads wait for each other.
     """
-    return kernel(function, _nrt=False, forceinline=is_inlined, error_model="numpy")
+    return kernel(function, _nrt=False, error_model="numpy", **options)
+
+
+def inner_kernel(function: Callable[..., Any], is_inlined: bool = True) -> Any:
+    """A `lean_kernel` for other kernels alone. Called from Python, it would crash.
+
+    An entry for Python takes longer to compile than most of these do. Inlined where it
+    is called, it copies no tables' headers, but is compiled there again.
+    """
+    return lean_kernel(function, forceinline=is_inlined, no_cpython_wrapper=True)
+
+
+def record_type(*fields: tuple[Any, ...]) -> np.dtype:
+    """The type of a table's rows, whose fields are attributes also without numba.
+
+    A field with the name of a NumPy attribute, such as `size`, must be indexed.
+    """
+    return np.dtype((np.record, np.dtype(list(fields), align=True)))
 
 
 class _Announcer(event.Listener):

@@ -29,28 +29,27 @@ from flo_core.grading.flitches.outline_kernels import (
 )
 from flo_core.model.geometry import TOLERANCE
 from flo_core.model.grade import HEARTWOOD_TOLERANCE, PITH_RADIUS
-from flo_core.support.kernels import inner_kernel, kernel
+from flo_core.support.kernels import inner_kernel, kernel, record_type
+
+_EVERY_SLICE, _FEW_SLICES = np.int64(1), np.int64(16)  # strides
 
 # Pairs are for the bottom and top, then for the left and right. No limit is infinity.
 # `knot_rules` and `offers` are ranges of rows in the tables of those names.
-KIND = np.dtype(
-    [
-        ("section", "i8"),
-        ("width", "f8"),
-        ("wane", "f8", (2,)),
-        ("wane_sum", "f8", (2,)),
-        ("wane_length", "f8"),
-        ("knot_measure", "i8"),
-        ("knot_rules", "i8", (3,)),
-        ("pith_free", "?"),
-        ("pith_length", "f8"),
-        ("heartwood", "f8"),
-        ("offers", "i8", (2,)),
-        ("is_whole", "?"),  # These are all of its grade's rules.
-    ],
-    align=True,
+KIND = record_type(
+    ("section", "i8"),
+    ("width", "f8"),
+    ("wane", "f8", (2,)),
+    ("wane_sum", "f8", (2,)),
+    ("wane_length", "f8"),
+    ("knot_measure", "i8"),
+    ("knot_rules", "i8", (3,)),
+    ("pith_free", "?"),
+    ("pith_length", "f8"),
+    ("heartwood", "f8"),
+    ("offers", "i8", (2,)),
+    ("is_whole", "?"),  # These are all of its grade's rules.
 )
-OFFER = np.dtype([("mask", "u8"), ("gain", "f8"), ("index", "i8")], align=True)
+OFFER = record_type(("mask", "u8"), ("gain", "f8"), ("index", "i8"))
 
 
 class Kinds(NamedTuple):
@@ -205,6 +204,24 @@ def _knot_rules(
 
 
 @inner_kernel
+def _glance_at_wane(
+    flitch: _Flitch,
+    bark: Outline,
+    trims: TrimTable,
+    kind: np.void,
+    left: float,
+    right: float,
+    alive: np.uint64,
+) -> np.uint64:
+    """A part of `_wane_rules`, which rules out most places that an edger tries."""
+    outer_face = int(flitch.bottom + flitch.top > 0)
+    for end in range(2):
+        along, off = _point(flitch, left, right, outer_face, end, kind["wane"][0])
+        alive = trims_with_wood(bark, trims, flitch.lie, along, off, alive, _FEW_SLICES)
+    return alive
+
+
+@inner_kernel
 def _wane_rules(
     flitch: _Flitch,
     bark: Outline,
@@ -221,10 +238,10 @@ def _wane_rules(
     for corner in range(4):
         face, end = outer_face ^ (corner >> 1), outer_end ^ (corner & 1)
         along, off = _point(flitch, left, right, face, end, wane[0])
-        alive = trims_with_wood(bark, trims, lie, along, off, alive)
+        alive = trims_with_wood(bark, trims, lie, along, off, alive, _EVERY_SLICE)
         if alive and (wane[0] or wane[1]):
             along, off = _point(flitch, left, right, 2 + end, face, wane[1])
-            alive = trims_with_wood(bark, trims, lie, along, off, alive)
+            alive = trims_with_wood(bark, trims, lie, along, off, alive, _EVERY_SLICE)
         if alive and kind["wane_length"] < np.inf:
             along, off = _point(flitch, left, right, face, end, 0.0)
             sum_outside(flitch.sums, bark, trims, lie, along, off)
@@ -334,7 +351,11 @@ def _passing_trims(
     right, measure = left + kind["width"], kind["knot_measure"]
     first, middle, stop = kind["knot_rules"]
     on_faces, on_edges = knot_rules[first:middle], knot_rules[middle:stop]
-    alive = _knot_rules(flitch, on_faces, measure, np.bool_(False), left, right, alive)
+    alive = _glance_at_wane(flitch, stem.bark, trims, kind, left, right, alive)
+    if alive:
+        alive = _knot_rules(
+            flitch, on_faces, measure, np.bool_(False), left, right, alive
+        )
     if alive:
         alive = _knot_rules(
             flitch, on_edges, measure, np.bool_(True), left, right, alive

@@ -13,7 +13,7 @@ from flo_core.grading.layout_rules import Extent
 from flo_core.grading.surfaces import board_frame
 from flo_core.grading.trims import setup_trims
 from flo_core.grading.virtual_board import VirtualBoard
-from flo_core.model.geometry import KnotSegments
+from flo_core.model.geometry import KnotSegments, thinned
 from flo_core.model.line import Line
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement, View
@@ -70,14 +70,22 @@ def _board_at(planned: Board, section: Section, start: float) -> Board:
 class FlitchGrader:
     """Grades patterns in one log under one setup. Safe to use from several threads."""
 
-    def __init__(self, log: Log, setup: Setup, line: Line | None = None) -> None:
-        """`line` says how boards are edged, if not as in the setup."""
+    def __init__(
+        self, log: Log, setup: Setup, line: Line | None = None, is_thinned: bool = False
+    ) -> None:
+        """`line` says how boards are edged, if not as in the setup.
+
+        A log that `is_thinned` is graded more quickly, and not quite exactly.
+        """
         self._log, self._setup, self._line = log, setup, line or setup.line
         grades = setup.used_grades
+        geometry = thinned(log.geometry) if is_thinned else log.geometry
         self._stem = tables.stem_table(
-            log.geometry, any(grade.heartwood for grade in grades.values())
+            geometry, any(grade.heartwood for grade in grades.values())
         )
-        self._words = tables.trim_tables(log, setup_trims(log, setup))
+        self._words = tables.trim_tables(
+            geometry, log.shape.is_butt_first, setup_trims(log, setup)
+        )
         self.offers = tuple(
             offer
             for own in setup.offers.values()

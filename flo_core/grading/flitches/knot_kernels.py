@@ -17,33 +17,29 @@ from flo_core.grading.circles import (
 )
 from flo_core.grading.flitches.outline_kernels import NO_TRIMS, TrimTable
 from flo_core.model.geometry import TOLERANCE
-from flo_core.support.kernels import inner_kernel, kernel
+from flo_core.support.kernels import inner_kernel, kernel, record_type
 
 SECTION, MEAN, ACROSS = 0, 1, 2
 MEASURE_CODES = {"section": SECTION, "mean": MEAN, "across": ACROSS}
 
 # Sizes, counts and clusters alike: the knots larger than `above` and within `window`
 # of each other come to at most `most`, in number or, if `is_sum`, in size.
-KNOT_RULE = np.dtype(
-    [("dead", "?"), ("is_sum", "?"), ("above", "f8"), ("window", "f8"), ("most", "f8")],
-    align=True,
+KNOT_RULE = record_type(
+    ("dead", "?"), ("is_sum", "?"), ("above", "f8"), ("window", "f8"), ("most", "f8")
 )
 # All the circles of one knot, or of its dead part, in a plane. They come from the
 # pieces from `first_piece` up to `stop_piece`, and lie in the trims of `mask`.
-MARK = np.dtype(
-    [
-        ("first", "f8"),
-        ("last", "f8"),
-        ("diameter", "f8"),
-        ("y", "f8"),
-        ("mask", "u8"),
-        ("first_piece", "i8"),
-        ("stop_piece", "i8"),
-    ],
-    align=True,
+MARK = record_type(
+    ("first", "f8"),
+    ("last", "f8"),
+    ("diameter", "f8"),
+    ("y", "f8"),
+    ("mask", "u8"),
+    ("first_piece", "i8"),
+    ("stop_piece", "i8"),
 )
 # What a surface shows of a mark: by `section`, one entry for each of its pieces.
-SHOWN = np.dtype([("size", "f8"), ("mask", "u8"), ("mark", "i8")], align=True)
+SHOWN = record_type(("size", "f8"), ("mask", "u8"), ("mark", "i8"))
 
 
 class Pieces(NamedTuple):
@@ -205,7 +201,7 @@ def show_marks(
             for piece in own:
                 size = _widest_of_piece(ends, piece, plane, start, stop)
                 entry = shown[count]
-                entry.size, entry.mask, entry.mark = size, pieces.masks[piece], m
+                entry["size"], entry.mask, entry.mark = size, pieces.masks[piece], m
                 count += size > above
             continue
         if measure == MEAN:
@@ -217,7 +213,7 @@ def show_marks(
                     diameter = max(diameter, width)
             size = (size + diameter) / 2
         entry = shown[count]
-        entry.size, entry.mask, entry.mark = size, mark.mask, m
+        entry["size"], entry.mask, entry.mark = size, mark.mask, m
         count += size > above
     return count
 
@@ -247,7 +243,7 @@ def uncrowded_trims(
                 if entry.mask & trim:
                     if entry.mark != latest:
                         total, weight, latest = total + weight, 0.0, entry.mark
-                    weight = max(weight, entry.size if rule["is_sum"] else 1.0)
+                    weight = max(weight, entry["size"] if rule["is_sum"] else 1.0)
             if total + weight > rule["most"]:
                 alive &= ~alike
             unjudged &= ~alike

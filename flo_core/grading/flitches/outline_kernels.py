@@ -58,9 +58,8 @@ def _sides(outline: Outline, sector: int, x: float, z: float) -> tuple[float, fl
     """How far a point is past a sector's first ray, and short of its second."""
     first, second = np.uint64(sector), np.uint64(sector + 1)
     rays = outline.directions
-    return rays[first, 0] * z - rays[first, 1] * x, rays[second, 1] * x - rays[
-        second, 0
-    ] * z
+    past = rays[first, 0] * z - rays[first, 1] * x
+    return past, rays[second, 1] * x - rays[second, 0] * z
 
 
 @inner_kernel
@@ -93,10 +92,12 @@ def trims_with_wood(
     along: float,
     off: float,
     alive: np.uint64,
+    stride: int,
 ) -> np.uint64:
-    """Those of the trims `alive` in which a point is in the log in every slice."""
+    """Those of `alive` in which a point is in the log in every `stride`th slice."""
     sector = 0
-    for s in trims.small_end_first:
+    for n in range(0, len(trims.small_end_first), stride):
+        s = trims.small_end_first[np.uint64(n)]
         if trims.slice_masks[s] & alive:
             x, z = _seen_from_pith(lie, s, along, off)
             if x * x + z * z > bark.inner_radius[s] ** 2:

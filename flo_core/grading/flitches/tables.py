@@ -13,7 +13,6 @@ from flo_core.grading.surfaces import surface_kinds
 from flo_core.grading.trims import Trims
 from flo_core.model.geometry import TOLERANCE, LogGeometry
 from flo_core.model.grade import Grade, SurfaceRules
-from flo_core.model.log import Log
 from flo_core.model.product import Offer, Section, section_extent
 from flo_core.model.setup import Setup
 
@@ -64,8 +63,7 @@ def stem_table(log: LogGeometry, needs_heartwood: bool) -> Stem:
     return Stem(log.y, np.ascontiguousarray(log.pith), bark, heartwood)
 
 
-def _trim_table(log: Log, trims: Trims) -> TrimTable:
-    geometry = log.geometry
+def _trim_table(geometry: LogGeometry, is_butt_first: bool, trims: Trims) -> TrimTable:
     y_from, y_to = trims.start - TOLERANCE, trims.end + TOLERANCE
     cuts = np.unique(np.concatenate([y_from, y_to]))
     starts = np.concatenate([[-np.inf], cuts])[:, None]
@@ -79,14 +77,19 @@ def _trim_table(log: Log, trims: Trims) -> TrimTable:
         stretch_masks=masks,
         slice_masks=masks[cuts.searchsorted(geometry.y, side="right")],
         slice_lengths=np.diff(geometry.bounds),
-        small_end_first=slices[::-1].copy() if log.shape.is_butt_first else slices,
+        small_end_first=slices[::-1].copy() if is_butt_first else slices,
     )
 
 
-def trim_tables(log: Log, trims: Trims) -> list[TrimTable]:
+def trim_tables(
+    geometry: LogGeometry, is_butt_first: bool, trims: Trims
+) -> list[TrimTable]:
     """The trims in words of 64."""
     words = (slice(first, first + WORD) for first in range(0, len(trims.start), WORD))
-    return [_trim_table(log, Trims(*(part[word] for part in trims))) for word in words]
+    return [
+        _trim_table(geometry, is_butt_first, Trims(*(part[word] for part in trims)))
+        for word in words
+    ]
 
 
 class KnotRule(NamedTuple):

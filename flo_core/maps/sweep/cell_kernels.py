@@ -11,19 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.maps.sweep.rows import NO_TRIMS, Spacing, live_range
-from flo_core.support.kernels import inner_kernel, kernel
+from flo_core.support.kernels import inner_kernel, kernel, lean_kernel, record_type
 
 # Pairs are for x and z. `cells` and `rows` are where it starts in `Grids.cells` and
 # `Grids.live`, and `offers` is a range of the offers' masks and values.
-BOX = np.dtype(
-    [
-        ("first", "i8", (2,)),
-        ("size", "i8", (2,)),
-        ("cells", "i8"),
-        ("rows", "i8"),
-        ("map", "i8"),
-        ("offers", "i8", (2,)),
-    ]
+BOX = record_type(
+    ("first", "i8", (2,)),
+    ("size", "i8", (2,)),
+    ("cells", "i8"),
+    ("rows", "i8"),
+    ("map", "i8"),
+    ("offers", "i8", (2,)),
 )
 
 
@@ -46,8 +44,8 @@ def grid_row(grids: Grids, box: np.void, axis: int, row: int) -> np.ndarray:
 def open_grids(grids: Grids) -> None:
     """Make every cell live, for the first surfaces to fill."""
     for box in grids.boxes:
-        for row in range(box.rows, box.rows + box.size[1]):
-            grids.live[row, 0], grids.live[row, 1] = 0, box.size[0]
+        for row in range(box.rows, box.rows + box["size"][1]):
+            grids.live[row, 0], grids.live[row, 1] = 0, box["size"][0]
 
 
 @inner_kernel
@@ -93,7 +91,7 @@ def _cells_around(
     return min(max(lo - first, 0), size), min(max(hi - first, 0), size)
 
 
-@inner_kernel
+@lean_kernel
 def spoil_around(
     grids: Grids,
     layers: np.ndarray,
@@ -112,10 +110,20 @@ def spoil_around(
         done_x = done_z = (np.int64(0), np.int64(0))
         for p in range(len(points)):
             xs = _cells_around(
-                points[p, 0], extents[n, 0], margin, spacing, box.first[0], box.size[0]
+                points[p, 0],
+                extents[n, 0],
+                margin,
+                spacing,
+                box.first[0],
+                box["size"][0],
             )
             zs = _cells_around(
-                points[p, 1], extents[n, 1], margin, spacing, box.first[1], box.size[1]
+                points[p, 1],
+                extents[n, 1],
+                margin,
+                spacing,
+                box.first[1],
+                box["size"][1],
             )
             # The pith wanders slowly, so most of this range has just been cleared.
             is_same_mask = masks[p] == cleared
@@ -154,7 +162,7 @@ def _area(areas: Areas, plane: int, at: int, across: int, along: int) -> float:
     return near + far
 
 
-@inner_kernel
+@lean_kernel
 def spoil_by_area(
     grids: Grids,
     layer: int,
@@ -166,7 +174,7 @@ def spoil_by_area(
 ) -> None:
     """Clear a trim where a board's four surfaces hold under `least` mm² together."""
     box, (dx, dz) = grids.boxes[layer], cells
-    for row in range(box.size[0]):
+    for row in range(box["size"][0]):
         own, i = grid_row(grids, box, 1, row), box.first[0] + row
         for column in range(
             grids.live[box.rows + row, 0], grids.live[box.rows + row, 1]
@@ -178,14 +186,14 @@ def spoil_by_area(
                     own[column] &= ~trim
 
 
-@inner_kernel
+@lean_kernel
 def price_cells(
     maps: np.ndarray, grids: Grids, offer_masks: np.ndarray, offer_values: np.ndarray
 ) -> None:
     """Raise each cell of `maps` to the best offer that has a trim left."""
     bits = grids.cells.dtype.type  # Kept to this width, twice as many fit in a vector.
     for box in grids.boxes:
-        for row in range(box.size[0]):
+        for row in range(box["size"][0]):
             trims = grid_row(grids, box, 1, row)
             values = maps[box.map, box.first[0] + row, box.first[1] :]
             start, stop = grids.live[box.rows + row]
@@ -212,8 +220,8 @@ def offer_runs(
     there up to the next run, offer k as bit k. The last run has none.
     """
     box = grids.boxes[layer]
-    runs, found = np.empty((box.size[0] * (box.size[1] + 1), 2), np.uint32), 0
-    for row in range(box.size[0]):
+    runs, found = np.empty((box["size"][0] * (box["size"][1] + 1), 2), np.uint32), 0
+    for row in range(box["size"][0]):
         trims = grid_row(grids, box, 1, row)
         start, stop = grids.live[box.rows + row, 0], grids.live[box.rows + row, 1]
         first_cell = (box.first[0] + row) * size + box.first[1]

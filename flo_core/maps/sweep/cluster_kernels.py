@@ -54,10 +54,10 @@ def _show(
             diameter = max(diameter, size)
             if measure == SECTION:
                 entry, count = shown[count], count + 1
-                entry.size, entry.mask, entry.mark = size, marked.masks[piece], m
+                entry["size"], entry.mask, entry.mark = size, marked.masks[piece], m
         if measure != SECTION:
             entry, count = shown[count], count + 1
-            entry.size = across if measure == ACROSS else (across + diameter) / 2
+            entry["size"] = across if measure == ACROSS else (across + diameter) / 2
             entry.mask, entry.mark = mark_mask(marked, mark), m
     return count
 

@@ -28,8 +28,6 @@ from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_MAP_BYTES
 from flo_core.support.monitor import Monitor
 
-# Rounded maps see the bark within about a tenth of a mm with this much of it.
-_ROUNDED_SLICE_GAP, _ROUNDED_CORNERS = 30, 90
 _RADIUS_STEP = 4  # mm; views whose boards reach about as far share their plans
 
 
@@ -116,9 +114,7 @@ class ExactMaps:
         self.sections = setup.sections
         self._shape, self._monitor = log.shape, monitor or Monitor()
         self._count = len(oriented_sections(setup))
-        geometry = log.geometry
-        if is_rounded:
-            geometry = thinned(geometry, _ROUNDED_SLICE_GAP, _ROUNDED_CORNERS)
+        geometry = thinned(log.geometry) if is_rounded else log.geometry
         self._bits = bits = TrimBits(setup_trims(log, setup), geometry.bounds)
         self._log = PreparedLog.of(geometry, TrimmedLog(geometry, bits))
         has_heartwood = log.heartwood is not None

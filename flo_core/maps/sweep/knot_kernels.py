@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.maps.sweep.rows import NO_TRIMS, Spacing, spoil
-from flo_core.support.kernels import inner_kernel
+from flo_core.support.kernels import inner_kernel, record_type
 
 # A spot that may count, with the range of positions from which a surface shows it.
-COUNTED = np.dtype(
-    [("start", "i8"), ("stop", "i8"), ("mask", "u8"), ("knot", "i8"), ("y", "f8")]
+COUNTED = record_type(
+    ("start", "i8"), ("stop", "i8"), ("mask", "u8"), ("knot", "i8"), ("y", "f8")
 )
 
 

@@ -26,37 +26,31 @@ from flo_core.grading.flitches.knot_kernels import ACROSS, SECTION
 from flo_core.maps.sweep.chord_kernels import Projection
 from flo_core.maps.sweep.rows import Spacing
 from flo_core.model.geometry import TOLERANCE
-from flo_core.support.kernels import inner_kernel, kernel
+from flo_core.support.kernels import inner_kernel, kernel, record_type
 
 # All the circles of one knot in one plane. They come from the pieces from `first_piece`
 # up to `stop_piece`. `y` is that of the widest, and the last two diameters are those of
 # the circles that reach to `first` and to `last`.
-MARK = np.dtype(
-    [
-        ("first", "f8"),
-        ("last", "f8"),
-        ("diameter", "f8"),
-        ("y", "f8"),
-        ("first_diameter", "f8"),
-        ("last_diameter", "f8"),
-        ("plane", "i4"),
-        ("knot", "i4"),
-        ("first_piece", "i4"),
-        ("stop_piece", "i4"),
-    ],
-    align=True,
+MARK = record_type(
+    ("first", "f8"),
+    ("last", "f8"),
+    ("diameter", "f8"),
+    ("y", "f8"),
+    ("first_diameter", "f8"),
+    ("last_diameter", "f8"),
+    ("plane", "i4"),
+    ("knot", "i4"),
+    ("first_piece", "i4"),
+    ("stop_piece", "i4"),
 )
 # `mask` holds the trims in which it counts, and `y` is its mark's.
-SPOT = np.dtype(
-    [
-        ("first", "f8"),
-        ("last", "f8"),
-        ("y", "f8"),
-        ("plane", "i4"),
-        ("knot", "i4"),
-        ("mask", "u8"),
-    ],
-    align=True,
+SPOT = record_type(
+    ("first", "f8"),
+    ("last", "f8"),
+    ("y", "f8"),
+    ("plane", "i4"),
+    ("knot", "i4"),
+    ("mask", "u8"),
 )
 
 
@@ -292,6 +286,17 @@ def _narrow_mean_spots(
 
 
 @inner_kernel
+def _tips_suffice(mark: np.void, size: float, width: float) -> bool:
+    """Whether a surface that shows `size` of a mark shows that of a tip's circle.
+
+    Its mean is then too large exactly where its width across is, as for a round knot.
+    """
+    first, last = mark["first_diameter"], mark["last_diameter"]
+    between = mark["last"] - mark["first"] - first - last
+    return min(first, last) > size and between < width - 2 * size
+
+
+@inner_kernel
 def find_spots(
     spots: np.ndarray, marked: Marked, k: int, measure: int, size: float, width: float
 ) -> int:
@@ -305,7 +310,7 @@ def find_spots(
         if measure == SECTION:
             if mark.diameter > size:
                 total += _section_spots(spots[total:], marked, mark, size)
-        elif measure == ACROSS:
+        elif measure == ACROSS or _tips_suffice(mark, size, width):
             if across > size:
                 _set_spot(
                     spots[total], mark, mark.first, mark.last, mark_mask(marked, mark)

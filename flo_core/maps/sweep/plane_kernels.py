@@ -37,28 +37,26 @@ from flo_core.maps.sweep.wane_kernels import (
     find_wood,
     spoil_by_hollows,
 )
-from flo_core.support.kernels import inner_kernel, kernel
+from flo_core.support.kernels import inner_kernel, kernel, record_type
 
 # One surface's limits, in mm with their tolerance; no limit is infinity. `knot_rules`
 # and `uses` are ranges of rows in the tables of those names.
-SURFACE = np.dtype(
-    [
-        ("width", "f8"),
-        ("wane", "f8"),
-        ("wane_sum", "f8"),
-        ("wane_length", "i8"),  # a row of `least_wood`, or -1
-        ("far_corner", "i8"),  # an entry of `corner_shifts`
-        ("knot_measure", "i8"),
-        ("knot_rules", "i8", (2,)),
-        ("pith_length", "f8"),
-        ("split_length", "f8"),
-        ("trims", "u8"),  # those that some offer of its layers is for
-        ("uses", "i8", (2,)),
-    ]
+SURFACE = record_type(
+    ("width", "f8"),
+    ("wane", "f8"),
+    ("wane_sum", "f8"),
+    ("wane_length", "i8"),  # a row of `least_wood`, or -1
+    ("far_corner", "i8"),  # an entry of `corner_shifts`
+    ("knot_measure", "i8"),
+    ("knot_rules", "i8", (2,)),
+    ("pith_length", "f8"),
+    ("split_length", "f8"),
+    ("trims", "u8"),  # those that some offer of its layers is for
+    ("uses", "i8", (2,)),
 )
 # A layer's board has a surface `offset` mm from its corner. The first use of a layer
 # fills its grid.
-USE = np.dtype([("layer", "i8"), ("offset", "f8"), ("is_first", "?")], align=True)
+USE = record_type(("layer", "i8"), ("offset", "f8"), ("is_first", "?"))
 
 
 class Surfaces(NamedTuple):
@@ -272,7 +270,7 @@ def _needed_range(
     for use in uses:
         box = grids.boxes[use.layer]
         row = k - int(use.offset * per_mm + rounding) - box.first[1 - axis]
-        if 0 <= row < box.size[1 - axis]:
+        if 0 <= row < box["size"][1 - axis]:
             start, stop = grids.live[box.rows + row]
             if start < stop:
                 lo, hi = (
@@ -298,7 +296,7 @@ def _narrow_grids(
     for use in uses:
         box = grids.boxes[use.layer]
         row = k - int(use.offset * per_mm + rounding) - box.first[1 - axis]
-        if not 0 <= row < box.size[1 - axis]:
+        if not 0 <= row < box["size"][1 - axis]:
             continue
         live, first = grids.live[box.rows + row], box.first[axis]
         start, stop = max(live[0], lo - first), min(live[1], hi - first)

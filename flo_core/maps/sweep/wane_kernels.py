@@ -6,13 +6,13 @@ import numpy as np
 
 from flo_core.maps.sweep.chord_kernels import PlaneChords
 from flo_core.maps.sweep.rows import ALL_TRIMS, NO_TRIMS, Spacing, index_from, spoil
-from flo_core.support.kernels import inner_kernel
+from flo_core.support.kernels import inner_kernel, record_type
 
 # A stretch of the log: all of its slices have wood no further out than `lo` and `hi`,
 # and the narrowest of them has `width` between its outermost points.
-LIMITS = np.dtype([("lo", "f8"), ("hi", "f8"), ("width", "f8"), ("mask", "u8")])
+LIMITS = record_type(("lo", "f8"), ("hi", "f8"), ("width", "f8"), ("mask", "u8"))
 # A slice with several chords in the plane: those from `first` up to `stop`.
-HOLLOW = np.dtype([("first", "i8"), ("stop", "i8"), ("mask", "u8")])
+HOLLOW = record_type(("first", "i8"), ("stop", "i8"), ("mask", "u8"))
 
 
 class Slices(NamedTuple):
@@ -97,10 +97,10 @@ def fill_by_wane(
         row[i] = alive
     spoiled = NO_TRIMS
     for back in range(last_open, first_open - 1, -1):
-        i = np.uint32(back)
-        row[i] &= ~spoiled
-        spoiled |= edges[0, i]
-        edges[0, i] = NO_TRIMS
+        at = np.uint32(back)
+        row[at] &= ~spoiled
+        spoiled |= edges[0, at]
+        edges[0, at] = NO_TRIMS
     spoiled = NO_TRIMS
     for i in range(np.uint32(first_close), np.uint32(last_close + 1)):
         spoiled |= edges[1, i]
