@@ -1,4 +1,4 @@
-"""Line speed: every timing target beside its baseline, warm, on synthetic logs.
+"""The speed of the parts of a search, warm, on synthetic logs. See also `bench_line`.
 
     python benchmarks/bench_speed.py [--runs 3] [--compile]
 
@@ -58,10 +58,7 @@ def solving(log, setup, runs, **options):
 
     result, seconds = median_timed(solve, runs)
     stages = ", ".join(f"{stage} {s:.2f}" for stage, s in result.seconds.items())
-    return {
-        "seconds": seconds,
-        "detail": f"{stages}; {'proven' if result.proven else 'not proven'}",
-    }
+    return {"seconds": seconds, "detail": stages}
 
 
 def repriced_and_kept(runs):
@@ -100,10 +97,9 @@ def one_core_against_two(runs):
     return in_turns(partial(on, 1), partial(on, 2), runs)
 
 
-def nordic(runs, **search):
-    setup = flo_core.read_setup("nordic")
-    setup = replace(setup, search=replace(setup.search, **search))
-    return solving(flo_core.generate_log(7, 320, 5500, "spruce"), setup, runs)
+def nordic(runs):
+    log = flo_core.generate_log(7, 320, 5500, "spruce")
+    return solving(log, flo_core.read_setup("nordic"), runs)
 
 
 def small_maps(runs):
@@ -174,33 +170,28 @@ def cancelling(runs):
     }
 
 
-def knotty(runs):
-    log = flo_core.read_log(CASES / "knotty-320.json.gz")
-    return solving(log, flo_core.read_setup(CASES / "wane-and-knots.toml"), runs)
-
-
 SLOPES = {"horizontal_slope_steps": 2, "vertical_slope_steps": 2}
 MEASURES = {
-    "nominal": lambda runs: solving(pine(), bundled(), runs),
-    "cores": one_core_against_two,
-    "nominal, drawn": lambda runs: solving(
-        pine(), bundled(errors=True), runs, valuation="vmap"
+    "320 mm log, nominal": lambda runs: solving(pine(), bundled(), runs),
+    "The same on kept maps, with new prices and kerf": repriced_and_kept,
+    "A kerf of 3.6 mm against 4 mm": lambda runs: against_nominal(
+        bundled("line", kerf=3.6), runs
     ),
-    "expected": lambda runs: solving(pine(), bundled(errors=True), runs),
-    "kerf": lambda runs: against_nominal(bundled("line", kerf=3.6), runs),
-    "slopes": lambda runs: solving(pine(), bundled("search", **SLOPES), 1),
-    "large": lambda runs: solving(flo_core.generate_log(12, 500), bundled(), runs),
-    "large, expected": lambda runs: solving(
+    "One core against two": one_core_against_two,
+    "Nominal with 5 × 5 slopes": lambda runs: solving(
+        pine(), bundled("search", **SLOPES), 1
+    ),
+    "500 mm log, nominal": lambda runs: solving(
+        flo_core.generate_log(12, 500), bundled(), runs
+    ),
+    "500 mm log, expected value": lambda runs: solving(
         flo_core.generate_log(12, 500), bundled(errors=True), runs
     ),
-    "nordic": nordic,
-    "nordic, fine trims": lambda runs: nordic(1, trim_step=100),
-    "kept": repriced_and_kept,
-    "small maps": small_maps,
-    "knotty": knotty,
-    "per cell": per_cell,
-    "seeds": seed_rate,
-    "cancel": cancelling,
+    "5.5 m log of 320 mm, Nordic, expected value": nordic,
+    "The thesis' 504 maps": small_maps,
+    "A virtual board against a map's cell": per_cell,
+    "Random seeds a second, one core": seed_rate,
+    "Wait after Cancel, any method": cancelling,
 }
 
 
@@ -220,26 +211,15 @@ def measure(case, runs):
     return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
 
 
-def row(work, target, measured, is_met, figures=None):
-    figures = figures or {}
+def row(work, figures):
+    if "ratio" in figures:
+        measured = f"{figures['ratio']:,.2f} times"
+    elif "rate" in figures:
+        measured = f"{figures['rate']:,.0f}"
+    else:
+        measured = f"{figures['seconds']:.2f} s"
     memory = f"{figures['gb']:.2f}" if "gb" in figures else ""
-    verdict = "" if is_met is None else "met" if is_met else "**missed**"
-    print_row(work, target, measured, verdict, memory, figures.get("detail", ""))
-
-
-def timed_row(work, figures, seconds=None, gb=None):
-    target = "" if seconds is None else f"{seconds:g} s" + f", {gb} GB" * bool(gb)
-    is_met = (
-        seconds
-        and figures["seconds"] <= seconds
-        and figures.get("gb", 0) <= (gb or np.inf)
-    )
-    row(work, target, f"{figures['seconds']:.2f} s", is_met, figures)
-
-
-def ratio_row(work, figures, most):
-    ratio = figures["ratio"]
-    row(work, f"{most} times", f"{ratio:.2f} times", ratio <= most, figures)
+    print_row(work, measured, memory, figures["detail"])
 
 
 def command_seconds(*words, env=None):
@@ -263,66 +243,19 @@ def main():
     arguments = parser.parse_args()
     if arguments.case:
         return measure_here(arguments.case, arguments.runs)
-    of, started = partial(measure, runs=arguments.runs), time.perf_counter()
-    print_head(
-        f"Line speed on {os.cpu_count()} cores",
-        *("Work", "Target", "Measured", "", "Peak GB", "Stages (s)"),
-    )
-    nominal, expected, drawn = of("nominal"), of("expected"), of("nominal, drawn")
-    timed_row("320 mm log, 36 rotations, 1 mm: maps and nominal optimum", nominal, 3)
-    timed_row("The same, then 200 fresh draws of errors", drawn)
-    timed_row("The same for expected value, with the draws", expected, 4)
-    for work, base in (
-        ("Expected against nominal, both with the draws", drawn),
-        ("Expected with the draws against nominal without", nominal),
-    ):
-        ratio_row(work, {"ratio": expected["seconds"] / base["seconds"]}, 2)
-    ratio_row("Nominal with a kerf of 3.6 mm, against 4 mm", of("kerf"), 1.5)
-    timed_row("Nominal with 5 × 5 slopes", of("slopes"), 45, 1.5)
-    timed_row("Nominal again on kept maps, with new prices and kerf", of("kept"))
-    small = "504 exact maps of 128 × 128 (the thesis' network: 3.5 s on a GPU)"
-    timed_row(small, of("small maps"), 0.5)
-    timed_row("500 mm log, nominal", of("large"), 10, 1.5)
-    timed_row("500 mm log, expected value", of("large, expected"), 10, 1.5)
-    timed_row("5.5 m log of 320 mm, Nordic setup", of("nordic"), 10)
-    timed_row("The same, trimmed in steps of 100 mm", of("nordic, fine trims"))
-    timed_row("The knotty 320 mm test case", of("knotty"), 8)
-    cores = of("cores")
-    gain = cores["ratio"]
-    row("Two cores against one", "1.7 times", f"{gain:.2f} times", gain >= 1.7, cores)
-    cells = of("per cell")
-    ratio = cells["ratio"]
-    row(
-        "Maps against virtual boards, per cell",
-        "1,000 times",
-        f"{ratio:,.0f} times",
-        ratio >= 1000,
-        cells,
-    )
-    seeds = of("seeds")
-    row(
-        "Random seeds a second, one core",
-        "2,000",
-        f"{seeds['rate']:,.0f}",
-        seeds["rate"] >= 2000,
-        seeds,
-    )
-    timed_row("Wait after Cancel, any method", of("cancel"), 1)
-    bare = {"detail": f"Python alone {command_seconds('-c', 'pass'):.2f}"}
-    timed_row(
-        "`flo --help`",
-        {"seconds": command_seconds("-m", "flo_core.cli", "--help"), **bare},
-        0.3,
-    )
+    print_head(f"Speed on {os.cpu_count()} cores", "Work", "Measured", "GB", "Detail")
+    for work in MEASURES:
+        row(work, measure(work, arguments.runs))
+    bare = f"Python alone {command_seconds('-c', 'pass'):.2f}"
+    seconds = command_seconds("-m", "flo_core.cli", "--help")
+    row("`flo --help`", {"seconds": seconds, "detail": bare})
     if arguments.compile:
         script = "import flo_core.search.compiling as c; c.prepare_kernels(c.Monitor())"
         with tempfile.TemporaryDirectory() as cache:
-            cold = command_seconds(
-                "-c", script, env={**os.environ, "NUMBA_CACHE_DIR": cache}
-            )
-        warm = {"detail": f"from the cache {command_seconds('-c', script):.2f}"}
-        timed_row("Compiling the kernels, once", {"seconds": cold, **warm}, 60)
-    print(f"\nAll of it took {time.perf_counter() - started:.0f} s.")
+            environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
+            cold = command_seconds("-c", script, env=environment)
+        warm = f"from the cache {command_seconds('-c', script):.2f}"
+        row("Compiling the kernels, once", {"seconds": cold, "detail": warm})
     return None
 
 

@@ -15,10 +15,13 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import psutil
+
+CASES = Path(__file__).parents[1] / "tests" / "cases"
 
 # The real entry point, with a line printed at the first turn of its event loop.
 START = """
@@ -30,13 +33,11 @@ main([])
 """
 
 
-def row(what: str, figures: list[float], target: str, unit: str = "ms") -> None:
+def row(what: str, figures: list[float], unit: str = "ms") -> None:
     scale = 1000 if unit == "ms" else 1
     middle = scale * statistics.median(figures)
     worst = scale * max(figures)
-    print(
-        f"| {what} | {middle:.3g} {unit} | {worst:.4g} {unit} | {target} |", flush=True
-    )
+    print(f"| {what} | {middle:.3g} {unit} | {worst:.4g} {unit} |", flush=True)
 
 
 def start_seconds() -> float:
@@ -111,6 +112,34 @@ class Stopwatch:
         return self.until(lambda: page.step(1), is_shown)
 
 
+def time_first_patterns(watch: Stopwatch) -> None:
+    """With a mill's 40 sizes, from Run until the cross-section has a pattern."""
+    from app.document.draft import SetupDraft
+    from flo_core import read_setup
+
+    window = watch.window
+    page, document = window.inspect, window.document
+    watch.until(lambda: window.opener.open([CASES / "pine-260-4900.json.gz"]))
+    page.show_log(document.project.logs[-1].key)
+    setup, firsts = read_setup(CASES / "mill-40.toml"), []
+    for step in range(5):
+        # Another length of trims each time, so that no maps are kept.
+        search = replace(setup.search, trim_step=setup.search.trim_step + step)
+        draft = SetupDraft.of(replace(setup, search=search))
+        watch.until(partial(document.edit_draft, "Forty sizes", draft))
+        before = page.inspection.boards
+
+        def is_new(before: object = before) -> bool:
+            return bool(page.inspection.boards) and page.inspection.boards is not before
+
+        firsts.append(watch.until(page.run, is_new))
+        watch.until(window.job_bar.cancel)
+    row("A first pattern with 40 sizes", firsts)
+    for _ in firsts:
+        watch.until(document.undo_stack.undo)
+    watch.until(lambda: document.remove_logs([document.project.logs[-1].key]))
+
+
 def time_jobs(watch: Stopwatch, seconds: float) -> None:
     from app.document.fields import YARD
 
@@ -136,13 +165,13 @@ def time_jobs(watch: Stopwatch, seconds: float) -> None:
         window.show_workspace(workspace)
         watch.rest()
         watch.until(start, limit=seconds)
-        row(f"Event loop gap during {name}", watch.gaps, "100 ms")
+        row(f"Event loop gap during {name}", watch.gaps)
         if window.runner.shown_jobs:
             cancels.append(
                 watch.until(window.job_bar.cancel, lambda: not window.runner.shown_jobs)
             )
         watch.until(lambda: None)
-    row("Cancel", cancels or [0], "1000 ms")
+    row("Cancel", cancels or [0])
 
 
 def time_large_tables(watch: Stopwatch) -> None:
@@ -169,15 +198,16 @@ def time_large_tables(watch: Stopwatch) -> None:
     ):
         watch.until(act, lambda: False, 0.4)
         longest.append(max(watch.gaps))
-    row("2,000 products: edit, undo, sort, scroll, filter", longest, "100 ms")
+    row("2,000 products: edit, undo, sort, scroll, filter", longest)
 
 
 def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
     window = watch.window
     inspection = watch.window.inspect.inspection
+    window.inspect.ahead.switch(False)  # Its patterns would be there before Run.
     watch.until(window.start, lambda: inspection.boards and window.runner.is_idle)
     watch.rest(2)
-    row("Event loop gap at rest (baseline)", watch.gaps, "")
+    row("Event loop gap at rest (baseline)", watch.gaps)
     window.inspect.show_log(window.document.project.logs[0].key)
     steps = []
     firsts = []
@@ -188,15 +218,16 @@ def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
         if not inspection.boards:
             firsts.append(watch.until(window.inspect.run, lambda: inspection.boards))
             window.job_bar.cancel()
-    row("The next log, in both views", steps, "200 ms")
-    row("A first pattern after Run", firsts, "1000 ms")
+    row("The next log, in both views", steps)
+    row("A first pattern after Run", firsts)
+    time_first_patterns(watch)
     time_jobs(watch, seconds)
 
     samples = [entry.path for entry in window.document.project.logs]
     for number in range(1000):
         shutil.copy(samples[number % len(samples)], folder / f"log-{number}.json.gz")
     watch.until(lambda: window.opener.open([folder]), limit=seconds)
-    row("Event loop gap while 1,000 logs are read", watch.gaps, "100 ms")
+    row("Event loop gap while 1,000 logs are read", watch.gaps)
     window.runner.cancel("measure")
     memory = []
     cycle = len(samples)
@@ -209,8 +240,7 @@ def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
         statistics.mean(part) for part in (memory[cycle:][:cycle], memory[-cycle:])
     )
     print(
-        f"| Memory over {logs} logs | {first:.0f} MB at first | {last:.0f} MB at last"
-        " | flat |"
+        f"| Memory over {logs} logs | {first:.0f} MB at first | {last:.0f} MB at last |"
     )
     time_large_tables(watch)
 
@@ -226,8 +256,8 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as home, tempfile.TemporaryDirectory() as folder:
         os.environ["FLO_WORKBENCH_HOME"] = home
-        print("| Measure | Median | Worst | Target |\n|---|---|---|---|")
-        row("The window shows", [start_seconds() for _ in range(4)][1:], "3 s", "s")
+        print("| Measure | Median | Worst |\n|---|---|---|")
+        row("The window shows", [start_seconds() for _ in range(4)][1:], "s")
 
         from PySide6.QtWidgets import QApplication
 
