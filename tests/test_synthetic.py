@@ -1,9 +1,11 @@
 """Synthetic logs, and the samples that were made from them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from flo_core import generate_log, optimize, read_log, read_setup
+from flo_core import generate_log, read_log, read_setup, value_maps
 from flo_core.support.bundled import bundled_path
 from tests.builders import with_search
 
@@ -58,15 +60,16 @@ def test_samples_are_labelled_and_made_again_by_their_names():
         np.testing.assert_allclose(log.pith, again.pith, atol=0.11)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["thesis", "nordic", "american"])
-def test_every_bundled_grade_is_sawn_from_some_sample(name):
-    """By nominal value at two rotations, the thinnest logs first."""
-    setup = with_search(read_setup(name), rotation_step=90)
-    unsawn = set(setup.grades)
-    for log in sorted(map(read_log, SAMPLES), key=lambda log: log.shape.volume):
-        boards = optimize(log, setup, valuation="vmap", draws=0).boards
-        unsawn -= {board.grade for board in boards}
-        if not unsawn:
+@pytest.mark.parametrize("name", ["thesis", "nordic", "mill", "american"])
+def test_every_bundled_grade_is_the_best_for_some_board_of_a_sample(name):
+    """Otherwise its limits are too strict to meet, or no looser than a better one's."""
+    setup = with_search(read_setup(name), pitch=4)
+    unused = set(setup.grades)
+    for path in SAMPLES:
+        maps = value_maps(read_log(path), replace(setup, errors=None), 0)
+        for section, offers in setup.offers.items():
+            cells = np.unique(maps.of(section))
+            unused -= {o.product.grade for o in offers if np.float32(o.gain) in cells}
+        if not unused:
             break
-    assert not unsawn
+    assert not unused

@@ -56,10 +56,6 @@ class LogEntry:
         )
 
 
-def without_setup(result: Result) -> Result:
-    return replace(result, run={k: v for k, v in result.run.items() if k != "setup"})
-
-
 def with_setup(result: Result, setup: Setup) -> Result:
     return replace(result, run={**result.run, "setup": setup_to_table(setup)})
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from app.document.project import LogEntry, without_setup
+from app.document.project import LogEntry
 from app.tasks.logs import sources_of
 from flo_core.io.tables.csv_style import system_csv_style
-from flo_core.model.result import Result
+from flo_core.model.result import Result, without_setup
 from flo_core.model.setup import Setup
 from flo_core.studies.comparison.data import ComparedLog, Comparison
 from flo_core.studies.searching import optimize_each

@@ -47,7 +47,7 @@ def write_pixels(pixels: np.ndarray, path: Path, _monitor: Monitor) -> None:
     from matplotlib.image import imsave
 
     with replacing(path) as scratch:
-        imsave(scratch, pixels, format="png", metadata={"Software": None})
+        imsave(scratch, pixels, format="png")
 
 
 def write_result_file(page: Card, path: Path, _monitor: Monitor) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from app.document.project import LogEntry, without_setup
+from app.document.project import LogEntry
 from flo_core.io.inputs import NamedSource
 from flo_core.io.tables.csv_style import system_csv_style
 from flo_core.model.library import Library
 from flo_core.model.plan import Order, Plan, YardLogs
-from flo_core.model.result import Result
+from flo_core.model.result import Result, without_setup
 from flo_core.model.setup import Setup
 from flo_core.reports.ideal_export import export
 from flo_core.support.monitor import Monitor, relayed

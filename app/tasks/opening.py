@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from app.document.draft import SetupDraft
-from app.document.project import LogEntry, without_setup
+from app.document.project import LogEntry
 from app.document.sawn import Sawn
 from flo_core.grading.ideal_checker import check_library
 from flo_core.io.contents import kind_of, recorded_setup
@@ -18,6 +18,7 @@ from flo_core.io.importers.logs import files_in as files_in
 from flo_core.io.inputs import load_setup
 from flo_core.model.library import Library
 from flo_core.model.plan import Plan
+from flo_core.model.result import without_setup
 from flo_core.reports.cards import check_cards, plan_cards
 from flo_core.support.errors import InputError, located
 from flo_core.support.monitor import Monitor

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
-from app.document.project import LogEntry, without_setup
+from app.document.project import LogEntry
 from app.document.sawn import Judged, Sawn
 from app.tasks.common import load_kernels
 from app.tasks.logs import LoadedLog
@@ -16,7 +16,7 @@ from flo_core.io.formats.log_file import read_log
 from flo_core.maps.store import MapStore
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
-from flo_core.model.result import Result
+from flo_core.model.result import Result, without_setup
 from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor, relayed
 

@@ -34,7 +34,9 @@ def presentation_faults(
     steps = (search.horizontal_slope_steps, search.vertical_slope_steps)
     for slope, most in zip(shape.view(placement).slope, steps, strict=True):
         if abs(slope) > most * step + _SLOPE_SLACK:
-            yield f"the pattern slopes {slope * 1000:.3g} mm/m, more than is allowed"
+            unit = setup.display.sweep
+            found = f"{unit.number(slope * 1000):.3g} {unit.name}"
+            yield f"the pattern slopes {found}, more than is allowed"
     for number, board in enumerate(boards, 1):
         allowed_skew = line.vertical_skew_steps * step if board.is_upright else 0
         if board.slope[0] or abs(board.slope[1]) > allowed_skew + _SLOPE_SLACK:

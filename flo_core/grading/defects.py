@@ -131,7 +131,7 @@ class BoardDefects:
         is_near = (highs >= (board.x, board.z)) & (
             lows <= (board.x + board.dx, board.z + board.dz)
         )
-        kept = is_near.all(axis=1)[knots.knot]
+        kept = is_near[knots.knot].all(axis=1)
         return KnotSegments(ends[kept], knots.knot[kept], knots.dead[kept])
 
     def knots(self, knot_measure: str, dead: bool = False) -> list[SurfaceMarks]:

@@ -48,7 +48,7 @@ def _differs(a: float, b: float) -> bool:
 
 def _kerf_faults(name: str, gap: float, kerf: float, units: Units) -> Iterator[str]:
     if _differs(gap, kerf):
-        found = f"{units.size.number(gap):.6g} {units.size.name}"
+        found = f"{round(units.size.number(gap), 4):g} {units.size.name}"
         yield f"{name}: the gap is {found}, but the kerf is {units.size.text(kerf)}"
 
 

@@ -17,7 +17,7 @@ from flo_core.icpp.milp.solving import MilpSearch, repaired
 from flo_core.icpp.problem import Item, Problem, make_problem, priced_items
 from flo_core.model.library import chipped_circle, circle_volume, ideal_worth
 from flo_core.model.pattern import Board
-from flo_core.model.result import Result
+from flo_core.model.result import Result, Run
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.support.checks import check_choice, check_count, check_number
@@ -87,7 +87,7 @@ class _Run:
         self.options: dict[str, Any] = {
             k: v for k, v in options.items() if v is not None
         }
-        self._record = {"diameter": diameter, "setup": setup_to_table(setup)}
+        self._record = Run(diameter=diameter, setup=setup_to_table(setup))
 
     def _note_value(self, value: float) -> bool:
         """Add to the history, and say whether the value is a new best."""

@@ -117,6 +117,13 @@ class Result(BoardSums):
         return max(0.0, self.bound - earned) + (error or 0.0)
 
 
+def without_setup(result: Result) -> Result:
+    """A result without its own copy of the setup, for where many share one."""
+    run = result.run.copy()
+    run.pop("setup", None)
+    return replace(result, run=run)
+
+
 def with_money(result: Result, setup: Setup, log_volume: float) -> Result:
     """A result with its volumes and its net value, if the setup counts money.
 

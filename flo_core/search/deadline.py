@@ -36,6 +36,10 @@ class MapMonitor(Monitor):
     def __init__(self, monitor: Monitor) -> None:
         super().__init__()
         self._monitor = monitor
+        self.forget_clock()
+
+    def forget_clock(self) -> None:
+        """A search's clock leads back to its maps, and that cycle would keep them."""
         self.is_out_of_time: Callable[[], bool] = lambda: False
 
     @property

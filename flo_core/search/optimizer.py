@@ -233,6 +233,7 @@ def optimize(
         except Abandoned:
             outcome = Outcome(is_cut_short=True)
         result = concluded(task, referee, outcome)
+        map_monitor.forget_clock()
         result = replace(result, notes=(*result.notes, *knot_measure_notes(setup)))
 
     if not has_draws:

@@ -178,7 +178,10 @@ def test_batch_and_library_on_a_dask_cluster(new_user, log_folder, tmp_path):
     use_scheduler("")
     assert run_batch() == journal
     count = len(user.project.logs)
-    assert said.count(f"Wrote the report and the tables of {count} logs.") == 2
+    assert said == [
+        f"The batch holds {count} logs.",
+        f"The batch holds {count} logs, {count} from earlier runs.",
+    ]
     assert (folder / "report.html").stat().st_size > 0
 
 

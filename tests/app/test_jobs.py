@@ -76,7 +76,7 @@ def test_without_opengl_the_rest_works(new_user, log_folder, monkeypatch):
     user.open_folder(log_folder)
     user.wait()
     view = user.window.inspect.scene.view
-    if view.picture is not None:
+    if view.shot is not None:
         pytest.skip("this graphics driver cannot be made to lack OpenGL")
     assert "needs OpenGL" in view.fault
     assert user.window.inspect.inspection.map.image is not None

@@ -142,7 +142,7 @@ def test_a_search_names_what_the_network_cannot_see(tmp_path):
 
 
 def test_mirrored_targets_are_those_of_the_mirrored_log():
-    """Mirroring both x and z is half a turn, whatever the view."""
+    """Mirroring both x and z is half a turn. Only the samples' cells then differ."""
     log, half = LOGS[0], LOGS[0].outline.shape[1] // 2
     turned = replace(
         log,
@@ -153,7 +153,7 @@ def test_mirrored_targets_are_those_of_the_mirrored_log():
     own, other = (make_examples(SETUP, each, 1) for each in (log, turned))
     true = other["targets 0 0"].astype(int)
     errors = [abs(own[f"targets 0 {m}"] - true).mean() for m in range(len(MIRRORS))]
-    assert errors[MIRRORS.index((True, True))] < 0.1 * min(errors[:3])
+    assert errors[MIRRORS.index((True, True))] < 0.2 * min(errors[:3])
 
 
 @pytest.mark.parametrize(

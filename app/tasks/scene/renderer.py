@@ -1,6 +1,7 @@
 """Draws a `Scene` with VTK, off screen."""
 
 import math
+from typing import Any
 
 import numpy as np
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 - It supplies the real window.
@@ -100,7 +101,7 @@ class SceneRenderer:
         renderer.SetBackground(*meshes.rgb(scene.inks.background))
         viewpoint = _viewpoint(scene, world)
         line_width = scene.pixel_ratio * enlargement
-        self._cast(self._stage.actors(scene, world, viewpoint.eye, line_width))
+        self._set_actors(self._stage.actors(scene, world, viewpoint.eye, line_width))
         camera = renderer.GetActiveCamera()
         camera.SetViewAngle(2 * math.degrees(math.atan(viewpoint.slope)))
         camera.SetFocalPoint(*viewpoint.focus)
@@ -109,10 +110,10 @@ class SceneRenderer:
         renderer.ResetCameraClippingRange()
         return viewpoint
 
-    def _cast(self, actors: list[vtkActor]) -> None:
+    def _set_actors(self, actors: list[vtkActor]) -> None:
         """Put the actors in order. Removing one would free its buffers and texture."""
-        cast = self._renderer.GetViewProps()
-        for actor in set(cast) - set(actors):
+        present: Any = self._renderer.GetViewProps()
+        for actor in set(present) - set(actors):
             self._renderer.RemoveActor(actor)
         for actor in actors:
             self._renderer.AddActor(actor)

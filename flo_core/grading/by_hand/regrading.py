@@ -14,7 +14,7 @@ from flo_core.grading.rules import missing_data_notes
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
-from flo_core.model.result import Result, with_money
+from flo_core.model.result import Result, Run, with_money
 from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor
 
@@ -56,7 +56,7 @@ def regraded(
             faults.append(f"{name} it does not make grade {decided.grade}")
     notes = (BY_HAND, *log.notes, *missing_data_notes(log, setup))
     notes += tuple(f"{FAILS_CHECKER}: {fault}." for fault in faults)
-    run = {"log": log.id, "method": "hand", "seed": seed}
+    run = Run(log=log.id, method="hand", seed=seed)
     return replace(result, notes=notes, run=run), faults
 
 

@@ -1,7 +1,7 @@
 """The result format: JSON."""
 
 from dataclasses import fields
-from typing import Any
+from typing import Any, cast
 
 from flo_core.io.files import read_json, write_json
 from flo_core.model.money import Volumes
@@ -132,7 +132,7 @@ def result_from_table(table: Any) -> Result:
     if parts.get("volumes") is not None:
         with located("volumes"):
             parts["volumes"] = from_table(Volumes, parts["volumes"])
-    run = Run(**{key: table[key] for key in _RUN_KEYS if key in table})
+    run = cast(Run, {key: table[key] for key in _RUN_KEYS if key in table})
     result = Result(**parts, run=run)
     _check_figures(result)
     check_number(table["value"], "value")

@@ -15,7 +15,7 @@ from flo_core.model.plan.yard import (
     sort_into_classes,
     yard_classes,
 )
-from flo_core.model.result import Result
+from flo_core.model.result import Result, Run
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.support.checks import (
@@ -269,7 +269,7 @@ class Plan:
     def result(self, sawing: Sawing) -> Result:
         """A sawing's pattern as a `Result`, for a picture or a saw card."""
         pattern = sawing.pattern
-        run = {"diameter": sawing.diameter, "setup": setup_to_table(self.setup)}
+        run = Run(diameter=sawing.diameter, setup=setup_to_table(self.setup))
         if pattern.kind:
             run["solver"] = pattern.kind
         notes = [f"Saw {sawing.logs:,} of the class's logs with this pattern."]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from flo_core.io.importers.logs import LogSource
 from flo_core.model.log import Log
-from flo_core.model.result import Result, with_money
+from flo_core.model.result import Result, with_money, without_setup
 from flo_core.model.setup import Setup
 from flo_core.reports.outlines import Outline, end_outlines
 from flo_core.studies.searching import is_valued_under_errors
@@ -117,11 +117,11 @@ class Sawyer:
 
         with self._local_options() as options:
             result = optimize(log, self.setup, threads=self.threads, **options)
-        run = {key: value for key, value in result.run.items() if key != "setup"}
         if self.weights is not None:
             weights = os.fspath(self.options["weights"])
-            run["options"] = {**run["options"], "weights": weights}
-        return replace(result, run=run)
+            options = {**result.run["options"], "weights": weights}
+            result = replace(result, run={**result.run, "options": options})
+        return without_setup(result)
 
     def _adopted(self, log: Log, pattern: Result) -> Result:
         """A given pattern, checked, and valued as the batch's other logs are."""
@@ -130,8 +130,7 @@ class Sawyer:
 
         if faults := check_result(log, self.setup, pattern):
             raise InputError(f"its given pattern fails the checker: {faults[0]}")
-        run = {key: value for key, value in pattern.run.items() if key != "setup"}
-        pattern = with_money(replace(pattern, run=run), self.setup, log.shape.volume)
+        pattern = with_money(without_setup(pattern), self.setup, log.shape.volume)
         if is_valued_under_errors(self.setup, self.options):
             seed = self.options.get("seed", 0)
             draws = self.options.get("draws", DRAWS)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from flo_core.io.formats.result_file import result_from_table, result_to_table
+from flo_core.model.result import without_setup
 from flo_core.model.setup import Setup
 from flo_core.reports.outlines import outlines_from_table
 from flo_core.studies.comparison.data import ComparedLog, Comparison, Side
@@ -50,10 +51,10 @@ def printed_table(comparison: Comparison) -> dict[str, Any]:
 
 def slimmed(log: ComparedLog) -> ComparedLog:
     """With only what it takes to show its patterns."""
-    results = []
-    for result in log.results:
-        run = {key: value for key, value in result.run.items() if key != "setup"}
-        results.append(replace(result, run=run, draws=(), history=(), by_rotation=()))
+    results = (
+        replace(without_setup(result), draws=(), history=(), by_rotation=())
+        for result in log.results
+    )
     return log._replace(results=tuple(results))
 
 
