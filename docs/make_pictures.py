@@ -114,6 +114,7 @@ def main() -> None:
         "--look", action="append", metavar="1366x768:Light", help="sizes and themes"
     )
     parser.add_argument("--log", type=Path, help="show this log instead of a sample")
+    parser.add_argument("--setup", help="a bundled one instead of the default")
     parser.add_argument("--brief", action="store_true", help="compute less")
     arguments = parser.parse_args()
 

@@ -117,6 +117,6 @@ class SceneRenderer:
             self._renderer.RemoveActor(actor)
         for actor in actors:
             self._renderer.AddActor(actor)
-        cast.RemoveAllItems()
+        present.RemoveAllItems()
         for actor in actors:
-            cast.AddItem(actor)
+            present.AddItem(actor)
