@@ -48,13 +48,11 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
     yield "inspect"
     window.inspect.board.reasons.setCurrentRow(1)
     window.inspect.results.tabs.setCurrentIndex(2)
-    yield "reason"
-    inspection.select(None)
     window.inspect.scene.view.options.explode.setValue(0)
     window.inspect.scene.view.options.slice_to(0.35)
-    window.inspect.scene.view.options.switches["Map on the slice plane"].setChecked(
-        True
-    )
+    yield "reason"
+    inspection.select(None)
+    window.inspect.scene.view.options.switches["Map on the slice plane"].toggle()
     window.inspect.results.tabs.setCurrentIndex(1)
     window.inspect.editor.shift(12, 0)
     yield "what-if"
@@ -79,9 +77,10 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
         {"diameter": d, "length": 4200, "logs": 400, "cost": 30}
         for d in (220, 260, 300, 340)
     ]
+    products = [p for p in document.project.setup.products if p.role == "main"]
     orders = [
-        {"thickness": t, "width": w, "volume": v}
-        for t, w, v in ((45, 100, 60), (32, 180, 40))
+        {"thickness": product.thickness, "width": product.width, "volume": volume}
+        for product, volume in ((products[0], 60), (products[-1], 40))
     ]
     document.update(
         yard=tuple(map(YARD.from_table, yard)),
@@ -114,7 +113,7 @@ def main() -> None:
         "--look", action="append", metavar="1366x768:Light", help="sizes and themes"
     )
     parser.add_argument("--log", type=Path, help="show this log instead of a sample")
-    parser.add_argument("--setup", help="a bundled one instead of the default")
+    parser.add_argument("--setup", type=Path, help="a file to use, with --log")
     parser.add_argument("--brief", action="store_true", help="compute less")
     arguments = parser.parse_args()
 
@@ -128,10 +127,11 @@ def main() -> None:
         os.environ[HOME_VARIABLE] = home
         application = QApplication(sys.argv[:1])
         window = MainWindow()
+        window.inspect.ahead.switch(False)
         window.resize(1366, 768)
         window.show()
         try:
-            window.start([arguments.log] if arguments.log else [])
+            window.start([path for path in (arguments.setup, arguments.log) if path])
             if arguments.log:
                 settle(window)
                 window.opener.add_samples()

@@ -112,7 +112,8 @@ class BoardPanel(Panel):
             self._add_heading("No product of this size is worth more.")
         # Lengths of one grade that fail for the same reasons are told once.
         alike: dict[object, list[Rejection]] = {}
-        for missed in sheet.rejections:
+        too_long = [own.length for own in sheet.rejections if own.start is None]
+        for missed in (own for own in sheet.rejections if own.start is not None):
             key = (missed.grade, tuple(reason.text for reason in missed.reasons))
             alike.setdefault(key, []).append(missed)
         for *shorter, rejection in alike.values():
@@ -128,6 +129,9 @@ class BoardPanel(Panel):
                 line.setToolTip("Click to mark the defect")
             if not rejection.reasons:
                 self.reasons.addItem("It makes this product; you chose another.")
+        if too_long:
+            self._add_heading(f"Why not {units.length.text(min(too_long))} or longer")
+            self.reasons.addItem("The log is too short.")
 
     def _add_heading(self, text: str) -> QListWidgetItem:
         item = QListWidgetItem(text, self.reasons)

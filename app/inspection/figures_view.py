@@ -15,7 +15,7 @@ from app.widgets.dialogs import ask
 from app.widgets.panels import Figure, Notice
 from app.wording import and_more
 from flo_core.grading.by_hand.hand_pattern import BY_HAND, FAILS_CHECKER
-from flo_core.model.result import Result
+from flo_core.model.result import QUICK_LOOK, Result
 from flo_core.reports import summary
 from flo_core.reports.balance import highest_log_cost
 from flo_core.support.wording import sentence
@@ -107,7 +107,7 @@ class FiguresView(QWidget):
         if highest is not None and settled_figure(result, sawn) is not None:
             price = units.solid_price.text(highest, 2)
             lines.append(f"The mill could pay up to {price} for this log.")
-        return lines
+        return lines + [note for note in result.notes if QUICK_LOOK in note]
 
     def _change_by_hand(self, result: Result, sawn: Sawn) -> str:
         own = summary.leading_figure(result)
@@ -152,6 +152,7 @@ class FiguresView(QWidget):
         if inspection.is_searching:
             said_elsewhere.append(UNFINISHED)
         notes = [note for note in notes if not note.startswith(tuple(said_elsewhere))]
+        notes = [note for note in notes if QUICK_LOOK not in note]  # It is no warning.
         # What the log lacks changes the figure's meaning most, so it is never cut off.
         notes.sort(key=lambda note: not note.startswith("The log has no"))
         text = " ".join(dict.fromkeys(notes))

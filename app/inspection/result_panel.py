@@ -27,12 +27,13 @@ _BALANCE_TAB = 3
 
 def _board_headings(units: Units, boards: Sequence[Board] = ()) -> list[Heading]:
     size = max((sawn_size(board, units) for board in boards), key=len, default="0")
+    value = f"{max((board.value for board in boards), default=0):,.3f}"
     return [
         Heading("#", "00", "d"),
         Heading(f"Size ({units.size.name})", size, hint="Sawn thickness and width"),
         Heading("Grade"),
         Heading(units.log_length.name, "00.0", ".3g", "The trimmed length"),
-        Heading(units.currency or "Value", "0.000", ".3f", "The nominal value"),
+        Heading(units.currency or "Value", value, ".3f", "The nominal value"),
     ]
 
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from flo_core.maps.interface import ValueMaps, ViewMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.pattern import View
+from flo_core.model.result import QUICK_LOOK
 from flo_core.search.exact.all_views import NESTED_NOTE, spread_rotations, unnested
 from flo_core.search.exact.one_view import solve_view
 from flo_core.search.exact.race import best_by_draws
@@ -184,12 +185,9 @@ def _coverage_note(task: Task, rough: _Stage, full: _Stage) -> str | None:
     if set(full.looked) >= set(task.views()):
         return None
     looked = len({view.rotation for view in rough.looked})
-    seen = (
-        "Every rotation"
-        if looked == len(task.rotations)
-        else counted(looked, "rotation")
-    )
-    seen += " had a quick look"
+    is_every = looked == len(task.rotations)
+    seen = "Every rotation" if is_every else counted(looked, "rotation")
+    seen += f" {QUICK_LOOK}"
     if len(task.slopes) > 1:
         seen += ", and the best ones at their best slopes"
     if not full.looked:
