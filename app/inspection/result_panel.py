@@ -21,7 +21,7 @@ from flo_core.reports import palette
 from flo_core.reports.balance import volume_balance
 from flo_core.support.units import Units
 
-_ROOM_FOR_ALL_PLOTS = 860  # pixels
+_LEAST_HEIGHT, _ROOM_FOR_ALL_PLOTS = 440, 860  # pixels
 _BALANCE_TAB = 3
 
 
@@ -66,6 +66,8 @@ class ResultPanel(Panel):
         self.tabs = tabs(("Progress", "Rotation", "Spread", "Wood"), "inspect.plot")
         self.boards = Listing(_board_headings(inspection.units), "No boards yet.")
         self.body.setContentsMargins(9, 8, 9, 6)
+        # Not its layout's, or with all plots shown the window could not be made low.
+        self.setMinimumHeight(_LEAST_HEIGHT)
         self.add(self.figures, self.tabs)
         self.add(*self.plots, stretch=2).add(self.balance).add(self.boards, stretch=3)
         self.tabs.currentChanged.connect(self._arrange_plots)

@@ -18,7 +18,7 @@ class LibraryWorkspace(Workspace):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self.libraries = Choice((), "library.shown", "The project's libraries")
-        self.libraries.setFixedWidth(250)
+        self.libraries.setFixedWidth(340)
         self.patterns = PatternsPage(bench, self.libraries)
         self.plan = PlanPage(bench, self.libraries)
         self.tabs = tabs(("Patterns", "Production plan"), "library.page")

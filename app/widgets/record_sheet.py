@@ -186,8 +186,10 @@ class RecordSheet(SheetView):
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
         keys = [field.key for field in records.form.fields]
-        widest = keys.index("name") if "name" in keys else len(keys) - 1
-        header.setSectionResizeMode(widest, header.ResizeMode.Stretch)
+        if "name" in keys[:-1]:
+            header.setSectionResizeMode(keys.index("name"), header.ResizeMode.Stretch)
+        else:
+            header.setStretchLastSection(True)  # This never clips its heading.
         self._size_columns()
         records.headerDataChanged.connect(self._size_columns)
 
