@@ -69,10 +69,11 @@ def main(folder):
     subprocess.run([*pip, "install", "--no-deps", "--target", site, wheel], check=True)
     run_installed(site, "-c", "from app.main import main")
     (flo,) = (path for path in site.glob("*/flo*") if path.name in ("flo", "flo.exe"))
-    optimize = ["optimize", site / SAMPLE_LOG, "--time-limit", 1, "--json"]
-    result = json.loads(run_installed(site, flo, *optimize))
+    run_installed(site, flo, "import", site / SAMPLE_LOG)
+    # An ideal pattern needs a bundled setup and kernels, but only a few of those.
+    result = json.loads(run_installed(site, flo, "icpp", "--diameter", 250, "--json"))
     if not result["boards"]:
-        sys.exit("The installed copy found no pattern in the sample log.")
+        sys.exit("The installed copy found no ideal pattern.")
     if not any(site.rglob("*.nbi")):
         sys.exit("The installed copy did not keep its compiled kernels.")
     print(f"{wheel.name} holds all {len(wanted)} files, and runs.")

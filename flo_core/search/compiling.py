@@ -16,7 +16,7 @@ from flo_core.support.kernels import announcing_compilation, source_stamps
 from flo_core.support.monitor import Monitor
 from flo_core.support.processes.workers import map_tasks
 
-COMPILING = "Compiling the kernels (first run only, up to a minute)"
+COMPILING = "Compiling the kernels (first run only, a minute or two)"
 
 _lock = threading.Lock()
 _is_ready = False

@@ -15,6 +15,9 @@ from flo_core.support.processes.children import open_children
 from flo_core.synthetic import generate_log
 from tests.app.user import User, small_setup
 
+# OpenGL in software is slow, so only tests with these in their names draw in 3D.
+WITH_3D = ("test_scene", "test_inspect", "opengl", "3d", "closing", "a_curve")
+
 
 @pytest.fixture(scope="session")
 def display():
@@ -67,7 +70,7 @@ def log_folder(tmp_path_factory):
 
 
 @pytest.fixture
-def new_user(qtbot, tmp_path):
+def new_user(qtbot, tmp_path, request):
     """Opens windows, and afterwards requires that they left no thread or process."""
     from app.shell.window import MainWindow
 
@@ -79,6 +82,9 @@ def new_user(qtbot, tmp_path):
         window = MainWindow()
         windows.append(window)
         window.menus.work_ahead.setChecked(False)  # Its own tests switch it on.
+        if not any(name in request.node.nodeid for name in WITH_3D):
+            window.inspect.scene.view.hide()
+            window.inspect.scene.view.start = lambda: None
         window.bench.files.folder = str(tmp_path)
         window.document.open(Project.starting_with(small_setup()), None)
         window.resize(1366, 768)

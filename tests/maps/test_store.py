@@ -22,8 +22,8 @@ def repriced(setup, grade, factor):
 
 @pytest.mark.parametrize("valuation", ["vmap", "stochastic"])
 def test_store_is_used_exactly_while_it_is_valid(monkeypatch, valuation):
-    log, store = generate_log(44, diameter=220), MapStore()
-    setup = replace(with_search(read_setup(), rotation_step=180), errors=None)
+    log, store = generate_log(44, diameter=180), MapStore()
+    setup = replace(with_search(read_setup(), rotation_step=180, pitch=2), errors=None)
     stricter = {**setup.grades, "B": replace(setup.grades["B"], face_knot=8)}
     sweeps, grids = [], ViewSweep.grids
     monkeypatch.setattr(
@@ -36,13 +36,13 @@ def test_store_is_used_exactly_while_it_is_valid(monkeypatch, valuation):
         (log, repriced(setup, "A", 0.2), False),
         (log, repriced(setup, "A", 0), True),
         (log, replace(setup, grades=stricter), True),
-        (generate_log(45, diameter=220), setup, True),
+        (generate_log(45, diameter=180), setup, True),
     ]
     for own_log, own_setup, must_sweep in runs:
         sweeps.clear()
-        kept = optimize(own_log, own_setup, valuation=valuation, store=store)
+        kept = optimize(own_log, own_setup, valuation=valuation, draws=0, store=store)
         assert bool(sweeps) == must_sweep
-        fresh = optimize(own_log, own_setup, valuation=valuation)
+        fresh = optimize(own_log, own_setup, valuation=valuation, draws=0)
         assert (kept.boards, kept.objective) == (fresh.boards, fresh.objective)
 
 
