@@ -226,6 +226,8 @@ def value(arguments):
             with_expected_value(r, log, setup, 99, 1000, threads=2) for r in results
         ]
         earned.append([result.expected_value for result in judged])
+        lies = (f"{r.expected_value:.3f} at {r.placement.rotation:g}°" for r in judged)
+        print(log.id, *lies, sep=", ", file=sys.stderr)
     reference, seeds = np.array(earned)[:, 0], np.array(earned)[:, 1:]
     gains = seeds.mean(axis=1) / reference - 1
     pairs = abs(seeds[:, :, None] - seeds[:, None]).sum(axis=(1, 2)) / 12

@@ -31,6 +31,7 @@ _WIDEST_SPACING = 2.5  # degrees: 4 mm at 100 mm from the axis
 # About so many samples make a view's maps, for each of the setup's `knot_draws`.
 _SAMPLES, _SAMPLES_WITHOUT_TURNING = 8, 12
 _LEAST_ROUGH_WEIGHT = 0.05  # of a bin that a quick look takes a sample of
+_SECOND_LOOK_SAMPLES = 16
 _CACHE_BYTES = 256 * 2**20
 _GOLDEN, _SILVER = (math.sqrt(5) - 1) / 2, math.sqrt(2) - 1
 
@@ -187,6 +188,7 @@ class StochasticMaps:
         )
         self._samples = _Samples(log, setup, seed, self.lattice, store, monitor)
         self.rough = RoughMaps(log, setup, self._samples)
+        self.less_rough = RoughMaps(log, setup, self._samples, _SECOND_LOOK_SAMPLES)
 
     @cached_property
     def _admissible(self) -> ExactMaps:
@@ -214,10 +216,11 @@ class StochasticMaps:
 
 
 class RoughMaps:
-    """Expected values from one sample a bin, on the samples' lattice. See `ValueMaps`.
+    """Expected values on a coarse lattice, to rank rotations and slopes.
 
-    They are for a quick look, which ranks rotations and slopes. A bowed view is valued
-    as if each angle nearby had its own best bow, so that these too share their samples.
+    See `ValueMaps`. They take about `count` samples, or else one a bin on a lattice as
+    coarse as theirs. A bowed view is valued as if each angle nearby had its own best
+    bow, so that these too share their samples.
     """
 
     is_expected = True
@@ -225,35 +228,41 @@ class RoughMaps:
     follows_curves = True
     notes: tuple[str, ...] = ()
 
-    def __init__(self, log: Log, setup: Setup, samples: _Samples) -> None:
-        self.lattice, self.sections, self._samples = (
-            samples.lattice,
-            setup.sections,
-            samples,
-        )
+    def __init__(
+        self, log: Log, setup: Setup, samples: _Samples, count: int | None = None
+    ) -> None:
+        self._samples, self._count = samples, count
+        self._step = samples.interlacing if count else 1
+        pitch, half = samples.lattice.pitch, samples.lattice.half
+        self.lattice = Lattice(pitch / self._step, half * self._step)
+        self.sections = setup.sections
         self._shape, self._largest_bow = log.shape, setup.line.largest_bow(log.length)
         self._taps = _gaussian_taps(samples.blur / self.lattice.pitch, 1)
 
-    def at(self, view: View) -> ViewMaps:
-        """The maps of a view."""
+    def _bins(self, view: View) -> dict[View, float]:
+        """The heavier bins about a view, with weights that add up to 1."""
         weights = self._samples.weights(view.rotation)
         least = min(_LEAST_ROUGH_WEIGHT, max(weights.values()))
-        weights = {
-            angle: weight for angle, weight in weights.items() if weight >= least
-        }
-        samples = {}
-        for angle in weights:
+        kept = {angle: weight for angle, weight in weights.items() if weight >= least}
+        bins = {}
+        for angle, weight in kept.items():
             bow = self._shape.fitted_bow(angle, self._largest_bow) if view.bow else 0.0
-            samples[angle] = self._samples.sample(
-                view._replace(rotation=angle, bow=bow), 0
-            ).maps
+            bins[view._replace(rotation=angle, bow=bow)] = weight / sum(kept.values())
+        return bins
+
+    def at(self, view: View) -> ViewMaps:
+        """The maps of a view."""
+        bins, step, size = self._bins(view), self._step, self.lattice.size
         # The nearest sample stands in for where a nominal board may lie.
-        maps = samples[max(weights, key=weights.__getitem__)].copy()
-        mean = np.zeros_like(maps)
-        for angle, weight in weights.items():
-            add_interlaced(
-                mean, samples[angle], weight / sum(weights.values()), (0, 0), 1
-            )
+        nearest = self._samples.sample(max(bins, key=bins.__getitem__), 0).maps
+        maps = nearest.repeat(step, axis=1).repeat(step, axis=2)[:, :size, :size].copy()
+        if self._count:
+            mean = self._samples.mean(bins, self._count)
+        else:
+            mean = np.zeros_like(maps)
+            for middle, weight in bins.items():
+                sample = self._samples.sample(middle, 0)
+                add_interlaced(mean, sample.maps, weight, (0, 0), 1)
         blur_into(maps, mean, self._taps, 0)
         flat, upright = np.split(maps, [len(self.sections)])
         lift = self._shape.lift(view.bow)

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -195,9 +196,9 @@ def test_no_output_replaces_an_input(flo, files, tmp_path, words, link):
     content = source.read_bytes()
     if link is not None:
         name = f"link{source.suffix}"
-        try:
+        with suppress(OSError):
             link(source, name)
-        except OSError:
+        if not os.path.exists(name):  # Wine makes no link, and no error either.
             pytest.skip("this user may make no links")
     code, _, errors = flo(*words, name)
     assert (code, "is an input, and would be replaced" in errors) == (2, True)

@@ -3,6 +3,7 @@
 import errno
 import os
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -64,7 +65,10 @@ def test_input_is_known_through_a_link(tmp_path, link):
     scan, other_name = tmp_path / "scan.json", tmp_path / "other.json"
     scan.touch()
     check_no_input([other_name, None], [scan, None])
-    link(scan, other_name)
+    with suppress(OSError):
+        link(scan, other_name)
+    if not other_name.exists():
+        pytest.skip("this user may make no links")
     with pytest.raises(InputError, match="is an input"):
         check_no_input([other_name], [scan])
 

@@ -1,8 +1,8 @@
 """The exact search by expected value, which spends its samples where they decide.
 
 Maps of expected value are noisy, and most rotations are plainly worse than the best.
-So every rotation gets a quick look, the best few a search in full on many more samples,
-and their best patterns a race on common draws.
+So every rotation gets a quick look and the better ones a second. The best few get a
+search in full on many more samples, and their best patterns a race on common draws.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,6 +16,7 @@ from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.pattern import View
 from flo_core.model.result import QUICK_LOOK
 from flo_core.search.exact.all_views import NESTED_NOTE, spread_rotations, unnested
+from flo_core.search.exact.effort import effort_for
 from flo_core.search.exact.one_view import solve_view
 from flo_core.search.exact.race import best_by_draws
 from flo_core.search.parts.main_cuts import MainCuts
@@ -25,11 +26,8 @@ from flo_core.search.task import Candidate, Outcome, Task
 from flo_core.support.monitor import Abandoned
 from flo_core.support.wording import counted
 
-_VIEWS_IN_FULL = 5
-_VIEWS_REFINED = 2
-_VIEWS_SLOPED = 6
 _SAMPLES_FACTOR = 4  # times those of the usual maps
-_PATTERNS_PER_VIEW = 3
+_PATTERNS_PER_VIEW = 2
 _WIDEST_REFINED_STEP = 15  # degrees; half of a wider step is no longer near
 _LIKE_BOWS = 2.0  # mm
 # A rough score is optimistic. Its pattern is shown at this share of it, so that those
@@ -79,6 +77,12 @@ class _Stage:
         """The views with the highest scores, of those that have a pattern."""
         ranked = sorted(self.looked.values(), key=lambda looked: -looked.score)
         return [looked for looked in ranked[:count] if looked.candidates]
+
+    def best_views(self, count: int) -> list[View]:
+        return [looked.view for looked in self.best(count)]
+
+    def look_at_all(self, views: Sequence[View], stage: str) -> list[_Looked]:
+        return list(self.look(views, stage))
 
     def look(self, views: Sequence[View], stage: str) -> Iterator[_Looked]:
         """Search the views that are new, in order, for as long as there is time."""
@@ -137,17 +141,15 @@ def _neighbouring_slopes(task: Task, view: View) -> list[View]:
     ]
 
 
-def _climb_slopes(task: Task, referee: Referee, rough: _Stage) -> list[View]:
-    """From the best rotations, step to a better slope until there is none."""
-    views = [looked.view for looked in rough.best(_VIEWS_SLOPED)]
+def _climb_slopes(task: Task, rough: _Stage, views: list[View]) -> list[View]:
+    """From each of some views, step to a better slope until there is none."""
     while True:
         around = [_neighbouring_slopes(task, view) for view in views]
-        for looked in rough.look([v for own in around for v in own], "Trying slopes"):
-            referee.note_score(looked.view.rotation, looked.score, is_rough=True)
+        rough.look_at_all([view for own in around for view in own], "Trying slopes")
         scores = {view: looked.score for view, looked in rough.looked.items()}
         better = [max(own, key=lambda view: scores.get(view, 0.0)) for own in around]
         if all(scores[a] <= scores[b] for a, b in zip(better, views, strict=True)):
-            return sorted(views, key=lambda view: -scores[view])
+            return views
         views = better
 
 
@@ -180,6 +182,24 @@ def _between_steps(task: Task, view: View) -> list[View]:
     return views
 
 
+def _finalists(task: Task, rough: _Stage, second: _Stage) -> list[View]:
+    """The views to search in full, the most promising first."""
+    effort = effort_for(task.setup)
+    if len(task.views()) <= effort.in_full:
+        return task.views()
+    stage = "Looking again at the better rotations"
+    better = rough.best_views(effort.looked_at_again)
+    second.look_at_all(sorted(better), stage)  # Neighbours share their samples.
+    if len(task.slopes) > 1:
+        sloped = _climb_slopes(task, rough, second.best_views(effort.sloped))
+        second.look_at_all(sloped, "Trying slopes")
+    best = second.best_views(effort.refined)
+    between = [near for view in best for near in _between_steps(task, view)]
+    second.look_at_all(between, "Refining the best rotations")
+    views = second.best_views(effort.in_full) or rough.best_views(effort.in_full)
+    return _with_shared_bows(views)
+
+
 def _coverage_note(task: Task, rough: _Stage, full: _Stage) -> str | None:
     """What was searched in full, unless everything was."""
     if set(full.looked) >= set(task.views()):
@@ -203,26 +223,21 @@ def search_by_stages(task: Task, referee: Referee, maps: StochasticMaps) -> Outc
     """
     rough = _Stage(task, referee, maps.rough, 1)
     _look_at_rotations(task, referee, rough)
-    views = _with_shared_bows(_climb_slopes(task, referee, rough)[:_VIEWS_IN_FULL])
-    if not referee.objective or len(task.views()) <= _VIEWS_IN_FULL:
-        views = task.views()  # A rough look can miss a pattern that only just fits.
+    second = _Stage(task, referee, maps.less_rough, 1)
+    # A rough look can miss a pattern that only just fits.
+    views = _finalists(task, rough, second) if referee.objective else task.views()
 
     full = _Stage(task, referee, _CloseMaps(maps), _PATTERNS_PER_VIEW)
-    searched = list(full.look(views, "Searching the best rotations in full"))
-    best_views = [looked.view for looked in full.best(_VIEWS_REFINED)]
-    between = [near for view in best_views for near in _between_steps(task, view)]
-    searched += full.look(between, "Refining the best rotations")
+    searched = full.look_at_all(views, "Searching the best rotations in full")
     for looked in searched:
         referee.note_score(looked.view.rotation, looked.score)
 
     is_complete = bool(searched) and not referee.should_stop()
-    winner = best_by_draws(
-        task, referee, [c for own in searched for c in own.candidates]
-    )
+    winner = best_by_draws(task, referee, [own.candidates for own in searched])
     if winner is not None:
         referee.accept(winner)
     elif rough.best(1) and not referee.monitor.is_cancelled:
-        _offer_rough(referee, rough.best(1)[0])
+        _offer_rough(referee, (second.best(1) or rough.best(1))[0])
     notes = [_coverage_note(task, rough, full)]
     if unnested(task.setup.line):
         notes.append(NESTED_NOTE)

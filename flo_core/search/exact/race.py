@@ -6,14 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from flo_core.grading.draws import Batch, ErrorDraws
+from flo_core.search.exact.effort import effort_for
 from flo_core.search.referee import Referee
 from flo_core.search.settle import Settled, Settlement
 from flo_core.search.task import Candidate, Task
 
-# In each round, so many patterns meet so many more draws.
-_ROUNDS = ((8, 100), (3, 300))
-# A draw costs several times as much with an edger, which also evens the draws out.
-_EDGED_ROUNDS = ((4, 30), (2, 60))
 # A pattern's score on the maps counts as this many draws.
 _DRAWS_IN_A_SCORE = 200
 _LEAST_SHARE = 0.96  # of the best score, to enter
@@ -21,16 +18,18 @@ _BATCH = 50
 
 
 def _entrants(
-    task: Task, referee: Referee, candidates: Sequence[Candidate], most: int
+    task: Task, referee: Referee, by_view: Sequence[Sequence[Candidate]], most: int
 ) -> list[Settled]:
+    """Each view's best goes first: its next best mostly differs by a millimetre."""
+    ranked = [(rank, c) for own in by_view for rank, c in enumerate(own)]
     entrants: list[Settled] = []
-    for candidate in sorted(candidates, key=lambda candidate: -candidate.score):
+    for _, candidate in sorted(ranked, key=lambda own: (own[0], -own[1].score)):
         if entrants and (
             len(entrants) == most
             or referee.should_stop()
             or candidate.score < _LEAST_SHARE * max(own.objective for own in entrants)
         ):
-            break
+            continue
         settled = Settlement(task, candidate).settled()
         if settled is not None:
             entrants.append(settled)
@@ -38,15 +37,14 @@ def _entrants(
 
 
 def best_by_draws(
-    task: Task, referee: Referee, candidates: Sequence[Candidate]
+    task: Task, referee: Referee, by_view: Sequence[Sequence[Candidate]]
 ) -> Settled | None:
-    """The best of some candidates; None if none can be sawn.
+    """The best of some views' candidates; None if none can be sawn.
 
     These draws only choose. Those that a result reports are fresh.
     """
-    line = task.setup.line
-    rounds = _EDGED_ROUNDS if line.edger or line.re_edging else _ROUNDS
-    entrants = _entrants(task, referee, candidates, rounds[0][0])
+    rounds = effort_for(task.setup).rounds
+    entrants = _entrants(task, referee, by_view, rounds[0][0])
     totals = {own: _DRAWS_IN_A_SCORE * own.objective for own in entrants}
     if len(totals) < 2 or referee.should_stop():
         return max(totals, key=totals.__getitem__, default=None)
