@@ -1,4 +1,4 @@
-"""Value against time for every method, as a share of the proven optimum.
+"""Value against time for every method, as a share of the best score on the maps.
 
     python benchmarks/bench_methods.py [--logs 20] [--seconds 5] [--picture FILE]
 
@@ -62,7 +62,7 @@ def draw(path, times, curves, optima):
         title=f"Total value of {len(optima)} synthetic logs",
         ylim=(0.7 * optima.sum(), None),
     )
-    relative.set(title="Share of the proven optimum, %", ylim=(90, 100.2))
+    relative.set(title="Share of the best score, %", ylim=(90, 100.2))
     split.set(title="Seeds, and split-seeds (dashed), %", ylim=(90, 100.2))
     total.set_ylim(top=1.01 * optima.sum())
     for axes in (total, relative, split):
@@ -87,7 +87,7 @@ def main():
         )
     optima, times = np.array(optima), np.array(TIMES) * seconds
     print_head(
-        f"Mean share of the proven optimum, {len(optima)} synthetic logs",
+        f"Mean share of the best score, {len(optima)} synthetic logs",
         *("Method", *(f"{t:g} s" for t in times), "Worst log", "Best log", "Seeds"),
     )
     for name in runs[0]:

@@ -14,7 +14,7 @@ import argparse
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,6 @@ def held_out_log(number: int) -> Log:
     return generate_log(FIRST_SEED + number, length=length)
 
 
-@cache
 def warm_up() -> None:
     """Load torch and the kernels, which no timing should include."""
     import flo_core.maps.estimates.network.maps  # noqa: F401

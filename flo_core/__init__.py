@@ -64,7 +64,7 @@ if TYPE_CHECKING:
     from flo_core.support.monitor import Monitor
     from flo_core.synthetic import generate_log
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Board",
