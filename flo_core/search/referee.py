@@ -99,6 +99,12 @@ class Referee:
         if settled is not None and self.would_improve(settled.objective):
             self.accept(settled)
 
+    def rescore(self, objective: float) -> None:
+        """Give the best pattern another score."""
+        self.objective = objective
+        if self._history:
+            self._history[-1] = (self._history[-1][0], objective)
+
     def accept(self, settled: Settled) -> None:
         """Grade a pattern, check it, and report it as the best so far."""
         log, setup, placement = self._task.log, self._task.setup, settled.placement

@@ -94,3 +94,20 @@ def test_the_number_of_draws_can_be_set_and_does_not_change_the_pattern():
     assert (none.expected_value, none.draws) == (None, ())
     assert few.draws == many.draws[:7]
     assert len(many.draws) == 60
+
+
+def test_a_search_that_is_cut_short_has_a_pattern_whose_boards_all_fit():
+    """Stopped where the second look starts, as a time limit might stop it."""
+    log = generate_log(13, 205, sweep=14)
+    setup = with_search(read_setup("mill"), rotation_step=20)
+    setup = replace(setup, products=setup.products[:16] + setup.products[-32:])
+
+    def stop(stage, _share):
+        if stage.startswith("Looking again"):
+            monitor.cancel()
+
+    monitor = Monitor(stop)
+    short = optimize(log, setup, time_limit=1e6, draws=0, monitor=monitor)
+    short = with_expected_value(short, log, setup)
+    assert short.expected_value > 0.93 * optimize(log, setup).expected_value
+    assert short.objective == pytest.approx(short.expected_net_value, abs=1)

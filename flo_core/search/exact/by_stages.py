@@ -5,131 +5,83 @@ So every rotation gets a quick look and the better ones a second. The best few g
 search in full on many more samples, and their best patterns a race on common draws.
 """
 
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from dataclasses import replace
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
 
-from flo_core.maps.interface import ValueMaps, ViewMaps
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.pattern import View
 from flo_core.model.result import QUICK_LOOK
 from flo_core.search.exact.all_views import NESTED_NOTE, spread_rotations, unnested
 from flo_core.search.exact.effort import effort_for
-from flo_core.search.exact.one_view import solve_view
 from flo_core.search.exact.race import best_by_draws
-from flo_core.search.parts.main_cuts import MainCuts
-from flo_core.search.parts.view_parts import ViewParts
+from flo_core.search.exact.stage import Looked, SampledMaps, Stage
 from flo_core.search.referee import Referee
-from flo_core.search.task import Candidate, Outcome, Task
-from flo_core.support.monitor import Abandoned
+from flo_core.search.task import Outcome, Task
 from flo_core.support.wording import counted
 
 _SAMPLES_FACTOR = 4  # times those of the usual maps
 _PATTERNS_PER_VIEW = 2
 _WIDEST_REFINED_STEP = 15  # degrees; half of a wider step is no longer near
 _LIKE_BOWS = 2.0  # mm
-# A rough score is optimistic. Its pattern is shown at this share of it, so that those
-# of the search in full count as improvements.
-_ROUGH_SHARE = 0.8
+# Early scores are optimistic. Their patterns are shown at these shares of them, so that
+# those of each later stage count as improvements.
+_ROUGH_SHARE, _SAFE_SHARE = 0.8, 0.9
 _SECONDS_BETWEEN_ROUGH_PATTERNS = 0.4
+_SAFE_AFTER = 0.45  # of a time limit
 
 
-class _Looked(NamedTuple):
-    """A view's best score, a bound on its scores, and its best patterns."""
+class _EarlyPatterns:
+    """Gives the referee patterns to show, and to return if time runs out."""
 
-    view: View
-    score: float
-    bound: float
-    candidates: list[Candidate]
+    def __init__(self, task: Task, referee: Referee, maps: StochasticMaps) -> None:
+        self._referee = referee
+        self._safe = Stage(task, referee, SampledMaps(maps, 1), 1)
+        self._share = 1.0
 
+    def offer(self, looked: Looked, share: float = _ROUGH_SHARE) -> None:
+        referee, before = self._referee, self._referee.objective
+        for candidate in looked.candidates:
+            values = tuple(share * value for value in candidate.values)
+            if referee.would_improve(sum(values)):
+                referee.offer(candidate._replace(values=values))
+        if referee.objective > before:
+            self._share = share
 
-class _CloseMaps:
-    """Stochastic maps from many samples. See `ValueMaps`."""
+    def make_safe(self, stage: Stage) -> None:
+        """Under a time limit, solve a stage's best view with only boards that fit.
 
-    is_expected, is_estimate, follows_curves = True, False, True
+        A rough pattern loses those of its boards that virtual boards reject.
+        """
+        if self._referee.time_limit < math.inf:
+            for looked in self._safe.look(
+                stage.best_views(1), "Making sure of a pattern"
+            ):
+                self.offer(looked, _SAFE_SHARE)
 
-    def __init__(self, maps: StochasticMaps) -> None:
-        self._maps = maps
-        self.lattice, self.sections, self.notes = (
-            maps.lattice,
-            maps.sections,
-            maps.notes,
-        )
-
-    def at(self, view: View) -> ViewMaps:
-        return self._maps.at(view, _SAMPLES_FACTOR * self._maps.samples)
-
-
-class _Stage:
-    """Searches views on one kind of maps, and remembers what each gave."""
-
-    def __init__(
-        self, task: Task, referee: Referee, maps: ValueMaps, patterns: int
-    ) -> None:
-        self._task, self._referee = replace(task, maps=maps), referee
-        self._main = MainCuts(task.setup, maps.lattice)
-        self._blocks, self._patterns = self._main.every_block(), patterns
-        self.looked: dict[View, _Looked] = {}
-
-    def best(self, count: int) -> list[_Looked]:
-        """The views with the highest scores, of those that have a pattern."""
-        ranked = sorted(self.looked.values(), key=lambda looked: -looked.score)
-        return [looked for looked in ranked[:count] if looked.candidates]
-
-    def best_views(self, count: int) -> list[View]:
-        return [looked.view for looked in self.best(count)]
-
-    def look_at_all(self, views: Sequence[View], stage: str) -> list[_Looked]:
-        return list(self.look(views, stage))
-
-    def look(self, views: Sequence[View], stage: str) -> Iterator[_Looked]:
-        """Search the views that are new, in order, for as long as there is time."""
-        new = [view for view in dict.fromkeys(views) if view not in self.looked]
-        self._referee.monitor.progress(stage, 0)
-        with ThreadPoolExecutor(self._task.threads, "flo-search") as pool:
-            for done, looked in enumerate(pool.map(self._search, new), 1):
-                self._referee.monitor.progress(stage, done / len(new))
-                if looked is not None:
-                    self.looked[looked.view] = looked
-                    yield looked
-
-    def _search(self, view: View) -> _Looked | None:
-        task, referee = self._task, self._referee
-        # However short the time limit, the first view gives a pattern.
-        is_owed = view == View(task.rotations[0]) and not referee.objective
-        if referee.monitor.is_cancelled or (referee.should_stop() and not is_owed):
-            return None
-        with suppress(Abandoned):
-            parts = ViewParts(task, self._main, view, task.setup.line)
-            floors = [0.0] * self._patterns
-            solved, bound = solve_view(parts, self._blocks, floors, referee.should_stop)
-            candidates = [block.traced(parts) for block in solved]
-            return _Looked(view, solved[0].score if solved else 0.0, bound, candidates)
-        return None
+    def keep(self) -> None:
+        """The last one is the result, and so gets its whole score."""
+        self._referee.rescore(self._referee.objective / self._share)
 
 
-def _offer_rough(referee: Referee, looked: _Looked) -> None:
-    for candidate in looked.candidates:
-        values = tuple(_ROUGH_SHARE * value for value in candidate.values)
-        if referee.would_improve(sum(values)):
-            referee.offer(candidate._replace(values=values))
-
-
-def _look_at_rotations(task: Task, referee: Referee, rough: _Stage) -> None:
+def _look_at_rotations(
+    task: Task, referee: Referee, rough: Stage, early: _EarlyPatterns
+) -> None:
     views = [
         View(rotation, bow=bow)
         for rotation in spread_rotations(task)
         for bow in task.bows(rotation)
     ]
-    shown_at = referee.seconds
+    shown_at, safe_at = referee.seconds, _SAFE_AFTER * referee.time_limit
     for looked in rough.look(views, "Looking at every rotation"):
         referee.note_score(looked.view.rotation, looked.score, is_rough=True)
         is_due = referee.seconds - shown_at > _SECONDS_BETWEEN_ROUGH_PATTERNS
         if not referee.objective or (is_due and not referee.should_stop()):
-            _offer_rough(referee, looked if not referee.objective else rough.best(1)[0])
+            early.offer(rough.best(1)[0] if referee.objective else looked)
             shown_at = referee.seconds
+        if referee.seconds > safe_at:
+            early.make_safe(rough)
+            safe_at = math.inf
+    early.make_safe(rough)
 
 
 def _neighbouring_slopes(task: Task, view: View) -> list[View]:
@@ -141,7 +93,7 @@ def _neighbouring_slopes(task: Task, view: View) -> list[View]:
     ]
 
 
-def _climb_slopes(task: Task, rough: _Stage, views: list[View]) -> list[View]:
+def _climb_slopes(task: Task, rough: Stage, views: list[View]) -> list[View]:
     """From each of some views, step to a better slope until there is none."""
     while True:
         around = [_neighbouring_slopes(task, view) for view in views]
@@ -182,7 +134,7 @@ def _between_steps(task: Task, view: View) -> list[View]:
     return views
 
 
-def _finalists(task: Task, rough: _Stage, second: _Stage) -> list[View]:
+def _finalists(task: Task, rough: Stage, second: Stage) -> list[View]:
     """The views to search in full, the most promising first."""
     effort = effort_for(task.setup)
     if len(task.views()) <= effort.in_full:
@@ -200,7 +152,7 @@ def _finalists(task: Task, rough: _Stage, second: _Stage) -> list[View]:
     return _with_shared_bows(views)
 
 
-def _coverage_note(task: Task, rough: _Stage, full: _Stage) -> str | None:
+def _coverage_note(task: Task, rough: Stage, full: Stage) -> str | None:
     """What was searched in full, unless everything was."""
     if set(full.looked) >= set(task.views()):
         return None
@@ -221,13 +173,20 @@ def search_by_stages(task: Task, referee: Referee, maps: StochasticMaps) -> Outc
 
     The outcome's bound is on the scores of the views that were searched in full.
     """
-    rough = _Stage(task, referee, maps.rough, 1)
-    _look_at_rotations(task, referee, rough)
-    second = _Stage(task, referee, maps.less_rough, 1)
+    rough = Stage(task, referee, maps.rough, 1)
+    early = _EarlyPatterns(task, referee, maps)
+    _look_at_rotations(task, referee, rough, early)
+    second = Stage(task, referee, maps.less_rough, 1)
     # A rough look can miss a pattern that only just fits.
     views = _finalists(task, rough, second) if referee.objective else task.views()
+    early.make_safe(second)
 
-    full = _Stage(task, referee, _CloseMaps(maps), _PATTERNS_PER_VIEW)
+    full = Stage(
+        task,
+        referee,
+        SampledMaps(maps, _SAMPLES_FACTOR * maps.samples),
+        _PATTERNS_PER_VIEW,
+    )
     searched = full.look_at_all(views, "Searching the best rotations in full")
     for looked in searched:
         referee.note_score(looked.view.rotation, looked.score)
@@ -236,8 +195,8 @@ def search_by_stages(task: Task, referee: Referee, maps: StochasticMaps) -> Outc
     winner = best_by_draws(task, referee, [own.candidates for own in searched])
     if winner is not None:
         referee.accept(winner)
-    elif rough.best(1) and not referee.monitor.is_cancelled:
-        _offer_rough(referee, (second.best(1) or rough.best(1))[0])
+    else:
+        early.keep()
     notes = [_coverage_note(task, rough, full)]
     if unnested(task.setup.line):
         notes.append(NESTED_NOTE)
