@@ -155,7 +155,7 @@ def optimize(
     store
         Keeps this log's maps for later calls that are given the same store.
     monitor
-        Gets each better `Result` as it is found, and can cancel the search.
+        Gets better `Result`s while they are found, and can cancel the search.
     draws
         How many fresh draws of the line's errors give the expected value. With 0, the
         result has none.

@@ -15,10 +15,12 @@ from flo_core.support.monitor import Monitor
 
 # Maps are single precision, so sums that differ by less than this share are equal.
 RELATIVE_SLACK = 2e-6
+# Checking a pattern holds up the search's threads, and most are soon beaten.
+_SECONDS_BETWEEN_REPORTS = 1.0
 
 
 class Referee:
-    """Takes a search's candidates, on one thread, and reports each better one.
+    """Takes a search's candidates, on one thread, and reports the better ones.
 
     Its scores are sums of `Offer.gain`. Only its results state them as net values.
 
@@ -45,6 +47,8 @@ class Referee:
         self._by_rotation: dict[float, float] = {}
         self._rough_scores: dict[float, float] = {}
         self._top_scores = [0.0] * 4  # a heap
+        self._unreported: Settled | None = None
+        self._reported_at = -math.inf
 
     @property
     def seconds(self) -> float:
@@ -53,6 +57,7 @@ class Referee:
     @property
     def best(self) -> Result:
         """The best pattern so far, with the times and the scores up to now."""
+        self._report()
         task, seconds = self._task, self.seconds
         maps, base = min(task.map_seconds, seconds), task.chipped_value
         scores = self._rough_scores | self._by_rotation
@@ -91,6 +96,7 @@ class Referee:
         """Record what some pattern at a rotation scores on the maps."""
         scores = self._rough_scores if is_rough else self._by_rotation
         scores[rotation] = max(score, scores.get(rotation, 0.0))
+        self._report_if_due()
 
     def offer(self, candidate: Candidate) -> None:
         """Settle a candidate with virtual boards, and keep it if it is the best."""
@@ -106,7 +112,22 @@ class Referee:
             self._history[-1] = (self._history[-1][0], objective)
 
     def accept(self, settled: Settled) -> None:
-        """Grade a pattern, check it, and report it as the best so far."""
+        """Make a pattern the best so far. It is checked before anyone sees it."""
+        self._unreported, self.objective = settled, settled.objective
+        self._history.append((round(self.seconds, 4), settled.objective))
+        self._report_if_due()
+
+    def _report_if_due(self) -> None:
+        """Under a time limit it is always due, so that no check is left for the end."""
+        waited = self.seconds - self._reported_at
+        if waited > _SECONDS_BETWEEN_REPORTS or self.time_limit < math.inf:
+            self._report()
+
+    def _report(self) -> None:
+        """Grade and check the best pattern, and show it, unless that has been done."""
+        settled, self._unreported = self._unreported, None
+        if settled is None:
+            return
         log, setup, placement = self._task.log, self._task.setup, settled.placement
         virtual = (VirtualBoard(log, setup, placement, b) for b in settled.boards)
         boards = tuple(board.graded() for board in virtual)
@@ -115,6 +136,5 @@ class Referee:
             raise PatternError(
                 "The search built a faulty pattern: " + "; ".join(faults)
             )
-        self._best, self.objective = result, settled.objective
-        self._history.append((round(self.seconds, 4), settled.objective))
+        self._best, self._reported_at = result, self.seconds
         self.monitor.report(self.best)

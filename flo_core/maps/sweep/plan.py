@@ -41,9 +41,9 @@ SWEPT_RULES = {
     "split_length",
 }
 
-# Grids that fit in the processor's cache are quicker, but each plan goes through every
-# set of planes again. So a plan has this many cells for each set, up to a limit.
-_CELLS_FOR_A_SET, _MOST_CELLS = 500_000, 12_000_000
+# Small grids are quicker, but each plan goes through every set of planes again. So a
+# plan has this many cells for each set, up to a limit that spares the memory.
+_CELLS_FOR_A_SET, _MOST_CELLS = 2_000_000, 24_000_000
 
 
 class Plan(NamedTuple):
