@@ -178,6 +178,10 @@ def in_checkout(checkout, *words):
     return subprocess.check_output(command, cwd=checkout, env=environment)
 
 
+def medians(turns):
+    return {key: statistics.median(own[key] for own in turns) for key in turns[0]}
+
+
 def speed(arguments):
     headings = ("Work", "Release (s)", "Now (s)", "First pattern (s)", "Peak GB")
     print_head("Line speed", *headings, "Release's value", "Value", "Draws")
@@ -185,8 +189,13 @@ def speed(arguments):
         if arguments.only and not any(word in title for word in arguments.only):
             continue
         words = ("time-here", title, "--runs", arguments.runs)
-        then = json.loads(in_checkout(arguments.release, *words)) if is_released else {}
-        now = json.loads(in_checkout(ROOT, *words))
+        checkouts = [arguments.release, ROOT] if is_released else [ROOT]
+        turns = [
+            [json.loads(in_checkout(checkout, *words)) for checkout in checkouts]
+            for _ in range(arguments.turns)
+        ]
+        *released, now = map(medians, zip(*turns, strict=True))
+        then = released[0] if released else {}
         cells = [then.get("seconds"), now["seconds"], now["first"], now.get("gb")]
         cells += [then.get("value"), now["value"]]
         print_row(
@@ -250,6 +259,7 @@ def main():
     )
     parser.add_argument("release", type=Path, help="its checkout")
     parser.add_argument("--runs", type=int, default=3, help="times are their median")
+    parser.add_argument("--turns", type=int, default=1, help="of each checkout")
     parser.add_argument(
         "--only", nargs="+", help="time the rows with one of these words"
     )
