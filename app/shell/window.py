@@ -61,7 +61,8 @@ class MainWindow(QMainWindow):
         self.settings = QSettings(
             str(home_folder() / "settings.ini"), QSettings.Format.IniFormat
         )
-        apply_theme(str(self.settings.value("theme", "System")))
+        theme = str(self.settings.value("theme", "System"))
+        apply_theme(theme, with_style_sheet=False)
         self.document = Document(Project.starting_with(read_setup()), self)
         self.runner = JobRunner(self)
         files = FileQuestions(self, str(self.settings.value("folder", Path.home())))
@@ -81,6 +82,7 @@ class MainWindow(QMainWindow):
         self._may_close = False
         self._lay_out()
         self.menus = Menus(self)
+        apply_theme(theme)
         self._restore_layout()
         self._default_view = read_controls(self)
         bench.log_requested.connect(self._show_log)

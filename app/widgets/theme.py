@@ -180,8 +180,12 @@ def tinted(colour: str, opacity: float) -> QColor:
     return tint
 
 
-def apply_theme(name: str) -> None:
-    """Switch the whole application to one of `THEMES`."""
+def apply_theme(name: str, with_style_sheet: bool = True) -> None:
+    """Switch the whole application to one of `THEMES`.
+
+    Under a style sheet, Qt styles a widget anew for each parent that it gets. So a
+    window is built sooner without one.
+    """
     global _current
     is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     theme = DARK if name == "Dark" or (name == "System" and is_dark) else LIGHT
@@ -210,9 +214,8 @@ def apply_theme(name: str) -> None:
     if not application.styleSheet():
         application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(
-        _STYLE.substitute(theme._asdict(), icons=_ICONS.as_posix())
-    )
+    sheet = _STYLE.substitute(theme._asdict(), icons=_ICONS.as_posix())
+    application.setStyleSheet(sheet if with_style_sheet else "")
 
 
 @cache
