@@ -215,9 +215,10 @@ def test_maps_are_freed_when_a_sweep_is_abandoned(log, setup, method, monkeypatc
     prepare_kernels(monitor)
     monkeypatch.setattr(cell_kernels, "price_cells", lambda *_: monitor.cancel())
     gc.collect()
+    others = [item for item in gc.get_objects() if type(item) is MapCache]
     gc.disable()
     try:
         optimize(log, setup, method=method, valuation="stochastic", monitor=monitor)
-        assert not any(type(item) is MapCache for item in gc.get_objects())
+        assert sum(type(item) is MapCache for item in gc.get_objects()) == len(others)
     finally:
         gc.enable()
