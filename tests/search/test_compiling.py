@@ -89,4 +89,4 @@ def test_kernels_give_the_same_without_numba(tmp_path):
     compiled = optimize(read_log(log_file), setup)
     assert compiled.value > 0
     assert plain["value"] == pytest.approx(compiled.value)
-    assert plain["bound"] == pytest.approx(compiled.bound, rel=1e-5)
+    assert plain["by_rotation"] == [pytest.approx(r) for r in compiled.by_rotation]
