@@ -5,11 +5,11 @@ from typing import Any
 from app.document.document import Document
 from app.widgets.controls import Choice, Number
 from flo_core.maps.valuations import VALUATIONS, default_valuation
+from flo_core.model.result import DRAWS
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.support.wording import sentence
 
 _IDEAL = "ideal"  # In place of a library's key.
-_USUAL_DRAWS = 200
 
 METHOD_NAMES = {
     "exact": "Exact search",
@@ -64,7 +64,7 @@ class SearchForm:
             " none, its nominal value is shown."
         )
         self.draws = Number(
-            _USUAL_DRAWS, (0, 10**6), "", f"{name}.draws", hint, step=100, blank="None"
+            DRAWS, (0, 10**6), "", f"{name}.draws", hint, step=100, blank="None"
         )
         hint = "Of every random choice. The same seed gives the same draws."
         self.seed = Number(0, (0, 10**9), "", f"{name}.seed", hint)

@@ -14,16 +14,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from flo_core.grading.edging import has_edging
 from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, Sales
 from flo_core.grading.knot_errors import KnotErrors
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement, turned
-from flo_core.model.result import Result
+from flo_core.model.result import DRAWS, Result
 from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor
 
-DRAWS = 200
 # Streams of random numbers. The maps have their own, and draws that choose a pattern
 # must not be those that then judge it.
 _FRESH, _CHOOSING = 1, 2
@@ -204,11 +204,7 @@ def with_expected_value(
             due,
         )
     result = with_sales(result, log, setup, sales)
-    is_edged = setup.line.edger or setup.line.re_edging
-    if (
-        is_edged
-        and (result.expected_value or 0) > result.value
-        and _EDGED not in result.notes
-    ):
+    is_above_nominal = (result.expected_value or 0) > result.value
+    if has_edging(setup.line) and is_above_nominal and _EDGED not in result.notes:
         return replace(result, notes=(*result.notes, _EDGED))
     return result

@@ -47,6 +47,11 @@ class Flitch(NamedTuple):
         return np.unique(np.concatenate([planned, stepped, [first, last]]).round(9))
 
 
+def has_edging(line: Line) -> bool:
+    """Whether the line may make other boards of a cut than those that were planned."""
+    return line.edger or line.re_edging
+
+
 def list_flitches(
     line: Line,
     sections: Sequence[Section],

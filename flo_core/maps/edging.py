@@ -11,6 +11,7 @@ from itertools import groupby
 
 import numpy as np
 
+from flo_core.grading.edging import has_edging
 from flo_core.maps.layers import oriented_sections
 from flo_core.model.product import Section
 from flo_core.model.setup import Setup
@@ -52,7 +53,7 @@ def _with_margin(values: np.ndarray, pitch: float) -> np.ndarray:
 def add_edging(maps: np.ndarray, setup: Setup, pitch: float) -> None:
     """Raise one view's maps, stacked as `oriented_sections`, by the line's edging."""
     line, oriented = setup.line, oriented_sections(setup)
-    if not (line.edger or line.re_edging):
+    if not has_edging(line):
         return
     # Every map with a board's width along its first axis.
     by_width = [m.T if up else m for m, (_, up) in zip(maps, oriented, strict=True)]

@@ -9,6 +9,7 @@ from flo_core.model.pattern import Board, BoardSums, Placement
 from flo_core.model.setup import Setup
 
 EXPECTED_VALUATIONS = ("stochastic", "cnn")
+DRAWS = 200  # fresh ones behind an expected value, unless others are asked for
 QUICK_LOOK = "had a quick look"  # in the note on what was searched in full
 
 

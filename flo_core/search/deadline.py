@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 
+from flo_core.grading.edging import has_edging
 from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor
 
@@ -18,7 +19,7 @@ class Deadline:
     def __init__(self, seconds: float | None, setup: Setup, has_draws: bool) -> None:
         limit = math.inf if seconds is None else seconds
         self.due = time.perf_counter() + limit
-        is_edged = setup.line.edger or setup.line.re_edging
+        is_edged = has_edging(setup.line)
         reserve = _FOR_CHECKING + has_draws * (
             _FOR_EDGED_DRAWS if is_edged else _FOR_DRAWS
         )

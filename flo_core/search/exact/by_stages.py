@@ -7,6 +7,7 @@ search in full on many more samples, and their best patterns a race on common dr
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.pattern import View
@@ -34,9 +35,13 @@ class _EarlyPatterns:
     """Gives the referee patterns to show, and to return if time runs out."""
 
     def __init__(self, task: Task, referee: Referee, maps: StochasticMaps) -> None:
-        self._referee = referee
-        self._safe = Stage(task, referee, SampledMaps(maps, 1), 1)
+        self._task, self._referee, self._maps = task, referee, maps
         self._share = 1.0
+
+    @cached_property
+    def _safe(self) -> Stage:
+        """Only a search under a time limit needs it."""
+        return Stage(self._task, self._referee, SampledMaps(self._maps, 1), 1)
 
     def offer(self, looked: Looked, share: float = _ROUGH_SHARE) -> None:
         referee, before = self._referee, self._referee.objective

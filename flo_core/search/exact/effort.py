@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from flo_core.grading.edging import has_edging
 from flo_core.model.setup import Setup
 
 # With few sizes and lengths, a defect costs a board much of its value. The maps are
@@ -26,7 +27,7 @@ def effort_for(setup: Setup) -> Effort:
     effort = Effort(12, 5, ((5, 100), (2, 200)))
     if sum(map(len, setup.offers.values())) <= _FEW_OFFERS:
         effort = Effort(16, 7, ((7, 100), (3, 200), (2, 200)))
-    if setup.line.edger or setup.line.re_edging:
+    if has_edging(setup.line):
         # A draw costs several times as much with an edger, which also evens them out.
         effort = effort._replace(rounds=((4, 30), (2, 60)))
     return effort
