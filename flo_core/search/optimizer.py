@@ -21,11 +21,11 @@ from flo_core.search.compiling import prepare_kernels
 from flo_core.search.conclusion import concluded
 from flo_core.search.deadline import Deadline, MapMonitor
 from flo_core.search.exact.all_views import search_exact
-from flo_core.search.exact.by_stages import search_by_stages
 from flo_core.search.locking import locked_boards, search_around
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.search.no_pattern import evident_reason
 from flo_core.search.referee import Referee
+from flo_core.search.staged.search import search_by_stages
 from flo_core.search.task import Outcome, Task
 from flo_core.support.checks import (
     check_choice,

@@ -1,4 +1,4 @@
-"""The exact search by expected value, which spends its samples where they decide.
+"""The staged search by expected value, which spends its samples where they decide.
 
 Maps of expected value are noisy, and most rotations are plainly worse than the best.
 So every rotation gets a quick look and the better ones a second. The best few get a
@@ -13,10 +13,10 @@ from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.pattern import View
 from flo_core.model.result import QUICK_LOOK
 from flo_core.search.exact.all_views import NESTED_NOTE, spread_rotations, unnested
-from flo_core.search.exact.effort import effort_for
-from flo_core.search.exact.race import best_by_draws
-from flo_core.search.exact.stage import Looked, SampledMaps, Stage
 from flo_core.search.referee import Referee
+from flo_core.search.staged.race import best_by_draws
+from flo_core.search.staged.stage import Looked, SampledMaps, Stage
+from flo_core.search.staged.tuning import effort_for
 from flo_core.search.task import Outcome, Task
 from flo_core.support.wording import counted
 

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from flo_core.grading.draws import Batch, ErrorDraws
-from flo_core.search.exact.effort import effort_for
 from flo_core.search.referee import Referee
 from flo_core.search.settle import Settled, Settlement
+from flo_core.search.staged.tuning import effort_for
 from flo_core.search.task import Candidate, Task
 
 # A pattern's score on the maps counts as this many draws.

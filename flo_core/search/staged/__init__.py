@@ -1,0 +1,1 @@
+"""The staged search by expected value. It proves nothing: see `search`."""
