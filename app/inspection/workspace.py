@@ -9,17 +9,17 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QSizePolicy, QWidgetAction
 
 from app.document.sawn import Sawn
-from app.inspection.board_panel import BoardPanel
+from app.inspection.board.panel import BoardPanel
 from app.inspection.checking import SavedResultChecker
 from app.inspection.exporting import Exporter
+from app.inspection.figures.panel import ResultPanel
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.inspection.judging import HandJudge
 from app.inspection.log_panel import LogPanel
-from app.inspection.result_panel import ResultPanel
-from app.inspection.scene_panel import ScenePanel
+from app.inspection.pattern.panel import SectionPanel
+from app.inspection.scene.panel import ScenePanel
 from app.inspection.searching import SEARCH, Searcher, SearchOrder
-from app.inspection.section_panel import SectionPanel
 from app.inspection.working_ahead import WorkAhead
 from app.jobs.runner import Job, Lane
 from app.tasks import batch

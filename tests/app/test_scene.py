@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.document.project import LogEntry
 from app.document.sawn import Sawn
-from app.inspection.scene_captions import end_captions
+from app.inspection.scene.captions import end_captions
 from app.tasks.scene.request import Camera
 from flo_core.io.formats.log_file import write_log
 from flo_core.model.log import Knot, Log

@@ -7,8 +7,8 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from app.document.document import Document
-from app.inspection import result_plots
-from app.inspection.figures_view import FiguresView
+from app.inspection.figures import result_plots
+from app.inspection.figures.figures_view import FiguresView
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.widgets.controls import tabs

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QBoxLayout
 
-from app.inspection.dragging import BOARD, CUT, PATTERN
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
-from app.inspection.section_view import SectionView
+from app.inspection.pattern.dragging import BOARD, CUT, PATTERN
+from app.inspection.pattern.view import SectionView
 from app.tasks.maps import D_MAPS, R_MAPS
 from app.widgets.controls import Choice, Number, button, label, row, tool
 from app.widgets.measure import Measure

@@ -21,8 +21,8 @@ from PySide6.QtGui import (
     QTransform,
 )
 
-from app.inspection.dragging import handle_points
 from app.inspection.inspection import Inspection
+from app.inspection.pattern.dragging import handle_points
 from app.tasks.logs import OpenedLog, log_knot_parts
 from app.widgets import drawing
 from app.widgets.drawing import pen

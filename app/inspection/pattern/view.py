@@ -15,11 +15,18 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu
 
-from app.inspection.dragging import BOARD, CUT, PATTERN, Drag, Handle, handle_points
-from app.inspection.edit_menu import EditMenu
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
-from app.inspection.section_painter import (
+from app.inspection.pattern.dragging import (
+    BOARD,
+    CUT,
+    PATTERN,
+    Drag,
+    Handle,
+    handle_points,
+)
+from app.inspection.pattern.edit_menu import EditMenu
+from app.inspection.pattern.painter import (
     HANDLE,
     SectionPainter,
     bark_reach,

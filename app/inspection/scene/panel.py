@@ -4,8 +4,8 @@ from functools import partial
 
 from app.inspection.exporting import export_refusal
 from app.inspection.inspection import Inspection
-from app.inspection.scene_captions import Shot
-from app.inspection.scene_view import SceneView
+from app.inspection.scene.captions import Shot
+from app.inspection.scene.view import SceneView
 from app.jobs.runner import Job, Lane
 from app.tasks import exports
 from app.tasks.scene import jobs

@@ -8,8 +8,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from app.inspection.inspection import Inspection
-from app.inspection.scene_captions import Shot
-from app.inspection.scene_options import SceneOptions
+from app.inspection.scene.captions import Shot
+from app.inspection.scene.options import SceneOptions
 from app.jobs.runner import Job, JobRunner, Lane
 from app.tasks.scene import jobs
 from app.tasks.scene.request import Camera, Picture, Scene

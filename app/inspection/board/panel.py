@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from app.inspection.board.surfaces_view import SurfacesView
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
-from app.inspection.surfaces_view import SurfacesView
 from app.tasks.sawing import BoardSheet, Reason, Rejection
 from app.widgets.controls import Choice, ElidedLabel, label, row
 from app.widgets.drawing import sawn_size

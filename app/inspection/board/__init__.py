@@ -1,0 +1,1 @@
+"""The selected board: its surfaces, and why it has its grade."""

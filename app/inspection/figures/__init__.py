@@ -1,0 +1,1 @@
+"""What the pattern earns, and how it was found."""
