@@ -24,14 +24,13 @@ import psutil
 from report import print_head, print_row
 
 from flo_core import generate_log, optimize, read_setup, write_log, write_setup
-from flo_core.grading.flitches.grader import Sales
 from flo_core.model.library import IdealPattern, Library
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
 from flo_core.studies.libraries.from_logs import library_from_logs
 from flo_core.studies.libraries.ideal import ideal_library
-from flo_core.studies.libraries.judging import Judge
+from flo_core.studies.libraries.judging import LaidLog
 
 WIDTH = 10  # mm, of a class
 LENGTH = 4500
@@ -65,16 +64,13 @@ def fifteen_ideal(setup: Setup, lower: float) -> Library:
     )
 
 
-def mean_value(sales: Sales) -> float:
-    return float(sales.values.sum(axis=1).mean())
-
-
 def earnings(
     setup: Setup, patterns: Sequence[IdealPattern], logs: Sequence[Log]
 ) -> np.ndarray:
     """Shape (patterns, logs): each one's value in each log, under common draws."""
-    judge, rng = Judge(setup, patterns), np.random.default_rng(1)
-    return np.array([list(map(mean_value, judge.saw(log, rng))) for log in logs]).T
+    rng = np.random.default_rng(1)
+    laid = (LaidLog(log, setup, rng) for log in logs)
+    return np.array([[log.saw(p).value for p in patterns] for log in laid]).T
 
 
 def gain_text(values: np.ndarray, baseline: np.ndarray) -> str:

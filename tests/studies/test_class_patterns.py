@@ -95,8 +95,9 @@ def test_promise_and_figures_are_those_of_virtual_boards():
     assert (entry.logs.choosing, real.logs, real.generated) == (4, 4, 0)
     assert entry.pattern.promised == pytest.approx(statistics.mean(values[True]))
     assert real.value == pytest.approx(statistics.mean(values[False]))
-    assert real.value_stderr == pytest.approx(
-        statistics.stdev(values[False]) / 2, abs=1e-7
+    students_t = 3.182446  # for 19 in 20, from four logs
+    assert 2 * real.value_stderr == pytest.approx(
+        students_t * statistics.stdev(values[False]) / 2, abs=1e-6
     )
     assert sum(share.share for share in real.mix) == pytest.approx(
         2

@@ -10,6 +10,7 @@ from flo_core.io.formats.result_file import board_from_table
 from flo_core.model.library import ClassLogs, IdealPattern, Library, LibraryEntry
 from flo_core.model.library.output import MixShare, ProductOutput, SimulatedOutput
 from flo_core.model.library.sorting import LogFigures, Sorting, SortingValue
+from flo_core.model.money import Volumes
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 from flo_core.support.checks import check_table
 from flo_core.support.errors import InputError, located
@@ -21,7 +22,7 @@ from flo_core.support.records import (
 )
 from flo_core.support.writing import PathLike
 
-FORMAT, VERSION = "flo-library", 2
+FORMAT, VERSION = "flo-library", 3
 
 Record = TypeVar("Record")
 Read = Callable[[Any], Any]
@@ -68,7 +69,8 @@ def _simulated(table: Any) -> SimulatedOutput | None:
         "mix": partial(from_table, MixShare),
     }
     check_table(table)
-    return read_record(SimulatedOutput, {"products": [], **table}, lists=lists)
+    parts: dict[str, Read] = {"volumes": partial(from_table, Volumes)}
+    return read_record(SimulatedOutput, {"products": [], **table}, parts, lists)
 
 
 def pattern_from_table(table: Any) -> IdealPattern:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from flo_core.model.money import Volumes
 from flo_core.model.pattern import Board
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
@@ -20,6 +21,7 @@ class ProductOutput:
 
     `thickness` and `width` are nominal, in mm. `metres` are of finished board, and
     `lengths` shares them out as (length in mm, metres) pairs, where that is known.
+    `stderr` is that of `metres`, where logs were sawn.
     """
 
     product: str
@@ -29,12 +31,15 @@ class ProductOutput:
     metres: float
     value: float
     lengths: tuple[tuple[float, float], ...] = ()
+    stderr: float | None = None
 
     def __post_init__(self) -> None:
         for key in ("product", "grade"):
             check_text(getattr(self, key), key)
         for key in ("thickness", "width", "metres", "value"):
             check_number(getattr(self, key), key, 0)
+        if self.stderr is not None:
+            check_number(self.stderr, "stderr", 0)
         check_list(self.lengths, "lengths", "[[4200, 0.9]]")
         for pair in self.lengths:
             if not isinstance(pair, tuple) or len(pair) != 2:
@@ -60,6 +65,7 @@ class ProductOutput:
             metres=self.metres * factor,
             value=self.value * factor,
             lengths=tuple((n, metres * factor) for n, metres in self.lengths),
+            stderr=None if self.stderr is None else self.stderr * factor,
         )
 
 
@@ -82,6 +88,7 @@ def summed_output(outputs: Sequence[ProductOutput]) -> tuple[ProductOutput, ...]
             metres=sum(output.metres for output in group),
             value=sum(output.value for output in group),
             lengths=tuple(sorted(lengths.items())),
+            stderr=group[0].stderr if len(group) == 1 else None,
         )
         rows.append(row)
     return tuple(rows)
@@ -182,7 +189,7 @@ class MixShare:
 class SimulatedOutput:
     """The mean output of a pattern, sawn as virtual boards in a set of logs.
 
-    A standard error is None with a single log.
+    A standard error is None where too few logs were independent of each other.
 
     Attributes
     ----------
@@ -194,6 +201,8 @@ class SimulatedOutput:
         By grade, then by size.
     net_value
         With ``[money]``: `value` plus chips and sawdust, less costs.
+    volumes
+        Where a metre's wood goes. Older files do not have it.
     """
 
     logs: int
@@ -205,6 +214,7 @@ class SimulatedOutput:
     generated: int = 0
     net_value: float | None = None
     net_stderr: float | None = None
+    volumes: Volumes | None = None
 
     def __post_init__(self) -> None:
         check_count(self.logs, "logs", 1, 10**9)

@@ -1,73 +1,197 @@
-"""Sawing logs with fixed patterns, under fresh draws of the line's errors."""
+"""The one judge of fixed patterns: it saws a log with the draws' own code.
 
-from collections.abc import Sequence
-from dataclasses import replace
+Maps choose patterns. Whatever a library, a sorting or a plan then reports comes from
+here, on logs and draws that chose nothing. `LaidLog` saws one log, and `Verdict` sums
+many.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.grading.draws import ErrorDraws
+from flo_core.grading.draws import ErrorDraws, mislaid
 from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, Sales
 from flo_core.maps.class_maps import class_pitch, fixed_view, laid_maps, searchable
 from flo_core.model.library import IdealPattern
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board
+from flo_core.model.product import Offer, Product
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch
-from flo_core.studies.libraries.tally import Tally
+from flo_core.support.errors import InputError
 
-_DRAWS = 8  # for each log: with more, the differences between logs would still decide
+LOG_DRAWS = 8  # With more, the differences between logs would still decide.
 
 
-class Judge:
-    """Saws logs with several patterns under the same draws, and keeps the means."""
+class Standing(NamedTuple):
+    """What a log stands for in a sample.
 
-    def __init__(self, setup: Setup, patterns: Sequence[IdealPattern]) -> None:
-        self._setup = setup
-        self._patterns = patterns
-        self._tallies = [Tally(setup) for _ in patterns]
+    Attributes
+    ----------
+    weight
+        How many of the yard's logs, or any multiple of that.
+    family
+        The same for logs that are not independent: a given log, and those generated
+        like it. None for a log that is alone.
+    """
 
-    def _planned_boards(self, log: Log) -> list[Sequence[Board]]:
-        """Each pattern's boards. Side boards for this log are chosen before errors."""
-        setup = self._setup
-        search = None
-        planned: list[Sequence[Board]] = []
-        for pattern in self._patterns:
-            completed = None
-            if pattern.side_boards == "per-log" and pattern.boards:
-                if search is None:
-                    pitch = class_pitch(setup)
-                    maps = laid_maps(log, setup, pitch, None)
-                    search = MapSearch(setup, searchable(maps, setup, pitch))
-                completed = search.completed(pattern.boards)
-            planned.append((completed or pattern).boards)
-        return planned
+    weight: float = 1.0
+    family: Hashable | None = None
+    is_generated: bool = False
 
-    def saw(self, log: Log, rng: np.random.Generator) -> list[Sales]:
-        """Each pattern's sales in a log, not counted yet. Safe from any thread."""
-        setup, view = self._setup, fixed_view(log, self._setup)
-        placement = log.shape.placement(view)
-        # Left and right boards stay about the axis, where the rest follow a bow.
-        lift = log.shape.lift(view.bow)
-        patterns = [
-            [replace(b, z=b.z + lift) if b.is_upright else b for b in boards]
-            for boards in self._planned_boards(log)
-        ]
-        if setup.errors is None:
-            grader, knots = FlitchGrader(log, setup), DrawnKnots([log.geometry.knots])
-            return [grader.sell(boards, [placement], knots) for boards in patterns]
-        draws = ErrorDraws(log, setup, int(rng.integers(2**62)))
-        batch = draws.next_batch(_DRAWS)
-        return [draws.sell(placement, boards, batch) for boards in patterns]
 
-    def count(
-        self, log: Log, sawn: Sequence[Sales], is_generated: bool = False
+ALONE = Standing()
+
+
+@dataclass(frozen=True)
+class SawnLog:
+    """What one pattern gives in one log, as a mean over the draws of errors.
+
+    Attributes
+    ----------
+    metres, volume
+        Of the log; the volume is in m³.
+    pieces
+        How many boards are sold as each offer, which has the setup's own price.
+    earned
+        The net value with ``[money]``, and otherwise the value.
+    by_board
+        For each board of the pattern, how often it becomes each product. Side boards
+        that are chosen for each log have none.
+    """
+
+    metres: float
+    volume: float
+    pieces: Mapping[Offer, float]
+    earned: float
+    by_board: tuple[Mapping[Product, float], ...] = ()
+    standing: Standing = ALONE
+
+    @property
+    def value(self) -> float:
+        return sum(offer.value * count for offer, count in self.pieces.items())
+
+    @property
+    def board_volume(self) -> float:
+        """At the sizes that are paid for, in m³."""
+        return sum(offer_volume(offer) * count for offer, count in self.pieces.items())
+
+
+def offer_volume(offer: Offer) -> float:
+    """Of one board at the size that is paid for, in m³."""
+    return offer.product.thickness * offer.product.width * offer.length * 1e-9
+
+
+class WorkingPrices:
+    """The prices that the edger and trimmer work to, where they are not the setup's.
+
+    `products` are the setup's own at other prices. One may be left out, or be split
+    into rows by length. Whatever is then made is still valued at the setup's prices.
+    """
+
+    def __init__(self, setup: Setup, products: Sequence[Product]) -> None:
+        self.setup = replace(setup, products=tuple(products))
+        by_kind = defaultdict(list)
+        for product in setup.products:
+            by_kind[_kind(product)].append(product)
+        self.true_offers: dict[Offer, Offer] = {}
+        for offers in self.setup.offers.values():
+            for offer in offers:
+                alike = by_kind[_kind(offer.product)]
+                alike = [own for own in alike if offer.length in own.lengths]
+                if not alike:
+                    cause = (
+                        f"the setup has no {offer.product.label} of {offer.length:g}"
+                    )
+                    raise InputError(cause, "prices")
+                best = max(alike, key=lambda p: (p.name == offer.product.name, p.price))
+                self.true_offers[offer] = setup.offer(best, offer.length)
+
+
+def _kind(product: Product) -> Hashable:
+    return product.section, product.thickness, product.width, product.grade
+
+
+class LaidLog:
+    """A log as a fixed line lays it, with its draws of the line's errors.
+
+    Every pattern that is sawn in it meets the same draws, at any prices. For one
+    thread at a time.
+    """
+
+    def __init__(
+        self,
+        log: Log,
+        setup: Setup,
+        rng: np.random.Generator,
+        standing: Standing = ALONE,
+        draws: int = LOG_DRAWS,
     ) -> None:
-        for tally, sales in zip(self._tallies, sawn, strict=True):
-            tally.add(log, sales, is_generated)
+        self._log, self._setup, self._standing = log, setup, standing
+        view = fixed_view(log, setup)
+        placement = log.shape.placement(view)
+        self._lift = log.shape.lift(view.bow)
+        if setup.errors is None:
+            grader = FlitchGrader(log, setup)
+            self._lies, self._knots = [placement], DrawnKnots([log.geometry.knots])
+        else:
+            source = ErrorDraws(log, setup, int(rng.integers(2**62)))
+            batch, grader = source.next_batch(draws), source.grader
+            self._lies = mislaid(log, placement, batch.mishaps)
+            self._knots = batch.knots
+        self._grader = grader
+        self._prices: WorkingPrices | None = None
+        self._search: MapSearch | None = None
 
-    def judged(self) -> list[IdealPattern]:
-        """The patterns, each with its output in the logs counted."""
-        return [
-            replace(pattern, simulated=tally.output())
-            for pattern, tally in zip(self._patterns, self._tallies, strict=True)
+    def saw(
+        self, pattern: IdealPattern, prices: WorkingPrices | None = None
+    ) -> SawnLog:
+        """What a pattern gives, with the edger and trimmer working to `prices`.
+
+        Changing the prices takes as long as a sawing, so saw all patterns at one.
+        """
+        if prices is not self._prices:
+            self._prices, self._search = prices, None
+            self._grader = FlitchGrader(self._log, self._working_setup)
+        planned = self._planned_boards(pattern)
+        # Left and right boards stay about the axis, where the rest follow a bow.
+        boards = [
+            replace(b, z=b.z + self._lift) if b.is_upright else b for b in planned
         ]
+        return self._summed(self._grader.sell(boards, self._lies, self._knots))
+
+    @property
+    def _working_setup(self) -> Setup:
+        return self._setup if self._prices is None else self._prices.setup
+
+    def _planned_boards(self, pattern: IdealPattern) -> Sequence[Board]:
+        """Side boards for this log are chosen before errors."""
+        if pattern.side_boards != "per-log" or not pattern.boards:
+            return pattern.boards
+        if self._search is None:
+            setup, pitch = self._working_setup, class_pitch(self._setup)
+            maps = laid_maps(self._log, setup, pitch, None)
+            self._search = MapSearch(setup, searchable(maps, setup, pitch))
+        return (self._search.completed(pattern.boards) or pattern).boards
+
+    def _summed(self, sales: Sales) -> SawnLog:
+        log, money, draws = self._log, self._setup.money, len(sales.sold)
+        earned = float(sales.gains.sum()) / draws
+        earned += money.chipped(log.shape.volume) if money else 0.0
+        pieces: dict[Offer, float] = defaultdict(float)
+        for index, count in Counter(sales.sold[sales.sold >= 0].tolist()).items():
+            worked = sales.offers[index]
+            offer = worked if self._prices is None else self._prices.true_offers[worked]
+            pieces[offer] += count / draws
+            earned += (offer.gain - worked.gain) * count / draws
+        return SawnLog(
+            log.length / 1000,
+            log.shape.volume,
+            dict(pieces),
+            earned,
+            (),
+            self._standing,
+        )

@@ -23,9 +23,10 @@ from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch
 from flo_core.studies.libraries.ideal import sawable_ideal
-from flo_core.studies.libraries.judging import Judge
+from flo_core.studies.libraries.judging import LaidLog, SawnLog, Standing
 from flo_core.studies.libraries.look_alikes import log_mark
 from flo_core.studies.libraries.survey import ClassLog, build_log, is_generated
+from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.checks import tenths
 from flo_core.support.errors import PatternError
 from flo_core.support.monitor import Monitor
@@ -162,10 +163,19 @@ def class_entry(task: ClassTask, monitor: Monitor | None = None) -> LibraryEntry
     monitor = monitor or Monitor()
     setup = task.setup
     patterns, marks = _choose(task, monitor)
-    judge = Judge(setup, [*patterns, sawable_ideal(setup, task.lower)])
-    for source, log, sawn in task.each(_JUDGING, judge.saw, monitor):
-        judge.count(log, sawn, is_generated(source))
-    *judged, ideal = judge.judged()
+    patterns.append(sawable_ideal(setup, task.lower))
+
+    def saw(log: Log, rng: np.random.Generator) -> list[SawnLog]:
+        return list(map(LaidLog(log, setup, rng).saw, patterns))
+
+    sawn = [
+        [replace(one, standing=Standing(1, None, is_generated(source))) for one in own]
+        for source, _, own in task.each(_JUDGING, saw, monitor)
+    ]
+    *judged, ideal = (
+        replace(pattern, simulated=Verdict(setup, (own[n] for own in sawn)).output())
+        for n, pattern in enumerate(patterns)
+    )
     nothing = IdealPattern(made_by=FROM_LOGS, for_logs=True)
     best, *others = [_labelled(setup, pattern) for pattern in judged] or [nothing]
     generated = sum(map(is_generated, task.choosing))

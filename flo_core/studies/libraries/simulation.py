@@ -9,11 +9,13 @@ import numpy as np
 from flo_core.grading.ideal_checker import check_library
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, each_log, list_logs, warn_in_python
-from flo_core.model.library import Library, LibraryEntry
+from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.library.sorting import LogFigures
+from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
-from flo_core.studies.libraries.judging import Judge
+from flo_core.studies.libraries.judging import LaidLog, SawnLog
 from flo_core.studies.libraries.look_alikes import kept_figures, log_figures, log_mark
+from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.monitor import Monitor
 from flo_core.support.wording import counted
 
@@ -28,13 +30,17 @@ class Simulation(NamedTuple):
     notes: tuple[str, ...]
 
 
-def _judge_of(library: Library, entry: LibraryEntry) -> Judge:
-    compared = [] if entry.ideal is None else [entry.ideal]
-    return Judge(library.setup, [*entry.patterns, *compared])
+def _patterns_of(entry: LibraryEntry) -> list[IdealPattern]:
+    return [*entry.patterns, *([] if entry.ideal is None else [entry.ideal])]
 
 
-def _with_output(entry: LibraryEntry, judge: Judge) -> LibraryEntry:
-    best, *others = judge.judged()
+def _with_output(
+    setup: Setup, entry: LibraryEntry, sawn: Sequence[Sequence[SawnLog]]
+) -> LibraryEntry:
+    best, *others = (
+        replace(pattern, simulated=Verdict(setup, (own[n] for own in sawn)).output())
+        for n, pattern in enumerate(_patterns_of(entry))
+    )
     ideal = None if entry.ideal is None else others.pop()
     return replace(entry, pattern=best, alternatives=tuple(others), ideal=ideal)
 
@@ -81,7 +87,7 @@ def simulate_library(
     sources = list_logs(logs, options, warn)
     prepare_kernels(monitor)
     rng = np.random.default_rng(seed)
-    judges: dict[float, Judge] = {}
+    sawn: dict[float, list[list[SawnLog]]] = {}
     figures: list[LogFigures] = []
     log_notes: dict[str, None] = {}
     seen = unclassed = choosing = 0
@@ -96,14 +102,13 @@ def simulate_library(
         elif entry.logs is not None and log_mark(log) in entry.logs.marks:
             choosing += 1
         else:
-            if entry.diameter not in judges:
-                judges[entry.diameter] = _judge_of(library, entry)
-            judge = judges[entry.diameter]
-            judge.count(log, judge.saw(log, rng))
+            laid = LaidLog(log, library.setup, rng)
+            own = [laid.saw(pattern) for pattern in _patterns_of(entry)]
+            sawn.setdefault(entry.diameter, []).append(own)
             log_notes |= dict.fromkeys(log.notes)
     entries = tuple(
-        _with_output(entry, judges[entry.diameter])
-        if entry.diameter in judges
+        _with_output(library.setup, entry, sawn[entry.diameter])
+        if entry.diameter in sawn
         else entry
         for entry in library.entries
     )
