@@ -74,7 +74,7 @@ def test_perfect_logs_give_the_ideal_less_trimming(library):
     for pattern in simulated.entry_for(180).patterns:
         assert pattern.simulated.logs == 2
         assert pattern.simulated.value == pytest.approx(pattern.value * 7 / 7.5)
-        assert pattern.simulated.value_stderr > 0
+        assert pattern.simulated.value_stderr is None  # from so few logs
     assert simulated.entry_for(220).pattern.simulated is None
     assert notes[0].startswith("1 of 3 logs lie in no")
 

@@ -103,10 +103,8 @@ class WorkingPrices:
                 alike = by_kind[_kind(offer.product)]
                 alike = [own for own in alike if offer.length in own.lengths]
                 if not alike:
-                    cause = (
-                        f"the setup has no {offer.product.label} of {offer.length:g}"
-                    )
-                    raise InputError(cause, "prices")
+                    name = f"{offer.product.label} of {offer.length:g} mm"
+                    raise InputError(f"the setup has no {name}", "prices")
                 best = max(alike, key=lambda p: (p.name == offer.product.name, p.price))
                 self.true_offers[offer] = setup.offer(best, offer.length)
 
