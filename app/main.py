@@ -16,6 +16,7 @@ from flo_core.support.wildcards import command_words
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Open the workbench, and return when it is closed."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Unsaved work is then recovered.
     parser = argparse.ArgumentParser(
         prog="flo-workbench", description="Open FLO Workbench."
     )
@@ -52,7 +53,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         window.report(error, details="".join(traceback.format_exception(error)))
 
     sys.excepthook = report
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Unsaved work is then recovered.
     window.show()
     gc.freeze()  # A full collection of all that was imported would stall the window.
     QTimer.singleShot(0, lambda: window.start(paths))

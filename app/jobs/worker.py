@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
+from flo_core.support.errors import InputError
 from flo_core.support.processes.children import Child, Task
 from flo_core.support.processes.messages import Failure, Kind
 
@@ -30,6 +31,8 @@ class TaskError(RuntimeError):
 def _error_of(failure: Failure) -> Exception:
     if failure.is_bad_input:
         return failure.error()
+    if failure.mishap:
+        return InputError(failure.mishap)  # Nothing to report as a bug.
     return TaskError(failure.summary, failure.details)
 
 

@@ -10,6 +10,7 @@ from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import log_sources
 from flo_core.cli.search_options import add_search_options, search_options
 from flo_core.cli.setup_options import add_units, with_units
+from flo_core.cli.stopping import target
 from flo_core.cli.table_flags import add_csv_flag
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.inputs import load_setup
@@ -153,7 +154,7 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             comparison = compare(sources, contenders, monitor, warn=warn)
     if monitor.is_cancelled:
-        warn(f"stopped after {len(comparison.logs)} of {len(sources)} logs")
+        warn(f"only {len(comparison.logs)} of {len(sources)} logs are compared")
     for note in comparison.notes:
         warn(note)
     if arguments.json:
@@ -164,8 +165,7 @@ def run(arguments: argparse.Namespace) -> int:
         print_comparison(comparison)
     if comparison.logs and arguments.export:
         style = csv_style(arguments.csv)
-        write_comparison(comparison, arguments.export, csv_style=style)
+        write_comparison(comparison, target(arguments.export), csv_style=style)
     if comparison.logs and arguments.picture:
-        write_comparison(comparison, arguments.picture, arguments.id)
-    is_whole = monitor.is_cancelled or len(comparison.logs) == len(sources)
-    return 0 if is_whole else 1
+        write_comparison(comparison, target(arguments.picture), arguments.id)
+    return 0 if len(comparison.logs) == len(sources) else 1

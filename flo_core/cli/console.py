@@ -1,9 +1,7 @@
 """Progress on standard error, and results on standard output."""
 
 import json
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -14,41 +12,25 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from flo_core.cli import stopping
+from flo_core.cli.encodings import unguarded
 from flo_core.support.monitor import Monitor
+from flo_core.support.wording import one_line, printable
 
 
 def _console(stderr: bool = False) -> Console:
     """A console that prints users' text as it is, and does not fold it into a pipe."""
-    is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
-    width = None if is_terminal else 200
-    return Console(
-        stderr=stderr, markup=False, emoji=False, highlight=False, width=width
-    )
-
-
-@contextmanager
-def _cancel_on_interrupt(monitor: Monitor) -> Iterator[None]:
-    """The first Ctrl+C asks for the best so far, and the second stops at once."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-
-    def cancel(*_: Any) -> None:
-        monitor.cancel()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    previous = signal.signal(signal.SIGINT, cancel)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    stream = unguarded(sys.stderr if stderr else sys.stdout)
+    width = None if stream.isatty() else 200
+    return Console(file=stream, markup=False, emoji=False, highlight=False, width=width)
 
 
 @contextmanager
 def progress_bar(describe: Callable[[Any], str] | None = None) -> Iterator[Monitor]:
     """A monitor that draws a bar, or prints each stage where there is no terminal.
 
-    `describe` turns the latest partial result into the text beside the bar.
+    Ctrl+C cancels it. `describe` turns the latest partial result into the text beside
+    the bar.
     """
     console = _console(stderr=True)
     bar = Progress(
@@ -65,6 +47,7 @@ def progress_bar(describe: Callable[[Any], str] | None = None) -> Iterator[Monit
 
     def on_progress(stage: str, share: float | None) -> None:
         (shown,) = bar.tasks
+        stage = one_line(stage)
         if bar.disable and stage != shown.description:
             console.print(f"{stage}...")
         # `update` neither forgets a total nor restarts the clock after a full bar.
@@ -74,10 +57,10 @@ def progress_bar(describe: Callable[[Any], str] | None = None) -> Iterator[Monit
 
     def on_result(result: Any) -> None:
         if describe is not None:
-            bar.update(task, latest=describe(result))
+            bar.update(task, latest=one_line(describe(result)))
 
     monitor = Monitor(on_progress, on_result)
-    with bar, _cancel_on_interrupt(monitor):
+    with bar, stopping.cancelling(monitor):
         yield monitor
 
 
@@ -86,9 +69,10 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for heading in headings:
         is_number = heading.startswith(">")
-        table.add_column(heading.lstrip(">"), justify="right" if is_number else "left")
+        name = printable(heading.lstrip(">"))
+        table.add_column(name, justify="right" if is_number else "left")
     for row in rows:
-        table.add_row(*map(Text, row))
+        table.add_row(*(Text(one_line(cell)) for cell in row))
     _console().print(table)
 
 

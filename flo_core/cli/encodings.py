@@ -1,9 +1,14 @@
-"""Output to a pipe or a file whose encoding lacks some signs, as on Windows."""
+"""Output that no name can spoil, whatever the terminal's or the pipe's encoding."""
 
 import codecs
 import io
+import sys
 import unicodedata
-from typing import TextIO
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import Any, TextIO, cast
+
+from flo_core.support.wording import printable
 
 _HANDLER = "flo-spell-out"
 _SPELLINGS = {
@@ -46,3 +51,30 @@ def spell_out_missing_signs(stream: TextIO | None) -> None:
     """Make a stream write what its encoding lacks in ASCII, and never fail on it."""
     if isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(errors=_HANDLER)
+
+
+class _GuardedStream:
+    def __init__(self, stream: TextIO) -> None:
+        self.stream = stream
+
+    def write(self, text: str) -> int:
+        return self.stream.write(printable(text))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
+
+
+def _guarded(stream: TextIO | None) -> TextIO:
+    return cast(TextIO, stream and _GuardedStream(stream))
+
+
+@contextmanager
+def guarding_the_terminal() -> Iterator[None]:
+    """Keep the control characters in users' names out of all that is printed."""
+    with redirect_stdout(_guarded(sys.stdout)), redirect_stderr(_guarded(sys.stderr)):
+        yield
+
+
+def unguarded(stream: TextIO) -> TextIO:
+    """The stream itself, for tables and bars, which steer the terminal on purpose."""
+    return stream.stream if isinstance(stream, _GuardedStream) else stream

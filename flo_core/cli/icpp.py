@@ -12,6 +12,7 @@ from flo_core.cli.ideal_options import (
 )
 from flo_core.cli.result_text import print_result
 from flo_core.cli.setup_options import add_units, command_setup, parsed_size
+from flo_core.cli.stopping import target
 from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
 from flo_core.icpp.solve import ranked_patterns, within_line, write_model
 from flo_core.io.formats.result_file import result_to_table, write_result
@@ -113,7 +114,7 @@ def run(arguments: argparse.Namespace) -> int:
             monitor=monitor,
         )
     if arguments.output:
-        write_result(results[0], arguments.output)
+        write_result(results[0], target(arguments.output))
     if arguments.json:
         warn_of_broken_limits(setup, [result.boards for result in results])
         tables = [result_to_table(result) for result in results]

@@ -7,6 +7,7 @@ from pathlib import Path
 from flo_core.cli.arguments import positive_number, whole_number
 from flo_core.cli.console import warn
 from flo_core.cli.setup_options import command_setup, parsed_size, with_units
+from flo_core.cli.stopping import is_stopped, target
 from flo_core.cli.table_flags import add_csv_flag
 from flo_core.grading.ideal_checker import broken_limits
 from flo_core.icpp.solve import SOLVERS
@@ -115,12 +116,17 @@ def check_targets(
 
 
 def write_outputs(content: Library | Plan, arguments: argparse.Namespace) -> None:
+    is_empty = not (
+        content.entries if isinstance(content, Library) else content.sawings
+    )
+    if is_empty and is_stopped():
+        return
     if arguments.output and isinstance(content, Library):
-        write_library(content, arguments.output)
+        write_library(content, target(arguments.output))
     if arguments.output and isinstance(content, Plan):
-        write_plan(content, arguments.output)
+        write_plan(content, target(arguments.output))
     if arguments.export:
-        export_tables(content, arguments.export, csv_style(arguments.csv))
+        export_tables(content, target(arguments.export), csv_style(arguments.csv))
 
 
 def warn_of_broken_limits(setup: Setup, patterns: Iterable[Sequence[Board]]) -> None:

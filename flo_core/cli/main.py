@@ -1,17 +1,18 @@
 """The entry point of ``flo``: finds the command, and turns errors into exit codes."""
 
-import argparse
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from keyword import iskeyword
+from typing import TYPE_CHECKING
 
 from flo_core import __version__
-from flo_core.cli.encodings import spell_out_missing_signs
-from flo_core.support.errors import InputError
-from flo_core.support.wildcards import command_words
-from flo_core.support.writing import plain_cause
+
+# All else is imported once `main` is ready for Ctrl+C.
+if TYPE_CHECKING:
+    import argparse
 
 # Each module has `add_arguments(parser)` and `run(arguments) -> int`. Only the one
 # that is asked for is imported, which keeps `flo --help` quick.
@@ -30,7 +31,9 @@ _COMMANDS = {
 }
 
 
-def _parser(command: str | None) -> argparse.ArgumentParser:
+def _parser(command: str | None) -> "argparse.ArgumentParser":
+    import argparse
+
     parser = argparse.ArgumentParser(
         prog="flo",
         description="Find the best way to saw a log.",
@@ -59,27 +62,64 @@ def _drop_unwritten_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command. Returns 0, or 2 for bad input, or 130 if interrupted."""
-    words = command_words() if argv is None else list(argv)
-    spell_out_missing_signs(sys.stdout)
-    spell_out_missing_signs(sys.stderr)
-    arguments = _parser(words[0] if words else None).parse_args(words or ["--help"])
-    try:
-        code = int(arguments.run(arguments))
-        print(end="", flush=True)  # Output to a full disk fails only now.
-        return code
-    except InputError as error:
-        print(f"flo: error: {error}", file=sys.stderr)
-        return 2
-    except BrokenPipeError:  # The reader has seen enough, as `head` does.
+def _failure(error: Exception) -> tuple[str, int]:
+    """What to say of an error, and the exit code. A fault of ours is raised again."""
+    from flo_core.support.errors import InputError, is_out_of_memory
+    from flo_core.support.writing import mishap, plain_cause
+
+    if isinstance(error, InputError):
+        return f"error: {error}", 2
+    if isinstance(error, OSError) and not is_out_of_memory(error):
         _drop_unwritten_output()
-        return 1
-    except OSError as error:
-        _drop_unwritten_output()
+        if isinstance(error, BrokenPipeError):
+            return "", 1  # The reader has seen enough, as `head` does.
         place = f"{error.filename}: " if error.filename else ""
-        print(f"flo: error: {place}{plain_cause(error)}", file=sys.stderr)
-        return 2
+        return f"error: {place}{plain_cause(error)}", 2
+    if cause := mishap(error):
+        return f"error: {cause}", 1
+    raise error
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    from flo_core.cli import encodings, stopping
+    from flo_core.support.wildcards import command_words
+    from flo_core.support.wording import printable
+
+    words = command_words() if argv is None else list(argv)
+    encodings.spell_out_missing_signs(sys.stdout)
+    encodings.spell_out_missing_signs(sys.stderr)
+    said, code = "", stopping.EXIT_CODE
+    try:
+        with stopping.noting_interrupts():
+            parser = _parser(words[0] if words else None)
+            arguments = parser.parse_args(words or ["--help"])
+            if stopping.is_stopped():
+                raise KeyboardInterrupt
+            with encodings.guarding_the_terminal():
+                code = int(arguments.run(arguments))
+            print(end="", flush=True)  # Output to a full disk fails only now.
     except KeyboardInterrupt:
-        print("flo: interrupted", file=sys.stderr)
+        said, code = "stopped", stopping.EXIT_CODE
+    except Exception as error:
+        # Ctrl+C inside an import can come out as any error.
+        if not stopping.was_interrupted():
+            said, code = _failure(error)
+    if stopping.is_stopped():
+        said, code = said or "stopped", stopping.EXIT_CODE
+    if said:
+        print(printable(f"flo: {said}"), file=sys.stderr)
+    if kept := stopping.last_words():
+        print(printable(f"flo: {kept}"), file=sys.stderr)
+    return code
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Gives 0, 1 for a failure, 2 for bad input or 130 if stopped."""
+    try:
+        return _run(argv)
+    except KeyboardInterrupt:
+        print("flo: stopped", file=sys.stderr)
         return 130
+    finally:
+        if argv is None:  # Only Python's own exit is left.
+            signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -11,6 +11,7 @@ from flo_core.cli.log_inputs import add_log_choice, log_sources, one_log
 from flo_core.cli.result_text import print_result
 from flo_core.cli.search_options import add_search_options, search_options
 from flo_core.cli.setup_options import add_units, command_setup
+from flo_core.cli.stopping import target
 from flo_core.io.formats.result_file import read_result, result_to_table, write_result
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.outputs import check_outputs
@@ -108,11 +109,11 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         _print_report(log, setup, result)
     if arguments.output:
-        write_result(result, arguments.output)
+        write_result(result, target(arguments.output))
     if arguments.picture:
         from flo_core.reports.picture import write_picture
 
-        write_picture(result, setup, arguments.picture, log)
+        write_picture(result, setup, target(arguments.picture), log)
     if arguments.card:
-        write_cards(Card(result, setup, log), arguments.card)
+        write_cards(Card(result, setup, log), target(arguments.card))
     return 0

@@ -2,7 +2,6 @@
 
 import argparse
 import shlex
-import sys
 
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import progress_bar, warn
@@ -107,7 +106,7 @@ def run(arguments: argparse.Namespace) -> int:
             monitor=monitor,
         )
     if weights is None:
-        print("flo: stopped; run the same command to go on", file=sys.stderr)
+        warn("the training is not finished; the same command goes on from here")
         return 130
     record = weights.training
     print(

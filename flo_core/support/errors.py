@@ -1,5 +1,6 @@
 """The errors that the package raises on purpose."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -26,6 +27,30 @@ class InputError(ValueError):
 
 class PatternError(RuntimeError):
     """A solver's pattern failed the checker. This is a fault of the program."""
+
+
+class WorkerLostError(RuntimeError):
+    """Every process that took a task ended, as when memory runs out."""
+
+
+OUT_OF_MEMORY = (
+    "the computer ran out of memory; close other programs, or use fewer processes or a"
+    " coarser pitch"
+)
+
+# How PyTorch, threads and the system's loader say so, in errors of other kinds.
+_MEMORY_COMPLAINTS = (
+    "allocate memory",
+    "can't start new thread",
+    "failed to map segment",
+)
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    if isinstance(error, RuntimeError | ImportError | OSError):
+        is_named = any(words in str(error) for words in _MEMORY_COMPLAINTS)
+        return is_named or getattr(error, "errno", None) == errno.ENOMEM
+    return isinstance(error, MemoryError)
 
 
 @contextmanager

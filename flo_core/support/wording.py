@@ -1,6 +1,14 @@
 """Small helpers for sentences."""
 
+import re
 from collections.abc import Sequence
+
+# Control characters but tabs and line ends, those that reverse the text after them,
+# and what stands for the bytes of a file's name that are in no encoding.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff"
+    "\ufffe\uffff]|\r(?!\n)"
+)
 
 
 def counted(count: int, noun: str) -> str:
@@ -16,3 +24,13 @@ def sentence(text: str) -> str:
 def grades_text(names: Sequence[str]) -> str:
     """``grade A``, or ``grades A, B``."""
     return f"{'grade' if len(names) == 1 else 'grades'} {', '.join(names)}"
+
+
+def printable(text: str) -> str:
+    """With a visible mark for each character that would steer a terminal or a page."""
+    return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def one_line(text: str) -> str:
+    """A name as a cell or a heading can show it."""
+    return printable(re.sub("[\t\r\n\u2028\u2029]+", " ", text))

@@ -7,9 +7,15 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
-from flo_core.support.errors import InputError
+from flo_core.support.errors import (
+    OUT_OF_MEMORY,
+    InputError,
+    WorkerLostError,
+    is_out_of_memory,
+)
 
 PathLike = str | os.PathLike[str]
 
@@ -38,6 +44,15 @@ def plain_cause(error: OSError) -> str:
     if is_disk_full(error):
         return "the disk is full; free some space, and try again"
     return error.strerror or str(error)
+
+
+def mishap(error: BaseException) -> str | None:
+    """What went wrong, if it is the computer's doing and no fault of the program."""
+    if is_out_of_memory(error):
+        return OUT_OF_MEMORY
+    if isinstance(error, OSError) and is_disk_full(error):
+        return plain_cause(error)
+    return str(error) if isinstance(error, WorkerLostError) else None
 
 
 @contextmanager
@@ -81,6 +96,21 @@ def check_no_input(
     for name in outputs:
         if name and _identities(name) & read:
             raise InputError("is an input, and would be replaced", str(name))
+
+
+def partial_path(path: PathLike, number: int = 1) -> Path:
+    """The name for unfinished work on a file: ``plan.partial.json``."""
+    whole = Path(path)
+    is_packed = whole.suffix.lower() == ".gz"
+    ending = "".join(whole.suffixes[-2:]) if is_packed else whole.suffix
+    mark = ".partial" if number == 1 else f".partial-{number}"
+    return whole.with_name(whole.name.removesuffix(ending) + mark + ending)
+
+
+def free_partial_path(path: PathLike) -> Path:
+    """The first such name that is not taken, since an earlier stop may hold more."""
+    names = (partial_path(path, number) for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def _scratch_file(folder: Path, suffix: str = "") -> Path:

@@ -13,6 +13,7 @@ from typing import IO, Any
 import cloudpickle
 
 from flo_core.support.errors import InputError
+from flo_core.support.writing import mishap
 
 # A child's first line. Whatever Python's start-up printed before it is no message.
 GREETING = b"FLO Workbench is ready\n"
@@ -78,11 +79,15 @@ def read_message(pipe: IO[bytes]) -> tuple[Kind, bytes]:
 
 @dataclass(frozen=True)
 class Failure:
-    """A task's exception. It stays packed, since unpacking imports its library."""
+    """A task's exception. It stays packed, since unpacking imports its library.
+
+    `mishap` says what went wrong if the computer is to blame, as for lack of memory.
+    """
 
     summary: str
     details: str
     is_bad_input: bool
+    mishap: str | None
     _packed_error: bytes
 
     @classmethod
@@ -95,6 +100,7 @@ class Failure:
             f"{type(error).__name__}: {error}",
             "".join(traceback.format_exception(error)),
             isinstance(error, InputError),
+            mishap(error),
             packed_error,
         )
 

@@ -15,7 +15,7 @@ from importlib.metadata import version
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
-from flo_core.support.errors import InputError
+from flo_core.support.errors import InputError, WorkerLostError
 from flo_core.support.monitor import Monitor
 from flo_core.support.processes.children import Child, Inbox
 from flo_core.support.processes.messages import Kind
@@ -29,10 +29,6 @@ _TRIES = 2  # A task that ends two processes would end every one.
 _DISTRIBUTION = "flo-workbench"
 
 
-class WorkerLostError(RuntimeError):
-    """Every process that took a task ended, as when memory runs out."""
-
-
 def available_cores() -> int:
     """The cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
@@ -41,7 +37,10 @@ def available_cores() -> int:
 
 
 def _raise_lost(_: Any) -> Any:
-    raise WorkerLostError("a task ended each worker that took it; is memory short?")
+    raise WorkerLostError(
+        "a worker process ended twice on the same task, perhaps for lack of memory;"
+        " close other programs, or use fewer processes"
+    )
 
 
 def map_tasks(
