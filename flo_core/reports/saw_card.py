@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
@@ -16,12 +16,13 @@ from flo_core.grading.layout_rules import Extent, extent
 from flo_core.model.plan import Plan
 from flo_core.reports import card_text, palette
 from flo_core.reports.cards import Card
+from flo_core.reports.figure_files import write_figure, write_pages
 from flo_core.reports.log_text import clockwise_turn, viewed_end
 from flo_core.reports.picture import draw_boards, draw_wood, drawn_reach
 from flo_core.reports.plan_summary import summary_pages
 from flo_core.reports.saw_passes import SawPass, boards_by_cut, saw_passes
 from flo_core.support.units import Units
-from flo_core.support.writing import PathLike, replacing
+from flo_core.support.writing import PathLike
 
 # On the page, in mm from its top left corner. It is A4, and grows only if it must.
 _WIDTH = 210
@@ -216,12 +217,8 @@ def card_figure(card: Card) -> Figure:
 
 def draw_cards(cards: Sequence[Card], path: PathLike, plan: Plan | None = None) -> None:
     """Write cards that `write_cards` has checked. A PDF starts with any `plan`."""
-    with replacing(path) as scratch:
-        if Path(path).suffix.lower() == ".svg":
-            card_figure(cards[0]).savefig(scratch, format="svg", dpi=200)
-            return
-        with PdfPages(scratch) as pages:
-            for figure in summary_pages(plan) if plan else ():
-                pages.savefig(figure)
-            for card in cards:
-                pages.savefig(card_figure(card), dpi=200)
+    if Path(path).suffix.lower() == ".svg":
+        write_figure(card_figure(cards[0]), path, dpi=200)
+    else:
+        summary = summary_pages(plan) if plan else ()
+        write_pages(chain(summary, map(card_figure, cards)), path)

@@ -8,6 +8,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -100,14 +101,29 @@ def _add_worksheet(workbook: Any, sheet: Sheet, path: PathLike) -> None:
         page.append([typed(value, number == 1) for value in row])
 
 
+def _abandon(workbook: Any) -> None:
+    """Close each sheet's temporary file, which would otherwise complain much later."""
+    for page in workbook.worksheets:
+        with suppress(Exception):
+            page.close()
+        with suppress(Exception):
+            page._writer.close()
+
+
 def _write_xlsx(sheets: Sequence[Sheet], path: PathLike) -> None:
     from openpyxl import Workbook
 
-    with replacing(path) as scratch, open(scratch, "wb") as file:
-        workbook = Workbook(write_only=True)
-        for sheet in sheets:
-            _add_worksheet(workbook, sheet, path)
-        workbook.save(file)
+    content = io.BytesIO()
+    workbook = Workbook(write_only=True)
+    with replacing(path) as scratch:
+        try:
+            for sheet in sheets:
+                _add_worksheet(workbook, sheet, path)
+            workbook.save(content)
+        except BaseException:
+            _abandon(workbook)
+            raise
+        scratch.write_bytes(content.getvalue())
 
 
 def check_spreadsheet_name(path: PathLike) -> None:

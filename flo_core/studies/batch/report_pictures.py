@@ -1,7 +1,6 @@
 """The report's pictures, as HTML that needs no other file."""
 
 import base64
-import io
 from collections.abc import Mapping, Sequence
 from html import escape
 
@@ -57,6 +56,8 @@ def diameter_chart(points: Sequence[tuple[float, float, float]], totals: Totals)
     """Recovery and value against diameter. A point is (mm, share, value per m³)."""
     from matplotlib.figure import Figure  # Slow to import, and needed only here.
 
+    from flo_core.reports.figure_files import figure_bytes
+
     units = totals.setup.display
     per_volume = units.solid_price.number
     classes = sorted(totals.by_class.items())
@@ -90,7 +91,6 @@ def diameter_chart(points: Sequence[tuple[float, float, float]], totals: Totals)
         ncols=2,
         frameon=False,
     )
-    content = io.BytesIO()
-    figure.savefig(content, format="png", dpi=150)
-    source = f"data:image/png;base64,{base64.b64encode(content.getvalue()).decode()}"
+    content = figure_bytes(figure, "png", dpi=150)
+    source = f"data:image/png;base64,{base64.b64encode(content).decode()}"
     return f'<img src="{source}" alt="Recovery and value of each log against diameter">'

@@ -3,18 +3,18 @@
 import math
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from flo_core.reports import palette
+from flo_core.reports.figure_files import write_figure
 from flo_core.reports.outlines import Outline, outlines_reach
 from flo_core.reports.picture import draw_boards, picture_format
 from flo_core.studies.comparison.data import Comparison
 from flo_core.support.errors import InputError
 from flo_core.support.wording import counted
-from flo_core.support.writing import PathLike, replacing
+from flo_core.support.writing import PathLike
 
 _LINE = "#3B7EA1"
 _MOST_COLUMNS = 4
@@ -96,11 +96,8 @@ def _log_index(comparison: Comparison, name: str | None) -> int:
 
 def write_picture(comparison: Comparison, path: PathLike, log: str | None) -> None:
     """Write atomically, as PNG, SVG or PDF by the file's name."""
-    name = picture_format(path)
-    with rc_context({"text.parse_math": False}):  # Users' names are text.
-        if comparison.setting and log is None:
-            figure = study_figure(comparison)
-        else:
-            figure = patterns_figure(comparison, _log_index(comparison, log))
-        with replacing(path) as scratch:
-            figure.savefig(scratch, format=name, dpi=130)
+    picture_format(path)
+    if comparison.setting and log is None:
+        write_figure(study_figure(comparison), path)
+    else:
+        write_figure(patterns_figure(comparison, _log_index(comparison, log)), path)
