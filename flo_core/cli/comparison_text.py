@@ -47,7 +47,7 @@ def print_comparison(comparison: Comparison) -> None:
     logs = counted(len(comparison.logs), "log")
     print(f"Mean {comparison.value_name} of {logs}, with 95% intervals.")
     if comparison.is_expected:
-        print("All are valued on the same draws. Recovery and mixes are as planned.")
+        print("All are valued on the same draws, which also give recovery and mixes.")
     if _has_shares(comparison):
         print("'Of optimum' is nominal value, over the best at the setup's steps.")
     for warning in comparison.warnings:

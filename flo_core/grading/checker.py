@@ -8,6 +8,7 @@ import numpy as np
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
+from flo_core.model.output import sold_sections
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.product import Offer
 from flo_core.model.result import Result
@@ -48,7 +49,8 @@ def _claimed_offer(setup: Setup, board: Board) -> Offer | str:
     units = setup.display
     offers = [
         setup.offer(product, board.length)
-        for product in setup.products_by_section[board.section]
+        for section in sold_sections(setup, board)
+        for product in setup.products_by_section[section]
         if product.grade == board.grade and board.length in product.lengths
         if board.length is not None
     ]
@@ -78,6 +80,9 @@ def _board_fault(
     """The board is a product of the setup, meets its rules and earns its value."""
     if board.section not in setup.products_by_section:
         return f"no product is sawn at {board.section.text(setup.display)}"
+    if not sold_sections(setup, board):
+        strip = setup.display.section(board.dz, board.kept.dx)
+        return f"it is ripped to {strip}, at which no product is sawn"
     virtual = VirtualBoard(log, setup, placement, board, None, from_first_slice)
     offer = _claimed_offer(setup, board)
     if isinstance(offer, str):

@@ -8,15 +8,19 @@ import math
 import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from flo_core.grading.edging import has_edging
-from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, Sales
+from flo_core.grading.flitches.grader import (
+    DrawnKnots,
+    FlitchGrader,
+    Sales,
+    joined_sales,
+)
 from flo_core.grading.knot_errors import KnotErrors
+from flo_core.grading.means import with_sales
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement, turned
@@ -28,11 +32,6 @@ from flo_core.support.monitor import Monitor
 # must not be those that then judge it.
 _FRESH, _CHOOSING = 1, 2
 _BATCH, _FIRST_TIMED_BATCH = 50, 2  # draws for one thread at a time
-_EDGED = (
-    "The expected value is above the nominal one, because in each draw the edger makes"
-    " the best of every board once it is seen. The nominal value is of the boards as"
-    " they are listed."
-)
 # Steps that spread a turn and two shifts evenly together (Roberts' sequence).
 _EVEN_STEPS = 1.2207440846057596 ** -np.arange(1.0, 4)
 
@@ -120,7 +119,7 @@ def draw_sales(
     the clock of `time.perf_counter`.
     """
     monitor, source = monitor or Monitor(), ErrorDraws(log, setup, seed)
-    parts: list[np.ndarray] = []
+    parts: list[Sales] = []
     done, size = 0, _BATCH if due == math.inf else _FIRST_TIMED_BATCH
     with ThreadPoolExecutor(threads, "flo-draws") as pool:
         while done < draws and size and not monitor.is_cancelled:
@@ -133,44 +132,11 @@ def draw_sales(
                     pool.submit(source.sell, placement, boards, batch, ceilings)
                 )
                 done += len(batch.mishaps)
-            parts += [future.result().sold for future in under_way]
+            parts += [future.result() for future in under_way]
             now = time.perf_counter()
             # Half of what would fit, as the time of a draw varies.
             size = int(min(max(size * (due - now) / (now - started) / 2, 0), _BATCH))
-    return source.grader.sales(
-        np.vstack(parts or [np.empty((0, len(boards)), np.int64)])
-    )
-
-
-def _mean_and_error(totals: np.ndarray) -> tuple[float, float]:
-    return float(totals.mean()), float(totals.std(ddof=1) / math.sqrt(len(totals)))
-
-
-def with_sales(result: Result, log: Log, setup: Setup, sales: Sales | None) -> Result:
-    """A result with the means of its sales in some draws; None if it has no boards."""
-    result = replace(
-        result,
-        expected_value=None,
-        expected_stderr=None,
-        expected_net_value=None,
-        expected_net_stderr=None,
-        draws=(),
-    )
-    if sales is not None and len(sales.sold) < 2:
-        return result
-    values = np.zeros(2) if sales is None else sales.values.sum(axis=1)
-    value, error = _mean_and_error(values)
-    result = replace(result, expected_value=value, expected_stderr=error)
-    if setup.money is not None:
-        gains = np.zeros(2) if sales is None else sales.gains.sum(axis=1)
-        values = gains + setup.money.chipped(log.shape.volume)
-        value, error = _mean_and_error(values)
-        result = replace(result, expected_net_value=value, expected_net_stderr=error)
-    return (
-        result
-        if sales is None
-        else replace(result, draws=tuple(values.round(6).tolist()))
-    )
+    return joined_sales(parts) if parts else source.grader.no_sales(0)
 
 
 def with_expected_value(
@@ -203,8 +169,4 @@ def with_expected_value(
             ceilings,
             due,
         )
-    result = with_sales(result, log, setup, sales)
-    is_above_nominal = (result.expected_value or 0) > result.value
-    if has_edging(setup.line) and is_above_nominal and _EDGED not in result.notes:
-        return replace(result, notes=(*result.notes, _EDGED))
-    return result
+    return with_sales(result, setup, log.shape.volume, sales)

@@ -20,9 +20,10 @@ class Flitch(NamedTuple):
 
     A board may be of any of `sections`, and lie anywhere in `room`, the range along
     the cut. Without `room`, the one `planned` board is sold as it lies. None sells
-    for more than `ceiling`.
+    for more than `ceiling`. `numbers` are the planned boards' indices in the pattern.
     """
 
+    numbers: tuple[int, ...]
     planned: tuple[Board, ...]
     sections: tuple[Section, ...]
     room: Extent | None = None
@@ -30,21 +31,39 @@ class Flitch(NamedTuple):
     ceiling: float = math.inf
 
     def planned_starts(self, section: Section) -> list[float]:
-        """Where along the cut the planned boards of a section start."""
-        own = [board for board in self.planned if board.section == section]
-        return [board.z if board.is_upright else board.x for board in own]
+        """Where along the cut the planned boards, or their strips, have a section."""
+        return [
+            span(wood).lo
+            for board in self.planned
+            for wood in dict.fromkeys((board, board.kept))
+            if wood.section[1:] == section[1:]
+        ]
+
+    def is_rip(self, section: Section) -> bool:
+        """Whether a board of a section must be ripped from this flitch."""
+        board = self.planned[0]
+        return board.cut == "main" and section.width < board.dx - _SLACK
 
     def starts(self, section: Section) -> np.ndarray:
-        """Each place for a board: as planned, in steps from there, and flush."""
+        """Each place for a board: as planned, at each step, and flush.
+
+        The steps do not depend on where side boards are planned. So a pattern that
+        lists what the edger chose is edged to the same boards again.
+        """
         planned = self.planned_starts(section)
         if self.room is None:
             return np.array(planned, float)
         first, last = self.room.lo, self.room.hi - section.width
         if last < first - _SLACK:
             return np.array(planned, float)
-        anchor = self.planned_starts(self.planned[0].section)[0]
+        anchor = 0.0 if self.planned[0].is_upright else first
         stepped = np.arange(first + (anchor - first) % EDGER_STEP, last, EDGER_STEP)
         return np.unique(np.concatenate([planned, stepped, [first, last]]).round(9))
+
+
+def span(board: Board) -> Extent:
+    """Where a board lies along its cut."""
+    return extent([board], "z" if board.is_upright else "x")
 
 
 def has_edging(line: Line) -> bool:
@@ -63,27 +82,27 @@ def list_flitches(
 
     `ceilings` has, by a board's index, the most that it may sell for.
     """
-    highest = {board: ceilings.get(n, math.inf) for n, board in enumerate(boards)}
     flitches = []
-    edged: dict[tuple[str, int], list[Board]] = {}
-    for board in boards:
+    edged: dict[tuple[str, int], list[int]] = {}
+    for number, board in enumerate(boards):
         if board.cut == "main" and line.re_edging:
             every = (s for s in sections if s.thickness == board.dz)
             narrower = tuple(s for s in every if s.width <= board.dx + _SLACK)
-            flitches.append(Flitch((board,), narrower, extent([board], "x")))
+            flitches.append(Flitch((number,), (board,), narrower, span(board)))
         elif board.cut != "main" and line.edger:
-            edged.setdefault((board.cut, board.cut_index), []).append(board)
+            edged.setdefault((board.cut, board.cut_index), []).append(number)
         else:
-            flitches.append(Flitch((board,), (board.section,)))
+            flitches.append(Flitch((number,), (board,), (board.section,)))
     block = [board for board in boards if board.cut == "main"]
-    for cut in edged.values():
+    for numbers in edged.values():
+        cut = tuple(boards[number] for number in numbers)
         room = log_extent if cut[0].is_upright else extent(block or cut, "x")
         thickness = cut[0].section.thickness
         own = tuple(s for s in sections if (s.role, s.thickness) == ("side", thickness))
         most = max(line.boards_per_side_cut, len(cut))
-        flitches.append(Flitch(tuple(cut), own, room, most))
+        flitches.append(Flitch(tuple(numbers), cut, own, room, most))
     return [
-        flitch._replace(ceiling=max(highest[board] for board in flitch.planned))
+        flitch._replace(ceiling=max(ceilings.get(n, math.inf) for n in flitch.numbers))
         for flitch in flitches
     ]
 

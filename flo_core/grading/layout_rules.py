@@ -59,14 +59,32 @@ def _row_faults(
     kerf: float,
     most: int | None,
     units: Units,
+    is_edged: bool = False,
 ) -> Iterator[str]:
-    """Boards follow each other along `axis`, one kerf apart and equally skewed."""
+    """Boards follow each other along `axis`, one kerf apart and equally skewed.
+
+    An edger may leave more than a kerf between them.
+    """
     if most is not None and len(boards) > most:
         yield f"{name} has {len(boards)} boards, but the line allows {most}"
     if len({board.slope for board in boards}) > 1:
         yield f"{name}: its boards differ in skew"
     for below, above in pairwise(sorted(extent([b], axis) for b in boards)):
-        yield from _kerf_faults(f"boards of {name}", above.lo - below.hi, kerf, units)
+        gap = above.lo - below.hi
+        if not (is_edged and gap > kerf):
+            yield from _kerf_faults(f"boards of {name}", gap, kerf, units)
+
+
+def _rip_faults(boards: Sequence[Board], line: Line) -> Iterator[str]:
+    for number, board in enumerate(boards, 1):
+        if board.rip is None:
+            continue
+        if board.cut != "main" or not line.re_edging:
+            yield f"board {number} is ripped, which the line cannot do to it"
+        elif not extent([board], "x").holds(extent([board.kept], "x")):
+            yield f"board {number} is ripped to a strip that does not lie in it"
+        elif not _differs(board.kept.dx, board.dx):
+            yield f"board {number} is ripped, but no narrower for it"
 
 
 def _main_faults(cuts: list[list[Board]], line: Line, units: Units) -> Iterator[str]:
@@ -93,7 +111,7 @@ def _side_faults(side: str, cuts: Cuts, line: Line, units: Units) -> Iterator[st
     for depth, boards in enumerate(cuts[side]):
         name = f"{side} cut {depth + 1}"
         kerf, most = line.kerf_between_side_boards, line.boards_per_side_cut
-        yield from _row_faults(name, boards, along, kerf, most, units)
+        yield from _row_faults(name, boards, along, kerf, most, units, line.edger)
         own, inside = extent(boards, across), extent(inner, across)
         if any(_differs(extent([b], across).size, own.size) for b in boards):
             yield f"{name}: its boards are not of one thickness in one plane"
@@ -103,7 +121,8 @@ def _side_faults(side: str, cuts: Cuts, line: Line, units: Units) -> Iterator[st
             yield f"{name} is wider than the main block"
         if depth and line.thinner_outwards and own.size > inside.size + _SLACK:
             yield f"{name} is thicker than the cut inside it"
-        if depth and line.nested_side_cuts:
+        # An edger sees each flitch alone, so no profile binds it.
+        if depth and line.nested_side_cuts and not line.edger:
             is_within = extent(inner, along).holds(extent(boards, along))
             if not is_within or boards[0].slope != inner[0].slope:
                 yield f"{name} is not within the profile of the cut inside it"
@@ -169,7 +188,7 @@ def layout_faults(
         **dict.fromkeys(("left", "right"), line.vertical_cuts),
         **dict.fromkeys(("bottom", "top"), line.horizontal_cuts),
     }
-    faults: list[str] = []
+    faults = list(_rip_faults(boards, line))
     cuts: Cuts = {}
     for kind in CUTS:
         least, most = ranges[kind]

@@ -10,6 +10,7 @@ from flo_core.grading.defects import BoardDefects
 from flo_core.model.grade import RULES, Grade
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
+from flo_core.support.notes import Note
 from flo_core.support.wording import grades_text
 
 # What measures each rule, the cheapest first. One may serve a face and an edge.
@@ -67,10 +68,11 @@ def missing_data_notes(log: Log, setup: Setup) -> tuple[str, ...]:
                         None
                     )
         for outcome, names in by_outcome.items():
-            notes.append(
+            text = (
                 f"The log has no {noun} data, so every {noun} rule {outcome}"
                 f" ({grades_text(list(names))})."
             )
+            notes.append(Note(text, "missing-data", "warning"))
     return tuple(notes)
 
 
@@ -83,8 +85,9 @@ def knot_measure_notes(setup: Setup) -> tuple[str, ...]:
     ]
     if not names:
         return ()
-    return (
+    text = (
         f"Without knot_measure ({grades_text(names)}), a knot's size is the branch's"
         " own diameter. That understates spike and arris knots, so a grader would"
-        ' reject some of these boards. Set it to "across" or "mean".',
+        ' reject some of these boards. Set it to "across" or "mean".'
     )
+    return (Note(text, "knot-measure", "warning"),)

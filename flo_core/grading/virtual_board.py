@@ -12,6 +12,7 @@ from flo_core.grading.rules import checks, passing_trims
 from flo_core.grading.trims import list_trims
 from flo_core.model.geometry import LogGeometry, straightened
 from flo_core.model.log import Log
+from flo_core.model.output import sold_sections
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
@@ -34,13 +35,29 @@ class Verdict:
     failures: tuple[Failure, ...]
 
 
+def _offers(setup: Setup, board: Board) -> tuple[Offer, ...]:
+    """The offers that gain something from a board, the best first."""
+    sections = sold_sections(setup, board)
+    if sections == [board.section]:
+        return setup.offers[board.section]
+    cost = setup.money.rip_cost if setup.money and board.rip else 0.0
+    offers = [
+        offer._replace(gain=offer.gain - cost)
+        for section in sections
+        for offer in setup.offers[section]
+        if offer.gain > cost
+    ]
+    return tuple(sorted(offers, key=lambda offer: -offer.gain))
+
+
 class VirtualBoard:
     """A board at one place in a log.
 
     Parameters
     ----------
     board
-        Only its cut, position, extent and skew are read.
+        Only its cut, position, extent, skew and rip are read. Of a ripped board, the
+        strip is graded, and its offers gain less by the cost of the rip.
     geometry
         Stands in for the log's own, for example with measuring errors drawn.
     from_first_slice
@@ -56,18 +73,19 @@ class VirtualBoard:
         geometry: LogGeometry | None = None,
         from_first_slice: bool = False,
     ) -> None:
-        if board.section not in setup.products_by_section:
-            section = board.section.text(setup.display)
+        sections = sold_sections(setup, board)
+        if not sections:
+            section = board.kept.section.text(setup.display)
             raise InputError(f"the setup has no product of section {section}")
         self._log, self._grades, self._units = log, setup.grades, setup.display
-        self.offers = setup.offers[board.section]
-        products = setup.products_by_section[board.section]
+        self._board, self.offers = board, _offers(setup, board)
+        products = [p for own in sections for p in setup.products_by_section[own]]
         lengths = (length for product in products for length in product.lengths)
         trims = list_trims(log, lengths, setup.search.trim_step, from_first_slice)
         geometry = geometry or log.geometry
         if placement.bow and not board.is_upright:
             geometry = _straightened(geometry, placement.rotation, placement.bow)
-        self.defects = BoardDefects(geometry, placement, board, trims)
+        self.defects = BoardDefects(geometry, placement, board.kept, trims)
         self._by_grade: dict[str, tuple[np.ndarray, set[float]]] = {}
 
     def passing_starts(self, offer: Offer) -> np.ndarray:
@@ -109,8 +127,8 @@ class VirtualBoard:
 
         If the rules do not hold, it has no grade and is worth nothing.
         """
-        b = self.defects.board
-        bare = Board(b.cut, b.cut_index, b.x, b.z, b.dx, b.dz, slope=b.slope)
+        b = self._board
+        bare = Board(b.cut, b.cut_index, b.x, b.z, b.dx, b.dz, slope=b.slope, rip=b.rip)
         offer = offer or self.best_offer()
         if offer is None or len(starts := self.passing_starts(offer)) == 0:
             return bare

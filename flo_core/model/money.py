@@ -27,8 +27,9 @@ class Volumes:
 class Money:
     """The ``[money]`` table of a setup.
 
-    `chips` and `sawdust` are prices per solid m³. `log_cost` is per m³ of log, and
-    `board_cost` per board. `currency` is only a label.
+    `chips` and `sawdust` are prices per solid m³. `log_cost` is per m³ of log,
+    `board_cost` per board, and `rip_cost` per main board that is ripped. `currency` is
+    only a label.
     """
 
     currency: str = ""
@@ -36,11 +37,12 @@ class Money:
     sawdust: float = 0
     log_cost: float = 0
     board_cost: float = 0
+    rip_cost: float = 0
 
     def __post_init__(self) -> None:
         make_plain(self)
         check_text(self.currency, "currency")
-        for key in ("chips", "sawdust", "log_cost", "board_cost"):
+        for key in ("chips", "sawdust", "log_cost", "board_cost", "rip_cost"):
             check_number(getattr(self, key), key, 0, 1e12)
 
     def chipped(self, log_volume: float) -> float:
@@ -52,11 +54,13 @@ class Money:
         lost_chips = self.chips * (sawn_volume + sawdust_volume)
         return value + self.sawdust * sawdust_volume - lost_chips - self.board_cost
 
-    def net_value(self, value: float, boards: float, volumes: Volumes) -> float:
-        """Of a log whose `boards` boards sell for `value`."""
+    def net_value(
+        self, value: float, boards: float, volumes: Volumes, rips: float = 0
+    ) -> float:
+        """Of a log whose `boards` boards, `rips` of them ripped, sell for `value`."""
         residue = self.chips * volumes.chips + self.sawdust * volumes.sawdust
         costs = self.log_cost * volumes.log + self.board_cost * boards
-        return value + residue - costs
+        return value + residue - costs - self.rip_cost * rips
 
     def highest_log_cost(self, net_value: float, log_volume: float) -> float:
         """The cost per m³ at which a log of this net value would just break even."""

@@ -83,6 +83,11 @@ class Board:
         that has not been graded yet has none of these.
     slope
         Its own skew: at y, its corner is at (x, z) + slope * y.
+    rip
+        Of a main board that is ripped: (x, dx) of the strip that is kept. The product,
+        trim and value are then the strip's.
+    chance
+        In a class's pattern: the share of logs in which it gives any board.
     """
 
     cut: Cut
@@ -99,6 +104,15 @@ class Board:
     thickness: float = 0.0
     width: float = 0.0
     slope: tuple[float, float] = (0.0, 0.0)
+    rip: tuple[float, float] | None = None
+    chance: float | None = None
+
+    @property
+    def kept(self) -> "Board":
+        """The wood that is sold: the strip of a ripped board, or else all of it."""
+        if self.rip is None:
+            return self
+        return replace(self, x=self.rip[0], dx=self.rip[1], rip=None)
 
     @property
     def is_upright(self) -> bool:
@@ -107,7 +121,7 @@ class Board:
 
     @property
     def section(self) -> Section:
-        """The sawn cross-section."""
+        """The sawn cross-section, before any rip."""
         if self.is_upright:
             return Section("side", self.dx, self.dz)
         return Section("main" if self.cut == "main" else "side", self.dz, self.dx)
@@ -120,7 +134,7 @@ class Board:
     @property
     def oversize(self) -> float:
         """The m³ sawn beyond the size that is paid for, to allow for drying."""
-        sawn = self.dx * self.dz * (self.length or 1000) * 1e-9
+        sawn = self.kept.dx * self.dz * (self.length or 1000) * 1e-9
         return max(0.0, sawn - self.volume) if self.grade else 0.0
 
     def product_text(self, units: Units) -> str:

@@ -5,11 +5,18 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypedDict
 
 from flo_core.model.money import Volumes
+from flo_core.model.output import (
+    BoardFate,
+    OutputRow,
+    listed_output,
+    listed_volumes,
+)
 from flo_core.model.pattern import Board, BoardSums, Placement
 from flo_core.model.setup import Setup
 
 EXPECTED_VALUATIONS = ("stochastic", "cnn")
 DRAWS = 200  # fresh ones behind an expected value, unless others are asked for
+LEAST_DRAWS = 30  # for a standard error: from fewer, it is too often far too small
 QUICK_LOOK = "had a quick look"  # in the note on what was searched in full
 
 
@@ -37,8 +44,8 @@ class Result(BoardSums):
     Attributes
     ----------
     boards
-        Each graded as a virtual board. Empty if nothing can be cut; `notes` then
-        says why.
+        What the line makes when nothing errs, edger and rips included, each graded as a
+        virtual board. Empty if nothing can be cut; `notes` then says why.
     placement
         None for an ideal pattern, whose values are per metre of log.
     objective
@@ -51,7 +58,7 @@ class Result(BoardSums):
         Whether the nominal value meets the bound, at the setup's rotations and pitch.
     expected_value, expected_stderr, draws
         The mean value over fresh draws of the line's errors, its standard error,
-        and the value in each draw.
+        and the value in each draw. Fewer than 30 draws give no standard error.
     seconds
         Wall time by stage.
     run
@@ -69,6 +76,13 @@ class Result(BoardSums):
         With ``[money]`` and errors: the mean net value over the same fresh draws.
     rough_rotations
         Those of `by_rotation` whose score is from a quick look, not a search in full.
+    output
+        What comes out on average, over the draws that gave `expected_value`; without
+        draws, the sum of `boards`. None in files from before 0.3: see `mean_output`.
+    fates
+        What each board becomes in those draws, and how often.
+    expected_volumes, expected_rips
+        Where the wood goes in those draws, and how many boards are ripped.
     """
 
     boards: tuple[Board, ...] = ()
@@ -90,6 +104,25 @@ class Result(BoardSums):
     expected_net_value: float | None = None
     expected_net_stderr: float | None = None
     rough_rotations: tuple[float, ...] = ()
+    output: tuple[OutputRow, ...] | None = None
+    fates: tuple[BoardFate, ...] = ()
+    expected_volumes: Volumes | None = None
+    expected_rips: float | None = None
+
+    @property
+    def mean_output(self) -> tuple[OutputRow, ...]:
+        """`output`, or for a result that was stored without it the sum of `boards`."""
+        return listed_output(self.boards) if self.output is None else self.output
+
+    @property
+    def output_volume(self) -> float:
+        """The m³ of boards that come out on average, at the sizes that are paid for."""
+        return float(sum(row.volume for row in self.mean_output))
+
+    @property
+    def rips(self) -> int:
+        """How many of the listed boards are ripped."""
+        return sum(1 for board in self.boards if board.grade and board.rip)
 
     @property
     def gap(self) -> float | None:
@@ -105,18 +138,8 @@ class Result(BoardSums):
 
     @property
     def headroom(self) -> float | None:
-        """An estimate of how much more any pattern could earn under the errors.
-
-        The best score on sampled maps is on average above the true optimum, and fresh
-        draws measure the pattern itself (Mak, Morton and Wood, 1999). This is their
-        difference, plus the draws' standard error. None without a search of all maps.
-        """
-        earned, error = self.expected_net_value, self.expected_net_stderr
-        if earned is None:
-            earned, error = self.expected_value, self.expected_stderr
-        if not self.is_chosen_by_expected_value or self.bound is None or earned is None:
-            return None
-        return max(0.0, self.bound - earned) + (error or 0.0)
+        """Always None: no estimate of how much more a pattern could earn has held."""
+        return None
 
 
 def without_setup(result: Result) -> Result:
@@ -127,13 +150,16 @@ def without_setup(result: Result) -> Result:
 
 
 def with_money(result: Result, setup: Setup, log_volume: float) -> Result:
-    """A result with its volumes and its net value, if the setup counts money.
+    """A result with what follows from its list of boards.
 
-    For an ideal pattern, `log_volume` is that of one metre.
+    That is its output unless draws gave one, and with ``[money]`` its volumes and net
+    value. For an ideal pattern, `log_volume` is that of one metre.
     """
+    if result.expected_value is None:
+        result = replace(result, output=listed_output(result.boards))
     if setup.money is None:
         return result
-    volumes = setup.volumes(result.boards, log_volume)
+    volumes = listed_volumes(setup, result.boards, log_volume)
     sold = sum(1 for board in result.boards if board.grade)
-    net_value = setup.money.net_value(result.value, sold, volumes)
+    net_value = setup.money.net_value(result.value, sold, volumes, result.rips)
     return replace(result, volumes=volumes, net_value=net_value)

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from flo_core.model.money import Volumes
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports.summary import leading_figure
@@ -23,12 +24,18 @@ class Balance(NamedTuple):
         return list(zip(names, self, strict=True))
 
 
+def mean_volumes(result: Result) -> Volumes | None:
+    """Where the wood goes in the draws, or without draws by the list of boards."""
+    return result.expected_volumes or result.volumes
+
+
 def volume_balance(result: Result) -> Balance | None:
-    """None unless the result was found with ``[money]``."""
-    volumes = result.volumes
-    if volumes is None:
+    """Of what comes out on average. None unless the result has ``[money]``."""
+    volumes = mean_volumes(result)
+    if volumes is None or result.volumes is None:
         return None
-    oversize = sum(board.oversize for board in result.boards)
+    # An American board is sawn smaller than it is paid for, and has no oversize.
+    oversize = max(0.0, volumes.boards - result.output_volume)
     return Balance(volumes.boards - oversize, oversize, volumes.sawdust, volumes.chips)
 
 

@@ -31,14 +31,14 @@ def american_recovery(
 
 
 def recovery_lines(log: Log, result: Result, units: Units) -> list[str]:
-    """Sentences on how much of a log becomes boards."""
-    shape = log.shape
-    boards = units.board_volume.text(result.volume, 1 if units.is_inches else 3)
-    lines = [f"Recovery {result.volume / shape.volume:.1%}: {boards} of boards."]
+    """Sentences on how much of a log becomes boards, on average over any draws."""
+    shape, volume = log.shape, result.output_volume
+    boards = units.board_volume.text(volume, 1 if units.is_inches else 3)
+    lines = [f"Recovery {volume / shape.volume:.1%}: {boards} of boards."]
     if units.is_inches:
         size = (shape.small_end_diameter, log.length)
         scales = (balance.doyle_scale(*size), balance.international_scale(*size))
-        figures = american_recovery(result.volume, shape.volume, *scales)
+        figures = american_recovery(volume, shape.volume, *scales)
         lines.append(" ".join(f"{name} {text}." for name, text in figures.items()))
     return lines
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_from_table
+from flo_core.support.notes import of_kind
 from flo_core.support.units import METRIC, Units
 from flo_core.support.wording import counted
 
@@ -50,8 +51,7 @@ def shown_bound(result: Result) -> float | None:
     if result.is_chosen_by_expected_value or result.bound is None:
         return None
     # Older files kept a bound that held only for the nearest cells, with a note.
-    is_approximate = any("read the nearest cells" in note for note in result.notes)
-    return None if is_approximate else result.bound
+    return None if of_kind(result.notes, "off-lattice") else result.bound
 
 
 def _recorded_setup(result: Result, setup: Setup | None) -> Setup | None:
@@ -67,9 +67,11 @@ def _steps_text(result: Result, setup: Setup | None) -> str:
     if setup is None:
         return " at the setup's steps"
     options, pitch = result.run.get("options", {}), f"{setup.search.pitch:g} mm"
-    if "rotation" in options:
-        return f" at this rotation and {pitch}"
-    return f" at {setup.search.rotation_step:g}° and {pitch}"
+    turn = (
+        "this rotation" if "rotation" in options else f"{setup.search.rotation_step:g}°"
+    )
+    scope = ", before edging" if of_kind(result.notes, "proof-scope") else ""
+    return f" at {turn} and {pitch}{scope}"
 
 
 def claim_text(result: Result, setup: Setup | None = None) -> str:
@@ -80,10 +82,7 @@ def claim_text(result: Result, setup: Setup | None = None) -> str:
     setup = _recorded_setup(result, setup)
     units = setup.display if setup else METRIC
     if result.is_chosen_by_expected_value:
-        if result.headroom is None:
-            return "no estimate of how much more another pattern could earn"
-        more = units.money(result.headroom)
-        return f"another pattern could earn up to an estimated {more} more"
+        return "the best that was found, with no proof"
     # With draws beside it, say which of the two values the claim is about.
     subject = "" if result.expected_value is None else "nominal value "
     if is_proven(result):

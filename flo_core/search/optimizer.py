@@ -35,6 +35,7 @@ from flo_core.support.checks import (
 )
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Abandoned, Monitor
+from flo_core.support.notes import Note
 from flo_core.support.processes.workers import available_cores
 from flo_core.support.records import plain
 
@@ -73,12 +74,13 @@ def _unheeded_curve_notes(task: Task, method: str) -> tuple[str, ...]:
     if task.setup.line.least_curve_radius is None:
         return ()
     if method in SEED_METHODS:
-        return (
-            f"The {method} method cannot follow a curve, so this is sawn straight.",
-        )
-    if not task.maps.follows_curves:
-        return ("This valuation cannot follow a curve, so this is sawn straight.",)
-    return ()
+        unable = f"The {method} method"
+    elif not task.maps.follows_curves:
+        unable = "This valuation"
+    else:
+        return ()
+    text = f"{unable} cannot follow a curve, so this is sawn straight."
+    return (Note(text, "unheeded-setting", "warning"),)
 
 
 def _search(
@@ -106,7 +108,7 @@ def _without_boards(blank: Result, log: Log, setup: Setup, reason: str) -> Resul
     result = with_money(blank, setup, log.shape.volume)
     score = result.net_value or 0.0
     is_proven = not result.is_chosen_by_expected_value
-    notes = (reason, *blank.notes)
+    notes = (Note(reason, "no-pattern", "warning"), *blank.notes)
     return replace(result, objective=score, bound=score, proven=is_proven, notes=notes)
 
 
@@ -243,7 +245,8 @@ def optimize(
         result, log, setup, seed, draws, monitor, threads, due=deadline.due
     )
     if 0 < len(result.draws) < draws and not monitor.is_cancelled:
-        note = f"The time limit left room for {len(result.draws)} of {draws} draws."
+        text = f"The time limit left room for {len(result.draws)} of {draws} draws."
+        note = Note(text, "draws-cut-short", "detail")
         result = replace(result, notes=(*result.notes, note))
     seconds = round(time.perf_counter() - started, 4)
     return replace(result, seconds={**result.seconds, "draws": seconds})

@@ -5,8 +5,8 @@ import math
 import time
 from dataclasses import replace
 
+from flo_core.grading.as_made import boards_as_made
 from flo_core.grading.checker import check_result
-from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.result import Result, with_money
 from flo_core.search.settle import Settled, Settlement
 from flo_core.search.task import Candidate, Task
@@ -129,8 +129,7 @@ class Referee:
         if settled is None:
             return
         log, setup, placement = self._task.log, self._task.setup, settled.placement
-        virtual = (VirtualBoard(log, setup, placement, b) for b in settled.boards)
-        boards = tuple(board.graded() for board in virtual)
+        boards = boards_as_made(log, setup, placement, settled.boards)
         result = replace(self._best, boards=boards, placement=placement)
         if faults := check_result(log, setup, result):
             raise PatternError(

@@ -30,16 +30,16 @@ def test_only_nominal_value_on_the_lattice_is_proven_and_with_its_steps():
     assert summary_text(off_lattice).endswith("; no bound")
 
 
-def test_an_expected_value_has_an_error_and_an_estimate_but_no_proof():
+def test_an_expected_value_has_an_error_but_no_claim_on_other_patterns():
     result = optimize(LOG, SETUP)
     as_once_stored = replace(result, proven=True)
     for text in map(summary_text, (result, as_once_stored)):
         assert f"± {result.expected_stderr:.3f}" in text
-        assert f"up to an estimated {result.headroom:.3f} more" in text
+        assert "could earn" not in text
         assert "proven" not in text
         assert "gap" not in text
     assert (result.proven, shown_bound(result)) == (False, None)
-    assert result.expected_stderr <= result.headroom < 0.1 * result.expected_value
+    assert result.headroom is None
 
 
 def test_a_grade_without_a_knot_measure_gets_one_note():

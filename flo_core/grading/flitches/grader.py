@@ -1,12 +1,12 @@
 """What the flitches of a pattern are sold as, in each of some draws."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.grading.edging import Flitch, best_row, list_flitches
+from flo_core.grading.edging import Flitch, best_row, list_flitches, span
 from flo_core.grading.flitches import board_kernels, tables
 from flo_core.grading.flitches.board_kernels import Draws, Kinds, Places
 from flo_core.grading.layout_rules import Extent
@@ -24,16 +24,25 @@ _UNSOLD = -1
 
 
 class Sales(NamedTuple):
-    """`sold` has shape (draws, boards): an index into `offers`, or -1 for no board.
+    """What a pattern gave in some draws. Each array has the shape (draws, columns).
 
-    Without an edger its columns are the pattern's boards. With one, each side cut has a
+    Without an edger the columns are the pattern's boards. With one, each side cut has a
     column for each board that it may give, after those of the main boards.
     """
 
     offers: tuple[Offer, ...]
-    sold: np.ndarray
-    values: np.ndarray  # like `sold`: what each sells for
-    gains: np.ndarray  # and its `Offer.gain`
+    sold: np.ndarray  # an index into `offers`, or -1 for no board
+    values: np.ndarray  # what it sells for
+    gains: np.ndarray  # its `Offer.gain`, less the cost of a rip
+    sources: np.ndarray  # the index of the pattern's board that it comes from
+    starts: np.ndarray  # mm: where it starts along its cut
+    ripped: np.ndarray  # whether it is a strip of a main board
+
+
+def joined_sales(parts: Sequence[Sales], axis: int = 0) -> Sales:
+    """One grader's sales in more draws or, along axis 1, of more flitches."""
+    arrays = zip(*(part[1:] for part in parts), strict=True)
+    return Sales(parts[0].offers, *(np.concatenate(own, axis) for own in arrays))
 
 
 class DrawnKnots:
@@ -59,12 +68,15 @@ def _frames(lies: Sequence[Placement], board: Board) -> np.ndarray:
     return np.stack([origins, slopes, along, off], axis=1)
 
 
-def _board_at(planned: Board, section: Section, start: float) -> Board:
-    """A board of any section, in the plane of a planned one."""
+def board_at(planned: Board, section: Section, start: float) -> Board:
+    """What the edger makes of a planned board, not graded: one of another section."""
+    b = planned
+    bare = Board(b.cut, b.cut_index, b.x, b.z, b.dx, b.dz, slope=b.slope)
     if planned.is_upright:
-        return replace(planned, z=start, dz=section.width)
-    cut = "main" if section.role == "main" else "top"
-    return replace(planned, cut=cut, x=start, dx=section.width)  # type: ignore[arg-type]
+        return replace(bare, z=start, dz=section.width)
+    if planned.cut != "main":
+        return replace(bare, x=start, dx=section.width)
+    return replace(bare, rip=(start, section.width)) if section.width < b.dx else bare
 
 
 class FlitchGrader:
@@ -100,7 +112,9 @@ class FlitchGrader:
         )
         self._values = np.array([offer.value for offer in self.offers] + [0.0])
         self._gains = np.array([offer.gain for offer in self.offers] + [0.0])
-        self._kinds: dict[tuple[tuple[Section, ...], bool, float], list[Kinds]] = {}
+        self._widths = np.array([o.product.section.width for o in self.offers] + [0.0])
+        self._rip_cost = setup.money.rip_cost if setup.money else 0.0
+        self._kinds: dict[Hashable, list[Kinds]] = {}
         self._radius = float(log.axis_distances.max())
 
     def sell(
@@ -119,7 +133,7 @@ class FlitchGrader:
             self._line, self._setup.sections, boards, log_extent, ceilings or {}
         )
         frames: dict[tuple[bool, tuple[float, float]], np.ndarray] = {}
-        columns = [np.empty((len(lies), 0), np.int64)]
+        columns = [self.no_sales(len(lies))]
         for flitch in flitches:
             board = flitch.planned[0]
             key = (board.is_upright, board.slope)
@@ -127,12 +141,28 @@ class FlitchGrader:
                 frames[key] = _frames(lies, board)
             bow = 0.0 if board.is_upright else float(lies[0].bow)
             draws = Draws(knots.starts, *knots.joined, frames[key], bow)
-            columns.append(self._sell_flitch(flitch, draws, lies, knots))
-        return self.sales(np.hstack(columns))
+            sold, starts = self._sell_flitch(flitch, draws, lies, knots)
+            columns.append(self._sales(flitch, sold, starts))
+        return joined_sales(columns, axis=1)
 
-    def sales(self, sold: np.ndarray) -> Sales:
-        """The sales of some indices into `offers`."""
-        return Sales(self.offers, sold, self._values[sold], self._gains[sold])
+    def no_sales(self, draws: int) -> Sales:
+        """The sales of a pattern without boards."""
+        kinds = (np.int64, float, float, np.int64, float, bool)
+        return Sales(self.offers, *(np.empty((draws, 0), kind) for kind in kinds))
+
+    def _sales(self, flitch: Flitch, sold: np.ndarray, starts: np.ndarray) -> Sales:
+        """A flitch's boards. Each comes from the planned one that lies nearest."""
+        board, widths = flitch.planned[0], self._widths[sold]
+        ripped = (sold != _UNSOLD) & (board.cut == "main") & (widths < board.dx)
+        gains = self._gains[sold] - self._rip_cost * ripped
+        middles = np.array([sum(span(own)) / 2 for own in flitch.planned])
+        nearest = abs((starts + widths / 2)[..., None] - middles).argmin(axis=-1)
+        sources = np.array(flitch.numbers)[nearest]
+        values = self._values[sold]
+        return Sales(self.offers, sold, values, gains, sources, starts, ripped)
+
+    def _gain(self, flitch: Flitch, offer: Offer) -> float:
+        return offer.gain - self._rip_cost * flitch.is_rip(offer.product.section)
 
     def _log_extent(self, boards: Sequence[Board], lies: Sequence[Placement]) -> Extent:
         """A range of the pattern's z that holds the log in every draw."""
@@ -149,7 +179,7 @@ class FlitchGrader:
     def _kinds_of(self, flitch: Flitch) -> list[Kinds]:
         """A table for each word of trims."""
         sections, upright = flitch.sections, flitch.planned[0].is_upright
-        key = (sections, upright, flitch.ceiling)
+        key = (sections, tuple(map(flitch.is_rip, sections)), upright, flitch.ceiling)
         if key not in self._kinds:
             offers = [
                 offer
@@ -157,8 +187,9 @@ class FlitchGrader:
                 for offer in self._setup.offers[section]
                 if offer in self._index and offer.value <= flitch.ceiling
             ]
-            offers.sort(key=lambda offer: -offer.gain)
+            offers.sort(key=lambda offer: -self._gain(flitch, offer))
             indices = np.array([self._index[offer] for offer in offers], np.int64)
+            offers = [o._replace(gain=self._gain(flitch, o)) for o in offers]
             words = []
             for trims in self._words:
                 table = tables.kinds_table(
@@ -200,8 +231,8 @@ class FlitchGrader:
         draws: Draws,
         lies: Sequence[Placement],
         knots: DrawnKnots,
-    ) -> np.ndarray:
-        """Shape (draws, `flitch.most`): the offers that gain most together."""
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Shape (draws, `flitch.most`): the offers that gain most, and their starts."""
         # The planned boards go first: most other places then need no look.
         passes = [[np.array(flitch.planned_starts(s), float) for s in flitch.sections]]
         if flitch.room is not None:
@@ -210,22 +241,24 @@ class FlitchGrader:
         graded = [self._grade(flitch, draws, starts, floors) for starts in passes]
         offers = np.hstack([sales.offers for sales in graded])
         gains = np.hstack([sales.gains for sales in graded])
+        starts = np.concatenate([own for starts in passes for own in starts])
 
         sold = np.full((len(lies), flitch.most), _UNSOLD)
+        sold_at = np.zeros(sold.shape)
         undecided = list(range(len(lies)))
         if flitch.most == 1:
-            sold[:, 0] = offers[np.arange(len(lies)), gains.argmax(axis=1)]
+            best = gains.argmax(axis=1)
+            sold[:, 0], sold_at[:, 0] = offers[np.arange(len(lies)), best], starts[best]
             undecided = np.flatnonzero(~self._is_sure[sold[:, 0]]).tolist()
         if not undecided:
-            return sold
-        places = [
-            (section, start)
+            return sold, sold_at
+        sections = [
+            section
             for starts in passes
             for section, own in zip(flitch.sections, starts, strict=True)
-            for start in own.tolist()
+            for _ in own
         ]
-        starts = np.array([start for _, start in places])
-        widths = np.array([section.width for section, _ in places])
+        widths = np.array([section.width for section in sections])
         kerf = self._line.kerf_between_side_boards
         for draw in undecided:
             is_sure = self._is_sure[offers[draw]]
@@ -235,21 +268,35 @@ class FlitchGrader:
                 if not doubted:
                     break
                 for place in doubted:
-                    board = _board_at(flitch.planned[0], *places[place])
                     offer = self._plain_offer(
-                        board, lies[draw], knots.of(draw), flitch.ceiling
+                        flitch,
+                        sections[place],
+                        starts[place],
+                        lies[draw],
+                        knots.of(draw),
                     )
                     offers[draw, place] = self._index[offer] if offer else _UNSOLD
-                    gains[draw, place] = offer.gain if offer else 0.0
+                    gains[draw, place] = self._gain(flitch, offer) if offer else 0.0
                     is_sure[place] = True
             sold[draw] = _UNSOLD
             sold[draw, : len(row)] = offers[draw, row]
-        return sold
+            sold_at[draw, : len(row)] = starts[row]
+        return sold, sold_at
 
     def _plain_offer(
-        self, board: Board, lie: Placement, knots: KnotSegments, ceiling: float
+        self,
+        flitch: Flitch,
+        section: Section,
+        start: float,
+        lie: Placement,
+        knots: KnotSegments,
     ) -> Offer | None:
+        """The best offer of a section that a virtual board at one place meets."""
+        board = board_at(flitch.planned[0], section, float(start))
         geometry = replace(self._log.geometry, knots=knots)
-        return VirtualBoard(self._log, self._setup, lie, board, geometry).best_offer(
-            ceiling
-        )
+        virtual = VirtualBoard(self._log, self._setup, lie, board, geometry)
+        for offer in self._setup.offers[section]:
+            is_wanted = offer.value <= flitch.ceiling and self._gain(flitch, offer) > 0
+            if is_wanted and len(virtual.passing_starts(offer)):
+                return offer
+        return None

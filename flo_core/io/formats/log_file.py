@@ -9,6 +9,7 @@ from flo_core.io.files import parse_json, read_bytes, write_json
 from flo_core.model.log import Knot, Log
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError, located
+from flo_core.support.notes import notes_from_table, notes_to_table
 from flo_core.support.records import check_format, check_keys, read_list
 from flo_core.support.writing import PathLike
 
@@ -52,19 +53,26 @@ def _knot(table: Any) -> Knot:
 def log_from_table(table: Any, default_id: str = "log") -> Log:
     """Validate the content of a log file."""
     check_format(table, FORMAT, VERSION)
-    known = ("format", "version", "id", "species", "source", "notes", "y", "knots")
+    known: tuple[str, ...] = (
+        "format",
+        "version",
+        "id",
+        "species",
+        "source",
+        "y",
+        "knots",
+    )
+    known += ("notes", "note_kinds")
     table = {key: value for key, value in table.items() if value is not None}
     check_keys(table, (*known, *_TABLES), required=("y", "pith", "outline"))
     _check_row(table["y"], "y")
-    if not isinstance(table.get("notes", []), list):
-        raise InputError("must be a list of sentences", "notes")
     return Log(
         id=table.get("id", default_id),
         y=_floats(table["y"], "y"),
         knots=read_list(table, "knots", _knot) if "knots" in table else None,
         species=table.get("species", ""),
         source=table.get("source", ""),
-        notes=tuple(table.get("notes", ())),
+        notes=notes_from_table(table),
         **{key: _table(table[key], key) for key in _TABLES if key in table},
     )
 
@@ -74,7 +82,7 @@ def log_to_table(log: Log) -> dict[str, Any]:
     table: dict[str, Any] = {"format": FORMAT, "version": VERSION, "id": log.id}
     table |= {"species": log.species, "source": log.source}
     if log.notes:
-        table["notes"] = list(log.notes)
+        table |= notes_to_table(log.notes)
     for key in ("y", *_TABLES):
         if getattr(log, key) is not None:
             table[key] = getattr(log, key).tolist()

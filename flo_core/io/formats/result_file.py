@@ -1,10 +1,12 @@
 """The result format: JSON."""
 
 from dataclasses import fields
+from functools import partial
 from typing import Any, cast
 
 from flo_core.io.files import read_json, write_json
 from flo_core.model.money import Volumes
+from flo_core.model.output import BoardFate, OutputRow
 from flo_core.model.pattern import CUTS, Board, Placement
 from flo_core.model.result import Result, Run
 from flo_core.support.checks import (
@@ -17,6 +19,7 @@ from flo_core.support.checks import (
     shown,
 )
 from flo_core.support.errors import InputError, located
+from flo_core.support.notes import notes_from_table, notes_to_table
 from flo_core.support.records import (
     as_tuples,
     check_format,
@@ -38,9 +41,11 @@ _FIGURES = (
     "net_value",
     "expected_net_value",
     "expected_net_stderr",
+    "expected_rips",
     "objective",
 )
-_SERIES = ("draws", "history", "by_rotation", "rough_rotations")
+_VOLUMES = ("volumes", "expected_volumes")
+_SERIES = ("fates", "draws", "history", "by_rotation", "rough_rotations")
 
 
 def result_to_table(result: Result) -> dict[str, Any]:
@@ -50,13 +55,16 @@ def result_to_table(result: Result) -> dict[str, Any]:
     for key in (*_FIGURES, "evaluations"):
         if getattr(result, key) is not None:
             table[key] = getattr(result, key)
-    if result.volumes is not None:
-        table["volumes"] = to_table(result.volumes)
+    for key in _VOLUMES:
+        if getattr(result, key) is not None:
+            table[key] = to_table(getattr(result, key))
     table |= {"bound": result.bound, "proven": result.proven}
-    table |= {"seconds": dict(result.seconds), "notes": list(result.notes)}
+    table |= {"seconds": dict(result.seconds), **notes_to_table(result.notes)}
     if result.placement is not None:
         table["placement"] = to_table(result.placement, always=["slope"])
     table["boards"] = [to_table(b, always=["grade", "value"]) for b in result.boards]
+    if result.output is not None:
+        table["output"] = [to_table(row) for row in result.output]
     table |= {key: own for key, own in result.run.items() if key in _RUN_KEYS}
     return table | {k: v for k, v in to_table(result).items() if k in _SERIES}
 
@@ -82,6 +90,11 @@ def board_from_table(table: Any) -> Board:
     check_text(board.grade, "grade")
     check_text(board.product, "product")
     _check_pair(board.slope, "slope")
+    if board.rip is not None:
+        _check_pair(board.rip, "rip")
+        check_number(board.rip[1], "rip", 0)
+    if board.chance is not None:
+        check_number(board.chance, "chance", 0, 1)
     return board
 
 
@@ -106,7 +119,6 @@ def _check_figures(result: Result) -> None:
     for stage, seconds in result.seconds.items():
         check_number(seconds, f"seconds.{stage}", 0)
     item_checks = {
-        "notes": check_text,
         "draws": check_number,
         "history": _check_pair,
         "by_rotation": _check_pair,
@@ -122,16 +134,21 @@ def result_from_table(table: Any) -> Result:
     """Validate the content of a result file."""
     check_format(table, FORMAT, VERSION)
     own = [f.name for f in fields(Result) if f.name != "run"]
-    known = ("format", "version", "value", *own, *_RUN_KEYS)
+    known = ("format", "version", "value", "note_kinds", *own, *_RUN_KEYS)
     check_keys(table, known, required=("value", "boards"))
     parts = {key: as_tuples(table[key]) for key in own if key in table}
     parts["boards"] = read_list(table, "boards", board_from_table)
     if parts.get("placement") is not None:
         with located("placement"):
             parts["placement"] = _placement(parts["placement"])
-    if parts.get("volumes") is not None:
-        with located("volumes"):
-            parts["volumes"] = from_table(Volumes, parts["volumes"])
+    for key in _VOLUMES:
+        if parts.get(key) is not None:
+            with located(key):
+                parts[key] = from_table(Volumes, parts[key])
+    for key, kind in (("output", OutputRow), ("fates", BoardFate)):
+        if parts.get(key) is not None:
+            parts[key] = read_list(table, key, partial(from_table, kind))
+    parts["notes"] = notes_from_table(table)
     run = cast(Run, {key: table[key] for key in _RUN_KEYS if key in table})
     result = Result(**parts, run=run)
     _check_figures(result)

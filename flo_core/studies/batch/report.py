@@ -87,7 +87,8 @@ def _summary(totals: Totals, journal: Journal, left: int) -> Iterator[str]:
     yield from (f"<p>{escape(line)}</p>" for line in totals.claim_lines())
     yield (
         "<p>Recovery is the boards' volume, at the size that is paid for, over the"
-        " logs' volume. Figures are for sawing without error unless called expected."
+        " logs' volume. It and the mix are what comes out on average, over any draws"
+        " of the line's errors. Nominal figures and the patterns are without errors."
         " After ± stands the standard error of the draws.</p>"
     )
     yield _list("Logs that failed", [failure.message for failure in totals.failures])
@@ -113,7 +114,7 @@ def _class_table(totals: Totals) -> str:
             "–".join(diameter.figure(end) for end in (least, least + span)),
             f"{part.logs:,}",
             volume.figure(part.log_volume, 2),
-            f"{part.boards:,}",
+            f"{part.boards:,.0f}",
             f"{part.recovery:.1%}",
             f"{part.earnings:,.2f}",
             units.solid_price.figure(part.earnings_per_log_volume, 2),
@@ -158,7 +159,9 @@ def _product_mix(totals: Totals, colours: Mapping[str, str]) -> Iterator[str]:
         value = sum(part.value for part in own.values())
         volume = units.board_volume.figure(volumes[size], 0 if units.is_inches else 3)
         share = f"{volumes[size] / whole:.1%}"
-        rows.append((size, f"{boards:,}", f"{value:,.2f}", volume, share, _Markup(bar)))
+        rows.append(
+            (size, f"{boards:,.1f}", f"{value:,.2f}", volume, share, _Markup(bar))
+        )
     headings = [units.size.heading("Size"), "Boards", units.money_heading("Value")]
     yield _table([*headings, units.board_volume.heading("Volume"), "Share", ""], rows)
 

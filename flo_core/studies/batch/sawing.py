@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 from flo_core.io.importers.logs import LogSource
 from flo_core.model.log import Log
+from flo_core.model.money import Volumes
 from flo_core.model.result import Result, with_money, without_setup
 from flo_core.model.setup import Setup
+from flo_core.reports.balance import mean_volumes
 from flo_core.reports.outlines import Outline, end_outlines
 from flo_core.studies.searching import is_valued_under_errors
 from flo_core.support.errors import InputError
@@ -61,9 +63,13 @@ class SawnLog:
         )
 
     @property
+    def volumes(self) -> Volumes | None:
+        return mean_volumes(self.result)
+
+    @property
     def recovery(self) -> float:
-        """The boards' nominal volume, as a share of the log's."""
-        return self.result.volume / self.volume
+        """The paid volume that comes out on average, as a share of the log's."""
+        return self.result.output_volume / self.volume
 
 
 class FailedLog(NamedTuple):
@@ -127,6 +133,7 @@ class Sawyer:
         """A given pattern, checked, and valued as the batch's other logs are."""
         from flo_core.grading.checker import check_result
         from flo_core.grading.draws import DRAWS, with_expected_value
+        from flo_core.grading.means import without_draws
 
         if faults := check_result(log, self.setup, pattern):
             raise InputError(f"its given pattern fails the checker: {faults[0]}")
@@ -135,14 +142,7 @@ class Sawyer:
             seed = self.options.get("seed", 0)
             draws = self.options.get("draws", DRAWS)
             return with_expected_value(pattern, log, self.setup, seed, draws)
-        return replace(
-            pattern,
-            expected_value=None,
-            expected_stderr=None,
-            expected_net_value=None,
-            expected_net_stderr=None,
-            draws=(),
-        )
+        return without_draws(pattern)
 
     def __call__(self, task: BatchTask) -> Answer:
         key, source, pattern = task

@@ -13,6 +13,7 @@ from flo_core.io.tables.spreadsheet import (
     write_sheets,
 )
 from flo_core.model.log import Log
+from flo_core.model.pattern import Board
 from flo_core.model.result import Result, with_money
 from flo_core.model.setup import Setup
 from flo_core.reports import balance
@@ -59,20 +60,20 @@ def _money_columns(setup: Setup) -> list[_Column]:
         _amount("Net value", units, "result.net_value"),
         _amount("Expected net value", units, "result.expected_net_value"),
         _amount("Error of expected net value", units, "result.expected_net_stderr"),
-        _measure("Sawn boards", units.solid_volume, "result.volumes.boards"),
-        _measure("Sawdust", units.solid_volume, "result.volumes.sawdust"),
-        _measure("Chips", units.solid_volume, "result.volumes.chips"),
+        _measure("Sawn boards", units.solid_volume, "volumes.boards"),
+        _measure("Sawdust", units.solid_volume, "volumes.sawdust"),
+        _measure("Chips", units.solid_volume, "volumes.chips"),
         (units.solid_price.heading("Highest log cost"), highest_cost),
     ]
 
 
 def _american_columns() -> list[_Column]:
     def factor(log: SawnLog) -> Cell:
-        return round(balance.recovery_factor(log.result.volume, log.volume), 3)
+        return round(balance.recovery_factor(log.result.output_volume, log.volume), 3)
 
     def overrun(rule: Callable[[float, float], float], log: SawnLog) -> Cell:
         scale = rule(log.small_end_diameter, log.length)
-        return _percent(balance.overrun(log.result.volume, scale))
+        return _percent(balance.overrun(log.result.output_volume, scale))
 
     return [
         ("Recovery factor (bd ft/ft³)", factor),
@@ -101,7 +102,7 @@ def _log_columns(setup: Setup) -> list[_Column]:
         _measure("Length", units.length, "length", units.length.decimals),
         _measure("Log volume", units.solid_volume, "volume"),
         ("Boards", lambda log: len(log.result.boards)),
-        _measure("Board volume", units.board_volume, "result.volume"),
+        _measure("Board volume", units.board_volume, "result.output_volume"),
         ("Recovery (%)", lambda log: _percent(log.recovery)),
         _amount("Value", units, "result.value"),
         _amount("Expected value", units, "result.expected_value"),
@@ -125,6 +126,9 @@ def _log_columns(setup: Setup) -> list[_Column]:
 
 
 def _board_columns(units: Units) -> list[_Column]:
+    def rip_part(index: int, board: Board) -> Cell:
+        return round(units.size.number(board.rip[index]), 4) if board.rip else None
+
     return [
         ("Cut", attrgetter("cut")),
         ("Cut number", lambda board: board.cut_index + 1),
@@ -140,6 +144,8 @@ def _board_columns(units: Units) -> list[_Column]:
         _measure("x", units.size, "x", 4),
         _measure("z", units.size, "z", 4),
         _measure("y", units.length, "y", 4),
+        (units.size.heading("Rip x"), partial(rip_part, 0)),
+        (units.size.heading("Rip width"), partial(rip_part, 1)),
     ]
 
 
@@ -171,7 +177,7 @@ def board_sheet(answers: Iterable[Answer], setup: Setup) -> Sheet:
 
 
 def mix_sheet(totals: Totals) -> Sheet:
-    """Boards, volume and value by size and grade."""
+    """What comes out on average, by size and grade."""
     units = totals.setup.display
     headings = [units.size.heading("Thickness"), units.size.heading("Width"), "Grade"]
     headings += ["Boards", units.board_volume.heading("Volume")]
@@ -180,7 +186,7 @@ def mix_sheet(totals: Totals) -> Sheet:
     for (thickness, width, grade), part in sorted(totals.by_product.items()):
         sizes = [round(units.size.number(size), 3) for size in (thickness, width)]
         volume = units.board_volume.number(part.board_volume)
-        rows.append([*sizes, grade, part.boards, volume, part.value])
+        rows.append([*sizes, grade, round(part.boards, 6), volume, part.value])
     return Sheet("Product mix", headings, rows)
 
 

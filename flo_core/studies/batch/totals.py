@@ -4,10 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from statistics import stdev
 from typing import NamedTuple
 
-from flo_core.model.result import Result
+import numpy as np
+
+from flo_core.model.output import OutputRow
+from flo_core.model.result import LEAST_DRAWS, Result
 from flo_core.model.setup import Setup
 from flo_core.reports import balance, summary
 from flo_core.reports.log_text import american_recovery
@@ -18,15 +20,15 @@ from flo_core.support.wording import counted
 
 @dataclass
 class Sum:
-    """Logs or boards taken together. Volumes are in m³, the boards' nominal.
+    """Logs or boards taken together. Volumes are in m³, the boards' as paid for.
 
-    `value` is the boards' nominal value. `earnings` is the logs' leading figure: the
-    expected value where there is one, and net where the setup counts money.
+    Boards are those that come out on average, and `value` is what they sell for.
+    `earnings` is the logs' leading figure, which is net where the setup counts money.
     """
 
     logs: int = 0
     log_volume: float = 0.0
-    boards: int = 0
+    boards: float = 0
     board_volume: float = 0.0
     value: float = 0.0
     earnings: float = 0.0
@@ -39,10 +41,10 @@ class Sum:
     def earnings_per_log_volume(self) -> float:
         return self.earnings / self.log_volume if self.log_volume else 0.0
 
-    def add_boards(self, count: int, volume: float, value: float) -> None:
-        self.boards += count
-        self.board_volume += volume
-        self.value += value
+    def add_output(self, row: OutputRow) -> None:
+        self.boards += row.pieces
+        self.board_volume += row.volume
+        self.value += row.value
 
 
 class ProductKey(NamedTuple):
@@ -65,8 +67,6 @@ class Totals:
         With ``[money]``, the m³ that became boards, sawdust and so on.
     claims
         How many logs each claim of a proof was made for.
-    headrooms
-        For each log that has one, how much more another pattern could earn.
     notes
         How many logs each note and warning was given for.
     """
@@ -79,10 +79,10 @@ class Totals:
     by_product: dict[ProductKey, Sum] = field(default_factory=lambda: defaultdict(Sum))
     wood: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     claims: dict[str, int] = field(default_factory=lambda: defaultdict(int))
-    headrooms: list[float] = field(default_factory=list)
     notes: dict[str, int] = field(default_factory=lambda: defaultdict(int))
     failures: list[FailedLog] = field(default_factory=list)
-    _by_draw: dict[int, float] = field(default_factory=lambda: defaultdict(float))
+    _error_parts: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    _fewest_draws: float = math.inf
     _doyle: float = 0.0
     _international: float = 0.0
 
@@ -129,7 +129,8 @@ class Totals:
             part.logs += 1
             part.log_volume += log.volume
             part.earnings += summary.leading_figure(result).amount
-            part.add_boards(len(result.boards), result.volume, result.value)
+            for row in result.mean_output:
+                part.add_output(row)
         size = (log.small_end_diameter, log.length)
         self._doyle += balance.doyle_scale(*size)
         self._international += balance.international_scale(*size)
@@ -139,11 +140,11 @@ class Totals:
     def _add_result(self, result: Result) -> None:
         for figure in summary.figures(result):
             self.amounts[figure.name] += figure.amount
-        for index, amount in enumerate(result.draws):
-            self._by_draw[index] += amount
-        for board in result.boards:
-            key = ProductKey(board.thickness, board.width, board.grade)
-            self.by_product[key].add_boards(1, board.volume, board.value)
+        if result.draws:
+            self._add_draws(np.array(result.draws))
+        for row in result.mean_output:
+            key = ProductKey(row.thickness, row.width, row.grade)
+            self.by_product[key].add_output(row)
         if parts := balance.volume_balance(result):
             for name, volume in parts.rows():
                 self.wood[name] += volume
@@ -151,16 +152,30 @@ class Totals:
             self.without_boards += 1
         elif summary.is_proven(result):
             self.claims[summary.claim_text(result, self.setup)] += 1
-        elif result.headroom is not None:
-            self.headrooms.append(result.headroom)
+
+    def _add_draws(self, draws: np.ndarray) -> None:
+        """Logs share a seed, so their errors are not independent: sum each draw.
+
+        A log with fewer draws, as under a time limit, adds its part to those alone.
+        """
+        missing = max(0, len(draws) - len(self._error_parts))
+        self._error_parts = np.pad(self._error_parts, (0, missing))
+        spread = math.sqrt(len(draws) * max(1, len(draws) - 1))
+        self._error_parts[: len(draws)] += (draws - draws.mean()) / spread
+        self._fewest_draws = min(self._fewest_draws, len(draws))
+
+    @property
+    def stderr(self) -> float | None:
+        """Of the leading figure. None if a log has too few draws to tell."""
+        if not len(self._error_parts) or self._fewest_draws < LEAST_DRAWS:
+            return None
+        return float(np.linalg.norm(self._error_parts))
 
     def _money_figures(self) -> dict[str, str]:
         units, whole = self.setup.display, self.whole
         figures = {name: units.money(at, 2) for name, at in self.amounts.items()}
-        if len(self._by_draw) > 1:
-            # Logs share a seed, so their errors are not independent: sum each draw.
-            error = stdev(self._by_draw.values()) / math.sqrt(len(self._by_draw))
-            amount = f"{whole.earnings:,.2f} ± {units.money(error, 2)}"
+        if self.stderr is not None:
+            amount = f"{whole.earnings:,.2f} ± {units.money(self.stderr, 2)}"
             figures[self.leading_name] = amount
         per_volume = units.solid_price.number(whole.earnings_per_log_volume)
         name = f"{self.leading_name} per {units.solid_volume.name} of log"
@@ -174,7 +189,7 @@ class Totals:
         units, whole = self.setup.display, self.whole
         figures = {
             "Log volume": units.solid_volume.text(whole.log_volume, 2),
-            "Boards": f"{whole.boards:,}",
+            "Boards": f"{whole.boards:,.0f}",
             "Board volume": units.board_volume.text(whole.board_volume, 2),
             "Recovery": f"{whole.recovery:.1%}",
         }
@@ -199,14 +214,7 @@ class Totals:
 
     def claim_lines(self) -> list[str]:
         """Sentences on how sure it is that no patterns are better."""
-        lines = [
+        return [
             f"For {counted(count, 'log')}: {claim}."
             for claim, count in self.claims.items()
         ]
-        if self.headrooms:
-            more = self.setup.display.money(sum(self.headrooms), 2)
-            lines.append(
-                f"For {counted(len(self.headrooms), 'log')}: other patterns could earn"
-                f" up to an estimated {more} more in all."
-            )
-        return lines

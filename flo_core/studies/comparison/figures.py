@@ -65,15 +65,13 @@ def _side(comparison: Comparison, index: int, log_volume: float) -> Side:
     grades: dict[str, float] = defaultdict(float)
     sizes: dict[str, float] = defaultdict(float)
     for result in results:
-        for board in result.boards:
-            grades[board.grade] += board.volume
-            sizes[comparison.units.section(board.thickness, board.width)] += (
-                board.volume
-            )
+        for row in result.mean_output:
+            grades[row.grade] += row.volume
+            sizes[comparison.units.section(row.thickness, row.width)] += row.volume
     return replace(
         comparison.sides[index],
         values=tuple(values.tolist()),
-        recovery=sum(result.volume for result in results) / log_volume,
+        recovery=sum(result.output_volume for result in results) / log_volume,
         seconds=sum(sum(r.seconds.values()) for r in results) / len(results),
         grade_mix=_largest_first(grades),
         size_mix=_largest_first(sizes),

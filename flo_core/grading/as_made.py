@@ -1,0 +1,66 @@
+"""The boards that a line makes of a pattern when nothing errs, edger and rips included.
+
+The draws' own code says what the edger chooses, and virtual boards then grade that.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from flo_core.grading.edging import has_edging, span
+from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, board_at
+from flo_core.grading.virtual_board import VirtualBoard
+from flo_core.model.log import Log
+from flo_core.model.pattern import Board, Placement
+from flo_core.model.setup import Setup
+
+
+def boards_as_made(
+    log: Log,
+    setup: Setup,
+    placement: Placement,
+    planned: Sequence[Board],
+    ceilings: Mapping[int, float] | None = None,
+    grader: FlitchGrader | None = None,
+) -> tuple[Board, ...]:
+    """A pattern's graded boards, in the order of the planned ones.
+
+    An edged side cut may give more or fewer boards than were planned. A main board or a
+    side cut that gives none keeps its planned boards, without a grade. `ceilings` has,
+    by a board's index, the most that it may sell for. A `grader` of this log and setup
+    saves the time to make one.
+    """
+
+    def graded(board: Board, ceiling: float = float("inf")) -> Board:
+        virtual = VirtualBoard(log, setup, placement, board)
+        offer = virtual.best_offer(ceiling)
+        return virtual.graded(offer) if offer else _ungraded(board)
+
+    ceilings = ceilings or {}
+    if not has_edging(setup.line):
+        return tuple(
+            graded(_ungraded(board), ceilings.get(number, float("inf")))
+            for number, board in enumerate(planned)
+        )
+    grader = grader or FlitchGrader(log, setup)
+    knots = DrawnKnots([log.geometry.knots])
+    sales = grader.sell(planned, [placement], knots, ceilings)
+    made: list[list[Board]] = [[] for _ in planned]
+    for sold, source, start in zip(
+        sales.sold[0], sales.sources[0], sales.starts[0].tolist(), strict=True
+    ):
+        if sold >= 0:
+            offer = sales.offers[sold]
+            board = board_at(planned[source], offer.product.section, start)
+            made[source].append(graded(board, offer.value))
+
+    edged = {(b.cut, b.cut_index) for own in made for b in own if b.cut != "main"}
+    boards: list[Board] = []
+    for board, own in zip(planned, made, strict=True):
+        is_replaced = setup.line.edger and (board.cut, board.cut_index) in edged
+        boards += sorted(own, key=span) if own or is_replaced else [_ungraded(board)]
+    return tuple(boards)
+
+
+def _ungraded(board: Board) -> Board:
+    bare = Board(board.cut, board.cut_index, board.x, board.z, board.dx, board.dz)
+    return replace(bare, slope=board.slope)
