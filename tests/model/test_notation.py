@@ -179,14 +179,16 @@ def random_boards(setup, rng, is_mirrored):
 def test_patterns_round_trip(name, form):
     setup, rng = bundled(name), np.random.default_rng(1)
     setup = with_line(setup, narrow_main_boards=True, horizontal_cuts=(0, 2))
-    centres = 0
     for _ in range(40):
         boards = random_boards(setup, rng, is_mirrored=form == "centre")
         assert layout_faults(boards, setup.line) == []
         text = write_pattern(boards, setup, form)
         assert laid(setup, *text) == boards
-        centres += bool(text.centre)
-    assert centres > 20 if form == "centre" else centres == 0
+        # In the centre form, a top board as thick as a main one would read as one.
+        mains = {b.dz for b in boards if b.cut == "main"}
+        is_plain = all(b.dz < min(mains) for b in boards if b.cut == "top")
+        if is_plain or form == "saws":
+            assert bool(text.centre) == (form == "centre")
 
 
 def test_labels_and_settings():
