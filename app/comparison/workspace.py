@@ -143,7 +143,7 @@ class CompareWorkspace(Workspace):
             is_own = [side.setup == current for side in figures.sides]
             about = current if any(is_own) or figures.setting else None
             comparison = replace(figures, logs=tuple(logs), setup=about)
-            self.document.update(comparison=comparison)
+            self.document.edit("Compare", show, comparison=comparison)
             for side, result, is_current in zip(
                 figures.sides, latest.results, is_own, strict=True
             ):

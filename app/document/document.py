@@ -1,7 +1,8 @@
 """The open project: its changes, its undo stack and whether it is saved."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -39,8 +40,16 @@ def _differs(then: Setup, now: Setup, ideal: bool) -> bool:
         return True
 
 
+def _logs_text(entries: Sequence[LogEntry]) -> str:
+    return entries[0].name if len(entries) == 1 else counted(len(entries), "log")
+
+
 class Document(QObject):
-    """Holds a `Project`. Views read `project` and subscribe to `changed`."""
+    """Holds a `Project`. Views read `project` and subscribe to `changed`.
+
+    A step that can be undone puts back whole fields, as they were. So every change to
+    such a field is a step, a job's too: else Undo would mix the old with the new.
+    """
 
     changed = Signal(frozenset)  # The names of the project's fields that changed.
     replaced = Signal()  # Another project is open.
@@ -52,8 +61,10 @@ class Document(QObject):
         self.project = project
         self.path: Path | None = None
         self.undo_stack = QUndoStack(self)
+        self._gesture: object = None  # Of the latest step.
         self.revision = self._saved_revision = 0
         self._verdicts: dict[tuple[int, bool], tuple[Setup, bool]] = {}
+        self._read_logs: dict[str, LogEntry] = {}  # Undo does not forget their figures.
 
     @property
     def is_modified(self) -> bool:
@@ -70,6 +81,7 @@ class Document(QObject):
         self.project = project
         self.path = path
         self._verdicts.clear()
+        self._read_logs.clear()
         self.revision += 1
         self._saved_revision = self.revision
         if modified:
@@ -93,13 +105,21 @@ class Document(QObject):
         if is_work:
             self.saved_state_changed.emit()
 
-    def edit(self, text: str, **changes: Any) -> None:
-        """Change fields as one step that can be undone."""
+    def edit(self, text: str, gesture: object = None, **changes: Any) -> None:
+        """Change fields as one step that can be undone.
+
+        Changes in a row that have the same `gesture` are undone as one.
+        """
         before = {key: getattr(self.project, key) for key in changes}
         if before != changes:
-            self._push(
-                text, lambda: self.update(**changes), lambda: self.update(**before)
-            )
+            do, undo = partial(self._put, changes), partial(self._put, before)
+            self._push(text, do, undo, gesture)
+
+    def _put(self, parts: dict[str, Any]) -> None:
+        if "logs" in parts:
+            logs = tuple(self._read_logs.get(e.key, e) for e in parts["logs"])
+            parts = {**parts, "logs": logs}
+        self.update(**parts)
 
     def _push(
         self,
@@ -108,7 +128,9 @@ class Document(QObject):
         undo: Callable[[], None],
         gesture: object = None,
     ) -> None:
-        self.edited.emit()
+        if gesture is None or gesture is not self._gesture:
+            self.edited.emit()
+        self._gesture = gesture
         self.undo_stack.push(Step(text, do, undo, gesture))
 
     def edit_draft(self, text: str, draft: SetupDraft) -> None:
@@ -141,40 +163,32 @@ class Document(QObject):
     def log(self, key: str) -> LogEntry | None:
         return next((entry for entry in self.project.logs if entry.key == key), None)
 
-    def add_logs(self, entries: Iterable[LogEntry], is_work: bool = True) -> None:
+    def add_logs(
+        self, entries: Iterable[LogEntry], is_work: bool = True, gesture: object = None
+    ) -> None:
         """Add those that are not in the project yet."""
         known = {entry.path for entry in self.project.logs}
-        if new := [entry for entry in entries if entry.path not in known]:
-            self.update(logs=(*self.project.logs, *new), is_work=is_work)
+        new = {entry.path: entry for entry in entries if entry.path not in known}
+        logs = (*self.project.logs, *new.values())
+        if is_work or self.undo_stack.count():
+            what = "logs" if gesture else _logs_text(list(new.values()))
+            self.edit(f"Add {what}", gesture, logs=logs)
+        elif new:
+            self.update(logs=logs, is_work=False)
 
     def refresh_logs(self, entries: Iterable[LogEntry]) -> None:
         """Take in what reading their files has told."""
-        read = {entry.key: entry for entry in entries}
-        logs = tuple(read.get(entry.key, entry) for entry in self.project.logs)
+        self._read_logs |= {entry.key: entry for entry in entries}
+        logs = tuple(self._read_logs.get(e.key, e) for e in self.project.logs)
         if logs != self.project.logs:
             self.update(logs=logs, is_work=False)
 
     def remove_logs(self, keys: Iterable[str]) -> None:
         """Take logs off the list. Their files stay, and their results until saved."""
         gone = set(keys)
-        removed = [(i, e) for i, e in enumerate(self.project.logs) if e.key in gone]
-
-        def remove() -> None:
-            self.update(logs=tuple(e for e in self.project.logs if e.key not in gone))
-
-        def restore() -> None:
-            logs = list(self.project.logs)
-            for index, entry in removed:
-                logs.insert(index, entry)
-            self.update(logs=tuple(logs))
-
-        if removed:
-            what = (
-                removed[0][1].name
-                if len(removed) == 1
-                else counted(len(removed), "log")
-            )
-            self._push(f"Remove {what}", remove, restore)
+        removed = [entry for entry in self.project.logs if entry.key in gone]
+        kept = tuple(entry for entry in self.project.logs if entry.key not in gone)
+        self.edit(f"Remove {_logs_text(removed)}", logs=kept)
 
     def set_results(self, results: Mapping[str, Sawn], is_work: bool = True) -> None:
         """Store what searches have found. Changes by hand stay as they are."""
@@ -219,18 +233,19 @@ class Document(QObject):
         sawn = self.project.results.get(key)
         return sawn is not None and not self.is_outdated(sawn.setup)
 
-    def set_library(self, key: str, library: Library | None) -> None:
-        """Store a library, or with None remove it."""
-        libraries = {**self.project.libraries, key: library}
-        self.update(libraries={k: v for k, v in libraries.items() if v is not None})
+    def set_library(
+        self,
+        key: str,
+        library: Library,
+        text: str = "Change library",
+        gesture: object = None,
+    ) -> None:
+        """Add or replace a library. All that one job does to it shares a `gesture`."""
+        self.edit(text, gesture, libraries={**self.project.libraries, key: library})
 
     def remove_library(self, key: str) -> None:
-        library = self.project.libraries[key]
-        self._push(
-            "Remove library",
-            lambda: self.set_library(key, None),
-            lambda: self.set_library(key, library),
-        )
+        others = {k: own for k, own in self.project.libraries.items() if k != key}
+        self.edit("Remove library", libraries=others)
 
     def library_entry(self, key: str, diameter: float) -> LibraryEntry | None:
         """None if the library is gone, or has no entry of just this diameter."""
@@ -241,13 +256,8 @@ class Document(QObject):
     def edit_entry(
         self, text: str, key: str, diameter: float, entry: LibraryEntry | None
     ) -> None:
-        """Replace, add or with None remove a library's entry, with undo."""
-
-        def put(new: LibraryEntry | None) -> None:
-            library = self.project.libraries[key]
+        """Replace, add or with None remove an entry, if its library is still there."""
+        if (library := self.project.libraries.get(key)) is not None:
             others = tuple(e for e in library.entries if e.diameter != diameter)
             library = replace(library, entries=others)
-            self.set_library(key, library.with_entry(new) if new else library)
-
-        before = self.library_entry(key, diameter)
-        self._push(text, lambda: put(entry), lambda: put(before))
+            self.set_library(key, library.with_entry(entry) if entry else library, text)

@@ -1,7 +1,10 @@
 """Everything that a project holds, as immutable data."""
 
+import os
 import secrets
+import shutil
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +19,8 @@ from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.studies.comparison.data import Comparison
+from flo_core.support.errors import InputError
+from flo_core.support.writing import replacing
 
 
 def new_key() -> str:
@@ -24,7 +29,11 @@ def new_key() -> str:
 
 @dataclass(frozen=True)
 class LogEntry:
-    """A log file in the project. Its figures (mm, m³, mm/m) come once it is read."""
+    """A log file in the project. Its figures (mm, m³, mm/m) come once it is read.
+
+    `copy` is where the project keeps the log as it first read it, whatever becomes of
+    the file at `path` later. A log in the window's own folder needs none.
+    """
 
     key: str
     path: str
@@ -36,17 +45,36 @@ class LogEntry:
     species: str = ""
     sweep: float | None = None
     lacks_knots: bool = False
+    copy: str = ""
 
     @classmethod
     def of(cls, path: Path) -> "LogEntry":
         name = path.name.removesuffix(".gz").removesuffix(".json")
         return cls(new_key(), str(path.absolute()), name)
 
+    def kept_in(self, folder: Path) -> "LogEntry":
+        if Path(self.path).parent == folder:
+            return self
+        return replace(self, copy=str(folder / f"{self.key}.log"))
+
+    def file(self) -> str:
+        """The file to read. The first call makes the copy, so leave it to a worker."""
+        if self.copy and not os.path.exists(self.copy):
+            with suppress(InputError), replacing(self.copy) as scratch:
+                shutil.copyfile(self.path, scratch)
+        return self.copy if os.path.exists(self.copy) else self.path
+
+    def forget_copy(self) -> None:
+        """For a file with a fault, so that it is read again once it is corrected."""
+        if self.copy and os.path.exists(self.path):
+            with suppress(OSError):
+                os.remove(self.copy)
+
     def measured(self, log: Log) -> "LogEntry":
-        return LogEntry(
-            self.key,
-            self.path,
-            log.id,
+        return replace(
+            self,
+            name=log.id,
+            fault="",
             diameter=log.shape.small_end_diameter,
             length=log.length,
             volume=log.shape.volume,

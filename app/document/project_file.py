@@ -4,34 +4,57 @@ A project carries its logs, so it opens whole on a computer that has never seen 
 """
 
 import json
+import os
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from app.document.project import Project, new_key
+from app.document.project import LogEntry, Project, new_key
 from app.document.project_table import project_from_table, project_to_table
 from flo_core.io.files import parse_json
 from flo_core.support.errors import InputError, located
 from flo_core.support.limits import MAX_FILE_BYTES
 from flo_core.support.monitor import Abandoned, Monitor
-from flo_core.support.writing import make_folder, replacing
+from flo_core.support.writing import make_folder, replacing, writing
 
 SUFFIX = ".floproj"
 
 _INDEX = "project.json"
 _GZIP_MAGIC = b"\x1f\x8b"
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
 
 
-def _add_file(archive: zipfile.ZipFile, path: str, name: str) -> str:
-    """Copy a file into the archive, and give its name there."""
+def _content(path: str, named: str) -> bytes:
     try:
-        content = Path(path).read_bytes()
+        return Path(path).read_bytes()
     except OSError as error:
         cause = f"cannot be read ({error.strerror}), so the project is not saved"
         raise InputError(
-            f"{cause}; put it back or remove it from the project", path
+            f"{cause}; put it back or remove it from the project", named
         ) from None
+
+
+def _saved_content(path: Path, key: str) -> bytes | None:
+    """A log as an earlier save of the project holds it."""
+    unreadable = (*_DAMAGE, OSError, InputError, KeyError, TypeError)
+    with suppress(*unreadable), zipfile.ZipFile(path) as archive:
+        for row in parse_json(_member(archive, _INDEX))["logs"]:
+            if row["key"] == key:
+                return _member(archive, row["path"])
+    return None
+
+
+def _log_content(entry: LogEntry, project_path: Path) -> bytes:
+    file = entry.file()
+    if not os.path.exists(file) and (saved := _saved_content(project_path, entry.key)):
+        return saved
+    return _content(file, entry.path)
+
+
+def _add_file(archive: zipfile.ZipFile, content: bytes, name: str) -> str:
+    """Put a file into the archive, and give its name there."""
     is_packed = content.startswith(_GZIP_MAGIC)
     if is_packed:
         name += ".gz"
@@ -41,7 +64,6 @@ def _add_file(archive: zipfile.ZipFile, path: str, name: str) -> str:
 
 def write_project(project: Project, path: Path, monitor: Monitor) -> bool:
     """Write a project atomically. False, with the old file kept, if cancelled."""
-
     try:
         with (
             replacing(path) as scratch,
@@ -52,9 +74,11 @@ def write_project(project: Project, path: Path, monitor: Monitor) -> bool:
                 if monitor.is_cancelled:
                     raise Abandoned
                 monitor.progress("Copying logs", number / len(project.logs))
-                name = _add_file(archive, entry.path, f"logs/{number}.json")
-                logs.append(replace(entry, path=name))
-            weights = project.weights and _add_file(archive, project.weights, "weights")
+                content = _log_content(entry, path)
+                name = _add_file(archive, content, f"logs/{number}.json")
+                logs.append(replace(entry, path=name, copy=""))
+            if weights := project.weights:
+                weights = _add_file(archive, _content(weights, weights), "weights")
             table = project_to_table(
                 replace(project, logs=tuple(logs), weights=weights)
             )
@@ -80,7 +104,9 @@ def read_project(path: Path, folder: Path, monitor: Monitor) -> Project:
     def extracted(name: str) -> str:
         # Its own name is never used as a path, so it cannot lead out of `folder`.
         target = folder / new_key()
-        target.write_bytes(_member(archive, name))
+        content = _member(archive, name)
+        with writing(folder):
+            target.write_bytes(content)
         return str(target)
 
     make_folder(folder)
@@ -91,9 +117,9 @@ def read_project(path: Path, folder: Path, monitor: Monitor) -> Project:
                 logs = []
                 for number, entry in enumerate(project.logs, 1):
                     monitor.progress("Reading logs", number / len(project.logs))
-                    logs.append(replace(entry, path=extracted(entry.path)))
+                    logs.append(replace(entry, path=extracted(entry.path), copy=""))
                 weights = project.weights and extracted(project.weights)
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        except _DAMAGE as error:
             raise InputError(f"is not a readable project ({error})") from None
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None

@@ -124,7 +124,7 @@ def project_to_table(project: Project) -> dict[str, Any]:
 
 def _log_entry(table: Any) -> LogEntry:
     entry = from_table(LogEntry, table)
-    for key in ("key", "path", "name", "species"):
+    for key in ("key", "path", "name", "species", "copy"):
         check_text(getattr(entry, key), key)
     for key in ("diameter", "length", "volume", "sweep"):
         if key in table:

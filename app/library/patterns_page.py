@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
@@ -49,6 +49,12 @@ _OUTDATED = (
     "Outdated: the setup has changed since this library was built. Build makes a new"
     " one."
 )
+
+
+class _UndoStep(NamedTuple):
+    """All that one job does to a library is undone together, under this text."""
+
+    text: str
 
 
 class PatternsPage(QWidget):
@@ -183,7 +189,7 @@ class PatternsPage(QWidget):
         name = f"Library {number}, {kind}: {setup.name}".rstrip(": ")
         return Library(setup, grade=grade, name=name)
 
-    def _ideal_library_to_fill(self) -> str | None:
+    def _ideal_library_to_fill(self, step: _UndoStep) -> str | None:
         """The shown library's key if it was made the same way, else a new one's."""
         if (setup := self._bench.setup()) is None:
             return None
@@ -197,35 +203,40 @@ class PatternsPage(QWidget):
         if is_made_alike(self.library, setup, options["grade"], from_logs=False):
             return self._libraries.key
         key = new_key()
-        self._document.set_library(
-            key, self._new_library(setup, "ideal", options["grade"])
-        )
+        self._store(key, self._new_library(setup, "ideal", options["grade"]), step)
         return key
 
     def _build_by_hand(self) -> None:
         is_for_class = self.library is not None and self.library.is_from_logs
-        if is_for_class or self._ideal_library_to_fill() is not None:
+        step = _UndoStep("New library")
+        if is_for_class or self._ideal_library_to_fill(step) is not None:
             self.entry.edit(is_new=True)
 
-    def _change(self, key: str, change: Callable[[Library], Library]) -> None:
+    def _store(self, key: str, library: Library, step: _UndoStep) -> None:
+        self._document.set_library(key, library, step.text, gesture=step)
+
+    def _change(
+        self, key: str, change: Callable[[Library], Library], step: _UndoStep
+    ) -> None:
         """Change a library as it is now: it may have been edited or removed since."""
         if (latest := self._document.project.libraries.get(key)) is not None:
-            self._document.set_library(key, change(latest))
+            self._store(key, change(latest), step)
 
     def build(self) -> None:
+        step = _UndoStep("Build library")
         if self.form.is_from_logs:
             self._build_from_logs()
-        elif (key := self._ideal_library_to_fill()) is not None:
-            self._build_ideal(key)
+        elif (key := self._ideal_library_to_fill(step)) is not None:
+            self._build_ideal(key, step)
 
-    def _build_ideal(self, key: str) -> None:
+    def _build_ideal(self, key: str, step: _UndoStep) -> None:
         scheduler = self._bench.scheduler
         options = self.form.ideal_options() | {"scheduler": scheduler}
         if scheduler is None:
             options["processes"] = 1  # Most diameters take less time than a start.
 
         def add(entry: LibraryEntry) -> None:
-            self._change(key, lambda library: with_built(library, entry))
+            self._change(key, lambda library: with_built(library, entry), step)
 
         setup = self._document.project.libraries[key].setup
         task = partial(ideal.build, setup, self.form.sizes(), options)
@@ -249,20 +260,21 @@ class PatternsPage(QWidget):
         is_rebuild = is_made_alike(self.library, setup, None, from_logs=True)
         key = self._libraries.key if is_rebuild else new_key()
         is_stored = is_rebuild
+        step = _UndoStep("Build library")
 
         def add(arrived: Any) -> None:
             nonlocal is_stored
             if not isinstance(arrived, LibraryEntry):
                 return
             if not is_stored:  # Only now, so that a failed build leaves no empty one.
-                self._document.set_library(key, self._new_library(setup, "from logs"))
+                self._store(key, self._new_library(setup, "from logs"), step)
                 is_stored = True
-            self._change(key, partial(partly_rebuilt, Library(setup, (arrived,))))
+            self._change(key, partial(partly_rebuilt, Library(setup, (arrived,))), step)
 
         def finish(built: ideal.Built) -> None:
             merge = rebuilt if built.is_complete else partly_rebuilt
             if built.library.entries:
-                self._change(key, partial(merge, built.library))
+                self._change(key, partial(merge, built.library), step)
             if built.library.sorting is not None:
                 self.plot_tabs.setCurrentIndex(1)
             self._bench.warn(built.warnings)
@@ -282,7 +294,8 @@ class PatternsPage(QWidget):
 
         def finish(outcome: tuple[Library, list[str]]) -> None:
             simulated, notes = outcome
-            self._change(key, lambda latest: with_simulated(latest, simulated))
+            step = _UndoStep("Simulate library")
+            self._change(key, lambda latest: with_simulated(latest, simulated), step)
             self._bench.say(" ".join(notes))
 
         logs = self._bench.chosen_logs()

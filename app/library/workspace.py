@@ -116,9 +116,8 @@ class LibraryWorkspace(Workspace):
 
             def rename(name: str) -> None:
                 latest = self.document.project.libraries[key]
-                self.document.set_library(
-                    key, replace(latest, name=name or latest.name)
-                )
+                renamed = replace(latest, name=name or latest.name)
+                self.document.set_library(key, renamed, "Rename library")
 
             ask_name(
                 self,

@@ -85,12 +85,11 @@ class Opener(QObject):
                 document.edit_draft("Open setup", draft)
                 self.wants_workspace.emit("Setup")
         for library in contents.libraries:
-            document.set_library(
-                new_key(), replace(library, name=library.name or "Library")
-            )
+            named_library = replace(library, name=library.name or "Library")
+            document.set_library(new_key(), named_library, "Open library")
             self.wants_workspace.emit("Pattern library")
         for plan in contents.plans:
-            document.update(plan=plan)
+            document.edit("Open plan", plan=plan)
             self.wants_workspace.emit("Pattern library")
         self._add(contents.logs, at_start)
         for sawn in contents.results:
@@ -109,9 +108,15 @@ class Opener(QObject):
             then = partial(self._ask_to_import, paths)
             preview_log_tables(self._window, self._bench, paths, then)
 
-    def _add(self, entries: Sequence[LogEntry], at_start: bool = False) -> None:
+    def _add(
+        self,
+        entries: Sequence[LogEntry],
+        at_start: bool = False,
+        gesture: object = None,
+    ) -> None:
         if entries:
-            self._document.add_logs(entries, is_work=not at_start)
+            kept = [entry.kept_in(self._bench.session.folder) for entry in entries]
+            self._document.add_logs(kept, not at_start, gesture)
             first = next(
                 e for e in self._document.project.logs if e.path == entries[0].path
             )
@@ -124,9 +129,9 @@ class Opener(QObject):
         def take(entries: list[LogEntry]) -> None:
             nonlocal is_first
             if is_first:
-                self._add(entries)
+                self._add(entries, gesture=take)
             else:
-                self._document.add_logs(entries)
+                self._document.add_logs(entries, gesture=take)
             is_first = False
 
         return take

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from app.document.project import LogEntry
-from flo_core.io.inputs import NamedSource
+from app.tasks.logs import sources_of
 from flo_core.io.tables.csv_style import system_csv_style
 from flo_core.model.library import Library
 from flo_core.model.plan import Order, Plan, YardLogs
@@ -19,10 +19,6 @@ class Built(NamedTuple):
     library: Library
     is_complete: bool
     warnings: list[str]
-
-
-def _sources(entries: Sequence[LogEntry]) -> list[NamedSource]:
-    return [NamedSource.of_file(entry.path, entry.name) for entry in entries]
 
 
 def build(
@@ -49,7 +45,7 @@ def build_from_logs(
 
     warnings: list[str] = []
     library = library_from_logs(
-        setup, _sources(entries), warn=warnings.append, monitor=monitor, **options
+        setup, sources_of(entries), warn=warnings.append, monitor=monitor, **options
     )
     return Built(library, not monitor.is_cancelled, warnings)
 
@@ -84,7 +80,7 @@ def simulate(
 
     warnings: list[str] = []
     simulated, notes = simulate_library(
-        library, _sources(entries), warn=warnings.append, monitor=monitor
+        library, sources_of(entries), warn=warnings.append, monitor=monitor
     )
     return simulated, [*notes, *warnings]
 
@@ -100,7 +96,7 @@ def plan(
     from flo_core.studies.planning.planning import make_plan
 
     warnings: list[str] = []
-    logs = _sources(entries) or None
+    logs = sources_of(entries) or None
     made = make_plan(
         setup, yard, orders, logs=logs, warn=warnings.append, monitor=monitor, **options
     )

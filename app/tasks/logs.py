@@ -57,11 +57,15 @@ class OpenedLog:
 
 def sources_of(entries: Iterable[LogEntry]) -> list[NamedSource]:
     """A project's logs as the core takes them. Their files' names mean nothing."""
-    return [NamedSource.of_file(entry.path, entry.name) for entry in entries]
+    return [NamedSource.of_file(entry.file(), entry.name) for entry in entries]
 
 
 def read_entry(entry: LogEntry) -> Log:
-    log, _ = NamedSource.of_file(entry.path, entry.name).load()
+    try:
+        log, _ = NamedSource.of_file(entry.file(), entry.name).load()
+    except InputError:
+        entry.forget_copy()
+        raise
     return log
 
 
@@ -88,7 +92,7 @@ def _end_outline(part: KnotPart) -> np.ndarray:
 
 def open_log(entry: LogEntry, _monitor: Monitor) -> OpenedLog:
     log = read_entry(entry)
-    stamp = f"{entry.path} {os.stat(entry.path).st_mtime_ns}"
+    stamp = f"{entry.path} {os.stat(entry.file()).st_mtime_ns}"
     entry = entry.measured(log)
     warnings = tuple(log_warnings(log))
     outlines = ((p.knot, p.dead, _end_outline(p)) for p in log_knot_parts(log))

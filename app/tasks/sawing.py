@@ -74,7 +74,8 @@ def _read_log(path: str, _modified: int) -> Log:
 
 def _log_of(entry: LogEntry) -> Log:
     """A drag grades one log many times, so its file is read only once."""
-    return _read_log(entry.path, os.stat(entry.path).st_mtime_ns)
+    file = entry.file()
+    return _read_log(file, os.stat(file).st_mtime_ns)
 
 
 def check(

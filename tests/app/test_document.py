@@ -86,14 +86,20 @@ def test_edits_outdate_results_until_undone(case_setup):
     assert not document.is_outdated(case_setup)
 
 
-def test_undoing_a_removal_keeps_logs_added_since(case_setup):
-    """The removed ones return to their places."""
-    a, b, c, d = (LogEntry(key, key, key) for key in "abcd")
+def test_undo_takes_back_added_and_removed_logs_in_turn(case_setup):
+    """No log is ever listed twice, and none forgets what was read of it meanwhile."""
+    a, b, c = (LogEntry(key, key, key) for key in "abc")
     document = Document(replace(Project.starting_with(case_setup), logs=(a, b, c)))
-    document.remove_logs("ac")
-    document.add_logs([d, b])
+    document.remove_logs("a")
+    again, read = replace(a, key="again"), replace(b, diameter=200)
+    document.add_logs([again, again, c])
+    document.refresh_logs([read])
+    assert document.project.logs == (read, c, again)
+    assert document.undo_stack.undoText() == "Add a"
     document.undo_stack.undo()
-    assert document.project.logs == (a, b, c, d)
+    assert document.project.logs == (read, c)
+    document.undo_stack.undo()
+    assert document.project.logs == (a, read, c)
 
 
 def test_the_window_imports_nothing_slow():

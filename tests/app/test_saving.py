@@ -71,8 +71,8 @@ def test_save_quit_and_reopen(new_user, log_folder, tmp_path):
     user.wait(lambda: inspection.result and inspection.result.draws)
     assert inspection.result == shown
     assert user.window.view_state() == view
-    assert [replace(e, path="") for e in user.project.logs] == [
-        replace(e, path="") for e in before.logs
+    assert [replace(e, path="", copy="") for e in user.project.logs] == [
+        replace(e, path="", copy="") for e in before.logs
     ]
     assert replace(user.project, logs=(), view={}) == replace(before, logs=(), view={})
     assert not user.document.is_modified
