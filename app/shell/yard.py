@@ -15,6 +15,7 @@ from app.widgets.dialogs import FormDialog
 from app.widgets.search_form import SearchForm
 from app.workspace import Bench
 from flo_core.model.result import Result
+from flo_core.support.errors import OtherSetupError
 from flo_core.support.wording import counted, sentence
 
 
@@ -82,12 +83,31 @@ def _run_batch(bench: Bench, request: BatchRequest) -> None:
         if warning:
             bench.warn([warning])
 
+    def fail(error: Exception) -> None:
+        if not isinstance(error, OtherSetupError):
+            bench.runner.failed.emit(job, error)
+            return
+        text = (
+            f"The batch in {request.folder} began with another setup. Go on with that,"
+            " or start again and choose another folder."
+        )
+        go_on = partial(_run_batch, bench, request._replace(setup=None))
+        bench.say(text, "warning", ("Go on with its setup", go_on))
+
     title = f"Batch of {counted(len(request.entries), 'log')}"
     task = partial(saw_yard, request)
     # A cancelled batch still writes its report, which takes a few seconds.
-    bench.runner.start(
-        Job("batch", task, Lane.WORK, title, on_done=announce, on_partial=warn, grace=8)
+    job = Job(
+        "batch",
+        task,
+        Lane.WORK,
+        title,
+        on_done=announce,
+        on_partial=warn,
+        on_error=fail,
+        grace=8,
     )
+    bench.runner.start(job)
 
 
 def start_batch(bench: Bench, search: SearchForm) -> None:

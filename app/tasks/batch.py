@@ -35,7 +35,7 @@ class BatchRequest(NamedTuple):
     """The arguments of `run_batch`. `patterns` were made by hand, and go by index."""
 
     entries: Sequence[LogEntry]
-    setup: Setup
+    setup: Setup | None
     options: Mapping[str, Any]
     patterns: Mapping[int, Result]
     folder: Path

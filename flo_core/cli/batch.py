@@ -7,18 +7,22 @@ from flo_core.cli.console import print_json, progress_bar, warn
 from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import log_sources
 from flo_core.cli.search_options import add_search_options, search_options
-from flo_core.cli.setup_options import add_units, command_setup
+from flo_core.cli.setup_options import add_units, with_units
 from flo_core.cli.table_flags import add_csv_flag
+from flo_core.io.inputs import load_setup
 from flo_core.io.tables.csv_style import csv_style
 from flo_core.reports.summary import leading_figure
-from flo_core.studies.batch.folder import check_apart
+from flo_core.studies.batch.folder import check_apart, setup_to_go_on_with
 from flo_core.studies.batch.run import BatchOutcome, run_batch
 from flo_core.studies.batch.sawing import Answer, FailedLog
 from flo_core.support.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "After a stop or a crash, the same command goes on where it was."
+    parser.epilog = (
+        "After a stop or a crash, the same command goes on where it was. Without"
+        " --setup, it goes on with the setup that it began with."
+    )
     parser.add_argument(
         "inputs", nargs="+", metavar="LOGS", help="folders, tables of logs, or files"
     )
@@ -84,7 +88,8 @@ def _print_summary(outcome: BatchOutcome) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    setup = command_setup(arguments)
+    named = load_setup(arguments.setup, warn) if arguments.setup else None
+    setup = with_units(setup_to_go_on_with(arguments.output, named, warn), arguments)
     read = [*arguments.inputs, arguments.setup, arguments.library]
     check_apart(arguments.output, read)
     sources = log_sources(arguments.inputs, arguments, setup)
@@ -109,6 +114,6 @@ def run(arguments: argparse.Namespace) -> int:
     for sentence in outcome.unwritten:
         warn(f"{sentence}. Then run the same command again; no log is sawn twice.")
     if outcome.left:
-        warn(f"stopped with {outcome.left:,} left; the same command goes on from here")
+        warn(f"{outcome.left:,} still to saw; the same command goes on from here")
         return 130
     return 1 if outcome.totals.failures or outcome.unwritten else 0

@@ -121,8 +121,8 @@ def check_result(log: Log, setup: Setup, result: Result) -> list[str]:
     faults = layout_faults(result.boards, setup.line, centre, setup.display)
     faults += presentation_faults(log, setup, placement, result.boards)
     grading = _grading_faults(log, setup, placement, result.boards)
-    # Results were once trimmed from the file's first slice, and those still hold.
-    if not grading or log.shape.is_butt_first:
+    # Release 0.1.0 trimmed from the file's first slice, and its results still hold.
+    if not grading or log.shape.is_butt_first or not result.is_of_first_release:
         return faults + grading
     as_stored = _grading_faults(log, setup, placement, result.boards, True)
     return faults + min(grading, as_stored, key=len)

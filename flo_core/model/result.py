@@ -83,6 +83,9 @@ class Result(BoardSums):
         What each board becomes in those draws, and how often.
     expected_volumes, expected_rips
         Where the wood goes in those draws, and how many boards are ripped.
+    is_of_first_release
+        Whether release 0.1.0 may have found it, which counted trims from the first
+        slice of a log's file. Only then does the checker accept such trims.
     """
 
     boards: tuple[Board, ...] = ()
@@ -108,6 +111,7 @@ class Result(BoardSums):
     fates: tuple[BoardFate, ...] = ()
     expected_volumes: Volumes | None = None
     expected_rips: float | None = None
+    is_of_first_release: bool = False
 
     @property
     def mean_output(self) -> tuple[OutputRow, ...]:

@@ -25,6 +25,10 @@ class InputError(ValueError):
         return ": ".join((*self.place, self.cause))
 
 
+class OtherSetupError(InputError):
+    """A folder's batch began with another setup, and could go on with that."""
+
+
 class PatternError(RuntimeError):
     """A solver's pattern failed the checker. This is a fault of the program."""
 

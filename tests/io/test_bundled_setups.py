@@ -1,8 +1,11 @@
 """What the bundled setups promise."""
 
+import tomllib
+
 import pytest
 
 from flo_core.grading.rules import knot_measure_notes
+from flo_core.io.files import data_digest
 from flo_core.io.formats.setup_file import bundled_setups, read_setup
 from flo_core.support.units import FOOT
 
@@ -36,3 +39,18 @@ def test_an_american_two_by_four_is_paid_by_its_name():
     assert setup.offer(stud, 16 * FOOT).value == pytest.approx(4.267, abs=0.0005)
     feet = [units.length.figure(length) for length in stud.lengths]
     assert feet == ["8", "10", "12", "14", "16", "18", "20"]
+
+
+@pytest.mark.parametrize(
+    ("name", "products", "grades", "line"),
+    [
+        ("thesis", "8ced5d05398e", "645712b14ec4", "7bea9b4c3bc7"),
+        ("nordic", "7914992ce9d5", "eeb204b3dbf8", "aaa1ace81842"),
+        ("american", "94ce4c06483c", "0875cf5880ff", "b354d6e47fda"),
+    ],
+)
+def test_a_released_setup_stays_as_it_is(name, products, grades, line):
+    """Scripts and studies name it. To change one, add a setup under another name."""
+    table = tomllib.loads(bundled_setups()[name].read_text(encoding="utf-8"))
+    digests = [data_digest(table[part])[:12] for part in ("products", "grades", "line")]
+    assert digests == [products, grades, line]

@@ -8,6 +8,7 @@ import pytest
 from flo_core import check_result, generate_log, optimize, read_setup
 from flo_core.grading.draws import draw_sales
 from flo_core.grading.virtual_board import VirtualBoard
+from flo_core.io.formats.result_file import result_from_table, result_to_table
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Knot
 from flo_core.model.pattern import Placement
@@ -113,12 +114,21 @@ def test_a_log_and_its_end_for_end_twin_are_worth_the_same():
     assert other.value == pytest.approx(result.value)
     assert all((4430 - b.y - b.length) % 300 == pytest.approx(0) for b in other.boards)
 
-    # A result that was stored with trims from the file's first slice still holds.
+    # Trims from the file's first slice hold only in a result of release 0.1.0.
     virtual = [
         VirtualBoard(twin, setup, other.placement, board, from_first_slice=True)
         for board in other.boards
     ]
     stored = replace(other, boards=tuple(board.graded() for board in virtual))
-    faults = check_result(twin, setup, stored)
     assert all(b.y % 300 == 0 for b in stored.boards if b.grade)
-    assert len(faults) == sum(not board.grade for board in stored.boards)
+    table = result_to_table(stored)
+    first = {k: v for k, v in table.items() if k not in ("output", "rough_rotations")}
+    first["setup"] = {k: v for k, v in table["setup"].items() if k != "description"}
+    old = result_from_table(first)
+    saved_again = result_from_table(result_to_table(replace(old, output=())))
+    unsold = sum(not board.grade for board in stored.boards)
+    for result in (old, saved_again):
+        assert len(check_result(twin, setup, result)) == unsold
+    second = first | {"setup": table["setup"]}
+    for result in (stored, result_from_table(table), result_from_table(second)):
+        assert len(check_result(twin, setup, result)) > unsold

@@ -46,6 +46,15 @@ _FIGURES = (
 )
 _VOLUMES = ("volumes", "expected_volumes")
 _SERIES = ("fates", "draws", "history", "by_rotation", "rough_rotations")
+# Keys of a result, or of its setup, that release 0.1.0 never wrote.
+_SINCE_FIRST_RELEASE = {
+    "output",
+    "volumes",
+    "rough_rotations",
+    "description",
+    "units",
+    "money",
+}
 
 
 def result_to_table(result: Result) -> dict[str, Any]:
@@ -66,7 +75,10 @@ def result_to_table(result: Result) -> dict[str, Any]:
     if result.output is not None:
         table["output"] = [to_table(row) for row in result.output]
     table |= {key: own for key, own in result.run.items() if key in _RUN_KEYS}
-    return table | {k: v for k, v in to_table(result).items() if k in _SERIES}
+    table |= {k: v for k, v in to_table(result).items() if k in _SERIES}
+    if result.is_of_first_release != _looks_first_release(table):
+        table["is_of_first_release"] = result.is_of_first_release
+    return table
 
 
 def _check_pair(pair: Any, key: str) -> None:
@@ -114,6 +126,7 @@ def _check_figures(result: Result) -> None:
     if result.evaluations is not None:
         check_count(result.evaluations, "evaluations", 0, 2**63)
     check_flag(result.proven, "proven")
+    check_flag(result.is_of_first_release, "is_of_first_release")
     if not isinstance(result.seconds, dict):
         raise InputError("must be a table of seconds by stage", "seconds")
     for stage, seconds in result.seconds.items():
@@ -128,6 +141,17 @@ def _check_figures(result: Result) -> None:
         check_list(getattr(result, key), key, "[]")
         for item in getattr(result, key):
             check(item, key)
+
+
+def _looks_first_release(table: Any) -> bool:
+    """Later releases wrote the same version, so only what they added tells them."""
+    setup = table.get("setup")
+    return (
+        "method" in table
+        and not table.keys() & _SINCE_FIRST_RELEASE
+        and not (isinstance(setup, dict) and setup.keys() & _SINCE_FIRST_RELEASE)
+        and "bow" not in (table.get("placement") or ())
+    )
 
 
 def result_from_table(table: Any) -> Result:
@@ -149,6 +173,7 @@ def result_from_table(table: Any) -> Result:
         if parts.get(key) is not None:
             parts[key] = read_list(table, key, partial(from_table, kind))
     parts["notes"] = notes_from_table(table)
+    parts.setdefault("is_of_first_release", _looks_first_release(table))
     run = cast(Run, {key: table[key] for key in _RUN_KEYS if key in table})
     result = Result(**parts, run=run)
     _check_figures(result)

@@ -8,6 +8,7 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -49,8 +50,11 @@ def _sawn_log(line: bytes) -> SawnLog:
 class Journal:
     """An open record. Only where each log's line starts is kept in memory."""
 
-    def __init__(self, path: PathLike) -> None:
-        """Open an existing record. Raises `InputError` if a whole line is damaged."""
+    def __init__(self, path: PathLike, most_logs: int | None = None) -> None:
+        """Open an existing record. Raises `InputError` if a whole line is damaged.
+
+        With `most_logs` only its start is read, for a quick look.
+        """
         self.path = Path(path)
         self._starts: dict[str, int] = {}
         with reading(path) as file, located(str(path)):
@@ -58,12 +62,14 @@ class Journal:
                 head = parse_json(file.readline())
                 check_format(head, FORMAT, VERSION)
                 parts = ("format", "version", "setup", "options")
-                check_keys(head, parts, required=parts)
+                check_keys(head, (*parts, "bundled"), required=parts)
                 self.setup = setup_from_table(head["setup"])
                 check_table(head["options"], "options")
                 self.options: Mapping[str, Any] = head["options"]
+                # Whether the setup was a bundled one. None where a release did not say.
+                self.is_bundled: bool | None = head.get("bundled")
             self._end = file.tell()
-            for number, line in enumerate(file, 2):
+            for number, line in enumerate(islice(file, most_logs), 2):
                 if not line.endswith(b"\n"):
                     break
                 with located(f"line {number}"):

@@ -159,7 +159,7 @@ def _answers(
 
 def run_batch(
     logs: GivenLogs,
-    setup: Setup,
+    setup: Setup | None,
     folder: PathLike,
     options: Mapping[str, Any] | None = None,
     *,
@@ -179,6 +179,9 @@ def run_batch(
     ----------
     logs
         Logs, files or folders of any kind. `import_options` is for scans and tables.
+    setup
+        None goes on with the setup that the folder's batch began with. So does a
+        bundled setup that a release has changed since, with a warning.
     options
         Keyword arguments of `optimize`, such as the method.
     patterns
@@ -192,7 +195,8 @@ def run_batch(
     options = given_options(options)
     monitor = monitor or Monitor()
     folder = Path(folder)
-    recorded = _recorded(setup, options)
+    setup = files.setup_to_go_on_with(folder, setup, warn)
+    recorded = files.options_to_go_on_with(folder, _recorded(setup, options), warn)
     given = as_list(logs)
     files.check_apart(folder, paths_among(given))
     sources = list_logs(given, import_options, warn)

@@ -17,6 +17,7 @@ from flo_core.reports.balance import mean_volumes
 from flo_core.reports.outlines import Outline, end_outlines
 from flo_core.studies.searching import is_valued_under_errors
 from flo_core.support.errors import InputError
+from flo_core.support.writing import mishap
 
 
 @dataclass(frozen=True)
@@ -156,7 +157,8 @@ class Sawyer:
             message = source.placed(str(error))
             return FailedLog(key, source.name, message, "" if pattern else str(error))
         except Exception as error:  # Even a fault of ours must not stop a yard.
-            cause = f"the program failed on this log ({type(error).__name__}: {error})"
+            fault = f"the program failed on this log ({type(error).__name__}: {error})"
+            cause = mishap(error) or fault
             return FailedLog(key, source.name, source.placed(cause))
         ends = end_outlines(log, result.placement)
         return replace(SawnLog.of(log, result, warnings), key=key, ends=ends)
