@@ -74,7 +74,7 @@ def main(folder):
     result = json.loads(run_installed(site, flo, "icpp", "--diameter", 250, "--json"))
     if not result["boards"]:
         sys.exit("The installed copy found no ideal pattern.")
-    if not any(site.rglob("*.nbi")):
+    if not any(site.rglob("*.nbc")):
         sys.exit("The installed copy did not keep its compiled kernels.")
     print(f"{wheel.name} holds all {len(wanted)} files, and runs.")
 

@@ -41,7 +41,7 @@ analysis = Analysis(
     ],
     excludes=excluded,
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
-    # numba keeps compiled kernels only for modules that it finds as source.
+    # numba's plain cache, our fallback, needs the modules as source.
     module_collection_mode={"flo_core": "py"},
 )
 archive = PYZ(analysis.pure)

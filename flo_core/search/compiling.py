@@ -1,18 +1,20 @@
 """Compile the kernels once, behind a message and before any clock starts."""
 
 import operator
+import os
 import platform
-import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
 
-import numba
 from numba.extending import is_jitted
 
 from flo_core.search.parts.row_kernels import raise_to_window
 from flo_core.search.warm_up import PARTS
-from flo_core.support.kernels import announcing_compilation, source_stamps
+from flo_core.support.errors import InputError
+from flo_core.support.kernel_cache.entries import toolchain, write_entry
+from flo_core.support.kernel_cache.fingerprint import digest, fingerprint
+from flo_core.support.kernels import KERNELS, announcing_compilation
 from flo_core.support.monitor import Monitor
 from flo_core.support.processes.workers import map_tasks
 
@@ -23,23 +25,10 @@ _is_ready = False
 
 
 def _stamp_file() -> Path | None:
-    """A file beside the kernels' cache, or None where they cannot be kept."""
+    """What lies beside the kernels once all are compiled, if they can be kept."""
     folder = raise_to_window.stats.cache_path
-    return Path(folder) / "kernels.stamp" if folder else None
-
-
-def _current_stamp() -> bytes:
-    """What that file holds once the cache is current."""
-    return repr(
-        (numba.__version__, sys.version, platform.node(), source_stamps())
-    ).encode()
-
-
-def _is_current(stamp_file: Path) -> bool:
-    try:
-        return stamp_file.read_bytes() == _current_stamp()
-    except OSError:
-        return False
+    stamp = digest(toolchain(), platform.node(), fingerprint(*KERNELS))
+    return Path(folder) / f"all-{stamp}.stamp" if folder else None
 
 
 def _compile_in_children(monitor: Monitor) -> None:
@@ -59,7 +48,7 @@ def _compile_in_children(monitor: Monitor) -> None:
 def _load(monitor: Monitor) -> bool:
     """Returns False if cancelled."""
     stamp_file = _stamp_file()
-    is_stale = stamp_file is not None and not _is_current(stamp_file)
+    is_stale = stamp_file is not None and not os.path.exists(stamp_file)
     if is_stale:
         _compile_in_children(monitor)
     with announcing_compilation(monitor, COMPILING):  # A damaged one compiles here.
@@ -68,8 +57,8 @@ def _load(monitor: Monitor) -> bool:
                 return False
             warm_up()
     if stamp_file is not None and is_stale:
-        with suppress(OSError):
-            stamp_file.write_bytes(_current_stamp())
+        with suppress(InputError):
+            write_entry(stamp_file, b"")
     return True
 
 

@@ -1,122 +1,30 @@
-"""The decorator of every compiled function, with a cache that cannot stop the program.
+"""The decorator of every compiled function, and what goes with it."""
 
-numba's own cache hangs on Windows where its folder is read-only, and raises where a
-file is damaged or the disk is full. Here the worst outcome is compiling again.
-"""
-
-import logging
-import pickle
-import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache, partial
-from pathlib import Path
-from types import ModuleType
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numba import njit
-from numba.core import caching, event, serialize
-from numba.extending import is_jitted
+from numba.core import event
 
+from flo_core.support.kernel_cache.entries import keep_on_disk
 from flo_core.support.monitor import Monitor
-from flo_core.support.writing import try_folder
 
-# For each module with kernels: a stamp of its source, and of each module's that its
-# kernels may call into. numba alone would miss an edit in those.
-_stamps: dict[str, dict[str, Any]] = {}
+# These only save time, and numba does not document them.
+_PRIVATE_OPTIONS = ("_nrt", "no_cfunc_wrapper", "no_cpython_wrapper")
 
-
-def source_stamps() -> dict[str, Any]:
-    """Each imported module that has kernels, with what changes when its source does."""
-    return {module: _stamps[module][module] for module in sorted(_stamps)}
+# Every kernel of the modules that are imported.
+KERNELS: list[Any] = []
 
 
-def _imported_stamps(function: Callable[..., Any]) -> dict[str, Any]:
-    stamps: dict[str, Any] = {}
-    for value in function.__globals__.values():
-        if isinstance(value, ModuleType):
-            stamps |= _stamps.get(value.__name__, {})
-        elif is_jitted(value):
-            stamps |= _stamps.get(value.py_func.__module__, {})
-    return stamps
-
-
-@cache
-def _warn_once_of_no_cache() -> None:
-    logging.getLogger("flo_core").warning(
-        "The compiled kernels cannot be kept, so each start compiles them again. Free"
-        " some disk space, or set NUMBA_CACHE_DIR to a folder that can be written."
-    )
-
-
-def _with_one_try(locator: Any) -> Any:
-    """numba tests a folder with `tempfile`, which on Windows tries 2**31 names."""
-
-    class Locator(locator):
-        def ensure_cache_path(self) -> None:
-            folder = Path(self.get_cache_path())
-            folder.mkdir(parents=True, exist_ok=True)
-            try_folder(folder)
-
-    return Locator
-
-
-class _Places(caching.CompileResultCacheImpl):
-    """The first writable of NUMBA_CACHE_DIR, `__pycache__` and the user's cache."""
-
-    _locator_classes = [  # noqa: RUF012
-        _with_one_try(locator)
-        for locator in caching.CompileResultCacheImpl._locator_classes
-    ]
-
-
-class _CheckedFiles(caching.IndexDataCacheFile):
-    """A kernel's files. What is damaged counts as absent, and is then written anew.
-
-    Each entry says what it was compiled from, because an index can point to the wrong
-    one after a failed write, or after two processes wrote at once.
-    """
-
-    def _load_index(self) -> dict[Any, str]:
-        try:
-            return dict(super()._load_index())
-        except Exception:  # A damaged pickle can raise anything.
-            return {}
-
-    def _label(self, key: Any, code: bytes) -> tuple[Any, ...]:
-        return self._version, self._source_stamp, key, zlib.crc32(code)
-
-    def load(self, key: Any) -> Any:
-        with suppress(Exception):
-            label, code = super().load(key)
-            if label == self._label(key, code):
-                return pickle.loads(code)
-        return None
-
-    def save(self, key: Any, data: Any) -> None:
-        code = serialize.dumps(data)
-        super().save(key, (self._label(key, code), code))
-
-
-class _Cache(caching.FunctionCache):
-    _impl_class = _Places
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        own_stamp = self._impl.locator.get_source_stamp()
-        stamps = {**_imported_stamps(function), function.__module__: own_stamp}
-        _stamps[function.__module__] = stamps
-        stamp = stamps if len(stamps) > 1 else own_stamp
-        self._cache_file = _CheckedFiles(
-            self.cache_path, self._impl.filename_base, stamp
-        )
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)
-        except OSError:
-            _warn_once_of_no_cache()
+def _is_known(option: str) -> bool:
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return option not in _PRIVATE_OPTIONS
+    return option not in _PRIVATE_OPTIONS or hasattr(CPUTargetOptions, option)
 
 
 def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
@@ -127,12 +35,10 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if function is None:
         return partial(kernel, **options)
     options |= {"nogil": True, "no_cfunc_wrapper": True}
-    compiled: Any = njit(**options)(function)
+    compiled: Any = njit(**{k: v for k, v in options.items() if _is_known(k)})(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT leaves it plain.
-        try:
-            compiled._cache = _Cache(function)
-        except RuntimeError:  # No folder can be written.
-            _warn_once_of_no_cache()
+        keep_on_disk(compiled)
+        KERNELS.append(compiled)
     return compiled
 
 

@@ -19,23 +19,15 @@ from flo_core import (
 from tests.builders import with_search
 
 LATE_KERNELS = """
-import sys
 from dataclasses import replace
-from numba.extending import is_jitted
 from flo_core import MapStore, Monitor, generate_log, optimize, read_setup
 from flo_core.search.compiling import prepare_kernels
-from flo_core.support.kernels import source_stamps
+from flo_core.support.kernels import KERNELS
 
 def loaded():
-    return {
-        (name, signature)
-        for module in source_stamps()
-        for name, kernel in vars(sys.modules[module]).items()
-        if is_jitted(kernel)
-        for signature in kernel.signatures
-    }
+    return {(k.__name__, signature) for k in KERNELS for signature in k.signatures}
 
-stamped = source_stamps()
+stamped = list(KERNELS)
 prepare_kernels(Monitor())
 warmed_up, log = loaded(), generate_log(3, 220, species="pine")
 for name in ("thesis", "nordic"):
@@ -47,7 +39,7 @@ for name in ("thesis", "nordic"):
     optimize(log, setup, valuation="vmap", method="random", evaluations=20)
     for limit in ({"boards_per_side_cut": 2}, {"nested_side_cuts": True}):
         optimize(log, replace(setup, line=replace(setup.line, **limit), errors=None))
-assert source_stamps() == stamped, "warm_up.py must import every kernel module"
+assert KERNELS == stamped, "warm_up.py must import every kernel module"
 print(len(warmed_up), *sorted(name for name, _ in loaded() - warmed_up))
 """
 

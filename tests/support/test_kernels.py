@@ -3,12 +3,13 @@
 import errno
 import importlib.util
 import sys
+from pathlib import Path
 
-import numba
 import pytest
-from numba.core import caching
+from numba.core import compiler, cpu
 
 from flo_core.support import kernels
+from flo_core.support.kernel_cache import entries
 from flo_core.support.monitor import Monitor
 
 SOURCE = """
@@ -26,10 +27,10 @@ def start(tmp_path, monkeypatch):
     path = tmp_path / "program" / "doubling.py"
     path.parent.mkdir()
     path.write_text(SOURCE)
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
-    monkeypatch.setattr(caching.AppDirs, "user_cache_dir", str(tmp_path / "user"))
-    kernels._warn_once_of_no_cache.cache_clear()
-    monkeypatch.setattr(kernels, "_stamps", {})
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setattr(entries, "user_cache_path", lambda *_: tmp_path / "user")
+    entries._warn_once_of_no_cache.cache_clear()
+    monkeypatch.setattr(kernels, "KERNELS", [])
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
 
     def load(name="doubling"):
@@ -37,7 +38,7 @@ def start(tmp_path, monkeypatch):
         module = importlib.util.module_from_spec(spec)
         monkeypatch.setitem(sys.modules, name, module)
         spec.loader.exec_module(module)
-        return module.double
+        return getattr(module, "double", None)
 
     return load
 
@@ -55,23 +56,22 @@ def zeroed_in_the_middle(content):
     return content[:middle] + bytes(200) + content[middle + 200 :]
 
 
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 @pytest.mark.parametrize("damage", [lambda _: b"", zeroed_in_the_middle])
-def test_damaged_file_is_mended(start, tmp_path, suffix, damage):
+def test_damaged_file_is_mended(start, tmp_path, damage):
     """One start compiles again, and the next finds the cache."""
     assert compiles(start())
-    (path,) = tmp_path.rglob(f"*.{suffix}")
+    (path,) = tmp_path.rglob("*.nbc")
     path.write_bytes(damage(path.read_bytes()))
     assert compiles(start())
     assert not compiles(start())
 
 
 def test_code_for_other_types_is_not_run(start, tmp_path):
-    """Two processes that save at once can leave it under the wrong name."""
     double = start()
     assert compiles(double, 1)
+    (for_whole,) = tmp_path.rglob("*.nbc")
     assert compiles(double, 1.5)
-    for_whole, for_fractions = sorted(tmp_path.rglob("*.nbc"))
+    (for_fractions,) = set(tmp_path.rglob("*.nbc")) - {for_whole}
     for_fractions.write_bytes(for_whole.read_bytes())
     assert compiles(start(), 1.5)
 
@@ -94,7 +94,7 @@ def test_on_a_full_disk_it_runs_and_says_so(start, monkeypatch, caplog):
     def refuse(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(caching.IndexDataCacheFile, "_open_for_write", refuse)
+    monkeypatch.setattr(Path, "write_bytes", refuse)
     assert compiles(start())
     assert "Free some disk space" in caplog.text
 
@@ -116,3 +116,62 @@ def test_edit_reaches_a_caller_two_files_away(start, tmp_path):
     assert not compiles(start_all())
     (folder / "doubling.py").write_text(SOURCE.replace("2 *", "10 *"))
     assert start_all()(21) == 210
+
+
+@pytest.mark.parametrize(
+    ("imports", "factor", "constant"),
+    [
+        ("from limits import FACTOR", "FACTOR", "{}"),
+        ("import limits", "limits.FACTOR", "{}"),
+        ("from limits import FACTOR", "FACTOR[1]", "(0, {})"),
+        ("from limits import FACTOR", "FACTOR[1000]", "np.arange(2000) * {} // 1000"),
+    ],
+)
+def test_an_edited_constant_is_noticed(start, tmp_path, imports, factor, constant):
+    folder = tmp_path / "program"
+    (folder / "doubling.py").write_text(imports + SOURCE.replace("2", factor))
+    for value in (2, 3):
+        text = f"import numpy as np\nFACTOR = {constant.format(value)}"
+        (folder / "limits.py").write_text(text)
+        start("limits")
+        assert start()(10) == 10 * value
+
+
+def test_fields_that_change_places_are_noticed(start, tmp_path):
+    folder = tmp_path / "program"
+    (folder / "doubling.py").write_text(SOURCE.replace("* number", "* number.width"))
+    for names in ("width thickness", "thickness width"):
+        text = f"from collections import *\nSize = namedtuple('Size', {names!r})"
+        (folder / "sizes.py").write_text(text)
+        start("sizes")
+        assert start()(sys.modules["sizes"].Size(width=100, thickness=50)) == 200
+
+
+def test_only_what_a_kernel_uses_compiles_it_again(start, tmp_path):
+    """Nor does going back to the code before, as on a change of branch."""
+    path = tmp_path / "program" / "doubling.py"
+    assert compiles(start())
+    path.write_text(SOURCE.replace("2 * number", "number + number"))
+    assert compiles(start())
+    path.write_text(f"# A comment\nUNUSED = 1\n{SOURCE}")
+    assert not compiles(start())
+
+
+def test_old_entries_are_removed(tmp_path):
+    entries.write_entry(tmp_path / "other-0.nbc", b"")
+    for number in range(40):
+        entries.write_entry(tmp_path / f"double-{number}.nbc", b"")
+    assert len(list(tmp_path.glob("double-*"))) == entries._MOST_ENTRIES
+    assert (tmp_path / "other-0.nbc").exists()
+
+
+def test_without_private_names_numbas_own_cache_is_used(start, tmp_path, monkeypatch):
+    def start_with_another_numba():
+        with monkeypatch.context() as patch:
+            patch.delattr(compiler.CompileResult, "_rebuild")
+            patch.delattr(cpu, "CPUTargetOptions")
+            return start()
+
+    assert compiles(start_with_another_numba())
+    assert any(tmp_path.rglob("*.nbi"))
+    assert not compiles(start_with_another_numba())
