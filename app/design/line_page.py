@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QLineEdit, QWidget
 
 from app.design.curve_sketch import CurveSketch
@@ -10,11 +11,14 @@ from app.design.line_sketch import LineSketch
 from app.document import cell_units
 from app.document.document import Document
 from app.document.draft import SetupDraft
-from app.document.fields import FORMS, LINE, SEARCH
+from app.document.fields import FORMS
 from app.widgets.controls import (
+    Choice,
+    ElidedLabel,
     check,
     column,
     form,
+    holding,
     label,
     restyle,
     row,
@@ -38,44 +42,41 @@ _SWITCHES = {
 }
 
 
-def _placeholder(key: str) -> str:
-    if "kerf" in key:
-        return "as above"
-    return {"currency": "none", "least_curve_radius": "straight"}.get(key, "no rule")
+_COLUMNS = 2
+_FORMS_WIDTH = 780
+
+
+def _groups(is_advanced: bool) -> dict[str, list[_Place]]:
+    """The cells under each heading."""
+    groups: dict[str, list[_Place]] = {}
+    for part, row_format in FORMS.items():
+        for index, field in enumerate(row_format.fields):
+            if field.is_advanced == is_advanced:
+                groups.setdefault(field.group, []).append((part, index))
+    return groups
 
 
 class LinePage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.cells: dict[_Place, QLineEdit | QCheckBox] = {}
+        self.cells: dict[_Place, QLineEdit | QCheckBox | Choice] = {}
         self.switches: dict[str, QCheckBox] = {}
         self._labels: dict[_Place, QLabel] = {}
         self._faults: dict[_Place, QLabel] = {}
-        # The columns at which a form is cut into groups.
-        kerfs = LINE.column("kerf")
-        after = LINE.column("edger")
-        lie = LINE.column("least_curve_radius")
-        seeds = SEARCH.column("interval_step")
-        groups = (
-            (
-                self._group("Cuts", "line", 0, kerfs),
-                self._group("After the saws", "line", after, lie),
-                self._group("Crooked logs", "line", lie),
-            ),
-            (
-                self._group("Kerfs", "line", kerfs, after),
-                self._group("Errors, as standard deviations or shares", "errors"),
-                self._group("Limits of ideal patterns", "icpp"),
-            ),
-            (
-                self._group("Money", "money"),
-                self._group("Search", "search", 0, seeds),
-                self._group("The thesis' seed searches", "search", seeds),
-            ),
+        basics = self._columns(_groups(is_advanced=False))
+        self._advanced_forms = holding(self._columns(_groups(is_advanced=True)))
+        self._advanced_forms.hide()
+        hint = "Single blades, rules of the pattern, the scanner and the search"
+        self.advanced = check("Advanced", "setup.advanced", hint)
+        self.advanced.toggled.connect(self._advanced_forms.setVisible)
+        self._in_use = ElidedLabel("", "muted")
+        forms = column(
+            basics, row(self.advanced, self._in_use), self._advanced_forms, None, gap=14
         )
-        forms = row(*(column(*group, None, gap=12) for group in groups), gap=22)
-        forms.setContentsMargins(4, 4, 8, 4)
+        forms.setContentsMargins(4, 4, 12, 4)
+        self._area = scrolling(forms)
+        self._area.setFixedWidth(_FORMS_WIDTH)
         self.sketch = LineSketch()
         self.curve_sketch = CurveSketch()
         sketches = column(
@@ -83,42 +84,70 @@ class LinePage(QWidget):
             Panel("Along the log").add(self.curve_sketch),
         )
         sketches.setStretch(0, 1)
-        layout = row(Panel().add(scrolling(forms)), sketches)
-        layout.setStretch(0, 3)
+        layout = row(Panel().add(self._area), sketches)
         layout.setStretch(1, 1)
         self.setLayout(layout)
 
-    def _group(
-        self, title: str, part: str, first: int = 0, stop: int | None = None
-    ) -> QLayout:
+    def _columns(self, groups: dict[str, list[_Place]]) -> QLayout:
+        """Groups in reading order, in columns of about the same height."""
+        heights = [len(places) + 1 for places in groups.values()]
+        columns: list[list[QLayout]] = [[] for _ in range(_COLUMNS)]
+        for number, (title, places) in enumerate(groups.items()):
+            middle = sum(heights[:number]) + heights[number] / 2
+            index = int(_COLUMNS * middle / sum(heights))
+            columns[index].append(self._group(title, places))
+        layout = row(*(column(*own, None, gap=14) for own in columns), gap=28)
+        for index in range(_COLUMNS):
+            layout.setStretch(index, 1)
+        return layout
+
+    def _group(self, title: str, places: list[_Place]) -> QLayout:
         layout = form()
-        if part in _SWITCHES:
+        part = places[0][0]
+        if part in _SWITCHES and part not in self.switches:
             text, hint = _SWITCHES[part]
             switch = self.switches[part] = check(text, hint=hint)
             switch.clicked.connect(partial(self._switch, part))
             layout.addRow(switch)
-        for index, field in list(enumerate(FORMS[part].fields))[first:stop]:
-            place = (part, index)
-            if field.kind == "flag":
-                box = self.cells[place] = check(field.label, hint=field.tip)
-                box.clicked.connect(
-                    lambda on, place=place: self._store(place, "yes" if on else "")
-                )
-                layout.addRow(box)
+        for place in places:
+            cell = self.cells[place] = self._cell(place)
+            if isinstance(cell, QCheckBox):
+                layout.addRow(cell)
             else:
-                edit = self.cells[place] = QLineEdit()
-                edit.setToolTip(tip(field.tip))
-                edit.setMinimumWidth(64)
-                if not field.required:
-                    edit.setPlaceholderText(_placeholder(field.key))
-                edit.textEdited.connect(partial(self._judge, place))
-                edit.editingFinished.connect(partial(self._commit, place))
                 self._labels[place] = label()
-                layout.addRow(self._labels[place], edit)
+                self._labels[place].setMinimumWidth(_FORMS_WIDTH // 4 + 15)
+                layout.addRow(self._labels[place], cell)
             self._faults[place] = label("", "bad", wrap=True)
             self._faults[place].hide()
             layout.addRow(self._faults[place])
         return column(label(title, "title"), layout)
+
+    def _cell(self, place: _Place) -> QLineEdit | QCheckBox | Choice:
+        field = FORMS[place[0]].fields[place[1]]
+        if field.kind == "flag":
+            box = check(field.label, hint=field.tip)
+            box.clicked.connect(lambda on: self._store(place, "yes" if on else ""))
+            return box
+        if field.choices:
+            items = [] if field.required else [(field.unset, "")]
+            items += ((word, word) for word in field.choices)
+            choice = Choice(items, hint=field.tip)
+            choice.activated.connect(lambda: self._store(place, choice.key))
+            return choice
+        edit = QLineEdit(placeholderText=field.unset)
+        edit.setToolTip(tip(field.tip))
+        edit.setMinimumWidth(64)
+        edit.textEdited.connect(partial(self._judge, place))
+        edit.editingFinished.connect(partial(self._commit, place))
+        return edit
+
+    def show_cell(self, part: str, index: int) -> None:
+        if FORMS[part].fields[index].is_advanced:
+            self.advanced.setChecked(True)
+        cell = self.cells[part, index]
+        cell.setFocus()
+        # Only once the forms that were folded away have their places.
+        QTimer.singleShot(0, cell, lambda: self._area.ensureWidgetVisible(cell))
 
     def _switch(self, part: str) -> None:
         is_on = self.switches[part].isChecked()
@@ -139,8 +168,8 @@ class LinePage(QWidget):
 
     def _commit(self, place: _Place) -> None:
         cell = self.cells[place]
-        self._store(place, cell.text())
         if isinstance(cell, QLineEdit):
+            self._store(place, cell.text())
             cell.setModified(False)
 
     def commit(self) -> None:
@@ -188,8 +217,13 @@ class LinePage(QWidget):
             if isinstance(cell, QCheckBox):
                 cell.setChecked(bool(stored))
             else:
-                cell.setText(cell_units.shown_cell(field, stored, draft.display))
+                if isinstance(cell, Choice):
+                    cell.choose(stored)
+                else:
+                    cell.setText(cell_units.shown_cell(field, stored, draft.display))
                 self._labels[place].setText(cell_units.heading(field, draft.display))
             cell.setEnabled(draft.is_in_use(part))
             self._mark(place, faults.get(place, ""))
+        changed = ", ".join(draft.changed_advanced_labels).lower()
+        self._in_use.setText(f"Set here: {changed}" if changed else "")
         self._show_sketches(draft)

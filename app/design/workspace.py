@@ -178,7 +178,7 @@ class SetupWorkspace(Workspace):
             self.grades.show_cell(mistake.row, mistake.column)
         else:
             self.tabs.setCurrentIndex(_LINE_TAB)
-            self.line.cells[mistake.part, mistake.column].setFocus()
+            self.line.show_cell(mistake.part, mistake.column)
 
     def _add_missing_grades(self) -> None:
         draft = self.document.project.draft

@@ -8,17 +8,10 @@ from app.document.rows import Field
 from flo_core.io.tables.numbers import whole_if_it_is
 from flo_core.model.rules import size_limit_parts
 from flo_core.support.errors import InputError
+from flo_core.support.keys import shown_unit
 from flo_core.support.units import Unit, Units, parse_fraction
 from flo_core.support.wording import sentence
 
-# By a field's stored unit: what `Units` calls its kind, unless the field names another.
-_QUANTITIES = {
-    "mm": "size",
-    "m": "log_length",
-    "mm/m": "sweep",
-    "m³": "board_volume",
-    "per m³": "board_price",
-}
 # Follows text that could not be read in inches, so that it is never read in mm instead.
 _UNREAD = " (not understood)"
 _SPAN = re.compile(r"(.+?)\s*(?:-|–|to)\s*(.+?)\s+step\s+(.+)")
@@ -69,8 +62,7 @@ class _Converted(Notation):
 
 
 def _unit_of(field: Field, units: Units) -> Unit | None:
-    quantity = _QUANTITIES.get(field.unit) if field.shown_as is None else field.shown_as
-    return getattr(units, quantity) if quantity else None
+    return shown_unit(field.unit, field.shown_as, units)
 
 
 def _conversion(field: Field, units: Units) -> Notation | None:

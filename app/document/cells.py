@@ -21,7 +21,13 @@ _KNOT_CLUSTER = re.compile(
 )
 _YES = ("yes", "y", "true", "1", "x")
 _NO = ("no", "n", "false", "0", "")
-_JOINTS = {"range": " to ", "size": " × ", "knot counts": "; ", "knot clusters": "; "}
+_JOINTS = {
+    "range": " to ",
+    "number range": " to ",
+    "size": " × ",
+    "knot counts": "; ",
+    "knot clusters": "; ",
+}
 
 
 class Notation:
@@ -59,6 +65,14 @@ def _range(text: str, _notation: Notation) -> tuple[int, int]:
             f"write the least and the most as in 1 to 3, not {shown(text)}"
         )
     return int(match[1]), int(match[2] or match[1])
+
+
+def _number_range(text: str, notation: Notation) -> tuple[float, float]:
+    # A hyphen may also join the parts of 5-1/2.
+    ends = re.split(r"to|–|;|, |-(?!\s*\d+/)", text)
+    if len(ends) > 2 or not all(end.strip() for end in ends):
+        raise InputError(f"write the least, 'to' and the most, not {shown(text)}")
+    return notation.number(ends[0].strip()), notation.number(ends[-1].strip())
 
 
 def _flag(text: str, _notation: Notation) -> bool:
@@ -121,6 +135,7 @@ _READERS: dict[str, Callable[[str, Notation], Any]] = {
     "numbers": lambda text, notation: notation.numbers(text) if text else (),
     "limit": lambda text, notation: notation.limit(text),
     "range": _range,
+    "number range": _number_range,
     "flag": _flag,
     "sizes": _sizes,
     "knot counts": _knot_counts,

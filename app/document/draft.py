@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from app.document.cell_units import shown_fault
-from app.document.fields import FORMS, GRADE, LINE, MONEY, PRODUCT
+from app.document.fields import FORMS, GRADE, MONEY, PRODUCT
 from app.document.rows import Row, RowFormat
 from flo_core.model.setup import Setup
 from flo_core.support.checks import nearest
@@ -97,6 +97,20 @@ class SetupDraft:
     def _forms_in_use(self) -> dict[str, Row]:
         return {part: row for part, row in self.forms.items() if self.is_in_use(part)}
 
+    @property
+    def changed_advanced_labels(self) -> list[str]:
+        """Of the advanced settings that are not at their defaults."""
+        labels = []
+        for part, row in self._forms_in_use.items():
+            form = FORMS[part]
+            defaults = form.row_of(form.kind()).cells
+            for field, cell, usual in zip(
+                form.fields, row.cells, defaults, strict=True
+            ):
+                if field.is_advanced and cell != usual:
+                    labels.append(field.label)
+        return labels
+
     def _causes(
         self, form: RowFormat, row: Row, faults: Mapping[int, str]
     ) -> Iterator[tuple[int, str]]:
@@ -130,9 +144,11 @@ class SetupDraft:
         except InputError as error:
             # Each cell is right by itself, but they do not go together.
             cause = sentence(error.cause)
-            if error.place[-1] == "core_sizes":
-                column = LINE.column("core_sizes")
-                return None, (Mistake("line", 0, column, "Core sizes", cause),)
+            part = error.place[0].strip("[]")
+            if part in FORMS and len(error.place) > 1:
+                column = FORMS[part].column(error.place[-1])
+                label = FORMS[part].fields[column].label
+                return None, (Mistake(part, 0, column, label, cause),)
             return None, (Mistake("products", 0, 0, "The product table", cause),)
 
     @property

@@ -17,8 +17,7 @@ class Field(NamedTuple):
     """One cell of a row.
 
     `kind` names how its text is read, as in `cells`. `unit` is the one that it is kept
-    in. `shown_as` names the attribute of `Units` that it is shown in, where `unit` does
-    not tell; if it is empty, the cell is never converted.
+    in. The attributes after `required` are as in the model's `Key`.
     """
 
     key: str
@@ -28,6 +27,10 @@ class Field(NamedTuple):
     tip: str
     required: bool = False
     shown_as: str | None = None
+    unset: str = ""
+    choices: tuple[str, ...] = ()
+    group: str = ""
+    is_advanced: bool = False
 
     @property
     def notation(self) -> Notation:

@@ -1,18 +1,13 @@
 """The limits on ideal patterns: the ``[icpp]`` table of a setup."""
 
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 from flo_core.model.line import Line
-from flo_core.support.checks import (
-    check_count,
-    check_count_range,
-    check_flag,
-    check_list,
-)
 from flo_core.support.errors import InputError
+from flo_core.support.keys import Key, check_declared
 
 _MAX_SIDE_CUTS = 6
-_MAX_BOARDS_PER_SIDE_CUT = 6
 
 
 @dataclass(frozen=True)
@@ -20,36 +15,43 @@ class IcppLimits:
     """Limits on an ideal pattern. The defaults are thesis (7.1) and (7.29)-(7.32).
 
     They stand in for the line's counts of cuts and of boards per side cut.
-
-    Attributes
-    ----------
-    main_cuts
-        (least, most). Each is a block: a stack of boards of one size.
-    boards_per_vertical_cut, boards_per_horizontal_cut
-        The most boards in each cut of a side, from the main cuts outwards. A side
-        has at most as many cuts as there are numbers.
-    compulsory_side_cuts
-        Each side that may have a cut must have one, as in (7.16).
     """
 
-    main_cuts: tuple[int, int] = (1, 2)
-    boards_per_block: int = 20
-    boards_per_vertical_cut: tuple[int, ...] = (3, 2, 1)
-    boards_per_horizontal_cut: tuple[int, ...] = (2, 1)
-    compulsory_side_cuts: bool = False
+    # fmt: off
+    main_cuts: Annotated[tuple[int, int], Key(
+        "Blocks", "count range",
+        "The least and the most main cuts, each a stack of boards of one size.",
+        least=1, most=2, is_advanced=True,
+    )] = (1, 2)
+    boards_per_block: Annotated[int, Key(
+        "Boards per block", "count",
+        "The most boards in one main cut.",
+        least=1, most=100, is_advanced=True,
+    )] = 20
+    boards_per_vertical_cut: Annotated[tuple[int, ...], Key(
+        "Boards per vertical cut", "counts",
+        "The most boards in each vertical cut of a side, from the block outwards."
+        " A side has at most as many cuts as there are numbers.",
+        least=1, most=6, unset="no cut", is_advanced=True,
+    )] = (3, 2, 1)
+    boards_per_horizontal_cut: Annotated[tuple[int, ...], Key(
+        "Boards per horizontal cut", "counts",
+        "The most boards in each horizontal cut, from the block outwards.",
+        least=1, most=6, unset="no cut", is_advanced=True,
+    )] = (2, 1)
+    compulsory_side_cuts: Annotated[bool, Key(
+        "Side cuts are compulsory", "flag",
+        "Each side that may have a cut must have one.",
+        is_advanced=True,
+    )] = False
+    # fmt: on
 
     def __post_init__(self) -> None:
-        check_count_range(self.main_cuts, "main_cuts", 1, 2)
-        check_count(self.boards_per_block, "boards_per_block", 1, 100)
+        check_declared(self)
         for key in ("boards_per_vertical_cut", "boards_per_horizontal_cut"):
-            counts = getattr(self, key)
-            check_list(counts, key, "[3, 2, 1]")
-            if len(counts) > _MAX_SIDE_CUTS:
-                cause = f"lists {len(counts)} cuts; the limit is {_MAX_SIDE_CUTS}"
+            if (cuts := len(getattr(self, key))) > _MAX_SIDE_CUTS:
+                cause = f"lists {cuts} cuts; the limit is {_MAX_SIDE_CUTS}"
                 raise InputError(cause, key)
-            for count in counts:
-                check_count(count, key, 1, _MAX_BOARDS_PER_SIDE_CUT)
-        check_flag(self.compulsory_side_cuts, "compulsory_side_cuts")
 
     def within(self, line: Line) -> "IcppLimits":
         """These limits, tightened to no more cuts and boards than a line can saw."""

@@ -2,22 +2,12 @@
 
 from dataclasses import dataclass
 from statistics import fmean
+from typing import Annotated
 
 from flo_core.model.product import Section
-from flo_core.support.checks import (
-    check_count,
-    check_count_range,
-    check_flag,
-    check_list,
-    check_number,
-    check_size,
-    shown,
-)
 from flo_core.support.errors import InputError
+from flo_core.support.keys import Key, check_declared
 from flo_core.support.limits import MAX_KERF, MAX_LOG_DIAMETER
-from flo_core.support.records import make_plain
-
-_TIGHTEST_CURVE = 1  # m
 
 
 @dataclass(frozen=True)
@@ -25,123 +15,143 @@ class Line:
     """The kerfs and limits of a saw line (thesis 3.1.4 and 3.1.5).
 
     The first breakdown saws the vertical planes of a pattern and the second the
-    horizontal ones. Ranges are (least, most); those of side cuts are per side.
-
-    Attributes
-    ----------
-    kerf
-        In mm, of every blade that has no kerf of its own below.
-    first_kerf, second_kerf
-        Of the blades of the first and of the second breakdown.
-    main_cut_kerf
-        Of the blades between main cuts.
-    vertical_kerfs, horizontal_kerfs
-        Of the blade inside each side cut, from the main block outwards.
-    edger_kerf
-        Between boards of one side cut.
-    symmetric_side_cuts
-        Opposite sides have the same number of cuts, of the same thicknesses.
-    nested_side_cuts
-        A side cut's boards lie within the extent of the cut inside it, at the
-        same skew.
-    thinner_outwards
-        No side cut is thicker than the cut inside it.
-    centre_cut
-        The log's centre lies in a kerf between two main cuts, or in one between
-        two boards of a main cut.
-    core_sizes
-        Sawn (thickness, width) pairs. A main board of one covers the centre.
-    horns_down_above, horns_down_window
-        A log with more sweep than the first, in mm per m, is sawn within the
-        second, in degrees, of lying with its ends down.
-    vertical_skew_steps
-        A vertical cut's boards may be skewed by this many slope steps either way.
-    edger
-        Side boards are edged after they are seen, so errors cost them less.
-    re_edging
-        A main board that errors have spoiled may be ripped to a narrower product.
-    least_curve_radius
-        In m. The second breakdown may follow a parabola of at least this radius.
+    horizontal ones.
     """
 
-    kerf: float = 4
-    main_cuts: tuple[int, int] = (1, 3)
-    vertical_cuts: tuple[int, int] = (0, 2)
-    horizontal_cuts: tuple[int, int] = (0, 2)
-    boards_per_side_cut: int = 1
-    narrow_main_boards: bool = True
-    boards_per_main_cut: int | None = None
-    first_kerf: float | None = None
-    second_kerf: float | None = None
-    main_cut_kerf: float | None = None
-    vertical_kerfs: tuple[float, ...] = ()
-    horizontal_kerfs: tuple[float, ...] = ()
-    edger_kerf: float | None = None
-    symmetric_side_cuts: bool = False
-    nested_side_cuts: bool = False
-    thinner_outwards: bool = False
-    centre_cut: bool = False
-    core_sizes: tuple[tuple[float, float], ...] = ()
-    horns_down_above: float | None = None
-    horns_down_window: float = 30
-    vertical_skew_steps: int = 0
-    edger: bool = False
-    re_edging: bool = False
-    least_curve_radius: float | None = None
+    # fmt: off
+    kerf: Annotated[float, Key(
+        "Kerf", "size",
+        "The width of the cut, for every blade that has no kerf of its own.",
+        least=0, most=MAX_KERF, unit="mm", is_always_written=True,
+    )] = 4
+    main_cuts: Annotated[tuple[int, int], Key(
+        "Main cuts", "count range",
+        "The least and the most stacks side by side in the main block.",
+        least=1, most=5, is_always_written=True,
+    )] = (1, 3)
+    vertical_cuts: Annotated[tuple[int, int], Key(
+        "Vertical cuts a side", "count range",
+        "The least and the most side cuts to the left, and to the right.",
+        least=0, most=10, is_always_written=True,
+    )] = (0, 2)
+    horizontal_cuts: Annotated[tuple[int, int], Key(
+        "Horizontal cuts a side", "count range",
+        "The least and the most side cuts above, and below.",
+        least=0, most=10, is_always_written=True,
+    )] = (0, 2)
+    boards_per_side_cut: Annotated[int, Key(
+        "Boards per side cut", "count",
+        "The most boards that the edger takes from one side cut.",
+        least=1, most=20, is_always_written=True,
+    )] = 1
+    narrow_main_boards: Annotated[bool, Key(
+        "Narrower boards in a main cut", "flag",
+        "A main cut may hold narrower boards, besides one of its full width.",
+        group="Rules of the pattern", is_advanced=True, is_always_written=True,
+    )] = True
+    boards_per_main_cut: Annotated[int | None, Key(
+        "Boards per main cut", "count",
+        "The most boards in a stack.",
+        least=1, most=100, unset="no limit", group="Rules of the pattern",
+        is_advanced=True,
+    )] = None
+    first_kerf: Annotated[float | None, Key(
+        "First saw's kerf", "size",
+        "Of the first breakdown, which saws the vertical planes.",
+        least=0, most=MAX_KERF, unit="mm", unset="the kerf",
+        group="Kerf of each blade", is_advanced=True,
+    )] = None
+    second_kerf: Annotated[float | None, Key(
+        "Second saw's kerf", "size",
+        "Of the second breakdown, which saws the horizontal planes.",
+        least=0, most=MAX_KERF, unit="mm", unset="the kerf",
+        group="Kerf of each blade", is_advanced=True,
+    )] = None
+    main_cut_kerf: Annotated[float | None, Key(
+        "Kerf between main cuts", "size",
+        "Of the blades that split the main block.",
+        least=0, most=MAX_KERF, unit="mm", unset="first saw's",
+        group="Kerf of each blade", is_advanced=True,
+    )] = None
+    vertical_kerfs: Annotated[tuple[float, ...], Key(
+        "Vertical cuts' kerfs", "sizes",
+        "The kerf inside each vertical cut, from the block outwards.",
+        least=0, most=MAX_KERF, unit="mm", unset="first saw's",
+        group="Kerf of each blade", is_advanced=True,
+    )] = ()
+    horizontal_kerfs: Annotated[tuple[float, ...], Key(
+        "Horizontal cuts' kerfs", "sizes",
+        "The kerf inside each horizontal cut, from the block outwards.",
+        least=0, most=MAX_KERF, unit="mm", unset="second saw's",
+        group="Kerf of each blade", is_advanced=True,
+    )] = ()
+    edger_kerf: Annotated[float | None, Key(
+        "Edger's kerf", "size",
+        "Between the boards of one side cut.",
+        least=0, most=MAX_KERF, unit="mm", unset="the kerf",
+        group="Kerf of each blade", is_advanced=True,
+    )] = None
+    symmetric_side_cuts: Annotated[bool, Key(
+        "Symmetric side cuts", "flag",
+        "Opposite sides have the same thicknesses in the same order.",
+        group="Rules of the pattern", is_advanced=True,
+    )] = False
+    nested_side_cuts: Annotated[bool, Key(
+        "Nested side cuts", "flag",
+        "A side cut's boards lie within the cut inside it, at the same skew.",
+        group="Rules of the pattern", is_advanced=True,
+    )] = False
+    thinner_outwards: Annotated[bool, Key(
+        "Thinner outwards", "flag",
+        "No side cut is thicker than the cut inside it.",
+        group="Rules of the pattern", is_advanced=True,
+    )] = False
+    centre_cut: Annotated[bool, Key(
+        "Saw through the centre", "flag",
+        "The middle of the log's axis lies in a kerf of the main block.",
+        group="Rules of the pattern", is_advanced=True,
+    )] = False
+    core_sizes: Annotated[tuple[tuple[float, float], ...], Key(
+        "Core sizes", "sections",
+        "A main board of one of these sawn sizes covers the log's centre.",
+        least=1, most=MAX_LOG_DIAMETER, unit="mm", unset="none",
+        group="Rules of the pattern", is_advanced=True,
+    )] = ()
+    horns_down_above: Annotated[float | None, Key(
+        "Horns down above", "number",
+        "A log with more sweep than this is sawn with its ends down.",
+        least=0, unit="mm/m", unset="never", group="Crooked logs", is_advanced=True,
+    )] = None
+    horns_down_window: Annotated[float, Key(
+        "Horns down within", "number",
+        "How far either way such a log may be turned from horns down.",
+        least=0, most=180, unit="°", group="Crooked logs", is_advanced=True,
+    )] = 30
+    vertical_skew_steps: Annotated[int, Key(
+        "Edger skew steps", "count",
+        "A vertical cut's boards may be skewed by this many slope steps.",
+        least=0, most=10, group="Crooked logs", is_advanced=True,
+    )] = 0
+    edger: Annotated[bool, Key(
+        "Edge side boards once seen", "flag",
+        "The edger takes the best side boards from each flitch as it really is.",
+        group="Edging and curves",
+    )] = False
+    re_edging: Annotated[bool, Key(
+        "Rip main boards", "flag",
+        "A main board may be ripped to a narrower product that is worth more.",
+        group="Edging and curves",
+    )] = False
+    least_curve_radius: Annotated[float | None, Key(
+        "Least curve radius", "number",
+        "The second breakdown may follow a curve of at least this radius.",
+        least=1, unit="m", unset="straight", group="Edging and curves",
+        if_less="is too tight, as it is in m; to saw straight, leave it out",
+    )] = None
+    # fmt: on
 
     def __post_init__(self) -> None:
-        make_plain(self)
-        self._check_kerfs()
-        self._check_core_sizes()
-        check_count_range(self.main_cuts, "main_cuts", 1, 5)
-        check_count_range(self.vertical_cuts, "vertical_cuts", 0, 10)
-        check_count_range(self.horizontal_cuts, "horizontal_cuts", 0, 10)
-        check_count(self.boards_per_side_cut, "boards_per_side_cut", 1, 20)
-        if self.boards_per_main_cut is not None:
-            check_count(self.boards_per_main_cut, "boards_per_main_cut", 1, 100)
-        for key in (
-            "narrow_main_boards",
-            "symmetric_side_cuts",
-            "nested_side_cuts",
-            "thinner_outwards",
-            "centre_cut",
-            "edger",
-            "re_edging",
-        ):
-            check_flag(getattr(self, key), key)
-        if self.horns_down_above is not None:
-            check_number(self.horns_down_above, "horns_down_above", 0)
-        check_number(self.horns_down_window, "horns_down_window", 0, 180)
-        check_count(self.vertical_skew_steps, "vertical_skew_steps", 0, 10)
-        self._check_curve_radius()
-
-    def _check_curve_radius(self) -> None:
-        key, radius = "least_curve_radius", self.least_curve_radius
-        if radius is None:
-            return
-        check_number(radius, key)
-        if radius < _TIGHTEST_CURVE:
-            cause = f"is in m and must be at least {_TIGHTEST_CURVE}, not {radius:g}"
-            raise InputError(f"{cause}; to saw straight, leave it out", key)
-
-    def _check_kerfs(self) -> None:
-        check_size(self.kerf, "kerf", 0, MAX_KERF)
-        for key in ("first_kerf", "second_kerf", "main_cut_kerf", "edger_kerf"):
-            if getattr(self, key) is not None:
-                check_size(getattr(self, key), key, 0, MAX_KERF)
-        for key in ("vertical_kerfs", "horizontal_kerfs"):
-            check_list(getattr(self, key), key, "[4.2, 3.6]")
-            for kerf in getattr(self, key):
-                check_size(kerf, key, 0, MAX_KERF)
-
-    def _check_core_sizes(self) -> None:
-        check_list(self.core_sizes, "core_sizes", "[[40, 100]]")
-        for size in self.core_sizes:
-            if not isinstance(size, tuple) or len(size) != 2:
-                cause = f"each size must be [thickness, width], not {shown(size)}"
-                raise InputError(cause, "core_sizes")
-            for extent in size:
-                check_size(extent, "core_sizes", 1, MAX_LOG_DIAMETER)
+        check_declared(self)
         if self.core_sizes and self.centre_cut:
             cause = "the centre cannot lie both in a kerf and in a core board"
             raise InputError(f"{cause}; drop this or centre_cut", "core_sizes")
@@ -191,29 +201,53 @@ class Line:
 
 @dataclass(frozen=True)
 class SawingErrors:
-    """Errors of measuring and handling. The defaults are the thesis' table 4.1.
+    """Errors of measuring and handling. The defaults are the thesis' table 4.1."""
 
-    All are standard deviations, in mm or for `rotation` in degrees, except two
-    percentages. `knot_detection` is the share of scanned knots that are really there: a
-    draw removes the rest, so a lower figure earns more. `missed_knots` is the share of
-    real knots that the scan lacks: a draw adds them, so a higher figure earns less.
-    """
-
-    knot_diameter: float = 2
-    dead_knot_border: float = 10
-    knot_length: float = 5
-    knot_detection: float = 98
-    rotation: float = 3
-    alignment: float = 4
-    missed_knots: float = 0
+    # fmt: off
+    knot_diameter: Annotated[float, Key(
+        "Knot diameter", "number",
+        "The standard deviation of a knot's diameter, the same along its path.",
+        least=0, most=100, unit="mm", group="Errors of the scanner", is_advanced=True,
+        is_always_written=True,
+    )] = 2
+    dead_knot_border: Annotated[float, Key(
+        "Dead knot border", "number",
+        "The standard deviation of where a dead knot turns dead.",
+        least=0, most=100, unit="mm", group="Errors of the scanner", is_advanced=True,
+        is_always_written=True,
+    )] = 10
+    knot_length: Annotated[float, Key(
+        "Knot length", "number",
+        "The standard deviation of a knot's length.",
+        least=0, most=100, unit="mm", group="Errors of the scanner", is_advanced=True,
+        is_always_written=True,
+    )] = 5
+    knot_detection: Annotated[float, Key(
+        "Scanned knots that are real", "number",
+        "A draw removes the other knots, so a lower figure earns more.",
+        least=0, most=100, unit="%", group="Errors of the scanner", is_advanced=True,
+        is_always_written=True,
+    )] = 98
+    rotation: Annotated[float, Key(
+        "Rotation error", "number",
+        "The standard deviation of the log turner.",
+        least=0, most=45, unit="°", is_always_written=True,
+    )] = 3
+    alignment: Annotated[float, Key(
+        "Alignment error", "number",
+        "The standard deviation of the log's position, sideways and upwards.",
+        least=0, most=100, unit="mm", is_always_written=True,
+    )] = 4
+    missed_knots: Annotated[float, Key(
+        "Knots that the scan missed", "number",
+        "The share of real knots that the scan lacks. A draw adds copies of"
+        " scanned knots at random places, so a higher figure earns less.",
+        least=0, most=50, unit="%", group="Errors of the scanner", is_advanced=True,
+    )] = 0
+    # fmt: on
 
     def __post_init__(self) -> None:
-        make_plain(self)
-        check_number(self.missed_knots, "missed_knots", 0, 50)
-        for key in ("knot_diameter", "dead_knot_border", "knot_length", "alignment"):
-            check_number(getattr(self, key), key, 0, 100)
-        check_number(self.rotation, "rotation", 0, 45)
-        check_number(self.knot_detection, "knot_detection", 0, 100)
+        check_declared(self)
         if 0 < self.knot_detection <= 1:
             cause = f"is a percentage: write {self.knot_detection * 100:g}"
             raise InputError(f"{cause}, not {self.knot_detection:g}", "knot_detection")

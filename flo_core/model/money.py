@@ -1,9 +1,11 @@
 """What a log earns once its chips, its sawdust and the costs are counted."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
-from flo_core.support.checks import check_number, check_text
-from flo_core.support.records import make_plain
+from flo_core.model.product import MAX_PRICE
+from flo_core.support.checks import check_number
+from flo_core.support.keys import Key, check_declared
 
 
 @dataclass(frozen=True)
@@ -25,25 +27,46 @@ class Volumes:
 
 @dataclass(frozen=True)
 class Money:
-    """The ``[money]`` table of a setup.
+    """The ``[money]`` table of a setup."""
 
-    `chips` and `sawdust` are prices per solid m³. `log_cost` is per m³ of log,
-    `board_cost` per board, and `rip_cost` per main board that is ripped. `currency` is
-    only a label.
-    """
-
-    currency: str = ""
-    chips: float = 0
-    sawdust: float = 0
-    log_cost: float = 0
-    board_cost: float = 0
-    rip_cost: float = 0
+    # fmt: off
+    currency: Annotated[str, Key(
+        "Currency", "text",
+        "Only a label, such as EUR.",
+        unset="none", is_always_written=True,
+    )] = ""
+    chips: Annotated[float, Key(
+        "Chips", "number",
+        "What chips sell for, by solid volume.",
+        least=0, most=MAX_PRICE, unit="per m³", shown_as="solid_price",
+        is_always_written=True,
+    )] = 0
+    sawdust: Annotated[float, Key(
+        "Sawdust", "number",
+        "What sawdust sells for, by solid volume.",
+        least=0, most=MAX_PRICE, unit="per m³", shown_as="solid_price",
+        is_always_written=True,
+    )] = 0
+    log_cost: Annotated[float, Key(
+        "Log cost", "number",
+        "What the mill pays, by the log's volume.",
+        least=0, most=MAX_PRICE, unit="per m³", shown_as="solid_price",
+        is_always_written=True,
+    )] = 0
+    board_cost: Annotated[float, Key(
+        "Cost per board", "number",
+        "What it costs to handle one more board.",
+        least=0, most=MAX_PRICE, unit="money", is_always_written=True,
+    )] = 0
+    rip_cost: Annotated[float, Key(
+        "Cost per rip", "number",
+        "What it costs to rip one main board.",
+        least=0, most=MAX_PRICE, unit="money",
+    )] = 0
+    # fmt: on
 
     def __post_init__(self) -> None:
-        make_plain(self)
-        check_text(self.currency, "currency")
-        for key in ("chips", "sawdust", "log_cost", "board_cost", "rip_cost"):
-            check_number(getattr(self, key), key, 0, 1e12)
+        check_declared(self)
 
     def chipped(self, log_volume: float) -> float:
         """The net value of a log that is chipped whole. Each board adds its `gain`."""

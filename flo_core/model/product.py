@@ -1,23 +1,17 @@
 """What a mill sells, and the cross-sections that it saws to get it."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
-from flo_core.support.checks import (
-    check_choice,
-    check_list,
-    check_number,
-    check_size,
-    check_text,
-)
 from flo_core.support.errors import InputError
+from flo_core.support.keys import Key, check_declared
 from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
-from flo_core.support.records import make_plain
 from flo_core.support.units import METRIC, Units
 
 Role = Literal["main", "side"]
 ROLES: tuple[Role, ...] = ("main", "side")
 
+MAX_PRICE = 1e12
 # An American 1 × 2 is dressed to three quarters of its name. Less is a slip of the pen.
 _LEAST_SAWN_SHARE = 0.5
 
@@ -51,38 +45,63 @@ class Product:
     `width`; the saw cuts `sawn_thickness` by `sawn_width` where these are given.
     """
 
-    role: Role
-    thickness: float
-    width: float
-    lengths: tuple[float, ...]
-    grade: str
-    price: float
-    name: str = ""
-    sawn_thickness: float | None = None
-    sawn_width: float | None = None
+    # fmt: off
+    role: Annotated[Role, Key(
+        "Role", "choice",
+        "Whether it is sawn in the main cuts or in the side cuts.",
+        choices=ROLES,
+    )]
+    thickness: Annotated[float, Key(
+        "Thickness", "size",
+        "The nominal size that is paid for.",
+        least=1, most=MAX_LOG_DIAMETER, unit="mm",
+    )]
+    width: Annotated[float, Key(
+        "Width", "size",
+        "The nominal size that is paid for.",
+        least=1, most=MAX_LOG_DIAMETER, unit="mm",
+    )]
+    lengths: Annotated[tuple[float, ...], Key(
+        "Lengths", "sizes",
+        "The lengths that it is sold in.",
+        least=100, most=MAX_LOG_LENGTH, unit="mm", shown_as="length",
+        if_less="is too short for a board; lengths are in mm",
+    )]
+    grade: Annotated[str, Key(
+        "Grade", "text",
+        "The name of one of the setup's grades.",
+    )]
+    price: Annotated[float, Key(
+        "Price", "number",
+        "By the volume of the nominal size.",
+        least=0, most=MAX_PRICE, unit="per m³",
+    )]
+    name: Annotated[str, Key(
+        "Name", "text",
+        "Your own name or article number.",
+        unset="none",
+    )] = ""
+    sawn_thickness: Annotated[float | None, Key(
+        "Sawn thickness", "size",
+        "The green size that is cut. It may be smaller, down to half.",
+        least=1, most=MAX_LOG_DIAMETER, unit="mm", unset="the thickness",
+    )] = None
+    sawn_width: Annotated[float | None, Key(
+        "Sawn width", "size",
+        "The green size that is cut. It may be smaller, down to half.",
+        least=1, most=MAX_LOG_DIAMETER, unit="mm", unset="the width",
+    )] = None
+    # fmt: on
 
     def __post_init__(self) -> None:
-        make_plain(self)
-        check_choice(self.role, "role", ROLES)
+        check_declared(self)
         for key in ("thickness", "width"):
             nominal, sawn = getattr(self, key), getattr(self, f"sawn_{key}")
-            check_size(nominal, key, 1, MAX_LOG_DIAMETER)
-            if sawn is not None:
-                check_size(sawn, f"sawn_{key}", 1, MAX_LOG_DIAMETER)
-                if sawn < _LEAST_SAWN_SHARE * nominal:
-                    cause = f"{sawn:g} is less than half of the {key} that is paid for"
-                    raise InputError(f"{cause}, {nominal:g}", f"sawn_{key}")
-        check_list(self.lengths, "lengths", "[3600, 4200]")
+            if sawn is not None and sawn < _LEAST_SAWN_SHARE * nominal:
+                cause = f"{sawn:g} is less than half of the {key} that is paid for"
+                raise InputError(f"{cause}, {nominal:g}", f"sawn_{key}")
         if not self.lengths:
             raise InputError("needs at least one length", "lengths")
-        for length in self.lengths:
-            check_size(length, "lengths", 0, MAX_LOG_LENGTH)
-            if length < 100:
-                cause = f"{length:g} is too short for a board; lengths are in mm"
-                raise InputError(cause, "lengths")
-        check_text(self.grade, "grade")
-        check_number(self.price, "price", 0, 1e12)
-        check_text(self.name, "name")
 
     @property
     def section(self) -> Section:

@@ -1,8 +1,9 @@
 """A setup: everything about a mill that a log's best pattern depends on."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import Annotated, NamedTuple, get_args, get_origin
 
 from flo_core.model.grade import Grade
 from flo_core.model.icpp_limits import IcppLimits
@@ -12,17 +13,14 @@ from flo_core.model.pattern import Board
 from flo_core.model.product import Offer, Product, Section
 from flo_core.support.checks import (
     check_choice,
-    check_count,
-    check_flag,
     check_instance,
     check_items,
-    check_number,
-    check_size,
     check_table,
     check_text,
     nearest,
 )
 from flo_core.support.errors import InputError
+from flo_core.support.keys import Key, check_declared, defaults_of
 from flo_core.support.limits import MAX_LOG_LENGTH, MAX_PRODUCTS
 from flo_core.support.records import make_plain
 from flo_core.support.units import UNIT_SYSTEMS, Units
@@ -32,69 +30,91 @@ ENCODINGS = ("width-list", "width-presence")
 
 @dataclass(frozen=True)
 class SearchSettings:
-    """The positions that a search tries.
+    """The positions that a search tries."""
 
-    Attributes
-    ----------
-    rotation_step
-        In degrees.
-    pitch
-        The spacing of the V-Maps' cells, in mm.
-    trim_step
-        A product may start at any multiple of this along the log, in mm.
-    slope_step
-        In mm per m.
-    horizontal_slope_steps, vertical_slope_steps
-        How many steps the pattern may slope either way from the log's axis.
-    knot_draws
-        Draws of knot errors at each angle of the stochastic maps. More lower the
-        maps' noise, at that many times the work.
-    interval_step, split_step, shift_step, shift_steps
-        For the thesis' seed searches, in mm: the interval of algorithm 2, the spacing
-        of algorithm 3's splits, and the step and steps either way of (6.1).
-    encoding, split_seeds
-        For those searches too: how widths are variables (thesis 6.4), and whether
-        splits are part of the seed (5.5).
-    """
-
-    rotation_step: float = 5
-    pitch: float = 1
-    trim_step: float = 100
-    slope_step: float = 2
-    horizontal_slope_steps: int = 0
-    vertical_slope_steps: int = 0
-    knot_draws: int = 1
-    interval_step: float = 5
-    split_step: float = 2
-    shift_step: float = 2
-    shift_steps: int = 7
-    encoding: str = "width-list"
-    split_seeds: bool = False
+    # fmt: off
+    rotation_step: Annotated[float, Key(
+        "Rotation step", "number",
+        "Between the rotations that are tried. By expected value, half steps are"
+        " tried beside the best ones.",
+        least=0.1, most=360, unit="°", is_advanced=True, is_always_written=True,
+    )] = 5
+    pitch: Annotated[float, Key(
+        "Map pitch", "size",
+        "Between the cells of a V-Map. Twice the pitch is several times quicker.",
+        least=0.1, most=20, unit="mm", shown_as="", is_advanced=True,
+        is_always_written=True,
+    )] = 1
+    trim_step: Annotated[float, Key(
+        "Trim step", "size",
+        "A board may start at any multiple of this from the large end.",
+        least=1, most=MAX_LOG_LENGTH, unit="mm", is_advanced=True,
+        is_always_written=True,
+    )] = 100
+    slope_step: Annotated[float, Key(
+        "Slope step", "number",
+        "Between the slopes that are tried.",
+        least=0.1, most=20, unit="mm/m", is_advanced=True,
+    )] = 2
+    horizontal_slope_steps: Annotated[int, Key(
+        "Slope steps sideways", "count",
+        "How many steps the pattern may slope either way from the log's axis.",
+        least=0, most=10, is_advanced=True,
+    )] = 0
+    vertical_slope_steps: Annotated[int, Key(
+        "Slope steps upwards", "count",
+        "How many steps the pattern may slope up or down from the log's axis.",
+        least=0, most=10, is_advanced=True,
+    )] = 0
+    knot_draws: Annotated[int, Key(
+        "Knot draws", "count",
+        "Multiplies the samples behind maps of expected value, and their time.",
+        least=1, most=100, is_advanced=True,
+    )] = 1
+    interval_step: Annotated[float, Key(
+        "Interval step", "size",
+        "The interval of the thesis' algorithm 2. At 0.1 mm it is exact.",
+        least=0.1, most=100, unit="mm", group="The thesis' seed searches",
+        is_advanced=True,
+    )] = 5
+    split_step: Annotated[float, Key(
+        "Split step", "size",
+        "Between the splits, the heights that algorithm 3 stacks boards from.",
+        least=0.1, most=100, unit="mm", group="The thesis' seed searches",
+        is_advanced=True,
+    )] = 2
+    shift_step: Annotated[float, Key(
+        "Shift step", "size",
+        "Between the sideways shifts of the main block that are tried.",
+        least=0.1, most=100, unit="mm", group="The thesis' seed searches",
+        is_advanced=True,
+    )] = 2
+    shift_steps: Annotated[int, Key(
+        "Shift steps", "count",
+        "How many shifts are tried either way.",
+        least=0, most=1000, group="The thesis' seed searches", is_advanced=True,
+    )] = 7
+    encoding: Annotated[str, Key(
+        "Encoding", "choice",
+        "How widths are variables (thesis 6.4).",
+        choices=ENCODINGS, group="The thesis' seed searches", is_advanced=True,
+    )] = "width-list"
+    split_seeds: Annotated[bool, Key(
+        "Splits are part of the seed", "flag",
+        "The search chooses the splits, as in algorithm 4.",
+        group="The thesis' seed searches", is_advanced=True,
+    )] = False
+    # fmt: on
 
     def __post_init__(self) -> None:
-        make_plain(self)
-        check_number(self.rotation_step, "rotation_step", 0.1, 360)
-        check_size(self.pitch, "pitch", 0.1, 20)
-        check_size(self.trim_step, "trim_step", 1, MAX_LOG_LENGTH)
-        check_number(self.slope_step, "slope_step", 0.1, 20)
-        check_count(self.horizontal_slope_steps, "horizontal_slope_steps", 0, 10)
-        check_count(self.vertical_slope_steps, "vertical_slope_steps", 0, 10)
-        check_count(self.knot_draws, "knot_draws", 1, 100)
-        for key in ("interval_step", "split_step", "shift_step"):
-            check_size(getattr(self, key), key, 0.1, 100)
-        check_count(self.shift_steps, "shift_steps", 0, 1000)
-        check_choice(self.encoding, "encoding", ENCODINGS)
-        check_flag(self.split_seeds, "split_seeds")
+        check_declared(self)
 
 
-# The parts of a setup that are tables of its file, by their keys.
-SETUP_TABLES: dict[str, type] = {
-    "line": Line,
-    "search": SearchSettings,
-    "errors": SawingErrors,
-    "icpp": IcppLimits,
-    "money": Money,
-}
+class SetupPart(NamedTuple):
+    """Declares a field of `Setup` to be a table of its file."""
+
+    title: str
+    kind: type
 
 
 @dataclass(frozen=True)
@@ -107,12 +127,16 @@ class Setup:
 
     products: tuple[Product, ...]
     grades: Mapping[str, Grade]
-    line: Line = field(default_factory=Line)
-    search: SearchSettings = field(default_factory=SearchSettings)
-    errors: SawingErrors | None = None
-    icpp: IcppLimits = field(default_factory=IcppLimits)
+    line: Annotated[Line, SetupPart("Saws", Line)] = field(default_factory=Line)
+    search: Annotated[SearchSettings, SetupPart("Search", SearchSettings)] = field(
+        default_factory=SearchSettings
+    )
+    errors: Annotated[SawingErrors | None, SetupPart("Errors", SawingErrors)] = None
+    icpp: Annotated[IcppLimits, SetupPart("Ideal patterns", IcppLimits)] = field(
+        default_factory=IcppLimits
+    )
     name: str = ""
-    money: Money | None = None
+    money: Annotated[Money | None, SetupPart("Money", Money)] = None
     units: str = "mm"
     description: str = ""
 
@@ -145,7 +169,7 @@ class Setup:
             check_instance(grade, f"[grades.{name}]", Grade)
         for key, kind in SETUP_TABLES.items():
             part = getattr(self, key)
-            if part is not None or key not in ("errors", "money"):
+            if part is not None or key not in defaults_of(Setup):
                 check_instance(part, key, kind)
 
     @cached_property
@@ -201,3 +225,12 @@ class Setup:
     def sections(self) -> tuple[Section, ...]:
         """The distinct sawn sections, main sections first."""
         return tuple(self.products_by_section)
+
+
+# The parts of a setup that are tables of its file, by their keys.
+SETUP_PARTS: dict[str, SetupPart] = {
+    own.name: get_args(own.type)[1]
+    for own in fields(Setup)
+    if get_origin(own.type) is Annotated
+}
+SETUP_TABLES: dict[str, type] = {key: part.kind for key, part in SETUP_PARTS.items()}

@@ -9,32 +9,12 @@ from flo_core.model.rules import KnotCluster, KnotCount
 from flo_core.model.setup import SETUP_TABLES, Setup
 from flo_core.support.checks import check_table, shown
 from flo_core.support.errors import InputError, located
+from flo_core.support.keys import keys_of
 from flo_core.support.records import check_format, check_keys, from_table, to_table
 
 FORMAT, VERSION = "flo-setup", 1
 
 _TEXTS = ("name", "description", "units")
-# Written even at their defaults, so that a saved setup shows its main settings.
-_ALWAYS = {
-    "line": (
-        "kerf",
-        "main_cuts",
-        "vertical_cuts",
-        "horizontal_cuts",
-        "boards_per_side_cut",
-        "narrow_main_boards",
-    ),
-    "search": ("rotation_step", "pitch", "trim_step"),
-    "errors": (
-        "knot_diameter",
-        "dead_knot_border",
-        "knot_length",
-        "knot_detection",
-        "rotation",
-        "alignment",
-    ),
-    "money": ("currency", "chips", "sawdust", "log_cost", "board_cost"),
-}
 # Rules whose limit is a list of tables: by their kind, the class and noun of an entry.
 _LISTS = {
     "counts": (KnotCount, "knot count"),
@@ -89,6 +69,11 @@ def setup_from_table(table: Any) -> Setup:
     )
 
 
+def _part_to_table(part: Any) -> dict[str, Any]:
+    keys = keys_of(part.__class__)
+    return to_table(part, [name for name, key in keys.items() if key.is_always_written])
+
+
 def setup_to_table(setup: Setup) -> dict[str, Any]:
     """The content of a setup's file."""
     table: dict[str, Any] = {"format": FORMAT, "version": VERSION}
@@ -98,7 +83,7 @@ def setup_to_table(setup: Setup) -> dict[str, Any]:
     table["products"] = [to_table(product) for product in setup.products]
     for key in SETUP_TABLES:
         part = getattr(setup, key)
-        if part is not None and (content := to_table(part, _ALWAYS.get(key, ()))):
+        if part is not None and (content := _part_to_table(part)):
             table[key] = content
     table["grades"] = {name: to_table(grade) for name, grade in setup.grades.items()}
     return table
