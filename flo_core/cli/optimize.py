@@ -8,17 +8,14 @@ from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar
 from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import add_log_choice, log_sources, one_log
-from flo_core.cli.result_text import print_result
+from flo_core.cli.result_text import print_log_result
 from flo_core.cli.search_options import add_search_options, search_options
 from flo_core.cli.setup_options import add_units, command_setup
 from flo_core.cli.stopping import target
 from flo_core.io.formats.result_file import read_result, result_to_table, write_result
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.outputs import check_outputs
-from flo_core.model.log import Log
 from flo_core.model.result import Result
-from flo_core.model.setup import Setup
-from flo_core.reports import log_text
 from flo_core.reports.cards import Card, check_card_name, write_cards
 from flo_core.support.errors import InputError
 from flo_core.support.wording import counted
@@ -35,6 +32,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_setup(parser)
     add_units(parser)
     shared.add_json(parser)
+    add(
+        "--verbose",
+        action="store_true",
+        help="also print sawn sizes, positions, and how the search went",
+    )
     add("--output", metavar="FILE", help="save the result as JSON")
     add("--picture", metavar="FILE", help="draw the pattern as .png, .svg or .pdf")
     add("--card", metavar="FILE", help="write the saw card, as .pdf or .svg")
@@ -66,22 +68,6 @@ def _kept(arguments: argparse.Namespace) -> Result | None:
     return replace(result, boards=tuple(result.boards[n - 1] for n in arguments.boards))
 
 
-def _print_report(log: Log, setup: Setup, result: Result) -> None:
-    units = setup.display
-    print(f"{log.id}: {log_text.size_text(log, units)}")
-    if result.boards and (placement := result.placement) is not None:
-        print(log_text.turn_text(placement, log))
-        if any(slope := log.shape.view(placement).slope):
-            across, up = (units.sweep.figure(1000 * part) for part in slope)
-            print(f"The pattern slopes {across} and {up} {units.sweep.name}.")
-        if placement.bow:
-            print(log_text.curve_text(placement, log, units))
-        print(*log_text.recovery_lines(log, result, units), sep="\n")
-        sizes = "inches, and lengths in feet" if units.is_inches else "mm"
-        print(f"It took {sum(result.seconds.values()):.1f} s. Sizes are in {sizes}.\n")
-    print_result(result, setup)
-
-
 def _check_outputs(arguments: argparse.Namespace, sources: Sequence[LogSource]) -> None:
     read = [arguments.setup, arguments.library, arguments.weights, arguments.lock]
     read += [source.path for source in sources]
@@ -107,7 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(result_to_table(result))
     else:
-        _print_report(log, setup, result)
+        print_log_result(log, result, setup, arguments.verbose)
     if arguments.output:
         write_result(result, target(arguments.output))
     if arguments.picture:

@@ -1,6 +1,7 @@
 """Where a log's wood and money go, and its recovery as American mills state it."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from flo_core.model.money import Volumes
@@ -20,8 +21,10 @@ class Balance(NamedTuple):
 
     def rows(self) -> list[tuple[str, float]]:
         """Each part under its name. They add up to the log."""
-        names = ("Boards", "Oversize for drying", "Sawdust", "Chips")
-        return list(zip(names, self, strict=True))
+        boards = [("Boards", self.boards), ("Oversize for drying", self.oversize)]
+        if self.oversize < 1e-12:  # Recovery, by the paid size, may then be larger.
+            boards = [("Boards as sawn", self.boards)]
+        return [*boards, ("Sawdust", self.sawdust), ("Chips", self.chips)]
 
 
 def mean_volumes(result: Result) -> Volumes | None:
@@ -37,6 +40,23 @@ def volume_balance(result: Result) -> Balance | None:
     # An American board is sawn smaller than it is paid for, and has no oversize.
     oversize = max(0.0, volumes.boards - result.output_volume)
     return Balance(volumes.boards - oversize, oversize, volumes.sawdust, volumes.chips)
+
+
+def grade_volumes(results: Iterable[Result], setup: Setup) -> dict[str, float]:
+    """The m³ of each grade that come out on average, in the setup's order."""
+    volumes = dict.fromkeys(setup.grades, 0.0)
+    for result in results:
+        for row in result.mean_output:
+            volumes[row.grade] = volumes.get(row.grade, 0.0) + row.volume
+    return {grade: volume for grade, volume in volumes.items() if volume}
+
+
+def grade_mix_text(result: Result, setup: Setup) -> str:
+    """``By grade: A 30.5%, B 69.5%.``"""
+    volumes = grade_volumes([result], setup)
+    total = sum(volumes.values())
+    shares = (f"{grade} {volume / total:.1%}" for grade, volume in volumes.items())
+    return f"By grade: {', '.join(shares) or 'nothing'}."
 
 
 def highest_log_cost(result: Result, setup: Setup) -> float | None:

@@ -34,7 +34,8 @@ def recovery_lines(log: Log, result: Result, units: Units) -> list[str]:
     """Sentences on how much of a log becomes boards, on average over any draws."""
     shape, volume = log.shape, result.output_volume
     boards = units.board_volume.text(volume, 1 if units.is_inches else 3)
-    lines = [f"Recovery {volume / shape.volume:.1%}: {boards} of boards."]
+    share = volume / shape.volume
+    lines = [f"Recovery {share:.1%}: {boards} of boards, at the sizes that are sold."]
     if units.is_inches:
         size = (shape.small_end_diameter, log.length)
         scales = (balance.doyle_scale(*size), balance.international_scale(*size))

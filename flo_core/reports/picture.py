@@ -19,7 +19,7 @@ from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports import palette
 from flo_core.reports.log_text import curve_text, viewed_end
-from flo_core.reports.summary import summary_text
+from flo_core.reports.summary import leading_figure, summary_text
 from flo_core.support.errors import InputError
 from flo_core.support.units import METRIC, Unit, Units
 from flo_core.support.writing import PathLike, replacing
@@ -45,12 +45,29 @@ def draw_boards(
     axes.apply_aspect()
     mm_shown = float(np.ptp(axes.get_xlim()))
     points_per_mm = axes.bbox.width * 72 / axes.figure.dpi / mm_shown
-    for number, board in enumerate(boards, 1):
+    for number, sawn in enumerate(boards, 1):
+        board = sawn.kept
+        if sawn.rip:  # What the rip takes off is hatched.
+            axes.add_patch(
+                Rectangle(
+                    (sawn.x, sawn.z),
+                    sawn.dx,
+                    sawn.dz,
+                    facecolor=("white", 0.6),
+                    edgecolor="#222222",
+                    linewidth=0.7,
+                    hatch="////",
+                    zorder=2.9,
+                )
+            )
         outline = Rectangle(
             (board.x, board.z),
             board.dx,
             board.dz,
-            facecolor=(colours.get(board.grade, palette.UNGRADED), 0.93),
+            facecolor=(
+                colours.get(board.grade, palette.UNGRADED),
+                1 if sawn.rip else 0.93,
+            ),
             edgecolor="#222222",
             linewidth=0.7,
             zorder=3,
@@ -58,8 +75,12 @@ def draw_boards(
         axes.add_patch(outline)
         along = max(board.dx, board.dz) * points_per_mm
         across = min(board.dx, board.dz) * points_per_mm
-        size = units.section(board.section.thickness, board.section.width)
-        lines = [f"{number}: {size}", board.grade]
+        named = board if board.thickness else board.section
+        size = units.section(named.thickness, named.width)
+        lines = [
+            f"{number}: {size}",
+            f"{board.grade}, ripped" if sawn.rip else board.grade,
+        ]
         if across < 22:
             lines = [" ".join(lines)]
         fitting = min(along / (0.62 * max(map(len, lines))), 0.75 * across / len(lines))
@@ -168,8 +189,12 @@ def end_view(result: Result, setup: Setup, log: Log | None = None) -> Figure:
     entries = draw_wood(axes, result, log)
     reach = 1.04 * drawn_reach(axes, result.boards)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
-    lines = [_title(result, log, units), summary_text(result, setup)]
-    if result.placement is not None:
+    lines = [_title(result, log, units)]
+    if result.placement is None:
+        lines.append(summary_text(result, setup))
+    else:
+        leading = leading_figure(result)
+        lines.append(f"{leading.name}: {leading.text(units)}")
         lines.append(curve_text(result.placement, log, units))
     wrapped = (part for line in lines for part in textwrap.wrap(line, 95))
     axes.set_title("\n".join(wrapped), fontsize=9.5)

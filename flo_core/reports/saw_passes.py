@@ -47,6 +47,11 @@ def _blades(
     return tuple(Blade(round((a + b) / 2, 2) + 0.0, round(b - a, 2)) for a, b in gaps)
 
 
+def _cuts_wood(blade: Blade, wood: Extent) -> bool:
+    reach = blade.kerf / 2 - 0.02
+    return wood.lo < blade.position + reach and blade.position - reach < wood.hi
+
+
 def _passes(boards: Sequence[Board], line: Line) -> Iterator[SawPass]:
     mains = boards_by_cut(boards, "main")
     block = tuple(board for cut in mains for board in cut)
@@ -71,13 +76,8 @@ def _passes(boards: Sequence[Board], line: Line) -> Iterator[SawPass]:
     for number, cut in enumerate(mains, 1):
         blades = _blades([extent([board], "z") for board in cut], (kerf, kerf))
         # The second breakdown has already sawn the faces at the block's limits.
-        inner = (
-            b
-            for b in blades
-            if height.lo < b.position + b.kerf / 2 - 0.02
-            and b.position - b.kerf / 2 + 0.02 < height.hi
-        )
-        yield SawPass(f"Rip main cut {number}", "z", tuple(inner), tuple(cut))
+        inner = (blade for blade in blades if _cuts_wood(blade, height))
+        yield SawPass(f"Resaw main cut {number}", "z", tuple(inner), tuple(cut))
 
     edger = (line.kerf_between_side_boards,) * 2
     for side in ("left", "right", "bottom", "top"):
@@ -92,6 +92,13 @@ def _passes(boards: Sequence[Board], line: Line) -> Iterator[SawPass]:
                 yield SawPass(
                     name, "x", _blades([extent([board], "x")], edger), (board,)
                 )
+    for number, board in enumerate(boards, 1):
+        if board.rip:
+            sawn = extent([board], "x")
+            # A strip that is flush with an edge needs no blade there.
+            blades = _blades([extent([board.kept], "x")], edger)
+            inner = (b for b in blades if _cuts_wood(b, sawn))
+            yield SawPass(f"Rip board {number}", "x", tuple(inner), (board,))
 
 
 def saw_passes(boards: Sequence[Board], line: Line) -> list[SawPass]:

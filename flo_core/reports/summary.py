@@ -17,11 +17,14 @@ class Figure(NamedTuple):
     amount: float
     error: float | None = None
 
-    def text(self, units: Units) -> str:
-        """``17.153 ± 0.098 EUR``."""
-        if self.error is None:
-            return units.money(self.amount)
-        return f"{self.amount:,.3f} ± {units.money(self.error)}"
+    def text(self, units: Units, decimals: int = 2) -> str:
+        """``17.15 ± 0.10 EUR``."""
+        if not self.error:
+            return units.money(self.amount, decimals)
+        # An error of less than half a cent is still no 0.
+        is_small = round(self.error, decimals) == 0
+        error = units.money(self.error, decimals + 2 * is_small)
+        return f"{self.amount:,.{decimals}f} ± {error}"
 
 
 def figures(result: Result) -> list[Figure]:
@@ -60,6 +63,11 @@ def _recorded_setup(result: Result, setup: Setup | None) -> Setup | None:
     return setup
 
 
+def _decimals(result: Result) -> int:
+    """Whole cents for a log. Ideal patterns, per metre, differ by less."""
+    return 3 if result.placement is None else 2
+
+
 def _steps_text(result: Result, setup: Setup | None) -> str:
     """What a proof covers. That of an ideal pattern has no steps."""
     if result.placement is None:
@@ -91,14 +99,18 @@ def claim_text(result: Result, setup: Setup | None = None) -> str:
     if bound is None:
         return "no bound"
     steps = _steps_text(result, setup)
-    return f"{subject}at most {units.money(bound)}{steps}, a gap of {result.gap:.1%}"
+    most = units.money(bound, _decimals(result))
+    return f"{subject}at most {most}{steps}, a gap of {result.gap:.1%}"
 
 
 def summary_text(result: Result, setup: Setup | None = None) -> str:
     """One line: boards, values and claim."""
     setup = _recorded_setup(result, setup)
     units = setup.display if setup else METRIC
-    amounts = ", ".join(f"{f.name.lower()} {f.text(units)}" for f in figures(result))
+    amounts = ", ".join(
+        f"{figure.name.lower()} {figure.text(units, _decimals(result))}"
+        for figure in figures(result)
+    )
     if not result.boards:
         return f"no boards, {'value 0' if result.net_value is None else amounts}"
     boards = counted(len(result.boards), "board")

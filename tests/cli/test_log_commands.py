@@ -57,7 +57,9 @@ def test_table_result_file_and_picture(flo, files, tmp_path):
     code, out, _ = flo("optimize", *files, "--output", "r.json", "--picture", "p.svg")
     assert code == 0
     assert out.count("40 × 100    [b]$x$") == 4
-    assert "4 boards, value 6.400; proven best at 180° and 1 mm" in out
+    assert out.splitlines()[1].startswith("Value: 6.40,")
+    assert "proven" not in out
+    assert "proven best at 180° and 1 mm" in flo("optimize", *files, "--verbose")[1]
     assert flo_core.read_result(tmp_path / "r.json").value == pytest.approx(6.4)
     assert "Grade [b]$x$" in (tmp_path / "p.svg").read_text()
 
@@ -152,7 +154,9 @@ def test_money_and_inches_are_shown(flo, files, tmp_path):
     flo_core.write_setup(replace(setup, money=money), tmp_path / "setup.toml")
     _, out, _ = flo("optimize", *files, "--units", "inches")
     assert "8.1 to 8.1 in across, 13.12 ft long" in out
-    assert "net value 4.440 USD, value 6.400 USD" in out
+    assert "Net value: 4.44 USD" in out
+    receipt = " ".join(out.split())
+    assert "4 boards 6.40 Chips 0.59 Sawdust 0.09 The log −2.64" in receipt
     assert "Overrun on Doyle +109%" in out  # 27.1 board feet over a scale of 13
 
 

@@ -34,7 +34,7 @@ def test_an_expected_value_has_an_error_but_no_claim_on_other_patterns():
     result = optimize(LOG, SETUP)
     as_once_stored = replace(result, proven=True)
     for text in map(summary_text, (result, as_once_stored)):
-        assert f"± {result.expected_stderr:.3f}" in text
+        assert f"± {result.expected_stderr:.2f}" in text
         assert "could earn" not in text
         assert "proven" not in text
         assert "gap" not in text

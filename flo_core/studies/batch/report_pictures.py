@@ -15,20 +15,30 @@ _INK = "#1F2933"
 _DOT = "#3B7EA1"
 
 
-def _board_svg(board: Board, colour: str, units: Units) -> str:
+def _rectangle(board: Board, fill: str) -> str:
     """SVG's y points down, so z is negated."""
+    return (
+        f'<rect x="{board.x:g}" y="{-board.z - board.dz:g}" width="{board.dx:g}"'
+        f' height="{board.dz:g}" fill="{fill}"/>'
+    )
+
+
+def _board_svg(sawn: Board, colour: str, units: Units) -> str:
+    """What a rip takes off is left white."""
+    board, offcuts = sawn.kept, _rectangle(sawn, "#fff") if sawn.rip else ""
+    if not board.grade:
+        return _rectangle(sawn, colour)
     size = units.section(board.thickness, board.width)
     length = units.length.text(board.length or 0)
     tip = f"{size} × {length}, {board.grade}: {units.money(board.value, 2)}"
     across, along = sorted((board.dx, board.dz))
-    label = f"{size} {board.grade}"
+    label = f"{size} {board.grade}{', ripped' if sawn.rip else ''}"
     font = min(13, 0.7 * across, along / (0.6 * len(label)))
     middle = f"{board.x + board.dx / 2:g} {-board.z - board.dz / 2:g}"
     turn = " rotate(-90)" if board.dz > board.dx else ""
     return (
-        f'<g><title>{escape(tip)}</title><rect x="{board.x:g}"'
-        f' y="{-board.z - board.dz:g}" width="{board.dx:g}" height="{board.dz:g}"'
-        f' fill="{colour}"/><text transform="translate({middle}){turn}"'
+        f"<g><title>{escape(tip)}</title>{offcuts}{_rectangle(board, colour)}"
+        f'<text transform="translate({middle}){turn}"'
         f' font-size="{font:.1f}">{escape(label)}</text></g>'
     )
 
