@@ -53,7 +53,7 @@ def _fates(sales: Sales) -> tuple[BoardFate, ...]:
     return tuple(sorted(fates, key=lambda fate: (fate.board, -fate.share)))
 
 
-def without_draws(result: Result) -> Result:
+def without_draws(result: Result, setup: Setup) -> Result:
     """A result whose figures are those of its list of boards alone."""
     return replace(
         result,
@@ -65,7 +65,7 @@ def without_draws(result: Result) -> Result:
         expected_rips=None,
         draws=(),
         fates=(),
-        output=listed_output(result.boards),
+        output=listed_output(result.boards, setup.line.kept_share),
         notes=tuple(n for n in result.notes if as_note(n).kind != _FEW_DRAWS),
     )
 
@@ -88,7 +88,7 @@ def with_sales(
     result: Result, setup: Setup, log_volume: float, sales: Sales | None
 ) -> Result:
     """A result with the means of its sales in some draws; None if it has no boards."""
-    result = without_draws(result)
+    result = without_draws(result, setup)
     if sales is None:
         return _with_nothing_sold(result, setup, log_volume)
     draws = len(sales.sold)
@@ -100,14 +100,15 @@ def with_sales(
         for index, count in zip(indices.tolist(), counts.tolist(), strict=True)
     ]
     lengths = ((offer.product.section, offer.length * pieces) for offer, pieces in sold)
-    totals = sales.values.sum(axis=1)
+    kept = setup.line.kept_share
+    totals = kept * sales.values.sum(axis=1)
     result = replace(
         result,
         expected_value=float(totals.mean()),
         expected_stderr=_standard_error(totals),
         expected_volumes=wood_volumes(setup, lengths, log_volume),
         expected_rips=float(sales.ripped.sum() / draws),
-        output=summed_rows(offer_row(offer, pieces) for offer, pieces in sold),
+        output=summed_rows(offer_row(offer, kept * pieces) for offer, pieces in sold),
         fates=_fates(sales),
     )
     if setup.money is not None:

@@ -9,6 +9,8 @@ from flo_core.support.errors import InputError
 from flo_core.support.keys import Key, check_declared
 from flo_core.support.limits import MAX_KERF, MAX_LOG_DIAMETER
 
+SCANNERS = ("ct", "shape")
+
 
 @dataclass(frozen=True)
 class Line:
@@ -148,6 +150,18 @@ class Line:
         least=1, unit="m", unset="straight", group="Edging and curves",
         if_less="is too tight, as it is in m; to saw straight, leave it out",
     )] = None
+    scanner: Annotated[str | None, Key(
+        "Scanner", "choice",
+        "What a pattern is chosen from: with ct the log's inside too, and with shape"
+        " its outline and species alone.",
+        choices=SCANNERS, unset="ct if the knots were measured",
+    )] = None
+    loss: Annotated[float, Key(
+        "Loss after sawing", "number",
+        "The share of the boards' volume that is lost in drying and handling, and sold"
+        " as chips.",
+        least=0, most=90, unit="%",
+    )] = 0
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -155,6 +169,11 @@ class Line:
         if self.core_sizes and self.centre_cut:
             cause = "the centre cannot lie both in a kerf and in a core board"
             raise InputError(f"{cause}; drop this or centre_cut", "core_sizes")
+
+    @property
+    def kept_share(self) -> float:
+        """The share of the sawn boards that is left to sell, after `loss`."""
+        return 1 - self.loss / 100
 
     def _or_kerf(self, *kerfs: float | None) -> float:
         return next((kerf for kerf in kerfs if kerf is not None), self.kerf)
@@ -251,3 +270,6 @@ class SawingErrors:
         if 0 < self.knot_detection <= 1:
             cause = f"is a percentage: write {self.knot_detection * 100:g}"
             raise InputError(f"{cause}, not {self.knot_detection:g}", "knot_detection")
+
+
+NO_ERRORS = SawingErrors(0, 0, 0, 100, 0, 0)

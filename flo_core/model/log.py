@@ -10,7 +10,13 @@ from flo_core.model.geometry import LogGeometry, bow_rise, build_geometry
 from flo_core.model.pattern import View
 from flo_core.model.shape import LogShape, measure_shape
 from flo_core.support import limits
-from flo_core.support.checks import check_items, check_number, check_text, check_texts
+from flo_core.support.checks import (
+    check_choice,
+    check_items,
+    check_number,
+    check_text,
+    check_texts,
+)
 from flo_core.support.errors import InputError
 from flo_core.support.records import plain
 
@@ -75,6 +81,18 @@ class Knot:
             check_number(self.dead_from, "dead_from", 0)
 
 
+@dataclass(frozen=True)
+class KnotModel:
+    """How a log's knots were generated: as for a species, and `size` times as thick."""
+
+    species: str
+    size: float = 1
+
+    def __post_init__(self) -> None:
+        check_choice(self.species, "species", ("pine", "spruce"))
+        check_number(self.size, "size", 0.01, 100)
+
+
 @dataclass(frozen=True, eq=False)
 class Log:
     """A log in its file's coordinates, in mm: y along it, x and z across.
@@ -94,6 +112,8 @@ class Log:
     notes
         What every result for this log should say, such as that its knots are
         generated.
+    knot_model
+        None unless the knots were generated for an outline that was measured.
     """
 
     id: str
@@ -106,6 +126,7 @@ class Log:
     species: str = ""
     source: str = ""
     notes: tuple[str, ...] = ()
+    knot_model: KnotModel | None = None
 
     def __post_init__(self) -> None:
         for key in ("id", "species", "source"):

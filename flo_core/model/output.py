@@ -1,14 +1,19 @@
 """What comes out of one log: its products, its wood, and what each board becomes."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from flo_core.model.money import Volumes
 from flo_core.model.pattern import Board
 from flo_core.model.product import ROLES, Offer, Product, Section
-from flo_core.model.setup import Setup
 from flo_core.support.checks import check_count, check_flag, check_number, check_text
+
+if TYPE_CHECKING:
+    from flo_core.model.setup import Setup
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class BoardFate:
     """One thing that a result's board becomes when the line errs.
 
     `board` is its index. `share` is the share of the draws in which it gives this size
-    and grade, and `value` is what that then sells for on average.
+    and grade, and `value` is what that then sells for on average, before any loss.
     """
 
     board: int
@@ -115,10 +120,13 @@ def sold_product(setup: Setup, board: Board) -> Product | None:
 def wood_volumes(
     setup: Setup, sawn: Iterable[tuple[Section, float]], log_volume: float
 ) -> Volumes:
-    """Where a log's wood goes, given the mm of boards that it gives of each section."""
-    boards = sawdust = 0.0
+    """Where a log's wood goes, given the mm of boards that it gives of each section.
+
+    Boards that are lost after sawing count as chips.
+    """
+    boards, sawdust, kept = 0.0, 0.0, setup.line.kept_share
     for section, length in sawn:
-        boards += section.thickness * section.width * length / 1e9
+        boards += kept * section.thickness * section.width * length / 1e9
         sawdust += setup.line.sawdust_area(section) * length / 1e9
     return Volumes(log_volume, boards, sawdust, log_volume - boards - sawdust)
 

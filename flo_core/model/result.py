@@ -9,7 +9,6 @@ from flo_core.model.output import (
     BoardFate,
     OutputRow,
     listed_output,
-    listed_volumes,
 )
 from flo_core.model.pattern import Board, BoardSums, Placement
 from flo_core.model.setup import Setup
@@ -25,12 +24,16 @@ class Run(TypedDict, total=False):
 
     A log's result has `log`, its id, and `method`, `valuation` and `seed`. An ideal
     pattern's has `diameter` and `solver`. `setup` is the content of a setup's file.
+    `scanner` is ``ct`` or ``shape``, and `knots` says where the log's are from:
+    ``measured``, ``generated``, ``synthetic`` or ``none``.
     """
 
     log: str
     method: str
     valuation: str
     seed: int
+    scanner: str
+    knots: str
     options: dict[str, Any]
     diameter: float
     solver: str
@@ -78,7 +81,8 @@ class Result(BoardSums):
         Those of `by_rotation` whose score is from a quick look, not a search in full.
     output
         What comes out on average, over the draws that gave `expected_value`; without
-        draws, the sum of `boards`. None in files from before 0.3: see `mean_output`.
+        draws, the sum of `boards`. Like every expected or net value, it is after the
+        line's `loss`. None in files from before 0.3: see `mean_output`.
     fates
         What each board becomes in those draws, and how often.
     expected_volumes, expected_rips
@@ -159,11 +163,12 @@ def with_money(result: Result, setup: Setup, log_volume: float) -> Result:
     That is its output unless draws gave one, and with ``[money]`` its volumes and net
     value. For an ideal pattern, `log_volume` is that of one metre.
     """
+    kept = setup.line.kept_share
     if result.expected_value is None:
-        result = replace(result, output=listed_output(result.boards))
+        result = replace(result, output=listed_output(result.boards, kept))
     if setup.money is None:
         return result
-    volumes = listed_volumes(setup, result.boards, log_volume)
+    volumes = setup.volumes(result.boards, log_volume)
     sold = sum(1 for board in result.boards if board.grade)
-    net_value = setup.money.net_value(result.value, sold, volumes, result.rips)
+    net_value = setup.money.net_value(kept * result.value, sold, volumes, result.rips)
     return replace(result, volumes=volumes, net_value=net_value)

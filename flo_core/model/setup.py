@@ -9,6 +9,7 @@ from flo_core.model.grade import Grade
 from flo_core.model.icpp_limits import IcppLimits
 from flo_core.model.line import Line, SawingErrors
 from flo_core.model.money import Money, Volumes
+from flo_core.model.output import listed_volumes
 from flo_core.model.pattern import Board
 from flo_core.model.product import Offer, Product, Section
 from flo_core.support.checks import (
@@ -110,6 +111,22 @@ class SearchSettings:
         check_declared(self)
 
 
+@dataclass(frozen=True)
+class GeneratedKnots:
+    """The ``[knots]`` table of a setup. It never changes knots that were measured."""
+
+    # fmt: off
+    size: Annotated[float, Key(
+        "Size of generated knots", "number",
+        "Multiplies the diameters of generated knots. A test sawing can fit it.",
+        least=0.05, most=5, unit="×", is_advanced=True,
+    )] = 1
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        check_declared(self)
+
+
 class SetupPart(NamedTuple):
     """Declares a field of `Setup` to be a table of its file."""
 
@@ -139,6 +156,9 @@ class Setup:
     money: Annotated[Money | None, SetupPart("Money", Money)] = None
     units: str = "mm"
     description: str = ""
+    knots: Annotated[GeneratedKnots, SetupPart("Knots", GeneratedKnots)] = field(
+        default_factory=GeneratedKnots
+    )
 
     def __post_init__(self) -> None:
         make_plain(self)
@@ -188,7 +208,9 @@ class Setup:
         section = product.section
         sawn = section.thickness * section.width * length / 1e9
         sawdust = self.line.sawdust_area(section) * length / 1e9
-        return Offer(product, length, value, self.money.gain(value, sawn, sawdust))
+        kept = self.line.kept_share
+        gain = self.money.gain(kept * value, kept * sawn, sawdust)
+        return Offer(product, length, value, gain)
 
     @cached_property
     def offers(self) -> Mapping[Section, tuple[Offer, ...]]:
@@ -202,13 +224,7 @@ class Setup:
 
     def volumes(self, boards: Iterable[Board], log_volume: float) -> Volumes:
         """Where the wood of a log goes. For an ideal pattern, that of one metre."""
-        sawn = sawdust = 0.0
-        for board in boards:
-            if board.grade:
-                length = board.length or 1000
-                sawn += board.dx * board.dz * length / 1e9
-                sawdust += self.line.sawdust_area(board.section) * length / 1e9
-        return Volumes(log_volume, sawn, sawdust, log_volume - sawn - sawdust)
+        return listed_volumes(self, boards, log_volume)
 
     @property
     def used_grades(self) -> dict[str, Grade]:

@@ -1,16 +1,23 @@
 """The log format: ``.json`` or ``.json.gz``."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from flo_core.io.files import parse_json, read_bytes, write_json
-from flo_core.model.log import Knot, Log
+from flo_core.model.log import Knot, KnotModel, Log
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError, located
-from flo_core.support.notes import notes_from_table, notes_to_table
-from flo_core.support.records import check_format, check_keys, read_list
+from flo_core.support.notes import notes_from_table, notes_to_table, of_kind
+from flo_core.support.records import (
+    check_format,
+    check_keys,
+    from_table,
+    read_list,
+    to_table,
+)
 from flo_core.support.writing import PathLike
 
 FORMAT, VERSION = "flo-log", 1
@@ -50,6 +57,16 @@ def _knot(table: Any) -> Knot:
     return Knot(_table(table["path"], "path"), table.get("dead_from"))
 
 
+def _knot_model(table: Any, notes: Sequence[str]) -> KnotModel | None:
+    if "knot_model" in table:
+        with located("knot_model"):
+            return from_table(KnotModel, table["knot_model"])
+    # Releases before 0.3 said it in a note alone.
+    for note in of_kind(notes, "generated-knots"):
+        return KnotModel("pine" if "pine" in note else "spruce")
+    return None
+
+
 def log_from_table(table: Any, default_id: str = "log") -> Log:
     """Validate the content of a log file."""
     check_format(table, FORMAT, VERSION)
@@ -62,17 +79,19 @@ def log_from_table(table: Any, default_id: str = "log") -> Log:
         "y",
         "knots",
     )
-    known += ("notes", "note_kinds")
+    known += ("notes", "note_kinds", "knot_model")
     table = {key: value for key, value in table.items() if value is not None}
     check_keys(table, (*known, *_TABLES), required=("y", "pith", "outline"))
     _check_row(table["y"], "y")
+    notes = notes_from_table(table)
     return Log(
         id=table.get("id", default_id),
         y=_floats(table["y"], "y"),
         knots=read_list(table, "knots", _knot) if "knots" in table else None,
         species=table.get("species", ""),
         source=table.get("source", ""),
-        notes=notes_from_table(table),
+        notes=notes,
+        knot_model=_knot_model(table, notes),
         **{key: _table(table[key], key) for key in _TABLES if key in table},
     )
 
@@ -83,6 +102,8 @@ def log_to_table(log: Log) -> dict[str, Any]:
     table |= {"species": log.species, "source": log.source}
     if log.notes:
         table |= notes_to_table(log.notes)
+    if log.knot_model is not None:
+        table["knot_model"] = to_table(log.knot_model)
     for key in ("y", *_TABLES):
         if getattr(log, key) is not None:
             table[key] = getattr(log, key).tolist()

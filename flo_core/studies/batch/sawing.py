@@ -143,7 +143,7 @@ class Sawyer:
             seed = self.options.get("seed", 0)
             draws = self.options.get("draws", DRAWS)
             return with_expected_value(pattern, log, self.setup, seed, draws)
-        return without_draws(pattern)
+        return without_draws(pattern, self.setup)
 
     def __call__(self, task: BatchTask) -> Answer:
         key, source, pattern = task
