@@ -3,9 +3,10 @@
     python packaging/launch.py [FILE...]      open the workbench
     python packaging/launch.py test [ARG...]  run the tests; ARGs go to pytest
     python packaging/launch.py test --quick   leave out the slow tests
-    python packaging/launch.py setup          only set up, trying failed extras again
+    python packaging/launch.py setup          only set up, with this Python if it will
+                                              do, and try failed extras again
 
-FLO_WITHOUT=torch,gurobi,dask leaves out the optional parts that it names.
+FLO_WITHOUT=torch,gurobi,dask,nomad leaves out the optional parts that it names.
 """
 
 # Only the standard library, and only syntax that Python 3.8 reads: an old Python
@@ -13,11 +14,13 @@ FLO_WITHOUT=torch,gurobi,dask leaves out the optional parts that it names.
 import hashlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pythons
 import system_libraries
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -27,29 +30,18 @@ VERSIONS = ROOT / "packaging" / "versions.txt"
 STEPS = VENV / "launcher-steps.json"
 SAMPLE_LOG = ROOT / "sample_logs" / "synthetic-pine-320-7.json.gz"
 
-PYTHONS = ("3.13", "3.12", "3.11")
 # Tests start processes of their own, so more than four at once gain little.
 ON_EVERY_CORE = ("--numprocesses=logical", "--maxprocesses=4")
 EXTRAS = {
     "dask": "work cannot be sent to other computers",
     "gurobi": "ideal patterns are solved without Gurobi",
+    "nomad": "the search methods nomad and r-nomad cannot be used",
     "torch": "networks cannot be trained or used",
 }
 
 
 def say(message):
     print(message, file=sys.stderr, flush=True)
-
-
-def newer_python():
-    """The command of an installed Python that is new enough, or None."""
-    for version in PYTHONS:
-        command = ["py", f"-{version}"] if os.name == "nt" else [f"python{version}"]
-        if shutil.which(command[0]):
-            probe = subprocess.run([*command, "--version"], capture_output=True)
-            if probe.returncode == 0:
-                return command
-    return None
 
 
 class Steps:
@@ -72,18 +64,60 @@ class Steps:
         os.replace(scratch, self._path)
 
 
-def prepare_environment():
-    """Make .venv/, unless a whole one that was made in this place is there."""
+def _version_in_settings():
+    """That of the Python which last made .venv/, as ``3.12``."""
+    try:
+        settings = (VENV / "pyvenv.cfg").read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return None
+    match = re.search(r"^version(?:_info)?\s*=\s*(\d+\.\d+)", settings, re.MULTILINE)
+    return match and match[1]
+
+
+def environment_fault(steps, inside, wanted):
+    """Why .venv/, whose Python is `inside`, must be made again, or an empty text."""
+    if inside is None:
+        return "its Python does not start"
+    if steps.get("environment") not in (None, str(VENV)):
+        return "it was made in another folder"
+    if not inside.is_suitable:
+        return f"Python {inside.version} made it, and that cannot run the program"
+    if {_version_in_settings(), steps.get("python") or inside.version} != {
+        inside.version
+    }:
+        return "its libraries were installed for another Python"
+    if wanted is not None and wanted.version != inside.version:
+        return f"Python {inside.version} made it, and this is {wanted.version}"
+    return ""
+
+
+def prepare_environment(may_change_python=False):
+    """Make .venv/, unless one that works is there."""
     steps = Steps(STEPS)
-    if steps.get("environment") == str(VENV) and PYTHON.exists():
+    inside = pythons.probe(PYTHON)
+    # One that works is kept, whichever Python starts the launcher.
+    is_unfinished = steps.get("FLO Workbench") is None
+    wanted = pythons.choose() if may_change_python or is_unfinished else None
+    fault = environment_fault(steps, inside, wanted)
+    if not fault and steps.get("environment"):
+        steps.set("python", inside.version)
         return steps
-    say(f"Making the environment in {VENV}")
-    # One of ours that has moved, or lost its Python, cannot be mended.
-    clear = ["--clear"] if steps.get("environment") else []
+    python = wanted or pythons.choose()
+    if python is None and fault:
+        sys.exit(f"FLO Workbench needs {pythons.NEEDED}. None was found.")
+    if fault and VENV.exists():
+        say(f"The environment in {VENV} is made again, because {fault}.")
+    version = python.version if fault else inside.version
+    say(f"Making the environment in {VENV}, with Python {version}")
     forget_half_installed(VENV)
-    if subprocess.call([sys.executable, "-m", "venv", *clear, str(VENV)]):
+    if fault:
+        command = [*python.command, "-m", "venv", "--clear", str(VENV)]
+    else:  # Someone else made it, or we were stopped while we did.
+        command = [str(PYTHON), "-m", "ensurepip"]
+    if subprocess.call(command, stdout=sys.stderr):
         sys.exit("The environment could not be made; the cause is printed above.")
     steps = Steps(STEPS)
+    steps.set("python", version)
     steps.set("environment", str(VENV))
     return steps
 
@@ -114,22 +148,31 @@ def install(steps, name, arguments, depends_on="", retry=True):
     return code == 0
 
 
-def set_up(with_tests, retry):
-    """Install whatever is not installed yet. Each finished step is remembered."""
-    import tomllib
+def read_project():
+    """The environment's Python reads the project, since ours may be too old to."""
+    script = "import json, sys, tomllib\n"
+    script += "json.dump(tomllib.load(sys.stdin.buffer), sys.stdout)"
+    with open(ROOT / "pyproject.toml", "rb") as file:
+        answer = subprocess.check_output([str(PYTHON), "-I", "-c", script], stdin=file)
+    return json.loads(answer)["project"]
 
+
+def set_up(with_tests, retry, may_change_python=False):
+    """Install whatever is not installed yet. Each finished step is remembered."""
+    steps = prepare_environment(may_change_python)
     text = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
-    project = tomllib.loads(text)["project"]
+    project = read_project()
     groups = project["optional-dependencies"]
     # The installed copy's record holds the version, which stands in this file.
     package = (ROOT / "flo_core" / "__init__.py").read_text(encoding="utf-8")
+    # NOMAD comes as an extra, so that the rest works where it cannot be had.
+    libraries = [own for own in project["dependencies"] if "PyNomad" not in own]
     required = [
-        ("the libraries", project["dependencies"]),
+        ("the libraries", libraries),
         ("FLO Workbench", ["--no-deps", "--editable", "."], text + package),
     ]
     if with_tests:
         required.append(("the test tools", groups["dev"]))
-    steps = prepare_environment()
     for step in required:
         if not install(steps, *step):
             sys.exit(
@@ -138,7 +181,8 @@ def set_up(with_tests, retry):
             )
     unwanted = os.environ.get("FLO_WITHOUT", "").replace(",", " ").lower().split()
     for extra, loss in EXTRAS.items():
-        if extra in unwanted or install(steps, extra, groups[extra], retry=retry):
+        wheels = ["--only-binary=:all:", *groups[extra]]
+        if extra in unwanted or install(steps, extra, wheels, retry=retry):
             continue
         say(f"{extra} could not be installed, so {loss}. The rest works.")
         say("To try again: python packaging/launch.py setup")
@@ -170,16 +214,10 @@ def main(words):
     if words[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return 0
-    if sys.version_info[:2] < tuple(map(int, PYTHONS[-1].split("."))):
-        python = newer_python()
-        if python is None:
-            sys.exit(f"FLO Workbench needs Python {PYTHONS[-1]} or later.")
-        return subprocess.call([*python, __file__, *words])
-
     is_test, is_setup = words[:1] == ["test"], words[:1] == ["setup"]
     advice = system_libraries.provide(window=is_test or has_screen(), tests=is_test)
     try:
-        set_up(with_tests=is_test, retry=is_test or is_setup)
+        set_up(is_test, retry=is_test or is_setup, may_change_python=is_setup)
     finally:
         if advice:  # Last, so that pip's output does not bury it.
             say(advice)

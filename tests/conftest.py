@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -72,6 +73,8 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         item.add_marker(pytest.mark.xdist_group(_group(item)))
         has_slow_name = any(name in item.nodeid for name in SLOW_NAMES)
+        if "nomad" in item.name and find_spec("PyNomad") is None:
+            item.add_marker(pytest.mark.skip(reason="NOMAD is not installed"))
         if has_slow_name or SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
     if config.getoption("quick"):

@@ -6,7 +6,12 @@ from app.document.document import Document
 from app.widgets.controls import Choice, Number
 from flo_core.maps.valuations import VALUATIONS, default_valuation
 from flo_core.model.result import DRAWS
-from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
+from flo_core.search.methods import (
+    DEFAULT_SECONDS,
+    METHODS,
+    SEED_METHODS,
+    installed_methods,
+)
 from flo_core.support.wording import sentence
 
 _IDEAL = "ideal"  # In place of a library's key.
@@ -35,7 +40,7 @@ class SearchForm:
     def __init__(self, document: Document, name: str) -> None:
         self._document = document
         self._kept_setup = ""
-        methods = ((METHOD_NAMES.get(key, key), key) for key in METHODS)
+        methods = ((METHOD_NAMES.get(key, key), key) for key in installed_methods())
         self.method = Choice(methods, f"{name}.method", "How patterns are searched")
         self.method.explain({key: sentence(text) for key, text in METHODS.items()})
         valuations = ((VALUATION_NAMES.get(key, key), key) for key in VALUATIONS)

@@ -17,7 +17,7 @@ from flo_core.io.inputs import load_setup
 from flo_core.io.outputs import check_outputs, sheet_paths
 from flo_core.io.tables.csv_style import csv_style
 from flo_core.io.tables.spreadsheet import check_spreadsheet_name
-from flo_core.search.methods import METHODS, SEED_METHODS
+from flo_core.search.methods import SEED_METHODS, installed_methods
 from flo_core.studies.comparison.export import SHEET_NAMES, write_comparison
 from flo_core.studies.comparison.run import Contender, compare, study_setting
 from flo_core.studies.comparison.settings import find_setting, stepped, stored_level
@@ -71,7 +71,7 @@ def _methods(arguments: argparse.Namespace) -> list[str]:
     if arguments.method:
         return list(arguments.method)
     repeated = [len(own or ()) > 1 for own in (arguments.setup, arguments.valuation)]
-    return ["exact"] if arguments.vary or any(repeated) else list(METHODS)
+    return ["exact"] if arguments.vary or any(repeated) else installed_methods()
 
 
 def _contenders(arguments: argparse.Namespace) -> list[Contender]:

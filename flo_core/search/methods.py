@@ -1,5 +1,9 @@
 """The search methods, by the names that users choose them by."""
 
+from importlib.util import find_spec
+
+from flo_core.support.errors import InputError
+
 METHODS = {
     "exact": "branch and bound over every pattern that the line allows",
     "random": "random seeds (thesis 6.2)",
@@ -14,3 +18,21 @@ METHODS = {
 # These have no end of their own, so they run for a time or a number of evaluations.
 SEED_METHODS = ("random", "heuristic", "nomad", "dfl", "r-nomad", "r-dfl")
 DEFAULT_SECONDS = 5.0
+
+_NOMAD_METHODS = ("nomad", "r-nomad")
+
+
+def installed_methods() -> list[str]:
+    """Those of `METHODS` that can run here. Some systems cannot have NOMAD."""
+    has_nomad = find_spec("PyNomad") is not None
+    return [name for name in METHODS if has_nomad or name not in _NOMAD_METHODS]
+
+
+def check_installed(method: str) -> None:
+    if method in _NOMAD_METHODS and method not in installed_methods():
+        raise InputError(
+            "NOMAD is not installed. Choose dfl or r-dfl, which search the same seeds,"
+            " or run 'pip install PyNomadBBO'. That has no package for Python 3.15 or"
+            " for Linux on ARM",
+            "method",
+        )

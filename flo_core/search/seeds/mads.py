@@ -6,13 +6,12 @@ Ctrl+C. So it only proposes points, over a pipe, and they are valued here.
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib.util import find_spec
 
 import numpy as np
 
+from flo_core.search.methods import check_installed
 from flo_core.search.seeds import nomad_worker
 from flo_core.search.seeds.line_search import Objective, Point
-from flo_core.support.errors import InputError
 from flo_core.support.processes.children import Child
 from flo_core.support.processes.messages import Kind
 
@@ -42,10 +41,7 @@ class Nomad:
     def __init__(
         self, is_over: Callable[[], bool], settings: Sequence[str] = SETTINGS
     ) -> None:
-        if find_spec("PyNomad") is None:
-            raise InputError(
-                "NOMAD is not installed; run: pip install PyNomadBBO", "method"
-            )
+        check_installed("nomad")
         self._is_over = is_over
         self._settings = list(settings)
         self.crashes = 0
