@@ -13,6 +13,7 @@ from flo_core.model.log import Knot, Log
 from flo_core.support.checks import check_choice, check_count, check_number
 from flo_core.support.limits import MAX_LOG_LENGTH
 
+_MARK = "Synthetic"
 _SLICE_GAP = 10.0  # mm
 _KNOT_POINTS = 9
 
@@ -167,6 +168,11 @@ def _end_splits(rng: np.random.Generator, log: Log) -> np.ndarray:
     return np.array(rows).reshape(-1, 5).round(1)
 
 
+def is_synthetic(log: Log) -> bool:
+    """Whether a log was made by `generate_log`, which its file keeps in `source`."""
+    return log.source.partition(":")[0] == _MARK
+
+
 def generate_log(
     seed: int,
     diameter: float | None = None,
@@ -238,5 +244,5 @@ def generate_log(
         heartwood=(outline * heart_share[:, None] * _lobes(rng, y, angles)).round(1),
         splits=_end_splits(rng, stem),
         species=species,
-        source=f"Synthetic: made by flo generate with seed {seed}",
+        source=f"{_MARK}: made by flo generate with seed {seed}",
     )

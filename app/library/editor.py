@@ -136,7 +136,8 @@ class PatternEditor(FormDialog):
         remove.clicked.connect(lambda: self._remove(run_row))
 
     def _list_sections(self, run_row: _RunRow, chosen: str) -> None:
-        role = "main" if run_row.cut.key.startswith("Main") else "side"
+        cut, _ = self._cuts.get(run_row.cut.key, ("main", 0))
+        role = "main" if cut == "main" else "side"
         sizes = (
             (self._library.setup.display.section(section.thickness, section.width), key)
             for key, section in self._sections.items()

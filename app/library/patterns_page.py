@@ -294,8 +294,8 @@ class PatternsPage(QWidget):
 
         def finish(outcome: tuple[Library, list[str]]) -> None:
             simulated, notes = outcome
-            step = _UndoStep("Simulate library")
-            self._change(key, lambda latest: with_simulated(latest, simulated), step)
+            change = partial(with_simulated, before=library, after=simulated)
+            self._change(key, change, _UndoStep("Simulate library"))
             self._bench.say(" ".join(notes))
 
         logs = self._bench.chosen_logs()

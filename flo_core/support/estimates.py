@@ -5,7 +5,6 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 # Twice an error is meant to reach the truth 19 times in 20.
 CONFIDENCE, REACH = 0.95, 2.0
@@ -59,6 +58,8 @@ class LogSample:
 
         The error is the jackknife's over families, by Student's t for their number.
         """
+        from scipy.special import stdtrit  # The window has estimates, but no SciPy.
+
         tops = np.bincount(self._families, self.weights * np.asarray(figures, float))
         bottoms = np.bincount(self._families, self.weights * np.asarray(bases, float))
         total = bottoms.sum()

@@ -23,11 +23,8 @@ from flo_core.studies.libraries.from_logs import library_from_logs
 from flo_core.studies.libraries.ideal import ideal_library
 from flo_core.studies.libraries.look_alikes import log_figures, log_mark, look_alikes
 from flo_core.studies.libraries.simulation import simulate_library
-from flo_core.studies.libraries.sorting import (
-    best_on,
-    best_starts,
-    step_edges,
-)
+from flo_core.studies.libraries.sorting import best_on, best_starts
+from flo_core.studies.libraries.steps import step_edges
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.synthetic import generate_log

@@ -14,6 +14,7 @@ from flo_core.model.money import Volumes
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 from flo_core.support.checks import check_table
 from flo_core.support.errors import InputError, located
+from flo_core.support.notes import notes_from_table, notes_to_table
 from flo_core.support.records import (
     check_format,
     from_table,
@@ -93,7 +94,7 @@ def _entry_to_table(entry: LibraryEntry) -> dict[str, Any]:
         "solver": entry.solver,
         "bound": entry.bound,
         "proven": entry.proven,
-        "notes": list(entry.notes),
+        **notes_to_table(entry.notes),
         "pattern": pattern_to_table(entry.pattern),
         "alternatives": [pattern_to_table(p) for p in entry.alternatives],
     }
@@ -111,7 +112,8 @@ def _entry(version: int, table: Any) -> LibraryEntry:
         "logs": partial(from_table, ClassLogs),
     }
     lists: dict[str, Read] = {"alternatives": pattern_from_table}
-    entry = read_record(LibraryEntry, table, parts, lists)
+    entry = read_record(LibraryEntry, table, parts, lists, derived=("note_kinds",))
+    entry = replace(entry, notes=notes_from_table(table))
     if version == 1:  # It recorded what made the pattern, but not its alternatives.
         return replace(entry, pattern=replace(entry.pattern, made_by=entry.solver))
     return entry
@@ -131,7 +133,7 @@ def library_to_table(library: Library) -> dict[str, Any]:
         "version": VERSION,
         "name": library.name,
         "grade": library.grade,
-        "notes": list(library.notes),
+        **notes_to_table(library.notes),
         "entries": [_entry_to_table(entry) for entry in library.entries],
     }
     if library.sorting is not None:
@@ -146,7 +148,7 @@ def library_from_table(table: Any) -> Library:
     version = check_format(table, FORMAT, VERSION)
     if "entries" not in table:
         raise InputError("the key 'entries' is missing")
-    return read_record(
+    library = read_record(
         Library,
         table,
         parts={"setup": setup_from_table, "sorting": _sorting},
@@ -154,8 +156,9 @@ def library_from_table(table: Any) -> Library:
             "entries": partial(_entry, version),
             "log_figures": partial(from_table, LogFigures),
         },
-        derived=("format", "version"),
+        derived=("format", "version", "note_kinds"),
     )
+    return replace(library, notes=notes_from_table(table))
 
 
 def read_library(path: PathLike) -> Library:

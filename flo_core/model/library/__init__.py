@@ -40,6 +40,7 @@ from flo_core.support.checks import (
 )
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_DIAMETER
+from flo_core.support.notes import Note
 
 __all__ = [
     "BY_HAND",
@@ -224,6 +225,20 @@ class Library:
             return entry.diameter + _LAST_CLASS_WIDTH
         return entry.diameter + diameters[-1] - diameters[-2]
 
+    def log_ends(self, entry: LibraryEntry) -> tuple[tuple[float, float], ...]:
+        """The small and the large end of a class's thinnest log, and of its thickest.
+
+        They taper as its logs do on average. Without logs, both ends are alike.
+        """
+        limits = (entry.diameter, self.upper_limit(entry))
+        nearest = sorted(
+            self.log_figures, key=lambda log: abs(log.diameter - sum(limits) / 2)
+        )
+        own = [log for log in nearest if limits[0] <= log.diameter < limits[1]]
+        growths = [log.taper * log.length / 1000 for log in own or nearest[:5]]
+        growth = sum(growths) / len(growths) if growths else 0.0
+        return tuple((small, small + growth) for small in limits)
+
     def class_of(self, diameter: float) -> LibraryEntry | None:
         """The entry whose class holds a log of this small end, if there is one."""
         entry = self.entry_for(diameter)
@@ -271,7 +286,8 @@ class Library:
         best = ideal_worth(self.setup, entry.diameter, entry.pattern.boards)
         notes = list(entry.notes)
         if pattern.simulated is not None:
-            notes.append(pattern.simulated.sentence(self.setup.display))
+            sentence = pattern.simulated.sentence(self.setup.display)
+            notes.append(Note(sentence, "real-output"))
         if pattern.side_boards == "per-log":
             notes.append(PER_LOG_NOTE)
         return Result(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flo_core.model.library.output import SimulatedOutput
+from flo_core.model.output import sold_sections
 from flo_core.model.pattern import Board, BoardSums
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
@@ -14,14 +15,16 @@ from flo_core.support.checks import (
     check_number,
     check_text,
 )
+from flo_core.support.notes import Note
 
 BY_HAND = "hand"
 FROM_LOGS = "logs"
 WITHIN_LINE = "line"
 SIDE_BOARDS = ("fixed", "per-log")
-PER_LOG_NOTE = (
+PER_LOG_NOTE = Note(
     "Only the main block is fixed. The side boards are chosen for each log, and those"
-    " shown are of a typical one."
+    " shown are of a typical one.",
+    "side-boards-per-log",
 )
 
 
@@ -43,15 +46,12 @@ def gain_per_metre(setup: Setup, product: Product) -> float:
 
 
 def product_of(setup: Setup, board: Board) -> Product | None:
-    """The product with an ideal board's size, grade and value per metre."""
-    for product in setup.products_by_section.get(board.section, ()):
-        size = (product.thickness, product.width)
-        is_alike = product.grade == board.grade and size == (
-            board.thickness,
-            board.width,
-        )
-        value = setup.offer(product, 1000).value
-        if is_alike and math.isclose(value, board.value, rel_tol=1e-6):
+    """The product with a fixed pattern's board's size, grade and value per metre."""
+    sections = sorted(sold_sections(setup, board), key=lambda s: s != board.section)
+    for product in (p for own in sections for p in setup.products_by_section[own]):
+        named = (product.grade, product.thickness, product.width)
+        is_alike = named == (board.grade, board.thickness, board.width)
+        if is_alike and math.isclose(product.value(1000), board.value, rel_tol=1e-6):
             return product
     return None
 
@@ -76,6 +76,9 @@ class IdealPattern(BoardSums):
 
     Attributes
     ----------
+    boards
+        Once logs have judged a class pattern, each is named for the product that it
+        gives most often, and has a `chance`.
     simulated
         Its output in logs that did not choose it.
     made_by

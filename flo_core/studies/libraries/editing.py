@@ -140,18 +140,21 @@ def with_solution(setup: Setup, entry: LibraryEntry, result: Result) -> LibraryE
     return replace(entry, proven=_meets_bound(setup, entry))
 
 
-def with_simulated(library: Library, simulated: Library) -> Library:
-    """A library with the output of an earlier copy of it, for the patterns in both."""
-    outputs = {
-        (entry.diameter, pattern.boards): pattern.simulated
-        for entry in simulated.entries
-        for pattern in (*entry.patterns, entry.ideal)
-        if pattern is not None
+def with_simulated(library: Library, before: Library, after: Library) -> Library:
+    """A library with what sawing logs made of an earlier copy of it, `before`.
+
+    Patterns that have been changed since then stay as they are.
+    """
+    judged = {
+        (old.diameter, pattern): sawn
+        for old, new in zip(before.entries, after.entries, strict=True)
+        for pattern, sawn in zip(
+            (*old.patterns, old.ideal), (*new.patterns, new.ideal), strict=True
+        )
     }
 
     def updated(entry: LibraryEntry, pattern: IdealPattern) -> IdealPattern:
-        output = outputs.get((entry.diameter, pattern.boards), pattern.simulated)
-        return replace(pattern, simulated=output)
+        return judged.get((entry.diameter, pattern)) or pattern
 
     entries = [
         replace(
@@ -162,4 +165,4 @@ def with_simulated(library: Library, simulated: Library) -> Library:
         )
         for entry in library.entries
     ]
-    return replace(library, entries=tuple(entries), log_figures=simulated.log_figures)
+    return replace(library, entries=tuple(entries), log_figures=after.log_figures)

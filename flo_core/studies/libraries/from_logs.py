@@ -19,17 +19,14 @@ from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.studies.libraries.look_alikes import kept_figures, look_alikes
 from flo_core.studies.libraries.one_class import ClassTask, class_entry
-from flo_core.studies.libraries.sorting import (
-    MOST_CLASSES,
-    find_sorting,
-    list_steps,
-    step_edges,
-)
+from flo_core.studies.libraries.sorting import MOST_CLASSES, find_sorting, sorting_steps
+from flo_core.studies.libraries.steps import step_edges
 from flo_core.studies.libraries.survey import Survey, Workers, share_out, survey_logs
 from flo_core.support.checks import check_choice, check_count, check_size, tenths
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_DIAMETER
 from flo_core.support.monitor import Monitor
+from flo_core.support.notes import Note
 from flo_core.support.wording import counted
 
 LEAST_LOGS = 24
@@ -71,15 +68,16 @@ def _checked_limits(limits: Iterable[float]) -> list[float]:
     return [float(size) for size in sizes]
 
 
-def _survey_notes(setup: Setup, survey: Survey, edges: Sequence[float]) -> list[str]:
+def survey_notes(setup: Setup, survey: Survey, lower: float, upper: float) -> list[str]:
+    """What figures rest on that are from the logs between two diameters."""
     notes = list(survey.notes)
-    if outside := len(survey.logs) - len(survey.between(edges[0], edges[-1])):
-        logs = counted(len(survey.logs), "log")
-        notes.append(f"Outside every class, and left out: {outside:,} of {logs}.")
+    if outside := survey.in_yard() - survey.in_yard(lower, upper):
+        logs = counted(survey.in_yard(), "log")
+        text = f"Outside every class, and left out: {outside:,} of {logs}."
+        notes.append(Note(text, "logs-left-out", "warning"))
     if setup.errors is None:
-        notes.append(
-            "The setup states no errors, so every log lies exactly as planned."
-        )
+        text = "The setup states no errors, so every log lies exactly as planned."
+        notes.append(Note(text, "no-errors"))
     return notes
 
 
@@ -161,20 +159,25 @@ def library_from_logs(
     monitor = workers.monitor
     survey = survey_logs(setup, list_logs(logs, options, warn), workers, warn)
     library = Library(setup, name=setup.name, log_figures=kept_figures(survey.figures))
-    cancelled = "Cancelled; the library holds the classes done so far."
+    text = "Cancelled; the library holds the classes done so far."
+    cancelled = Note(text, "cancelled", "warning")
     prepare_kernels(monitor)
     if monitor.is_cancelled:
         return replace(library, notes=(cancelled,))
     prepare_solver(monitor)
 
+    have_chosen: set[int] = set()
     if classes is not None:
         diameters = [figures.diameter for figures in survey.figures]
         edges = step_edges(diameters, classes, step)
-        steps = list_steps(survey, edges, classes * least_logs, seed, workers)
+        steps = sorting_steps(survey, edges, classes * least_logs, seed)
         sorting = find_sorting(setup, steps, seed, workers)
         if sorting is None:
             return replace(library, notes=(cancelled,))
-        counts = Counter(map(math.floor, diameters))
+        have_chosen = {id(log.source) for step in steps for log in step.choosing}
+        counts: Counter[int] = Counter()
+        for log in survey.logs:
+            counts[math.floor(log.figures.diameter)] += log.weight
         sorting = replace(sorting, diameters=tuple(counts.items()))
         monitor.report(sorting)
         library = replace(library, sorting=sorting)
@@ -197,16 +200,16 @@ def library_from_logs(
             own = survey.between(lower, upper)
             missing = least_logs - len(own)
             more = look_alikes(models, (lower, upper), missing, rng, least_own)
-            choosing, judging = share_out(
-                [*own, *more], most_choosing, most_logs - most_choosing, rng
-            )
+            most = (most_choosing, most_logs - most_choosing)
+            shared = share_out([*own, *more], *most, rng, have_chosen)
+            choosing, judging = map(workers.sent, survey.sampled(*shared))
             yield ClassTask(
                 setup,
                 lower,
                 upper,
-                len(own),
-                workers.portable(choosing),
-                workers.portable(judging),
+                survey.in_yard(lower, upper),
+                choosing,
+                judging,
                 alternatives,
                 side_boards,
                 seed,
@@ -219,7 +222,7 @@ def library_from_logs(
         library = library.with_entry(entry)
         monitor.report(entry)
         monitor.progress(_STAGE, len(library.entries) / count)
-    notes = _survey_notes(setup, survey, edges)
+    notes = survey_notes(setup, survey, edges[0], edges[-1])
     if len(library.entries) < count:
         notes.insert(0, cancelled)
     return replace(library, notes=tuple(notes))

@@ -23,10 +23,12 @@ from flo_core.search.parts.grid import is_on_lattice
 from flo_core.studies.libraries.survey import Workers
 from flo_core.support.errors import InputError, PatternError
 from flo_core.support.monitor import Monitor
+from flo_core.support.notes import Note
 
-_SEARCHED_NOTE = (
+_SEARCHED_NOTE = Note(
     "The best ideal pattern breaks a limit of the line, so this one was searched for"
-    " within all of them, with its corners on the setup's pitch."
+    " within all of them, with its corners on the setup's pitch.",
+    "searched-within-line",
 )
 
 
@@ -79,7 +81,8 @@ def _sawable_entry(
     items = priced_items(setup, grade)
     found = patterns_within_line(setup, entry.diameter, items, len(entry.patterns))
     if not found:
-        note = "No pattern of this diameter keeps to every limit of the line."
+        text = "No pattern of this diameter keeps to every limit of the line."
+        note = Note(text, "no-pattern", "warning")
         empty = IdealPattern(made_by=WITHIN_LINE)
         return LibraryEntry(entry.diameter, empty, solver=WITHIN_LINE, notes=(note,))
     return LibraryEntry(

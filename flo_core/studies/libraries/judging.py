@@ -7,7 +7,7 @@ many.
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +17,15 @@ from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, Sales
 from flo_core.maps.class_maps import class_pitch, fixed_view, laid_maps, searchable
 from flo_core.model.library import IdealPattern
 from flo_core.model.log import Log
-from flo_core.model.pattern import Board
+from flo_core.model.pattern import Board, Cut
 from flo_core.model.product import Offer, Product
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch
 from flo_core.support.errors import InputError
 
 LOG_DRAWS = 8  # With more, the differences between logs would still decide.
+
+Slot = tuple[Cut, int, int]  # a board's cut, that cut's index, and its place in the cut
 
 
 class Standing(NamedTuple):
@@ -58,17 +60,23 @@ class SawnLog:
         How many boards are sold as each offer, which has the setup's own price.
     earned
         The net value with ``[money]``, and otherwise the value.
-    by_board
-        For each board of the pattern, how often it becomes each product. Side boards
-        that are chosen for each log have none.
+    rips
+        How many main boards are ripped.
+    chances, made
+        How often each board of the pattern gives any board. And for each product, how
+        often it gives that, and where along its cut that then starts, in mm.
     """
 
     metres: float
     volume: float
     pieces: Mapping[Offer, float]
     earned: float
-    by_board: tuple[Mapping[Product, float], ...] = ()
     standing: Standing = ALONE
+    rips: float = 0.0
+    chances: Mapping[Slot, float] = field(default_factory=dict)
+    made: Mapping[tuple[Slot, Product], tuple[float, float]] = field(
+        default_factory=dict
+    )
 
     @property
     def value(self) -> float:
@@ -83,6 +91,21 @@ class SawnLog:
 def offer_volume(offer: Offer) -> float:
     """Of one board at the size that is paid for, in m³."""
     return offer.product.thickness * offer.product.width * offer.length * 1e-9
+
+
+def board_slots(boards: Sequence[Board]) -> list[Slot]:
+    """Where each board stands, in terms that outlast a change of its size."""
+    slots = {}
+    before: Counter[tuple[Cut, int]] = Counter()
+    for number in sorted(range(len(boards)), key=lambda n: _along_cut(boards[n])):
+        cut = (boards[number].cut, boards[number].cut_index)
+        slots[number] = (*cut, before[cut])
+        before[cut] += 1
+    return [slots[number] for number in range(len(boards))]
+
+
+def _along_cut(board: Board) -> float:
+    return board.x if board.cut in ("bottom", "top") else board.z
 
 
 class WorkingPrices:
@@ -151,15 +174,55 @@ class LaidLog:
 
         Changing the prices takes as long as a sawing, so saw all patterns at one.
         """
+        boards, sales = self._sell(pattern, prices)
+        draws, slots = len(sales.sold), board_slots(boards)
+        earned = self._earned(sales)
+        pieces: dict[Offer, float] = defaultdict(float)
+        starts: dict[tuple[Slot, Product], list[float]] = defaultdict(list)
+        gives: set[tuple[int, int]] = set()
+        for draw, column in np.argwhere(sales.sold >= 0).tolist():
+            worked = sales.offers[sales.sold[draw, column]]
+            offer = worked if prices is None else prices.true_offers[worked]
+            pieces[offer] += 1 / draws
+            earned += (offer.gain - worked.gain) / draws
+            source = int(sales.sources[draw, column])
+            lift = self._lift if boards[source].is_upright else 0.0
+            start = float(sales.starts[draw, column]) - lift
+            starts[slots[source], offer.product].append(start)
+            gives.add((draw, source))
+        times = Counter(slots[source] for _, source in gives)
+        return SawnLog(
+            metres=self._log.length / 1000,
+            volume=self._log.shape.volume,
+            pieces=dict(pieces),
+            earned=earned,
+            standing=self._standing,
+            rips=float(sales.ripped.sum()) / draws,
+            chances={slot: count / draws for slot, count in times.items()},
+            made={k: (len(at) / draws, sum(at) / len(at)) for k, at in starts.items()},
+        )
+
+    def earns(self, pattern: IdealPattern) -> float:
+        """`SawnLog.earned` alone, at the setup's prices."""
+        return self._earned(self._sell(pattern, None)[1])
+
+    def _sell(
+        self, pattern: IdealPattern, prices: WorkingPrices | None
+    ) -> tuple[list[Board], Sales]:
         if prices is not self._prices:
             self._prices, self._search = prices, None
             self._grader = FlitchGrader(self._log, self._working_setup)
-        planned = self._planned_boards(pattern)
         # Left and right boards stay about the axis, where the rest follow a bow.
         boards = [
-            replace(b, z=b.z + self._lift) if b.is_upright else b for b in planned
+            replace(board, z=board.z + self._lift) if board.is_upright else board
+            for board in self._planned_boards(pattern)
         ]
-        return self._summed(self._grader.sell(boards, self._lies, self._knots))
+        return boards, self._grader.sell(boards, self._lies, self._knots)
+
+    def _earned(self, sales: Sales) -> float:
+        money = self._setup.money
+        chipped = money.chipped(self._log.shape.volume) if money else 0.0
+        return chipped + float(sales.gains.sum()) / len(sales.gains)
 
     @property
     def _working_setup(self) -> Setup:
@@ -174,22 +237,3 @@ class LaidLog:
             maps = laid_maps(self._log, setup, pitch, None)
             self._search = MapSearch(setup, searchable(maps, setup, pitch))
         return (self._search.completed(pattern.boards) or pattern).boards
-
-    def _summed(self, sales: Sales) -> SawnLog:
-        log, money, draws = self._log, self._setup.money, len(sales.sold)
-        earned = float(sales.gains.sum()) / draws
-        earned += money.chipped(log.shape.volume) if money else 0.0
-        pieces: dict[Offer, float] = defaultdict(float)
-        for index, count in Counter(sales.sold[sales.sold >= 0].tolist()).items():
-            worked = sales.offers[index]
-            offer = worked if self._prices is None else self._prices.true_offers[worked]
-            pieces[offer] += count / draws
-            earned += (offer.gain - worked.gain) * count / draws
-        return SawnLog(
-            log.length / 1000,
-            log.shape.volume,
-            dict(pieces),
-            earned,
-            (),
-            self._standing,
-        )

@@ -87,10 +87,14 @@ def kept_figures(figures: Sequence[LogFigures]) -> tuple[LogFigures, ...]:
 
 @dataclass(frozen=True)
 class LookAlike:
-    """A log that has not been generated yet: a bent, oval cone with these figures."""
+    """A log that has not been generated yet: a bent, oval cone with these figures.
+
+    `model` has the figures of the log that it is like.
+    """
 
     figures: LogFigures
     seed: int
+    model: LogFigures | None = None
 
     def build(self) -> Log:
         like = self.figures
@@ -159,5 +163,5 @@ def look_alikes(
             diameter = model.diameter + rng.uniform(-_JITTER, _JITTER)
         size = min(max(tenths(diameter), tenths(lower)), tenths(upper) - 1) / 10
         seed = int(rng.integers(2**31))
-        logs.append(LookAlike(replace(model, diameter=size), seed))
+        logs.append(LookAlike(replace(model, diameter=size), seed, model))
     return logs

@@ -25,11 +25,13 @@ from flo_core.search.on_maps import MapSearch
 from flo_core.studies.libraries.ideal import sawable_ideal
 from flo_core.studies.libraries.judging import LaidLog, SawnLog, Standing
 from flo_core.studies.libraries.look_alikes import log_mark
-from flo_core.studies.libraries.survey import ClassLog, build_log, is_generated
+from flo_core.studies.libraries.naming import judged_pattern
+from flo_core.studies.libraries.survey import SampledLog, build_log
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.checks import tenths
 from flo_core.support.errors import PatternError
 from flo_core.support.monitor import Monitor
+from flo_core.support.notes import Note
 from flo_core.support.wording import counted
 
 Answer = TypeVar("Answer")
@@ -45,8 +47,8 @@ class ClassTask:
     lower: float
     upper: float
     in_yard: int
-    choosing: tuple[ClassLog, ...]
-    judging: tuple[ClassLog, ...]
+    choosing: tuple[SampledLog, ...]
+    judging: tuple[SampledLog, ...]
     alternatives: int = 0
     side_boards: str = "fixed"
     seed: int = 0
@@ -57,14 +59,14 @@ class ClassTask:
         role: int,
         work: Callable[[Log, np.random.Generator], Answer],
         monitor: Monitor,
-    ) -> Iterator[tuple[ClassLog, Log, Answer]]:
+    ) -> Iterator[tuple[Standing, Log, Answer]]:
         """Work on the logs of one role, in order and a few at a time."""
         sources = self.choosing if role == _CHOOSING else self.judging
 
-        def on_log(number: int) -> tuple[ClassLog, Log, Answer]:
-            log = build_log(sources[number])
+        def on_log(number: int) -> tuple[Standing, Log, Answer]:
+            log = build_log(sources[number].source)
             rng = np.random.default_rng([self.seed, tenths(self.lower), role, number])
-            return sources[number], log, work(log, rng)
+            return sources[number].standing, log, work(log, rng)
 
         with ThreadPoolExecutor(self.threads, "flo-class") as pool:
             for first in range(0, len(sources), self.threads):
@@ -89,13 +91,13 @@ def _choose(task: ClassTask, monitor: Monitor) -> _Chosen:
     def maps_of(log: Log, rng: np.random.Generator) -> np.ndarray:
         return laid_maps(log, setup, pitch, rng)
 
-    for source, log, maps in task.each(_CHOOSING, maps_of, monitor):
-        fixed.add(maps)
+    for standing, log, maps in task.each(_CHOOSING, maps_of, monitor):
+        fixed.add(maps, standing.weight)
         if task.side_boards == "per-log":
-            free.add(with_free_side_boards(maps, setup))
-        metres += log.length / 1000
-        volume += log.shape.volume
-        if not is_generated(source):
+            free.add(with_free_side_boards(maps, setup), standing.weight)
+        metres += standing.weight * log.length / 1000
+        volume += standing.weight * log.shape.volume
+        if not standing.is_generated:
             marks.append(log_mark(log))
     if monitor.is_cancelled:
         return _Chosen([], ())
@@ -138,20 +140,21 @@ def labelled_boards(
     return tuple(labelled)
 
 
-def _labelled(setup: Setup, pattern: IdealPattern) -> IdealPattern:
-    output = pattern.simulated.products if pattern.simulated else ()
-    return replace(pattern, boards=labelled_boards(setup, pattern.boards, output))
+def _generated(logs: Sequence[SampledLog]) -> int:
+    return sum(log.standing.is_generated for log in logs)
 
 
 def _notes(task: ClassTask, has_pattern: bool) -> tuple[str, ...]:
     notes = []
     if not has_pattern:
-        notes.append("No pattern that the line can saw gives a board in these logs.")
-    if generated := sum(map(is_generated, task.choosing + task.judging)):
-        notes.append(
+        text = "No pattern that the line can saw gives a board in these logs."
+        notes.append(Note(text, "no-pattern", "warning"))
+    if generated := _generated(task.choosing + task.judging):
+        text = (
             f"The class had {counted(task.in_yard, 'log')}, and is topped up with"
             f" {generated} generated ones."
         )
+        notes.append(Note(text, "topped-up"))
     return tuple(notes)
 
 
@@ -169,16 +172,15 @@ def class_entry(task: ClassTask, monitor: Monitor | None = None) -> LibraryEntry
         return list(map(LaidLog(log, setup, rng).saw, patterns))
 
     sawn = [
-        [replace(one, standing=Standing(1, None, is_generated(source))) for one in own]
-        for source, _, own in task.each(_JUDGING, saw, monitor)
+        [replace(one, standing=standing) for one in own]
+        for standing, _, own in task.each(_JUDGING, saw, monitor)
     ]
     *judged, ideal = (
-        replace(pattern, simulated=Verdict(setup, (own[n] for own in sawn)).output())
+        judged_pattern(pattern, Verdict(setup, (own[n] for own in sawn)))
         for n, pattern in enumerate(patterns)
     )
-    nothing = IdealPattern(made_by=FROM_LOGS, for_logs=True)
-    best, *others = [_labelled(setup, pattern) for pattern in judged] or [nothing]
-    generated = sum(map(is_generated, task.choosing))
+    best, *others = judged or [IdealPattern(made_by=FROM_LOGS, for_logs=True)]
+    generated = _generated(task.choosing)
     return LibraryEntry(
         task.lower,
         best,

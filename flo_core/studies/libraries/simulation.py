@@ -15,8 +15,10 @@ from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.studies.libraries.judging import LaidLog, SawnLog
 from flo_core.studies.libraries.look_alikes import kept_figures, log_figures, log_mark
+from flo_core.studies.libraries.naming import judged_pattern
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.monitor import Monitor
+from flo_core.support.notes import Note
 from flo_core.support.wording import counted
 
 # Stored figures of logs are thinned whenever there are this many.
@@ -38,7 +40,7 @@ def _with_output(
     setup: Setup, entry: LibraryEntry, sawn: Sequence[Sequence[SawnLog]]
 ) -> LibraryEntry:
     best, *others = (
-        replace(pattern, simulated=Verdict(setup, (own[n] for own in sawn)).output())
+        judged_pattern(pattern, Verdict(setup, (own[n] for own in sawn)))
         for n, pattern in enumerate(_patterns_of(entry))
     )
     ideal = None if entry.ideal is None else others.pop()
@@ -48,16 +50,17 @@ def _with_output(
 def _coverage_notes(
     entries: Sequence[LibraryEntry], seen: int, unclassed: int, choosing: int
 ) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if unclassed:
-        notes.append(
-            f"{unclassed} of {seen} logs lie in no diameter class of the library."
-        )
+        text = f"{unclassed} of {seen} logs lie in no diameter class of the library."
+        notes.append(Note(text, "logs-left-out", "warning"))
     if choosing:
         logs = counted(choosing, "log")
-        notes.append(f"Left out, since they chose their class's patterns: {logs}.")
+        text = f"Left out, since they chose their class's patterns: {logs}."
+        notes.append(Note(text, "logs-that-chose"))
     if bare := sum(entry.pattern.simulated is None for entry in entries):
-        notes.append(f"{bare} of {len(entries)} diameter classes have had no log.")
+        text = f"{bare} of {len(entries)} diameter classes have had no log."
+        notes.append(Note(text, "classes-without-logs"))
     return notes
 
 
@@ -114,8 +117,7 @@ def simulate_library(
     )
     notes = [*log_notes, *_coverage_notes(entries, seen, unclassed, choosing)]
     if monitor.is_cancelled:
-        notes.append(
-            "The simulation was cancelled; it covers the logs sawn until then."
-        )
+        text = "The simulation was cancelled; it covers the logs sawn until then."
+        notes.append(Note(text, "cancelled", "warning"))
     kept = kept_figures(figures) or library.log_figures
     return Simulation(replace(library, entries=entries, log_figures=kept), tuple(notes))

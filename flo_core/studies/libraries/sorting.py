@@ -1,16 +1,12 @@
 """The class limits that earn most from a yard.
 
-The yard is cut into narrow steps of diameter, and the mean maps of each are kept. A
-class's maps are a sum of steps, so its worth w(a, b) takes one search. The best k
-classes follow from F(k, b) = max over a of F(k - 1, a - 1) + w(a, b). Other logs then
-judge the pattern of every possible class.
+A class's maps are a sum of its steps', so its worth w(a, b) takes one search. The best
+k classes follow from F(k, b) = max over a of F(k - 1, a - 1) + w(a, b). The judge then
+saws other logs with the pattern of every possible class.
 """
 
-import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -19,100 +15,50 @@ import numpy as np
 
 from flo_core.maps.class_maps import MapSum, class_pitch, laid_maps, searchable
 from flo_core.maps.layers import oriented_sections
+from flo_core.model.library import IdealPattern
 from flo_core.model.library.sorting import Sorting, SortingValue
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch
-from flo_core.studies.libraries.look_alikes import look_alikes
-from flo_core.studies.libraries.survey import (
-    ClassLog,
-    Survey,
-    Workers,
-    build_log,
-    is_generated,
-    share_out,
-)
-from flo_core.support.checks import tenths
-from flo_core.support.errors import InputError
+from flo_core.studies.libraries.judging import LaidLog, Standing
+from flo_core.studies.libraries.steps import Step, each_step, list_steps, step_maps
+from flo_core.studies.libraries.survey import Survey, Workers
+from flo_core.support.estimates import LogSample
+from flo_core.support.monitor import Monitor
 
 MOST_CLASSES = 100
-_MOST_STEPS = 56
-_USUAL_STEPS = (5, 2, 1, 0.1)  # mm: the first that leaves enough steps to choose from
 _SAMPLED = 360  # logs of the yard choose, and as many judge
+_DRAWS = 2  # of the errors in each log, which meets dozens of patterns
+# Sawing every class's own pattern would take ten times as long. So a class of no best
+# sorting borrows the pattern of another, if its maps lose less than this share by that.
+_BORROWING_LOSS = 0.01
 
 Pattern = tuple[Board, ...]
+Run = tuple[int, int]  # a class, as its first step and the one that it stops before
 
 
-@dataclass(frozen=True)
-class Step:
-    """A narrow range of diameter, and the logs that stand for the yard's in it."""
+class Chosen(NamedTuple):
+    """A class's best pattern on the maps, and what it scores over the yard's logs."""
 
-    number: int
-    lower: float
-    upper: float
-    in_yard: int
-    choosing: tuple[ClassLog, ...]
-    judging: tuple[ClassLog, ...]
+    boards: Pattern
+    score: float
 
 
-def step_edges(
-    diameters: Sequence[float], classes: int, width: float | None = None
-) -> list[float]:
-    """The lower limit of each step that holds a log, and the end of the last."""
-    for size in map(tenths, _USUAL_STEPS if width is None else (width,)):
-        starts = sorted({max(1, tenths(d) // size * size) for d in diameters})
-        if len(starts) >= classes:
-            break
-    else:
-        cause = f"the logs' diameters allow at most {len(starts)}"
-        raise InputError(cause + (" at this step" if width else ""), "classes")
-    end = starts[-1] + size
-    wood: Counter[int] = Counter()
-    for diameter in diameters:
-        wood[max(1, tenths(diameter) // size * size)] += round(diameter**2)
-    # Where the yard has least wood, a limit matters least.
-    while len(starts) > max(_MOST_STEPS, round(1.2 * classes)):
-        low, high = min(pairwise(starts), key=lambda two: wood[two[0]] + wood[two[1]])
-        wood[low] += wood[high]
-        starts.remove(high)
-    return [edge / 10 for edge in (*starts, end)]
-
-
-def list_steps(
-    survey: Survey, edges: Sequence[float], least_logs: int, seed: int, workers: Workers
+def sorting_steps(
+    survey: Survey, edges: Sequence[float], least_logs: int, seed: int
 ) -> list[Step]:
-    """Each step's logs. A yard of fewer than `least_logs` is topped up evenly."""
-    steps = []
-    models = survey.figures
-    for number, (lower, upper) in enumerate(pairwise(edges)):
-        rng = np.random.default_rng([seed, tenths(lower)])
-        own = survey.between(lower, upper)
-        share = len(own) / len(survey.logs)
-        missing = max(2, math.ceil(share * least_logs - 1e-9)) - len(own)
-        more = look_alikes(models, (lower, upper), missing, rng, least_own=1)
-        logs: list[ClassLog] = [*own, *more]
-        most = max(2, round(share * _SAMPLED))
-        choosing, judging = map(workers.portable, share_out(logs, most, most, rng))
-        steps.append(Step(number, lower, upper, len(own), choosing, judging))
-    return steps
+    """The steps of a sorting. A yard of fewer than `least_logs` is topped up evenly."""
+    shares = [survey.in_yard(*two) / survey.in_yard() for two in pairwise(edges)]
+    most = [max(2, round(share * _SAMPLED)) for share in shares]
+    least = [share * least_logs for share in shares]
+    return list_steps(survey, edges, least, [(n, n) for n in most], seed)
 
 
-def step_maps(setup: Setup, seed: int, step: Step) -> tuple[int, np.ndarray]:
-    """A step's number, and the mean maps of its choosing logs."""
-    rng = np.random.default_rng([seed, step.number, 0])
-    maps = MapSum()
-    for source in step.choosing:
-        maps.add(
-            laid_maps(build_log(source), setup, class_pitch(setup, is_rough=True), rng)
-        )
-    return step.number, maps.mean()
-
-
-def best_on(setup: Setup, maps: np.ndarray) -> tuple[Pattern, float]:
-    """The best pattern on stacked maps of the sorting's pitch, and its score."""
-    view_maps = searchable(maps, setup, class_pitch(setup, is_rough=True), refine=False)
+def best_on(setup: Setup, maps: np.ndarray, refine: bool = False) -> Chosen:
+    """The best pattern on stacked maps of the rough pitch, or of the setup's own."""
+    view_maps = searchable(maps, setup, class_pitch(setup, is_rough=True), refine)
     found = MapSearch(setup, view_maps).best()
-    return (found[0].boards, found[0].score) if found else ((), 0.0)
+    return Chosen(found[0].boards, found[0].score) if found else Chosen((), 0.0)
 
 
 def best_starts(worths: Sequence[Sequence[float]], most: int) -> list[list[int]]:
@@ -137,144 +83,173 @@ def best_starts(worths: Sequence[Sequence[float]], most: int) -> list[list[int]]
     return found
 
 
-class _PatternCells:
-    """The cells that patterns read, so that one log's maps value them all at once."""
+def every_class(
+    setup: Setup, steps: Sequence[Step], means: Sequence[np.ndarray], workers: Workers
+) -> dict[Run, Chosen] | None:
+    """The best pattern of each run of steps. None if cancelled."""
+    monitor, count = workers.monitor, len(steps)
 
-    def __init__(self, setup: Setup, patterns: Sequence[Pattern]) -> None:
-        numbers = {key: n for n, key in enumerate(oriented_sections(setup))}
-        pitch = class_pitch(setup, is_rough=True)
-        rows = [
-            (owner, numbers[b.section, b.is_upright], b.x / pitch, b.z / pitch)
-            for owner, boards in enumerate(patterns)
-            for b in boards
-        ]
-        self._count = len(patterns)
-        self._cells = np.floor(np.reshape(rows, (-1, 4)) + 0.5 + 1e-9).astype(int)
+    def from_step(first: int) -> dict[Run, Chosen]:
+        maps, row = MapSum(), {}
+        for last in range(first, count):
+            if monitor.is_cancelled:
+                break
+            maps.add(means[last], steps[last].in_yard)
+            boards, score = best_on(setup, maps.mean())
+            row[first, last + 1] = Chosen(boards, score * maps.weight)
+        return row
 
-    def values(self, maps: np.ndarray) -> np.ndarray:
-        """Shape (patterns,)."""
-        owners, numbers, x, z = self._cells.T
+    chosen: dict[Run, Chosen] = {}
+    with ThreadPoolExecutor(workers.cores, "flo-sorting") as pool:
+        for done, row in enumerate(pool.map(from_step, range(count)), 1):
+            monitor.progress("Trying every class", 1 - (1 - done / count) ** 2)
+            chosen |= row
+    return None if monitor.is_cancelled else chosen
+
+
+def best_sortings(chosen: dict[Run, Chosen], steps: int, most: int) -> list[list[Run]]:
+    """For 1 to `most` classes, those that score most on the maps."""
+    worths = [
+        [chosen[first, stop].score for stop in range(first + 1, steps + 1)]
+        for first in range(steps)
+    ]
+    return [list(pairwise([*starts, steps])) for starts in best_starts(worths, most)]
+
+
+def _scores(
+    setup: Setup, patterns: Sequence[Pattern], means: Sequence[np.ndarray]
+) -> np.ndarray:
+    """Shape (steps, patterns): what each pattern scores on each step's maps."""
+    numbers = {key: n for n, key in enumerate(oriented_sections(setup))}
+    pitch = class_pitch(setup, is_rough=True)
+    rows = [
+        (owner, numbers[b.section, b.is_upright], b.x / pitch, b.z / pitch)
+        for owner, boards in enumerate(patterns)
+        for b in boards
+    ]
+    owners, layers, x, z = (
+        np.floor(np.reshape(rows, (-1, 4)) + 0.5 + 1e-9).astype(int).T
+    )
+    scores = []
+    for maps in means:
         half = maps.shape[1] // 2
         is_inside = (abs(x) <= half) & (abs(z) <= half)
-        read = maps[numbers[is_inside], x[is_inside] + half, z[is_inside] + half]
-        return np.bincount(owners[is_inside], read, self._count)
+        read = maps[layers[is_inside], x[is_inside] + half, z[is_inside] + half]
+        scores.append(np.bincount(owners[is_inside], read, len(patterns)))
+    return np.array(scores)
+
+
+def _patterns_to_judge(
+    setup: Setup,
+    steps: Sequence[Step],
+    means: Sequence[np.ndarray],
+    chosen: dict[Run, Chosen],
+    sortings: Sequence[Sequence[Run]],
+) -> dict[Run, Pattern]:
+    """Each class's own pattern, or one as good that adds the fewest sawings."""
+    patterns = list(dict.fromkeys(own.boards for own in chosen.values()))
+    numbers = {boards: number for number, boards in enumerate(patterns)}
+    scores = _scores(setup, patterns, means) * [[step.in_yard] for step in steps]
+    is_unsawn = np.ones(scores.shape, bool)
+    in_best = dict.fromkeys(run for runs in sortings for run in runs)
+    widest_first = sorted(chosen, key=lambda run: run[0] - run[1])
+    to_judge = {}
+    for run in in_best | dict.fromkeys(widest_first):
+        own, number = slice(*run), numbers[chosen[run].boards]
+        if run not in in_best:
+            score = scores[own].sum(axis=0)
+            fit = np.flatnonzero(score >= (1 - _BORROWING_LOSS) * score[number])
+            number = fit[np.lexsort((-score[fit], is_unsawn[own, fit].sum(axis=0)))[0]]
+        is_unsawn[own, number] = False
+        to_judge[run] = patterns[number]
+    return to_judge
 
 
 class _Judged(NamedTuple):
-    """What a step's judging logs earn: with every pattern, and last with their own."""
+    """What a step's judging logs earn. Each array has the shape (logs,)."""
 
-    number: int
-    values: np.ndarray  # (logs, patterns + 1)
-    volumes: np.ndarray  # (logs,), m³
+    by_pattern: dict[Pattern, np.ndarray]
+    own: np.ndarray  # with the best pattern for each log
+    volumes: np.ndarray  # m³
+    standings: list[Standing]
+
+    def total(self, earned: np.ndarray) -> float:
+        """Over all of the yard's logs in the step."""
+        return float(earned @ [own.weight for own in self.standings])
 
 
-def _judge_step(setup: Setup, seed: int, cells: _PatternCells, step: Step) -> _Judged:
-    rng = np.random.default_rng([seed, step.number, 1])
+def _judge_step(
+    setup: Setup,
+    seed: int,
+    to_judge: dict[Run, Pattern],
+    step: Step,
+    monitor: Monitor | None,
+) -> _Judged:
+    holding = (boards for (a, b), boards in to_judge.items() if a <= step.number < b)
+    patterns = list(dict.fromkeys(holding))
     pitch = class_pitch(setup, is_rough=True)
-    values, volumes = [], []
-    for source in step.judging:
-        log = build_log(source)
-        as_scanned = laid_maps(log, setup, pitch, None)
-        as_sawn = laid_maps(log, setup, pitch, rng) if setup.errors else as_scanned
-        own = _PatternCells(setup, [best_on(setup, as_scanned)[0]])
-        chipped = setup.money.chipped(log.shape.volume) if setup.money else 0.0
-        values.append(np.append(cells.values(as_sawn), own.values(as_sawn)) + chipped)
+    rows, volumes, standings = [], [], []
+    for log, rng, standing in step.judging_logs(seed, monitor):
+        own = best_on(setup, laid_maps(log, setup, pitch, None)).boards
+        laid = LaidLog(log, setup, rng, draws=_DRAWS)
+        rows.append([laid.earns(IdealPattern(boards)) for boards in (*patterns, own)])
         volumes.append(log.shape.volume)
-    return _Judged(step.number, np.array(values), np.array(volumes))
-
-
-def _mean_log(
-    shares: np.ndarray,
-    judged: Sequence[_Judged],
-    patterns: Sequence[int],
-    limits: Sequence[float] = (),
-) -> SortingValue:
-    """What a mean log earns if each step is sawn with its one of `patterns`."""
-    by_step = list(zip(shares, judged, patterns, strict=True))
-    weights = np.concatenate(
-        [np.full(len(step.volumes), w / len(step.volumes)) for w, step, _ in by_step]
+        standings.append(standing)
+    *columns, each_log = np.reshape(rows, (-1, len(patterns) + 1)).T
+    by_pattern = dict(zip(patterns, columns, strict=True))
+    return _Judged(
+        by_pattern, each_log, np.array(volumes), step.standings(standings, volumes)
     )
-    values = np.concatenate([step.values[:, pattern] for _, step, pattern in by_step])
-    volumes = np.concatenate([step.volumes for step in judged])
-    value = float(weights @ values)
-    # The steps are weighted as in the yard, so differences of size add no error.
-    scatter = values - volumes * value / (weights @ volumes)
-    return SortingValue(value, float(np.linalg.norm(weights * scatter)), tuple(limits))
-
-
-def _class_patterns(
-    setup: Setup, means: Sequence[np.ndarray], shares: np.ndarray, workers: Workers
-) -> Iterator[list[tuple[Pattern, float]]]:
-    """For each first step, the pattern and worth of every class that starts there."""
-
-    def from_step(first: int) -> list[tuple[Pattern, float]]:
-        maps, row = MapSum(), []
-        for mean, share in zip(means[first:], shares[first:], strict=True):
-            if workers.monitor.is_cancelled:
-                break
-            maps.add(mean, share)
-            boards, score = best_on(setup, maps.mean())
-            row.append((boards, score * maps.weight))
-        return row
-
-    with ThreadPoolExecutor(workers.cores, "flo-sorting") as pool:
-        for done, row in enumerate(pool.map(from_step, range(len(means))), 1):
-            left = (1 - done / len(means)) ** 2
-            workers.monitor.progress("Trying every class", 1 - left)
-            yield row
 
 
 def find_sorting(
     setup: Setup, steps: Sequence[Step], seed: int, workers: Workers
 ) -> Sorting | None:
     """The best limits for any number of classes, and their value. None if cancelled."""
-    monitor, count = workers.monitor, len(steps)
-    shares = np.array([step.in_yard for step in steps], float)
-    shares /= shares.sum()
-    by_number = {}
-    monitor.progress("Averaging the logs' maps", 0)
-    for number, mean in workers.map(partial(step_maps, setup, seed), steps, count):
-        by_number[number] = mean
-        monitor.progress("Averaging the logs' maps", len(by_number) / count)
-    means = [by_number.pop(number) for number in sorted(by_number)]
-    if monitor.is_cancelled:
+    count = len(steps)
+    means = step_maps(setup, steps, seed, workers)
+    if means is None or (chosen := every_class(setup, steps, means, workers)) is None:
         return None
-    rows = list(_class_patterns(setup, means, shares, workers))
+    sortings = best_sortings(chosen, count, count)
+    to_judge = _patterns_to_judge(setup, steps, means, chosen, sortings)
     means.clear()
-
-    distinct = dict.fromkeys(boards for row in rows for boards, _ in row)
-    number_of = {boards: number for number, boards in enumerate(distinct)}
-    judge = partial(_judge_step, setup, seed, _PatternCells(setup, list(distinct)))
-    judged: list[_Judged] = []
-    for answer in workers.map(judge, steps, count):
-        judged.append(answer)
-        monitor.progress("Judging the classes on other logs", len(judged) / count)
-    if monitor.is_cancelled:
+    work = partial(_judge_step, setup, seed, to_judge)
+    judged = each_step(work, steps, "Judging the classes on other logs", workers)
+    if judged is None:
         return None
-    judged.sort(key=lambda step: step.number)
 
-    patterns = [[number_of[boards] for boards, _ in row] for row in rows]
-    earned = np.array([step.values.mean(axis=0) for step in judged]) * shares[:, None]
-    worths = [
-        [float(earned[a : a + n + 1, pattern].sum()) for n, pattern in enumerate(row)]
-        for a, row in enumerate(patterns)
-    ]
-    by_classes = []
-    for starts in best_starts([[worth for _, worth in row] for row in rows], count):
-        sawn_with = [
-            patterns[start][stop - start - 1]
-            for start, stop in pairwise([*starts, count])
-            for _ in range(start, stop)
+    logs = sum(step.in_yard for step in steps)
+    mean_volume = sum(step.volume for step in steps) / logs
+    standings = [own for step in judged for own in step.standings]
+    sample = LogSample([s.weight for s in standings], [s.family for s in standings])
+    volumes = np.concatenate([step.volumes for step in judged])
+
+    def mean_log(earned: list[np.ndarray], limits: Sequence[float]) -> SortingValue:
+        # The yard's volume is known, so differences of size add no error.
+        per_volume = sample.ratio(np.concatenate(earned), volumes)
+        return SortingValue(*per_volume.times(mean_volume), tuple(limits))
+
+    def sorted_into(runs: Sequence[Run]) -> SortingValue:
+        earned = [
+            step.by_pattern[to_judge[run]]
+            for run in runs
+            for step in judged[slice(*run)]
         ]
-        limits = [steps[start].lower for start in starts]
-        by_classes.append(_mean_log(shares, judged, sawn_with, limits))
-    judging = [log for step in steps for log in step.judging]
+        return mean_log(earned, [steps[first].lower for first, _ in runs])
+
+    def worth(run: Run) -> float:
+        boards = to_judge[run]
+        return sum(s.total(s.by_pattern[boards]) for s in judged[slice(*run)]) / logs
+
     return Sorting(
         edges=(*(step.lower for step in steps), steps[-1].upper),
         logs=tuple(step.in_yard for step in steps),
-        worths=tuple(map(tuple, worths)),
-        by_classes=tuple(by_classes),
-        each_log=_mean_log(shares, judged, [len(distinct)] * count),
-        judged=len(judging),
-        generated=sum(map(is_generated, judging)),
+        worths=tuple(
+            tuple(worth((first, stop)) for stop in range(first + 1, count + 1))
+            for first in range(count)
+        ),
+        by_classes=tuple(map(sorted_into, sortings)),
+        each_log=mean_log([step.own for step in judged], ()),
+        judged=len(standings),
+        generated=sum(own.is_generated for own in standings),
     )

@@ -1,6 +1,7 @@
 """Measuring a yard's logs, and sharing a class's out between choosing and judging."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
@@ -12,10 +13,13 @@ from flo_core.io.inputs import Warn
 from flo_core.model.library.sorting import LogFigures
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
+from flo_core.studies.libraries.judging import Standing
 from flo_core.studies.libraries.look_alikes import LookAlike, log_figures
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
+from flo_core.support.notes import Note
 from flo_core.support.processes.workers import available_cores, map_tasks
+from flo_core.synthetic import is_synthetic
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -24,6 +28,12 @@ ClassLog = LogSource | LookAlike
 # So much reading takes about as long as starting a process.
 _FILES_PER_TASK = 40
 _ROWS_PER_TASK = 1000
+SYNTHETIC = Note("Some or all of the logs are synthetic.", "synthetic-logs", "warning")
+
+
+class SampledLog(NamedTuple):
+    source: ClassLog
+    standing: Standing
 
 
 @dataclass(frozen=True)
@@ -68,6 +78,10 @@ class Workers:
             return tuple(logs)
         return tuple(_packed(log) for log in logs)
 
+    def sent(self, logs: Iterable[SampledLog]) -> tuple[SampledLog, ...]:
+        """As `portable`."""
+        return tuple(SampledLog(*self.portable([log]), own) for log, own in logs)
+
 
 def _packed(log: ClassLog) -> ClassLog:
     return log.packed() if isinstance(log, LogSource) else log
@@ -83,8 +97,12 @@ def build_log(log: ClassLog) -> Log:
 
 
 class YardLog(NamedTuple):
+    """A given log, which stands for `weight` of the yard's. Its `volume` is in m³."""
+
     source: LogSource
     figures: LogFigures
+    volume: float = 0.0
+    weight: int = 1
 
 
 class Survey(NamedTuple):
@@ -97,10 +115,34 @@ class Survey(NamedTuple):
     def figures(self) -> list[LogFigures]:
         return [log.figures for log in self.logs]
 
+    def within(self, lower: float, upper: float) -> list[YardLog]:
+        return [log for log in self.logs if lower <= log.figures.diameter < upper]
+
     def between(self, lower: float, upper: float) -> list[LogSource]:
-        return [
-            log.source for log in self.logs if lower <= log.figures.diameter < upper
-        ]
+        return [log.source for log in self.within(lower, upper)]
+
+    def in_yard(self, lower: float = 0, upper: float = math.inf) -> int:
+        """How many of the yard's logs lie between two diameters."""
+        return sum(log.weight for log in self.within(lower, upper))
+
+    def sampled(self, *groups: Sequence[ClassLog]) -> list[tuple[SampledLog, ...]]:
+        """Some groups of one class's logs, each log with what it stands for.
+
+        A generated log weighs as much as its model, and is of one family with it.
+        """
+        given = {id(log.source): log for log in self.logs}
+        generated = [log for own in groups for log in own if isinstance(log, LookAlike)]
+        models = {log.model for log in generated}
+        counts = {log.figures: log.weight for log in self.logs} if models else {}
+
+        def standing(log: ClassLog) -> Standing:
+            if isinstance(log, LookAlike):
+                count = counts.get(log.model, 1) if log.model else 1
+                return Standing(count, log.model, is_generated=True)
+            own = given[id(log)]
+            return Standing(own.weight, own.figures if own.figures in models else None)
+
+        return [tuple(SampledLog(log, standing(log)) for log in own) for own in groups]
 
 
 class _Measured(NamedTuple):
@@ -108,6 +150,7 @@ class _Measured(NamedTuple):
     figures: LogFigures | InputError
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
+    volume: float = 0.0
 
 
 def _measure(setup: Setup, number: int, source: LogSource, is_first: bool) -> _Measured:
@@ -121,11 +164,13 @@ def _measure(setup: Setup, number: int, source: LogSource, is_first: bool) -> _M
         return _Measured(number, error)
     figures = log_figures(log)
     if skips_knots:
-        return _Measured(number, replace(figures, has_knots=True))
+        figures = replace(figures, has_knots=True)
+        return _Measured(number, figures, volume=log.shape.volume)
     notes = (*log.notes, *missing_data_notes(log, setup))
-    if log.source.startswith("Synthetic"):
-        notes += ("Some or all of the logs are synthetic.",)
-    return _Measured(number, figures, [source.placed(w) for w in warnings], notes)
+    if is_synthetic(log):
+        notes += (SYNTHETIC,)
+    placed = [source.placed(warning) for warning in warnings]
+    return _Measured(number, figures, placed, notes, log.shape.volume)
 
 
 def _measure_all(task: tuple[Setup, int, Sequence[LogSource]]) -> list[_Measured]:
@@ -155,9 +200,9 @@ def survey_logs(
     measured.sort(key=lambda one: one.number)
 
     logs = []
-    for number, figures, warnings, _ in measured:
+    for number, figures, warnings, _, volume in measured:
         if isinstance(figures, LogFigures):
-            logs.append(YardLog(sources[number], figures))
+            logs.append(YardLog(sources[number], figures, volume))
         elif len(sources) == 1:
             raise figures
         else:
@@ -176,15 +221,20 @@ def share_out(
     most_choosing: int,
     most_judging: int,
     rng: np.random.Generator,
+    have_chosen: Collection[int] = (),
 ) -> tuple[list[ClassLog], list[ClassLog]]:
     """Those that choose, and others that judge, each spread evenly over `logs`.
 
-    Given in order of diameter, both then cover the class as the whole does.
+    Given in order of diameter, both then cover the class as the whole does. No log
+    judges whose `id` is in `have_chosen`.
     """
-    choosing = _spread(len(logs), min(most_choosing, len(logs) // 2), rng)
-    rest = [log for number, log in enumerate(logs) if number not in choosing]
-    judging = _spread(len(rest), min(most_judging, len(rest)), rng)
-    return [logs[n] for n in sorted(choosing)], [rest[n] for n in sorted(judging)]
+    choosing = min(most_choosing, len(logs) // 2)
+    free = [number for number, log in enumerate(logs) if id(log) not in have_chosen]
+    count = min(most_judging, len(logs) - choosing, len(free))
+    judging = {free[n] for n in _spread(len(free), count, rng)}
+    rest = [log for number, log in enumerate(logs) if number not in judging]
+    chosen = sorted(_spread(len(rest), choosing, rng))
+    return [rest[n] for n in chosen], [logs[n] for n in sorted(judging)]
 
 
 def _spread(size: int, count: int, rng: np.random.Generator) -> set[int]:
