@@ -74,8 +74,8 @@ def _draw() -> None:
 
 def _map() -> None:
     log, setup = _problem()
-    errors = SawingErrors(rotation=0)
-    StochasticMaps(log, replace(setup, errors=errors)).at(View(0))
+    errors, line = SawingErrors(rotation=0), replace(setup.line, edger=True)
+    StochasticMaps(log, replace(setup, errors=errors, line=line)).at(View(0))
     # One trim fits in a narrow grid, and many need a wide one.
     longer = replace(log, y=np.array([0, 140]))
     many_trims = replace(setup, search=replace(setup.search, trim_step=1))

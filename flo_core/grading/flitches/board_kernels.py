@@ -22,6 +22,7 @@ from flo_core.grading.flitches.outline_kernels import (
     Lie,
     Outline,
     TrimTable,
+    outermost_wood,
     sum_outside,
     trims_with_wood,
     trims_within,
@@ -31,7 +32,9 @@ from flo_core.model.geometry import TOLERANCE
 from flo_core.model.grade import HEARTWOOD_TOLERANCE, PITH_RADIUS
 from flo_core.support.kernels import inner_kernel, kernel, record_type
 
-_EVERY_SLICE, _FEW_SLICES = np.int64(1), np.int64(16)  # strides
+# An edger tries hundreds of places. Most are ruled out by a glance at the wane in a few
+# slices, or by the knots that a whole run of neighbouring places would show.
+_GLANCED_SLICES, _PLACES_IN_A_RUN = 16, 8
 
 # Pairs are for the bottom and top, then for the left and right. No limit is infinity.
 # `knot_rules` and `offers` are ranges of rows in the tables of those names.
@@ -50,6 +53,9 @@ KIND = record_type(
     ("is_whole", "?"),  # These are all of its grade's rules.
 )
 OFFER = record_type(("mask", "u8"), ("gain", "f8"), ("index", "i8"))
+
+# In one slice of the trims `mask`, the outer face has wood only from `lo` to `hi`.
+WOOD = record_type(("lo", "f8"), ("hi", "f8"), ("mask", "u8"))
 
 
 class Kinds(NamedTuple):
@@ -111,6 +117,7 @@ class _Flitch(NamedTuple):
     mark_counts: np.ndarray  # (3, 2): -1 until they are found
     shown: np.ndarray
     sums: np.ndarray
+    wood: np.ndarray  # of `WOOD`, for a glance
 
 
 @inner_kernel
@@ -120,40 +127,74 @@ def _rise(bow: float, y: float, slices: np.ndarray) -> float:
     )
 
 
+@inner_kernel
+def _fill_origins(
+    origins: np.ndarray, stem: Stem, frame: np.ndarray, bow: float
+) -> None:
+    """Fill `Lie.origins`. `frame` is one of `Draws.frames`."""
+    for s in range(len(stem.y)):
+        y = stem.y[s]
+        rise = _rise(bow, y, stem.y)
+        for axis in range(2):
+            at = frame[0, axis] + frame[1, axis] * y + frame[3, axis] * rise
+            origins[s, axis] = at - stem.pith[s, axis]
+
+
+@inner_kernel
+def _fill_seen(
+    seen: np.ndarray, ends: np.ndarray, stem: Stem, frame: np.ndarray, bow: float
+) -> None:
+    """Fill `seen` with the `ends` of knots' segments in a flitch's frame."""
+    for segment in range(len(ends)):
+        for end in range(2):
+            y = ends[segment, end, 1]
+            x = ends[segment, end, 0] - frame[0, 0] - frame[1, 0] * y
+            z = ends[segment, end, 2] - frame[0, 1] - frame[1, 1] * y
+            rise = _rise(bow, y, stem.y) if bow else 0.0
+            seen[segment, end, 0] = x * frame[2, 0] + z * frame[2, 1]
+            seen[segment, end, 1] = y
+            seen[segment, end, 2] = x * frame[3, 0] + z * frame[3, 1] - rise
+            seen[segment, end, 3] = ends[segment, end, 3]
+
+
+@inner_kernel
+def _fill_wood(
+    wood: np.ndarray, bark: Outline, trims: TrimTable, lie: Lie, outer_face: float
+) -> None:
+    for n in range(len(wood)):
+        s = (2 * n + 1) * len(trims.slice_masks) // (2 * len(wood))
+        own = wood[n]
+        own.lo, own.hi = outermost_wood(bark, lie, s, outer_face)
+        own.mask = trims.slice_masks[s]
+
+
 @kernel
 def _flitch(
     stem: Stem, draws: Draws, draw: int, places: Places, trims: TrimTable
 ) -> _Flitch:
-    origin, slope, along, off = draws.frames[draw]
-    origins = np.empty((len(stem.y), 2))
-    for s, y in enumerate(stem.y):
-        rise = _rise(draws.bow, y, stem.y)
-        for axis in range(2):
-            at = origin[axis] + slope[axis] * y + off[axis] * rise
-            origins[s, axis] = at - stem.pith[s, axis]
+    frame, origins = draws.frames[draw], np.empty((len(stem.y), 2))
+    _fill_origins(origins, stem, frame, draws.bow)
+    lie = Lie(origins, (frame[2, 0], frame[2, 1]), (frame[3, 0], frame[3, 1]))
 
     own = slice(draws.starts[draw], draws.starts[draw + 1])
-    seen = draws.ends[own].copy()
-    for segment in range(len(seen)):
-        for end in range(2):
-            y = seen[segment, end, 1]
-            x = seen[segment, end, 0] - origin[0] - slope[0] * y
-            z = seen[segment, end, 2] - origin[1] - slope[1] * y
-            seen[segment, end, 0] = x * along[0] + z * along[1]
-            seen[segment, end, 2] = x * off[0] + z * off[1]
-            if draws.bow:
-                seen[segment, end, 2] -= _rise(draws.bow, y, stem.y)
+    seen = np.empty_like(draws.ends[own])
+    _fill_seen(seen, draws.ends[own], stem, frame, draws.bow)
     bottom, top = places.bottom, places.top
     pieces = flitch_pieces(seen, draws.knot[own], draws.dead[own], bottom, top, trims)
+
+    has_many_places = len(places.starts) > _PLACES_IN_A_RUN
+    wood = np.empty(_GLANCED_SLICES if has_many_places else 0, WOOD)
+    _fill_wood(wood, stem.bark, trims, lie, top if bottom + top > 0 else bottom)
     return _Flitch(
         bottom,
         top,
-        Lie(origins, (along[0], along[1]), (off[0], off[1])),
+        lie,
         pieces,
         np.empty((3, 2, len(pieces.reach) + 1), MARK),
         np.full((3, 2), -1),
         np.empty(len(pieces.masks) + 1, SHOWN),
         np.empty(len(stem.y) + 1),
+        wood,
     )
 
 
@@ -205,19 +246,12 @@ def _knot_rules(
 
 @inner_kernel
 def _glance_at_wane(
-    flitch: _Flitch,
-    bark: Outline,
-    trims: TrimTable,
-    kind: np.void,
-    left: float,
-    right: float,
-    alive: np.uint64,
+    flitch: _Flitch, kind: np.void, left: float, right: float, alive: np.uint64
 ) -> np.uint64:
-    """A part of `_wane_rules`, which rules out most places that an edger tries."""
-    outer_face = int(flitch.bottom + flitch.top > 0)
-    for end in range(2):
-        along, off = _point(flitch, left, right, outer_face, end, kind["wane"][0])
-        alive = trims_with_wood(bark, trims, flitch.lie, along, off, alive, _FEW_SLICES)
+    """Those of `alive` that `_wane_rules` may allow, for a face that covers a span."""
+    start, stop = left + kind["wane"][0], right - kind["wane"][0]
+    for wood in flitch.wood:
+        alive &= ~(wood.mask if (start < wood.lo) | (stop > wood.hi) else NO_TRIMS)
     return alive
 
 
@@ -238,10 +272,10 @@ def _wane_rules(
     for corner in range(4):
         face, end = outer_face ^ (corner >> 1), outer_end ^ (corner & 1)
         along, off = _point(flitch, left, right, face, end, wane[0])
-        alive = trims_with_wood(bark, trims, lie, along, off, alive, _EVERY_SLICE)
+        alive = trims_with_wood(bark, trims, lie, along, off, alive)
         if alive and (wane[0] or wane[1]):
             along, off = _point(flitch, left, right, 2 + end, face, wane[1])
-            alive = trims_with_wood(bark, trims, lie, along, off, alive, _EVERY_SLICE)
+            alive = trims_with_wood(bark, trims, lie, along, off, alive)
         if alive and kind["wane_length"] < np.inf:
             along, off = _point(flitch, left, right, face, end, 0.0)
             sum_outside(flitch.sums, bark, trims, lie, along, off)
@@ -351,7 +385,7 @@ def _passing_trims(
     right, measure = left + kind["width"], kind["knot_measure"]
     first, middle, stop = kind["knot_rules"]
     on_faces, on_edges = knot_rules[first:middle], knot_rules[middle:stop]
-    alive = _glance_at_wane(flitch, stem.bark, trims, kind, left, right, alive)
+    alive = _glance_at_wane(flitch, kind, left, right, alive)
     if alive:
         alive = _knot_rules(
             flitch, on_faces, measure, np.bool_(False), left, right, alive
@@ -376,6 +410,42 @@ def _passing_trims(
 
 
 @inner_kernel
+def _trims_of_run(
+    flitch: _Flitch,
+    kind: np.void,
+    knot_rules: np.ndarray,
+    starts: np.ndarray,
+    alive: np.uint64,
+) -> np.uint64:
+    """Those of `alive` that may pass at any of some places, by the span that all cover.
+
+    A wider face shows no less of a knot, and needs no less wood.
+    """
+    left, right = -np.inf, np.inf
+    for start in starts:
+        left, right = max(left, start), min(right, start + kind["width"])
+    if len(starts) == 1 or left >= right:
+        return alive
+    alive = _glance_at_wane(flitch, kind, left, right, alive)
+    if not alive:
+        return alive
+    on_faces = knot_rules[kind["knot_rules"][0] : kind["knot_rules"][1]]
+    measure = kind["knot_measure"]
+    return _knot_rules(flitch, on_faces, measure, np.bool_(False), left, right, alive)
+
+
+@inner_kernel
+def _trims_above(offers: np.ndarray, floor: float) -> np.uint64:
+    """The trims of the offers that gain more than `floor`."""
+    trims = NO_TRIMS
+    for offer in offers:
+        if offer.gain <= floor:
+            break
+        trims |= offer.mask
+    return trims
+
+
+@inner_kernel
 def _grade_draw(
     sales: Sales,
     draw: int,
@@ -386,24 +456,29 @@ def _grade_draw(
     table: Kinds,
     is_best_only: bool,
 ) -> None:
+    rules = table.knot_rules
     for kind in table.kinds:
         offers = table.offers[kind.offers[0] : kind.offers[1]]
-        first, stop = places.firsts[kind.section], places.firsts[kind.section + 1]
-        for place in range(first, stop):
-            floor, alive = max(sales.floors[draw], sales.gains[draw, place]), NO_TRIMS
-            for offer in offers:
-                alive |= offer.mask if offer.gain > floor else NO_TRIMS
-            if not alive:
-                continue
-            left, rules = places.starts[place], table.knot_rules
-            alive = _passing_trims(flitch, stem, trims, kind, rules, left, alive)
-            for offer in offers:
-                if offer.mask & alive:
-                    sales.offers[draw, place] = offer.index
-                    sales.gains[draw, place] = offer.gain
-                    if is_best_only and kind.is_whole:
-                        sales.floors[draw] = offer.gain
-                    break
+        last = places.firsts[kind.section + 1]
+        for first in range(places.firsts[kind.section], last, _PLACES_IN_A_RUN):
+            stop = min(first + _PLACES_IN_A_RUN, last)
+            wanted = _trims_above(offers, sales.floors[draw])
+            if not wanted:
+                break
+            run = _trims_of_run(flitch, kind, rules, places.starts[first:stop], wanted)
+            for place in range(first, stop if run else first):
+                floor = max(sales.floors[draw], sales.gains[draw, place])
+                alive, left = run & _trims_above(offers, floor), places.starts[place]
+                if not alive:
+                    continue
+                alive = _passing_trims(flitch, stem, trims, kind, rules, left, alive)
+                for offer in offers:
+                    if offer.mask & alive:
+                        sales.offers[draw, place] = offer.index
+                        sales.gains[draw, place] = offer.gain
+                        if is_best_only and kind.is_whole:
+                            sales.floors[draw] = offer.gain
+                        break
 
 
 @kernel

@@ -64,9 +64,20 @@ def _near_knots(
             off, radius = seen[segment, end, 2], seen[segment, end, 3]
             lowest, highest = min(lowest, off - radius), max(highest, off + radius)
         if segment + 1 == len(knot) or knot[segment + 1] != knot[segment]:
-            is_near[first : segment + 1] = lowest <= top and highest >= bottom
+            for own in range(first, segment + 1):
+                is_near[own] = lowest <= top and highest >= bottom
             first, lowest, highest = segment + 1, np.inf, -np.inf
     return is_near
+
+
+@inner_kernel
+def _stretch_at(cuts: np.ndarray, y: float, guess: int) -> int:
+    """The stretch that holds a y. A knot's next segment is mostly in the same one."""
+    while guess < len(cuts) and cuts[guess] <= y:
+        guess += 1
+    while guess and cuts[guess - 1] > y:
+        guess -= 1
+    return guess
 
 
 @inner_kernel
@@ -89,10 +100,11 @@ def flitch_pieces(
     """
     near = np.flatnonzero(_near_knots(seen, knot, bottom, top))
     stretches, capacity = np.empty((len(near), 2), np.int64), 0
+    stretch = 0
     for n, segment in enumerate(near):
         for end in range(2):
-            y = seen[segment, end, 1]
-            stretches[n, end] = np.searchsorted(trims.cuts, y, side="right")
+            stretch = _stretch_at(trims.cuts, seen[segment, end, 1], stretch)
+            stretches[n, end] = stretch
         capacity += abs(stretches[n, 1] - stretches[n, 0]) + 1
 
     ends, masks = np.empty((2, capacity, 2, 4)), np.empty(capacity, np.uint64)
@@ -119,7 +131,8 @@ def flitch_pieces(
                 ends[0, piece, 0, column] = start + change * share
                 ends[0, piece, 1, column] = start + change * share_to
             for end in range(2):
-                along, y, off, radius = ends[0, piece, end]
+                along, y = ends[0, piece, end, 0], ends[0, piece, end, 1]
+                off, radius = ends[0, piece, end, 2], ends[0, piece, end, 3]
                 ends[1, piece, end, 0], ends[1, piece, end, 1] = off, y
                 ends[1, piece, end, 2], ends[1, piece, end, 3] = along, radius
                 reach[k, 0] = min(reach[k, 0], along - radius)

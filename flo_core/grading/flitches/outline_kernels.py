@@ -11,6 +11,8 @@ import numpy as np
 from flo_core.support.kernels import inner_kernel
 
 NO_TRIMS = np.uint64(0)
+# So that rounding never makes `outermost_wood` too narrow: a share of a radius, and mm.
+_NEAR, _SPARE = 1e-7, 0.01
 
 
 class Outline(NamedTuple):
@@ -92,12 +94,10 @@ def trims_with_wood(
     along: float,
     off: float,
     alive: np.uint64,
-    stride: int,
 ) -> np.uint64:
-    """Those of `alive` in which a point is in the log in every `stride`th slice."""
+    """Those of `alive` in which a point is in the log in every slice."""
     sector = 0
-    for n in range(0, len(trims.small_end_first), stride):
-        s = trims.small_end_first[np.uint64(n)]
+    for s in trims.small_end_first:
         if trims.slice_masks[s] & alive:
             x, z = _seen_from_pith(lie, s, along, off)
             if x * x + z * z > bark.inner_radius[s] ** 2:
@@ -107,6 +107,35 @@ def trims_with_wood(
                     if not alive:
                         break
     return alive
+
+
+@inner_kernel
+def outermost_wood(bark: Outline, lie: Lie, s: int, off: float) -> tuple[float, float]:
+    """Along a plane, two limits beyond which a slice has no wood; reversed if none."""
+    x, z = _seen_from_pith(lie, s, 0.0, off)
+    height, shift = x * lie.off[0] + z * lie.off[1], x * lie.along[0] + z * lie.along[1]
+    rays, inverse = bark.directions, bark.inverse_radii[:, s]
+    sine, lo, hi = rays[1, 1], np.inf, -np.inf
+    previous = np.nan
+    for corner in range(len(rays)):
+        # How far the corner is above the plane, as a share of its radius.
+        upwards = rays[corner, 0] * lie.off[0] + rays[corner, 1] * lie.off[1]
+        above = upwards - height * sine * inverse[corner]
+        if previous * above <= _NEAR**2 or abs(above) < _NEAR:
+            before = max(corner - 1, 0)
+            near, far = 1 / (sine * inverse[before]), 1 / (sine * inverse[corner])
+            start = near * (
+                rays[before, 0] * lie.along[0] + rays[before, 1] * lie.along[1]
+            )
+            end = far * (
+                rays[corner, 0] * lie.along[0] + rays[corner, 1] * lie.along[1]
+            )
+            if min(abs(previous), abs(above)) > _NEAR and corner:
+                share = previous * near / (previous * near - above * far)
+                start = end = start + (end - start) * share
+            lo, hi = min(lo, start, end), max(hi, start, end)
+        previous = above
+    return lo - shift - _SPARE, hi - shift + _SPARE
 
 
 @inner_kernel

@@ -3,6 +3,8 @@
 See `rows`, and `mark_kernels` for marks.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from flo_core.grading.circles import circles_in, cut_shares, widest_shown
@@ -12,17 +14,28 @@ from flo_core.grading.flitches.knot_kernels import (
     uncrowded_trims,
 )
 from flo_core.maps.sweep.mark_kernels import Marked, mark_mask, plane_of
-from flo_core.maps.sweep.rows import Spacing
+from flo_core.maps.sweep.rows import ALL_TRIMS, NO_TRIMS, Spacing, index_from
 from flo_core.support.kernels import inner_kernel
+
+
+class ClusterRoom(NamedTuple):
+    """Room to work in."""
+
+    shown: np.ndarray  # of `SHOWN`, longer than any plane has pieces
+    masks: np.ndarray  # as long: the trims of each of the plane's marks
+    sums: np.ndarray  # (positions,)
 
 
 @inner_kernel
 def _at_most(mark: np.void, measure: int, start: float, stop: float) -> float:
-    """No less than the size that a surface shows of a mark."""
-    across = max(min(mark["last"], stop) - max(mark["first"], start), 0.0)
+    """No less than the size that a surface shows of a mark.
+
+    It is that size if measured across, or if the surface holds the whole mark.
+    """
+    across = np.fmax(np.fmin(mark["last"], stop) - np.fmax(mark["first"], start), 0.0)
     if measure == ACROSS:
         return across
-    diameter = min(mark["diameter"], across)
+    diameter = np.fmin(mark["diameter"], across)
     return diameter if measure == SECTION else (across + diameter) / 2
 
 
@@ -63,38 +76,88 @@ def _show(
 
 
 @inner_kernel
-def spoil_by_cluster(
-    row: np.ndarray,
-    shown: np.ndarray,
-    marked: Marked,
-    k: int,
-    rule: np.void,
+def _alike_trims(masks: np.ndarray, trims: np.uint64) -> np.uint64:
+    """The lowest of some trims, and the others that hold the same of some marks."""
+    trim = trims & (~trims + np.uint64(1))
+    for mask in masks:
+        trims &= mask if mask & trim else ~mask
+    return trims
+
+
+@inner_kernel
+def _sum_sizes(
+    sums: np.ndarray,
+    group: np.ndarray,
+    masks: np.ndarray,
+    trims: np.uint64,
     measure: int,
     width: float,
     positions: Spacing,
     lo: int,
     hi: int,
 ) -> None:
+    """Fill `sums` with `_at_most` of those marks that lie in some trims."""
+    for i in range(np.uint32(lo), np.uint32(hi)):
+        sums[i] = 0.0
+    for m, mark in enumerate(group):
+        if masks[m] & trims:
+            start = index_from(mark.first - width, positions, lo, hi)
+            stop = index_from(mark.last, positions, lo, hi)
+            for i in range(np.uint32(start), np.uint32(stop)):
+                left = positions.first + i * positions.pitch
+                sums[i] += _at_most(mark, measure, left, left + width)
+
+
+@inner_kernel
+def spoil_by_cluster(
+    row: np.ndarray,
+    room: ClusterRoom,
+    marked: Marked,
+    k: int,
+    rule: np.void,
+    surface: np.void,
+    is_rough: bool,
+    positions: Spacing,
+    lo: int,
+    hi: int,
+) -> None:
     """Clear the trims in which a surface in plane k breaks a `KNOT_RULE` on sums.
 
-    `shown` is room to work in.
+    If `is_rough`, each mark counts as `_at_most` has it.
     """
+    width, measure, most = surface["width"], surface["knot_measure"], rule["most"]
     marks, stop = marked.marks[marked.starts[k] : marked.starts[k + 1]], 0
+    alive = NO_TRIMS
+    for i in range(np.uint32(lo), np.uint32(hi)):
+        alive |= row[i]
+    for m in range(len(marks)):
+        room.masks[m] = mark_mask(marked, marks[m])
     for opening in range(len(marks)):
         previous_stop = stop
         while stop < len(marks) and marks[stop].y - marks[opening].y <= rule["window"]:
             stop += 1
         if stop == previous_stop:
             continue  # All of these were in the previous window.
-        group, total = marks[opening:stop], 0.0
-        for mark in group:
-            total += _at_most(mark, measure, mark.first, mark.first + width)
-        if total <= rule["most"]:
-            continue
-        for i in range(lo, hi):
-            start, total = positions.first + i * positions.pitch, 0.0
-            for mark in group:
-                total += _at_most(mark, measure, start, start + width)
-            if row[i] and total > rule["most"]:
-                count = _show(shown, marked, group, measure, start, start + width)
-                row[i] = uncrowded_trims(shown[:count], group, rule, row[i])
+        group, masks, unjudged = marks[opening:stop], room.masks[opening:stop], alive
+        while unjudged:
+            trims, total = _alike_trims(masks, unjudged), 0.0
+            unjudged &= ~trims
+            for m, mark in enumerate(group):
+                if masks[m] & trims:
+                    total += _at_most(mark, measure, mark.first, mark.first + width)
+            if total <= most:
+                continue
+            sums = room.sums
+            _sum_sizes(sums, group, masks, trims, measure, width, positions, lo, hi)
+            if is_rough or measure == ACROSS:
+                for i in range(np.uint32(lo), np.uint32(hi)):
+                    row[i] &= ~trims if sums[i] > most else ALL_TRIMS
+                continue
+            for at in range(lo, hi):
+                if row[at] & trims and sums[at] > most:
+                    left = positions.first + at * positions.pitch
+                    count = _show(
+                        room.shown, marked, group, measure, left, left + width
+                    )
+                    shown = room.shown[:count]
+                    row[at] &= ~trims | uncrowded_trims(shown, group, rule, trims)

@@ -29,13 +29,14 @@ from flo_core.model.geometry import TOLERANCE
 from flo_core.support.kernels import inner_kernel, kernel, record_type
 
 # All the circles of one knot in one plane. They come from the pieces from `first_piece`
-# up to `stop_piece`. `y` is that of the widest, and the last two diameters are those of
-# the circles that reach to `first` and to `last`.
+# up to `stop_piece`. `y` and `centre` are those of the widest, and the last two
+# diameters are those of the circles that reach to `first` and to `last`.
 MARK = record_type(
     ("first", "f8"),
     ("last", "f8"),
     ("diameter", "f8"),
     ("y", "f8"),
+    ("centre", "f8"),
     ("first_diameter", "f8"),
     ("last_diameter", "f8"),
     ("plane", "i4"),
@@ -141,6 +142,7 @@ def _find_marks(
             s = widest_share(circles, lo, hi)
             if squared_radius(circles, s) > mark.diameter + 1e-9:  # Squared, for now.
                 mark.diameter, mark.y = squared_radius(circles, s), y + rise * s
+                mark.centre = circles.centre + circles.run * s
             s = furthest_share(circles, -1, lo, hi)
             centre, radius = circles.centre + circles.run * s, radius_at(circles, s)
             if centre - radius < mark.first:
@@ -286,6 +288,40 @@ def _narrow_mean_spots(
 
 
 @inner_kernel
+def _rough_overlap(
+    tip: float, to_widest: float, widest: float, size: float, width: float
+) -> float:
+    """`_overlap_for_mean` of a whole mark, if its circles grew evenly from its tip.
+
+    They grow from the diameter `tip` to `widest`, whose centre is `to_widest` away.
+    """
+    if tip > size:
+        return size
+    whole = to_widest + widest / 2  # the overlap from which all of the widest shows
+    overlap = 2 * size - widest
+    if overlap < whole:
+        growth = max(whole + widest - 2 * tip, TOLERANCE)
+        overlap = tip + (whole - tip) * (2 * size - 2 * tip) / growth
+    if overlap > width:  # The surface is full, so only a wider circle adds to the mean.
+        share = (2 * size - width - tip) / max(widest - tip, TOLERANCE)
+        overlap = max(width, tip + (whole - tip) * share)
+    return overlap
+
+
+@inner_kernel
+def _rough_mean_spot(
+    spot: np.void, marked: Marked, mark: np.void, size: float, width: float
+) -> None:
+    """The spot of a mark's mean to about a millimetre, with no look at its pieces."""
+    first, last, centre = mark["first"], mark["last"], mark["centre"]
+    widest = mark["diameter"]
+    before = _rough_overlap(mark["first_diameter"], centre - first, widest, size, width)
+    after = _rough_overlap(mark["last_diameter"], last - centre, widest, size, width)
+    mask = mark_mask(marked, mark)
+    _set_spot(spot, mark, first + before - size, last - after + size, mask)
+
+
+@inner_kernel
 def _tips_suffice(mark: np.void, size: float, width: float) -> bool:
     """Whether a surface that shows `size` of a mark shows that of a tip's circle.
 
@@ -298,7 +334,13 @@ def _tips_suffice(mark: np.void, size: float, width: float) -> bool:
 
 @inner_kernel
 def find_spots(
-    spots: np.ndarray, marked: Marked, k: int, measure: int, size: float, width: float
+    spots: np.ndarray,
+    marked: Marked,
+    k: int,
+    measure: int,
+    size: float,
+    width: float,
+    is_rough: bool,
 ) -> int:
     """Fill `spots` for plane k, in the marks' order. Returns their number.
 
@@ -317,7 +359,10 @@ def find_spots(
                 )
                 total += 1
         elif min(across, width) + min(mark.diameter, width) > 2 * size:
-            if width > 2 * size:
+            if is_rough:
+                _rough_mean_spot(spots[total], marked, mark, size, width)
+                total += 1
+            elif width > 2 * size:
                 _mean_spot(spots[total], marked, mark, size)
                 total += 1
             else:
@@ -333,5 +378,7 @@ def every_spot(marked: Marked, measure: int, size: float) -> np.ndarray:
         capacity += mark.stop_piece - mark.first_piece
     spots = np.empty(capacity, SPOT)
     for k in range(marked.planes.number):
-        total += find_spots(spots[total:], marked, k, measure, size, np.inf)
+        total += find_spots(
+            spots[total:], marked, k, measure, size, np.inf, np.bool_(False)
+        )
     return spots[:total]

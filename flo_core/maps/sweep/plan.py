@@ -65,6 +65,7 @@ class Ruler(NamedTuple):
     """How sizes are laid on a lattice, within `radius` mm of the log's axis.
 
     If `is_rounded`, far surfaces lie in the lattice's own planes, up to a cell off.
+    Knots that a surface shows in part are then sized only about as well.
     """
 
     lattice: Lattice
@@ -158,6 +159,7 @@ def _table(
         np.array(kinds, np.int64),
         np.array(list(corner_shifts)),
         _least_wood(word, percents),
+        ruler.is_rounded,
     )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from flo_core.grading.flitches.knot_kernels import SHOWN
 from flo_core.maps.sweep.cell_kernels import Grids, grid_row
 from flo_core.maps.sweep.chord_kernels import PlaneChords
-from flo_core.maps.sweep.cluster_kernels import spoil_by_cluster
+from flo_core.maps.sweep.cluster_kernels import ClusterRoom, spoil_by_cluster
 from flo_core.maps.sweep.knot_kernels import (
     COUNTED,
     CountRoom,
@@ -69,6 +69,7 @@ class Surfaces(NamedTuple):
     spot_kinds: np.ndarray  # (knot rules,): those of one kind have the same spots
     corner_shifts: np.ndarray  # mm from a lattice point to a corner; the first is 0
     least_wood: np.ndarray  # (limits, trims): a corner needs more ticks than these
+    is_rough: bool  # Whether knots at a surface's ends are sized only roughly.
 
 
 class Contents(NamedTuple):
@@ -99,7 +100,7 @@ class _Room(NamedTuple):
     spots: np.ndarray  # (spot kinds, most spots)
     spot_counts: np.ndarray  # (spot kinds,): -1 until they are found
     counts: CountRoom
-    shown: np.ndarray
+    clusters: ClusterRoom
 
 
 @kernel
@@ -131,7 +132,9 @@ def _room(table: Surfaces, contents: Contents, positions: int) -> _Room:
             np.empty(spots),
             np.empty(spots, np.uint64),
         ),
-        np.empty(spots, SHOWN),
+        ClusterRoom(
+            np.empty(spots, SHOWN), np.empty(spots, np.uint64), np.empty(positions + 1)
+        ),
     )
 
 
@@ -146,24 +149,25 @@ def _apply_knot_rules(
     lo: int,
     hi: int,
 ) -> None:
-    width, measure = surface["width"], surface["knot_measure"]
+    width, measure, is_rough = surface["width"], surface["knot_measure"], table.is_rough
+    row, clusters = room.row, room.clusters
     for n in range(surface["knot_rules"][0], surface["knot_rules"][1]):
         rule, kind = table.knot_rules[n], table.spot_kinds[n]
         marked = contents.dead_knots if rule.dead else contents.knots
         if rule.is_sum:
             spoil_by_cluster(
-                room.row, room.shown, marked, k, rule, measure, width, positions, lo, hi
+                row, clusters, marked, k, rule, surface, is_rough, positions, lo, hi
             )
             continue
         if room.spot_counts[kind] < 0:
             room.spot_counts[kind] = find_spots(
-                room.spots[kind], marked, k, measure, rule.above, width
+                room.spots[kind], marked, k, measure, rule.above, width, is_rough
             )
         spots = room.spots[kind, : room.spot_counts[kind]]
         if rule.most < 1:
-            spoil_by_size(room.row, spots, rule.above, width, positions, lo, hi)
+            spoil_by_size(row, spots, rule.above, width, positions, lo, hi)
         elif len(spots) > rule.most:
-            spoil_by_count(room.row, room.counts, spots, rule, width, positions, lo, hi)
+            spoil_by_count(row, room.counts, spots, rule, width, positions, lo, hi)
 
 
 @inner_kernel
