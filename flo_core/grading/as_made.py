@@ -12,6 +12,7 @@ from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.setup import Setup
+from flo_core.synthetic.scanner import sawn_log
 
 
 def boards_as_made(
@@ -42,7 +43,7 @@ def boards_as_made(
             for number, board in enumerate(planned)
         )
     grader = grader or FlitchGrader(log, setup)
-    knots = DrawnKnots([log.geometry.knots])
+    knots = DrawnKnots([sawn_log(log, setup).geometry.knots])
     sales = grader.sell(planned, [placement], knots, ceilings)
     made: list[list[Board]] = [[] for _ in planned]
     for sold, source, start in zip(

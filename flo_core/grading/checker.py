@@ -13,6 +13,7 @@ from flo_core.model.pattern import Board, Placement
 from flo_core.model.product import Offer
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.synthetic.scanner import scanner_of
 
 _SLOPE_SLACK = 1e-9
 
@@ -84,6 +85,10 @@ def _board_fault(
         strip = setup.display.section(board.dz, board.kept.dx)
         return f"it is ripped to {strip}, at which no product is sawn"
     virtual = VirtualBoard(log, setup, placement, board, None, from_first_slice)
+    # A line that sees only the outline saws some boards that the knots then reject.
+    is_unsold = not (board.grade or board.value or virtual.best_offer())
+    if is_unsold and scanner_of(log, setup) == "shape":
+        return None
     offer = _claimed_offer(setup, board)
     if isinstance(offer, str):
         return offer if virtual.best_offer() else "it meets the rules of no product"

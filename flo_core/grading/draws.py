@@ -19,7 +19,7 @@ from flo_core.grading.flitches.grader import (
     Sales,
     joined_sales,
 )
-from flo_core.grading.knot_errors import KnotErrors
+from flo_core.grading.knot_errors import knot_source
 from flo_core.grading.means import with_sales
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
@@ -71,7 +71,7 @@ class ErrorDraws:
         self, log: Log, setup: Setup, seed: int = 0, is_choosing: bool = False
     ) -> None:
         self._log, self._errors = log, setup.errors or SawingErrors()
-        self._knots = KnotErrors(log, self._errors)
+        self._knots = knot_source(log, setup, self._errors)
         self._rng = np.random.default_rng([seed, _CHOOSING if is_choosing else _FRESH])
         self._even = self._rng.uniform(size=3) if is_choosing else None
         self.grader = FlitchGrader(log, setup, is_thinned=is_choosing)

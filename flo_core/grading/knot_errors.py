@@ -1,13 +1,18 @@
-"""A log's knots with errors of measurement drawn (thesis 4.2.2)."""
+"""A log's knots in one draw: with errors of measurement (thesis 4.2.2), or anew."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from flo_core.model.geometry import KnotSegments, LogGeometry
 from flo_core.model.line import SawingErrors
-from flo_core.model.log import Log
+from flo_core.model.log import Knot, KnotModel, Log
+from flo_core.model.setup import Setup
 from flo_core.support.kernels import kernel
+from flo_core.synthetic.knots import grown_knots
+from flo_core.synthetic.scanner import has_unknown_knots, sawn_log
 
 
 @kernel
@@ -52,23 +57,36 @@ def _redrawn(
     return ends[:total], knot[:total], dead[:total]
 
 
+class _KnotRows(NamedTuple):
+    """`points` and `starts` as in `_redrawn`, and where each knot turns dead."""
+
+    points: np.ndarray
+    starts: np.ndarray
+    borders: np.ndarray
+
+
+def _rows_of(knots: Sequence[Knot]) -> _KnotRows:
+    rows = [np.empty((0, 5))]
+    for knot in knots:
+        path = knot.path if len(knot.path) > 1 else np.repeat(knot.path, 2, axis=0)
+        steps = np.linalg.norm(np.diff(path[:, :3], axis=0), axis=1)
+        rows.append(np.column_stack([path, np.append(0, np.cumsum(steps))]))
+    borders = np.array([np.inf if k.dead_from is None else k.dead_from for k in knots])
+    return _KnotRows(np.concatenate(rows), np.cumsum([len(r) for r in rows]), borders)
+
+
 class KnotErrors:
     """Draws logs whose knots differ from the scan's as the scanner's errors allow."""
 
-    def __init__(self, log: Log, errors: SawingErrors) -> None:
+    def __init__(
+        self, log: Log, errors: SawingErrors, knots: _KnotRows | None = None
+    ) -> None:
+        """`knots` stand in for the log's own."""
         self._geometry, self._errors = log.geometry, errors
-        knots = log.knots or ()
-        self.num_knots = len(knots)
-        rows = [np.empty((0, 5))]
-        for knot in knots:
-            path = knot.path if len(knot.path) > 1 else np.repeat(knot.path, 2, axis=0)
-            steps = np.linalg.norm(np.diff(path[:, :3], axis=0), axis=1)
-            rows.append(np.column_stack([path, np.append(0, np.cumsum(steps))]))
-        self._points = np.concatenate(rows)
-        self._starts = np.cumsum([len(row) for row in rows])
-        borders = [np.inf if k.dead_from is None else k.dead_from for k in knots]
+        self._points, self._starts, borders = knots or _rows_of(log.knots or ())
+        self.num_knots = len(borders)
         lengths = self._points[self._starts[1:] - 1, 4]
-        self._as_scanned = np.column_stack([np.zeros(len(knots)), lengths, borders])
+        self._as_scanned = np.column_stack([np.zeros(len(borders)), lengths, borders])
 
     def geometry(
         self, normal: np.ndarray, uniform: np.ndarray, rng: np.random.Generator
@@ -111,3 +129,45 @@ class KnotErrors:
         ends[:, :, 0], ends[:, :, 2] = moved.real, moved.imag
         ends[:, :, 1] += new_y - old_y
         return KnotSegments(ends, knot + self.num_knots, dead)
+
+
+class FreshKnots:
+    """Draws logs with other generated knots each time. See `KnotErrors`.
+
+    Where in the tree a log grew decides most about its knots. That is its one "knot",
+    so that a sequence which spreads `uniform` evenly spreads the heights evenly.
+    """
+
+    num_knots = 1
+
+    def __init__(self, log: Log, model: KnotModel, errors: SawingErrors) -> None:
+        self._log, self._model, self._errors = log, model, errors
+
+    def geometry(
+        self, normal: np.ndarray, uniform: np.ndarray, rng: np.random.Generator
+    ) -> LogGeometry:
+        """The log under one draw, at the height `uniform[0]` in the tree."""
+        log, model = self._log, self._model
+        paths, along, borders = grown_knots(
+            log, model.species, rng, uniform[0], log.shape.is_butt_first
+        )
+        points = np.dstack([paths * (1, 1, 1, model.size), along]).reshape(-1, 5)
+        starts = np.arange(len(paths) + 1) * paths.shape[1]
+        # With the same errors, a comparison with a CT scanner differs in nothing else.
+        return KnotErrors(log, self._errors, _KnotRows(points, starts, borders)).draw(
+            rng
+        )
+
+    def draw(self, rng: np.random.Generator) -> LogGeometry:
+        """The log under an independent random draw."""
+        return self.geometry(np.zeros((1, 3)), rng.uniform(size=1), rng)
+
+
+def knot_source(
+    log: Log, setup: Setup, errors: SawingErrors
+) -> KnotErrors | FreshKnots:
+    """What draws the knots of a log, for the maps' samples and for draws alike."""
+    log = sawn_log(log, setup)
+    if log.knot_model is not None and has_unknown_knots(log, setup):
+        return FreshKnots(log, log.knot_model, errors)
+    return KnotErrors(log, errors)

@@ -17,6 +17,7 @@ from flo_core.model.pattern import Board, Placement
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
+from flo_core.synthetic.scanner import sawn_log
 
 # The boards of one pattern share it.
 _straightened = lru_cache(maxsize=2)(straightened)
@@ -82,7 +83,7 @@ class VirtualBoard:
         products = [p for own in sections for p in setup.products_by_section[own]]
         lengths = (length for product in products for length in product.lengths)
         trims = list_trims(log, lengths, setup.search.trim_step, from_first_slice)
-        geometry = geometry or log.geometry
+        geometry = geometry or sawn_log(log, setup).geometry
         if placement.bow and not board.is_upright:
             geometry = _straightened(geometry, placement.rotation, placement.bow)
         self.defects = BoardDefects(geometry, placement, board.kept, trims)

@@ -17,6 +17,7 @@ from flo_core.model.log import Log
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError, located
 from flo_core.support.monitor import Monitor
+from flo_core.synthetic.scanner import seen_log
 
 
 def check_valuation(
@@ -42,12 +43,13 @@ def make_maps(
     store: MapStore | None = None,
     monitor: Monitor | None = None,
 ) -> ValueMaps:
-    """The maps of one of `VALUATIONS`.
+    """The maps of one of `VALUATIONS`, of the log as the line's scanner sees it.
 
     `weights` is the network's file, for ``cnn``. `store` and `monitor` serve the exact
     sweeps: see `ExactMaps`.
     """
     valuation = check_valuation(setup, valuation, weights)
+    log = seen_log(log, setup)
     if valuation == "cnn":
         from flo_core.maps.estimates.network.maps import (
             NetworkMaps,  # These load torch.

@@ -7,41 +7,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from flo_core.io.tables.choices import Explain, TableChoices
-from flo_core.io.tables.numbers import folded
 from flo_core.model.grade import size_limit
-from flo_core.model.log import Log
+from flo_core.model.log import KnotModel, Log
 from flo_core.support.checks import check_choice, check_count, check_flag, shown
 from flo_core.support.errors import InputError
-from flo_core.synthetic import SPECIES, grow_knots
+from flo_core.support.notes import Note
+from flo_core.synthetic.knots import SPECIES, grow_knots, knot_species
 
 UNITS = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
-
-# Parts of the species' names in English, Latin, German and the Nordic languages.
-_SPECIES_WORDS = {
-    "pine": (
-        "pine",
-        "pinus",
-        "redwood",
-        "kiefer",
-        "föhre",
-        "pin ",
-        "pino",
-        "tall",
-        "furu",
-        "fyr",
-        "mänty",
-    ),
-    "spruce": (
-        "spruce",
-        "picea",
-        "whitewood",
-        "fichte",
-        "épicéa",
-        "abete",
-        "gran",
-        "kuusi",
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -114,14 +87,13 @@ def _without_bark(log: Log, bark: float | str) -> Log:
 
 
 def _with_knots(log: Log, options: ImportOptions) -> Log:
-    name = f"{folded(log.species)} "
-    named = (s for s, words in _SPECIES_WORDS.items() if any(w in name for w in words))
-    species = next(named, options.species or "spruce")
+    species = knot_species(log.species, options.species or "spruce")
     # Seeded by name, so that sorting or filtering a table changes no log.
     rng = np.random.default_rng([options.seed, zlib.crc32(ascii(log.id).encode())])
-    note = f"The knots are generated, as for {species}; they were not measured."
+    text = f"The knots are generated, as for {species}; they were not measured."
+    notes = (*log.notes, Note(text, "generated-knots", "warning"))
     knots = grow_knots(log, species, rng)
-    return replace(log, knots=knots, notes=(*log.notes, note))
+    return replace(log, knots=knots, notes=notes, knot_model=KnotModel(species))
 
 
 def finished_shape(log: Log, options: ImportOptions) -> Log:

@@ -5,34 +5,16 @@ not been checked against scans: see ``docs/formats.md``.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from flo_core.model.log import Knot, Log
 from flo_core.support.checks import check_choice, check_count, check_number
 from flo_core.support.limits import MAX_LOG_LENGTH
+from flo_core.synthetic.knots import SPECIES, grow_knots
 
 _MARK = "Synthetic"
 _SLICE_GAP = 10.0  # mm
-_KNOT_POINTS = 9
-
-
-@dataclass(frozen=True)
-class _Species:
-    """Ranges from which a log of a species is drawn, in mm and degrees."""
-
-    whorl_gap: tuple[float, float]
-    knots_per_whorl: tuple[int, int]
-    knot_diameter: tuple[float, float]
-    knot_rise: tuple[float, float]
-    twigs_per_metre: float  # small knots between the whorls
-
-
-SPECIES = {
-    "pine": _Species((300, 500), (3, 5), (15, 35), (12, 35), 0.0),
-    "spruce": _Species((220, 450), (3, 6), (10, 25), (5, 22), 5.0),
-}
 
 
 def _waves(rng: np.random.Generator, y: np.ndarray, shortest: float) -> np.ndarray:
@@ -58,75 +40,6 @@ def _lobes(rng: np.random.Generator, y: np.ndarray, angles: np.ndarray) -> np.nd
         phase = rng.uniform(0, 2 * math.pi) + 0.4 * _waves(rng, y, 900)
         shape += depth[:, None] * np.cos(order * angles + phase[:, None])
     return shape
-
-
-def _grow_knot(
-    rng: np.random.Generator,
-    log: Log,
-    root: float,
-    azimuth: float,
-    diameter: float,
-    rise: float,
-    life: float,
-) -> Knot:
-    """A knot from the pith at y = `root`, alive over the share `life` of the radius."""
-    row = min(int(np.searchsorted(log.y, root)), len(log.y) - 1)
-    radii = log.outline[row]
-    bark = radii[round(azimuth / (2 * math.pi) * len(radii)) % len(radii)]
-    # A dead branch stays on as a stub for a while; then the stem grows over it.
-    reach = bark * min(1.0, life + rng.uniform(0.12, 0.35))
-    out = np.linspace(0, 1, _KNOT_POINTS) * reach
-    # It thickens while it lives, and flattens as its weight grows.
-    grown = 1 - np.exp(-np.minimum(out, life * bark) / (0.3 * min(life, 1) * bark))
-    y = root + math.tan(math.radians(rise)) * out * (1 - 0.25 * out / bark)
-    turn = azimuth + rng.normal(0, 0.05) * out / bark
-    x, z = log.pith[row, :, None] + out * (np.cos(turn), np.sin(turn))
-    path = np.column_stack([x, y, z, diameter * grown]).round(2)
-    if life * bark >= reach:
-        return Knot(path)
-    steps = np.linalg.norm(np.diff(path[:, :3], axis=0), axis=1)
-    along = np.concatenate([[0], np.cumsum(steps)])
-    return Knot(path, round(float(np.interp(life * bark, out, along)), 1))
-
-
-def grow_knots(
-    log: Log, species: str, rng: np.random.Generator, height: float | None = None
-) -> tuple[Knot, ...]:
-    """Whorls of knots to fit a log, rising towards its end at the largest y.
-
-    `height` is where in the tree it grew: at 0, the butt, knots are small, dead and
-    grown over; at 1, the crown, they are large and sound.
-    """
-    kind = SPECIES[species]
-    height = rng.uniform() if height is None else height
-    low, high = kind.knot_diameter
-    coarseness = np.clip(0.6 * height + rng.uniform(-0.15, 0.25), 0, 1)
-    typical = low + (high - low) * coarseness
-    life = 0.3 + 0.85 * height
-    knots = []
-    root = log.y[0] + rng.uniform(0, kind.whorl_gap[0])
-    while root < log.y[-1]:
-        count = int(rng.integers(*kind.knots_per_whorl, endpoint=True))
-        azimuths = rng.uniform(0, 2 * math.pi) + np.arange(count) * 2 * math.pi / count
-        for azimuth in azimuths + rng.normal(0, 0.2, count):
-            diameter = typical * rng.lognormal(0, 0.22)
-            rise = rng.uniform(*kind.knot_rise)
-            own_life = life * rng.lognormal(0, 0.15)
-            y = root + rng.normal(0, 8)
-            knots.append(_grow_knot(rng, log, y, azimuth, diameter, rise, own_life))
-        root += rng.uniform(*kind.whorl_gap)
-    for _ in range(rng.poisson(kind.twigs_per_metre * log.length / 1000)):
-        twig = _grow_knot(
-            rng,
-            log,
-            root=rng.uniform(log.y[0], log.y[-1]),
-            azimuth=rng.uniform(0, 2 * math.pi),
-            diameter=rng.uniform(3, 7),
-            rise=rng.uniform(0, 15),
-            life=rng.uniform(0.15, 0.4),
-        )
-        knots.append(twig)
-    return tuple(knots)
 
 
 def _whorl_swellings(
