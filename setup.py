@@ -6,4 +6,4 @@ Its own search would miss the bundled folders, which stand beside flo_core.
 from setuptools import find_packages, setup
 
 code = find_packages(include=["app", "app.*", "flo_core", "flo_core.*"])
-setup(packages=[*code, "flo_core.resources", "flo_core.sample_logs"])
+setup(packages=[*code, "flo_core.docs", "flo_core.resources", "flo_core.sample_logs"])

@@ -22,6 +22,11 @@ from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 
 
+def open_file(path: Path) -> None:
+    """In the program that the system has for it."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+
 class Bench(QObject):
     """The document, the job runner, and the ways to speak to the user."""
 
@@ -29,6 +34,7 @@ class Bench(QObject):
     acted = Signal()  # The user has given a command.
     choice_changed = Signal()  # Of the logs in `chosen_logs`.
     log_requested = Signal(str)  # Show the log of this key in Inspect.
+    report_written = Signal(object)  # The path of a batch's report.
     mistake_requested = Signal()  # Show the setup's first mistake.
 
     def __init__(
@@ -69,12 +75,14 @@ class Bench(QObject):
     def undo(self) -> None:
         stack = self.document.undo_stack
         if text := stack.undoText().replace("&&", "&"):
+            self.acted.emit()
             stack.undo()
             self.say(f"Undone: {text}.")
 
     def redo(self) -> None:
         stack = self.document.undo_stack
         if text := stack.redoText().replace("&&", "&"):
+            self.acted.emit()
             stack.redo()
             self.say(f"Redone: {text}.")
 
@@ -133,9 +141,8 @@ class Bench(QObject):
             return
 
         def announce(_: object) -> None:
-            url = QUrl.fromLocalFile(str(path))
             verb = "Open to print" if path.suffix == ".pdf" else "Open"
-            show = partial(QDesktopServices.openUrl, url)
+            show = partial(open_file, path)
             text = f"Wrote {path}. {remark}".strip()
             self.say(text, "warning" if remark else "info", (verb, show))
 

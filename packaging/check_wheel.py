@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # Each folder of the checkout that ships, and its place in the wheel.
 FOLDERS = {
     "app": "app",
+    "docs": "flo_core/docs",
     "flo_core": "flo_core",
     "resources": "flo_core/resources",
     "sample_logs": "flo_core/sample_logs",
@@ -68,6 +69,8 @@ def main(folder):
     site = folder / "site"
     subprocess.run([*pip, "install", "--no-deps", "--target", site, wheel], check=True)
     run_installed(site, "-c", "from app.main import main")
+    manual = "from app.shell.manual import manual_pages; assert manual_pages()"
+    run_installed(site, "-c", manual)
     (flo,) = (path for path in site.glob("*/flo*") if path.name in ("flo", "flo.exe"))
     run_installed(site, flo, "import", site / SAMPLE_LOG)
     # An ideal pattern needs a bundled setup and kernels, but only a few of those.

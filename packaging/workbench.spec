@@ -30,6 +30,7 @@ analysis = Analysis(
     [str(ROOT / "packaging" / "frozen_main.py")],
     pathex=[str(ROOT)],
     datas=[
+        (str(ROOT / "docs"), "flo_core/docs"),
         (str(ROOT / "resources"), "flo_core/resources"),
         (str(ROOT / "sample_logs"), "flo_core/sample_logs"),
         *(entry for name in metadata for entry in copy_metadata(name)),

@@ -6,12 +6,14 @@ import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from app.document.draft import SetupDraft
 from app.document.rows import Row
 from app.document.sawn import Sawn
+from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.library import Library
 from flo_core.model.log import Log
 from flo_core.model.plan import Plan
@@ -84,6 +86,12 @@ class LogEntry:
         )
 
 
+@cache
+def example_setup() -> Setup:
+    """What the window starts with. It has money, so its figures are like a mill's."""
+    return read_setup("mill")
+
+
 def with_setup(result: Result, setup: Setup) -> Result:
     return replace(result, run={**result.run, "setup": setup_to_table(setup)})
 
@@ -118,6 +126,10 @@ class Project:
     comparison: Comparison | None = None
     weights: str = ""
     view: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def has_example_prices(self) -> bool:
+        return self.setup.products == example_setup().products
 
     @classmethod
     def starting_with(cls, setup: Setup) -> "Project":

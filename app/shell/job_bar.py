@@ -1,18 +1,21 @@
-"""The progress of running jobs, and the button that cancels them."""
+"""The progress of running jobs, their Cancel button, and the last batch's report."""
+
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from app.jobs.runner import WAITING, JobRunner
-from app.widgets.controls import ElidedLabel, button, row
+from app.jobs.runner import WAITING
+from app.widgets.controls import ElidedLabel, button, row, tip
+from app.workspace import Bench, open_file
 
 
 class JobBar(QWidget):
     """Shows the job that was started last, or the one that it waits for."""
 
-    def __init__(self, runner: JobRunner) -> None:
+    def __init__(self, bench: Bench) -> None:
         super().__init__()
-        self._runner = runner
+        runner = self._runner = bench.runner
         self._idle_text = ""
         self.text = ElidedLabel("", "muted")
         self._bar = QProgressBar(textVisible=False)
@@ -23,7 +26,15 @@ class JobBar(QWidget):
         self.cancel_button = button(
             "Cancel", self.cancel, hint="Stop, and keep the best so far (Esc)"
         )
-        self.setLayout(row(self.text, self._bar, self.cancel_button, gap=10))
+        self._report = Path()
+        self.report_button = button(
+            "Batch report", lambda: open_file(self._report), "export"
+        )
+        self.report_button.hide()
+        self.setLayout(
+            row(self.text, self._bar, self.cancel_button, self.report_button, gap=10)
+        )
+        bench.report_written.connect(self._offer_report)
         runner.changed.connect(self._show)
         self._show()
 
@@ -32,6 +43,11 @@ class JobBar(QWidget):
         going = [job for job in self._runner.shown_jobs if not job.cancelled.is_set()]
         if going:
             self._runner.cancel(going[-1].key)
+
+    def _offer_report(self, report: Path) -> None:
+        self._report = report
+        self.report_button.setToolTip(tip(f"Open {report}"))
+        self.report_button.show()
 
     def say_when_idle(self, text: str) -> None:
         self._idle_text = text

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 
+from app.document.project import example_setup
 from app.widgets.controls import column, label
 from app.widgets.dialogs import FormDialog
-from flo_core.io.formats.setup_file import DEFAULT_SETUP, bundled_setups, read_setup
+from flo_core.io.formats.setup_file import bundled_setups, read_setup
 from flo_core.model.setup import Setup
 
 
@@ -16,7 +17,7 @@ def ask_for_setup(parent: QWidget, start: Callable[[Setup], object]) -> None:
     buttons = QButtonGroup(content)
     for number, (name, setup) in enumerate(setups.items()):
         choice = QRadioButton(setup.name or name)
-        choice.setChecked(name == DEFAULT_SETUP)
+        choice.setChecked(setup == example_setup())
         buttons.addButton(choice, number)
         purpose = label(setup.description, "muted", wrap=True)
         purpose.setContentsMargins(22, 0, 0, 8)

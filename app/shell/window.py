@@ -13,36 +13,32 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
-from app.comparison.workspace import CompareWorkspace
-from app.design.workspace import SetupWorkspace
 from app.document.document import Document
-from app.document.project import Project
+from app.document.project import Project, example_setup
 from app.document.session import Session, home_folder
-from app.inspection.workspace import InspectWorkspace
 from app.jobs.runner import Job, JobRunner, Lane
-from app.library.workspace import LibraryWorkspace
 from app.shell.bug_report import copy_bug_report
 from app.shell.job_bar import JobBar
-from app.shell.menus import Menus
+from app.shell.menus import Menus, WindowParts
 from app.shell.message_bar import MessageBar
 from app.shell.opening import Opener, sample_entries
+from app.shell.pages import Pages
 from app.shell.saving import Keeper
 from app.shell.view_state import read_controls, write_controls
+from app.shell.welcome import Welcome
 from app.tasks import common
 from app.widgets.controls import (
     GAP,
     column,
     holding,
     row,
-    stacked,
-    tabs,
 )
 from app.widgets.dialogs import FileQuestions
 from app.widgets.theme import apply_theme, icon
-from app.workspace import Bench, Workspace
-from flo_core.io.formats.setup_file import read_setup
+from app.workspace import Bench
 from flo_core.support.errors import InputError
 from flo_core.support.wording import sentence
+from flo_core.support.writing import mishap
 
 _FIRST_LOG = "synthetic-pine-320"
 _FRAME = QSize(16, 48)
@@ -63,25 +59,30 @@ class MainWindow(QMainWindow):
         )
         theme = str(self.settings.value("theme", "System"))
         apply_theme(theme, with_style_sheet=False)
-        self.document = Document(Project.starting_with(read_setup()), self)
+        self.document = Document(Project.starting_with(example_setup()), self)
         self.runner = JobRunner(self)
         files = FileQuestions(self, str(self.settings.value("folder", Path.home())))
         bench = self.bench = Bench(self.document, self.runner, Session.begin(), files)
         self.keeper = Keeper(self, bench, self.view_state)
         self.opener = Opener(self, bench, self.keeper)
-        self.inspect = InspectWorkspace(bench)
-        self.design = SetupWorkspace(bench)
-        self.library = LibraryWorkspace(bench)
-        self.compare = CompareWorkspace(bench)
-        self.workspaces: dict[str, Workspace] = {
-            "Inspect": self.inspect,
-            "Setup": self.design,
-            "Pattern library": self.library,
-            "Compare": self.compare,
-        }
+        pages = self.pages = Pages(bench)
+        self.inspect, self.design = pages.inspect, pages.design
+        self.library, self.compare = pages.library, pages.compare
+        self.notice = MessageBar(bench, pages)
+        self.job_bar = JobBar(bench)
+        self.welcome = Welcome(bench, pages, self.opener, self.settings)
         self._may_close = False
         self._lay_out()
-        self.menus = Menus(self)
+        parts = WindowParts(
+            bench,
+            self.settings,
+            pages,
+            self.keeper,
+            self.opener,
+            self.job_bar,
+            self.welcome,
+        )
+        self.menus = Menus(self, parts)
         apply_theme(theme)
         self._restore_layout()
         self._default_view = read_controls(self)
@@ -96,18 +97,10 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def _lay_out(self) -> None:
-        self.tabs = tabs(self.workspaces, "window.workspace")
-        self.tabs.setProperty("role", "workspaces")
-        for index, picture in enumerate(("inspect", "setup", "library", "compare")):
-            self.tabs.setTabIcon(index, icon(picture))
-            self.tabs.setTabToolTip(index, f"Ctrl+{index + 1}")
-        pages = stacked(self.tabs, self.workspaces.values())
-        self.notice = MessageBar(self.bench)
-        self.job_bar = JobBar(self.runner)
-        foot = row(self.tabs, self.job_bar)
+        foot = row(self.pages.tabs, self.job_bar)
         foot.setStretch(1, 1)
-        layout = column(pages, self.notice, foot)
-        layout.setStretch(0, 1)
+        layout = column(self.welcome, self.pages, foot)
+        layout.setStretch(1, 1)
         layout.setContentsMargins(GAP, 2, GAP, GAP)
         self.setCentralWidget(holding(layout))
         self.setWindowIcon(icon("workbench"))
@@ -129,26 +122,18 @@ class MainWindow(QMainWindow):
         self.keeper.offer_recovery(open_paths if paths else self._show_samples)
 
     def _show_samples(self) -> None:
+        self.welcome.greet()
         entries = sample_entries()
         self.document.add_logs(entries, is_work=False)
         if entries:
             named = (entry for entry in entries if entry.name.startswith(_FIRST_LOG))
             self._show_log(next(named, entries[0]).key, and_run=True)
 
-    def commit(self) -> None:
-        for workspace in self.workspaces.values():
-            workspace.commit()
-
-    def run(self) -> None:
-        list(self.workspaces.values())[self.tabs.currentIndex()].run()
-
     def show_workspace(self, name: str) -> None:
-        self.tabs.setCurrentIndex(list(self.workspaces).index(name))
-        self.workspaces[name].setFocus()
+        self.pages.choose(name)
 
     def set_theme(self, name: str) -> None:
-        self.settings.setValue("theme", name)
-        apply_theme(name)
+        self.menus.set_theme(name)
 
     def _show_log(self, key: str, and_run: bool = False) -> None:
         self.show_workspace("Inspect")
@@ -160,6 +145,8 @@ class MainWindow(QMainWindow):
 
     def report(self, error: BaseException, doing: str = "", details: str = "") -> None:
         """Say what went wrong in a sentence."""
+        if cause := mishap(error):
+            error = InputError(cause)
         if isinstance(error, InputError):
             text = str(error) if error.place else sentence(str(error))
             self.bench.say(text, "error")
@@ -174,12 +161,14 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         path = self.document.path
-        self.setWindowTitle(f"{path.stem if path else 'Untitled'}[*] – FLO Workbench")
+        name = path.stem if path else "Untitled"
+        remark = " (example prices)" if self.document.project.has_example_prices else ""
+        self.setWindowTitle(f"{name}[*]{remark} – FLO Workbench")
         self.setWindowModified(self.document.is_modified)
 
     def view_state(self) -> dict[str, Any]:
         state = read_controls(self)
-        for workspace in self.workspaces.values():
+        for workspace in self.pages.by_name.values():
             state |= workspace.view_state()
         return state
 
@@ -187,7 +176,7 @@ class MainWindow(QMainWindow):
         if "view" in changed:
             state = self._default_view | dict(self.document.project.view)
             write_controls(self, state)
-            for workspace in self.workspaces.values():
+            for workspace in self.pages.by_name.values():
                 workspace.restore_view(state)
 
     def _restore_layout(self) -> None:
@@ -213,7 +202,7 @@ class MainWindow(QMainWindow):
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.commit()
+        self.pages.commit()
         is_unsaved = self.document.is_modified or self.runner.is_active("save")
         if is_unsaved and not self._may_close:
             event.ignore()

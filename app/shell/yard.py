@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.document.project import LogEntry
@@ -13,7 +11,7 @@ from app.tasks.batch import BatchRequest, BatchSummary, saw_yard
 from app.widgets.controls import Action, form
 from app.widgets.dialogs import FormDialog
 from app.widgets.search_form import SearchForm
-from app.workspace import Bench
+from app.workspace import Bench, open_file
 from flo_core.model.result import Result
 from flo_core.support.errors import OtherSetupError
 from flo_core.support.wording import counted, sentence
@@ -72,8 +70,8 @@ def _outcome_text(bench: Bench, request: BatchRequest, done: BatchSummary) -> st
 
 def _run_batch(bench: Bench, request: BatchRequest) -> None:
     def announce(done: BatchSummary) -> None:
-        url = QUrl.fromLocalFile(str(done.report))
-        action: Action = ("Open the report", partial(QDesktopServices.openUrl, url))
+        bench.report_written.emit(done.report)
+        action: Action = ("Open the report", partial(open_file, done.report))
         if done.unwritten:
             action = ("Write again", partial(_run_batch, bench, request))
         level = "warning" if done.failures or done.unwritten else "info"

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QDialog, QFrame, QPlainTextEdit, QSizePolicy, QWidget
 
 from app.widgets.controls import (
     Action,
@@ -15,7 +16,9 @@ from app.widgets.controls import (
     restyle,
     row,
     tip,
+    widest_text,
 )
+from flo_core.support.wording import printable
 
 _HEADER_HEIGHT = 26
 
@@ -46,22 +49,34 @@ class Panel(QFrame):
         return self
 
 
-class Notice(QFrame):
-    """A sentence on a coloured ground, perhaps with a button. Hidden if empty."""
+def _opening(text: str, most_letters: int, most_lines: int = 6) -> str:
+    """The start of a text: whole lines if it has several, or else whole words."""
+    start = "\n".join(text.split("\n")[:most_lines])
+    if len(start) <= most_letters:
+        return start
+    start = start[:most_letters]
+    return start.rpartition("\n")[0] or f"{start.rpartition(' ')[0] or start}…"
 
-    _MOST_LETTERS = 330
+
+class Notice(QFrame):
+    """A sentence on a coloured ground, perhaps with a button. Hidden if empty.
+
+    It is as high as its text needs. Of a long text it shows the start, and a button.
+    """
+
+    most_letters = 330
 
     def __init__(self, *tools: Item) -> None:
         super().__init__()
         self._label = label(wrap=True)
         self._button = button("", self._act)
+        self.more_button = button("Show all", self._show_all)
         self._action: Callable[[], object] | None = None
         self.text = ""
-        layout = row(self._label, self._button, *tools)
-        layout.setStretch(0, 1)
-        layout.setContentsMargins(8, 4, 5, 4)
-        self.setLayout(layout)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self._row = row(self._label, self.more_button, self._button, *tools)
+        self._row.setStretch(0, 1)
+        self._row.setContentsMargins(8, 4, 5, 4)
+        self.setLayout(self._row)
         self.hide()
 
     def say(
@@ -73,16 +88,43 @@ class Notice(QFrame):
     ) -> None:
         """`level` is ``info``, ``warning`` or ``error``. No text hides the notice."""
         self.text = text
-        is_long = len(text) > self._MOST_LETTERS
-        self._label.setText(f"{text[: self._MOST_LETTERS]}…" if is_long else text)
-        details = details or (text if is_long else "")
+        shown = _opening(text, self.most_letters)
+        self._label.setText(printable(shown))
         self._label.setToolTip(tip(details[:3000]))
+        self.more_button.setVisible(shown != text)
         self._button.setVisible(action is not None)
         if action is not None:
             self._button.setText(action[0])
             self._action = action[1]
         restyle(self, "level", level)
         self.setVisible(bool(text))
+        self.fit()
+
+    def unwrapped_width(self) -> int:
+        """In which no line of the text has to be broken."""
+        beside = self.sizeHint().width() - self._label.sizeHint().width()
+        return beside + widest_text(self._label, self._label.text().split("\n")) + 8
+
+    def fit(self) -> None:
+        """Qt guesses a wrapped text's height from another width, and so cuts lines."""
+        self._row.invalidate()
+        self.setFixedHeight(max(0, self._row.totalHeightForWidth(self.width())))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self.fit()
+
+    def _show_all(self) -> None:
+        dialog = QDialog(self.window())
+        dialog.setWindowTitle("FLO Workbench")
+        whole = QPlainTextEdit(readOnly=True)
+        whole.setPlainText(printable(self.text).replace("\n", "\n\n"))
+        layout = column(whole, row(None, button("Close", dialog.accept)))
+        layout.setContentsMargins(10, 10, 10, 10)
+        dialog.setLayout(layout)
+        dialog.resize(680, 420)
+        dialog.exec()
+        dialog.deleteLater()
 
     def _act(self) -> None:
         if self._action is not None:

@@ -1,0 +1,112 @@
+"""What surrounds the workspaces: the welcome, messages and the manual."""
+
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QLabel, QPlainTextEdit
+
+from app.document.project import LogEntry, Project, example_setup
+from app.shell import job_bar
+from app.shell.opening import sample_entries
+from tests.app.test_telling import type_kerf
+from tests.app.user import pause, wait_for
+
+
+@pytest.fixture
+def user(new_user):
+    """No job runs in these tests."""
+    user = new_user(start=False)
+    user.window.runner.start = lambda job: None
+    return user
+
+
+def test_a_newcomer_is_told_of_the_example_and_led_on(user, log_folder):
+    window, welcome = user.window, user.window.welcome
+    user.document.open(Project.starting_with(example_setup()), None)
+    window.start()
+    assert user.project.setup.money is not None
+    assert "example mill" in welcome.text.text()
+    assert "example prices" in window.windowTitle()
+    user.click(welcome.patterns)
+    assert window.pages.shown is window.library
+    user.click(welcome.prices)
+    assert window.design.products.isVisible()
+    assert welcome.prices.icon().isNull()
+    draft = user.project.draft
+    user.document.edit_draft("Prices", replace(draft, products=draft.products[1:]))
+    assert not welcome.prices.icon().isNull()
+    assert "example" not in window.windowTitle()
+
+    own = LogEntry.of(log_folder / "log-1.json.gz")
+    user.document.add_logs([own])
+    assert len(user.project.logs) == 1 + len(sample_entries())
+    user.click_text(window.pages, "Remove them")
+    assert user.project.logs == (own,)
+    wait_for(lambda: not window.notice.text)
+    user.click(welcome.close_button)
+    welcome.greet()
+    assert welcome.isHidden()
+
+
+def test_messages_float_gather_and_are_shown_whole(user):
+    window, bench = user.window, user.window.bench
+    size = window.inspect.size()
+    warnings = [f"Warning {n}: " + "a long word " * 12 + "ends." for n in range(9)]
+    bench.say("News.")
+    bench.warn(warnings[:2])
+    bench.warn(warnings[1:3])
+    bench.say("An error.", "error")
+    pause(20)
+    assert window.inspect.size() == size
+    assert window.notice.text.split("\n") == [*warnings[:3], "An error."]
+    upper, lower = window.notice.messages
+    assert upper.geometry().bottom() < lower.geometry().top()
+    for message in (upper, lower):
+        text = message.findChild(QLabel)
+        assert text.height() >= text.heightForWidth(text.width())
+        assert window.pages.rect().contains(message.geometry())
+
+    def read(dialog):
+        assert warnings[-1] in dialog.findChild(QPlainTextEdit).toPlainText()
+        user.click_text(dialog, "Close")
+
+    bench.warn(warnings)
+    with user.answering(read):
+        user.click_text(window.pages, "Show all")
+
+
+def test_a_message_outlives_others_while_its_cause_does(user):
+    window = user.window
+    type_kerf(user, "thin")
+    assert window.bench.setup() is None
+    window.bench.say("Other news.")
+    user.press("Ctrl+1")
+    assert "Kerf" in window.notice.text
+    assert "news" not in window.notice.text
+    user.press("Ctrl+Z")
+    wait_for(lambda: window.notice.text.startswith("Undone: Edit kerf"))
+
+
+def test_a_batch_leaves_a_way_to_its_report(user, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(job_bar, "open_file", opened.append)
+    user.window.bench.report_written.emit(tmp_path / "report.html")
+    user.press("Ctrl+2")
+    user.click(user.window.job_bar.report_button)
+    assert opened == [tmp_path / "report.html"]
+
+
+def test_help_opens_the_manual(user):
+    """Its links lead to pages and headings, and its search goes through all pages."""
+    user.press("F1")
+    manual = user.window.menus.manual
+    assert manual.isVisible()
+    assert "Ctrl+Z" in manual.browser.toPlainText()
+    manual.follow(QUrl("batch.md#stopping-and-going-on"))
+    assert manual.contents.currentItem().text() == "Batches"
+    assert manual.browser.verticalScrollBar().value() > 0
+    user.type(manual.search, "import-linter")
+    assert manual.browser.textCursor().selectedText() == "import-linter"
+    manual.follow(QUrl("examples/one_log.py"))
+    assert "import flo_core" in manual.browser.toPlainText()
