@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
@@ -18,11 +17,12 @@ from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports import palette
+from flo_core.reports.figure_files import write_figure
 from flo_core.reports.log_text import curve_text, viewed_end
 from flo_core.reports.summary import leading_figure, summary_text
 from flo_core.support.errors import InputError
 from flo_core.support.units import METRIC, Unit, Units
-from flo_core.support.writing import PathLike, replacing
+from flo_core.support.writing import PathLike
 
 _FORMATS = ("png", "svg", "pdf")
 
@@ -220,7 +220,5 @@ def write_picture(
     result: Result, setup: Setup, path: PathLike, log: Log | None = None
 ) -> None:
     """Write the end view atomically, as PNG, SVG or PDF by the file's name."""
-    name = picture_format(path)
-    # Users' names are text, whatever dollar signs they hold.
-    with rc_context({"text.parse_math": False}), replacing(path) as scratch:
-        end_view(result, setup, log).savefig(scratch, format=name, dpi=130)
+    picture_format(path)
+    write_figure(end_view(result, setup, log), path)

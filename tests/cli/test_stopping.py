@@ -47,7 +47,7 @@ def press_ctrl_c(monkeypatch, at):
 
 
 COMMANDS = {
-    "optimize log.json --output a.json --card c.svg": True,
+    "optimize log.json --output a.json --picture b.svg --card c.svg": True,
     "icpp --diameter 141 --output a.json": True,
     "library --from 110 --to 140 --processes 1 --output a.json --export b.csv": True,
     "compare log.json other.json --vary line.kerf --values 3 4 --export a.csv": True,
