@@ -11,6 +11,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 
 from flo_core.support.wording import printable
 from flo_core.support.writing import PathLike, replacing
@@ -55,6 +56,18 @@ def _make_legible(text: Text) -> None:
     text.set_text(words.translate(unknown))
     if borrowed := {own for own in families.values() if own} - {_OWN_FAMILY}:
         text.set_fontfamily([_OWN_FAMILY, *sorted(borrowed)])
+
+
+def text_width(text: str, points: float, is_bold: bool = False) -> float:
+    """In mm. A letter of another font counts as a wide one."""
+    own = _letters_of(_OWN_FAMILY)
+    known = "".join(letter if ord(letter) in own else "W" for letter in text)
+    weight = "bold" if is_bold else "normal"
+    style = font_manager.FontProperties(
+        family=[_OWN_FAMILY], weight=weight, size=points
+    )
+    width, _, _ = text_to_path.get_text_width_height_descent(known, style, False)
+    return width * 25.4 / 72
 
 
 def _legible(figure: Figure) -> Figure:

@@ -40,6 +40,7 @@ def draw_boards(
     boards: Sequence[Board],
     colours: Mapping[str, str],
     units: Units = METRIC,
+    largest_label: float = 9,
 ) -> None:
     """Draw and label boards, in mm. Labels scale to the limits that the axes have."""
     axes.apply_aspect()
@@ -88,7 +89,7 @@ def draw_boards(
             board.x + board.dx / 2,
             board.z + board.dz / 2,
             "\n".join(lines),
-            fontsize=min(9, fitting),
+            fontsize=min(largest_label, fitting),
             rotation=90 if board.dz > board.dx else 0,
             ha="center",
             va="center",

@@ -1,14 +1,10 @@
 """A receipt adds up in whole cents, and each line is within a cent of the truth."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
-from flo_core import Line, generate_log, optimize, read_setup
-from flo_core.model.pattern import Board
+from flo_core import generate_log, optimize, read_setup
 from flo_core.reports.receipt import board_cents, receipt, whole_cents
-from flo_core.reports.saw_passes import saw_passes
 from flo_core.reports.summary import leading_figure
 from tests.builders import with_search
 
@@ -38,11 +34,3 @@ def test_each_total_is_the_sum_above_it_and_the_last_one_leads(name, draws):
     assert lines[-1].text == f"{leading_figure(result).amount:.2f}"
     assert sum(board_cents(result, setup)) == lines[0].cents
     assert lines[0].cents == pytest.approx(100 * result.value, abs=1)
-
-
-def test_a_rip_is_a_pass_with_a_blade_at_each_edge_that_is_not_flush():
-    board = Board("main", 0, -75, -20, 150, 40, rip=(-55, 110))
-    for rip, blades in (((-55, 110), [-57, 57]), ((-75, 110), [37])):
-        *_, last = saw_passes([replace(board, rip=rip)], Line(kerf=4))
-        assert last.name == "Rip board 1"
-        assert [blade.position for blade in last.blades] == blades

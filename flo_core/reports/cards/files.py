@@ -1,11 +1,12 @@
-"""The saw cards of a result, a library or a plan. None is written unchecked.
+"""Reading and writing saw cards. None is written unchecked.
 
 The checkers and matplotlib are imported only to write, so the window may hold cards.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 from flo_core.io.contents import recorded_setup, stored_kind
 from flo_core.io.formats.library_file import read_library
@@ -15,40 +16,16 @@ from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.library import Library
 from flo_core.model.log import Log
 from flo_core.model.plan import Plan
-from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.reports.cards.card import Card, library_cards, plan_cards
 from flo_core.support.checks import check_number
 from flo_core.support.errors import InputError, located
 from flo_core.support.writing import PathLike
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-class Card(NamedTuple):
-    """What one page shows. With `log`, its size, its two ends and its knots too."""
-
-    result: Result
-    setup: Setup
-    log: Log | None = None
-    title: str = ""
-
-
-def library_cards(library: Library, alternative: int = 0) -> list[Card]:
-    """A card for each class's pattern or, from 1, for that alternative to it."""
-    return [
-        Card(library.result(entry, alternative), library.setup)
-        for entry in library.entries
-        if alternative < len(entry.patterns) and entry.pattern.boards
-    ]
-
-
-def plan_cards(plan: Plan) -> list[Card]:
-    """A card for each pattern of a plan, numbered as in its tables."""
-    cards = []
-    for number, sawing in enumerate(plan.sawings, 1):
-        title = (
-            f"pattern {number}, class {plan.setup.display.size.text(sawing.diameter)}"
-        )
-        cards.append(Card(plan.result(sawing), plan.setup, title=title))
-    return cards
+Cards = Card | Library | Plan | Iterable[Card]
 
 
 def _result_card(path: PathLike, log: Log | None, setup: Setup | None) -> Card:
@@ -126,28 +103,42 @@ def check_card_name(path: PathLike) -> None:
         raise InputError("a saw card's name must end in .pdf or .svg", str(path))
 
 
-def write_cards(cards: Card | Library | Plan | Iterable[Card], path: PathLike) -> None:
+def _listed(cards: Cards) -> list[Card]:
+    if isinstance(cards, Library):
+        return library_cards(cards)
+    if isinstance(cards, Plan):
+        return plan_cards(cards)
+    return [cards] if isinstance(cards, Card) else list(cards)
+
+
+def card_pages(cards: Cards) -> Iterator["Figure"]:
+    """A page for each card, after a plan's summary. All are checked before the first."""
+    listed = _listed(cards)
+    if not listed and not isinstance(cards, Plan):
+        raise InputError("there is no pattern to make a saw card of")
+    check_cards(listed)
+
+    from flo_core.reports.cards.page import card_figure
+    from flo_core.reports.plan_summary import summary_pages
+
+    summary = summary_pages(cards) if isinstance(cards, Plan) else ()
+    return chain(summary, map(card_figure, listed))
+
+
+def write_cards(cards: Cards, path: PathLike) -> None:
     """Write saw cards: a PDF with a page for each, or an SVG of a single one.
 
     A plan's PDF starts with its summary. Raises `InputError`, and writes nothing, if
     any pattern fails the checker.
     """
-    if isinstance(cards, Library):
-        pages = library_cards(cards)
-    elif isinstance(cards, Plan):
-        pages = plan_cards(cards)
-    else:
-        pages = [cards] if isinstance(cards, Card) else list(cards)
+    from flo_core.reports.figure_files import write_figure, write_pages
+
     check_card_name(path)
-    is_svg = Path(path).suffix.lower() == ".svg"
-    plan = cards if isinstance(cards, Plan) and not is_svg else None
-    if not pages and plan is None:
-        raise InputError("there is no pattern to make a saw card of")
-    if is_svg and len(pages) > 1:
-        cause = f"there are {len(pages)} cards to write, but an SVG holds one"
+    if Path(path).suffix.lower() == ".pdf":
+        write_pages(card_pages(cards), path)
+        return
+    listed = _listed(cards)
+    if len(listed) > 1:
+        cause = f"there are {len(listed)} cards to write, but an SVG holds one"
         raise InputError(f"{cause}; choose one, or use PDF", str(path))
-    check_cards(pages)
-
-    from flo_core.reports.saw_card import draw_cards
-
-    draw_cards(pages, path, plan)
+    write_figure(next(card_pages(listed)), path, dpi=200)
