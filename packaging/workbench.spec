@@ -22,7 +22,9 @@ own_modules = [
     for path in (ROOT / package).rglob("*.py")
 ]
 vtk_backends = ("RenderingOpenGL2", "InteractionStyle", "RenderingFreeType")
-metadata = ["flo-workbench", "PyNomadBBO", "PySide6_Essentials", "vtk"]
+metadata = ["flo-workbench", "PySide6_Essentials", "vtk"]
+if find_spec("PyNomad"):
+    metadata.append("PyNomadBBO")
 if "dask" not in unwanted and find_spec("distributed"):
     metadata += EXTRAS["dask"]
 

@@ -112,7 +112,7 @@ def _listed(cards: Cards) -> list[Card]:
 
 
 def card_pages(cards: Cards) -> Iterator["Figure"]:
-    """A page for each card, after a plan's summary. All are checked before the first."""
+    """A page for each card, after a plan's summary. All are checked first."""
     listed = _listed(cards)
     if not listed and not isinstance(cards, Plan):
         raise InputError("there is no pattern to make a saw card of")
