@@ -15,15 +15,15 @@ from flo_core.support.units import METRIC, Units
 from flo_core.support.wording import sentence
 
 
-def _place_cells(board: Board, units: Units) -> dict[str, str]:
+def _place_cells(board: Board, units: Units, has_trims: bool) -> dict[str, str]:
     decimals = 2 if units.is_inches else 1
     cells = {
         "Sawn size": units.section(board.section.thickness, board.section.width),
         ">x": units.size.figure(board.x, decimals),
         ">z": units.size.figure(board.z, decimals),
     }
-    if board.y is not None:
-        cells[">From"] = units.length.figure(board.y)
+    if has_trims:
+        cells[">From"] = "" if board.y is None else units.length.figure(board.y)
     return cells
 
 
@@ -33,18 +33,20 @@ def _print_boards(
     rows = []
     for number, (board, value) in enumerate(zip(result.boards, values, strict=True), 1):
         cut = f"{board.cut} {board.cut_index + 1}"
+        named = board if board.thickness else board.section
         cells = {
             ">No.": str(number),
             "Cut": f"{cut}, ripped" if board.rip else cut,
-            units.size.heading("Size"): units.section(board.thickness, board.width),
-            "Grade": board.grade,
+            units.size.heading("Size"): units.section(named.thickness, named.width),
+            "Grade": board.grade or "rejected",
         }
-        if board.length is not None:
-            cells[f">{units.length.heading('Length')}"] = units.length.figure(
-                board.length
-            )
+        if result.placement is not None:
+            length = units.length.figure(board.length) if board.length else ""
+            cells[f">{units.length.heading('Length')}"] = length
         cells[f">{units.money_heading('Value')}"] = value
-        rows.append(cells | _place_cells(board, units) if with_places else cells)
+        if with_places:
+            cells |= _place_cells(board, units, result.placement is not None)
+        rows.append(cells)
     if rows:
         print_table(list(rows[0]), [list(cells.values()) for cells in rows])
         print()
@@ -88,6 +90,7 @@ def print_log_result(
     print(f"{log.id}: {log_text.size_text(log, units)}")
     per_volume = units.solid_price.text(leading.amount / log.shape.volume, 2)
     print(f"{leading.name}: {leading.text(units)}, or {per_volume} of log")
+    print(sentence(log_text.scanner_text(result)))
     _print_notes(result, "warning")
     print()
     if result.boards:

@@ -8,6 +8,7 @@ import math
 import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +22,13 @@ from flo_core.grading.flitches.grader import (
 )
 from flo_core.grading.knot_errors import knot_source
 from flo_core.grading.means import with_sales
-from flo_core.model.line import SawingErrors
+from flo_core.model.line import NO_ERRORS, SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement, turned
-from flo_core.model.result import DRAWS, Result
+from flo_core.model.result import DRAWS, EXPECTED_VALUATIONS, Result
 from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor
+from flo_core.synthetic.scanner import has_unknown_knots
 
 # Streams of random numbers. The maps have their own, and draws that choose a pattern
 # must not be those that then judge it.
@@ -139,6 +141,12 @@ def draw_sales(
     return joined_sales(parts) if parts else source.grader.no_sales(0)
 
 
+def needs_draws(log: Log, setup: Setup, valuation: str | None = None) -> bool:
+    """Whether what a pattern earns is a mean: over errors, or over unknown knots."""
+    has_errors = setup.errors is not None or valuation in EXPECTED_VALUATIONS
+    return has_errors or has_unknown_knots(log, setup)
+
+
 def with_expected_value(
     result: Result,
     log: Log,
@@ -155,6 +163,9 @@ def with_expected_value(
     `ceilings` has, by a board's index, the most that it may sell for. `due` is as in
     `draw_sales`.
     """
+    is_errorless = setup.errors is None and not result.is_chosen_by_expected_value
+    if is_errorless and has_unknown_knots(log, setup):
+        setup = replace(setup, errors=NO_ERRORS)
     sales = None
     if result.boards and result.placement is not None:
         sales = draw_sales(

@@ -18,6 +18,17 @@ def size_text(log: Log, units: Units) -> str:
     return f"{small} to {large} across, {units.length.text(log.length)} long, {volume}"
 
 
+def scanner_text(result: Result) -> str:
+    """``Chosen by shape; generated knots``. Empty for a result that does not say."""
+    scanners = {"ct": "Chosen by CT", "shape": "Chosen by shape"}
+    scanner, knots = result.run.get("scanner"), result.run.get("knots")
+    if scanner not in scanners:
+        return ""
+    if knots == "none":
+        return "Chosen without data on knots"
+    return f"{scanners[scanner]}; {knots} knots"
+
+
 def american_recovery(
     board_volume: float, log_volume: float, doyle: float, international: float
 ) -> dict[str, str]:

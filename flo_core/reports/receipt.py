@@ -50,6 +50,10 @@ def whole_cents(amounts: Sequence[float], total: int) -> list[int]:
 def _planned_parts(result: Result, setup: Setup) -> dict[str, float]:
     sold = sum(1 for board in result.boards if board.grade)
     parts = {counted(sold, "board"): result.value}
+    # Without money or draws, the leading figure is the value before any loss.
+    is_after_loss = result.net_value is not None or result.expected_value is not None
+    if setup.line.loss and is_after_loss:
+        parts["Lost after sawing"] = -result.value * setup.line.loss / 100
     money, volumes = setup.money, result.volumes
     if money is None or volumes is None:
         return parts
@@ -61,6 +65,15 @@ def _planned_parts(result: Result, setup: Setup) -> dict[str, float]:
         counted(result.rips, "rip"): -money.rip_cost * result.rips,
     }
     return parts | {label: amount for label, amount in others.items() if amount}
+
+
+def _draws_label(result: Result, change: int) -> str:
+    if (result.run.get("scanner"), result.run.get("knots")) == ("shape", "generated"):
+        return "With other knots, on average"
+    # A pattern that is chosen for the errors can do better with them than without.
+    return (
+        "Lost to the line's errors" if change <= 0 else "Gained with the line's errors"
+    )
 
 
 def receipt(result: Result, setup: Setup) -> list[ReceiptLine]:
@@ -77,11 +90,9 @@ def receipt(result: Result, setup: Setup) -> list[ReceiptLine]:
     if len(lines) > 1:
         lines.append(ReceiptLine("Sawn as planned", planned, True))
     expected = _cents(leading.amount)
-    # A pattern that is chosen for the errors can do better with them than without.
-    label = (
-        "Lost to the line's errors" if expected <= planned else "Gained in the draws"
+    lines.append(
+        ReceiptLine(_draws_label(result, expected - planned), expected - planned)
     )
-    lines.append(ReceiptLine(label, expected - planned))
     return [*lines, ReceiptLine(leading.name, expected, True)]
 
 

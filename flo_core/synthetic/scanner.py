@@ -15,6 +15,7 @@ import numpy as np
 from flo_core.model.geometry import dense_radii, polygons
 from flo_core.model.log import Knot, KnotModel, Log
 from flo_core.model.setup import Setup
+from flo_core.support.notes import Note
 from flo_core.synthetic import is_synthetic
 from flo_core.synthetic.knots import grow_knots, knot_species
 
@@ -57,6 +58,29 @@ def knot_origin(log: Log) -> str:
 def has_unknown_knots(log: Log, setup: Setup) -> bool:
     """Whether a log's own knots are only an example, so that each draw has others."""
     return log.knot_model is not None and scanner_of(log, setup) == "shape"
+
+
+def scanner_notes(log: Log, setup: Setup) -> tuple[Note, ...]:
+    """What a result says where its pattern saw less, or more, than was scanned."""
+    if has_unknown_knots(log, setup):
+        text = (
+            "The pattern is chosen from the outline alone. The listed boards are graded"
+            " in one set of generated knots, and the expected figures in many."
+        )
+    elif scanner_of(log, setup) == "shape":
+        text = (
+            "The pattern is chosen from the outline alone, and then graded in the log's"
+            " own knots. A board without a grade is sawn, but makes no product."
+        )
+    elif log.knot_model is not None:
+        text = (
+            "The pattern dodges knots that are made up. A mill earns this only with a"
+            " CT scanner, and only if its knots are like these."
+        )
+        return (Note(text, "scanner", "warning"),)
+    else:
+        return ()
+    return (Note(text, "scanner"),)
 
 
 def _resized(knots: tuple[Knot, ...], factor: float) -> tuple[Knot, ...]:

@@ -15,7 +15,6 @@ from flo_core.model.result import Result, with_money, without_setup
 from flo_core.model.setup import Setup
 from flo_core.reports.balance import mean_volumes
 from flo_core.reports.outlines import Outline, end_outlines
-from flo_core.studies.searching import is_valued_under_errors
 from flo_core.support.errors import InputError
 from flo_core.support.writing import mishap
 
@@ -133,15 +132,14 @@ class Sawyer:
     def _adopted(self, log: Log, pattern: Result) -> Result:
         """A given pattern, checked, and valued as the batch's other logs are."""
         from flo_core.grading.checker import check_result
-        from flo_core.grading.draws import DRAWS, with_expected_value
+        from flo_core.grading.draws import DRAWS, needs_draws, with_expected_value
         from flo_core.grading.means import without_draws
 
         if faults := check_result(log, self.setup, pattern):
             raise InputError(f"its given pattern fails the checker: {faults[0]}")
         pattern = with_money(without_setup(pattern), self.setup, log.shape.volume)
-        if is_valued_under_errors(self.setup, self.options):
-            seed = self.options.get("seed", 0)
-            draws = self.options.get("draws", DRAWS)
+        seed, draws = self.options.get("seed", 0), self.options.get("draws", DRAWS)
+        if draws and needs_draws(log, self.setup, self.options.get("valuation")):
             return with_expected_value(pattern, log, self.setup, seed, draws)
         return without_draws(pattern, self.setup)
 
