@@ -63,6 +63,11 @@ class Money:
         "What it costs to rip one main board.",
         least=0, most=MAX_PRICE, unit="money",
     )] = 0
+    yearly_volume: Annotated[float | None, Key(
+        "Logs per year", "number",
+        "The volume of logs that the mill saws, only to state a gain per year.",
+        least=0, most=1e9, unit="m³", shown_as="solid_volume", unset="not stated",
+    )] = None
     # fmt: on
 
     def __post_init__(self) -> None:

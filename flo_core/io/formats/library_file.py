@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from flo_core.io.files import read_json, write_json
 from flo_core.io.formats.result_file import board_from_table
 from flo_core.model.library import ClassLogs, IdealPattern, Library, LibraryEntry
+from flo_core.model.library.gains import Change, ClassGain, Gains, MixShift
 from flo_core.model.library.output import MixShare, ProductOutput, SimulatedOutput
 from flo_core.model.library.sorting import LogFigures, Sorting, SortingValue
 from flo_core.model.money import Volumes
@@ -126,6 +127,35 @@ def _sorting(table: Any) -> Sorting:
     )
 
 
+def _gains_to_table(gains: Gains) -> dict[str, Any]:
+    classes = [
+        to_table(own)
+        | {"today": pattern_to_table(own.today), "best": pattern_to_table(own.best)}
+        for own in gains.classes
+    ]
+    table = to_table(replace(gains, resorted=())) | notes_to_table(gains.notes)
+    return table | {
+        "classes": classes,
+        "resorted": [_entry_to_table(entry) for entry in gains.resorted],
+    }
+
+
+def _gains(table: Any) -> Gains:
+    change = partial(from_table, Change)
+    patterns = dict.fromkeys(("today", "best"), pattern_from_table)
+    lists: dict[str, Read] = {
+        "classes": partial(
+            read_record, ClassGain, parts={"earned": change, **patterns}
+        ),
+        "mix": partial(read_record, MixShift, parts={"volume": change}),
+        "resorted": partial(_entry, VERSION),
+    }
+    totals = ("patterns", "recovery", "limits", "together")
+    parts: dict[str, Read] = dict.fromkeys(totals, change)
+    gains = read_record(Gains, table, parts, lists, derived=("note_kinds",))
+    return replace(gains, notes=notes_from_table(table))
+
+
 def library_to_table(library: Library) -> dict[str, Any]:
     """The content of a library's file."""
     table = {
@@ -138,6 +168,8 @@ def library_to_table(library: Library) -> dict[str, Any]:
     }
     if library.sorting is not None:
         table["sorting"] = to_table(library.sorting)
+    if library.gains is not None:
+        table["gains"] = _gains_to_table(library.gains)
     if library.log_figures:
         table["log_figures"] = [to_table(log) for log in library.log_figures]
     return table | {"setup": setup_to_table(library.setup)}
@@ -151,7 +183,7 @@ def library_from_table(table: Any) -> Library:
     library = read_record(
         Library,
         table,
-        parts={"setup": setup_from_table, "sorting": _sorting},
+        parts={"setup": setup_from_table, "sorting": _sorting, "gains": _gains},
         lists={
             "entries": partial(_entry, version),
             "log_figures": partial(from_table, LogFigures),

@@ -11,6 +11,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
+from flo_core.model.library.entry import ClassLogs, LibraryEntry
+from flo_core.model.library.gains import Gains
 from flo_core.model.library.output import ProductOutput, SimulatedOutput
 from flo_core.model.library.patterns import (
     BY_HAND,
@@ -32,14 +34,10 @@ from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.support.checks import (
-    check_count,
-    check_flag,
-    check_number,
     check_text,
     check_texts,
 )
 from flo_core.support.errors import InputError
-from flo_core.support.limits import MAX_LOG_DIAMETER
 from flo_core.support.notes import Note
 
 __all__ = [
@@ -66,87 +64,6 @@ _LAST_CLASS_WIDTH = 10  # mm, where a single ideal entry gives no step to go by
 
 
 @dataclass(frozen=True)
-class ClassLogs:
-    """The logs that a class's patterns were made from.
-
-    Attributes
-    ----------
-    upper
-        The class ends just below this diameter, in mm.
-    in_yard
-        How many of the given logs lie in it.
-    choosing, generated
-        How many logs chose its patterns, and how many of those were generated.
-    marks
-        A short digest of each given log that chose, so that it never judges.
-    """
-
-    upper: float
-    in_yard: int
-    choosing: int
-    generated: int = 0
-    marks: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        check_number(self.upper, "upper", 0.1)
-        check_count(self.in_yard, "in_yard", 0, 10**9)
-        check_count(self.choosing, "choosing", 0, 10**9)
-        check_count(self.generated, "generated", 0, self.choosing)
-        check_texts(self.marks, "marks")
-
-
-@dataclass(frozen=True)
-class LibraryEntry:
-    """The patterns of the class that starts at `diameter`, in mm.
-
-    Attributes
-    ----------
-    pattern
-        The one to saw. It has no boards if nothing fits; `notes` then says why.
-    alternatives
-        Other patterns, the most promising first.
-    bound, proven
-        No ideal pattern of this diameter is worth more, and whether `pattern` meets
-        that. A class made from logs has neither.
-    solver
-        What made `pattern`: see `IdealPattern.made_by`.
-    logs, ideal
-        Only for a class made from logs: those logs, and for comparison the best ideal
-        pattern that the line can saw.
-    """
-
-    diameter: float
-    pattern: IdealPattern
-    alternatives: tuple[IdealPattern, ...] = ()
-    bound: float | None = None
-    proven: bool = False
-    solver: str = BY_HAND
-    notes: tuple[str, ...] = ()
-    logs: ClassLogs | None = None
-    ideal: IdealPattern | None = None
-
-    def __post_init__(self) -> None:
-        check_number(self.diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
-        if self.bound is not None:
-            check_number(self.bound, "bound")
-        check_flag(self.proven, "proven")
-        check_text(self.solver, "solver")
-        check_texts(self.notes, "notes")
-        if self.logs is not None and self.logs.upper <= self.diameter:
-            raise InputError("must exceed the entry's diameter", "logs", "upper")
-
-    @property
-    def patterns(self) -> tuple[IdealPattern, ...]:
-        """The pattern, then its alternatives."""
-        return (self.pattern, *self.alternatives)
-
-    @property
-    def recovery(self) -> float:
-        """The share of the circle that the pattern's nominal sizes cover."""
-        return self.pattern.volume / circle_volume(self.diameter)
-
-
-@dataclass(frozen=True)
 class Library:
     """Entries by increasing diameter, and the setup that they were made for.
 
@@ -161,6 +78,8 @@ class Library:
         What other class limits would earn, if its own were searched for.
     notes
         What its figures rest on.
+    gains
+        What its patterns add to a mill's own, if it was compared with those.
     """
 
     setup: Setup
@@ -170,6 +89,7 @@ class Library:
     log_figures: tuple[LogFigures, ...] = ()
     sorting: Sorting | None = None
     notes: tuple[str, ...] = ()
+    gains: Gains | None = None
 
     def __post_init__(self) -> None:
         check_text(self.name, "name")
@@ -202,6 +122,13 @@ class Library:
         """Whether logs of these small ends include those of its real output."""
         own = {log.diameter for log in self.log_figures}
         return bool(own) and own <= {round(diameter, 1) for diameter in diameters}
+
+    def with_new_limits(self) -> "Library":
+        """The best patterns in the new classes that `gains` has found."""
+        if self.gains is None or not self.gains.resorted:
+            raise InputError("no new class limits were searched for")
+        name = f"{self.name}, with new limits".removeprefix(", ")
+        return replace(self, entries=self.gains.resorted, name=name, gains=None)
 
     def with_entry(self, entry: LibraryEntry) -> "Library":
         """A copy with `entry` added, in place of any of the same diameter."""
@@ -290,6 +217,14 @@ class Library:
             notes.append(Note(sentence, "real-output"))
         if pattern.side_boards == "per-log":
             notes.append(PER_LOG_NOTE)
+        run = {
+            "diameter": entry.diameter,
+            "solver": pattern.kind or entry.solver,
+            "setup": setup_to_table(self.setup),
+            "options": {} if self.grade is None else {"grade": self.grade},
+        }
+        if pattern.for_logs:
+            run["log_ends"] = [list(ends) for ends in self.log_ends(entry)]
         return Result(
             pattern.boards,
             objective=worth,
@@ -297,10 +232,5 @@ class Library:
             bound=entry.bound,
             proven=entry.proven and worth >= best - 1e-9,
             notes=tuple(notes),
-            run={
-                "diameter": entry.diameter,
-                "solver": pattern.kind or entry.solver,
-                "setup": setup_to_table(self.setup),
-                "options": {} if self.grade is None else {"grade": self.grade},
-            },
+            run=run,
         )

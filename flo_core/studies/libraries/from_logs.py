@@ -68,10 +68,10 @@ def _checked_limits(limits: Iterable[float]) -> list[float]:
     return [float(size) for size in sizes]
 
 
-def survey_notes(setup: Setup, survey: Survey, lower: float, upper: float) -> list[str]:
-    """What figures rest on that are from the logs between two diameters."""
+def survey_notes(setup: Setup, survey: Survey, in_classes: int) -> list[str]:
+    """What figures rest on that are from `in_classes` of a survey's logs."""
     notes = list(survey.notes)
-    if outside := survey.in_yard() - survey.in_yard(lower, upper):
+    if outside := survey.in_yard() - in_classes:
         logs = counted(survey.in_yard(), "log")
         text = f"Outside every class, and left out: {outside:,} of {logs}."
         notes.append(Note(text, "logs-left-out", "warning"))
@@ -222,7 +222,7 @@ def library_from_logs(
         library = library.with_entry(entry)
         monitor.report(entry)
         monitor.progress(_STAGE, len(library.entries) / count)
-    notes = survey_notes(setup, survey, edges[0], edges[-1])
+    notes = survey_notes(setup, survey, survey.in_yard(edges[0], edges[-1]))
     if len(library.entries) < count:
         notes.insert(0, cancelled)
     return replace(library, notes=tuple(notes))

@@ -57,7 +57,8 @@ class SawnLog:
     metres, volume
         Of the log; the volume is in m³.
     pieces
-        How many boards are sold as each offer, which has the setup's own price.
+        How many boards are sold as each offer, which has the setup's own price. Like
+        `earned`, this is after the line's `loss`.
     earned
         The net value with ``[money]``, and otherwise the value.
     rips
@@ -91,6 +92,13 @@ class SawnLog:
 def offer_volume(offer: Offer) -> float:
     """Of one board at the size that is paid for, in m³."""
     return offer.product.thickness * offer.product.width * offer.length * 1e-9
+
+
+def earned_by(setup: Setup, gains: float, log_volume: float) -> float:
+    """What logs earn whose boards' `Offer.gain` adds up to `gains`."""
+    if setup.money is None:
+        return gains * setup.line.kept_share
+    return gains + setup.money.chipped(log_volume)
 
 
 def board_slots(boards: Sequence[Board]) -> list[Slot]:
@@ -176,15 +184,15 @@ class LaidLog:
         """
         boards, sales = self._sell(pattern, prices)
         draws, slots = len(sales.sold), board_slots(boards)
-        earned = self._earned(sales)
+        gains = float(sales.gains.sum())
         pieces: dict[Offer, float] = defaultdict(float)
         starts: dict[tuple[Slot, Product], list[float]] = defaultdict(list)
         gives: set[tuple[int, int]] = set()
         for draw, column in np.argwhere(sales.sold >= 0).tolist():
             worked = sales.offers[sales.sold[draw, column]]
             offer = worked if prices is None else prices.true_offers[worked]
-            pieces[offer] += 1 / draws
-            earned += (offer.gain - worked.gain) / draws
+            pieces[offer] += self._setup.line.kept_share / draws
+            gains += offer.gain - worked.gain
             source = int(sales.sources[draw, column])
             lift = self._lift if boards[source].is_upright else 0.0
             start = float(sales.starts[draw, column]) - lift
@@ -195,7 +203,7 @@ class LaidLog:
             metres=self._log.length / 1000,
             volume=self._log.shape.volume,
             pieces=dict(pieces),
-            earned=earned,
+            earned=earned_by(self._setup, gains / draws, self._log.shape.volume),
             standing=self._standing,
             rips=float(sales.ripped.sum()) / draws,
             chances={slot: count / draws for slot, count in times.items()},
@@ -204,7 +212,8 @@ class LaidLog:
 
     def earns(self, pattern: IdealPattern) -> float:
         """`SawnLog.earned` alone, at the setup's prices."""
-        return self._earned(self._sell(pattern, None)[1])
+        gains = self._sell(pattern, None)[1].gains.sum(axis=1).mean()
+        return earned_by(self._setup, float(gains), self._log.shape.volume)
 
     def _sell(
         self, pattern: IdealPattern, prices: WorkingPrices | None
@@ -218,11 +227,6 @@ class LaidLog:
             for board in self._planned_boards(pattern)
         ]
         return boards, self._grader.sell(boards, self._lies, self._knots)
-
-    def _earned(self, sales: Sales) -> float:
-        money = self._setup.money
-        chipped = money.chipped(self._log.shape.volume) if money else 0.0
-        return chipped + float(sales.gains.sum()) / len(sales.gains)
 
     @property
     def _working_setup(self) -> Setup:

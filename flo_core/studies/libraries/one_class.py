@@ -23,7 +23,7 @@ from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch
 from flo_core.studies.libraries.ideal import sawable_ideal
-from flo_core.studies.libraries.judging import LaidLog, SawnLog, Standing
+from flo_core.studies.libraries.judging import LaidLog, SawnLog, Standing, earned_by
 from flo_core.studies.libraries.look_alikes import log_mark
 from flo_core.studies.libraries.naming import judged_pattern
 from flo_core.studies.libraries.survey import SampledLog, build_log
@@ -106,7 +106,6 @@ def _choose(task: ClassTask, monitor: Monitor) -> _Chosen:
     search = typical
     if free.weight:
         search = MapSearch(setup, searchable(free.mean(), setup, pitch))
-    chipped = setup.money.chipped(volume) if setup.money else 0.0
     patterns = []
     for found in search.best(1 + task.alternatives):
         shown = typical.completed(found.boards) if free.weight else None
@@ -115,7 +114,7 @@ def _choose(task: ClassTask, monitor: Monitor) -> _Chosen:
             made_by=FROM_LOGS,
             for_logs=True,
             side_boards=task.side_boards,
-            promised=(found.score * fixed.weight + chipped) / metres,
+            promised=earned_by(setup, found.score * fixed.weight, volume) / metres,
         )
         patterns.append(pattern)
     return _Chosen(patterns, tuple(marks))

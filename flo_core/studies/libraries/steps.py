@@ -7,7 +7,7 @@ of its steps', and what it earns is a sum over their judging logs.
 import math
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -119,11 +119,13 @@ def list_steps(
     least_logs: Sequence[float],
     most_logs: Sequence[tuple[float, float]],
     seed: int,
+    have_chosen: Collection[int] = (),
 ) -> list[Step]:
     """Each step's logs.
 
     For each step, `least_logs` says how many it is topped up to, and `most_logs` how
-    many may choose and how many judge. Each is rounded up.
+    many may choose and how many judge. Each is rounded up. `have_chosen` is as in
+    `share_out`.
     """
     steps = []
     models = survey.figures
@@ -132,9 +134,12 @@ def list_steps(
         own = survey.within(lower, upper)
         choose, judge = (math.ceil(most - 1e-9) for most in most_logs[number])
         least = max(2 if choose else 1, math.ceil(least_logs[number] - 1e-9))
-        more = look_alikes(models, (lower, upper), least - len(own), rng, least_own=1)
+        has_judge = any(id(log.source) not in have_chosen for log in own)
+        missing = max(least - len(own), not has_judge)
+        more = look_alikes(models, (lower, upper), missing, rng, least_own=1)
         logs: list[ClassLog] = [*(log.source for log in own), *more]
-        choosing, judging = survey.sampled(*share_out(logs, choose, judge, rng))
+        shared = share_out(logs, choose, judge, rng, have_chosen)
+        choosing, judging = survey.sampled(*shared)
         in_yard = sum(log.weight for log in own)
         volume = sum(log.weight * log.volume for log in own)
         steps.append(Step(number, lower, upper, in_yard, volume, choosing, judging))

@@ -14,7 +14,7 @@ from flo_core.model.library.sorting import LogFigures
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
 from flo_core.studies.libraries.judging import Standing
-from flo_core.studies.libraries.look_alikes import LookAlike, log_figures
+from flo_core.studies.libraries.look_alikes import LookAlike, log_figures, log_mark
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.support.notes import Note
@@ -97,12 +97,16 @@ def build_log(log: ClassLog) -> Log:
 
 
 class YardLog(NamedTuple):
-    """A given log, which stands for `weight` of the yard's. Its `volume` is in m³."""
+    """A given log, which stands for `weight` of the yard's.
+
+    Its `volume` is in m³, and its `mark` is its `log_mark`.
+    """
 
     source: LogSource
     figures: LogFigures
     volume: float = 0.0
     weight: int = 1
+    mark: str = ""
 
 
 class Survey(NamedTuple):
@@ -151,6 +155,7 @@ class _Measured(NamedTuple):
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
     volume: float = 0.0
+    mark: str = ""
 
 
 def _measure(setup: Setup, number: int, source: LogSource, is_first: bool) -> _Measured:
@@ -165,12 +170,12 @@ def _measure(setup: Setup, number: int, source: LogSource, is_first: bool) -> _M
     figures = log_figures(log)
     if skips_knots:
         figures = replace(figures, has_knots=True)
-        return _Measured(number, figures, volume=log.shape.volume)
+        return _Measured(number, figures, volume=log.shape.volume, mark=log_mark(log))
     notes = (*log.notes, *missing_data_notes(log, setup))
     if is_synthetic(log):
         notes += (SYNTHETIC,)
     placed = [source.placed(warning) for warning in warnings]
-    return _Measured(number, figures, placed, notes, log.shape.volume)
+    return _Measured(number, figures, placed, notes, log.shape.volume, log_mark(log))
 
 
 def _measure_all(task: tuple[Setup, int, Sequence[LogSource]]) -> list[_Measured]:
@@ -200,9 +205,9 @@ def survey_logs(
     measured.sort(key=lambda one: one.number)
 
     logs = []
-    for number, figures, warnings, _, volume in measured:
+    for number, figures, warnings, _, volume, mark in measured:
         if isinstance(figures, LogFigures):
-            logs.append(YardLog(sources[number], figures, volume))
+            logs.append(YardLog(sources[number], figures, volume, mark=mark))
         elif len(sources) == 1:
             raise figures
         else:

@@ -14,6 +14,7 @@ from flo_core.model.library.output import (
     summed_output,
 )
 from flo_core.model.money import Volumes
+from flo_core.model.output import wood_volumes
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
 from flo_core.studies.libraries.judging import SawnLog, offer_volume
@@ -134,19 +135,13 @@ class Verdict:
         return tuple(mix)
 
     def _wood(self) -> Volumes:
-        def sawn(offer: Offer) -> float:
-            _, thickness, width = offer.product.section
-            return thickness * width * offer.length * 1e-9
-
-        def dust(offer: Offer) -> float:
-            area = self.setup.line.sawdust_area(offer.product.section)
-            return area * offer.length * 1e-9
-
-        log, boards, sawdust = (
-            self.per_metre(figures).value
-            for figures in (self.volumes, self.total(sawn), self.total(dust))
+        per_metre = self.sample.weights / (self.sample.weights @ self.metres)
+        per_metre /= self.setup.line.kept_share  # Lost boards were sawn, too.
+        sawn = (
+            (offer.product.section, offer.length * float(per_metre @ pieces))
+            for offer, pieces in self.pieces.items()
         )
-        return Volumes(log, boards, sawdust, log - boards - sawdust)
+        return wood_volumes(self.setup, sawn, self.per_metre(self.volumes).value)
 
 
 def _one_board(offer: Offer) -> ProductOutput:
