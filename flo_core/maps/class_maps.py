@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from flo_core.grading.knot_errors import KnotErrors
+from flo_core.grading.knot_errors import knot_source
 from flo_core.maps.edging import add_edging
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.layers import oriented_sections
@@ -19,6 +19,7 @@ from flo_core.maps.sweep.exact import Draw, ExactMaps
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
 from flo_core.model.setup import Setup
+from flo_core.synthetic.scanner import sawn_log
 
 # A board that fewer of a class's logs give is luck, and no pattern should plan it.
 _LEAST_CHANCE = 0.05
@@ -52,7 +53,7 @@ def drawn_view(
     if rng is None or setup.errors is None:
         return view, None
     rotation = view.rotation + rng.normal(0, setup.errors.rotation)
-    draw = Draw("class", KnotErrors(log, setup.errors).draw(rng))
+    draw = Draw("class", knot_source(log, setup, setup.errors).draw(rng))
     return view._replace(rotation=rotation), draw
 
 
@@ -62,7 +63,7 @@ def exact_maps(log: Log, setup: Setup, pitch: float) -> ExactMaps:
         setup.search, pitch=pitch, horizontal_slope_steps=0, vertical_slope_steps=0
     )
     line = replace(setup.line, vertical_skew_steps=0)
-    return ExactMaps(log, replace(setup, search=search, line=line))
+    return ExactMaps(sawn_log(log, setup), replace(setup, search=search, line=line))
 
 
 def blurred(maps: np.ndarray, setup: Setup, pitch: float) -> np.ndarray:

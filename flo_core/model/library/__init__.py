@@ -217,14 +217,6 @@ class Library:
             notes.append(Note(sentence, "real-output"))
         if pattern.side_boards == "per-log":
             notes.append(PER_LOG_NOTE)
-        run = {
-            "diameter": entry.diameter,
-            "solver": pattern.kind or entry.solver,
-            "setup": setup_to_table(self.setup),
-            "options": {} if self.grade is None else {"grade": self.grade},
-        }
-        if pattern.for_logs:
-            run["log_ends"] = [list(ends) for ends in self.log_ends(entry)]
         return Result(
             pattern.boards,
             objective=worth,
@@ -232,5 +224,10 @@ class Library:
             bound=entry.bound,
             proven=entry.proven and worth >= best - 1e-9,
             notes=tuple(notes),
-            run=run,
+            run={
+                "diameter": entry.diameter,
+                "solver": pattern.kind or entry.solver,
+                "setup": setup_to_table(self.setup),
+                "options": {} if self.grade is None else {"grade": self.grade},
+            },
         )

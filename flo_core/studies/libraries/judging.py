@@ -22,6 +22,7 @@ from flo_core.model.product import Offer, Product
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch
 from flo_core.support.errors import InputError
+from flo_core.synthetic.scanner import sawn_log, seen_log
 
 LOG_DRAWS = 8  # With more, the differences between logs would still decide.
 
@@ -148,7 +149,7 @@ class LaidLog:
     """A log as a fixed line lays it, with its draws of the line's errors.
 
     Every pattern that is sawn in it meets the same draws, at any prices. For one
-    thread at a time.
+    thread at a time. `placement` is where patterns lie in it when nothing errs.
     """
 
     def __init__(
@@ -159,9 +160,10 @@ class LaidLog:
         standing: Standing = ALONE,
         draws: int = LOG_DRAWS,
     ) -> None:
+        log = sawn_log(log, setup)
         self._log, self._setup, self._standing = log, setup, standing
         view = fixed_view(log, setup)
-        placement = log.shape.placement(view)
+        self.placement = placement = log.shape.placement(view)
         self._lift = log.shape.lift(view.bow)
         if setup.errors is None:
             grader = FlitchGrader(log, setup)
@@ -215,29 +217,33 @@ class LaidLog:
         gains = self._sell(pattern, None)[1].gains.sum(axis=1).mean()
         return earned_by(self._setup, float(gains), self._log.shape.volume)
 
+    def planned_boards(self, pattern: IdealPattern) -> list[Board]:
+        """A pattern's boards in this log, in the frame of `placement`."""
+        # Left and right boards stay about the axis, where the rest follow a bow.
+        return [
+            replace(board, z=board.z + self._lift) if board.is_upright else board
+            for board in self._side_boards_chosen(pattern)
+        ]
+
     def _sell(
         self, pattern: IdealPattern, prices: WorkingPrices | None
     ) -> tuple[list[Board], Sales]:
         if prices is not self._prices:
             self._prices, self._search = prices, None
             self._grader = FlitchGrader(self._log, self._working_setup)
-        # Left and right boards stay about the axis, where the rest follow a bow.
-        boards = [
-            replace(board, z=board.z + self._lift) if board.is_upright else board
-            for board in self._planned_boards(pattern)
-        ]
+        boards = self.planned_boards(pattern)
         return boards, self._grader.sell(boards, self._lies, self._knots)
 
     @property
     def _working_setup(self) -> Setup:
         return self._setup if self._prices is None else self._prices.setup
 
-    def _planned_boards(self, pattern: IdealPattern) -> Sequence[Board]:
-        """Side boards for this log are chosen before errors."""
+    def _side_boards_chosen(self, pattern: IdealPattern) -> Sequence[Board]:
+        """Side boards for this log are chosen before errors, on what is seen."""
         if pattern.side_boards != "per-log" or not pattern.boards:
             return pattern.boards
         if self._search is None:
             setup, pitch = self._working_setup, class_pitch(self._setup)
-            maps = laid_maps(self._log, setup, pitch, None)
+            maps = laid_maps(seen_log(self._log, setup), setup, pitch, None)
             self._search = MapSearch(setup, searchable(maps, setup, pitch))
         return (self._search.completed(pattern.boards) or pattern).boards

@@ -8,6 +8,7 @@ import numpy as np
 
 from flo_core.io.importers.log_table import TabledLog
 from flo_core.io.importers.options import ImportOptions
+from flo_core.model.library import LibraryEntry
 from flo_core.model.library.sorting import LogFigures
 from flo_core.model.log import Knot, Log
 from flo_core.support.checks import tenths
@@ -24,6 +25,11 @@ def log_mark(log: Log) -> str:
     """A short digest by which a log is known again."""
     figures = f"{log.id} {log.length:.0f} {log.outline.mean():.2f}"
     return f"{zlib.crc32(ascii(figures).encode()):08x}"
+
+
+def has_chosen(entry: LibraryEntry, log: Log) -> bool:
+    """Whether a log chose a class's patterns, and so may not judge them."""
+    return entry.logs is not None and log_mark(log) in entry.logs.marks
 
 
 def _larger_knots(knots: Sequence[Knot]) -> list[Knot]:
@@ -63,6 +69,8 @@ def log_figures(log: Log) -> LogFigures:
     if log.heartwood is not None:
         share = min(1.0, float(log.heartwood.mean()) / radius)
         figures = replace(figures, heartwood=round(share, 2))
+    if log.knot_model is not None:  # Logs like it get fresh knots of the same kind.
+        return replace(figures, has_knots=True)
     if log.knots:
         sound = [
             1.0 if knot.dead_from is None else min(1.0, knot.dead_from / radius)

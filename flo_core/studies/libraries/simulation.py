@@ -14,7 +14,7 @@ from flo_core.model.library.sorting import LogFigures
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.studies.libraries.judging import LaidLog, SawnLog
-from flo_core.studies.libraries.look_alikes import kept_figures, log_figures, log_mark
+from flo_core.studies.libraries.look_alikes import has_chosen, kept_figures, log_figures
 from flo_core.studies.libraries.naming import judged_pattern
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.monitor import Monitor
@@ -102,7 +102,7 @@ def simulate_library(
             figures = list(kept_figures(figures))
         if entry is None:
             unclassed += 1
-        elif entry.logs is not None and log_mark(log) in entry.logs.marks:
+        elif has_chosen(entry, log):
             choosing += 1
         else:
             laid = LaidLog(log, library.setup, rng)

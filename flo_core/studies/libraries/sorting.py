@@ -25,6 +25,7 @@ from flo_core.studies.libraries.steps import Step, each_step, list_steps, step_m
 from flo_core.studies.libraries.survey import Survey, Workers
 from flo_core.support.estimates import LogSample
 from flo_core.support.monitor import Monitor
+from flo_core.synthetic.scanner import seen_log
 
 MOST_CLASSES = 100
 _SAMPLED = 360  # logs of the yard choose, and as many judge
@@ -190,7 +191,8 @@ def _judge_step(
     pitch = class_pitch(setup, is_rough=True)
     rows, volumes, standings = [], [], []
     for log, rng, standing in step.judging_logs(seed, monitor):
-        own = best_on(setup, laid_maps(log, setup, pitch, None)).boards
+        as_seen = laid_maps(seen_log(log, setup), setup, pitch, None)
+        own = best_on(setup, as_seen).boards
         laid = LaidLog(log, setup, rng, draws=_DRAWS)
         rows.append([laid.earns(IdealPattern(boards)) for boards in (*patterns, own)])
         volumes.append(log.shape.volume)

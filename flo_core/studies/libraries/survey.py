@@ -99,7 +99,8 @@ def build_log(log: ClassLog) -> Log:
 class YardLog(NamedTuple):
     """A given log, which stands for `weight` of the yard's.
 
-    Its `volume` is in m³, and its `mark` is its `log_mark`.
+    Its `volume` is in m³, and its `mark` is its `log_mark`. Generated knots are not
+    its own.
     """
 
     source: LogSource
@@ -107,6 +108,7 @@ class YardLog(NamedTuple):
     volume: float = 0.0
     weight: int = 1
     mark: str = ""
+    has_own_knots: bool = False
 
 
 class Survey(NamedTuple):
@@ -150,12 +152,15 @@ class Survey(NamedTuple):
 
 
 class _Measured(NamedTuple):
+    """What a worker found of a `YardLog`, whose source it does not send back."""
+
     number: int
     figures: LogFigures | InputError
-    warnings: Sequence[str] = ()
-    notes: Sequence[str] = ()
     volume: float = 0.0
     mark: str = ""
+    has_own_knots: bool = False
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
 
 def _measure(setup: Setup, number: int, source: LogSource, is_first: bool) -> _Measured:
@@ -168,14 +173,15 @@ def _measure(setup: Setup, number: int, source: LogSource, is_first: bool) -> _M
     except InputError as error:
         return _Measured(number, error)
     figures = log_figures(log)
+    measured = _Measured(number, figures, log.shape.volume, log_mark(log))
     if skips_knots:
-        figures = replace(figures, has_knots=True)
-        return _Measured(number, figures, volume=log.shape.volume, mark=log_mark(log))
+        return measured._replace(figures=replace(figures, has_knots=True))
     notes = (*log.notes, *missing_data_notes(log, setup))
-    if is_synthetic(log):
-        notes += (SYNTHETIC,)
-    placed = [source.placed(warning) for warning in warnings]
-    return _Measured(number, figures, placed, notes, log.shape.volume, log_mark(log))
+    return measured._replace(
+        has_own_knots=log.knots is not None and log.knot_model is None,
+        warnings=[source.placed(warning) for warning in warnings],
+        notes=(*notes, SYNTHETIC) if is_synthetic(log) else notes,
+    )
 
 
 def _measure_all(task: tuple[Setup, int, Sequence[LogSource]]) -> list[_Measured]:
@@ -205,9 +211,10 @@ def survey_logs(
     measured.sort(key=lambda one: one.number)
 
     logs = []
-    for number, figures, warnings, _, volume, mark in measured:
+    for number, figures, volume, mark, has_own_knots, warnings, _ in measured:
         if isinstance(figures, LogFigures):
-            logs.append(YardLog(sources[number], figures, volume, mark=mark))
+            source = sources[number]
+            logs.append(YardLog(source, figures, volume, 1, mark, has_own_knots))
         elif len(sources) == 1:
             raise figures
         else:
