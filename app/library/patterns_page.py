@@ -229,10 +229,14 @@ class PatternsPage(QWidget):
         elif (key := self._ideal_library_to_fill(step)) is not None:
             self._build_ideal(key, step)
 
+    def _where_to_work(self) -> dict[str, Any]:
+        """The same build goes on from the checkpoint, after Cancel or a failure."""
+        checkpoint = self._bench.session.folder / "library.partial.json"
+        return {"scheduler": self._bench.scheduler, "checkpoint": checkpoint}
+
     def _build_ideal(self, key: str, step: _UndoStep) -> None:
-        scheduler = self._bench.scheduler
-        options = self.form.ideal_options() | {"scheduler": scheduler}
-        if scheduler is None:
+        options = self.form.ideal_options() | self._where_to_work()
+        if self._bench.scheduler is None:
             options["processes"] = 1  # Most diameters take less time than a start.
 
         def add(entry: LibraryEntry) -> None:
@@ -280,7 +284,7 @@ class PatternsPage(QWidget):
             self._bench.warn(built.warnings)
 
         logs = self._bench.chosen_logs()
-        options = self.form.log_options(limits) | {"scheduler": self._bench.scheduler}
+        options = self.form.log_options(limits) | self._where_to_work()
         task = partial(ideal.build_from_logs, setup, logs, options)
         title = f"Patterns from {counted(len(logs), 'log')}"
         self._bench.runner.start(

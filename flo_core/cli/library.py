@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import replace
 
+from flo_core.cli import stopping
 from flo_core.cli.arguments import (
     add_json,
     add_seed,
@@ -33,6 +34,7 @@ from flo_core.io.importers.logs import LogSource
 from flo_core.model.library import SIDE_BOARDS, Library, LibraryEntry
 from flo_core.model.setup import Setup
 from flo_core.reports.ideal_sheets import LIBRARY_SHEETS, main_boards_text
+from flo_core.studies.libraries.checkpoint import Checkpoint
 from flo_core.studies.libraries.editing import partly_rebuilt, rebuilt
 from flo_core.studies.libraries.from_logs import (
     LEAST_LOGS,
@@ -43,6 +45,7 @@ from flo_core.studies.libraries.ideal import ideal_library
 from flo_core.studies.libraries.simulation import simulate_library
 from flo_core.support.errors import located
 from flo_core.support.monitor import Monitor
+from flo_core.support.writing import partial_path
 
 _IDEAL_RANGE = {"from": 150, "to": 600, "step": 10}
 _FOR_LOGS = ("classes", "limits", "side_boards", "least_logs", "most_logs")
@@ -128,6 +131,7 @@ def _from_logs(
     logs: Sequence[LogSource],
     arguments: argparse.Namespace,
     monitor: Monitor,
+    checkpoint: Checkpoint,
 ) -> Library:
     limits = None
     if arguments.limits:
@@ -152,12 +156,18 @@ def _from_logs(
         processes=arguments.processes,
         warn=warn,
         monitor=monitor,
+        checkpoint=checkpoint,
     )
 
 
-def _ideal(setup: Setup, arguments: argparse.Namespace, monitor: Monitor) -> Library:
+def _ideal(
+    setup: Setup,
+    arguments: argparse.Namespace,
+    monitor: Monitor,
+    checkpoint: Checkpoint,
+) -> Library:
     sizes = (size_of(arguments, name, setup) or mm for name, mm in _IDEAL_RANGE.items())
-    library = ideal_library(
+    return ideal_library(
         setup,
         diameter_range(*sizes),
         within_line=arguments.within_line,
@@ -168,13 +178,11 @@ def _ideal(setup: Setup, arguments: argparse.Namespace, monitor: Monitor) -> Lib
         scheduler=arguments.scheduler,
         processes=arguments.processes,
         monitor=monitor,
+        checkpoint=checkpoint,
     )
-    if monitor.is_cancelled:
-        warn("Cancelled; the library holds the diameters done so far.")
-    return library
 
 
-def run(arguments: argparse.Namespace) -> int:
+def _run(arguments: argparse.Namespace, checkpoint: Checkpoint) -> int:
     _check_flags(arguments)
     opened = read_library(arguments.library) if arguments.library else None
     if opened is not None:
@@ -196,26 +204,42 @@ def run(arguments: argparse.Namespace) -> int:
 
     with progress_bar(latest) as monitor:
         if arguments.logs:
-            library = _from_logs(setup, choosing, arguments, monitor)
+            library = _from_logs(setup, choosing, arguments, monitor, checkpoint)
             if opened is not None:
                 merge = partly_rebuilt if monitor.is_cancelled else rebuilt
                 library = merge(library, opened)
         elif opened is not None:
             library = replace(opened, setup=setup)
         else:
-            library = _ideal(setup, arguments, monitor)
+            library = _ideal(setup, arguments, monitor, checkpoint)
         if sawn and not monitor.is_cancelled:
             library, notes = simulate_library(
                 library, sawn, seed=arguments.seed, warn=warn, monitor=monitor
             )
             for note in notes:
                 warn(note)
+    if monitor.is_cancelled and checkpoint.file:
+        arguments.output = None  # The checkpoint is the partial library.
     write_outputs(library, arguments)
+    if not monitor.is_cancelled:
+        checkpoint.discard()
     if arguments.json:
         warn_of_broken_limits(setup, [e.pattern.boards for e in library.entries])
         print_json(library_to_table(library))
         return 0
     print_library(library)
-    if not arguments.output and (sawn or choosing or opened is None):
+    if not (arguments.output or checkpoint.file) and (
+        sawn or choosing or opened is None
+    ):
         print("The library is not saved; --output FILE saves it.")
     return 0
+
+
+def run(arguments: argparse.Namespace) -> int:
+    unfinished = partial_path(arguments.output) if arguments.output else None
+    checkpoint = Checkpoint(unfinished, warn)
+    try:
+        return _run(arguments, checkpoint)
+    finally:
+        if checkpoint.file:
+            stopping.mention(checkpoint.file, can_go_on=True)

@@ -18,7 +18,7 @@ EXIT_CODE = 130
 
 _interrupted = threading.Event()
 _cancelled = threading.Event()
-_partial_files: list[Path] = []
+_partial_files: dict[Path, bool] = {}  # and whether the command goes on from each
 
 
 def was_interrupted() -> bool:
@@ -39,9 +39,9 @@ def target(path: PathLike) -> PathLike:
     return partial
 
 
-def mention(partial_file: Path) -> None:
+def mention(partial_file: Path, can_go_on: bool = False) -> None:
     """Name this file in the command's last words, if it is there by then."""
-    _partial_files.append(partial_file)
+    _partial_files[partial_file] = can_go_on
 
 
 def last_words() -> str:
@@ -49,7 +49,10 @@ def last_words() -> str:
     names = [str(path) for path in _partial_files if os.path.exists(path)]
     if not names:
         return ""
-    return f"No file is replaced. What was finished is in {' and '.join(names)}."
+    text = f"What was finished is in {' and '.join(names)}."
+    if any(_partial_files.values()):
+        return f"{text} The same command goes on from there."
+    return text
 
 
 @contextmanager

@@ -98,19 +98,27 @@ def check_no_input(
             raise InputError("is an input, and would be replaced", str(name))
 
 
-def partial_path(path: PathLike, number: int = 1) -> Path:
+def _marked(path: Path, mark: str) -> Path:
+    is_packed = path.suffix.lower() == ".gz"
+    ending = "".join(path.suffixes[-2:]) if is_packed else path.suffix
+    return path.with_name(path.name.removesuffix(ending) + mark + ending)
+
+
+def partial_path(path: PathLike) -> Path:
     """The name for unfinished work on a file: ``plan.partial.json``."""
-    whole = Path(path)
-    is_packed = whole.suffix.lower() == ".gz"
-    ending = "".join(whole.suffixes[-2:]) if is_packed else whole.suffix
-    mark = ".partial" if number == 1 else f".partial-{number}"
-    return whole.with_name(whole.name.removesuffix(ending) + mark + ending)
+    return _marked(Path(path), ".partial")
+
+
+def numbered_free_path(taken: Path) -> Path:
+    """``plan.partial-2.json`` for ``plan.partial.json``, or the next that is free."""
+    names = (_marked(taken, f"-{number}") for number in count(2))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def free_partial_path(path: PathLike) -> Path:
-    """The first such name that is not taken, since an earlier stop may hold more."""
-    names = (partial_path(path, number) for number in count(1))
-    return next(name for name in names if not os.path.lexists(name))
+    """A partial file's name that is not taken, since an earlier stop may hold more."""
+    first = partial_path(path)
+    return numbered_free_path(first) if os.path.lexists(first) else first
 
 
 def _scratch_file(folder: Path, suffix: str = "") -> Path:

@@ -302,7 +302,7 @@ def test_cancelling_keeps_finished_classes():
     monitor = Monitor(on_result=lambda entry: monitor.cancel())
     library = build(SETUP, [stem(d) for d in (150, 151, 160, 161)], monitor=monitor)
     assert [entry.diameter for entry in library.entries] == [150]
-    assert library.notes[0].startswith("Cancelled")
+    assert library.notes[0].kind == "cancelled"
 
 
 def test_a_pattern_by_hand_outlives_every_rebuild():

@@ -17,6 +17,7 @@ from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python
 from flo_core.model.library import SIDE_BOARDS, Library
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
+from flo_core.studies.libraries.checkpoint import PARTIAL, Checkpoint, as_checkpoint
 from flo_core.studies.libraries.look_alikes import kept_figures, look_alikes
 from flo_core.studies.libraries.one_class import ClassTask, class_entry
 from flo_core.studies.libraries.sorting import MOST_CLASSES, find_sorting, sorting_steps
@@ -28,6 +29,7 @@ from flo_core.support.limits import MAX_LOG_DIAMETER
 from flo_core.support.monitor import Monitor
 from flo_core.support.notes import Note
 from flo_core.support.wording import counted
+from flo_core.support.writing import PathLike
 
 LEAST_LOGS = 24
 MOST_LOGS = 160
@@ -100,6 +102,7 @@ def library_from_logs(
     processes: int | None = None,
     warn: Warn = warn_in_python,
     monitor: Monitor | None = None,
+    checkpoint: PathLike | Checkpoint | None = None,
 ) -> Library:
     """For each class of diameter, the best fixed pattern for its logs.
 
@@ -131,6 +134,9 @@ def library_from_logs(
         A Dask scheduler's address, or how many processes to use on this computer.
     monitor
         Is given the `Sorting`, if one is searched for, and each `LibraryEntry`.
+    checkpoint
+        A file that keeps the finished classes. After a stop or a failure, the same call
+        goes on from them. It is removed once the library is whole.
     """
     check_count(alternatives, "alternatives", 0, MAX_PATTERNS - 1)
     check_choice(side_boards, "side_boards", SIDE_BOARDS)
@@ -159,21 +165,25 @@ def library_from_logs(
     monitor = workers.monitor
     survey = survey_logs(setup, list_logs(logs, options, warn), workers, warn)
     library = Library(setup, name=setup.name, log_figures=kept_figures(survey.figures))
-    text = "Cancelled; the library holds the classes done so far."
-    cancelled = Note(text, "cancelled", "warning")
     prepare_kernels(monitor)
     if monitor.is_cancelled:
-        return replace(library, notes=(cancelled,))
+        return replace(library, notes=(PARTIAL,))
     prepare_solver(monitor)
+
+    if kept := as_checkpoint(checkpoint):
+        yard = [(s.source.fingerprint(), s.weight, str(s.figures)) for s in survey.logs]
+        bounds = [first, last, step, classes, limits]
+        effort = [alternatives, side_boards, least_logs, most_logs, seed]
+        library = kept.resumed(library, [yard, str(bounds), str(effort)])
 
     have_chosen: set[int] = set()
     if classes is not None:
         diameters = [figures.diameter for figures in survey.figures]
         edges = step_edges(diameters, classes, step)
         steps = sorting_steps(survey, edges, classes * least_logs, seed)
-        sorting = find_sorting(setup, steps, seed, workers)
+        sorting = library.sorting or find_sorting(setup, steps, seed, workers)
         if sorting is None:
-            return replace(library, notes=(cancelled,))
+            return replace(library, notes=(PARTIAL,))
         have_chosen = {id(log.source) for step in steps for log in step.choosing}
         counts: Counter[int] = Counter()
         for log in survey.logs:
@@ -181,6 +191,8 @@ def library_from_logs(
         sorting = replace(sorting, diameters=tuple(counts.items()))
         monitor.report(sorting)
         library = replace(library, sorting=sorting)
+        if kept:
+            kept.keep(library)
         edges = [*sorting.by_classes[classes - 1].limits, sorting.edges[-1]]
     elif limits is not None:
         edges = _closed_edges(survey, limits)
@@ -188,6 +200,8 @@ def library_from_logs(
         edges = _even_edges(survey, first, last, step)
 
     count = len(edges) - 1
+    finished = {entry.diameter for entry in library.entries}
+    waiting = [ends for ends in pairwise(edges) if ends[0] not in finished]
     models = survey.figures
     # Classes that were cut to suit the yard are topped up at the yard's own diameters.
     least_own = 5 if classes is None and limits is None else 1
@@ -195,7 +209,7 @@ def library_from_logs(
     most_choosing = max(round(_CHOOSING_SHARE * most_logs), least_logs // 2)
 
     def tasks() -> Iterator[ClassTask]:
-        for lower, upper in pairwise(edges):
+        for lower, upper in waiting:
             rng = np.random.default_rng([seed, tenths(lower)])
             own = survey.between(lower, upper)
             missing = least_logs - len(own)
@@ -213,16 +227,24 @@ def library_from_logs(
                 alternatives,
                 side_boards,
                 seed,
-                threads=1 if scheduler else max(1, workers.cores // count),
+                threads=1 if scheduler else max(1, workers.cores // len(waiting)),
             )
 
-    watcher = monitor.silent() if workers.run_here(count) else None
-    monitor.progress(_STAGE, 0)
-    for entry in workers.map(partial(class_entry, monitor=watcher), tasks(), count):
+    for entry in library.entries:
+        monitor.report(entry)
+    notes = survey_notes(setup, survey, survey.in_yard(edges[0], edges[-1]))
+    library = replace(library, notes=tuple(notes))
+    watcher = monitor.silent() if workers.run_here(len(waiting)) else None
+    monitor.progress(_STAGE, len(finished) / count)
+    build = partial(class_entry, monitor=watcher)
+    for entry in workers.map(build, tasks(), len(waiting)):
         library = library.with_entry(entry)
+        if kept:
+            kept.keep(library)
         monitor.report(entry)
         monitor.progress(_STAGE, len(library.entries) / count)
-    notes = survey_notes(setup, survey, survey.in_yard(edges[0], edges[-1]))
     if len(library.entries) < count:
-        notes.insert(0, cancelled)
-    return replace(library, notes=tuple(notes))
+        return replace(library, notes=(PARTIAL, *library.notes))
+    if kept and kept is not checkpoint:
+        kept.discard()
+    return library

@@ -1,6 +1,7 @@
 """Libraries of ideal patterns, and ideal patterns that the line can really saw."""
 
 import math
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,16 +21,19 @@ from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.on_maps import MapSearch
 from flo_core.search.parts.grid import is_on_lattice
+from flo_core.studies.libraries.checkpoint import PARTIAL, Checkpoint, as_checkpoint
 from flo_core.studies.libraries.survey import Workers
 from flo_core.support.errors import InputError, PatternError
-from flo_core.support.monitor import Monitor
+from flo_core.support.monitor import Monitor, relayed
 from flo_core.support.notes import Note
+from flo_core.support.writing import PathLike
 
 _SEARCHED_NOTE = Note(
     "The best ideal pattern breaks a limit of the line, so this one was searched for"
     " within all of them, with its corners on the setup's pitch.",
     "searched-within-line",
 )
+_KEEPING_SECONDS = 1  # Most diameters take less time than writing them down.
 
 
 def _circle_maps(setup: Setup, diameter: float, items: Sequence[Item]) -> ViewMaps:
@@ -116,11 +120,13 @@ def ideal_library(
     scheduler: str | None = None,
     processes: int | None = None,
     monitor: Monitor | None = None,
+    checkpoint: PathLike | Checkpoint | None = None,
 ) -> Library:
     """Ideal patterns for each diameter, or if cancelled, for those done.
 
     With `within_line`, it holds only patterns that the line can saw. `time_limit` is
     for each diameter. `monitor` is given each `LibraryEntry` as it arrives.
+    `checkpoint` is as for `library_from_logs`.
     """
     workers = Workers(scheduler, processes, monitor or Monitor())
     setup = solve.within_line(setup) if within_line else setup
@@ -135,13 +141,39 @@ def ideal_library(
                 prepare_kernels(workers.monitor)
             yield _sawable_entry(setup, entry, grade) if within_line else entry
 
-    return build_library(
-        setup,
-        list(diameters),
-        solver=solver,
-        alternatives=alternatives,
-        grade=grade,
-        time_limit=time_limit,
-        mapper=mapper,
-        monitor=workers.monitor,
-    )
+    wanted = set(diameters)
+    library = Library(setup, grade=grade, name=setup.name)
+    if kept := as_checkpoint(checkpoint):
+        request = [sorted(wanted), within_line, solver, alternatives, grade, time_limit]
+        library = kept.resumed(library, str(request))
+    for entry in library.entries:
+        workers.monitor.report(entry)
+    kept_at = -math.inf
+
+    def add(entry: LibraryEntry) -> LibraryEntry:
+        nonlocal library, kept_at
+        library = library.with_entry(entry)
+        if kept and time.monotonic() > kept_at + _KEEPING_SECONDS:
+            kept.keep(library)
+            kept_at = time.monotonic()
+        return entry
+
+    try:
+        build_library(
+            setup,
+            list(wanted - {entry.diameter for entry in library.entries}),
+            solver=solver,
+            alternatives=alternatives,
+            grade=grade,
+            time_limit=time_limit,
+            mapper=mapper,
+            monitor=relayed(workers.monitor, add),
+        )
+    finally:
+        if kept and library.entries:
+            kept.keep(library)
+    if len(library.entries) < len(wanted):
+        return replace(library, notes=(PARTIAL,))
+    if kept and kept is not checkpoint:
+        kept.discard()
+    return library
