@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from flo_core.model.money import Money, Volumes
     from flo_core.model.pattern import Board, Placement
     from flo_core.model.plan import Order, Plan, YardLogs
+    from flo_core.model.price_list import change_prices, switch_products
     from flo_core.model.product import Product, Section
     from flo_core.model.result import Result
     from flo_core.model.rules import KnotCluster, KnotCount
@@ -101,6 +102,7 @@ __all__ = [
     "YardLogs",
     "broken_limits",
     "build_library",
+    "change_prices",
     "check_result",
     "compare",
     "explain_board",
@@ -130,6 +132,7 @@ __all__ = [
     "solve_icpp",
     "study_setting",
     "summary_text",
+    "switch_products",
     "value_maps",
     "write_cards",
     "write_comparison",
@@ -172,6 +175,7 @@ _MODULES = {
     "model.money": ("Money", "Volumes"),
     "model.pattern": ("Board", "Placement"),
     "model.plan": ("Order", "Plan", "YardLogs"),
+    "model.price_list": ("change_prices", "switch_products"),
     "model.product": ("Product", "Section"),
     "model.result": ("Result",),
     "model.rules": ("KnotCluster", "KnotCount"),

@@ -34,8 +34,8 @@ _LOG_HEADINGS = (
 )
 _DIFFERENCE_HEADINGS = (
     Heading("Setting"),
-    Heading("A", "000.00 EUR/m³"),
-    Heading("B", "000.00 EUR/m³"),
+    Heading("A"),
+    Heading("B"),
 )
 _INVITATION = (
     "What is a change worth? Change the setup or choose two methods, or choose one"
@@ -67,6 +67,10 @@ class ReportView(QWidget):
         self._patterns_title = ElidedLabel("", "title")
         self.inspect_button = button("Open in Inspect", self._open_in_inspect)
         self.differences = Listing(_DIFFERENCE_HEADINGS, "What differs shows here.")
+        # Lengths and names can be long, so rows grow to hold them.
+        self.differences.setWordWrap(True)
+        rows = self.differences.verticalHeader()
+        rows.setSectionResizeMode(rows.ResizeMode.ResizeToContents)
         self.mixes = [
             Plot(partial(self._draw_mix, key), " ") for key in ("grade_mix", "size_mix")
         ]
@@ -148,7 +152,8 @@ class ReportView(QWidget):
             self._show_nothing()
             return
         order = [comparison.sides.index(side) for side in comparison.by_level]
-        self.level.fill((f"B: {comparison.sides[i].name}", str(i)) for i in order if i)
+        names = [comparison.side_name(side) for side in comparison.sides]
+        self.level.fill((f"B: {names[i]}", str(i)) for i in order if i)
         a, b = comparison.sides[0], comparison.sides[self._b_index]
         self._show_figures(comparison, a, b)
         self._show_notice(comparison)
@@ -166,7 +171,8 @@ class ReportView(QWidget):
             for log, x, y in zip(comparison.logs, a.values, b.values, strict=True)
         )
         rows = [
-            (own[0], own[1], own[1 + self._b_index]) for own in comparison.differences
+            (own[0], own[1], own[1 + self._b_index])
+            for own in comparison.named_differences
         ]
         self.differences.fill(
             Line(cells[0], cells, " · ".join(cells)) for cells in rows
@@ -188,7 +194,7 @@ class ReportView(QWidget):
     def _show_figures(self, comparison: Comparison, a: Side, b: Side) -> None:
         money = comparison.units.money
         for figure, side in zip(self.means, (a, b), strict=True):
-            figure.set(money(side.mean), side.name)
+            figure.set(money(side.mean), comparison.side_name(side))
         detail = "" if b.margin is None else f"± {b.margin:.3f}"
         if a.mean > 0:
             detail += f" ({b.gain / a.mean:+.1%})"

@@ -4,6 +4,7 @@ from app.document.document import Document
 from app.widgets.controls import Choice, Number, form, label
 from app.widgets.panels import Panel
 from flo_core.studies.comparison import settings
+from flo_core.studies.comparison.names import setting_unit
 from flo_core.studies.comparison.settings import Setting
 from flo_core.support.units import Unit, Units
 
@@ -30,7 +31,7 @@ class StudyPanel(Panel):
         super().__init__("Vary one setting of the current setup")
         self._document = document
         self._settings: dict[str, Setting] = {}
-        hint = "Any number of the setup, named as in its file. Type to find one."
+        hint = "Any number of the setup. Type to find one."
         self.setting = Choice((), "compare.study.setting", hint)
         self.first, self.last, self.step = (
             Number(0, _LIMITS, "", f"compare.study.{name}", decimals=3)
@@ -69,7 +70,7 @@ class StudyPanel(Panel):
             for key in keys
             if key.endswith(".price") or not key.startswith("products.")
         )
-        self.setting.fill((self._settings[key].label, key) for key in listed)
+        self.setting.fill((self._settings[key].name, key) for key in listed)
         self._say_present()
 
     @property
@@ -78,16 +79,14 @@ class StudyPanel(Panel):
 
     def _suggest_range(self) -> None:
         key = self.setting.key
-        usual = _usual_range(
-            self._settings[key], settings.setting_unit(key, self._units)
-        )
+        usual = _usual_range(self._settings[key], setting_unit(key, self._units))
         for field, value in zip(self._range, usual, strict=True):
             field.show_value(value)
 
     def _say_present(self) -> None:
         key = self.setting.key
         for field in self._range:
-            field.setSuffix(f" {settings.setting_unit(key, self._units).name}".rstrip())
+            field.setSuffix(f" {setting_unit(key, self._units).name}".rstrip())
         value = self._settings[key].value
         if value is None:
             self.present.setText("It has no number now, so the first is the baseline.")

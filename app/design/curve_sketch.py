@@ -27,7 +27,7 @@ def _words(line: Line, units: Units) -> str:
     edging = "Side boards are edged as planned."
     if line.edger:
         edging = "Side boards are edged once seen."
-    ripping = " Spoiled main boards are ripped." if line.re_edging else ""
+    ripping = " Main boards may be ripped." if line.re_edging else ""
     return f"{sawing} {edging}{ripping}"
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QLineEdit, QWidget
 
 from app.design.curve_sketch import CurveSketch
@@ -42,6 +42,9 @@ _SWITCHES = {
 }
 
 
+_ADVANCED = (
+    "Single blades, rules of the pattern, the scanner, the search and the network"
+)
 _COLUMNS = 2
 _FORMS_WIDTH = 780
 
@@ -67,8 +70,7 @@ class LinePage(QWidget):
         basics = self._columns(_groups(is_advanced=False))
         self._advanced_forms = holding(self._columns(_groups(is_advanced=True)))
         self._advanced_forms.hide()
-        hint = "Single blades, rules of the pattern, the scanner and the search"
-        self.advanced = check("Advanced", "setup.advanced", hint)
+        self.advanced = check("Advanced", "setup.advanced", _ADVANCED)
         self.advanced.toggled.connect(self._advanced_forms.setVisible)
         self._in_use = ElidedLabel("", "muted")
         forms = column(
@@ -76,7 +78,6 @@ class LinePage(QWidget):
         )
         forms.setContentsMargins(4, 4, 12, 4)
         self._area = scrolling(forms)
-        self._area.setFixedWidth(_FORMS_WIDTH)
         self.sketch = LineSketch()
         self.curve_sketch = CurveSketch()
         sketches = column(
@@ -84,7 +85,12 @@ class LinePage(QWidget):
             Panel("Along the log").add(self.curve_sketch),
         )
         sketches.setStretch(0, 1)
-        layout = row(Panel().add(self._area), sketches)
+        self.explanation = ElidedLabel(
+            "Click in a field to see what it means.", "muted"
+        )
+        panel = Panel().add(self._area, stretch=1).add(self.explanation)
+        panel.setFixedWidth(_FORMS_WIDTH + 20)
+        layout = row(panel, sketches)
         layout.setStretch(1, 1)
         self.setLayout(layout)
 
@@ -111,6 +117,7 @@ class LinePage(QWidget):
             layout.addRow(switch)
         for place in places:
             cell = self.cells[place] = self._cell(place)
+            cell.installEventFilter(self)
             if isinstance(cell, QCheckBox):
                 layout.addRow(cell)
             else:
@@ -129,7 +136,7 @@ class LinePage(QWidget):
             box.clicked.connect(lambda on: self._store(place, "yes" if on else ""))
             return box
         if field.choices:
-            items = [] if field.required else [(field.unset, "")]
+            items = [] if field.required else [("automatic", "")]
             items += ((word, word) for word in field.choices)
             choice = Choice(items, hint=field.tip)
             choice.activated.connect(lambda: self._store(place, choice.key))
@@ -140,6 +147,18 @@ class LinePage(QWidget):
         edit.textEdited.connect(partial(self._judge, place))
         edit.editingFinished.connect(partial(self._commit, place))
         return edit
+
+    def eventFilter(self, cell: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn:
+            part, index = next(
+                place for place, own in self.cells.items() if own is cell
+            )
+            field = FORMS[part].fields[index]
+            self.explanation.setText(f"{field.label}: {field.tip}")
+        # Scrolling the page must not change a choice that passes under the mouse.
+        if is_wheel := event.type() == QEvent.Type.Wheel:
+            event.ignore()
+        return is_wheel
 
     def show_cell(self, part: str, index: int) -> None:
         if FORMS[part].fields[index].is_advanced:
@@ -225,5 +244,5 @@ class LinePage(QWidget):
             cell.setEnabled(draft.is_in_use(part))
             self._mark(place, faults.get(place, ""))
         changed = ", ".join(draft.changed_advanced_labels).lower()
-        self._in_use.setText(f"Set here: {changed}" if changed else "")
+        self._in_use.setText(f"Changed there: {changed}" if changed else _ADVANCED)
         self._show_sketches(draft)

@@ -36,7 +36,7 @@ from flo_core.io.plausibility import setup_warnings
 from flo_core.model.setup import Setup
 from flo_core.support.wording import counted
 
-_PRODUCTS_TAB, _GRADES_TAB, _LINE_TAB = range(3)
+_PRODUCTS_TAB, _GRADES_TAB, _LINE_TAB, _NETWORK_TAB = range(4)
 
 
 class SetupWorkspace(Workspace):
@@ -52,6 +52,9 @@ class SetupWorkspace(Workspace):
         pages = stacked(
             self.tabs, (self.products, self.grades, self.line, self.network)
         )
+        self.line.advanced.toggled.connect(self._show_network_tab)
+        self.tabs.currentChanged.connect(self._show_network_tab)
+        self._show_network_tab()
         self.name = QLineEdit(placeholderText="Name of this setup")
         hint = "How figures are shown and typed. Files stay in mm."
         self.units = Choice([("Millimetres", "mm"), ("Inches", "inches")], hint=hint)
@@ -111,8 +114,12 @@ class SetupWorkspace(Workspace):
         bench.mistake_requested.connect(self.show_mistake)
         self._on_change(frozenset({"draft"}))
 
+    def _show_network_tab(self) -> None:
+        is_open = self.tabs.currentIndex() == _NETWORK_TAB
+        self.tabs.setTabVisible(_NETWORK_TAB, is_open or self.line.advanced.isChecked())
+
     def commit(self) -> None:
-        self.products.sheet.commit()
+        self.products.commit()
         self.grades.sheet.commit()
         self.line.commit()
         self._rename()

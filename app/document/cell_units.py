@@ -1,11 +1,13 @@
 """Cells as the user reads and types them. They are kept in mm and m³ all the same."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from app.document.cells import Notation, cell_text, read_cell
 from app.document.rows import Field
 from flo_core.io.tables.numbers import whole_if_it_is
+from flo_core.model.price_list import shown_lengths
 from flo_core.model.rules import size_limit_parts
 from flo_core.support.errors import InputError
 from flo_core.support.keys import shown_unit
@@ -78,8 +80,23 @@ def heading(field: Field, units: Units) -> str:
     return field.heading if unit is None else unit.heading(field.label)
 
 
+@lru_cache(maxsize=1024)
+def _shown_lengths(field: Field, stored: str, units: Units) -> str:
+    """As a range, if that reads back as the same lengths."""
+    try:
+        lengths = read_cell(field.kind, stored, field.notation)
+        short = shown_lengths(lengths, units)
+        if typed_value(field, short, units) == lengths:
+            return short
+    except InputError:
+        return stored.removesuffix(_UNREAD)
+    return cell_text(field.kind, lengths, _conversion(field, units) or field.notation)
+
+
 def shown_cell(field: Field, stored: str, units: Units) -> str:
     """Text that cannot be read is shown as it was typed."""
+    if field.key == "lengths" and stored.count(", ") > 2:
+        return _shown_lengths(field, stored, units)
     if stored and (conversion := _conversion(field, units)):
         try:
             value = read_cell(field.kind, stored, field.notation)
@@ -97,10 +114,10 @@ def typed_value(field: Field, typed: str, units: Units) -> Any:
 def stored_cell(field: Field, typed: str, units: Units, before: str = "") -> str:
     """The text to keep for what was typed in a cell that held `before`."""
     conversion = _conversion(field, units)
+    if typed == shown_cell(field, before, units):
+        return before  # What is shown may be rounded, and nothing was changed.
     if conversion is None or not typed.strip():
         return typed
-    if typed == shown_cell(field, before, units):
-        return before  # What is shown is rounded, and nothing was changed.
     try:
         value = read_cell(field.kind, typed, conversion)
     except InputError:

@@ -1,6 +1,7 @@
 """A setup as it is being typed, which may hold mistakes."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from app.document.cell_units import shown_fault
 from app.document.fields import FORMS, GRADE, MONEY, PRODUCT
 from app.document.rows import Row, RowFormat
+from flo_core.model.price_list import changed_price
 from flo_core.model.setup import Setup
 from flo_core.support.checks import nearest
 from flo_core.support.errors import InputError
@@ -15,6 +17,8 @@ from flo_core.support.units import Units
 from flo_core.support.wording import sentence
 
 GRADE_COLUMN = PRODUCT.column("grade")
+PRICE_COLUMN = PRODUCT.column("price")
+OFF_COLUMN = PRODUCT.column("off")
 NEW_KNOT_MEASURE = "mean"
 
 
@@ -54,7 +58,7 @@ class SetupDraft:
     def of(cls, setup: Setup) -> "SetupDraft":
         return cls(
             setup.name,
-            tuple(map(PRODUCT.row_of, setup.products)),
+            tuple(map(PRODUCT.row_of, setup.all_products)),
             tuple((name, GRADE.row_of(grade)) for name, grade in setup.grades.items()),
             {
                 part: form.row_of(getattr(setup, part) or form.kind())
@@ -163,6 +167,43 @@ class SetupDraft:
     def with_form(self, part: str, column: int, text: str) -> "SetupDraft":
         row = FORMS[part].edited(self.forms[part], {column: text})
         return replace(self, forms={**self.forms, part: row})
+
+    def with_prices_changed(
+        self, indices: Collection[int], percent: float
+    ) -> "SetupDraft":
+        """With some products' prices raised. A row with a mistake stays as it is."""
+        rows = list(self.products)
+        for index in indices:
+            if (product := rows[index].record) is not None:
+                price = changed_price(product.price, percent, self.display)
+                text = PRODUCT.fields[PRICE_COLUMN].notation.number_text(price)
+                rows[index] = PRODUCT.edited(rows[index], {PRICE_COLUMN: text})
+        return replace(self, products=tuple(rows))
+
+    def with_switched(self, indices: Collection[int], off: bool) -> "SetupDraft":
+        rows = list(self.products)
+        for index in indices:
+            rows[index] = PRODUCT.edited(
+                rows[index], {OFF_COLUMN: "yes" if off else ""}
+            )
+        return replace(self, products=tuple(rows))
+
+    def prices_changed_since(self, old: "SetupDraft") -> dict[tuple[str, ...], str]:
+        """By the cells of each row with a new price: the price that it had in `old`."""
+        kept = {row.cells for row in old.products}
+        fresh = [r for r in self.products if r.cells not in kept and r.record]
+        now = {row.cells for row in self.products}
+        gone: dict[object, list[Row]] = defaultdict(list)
+        for row in old.products:
+            if row.record and row.cells not in now:
+                gone[row.record.section, row.record.grade].append(row)
+        return {
+            row.cells: before.cells[PRICE_COLUMN]
+            for row in fresh
+            for before in gone[row.record.section, row.record.grade]
+            if before.record.price != row.record.price
+            and set(row.record.lengths) <= set(before.record.lengths)
+        }
 
     def with_grade(self, name: str, rules: Row | None = None) -> "SetupDraft":
         """With one more grade, by default sharp-edged and with any knots.

@@ -36,7 +36,7 @@ _KEY_CELLS: dict[KeyKind, tuple[str, str]] = {
     "count": ("number", ""),
     "size range": ("number range", "Write them with 'to' between."),
     "count range": ("range", "As in 1 to 3."),
-    "sizes": ("numbers", "A list with commas, or first-last step size."),
+    "sizes": ("numbers", "A list, with commas between."),
     "counts": ("numbers", "As in 3, 2, 1."),
     "sections": ("sizes", "Each is thickness × width, with commas between."),
     "flag": ("flag", ""),
@@ -52,6 +52,9 @@ def _declared(kind: type, title: str = "") -> RowFormat:
         cell, advice = _KEY_CELLS[key.kind]
         if key.choices:
             advice = f"One of: {', '.join(key.choices)}."
+            advice += f" Without one: {key.unset}." if key.unset else ""
+        elif name == "lengths":
+            advice = "A list, or a range as in 8-20 step 2 or 2700-5700 step 300."
         fields.append(
             Field(
                 name,

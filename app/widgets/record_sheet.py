@@ -1,5 +1,6 @@
 """A sheet with a record in each row: products, a log yard, or orders."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -9,10 +10,14 @@ from PySide6.QtCore import Qt
 from app.document import cell_units
 from app.document.rows import Row, RowFormat
 from app.widgets import listing
-from app.widgets.controls import ElidedLabel, restyle, tip
+from app.widgets.controls import ElidedLabel, restyle, tip, widest_text
 from app.widgets.listing import NO_PARENT
 from app.widgets.sheet import Cells, SheetModel, SheetView
 from flo_core.support.units import METRIC, Units
+
+# In pixels: the least that a column is cut to, and the most spare room that it gets.
+_LEAST_CUT = 220
+_MOST_SPARE = 80
 
 
 def _sort_key(text: str) -> tuple[float, str]:
@@ -70,6 +75,11 @@ class RecordModel(SheetModel):
 
     def text(self, row: int, column: int) -> str:
         return self._shown_cell(self.rows[self.shown[row]], column)
+
+    def longest_texts(self, column: int) -> list[str]:
+        field = self.form.fields[column]
+        stored = heapq.nlargest(3, {row.cells[column] for row in self.rows}, key=len)
+        return [cell_units.shown_cell(field, cell, self.units) for cell in stored]
 
     def fault(self, row: int, column: int, typed: str | None = None) -> str:
         typed_row = self.rows[self.shown[row]]
@@ -185,19 +195,38 @@ class RecordSheet(SheetView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
-        keys = [field.key for field in records.form.fields]
-        if "name" in keys[:-1]:
-            header.setSectionResizeMode(keys.index("name"), header.ResizeMode.Stretch)
-        else:
-            header.setStretchLastSection(True)  # This never clips its heading.
         self._size_columns()
-        records.headerDataChanged.connect(self._size_columns)
+        for changed in (
+            records.headerDataChanged,
+            records.modelReset,
+            records.dataChanged,
+        ):
+            changed.connect(self._size_columns)
 
     def _size_columns(self) -> None:
-        for index, field in enumerate(self.records.form.fields):
-            least = {"numbers": 222, "text": 116}.get(field.kind, 70)
-            heading = self.fontMetrics().horizontalAdvance(self.records.heading(index))
-            self.horizontalHeader().resizeSection(index, max(least, heading + 22))
+        """Each is as wide as its texts. If they do not fit, the widest gives way."""
+        records = self.records
+        widths = []
+        for column, field in enumerate(records.form.fields):
+            texts = records.longest_texts(column)
+            room = 44 if field.kind == "text" else 24  # Also for a grade's swatch.
+            widths.append(
+                max(64, widest_text(self, (records.heading(column), *texts)) + room)
+            )
+        spare = self.viewport().width() - sum(widths)
+        if spare < 0:
+            widest = widths.index(max(widths))
+            widths[widest] = max(
+                widths[widest] + spare, min(widths[widest], _LEAST_CUT)
+            )
+        for column, width in enumerate(widths):
+            self.setColumnWidth(
+                column, width + min(max(spare, 0) // len(widths), _MOST_SPARE)
+            )
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._size_columns()
 
     def _show_explanation(self, text: str, is_fault: bool) -> None:
         self.explanation.setText(text)

@@ -9,7 +9,7 @@ _MOST_DIFFERENCES = 25
 
 
 def _print_differences(comparison: Comparison) -> None:
-    rows = comparison.differences
+    rows = comparison.named_differences
     if not rows:
         print("The contenders are the same in every setting.\n")
         return
@@ -24,7 +24,7 @@ def _summary_cells(comparison: Comparison, side: Side) -> dict[str, str]:
     is_baseline = side is comparison.sides[0]
     value = comparison.units.money_heading(comparison.value_name.capitalize())
     cells = {
-        "": side.name,
+        "": comparison.side_name(side),
         f">{value}": f"{side.mean:.3f}",
         ">Difference": "baseline" if is_baseline else side.gain_text,
     }

@@ -21,6 +21,7 @@ _COMMANDS = {
     "batch": "optimise a folder or table of logs, and report on it",
     "compare": "saw the same logs with several setups or methods",
     "products": "read a product table, and show or convert it",
+    "prices": "show a setup's prices, change many at once, or switch products off",
     "import": "turn scanner files and tables of logs into log files",
     "generate": "make synthetic logs",
     "train": "train the network that estimates V-Maps",

@@ -91,6 +91,10 @@ class Product:
         "The green size that is cut. It may be smaller, down to half.",
         least=1, most=MAX_LOG_DIAMETER, unit="mm", unset="the width",
     )] = None
+    off: Annotated[bool, Key(
+        "Off", "flag",
+        "The product stays in the list, but no pattern or plan makes it.",
+    )] = False
     # fmt: on
 
     def __post_init__(self) -> None:

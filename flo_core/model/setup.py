@@ -1,7 +1,7 @@
 """A setup: everything about a mill that a log's best pattern depends on."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Annotated, NamedTuple, get_args, get_origin
 
@@ -140,6 +140,9 @@ class Setup:
 
     With `money`, searches maximise net value. `units` is ``mm`` or ``inches``, and only
     says how figures are shown. `description` is a line on what the setup is for.
+
+    `products` are those that can be made. Any that are given with `off` move to
+    `switched_off`, where nothing but the setup's file and its price list sees them.
     """
 
     products: tuple[Product, ...]
@@ -159,31 +162,44 @@ class Setup:
     knots: Annotated[GeneratedKnots, SetupPart("Knots", GeneratedKnots)] = field(
         default_factory=GeneratedKnots
     )
+    switched_off: tuple[Product, ...] = ()
 
     def __post_init__(self) -> None:
         make_plain(self)
         self._check_parts()
+        self._check_products()
+        off = [product for product in self.products if product.off]
+        given = set(off)
+        off += (replace(p, off=True) for p in self.switched_off if p not in given)
+        object.__setattr__(self, "switched_off", tuple(off))
+        object.__setattr__(
+            self, "products", tuple(p for p in self.products if not p.off)
+        )
         if not self.products:
-            raise InputError("needs at least one product", "products")
-        if len(self.products) > MAX_PRODUCTS:
-            cause = f"has {len(self.products):,} rows; the limit is {MAX_PRODUCTS:,}"
+            cause = " that is not switched off" if off else ""
+            raise InputError(f"needs at least one product{cause}", "products")
+        for thickness, width in self.line.core_sizes:
+            if Section("main", thickness, width) not in self.products_by_section:
+                cause = f"no main product is sawn at {thickness:g} × {width:g}"
+                raise InputError(cause, "[line]", "core_sizes")
+
+    def _check_products(self) -> None:
+        if (count := len(self.all_products)) > MAX_PRODUCTS:
+            cause = f"has {count:,} rows; the limit is {MAX_PRODUCTS:,}"
             raise InputError(cause, "products")
-        for number, product in enumerate(self.products, 1):
+        for number, product in enumerate(self.all_products, 1):
             if product.grade not in self.grades:
                 cause = f"there is no [grades.{product.grade}]"
                 if self.grades:
                     cause += f"; the nearest is '{nearest(product.grade, self.grades)}'"
                 raise InputError(cause, f"product {number}", "grade")
-        for thickness, width in self.line.core_sizes:
-            if Section("main", thickness, width) not in self.products_by_section:
-                cause = f"no main product is sawn at {thickness:g} × {width:g}"
-                raise InputError(cause, "[line]", "core_sizes")
 
     def _check_parts(self) -> None:
         check_text(self.name, "name")
         check_text(self.description, "description")
         check_choice(self.units, "units", UNIT_SYSTEMS)
         check_items(self.products, "products", Product)
+        check_items(self.switched_off, "switched_off", Product)
         check_table(self.grades, "grades")
         for name, grade in self.grades.items():
             check_instance(grade, f"[grades.{name}]", Grade)
@@ -191,6 +207,15 @@ class Setup:
             part = getattr(self, key)
             if part is not None or key not in defaults_of(Setup):
                 check_instance(part, key, kind)
+
+    @property
+    def all_products(self) -> tuple[Product, ...]:
+        """With those that are switched off at the end."""
+        return self.products + self.switched_off
+
+    def with_products(self, products: Iterable[Product]) -> "Setup":
+        """With these in place of `all_products`."""
+        return replace(self, products=tuple(products), switched_off=())
 
     @cached_property
     def products_by_section(self) -> Mapping[Section, tuple[Product, ...]]:

@@ -80,7 +80,7 @@ def setup_to_table(setup: Setup) -> dict[str, Any]:
     for own in fields(Setup):
         if own.name in _TEXTS and getattr(setup, own.name) != own.default:
             table[own.name] = getattr(setup, own.name)
-    table["products"] = [to_table(product) for product in setup.products]
+    table["products"] = [to_table(product) for product in setup.all_products]
     for key in SETUP_TABLES:
         part = getattr(setup, key)
         if part is not None and (content := _part_to_table(part)):

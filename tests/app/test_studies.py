@@ -59,7 +59,7 @@ def test_compare_shows_what_differs_and_both_patterns(user):
     ]
     assert user.project.results[key].hand == hand
     assert [line.cells for line in report.differences.lines] == [
-        ("line.kerf", "4 mm", "12 mm")
+        ("Kerf", "4 mm", "12 mm")
     ]
     for row, log in enumerate(comparison.logs):
         user.click_cell(report.logs, row)

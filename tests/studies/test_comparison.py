@@ -87,7 +87,7 @@ def test_differences_go_by_product_not_by_row():
         ("line.kerf", "4 mm", "3.2 mm"),
         ("errors", "absent", "present"),
         ("grades.A.face_knot", "20 mm", "10%+20"),
-        ("50 × 150 A, main: lengths", "4000 mm", "3000 mm, 4000 mm"),
+        ("50 × 150 A, main: lengths", "4000 mm", "3000, 4000 mm"),
         ("22 × 100 A, side", "absent", "present"),
     }
 

@@ -8,7 +8,7 @@ from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports import palette
 from flo_core.reports.outlines import Outline
-from flo_core.studies.comparison.settings import setting_unit
+from flo_core.studies.comparison.names import setting_name, setting_unit
 from flo_core.support.units import METRIC, Unit, Units
 from flo_core.support.wording import counted
 
@@ -129,9 +129,29 @@ class Comparison:
         return setting_unit(self.setting, self.units)
 
     @property
+    def setting_name(self) -> str:
+        """What a screen calls a study's setting."""
+        is_product = self.setting.startswith("products.") and self.differences
+        return setting_name(self.differences[0][0] if is_product else self.setting)
+
+    @property
     def level_heading(self) -> str:
-        unit = self.level_unit
-        return unit.heading(self.setting) if unit.name else self.setting
+        unit, name = self.level_unit, self.setting_name
+        return unit.heading(name) if unit.name else name
+
+    @property
+    def named_differences(self) -> list[tuple[str, ...]]:
+        """The `differences`, with names in place of keys."""
+        return [
+            (self.setting_name if self.setting else setting_name(key), *values)
+            for key, *values in self.differences
+        ]
+
+    def side_name(self, side: Side) -> str:
+        """A side's name for a screen. In a study, its own holds the setting's key."""
+        if not self.setting:
+            return side.name
+        return side.name.replace(self.setting, self.setting_name, 1)
 
     def value_of(self, result: Result) -> float:
         """The figure by which all sides are measured."""

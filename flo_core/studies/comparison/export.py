@@ -43,7 +43,8 @@ def _log_sheet(comparison: Comparison) -> Sheet:
 def _summary_cells(comparison: Comparison, side: Side) -> dict[str, Cell]:
     cells: dict[str, Cell] = {"Contender": side.name}
     if comparison.setting:
-        cells[comparison.level_heading] = comparison.level_unit.number(side.level or 0)
+        key, unit = comparison.setting, comparison.level_unit
+        cells[unit.heading(key) if unit.name else key] = unit.number(side.level or 0)
     return cells | {
         comparison.units.money_heading(f"Mean {comparison.value_name}"): side.mean,
         "Gain per log": side.gain,

@@ -42,7 +42,8 @@ def study_figure(comparison: Comparison) -> Figure:
     axes.set_ylabel(units.money_heading(f"Gain in {comparison.value_name} per log"))
     logs = counted(len(comparison.logs), "log")
     earned = units.money(baseline.mean)
-    axes.set_title(f"Over {logs}; at {baseline.name}, a log earns {earned}")
+    now = comparison.side_name(baseline)
+    axes.set_title(f"Over {logs}; at {now}, a log earns {earned}")
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
     axes.legend(frameon=False)
@@ -78,7 +79,7 @@ def patterns_figure(comparison: Comparison, log_index: int) -> Figure:
         caption = f"{comparison.value_name} {units.money(side.values[log_index])}"
         if result.placement is not None and result.boards:
             caption += f", turned {result.placement.rotation:.4g}°"
-        axes.set_title(f"{side.name}\n{caption}", fontsize=10)
+        axes.set_title(f"{comparison.side_name(side)}\n{caption}", fontsize=10)
         _draw_ends(axes, log.ends[index])
         draw_boards(axes, result.boards, comparison.grade_colours(log), units)
     return figure

@@ -4,7 +4,6 @@ Settings are found from the model's own fields, so a new one needs no entry here
 reads as in the file: ``line.kerf``, ``grades.A.face_knot``, ``products.3.price``.
 """
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
@@ -12,32 +11,22 @@ from functools import cache
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_type_hints
 
-from flo_core.model.grade import RULES
+from flo_core.model.price_list import shown_lengths
+from flo_core.model.product import Product
 from flo_core.model.setup import SETUP_TABLES, Setup
+from flo_core.studies.comparison.names import (
+    PRICES,
+    declared_key,
+    setting_name,
+    setting_unit,
+)
 from flo_core.support.checks import check_number, nearest
 from flo_core.support.errors import InputError, located
-from flo_core.support.units import METRIC, Unit, Units
+from flo_core.support.units import METRIC, Units
 
 MOST_LEVELS = 50
-_PRICES = "prices"
 _RANGE_ENDS = ("least", "most")
 _NOT_SET = "not set"
-# Beside kerfs and grading rules. Any other number is shown as its file has it.
-_SOLID_PRICES = ("chips", "sawdust", "log_cost")
-_LENGTHS = ("lengths", "trim_step", "within")
-_SIZES = (
-    "thickness",
-    "width",
-    "sawn_thickness",
-    "sawn_width",
-    "pitch",
-    "above",
-    "total",
-    "alignment",
-    "knot_diameter",
-    "knot_length",
-    "dead_knot_border",
-)
 
 
 class Setting(NamedTuple):
@@ -55,6 +44,11 @@ class Setting(NamedTuple):
     @property
     def label(self) -> str:
         return f"{self.key} ({self.remark})" if self.remark else self.key
+
+    @property
+    def name(self) -> str:
+        """What a screen calls it."""
+        return setting_name(self.label if self.path[0] == "products" else self.key)
 
 
 _declared_types: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
@@ -92,25 +86,6 @@ def _with_table(setup: Setup, name: str) -> Setup:
     return setup
 
 
-def setting_unit(key: str, units: Units) -> Unit:
-    """What a setting is shown in. One that is the same in both systems has no name."""
-    name = re.split(r"[. ]", key)[-1]
-    kind = RULES[name].kind if name in RULES else None
-    if key.split(".")[0] == _PRICES:
-        return Unit("%", decimals=6)
-    if name == "price":
-        return units.board_price
-    if name in _SOLID_PRICES:
-        return units.solid_price
-    if name == "least_curve_radius":
-        return units.log_length
-    if kind == "length" or name in _LENGTHS:
-        return units.length
-    if kind == "size" or name in _SIZES or name.endswith(("kerf", "kerfs")):
-        return units.size
-    return Unit("", decimals=6)
-
-
 def stored_level(key: str, number: float, units: Units) -> float:
     """A value that was typed in a setting's unit. In inches, a size is rounded."""
     unit = setting_unit(key, units)
@@ -122,7 +97,13 @@ def level_text(key: str, level: float, units: Units) -> str:
     """``3.5 mm``, ``110%`` or ``2``."""
     unit = setting_unit(key, units)
     figure = unit.figure(level) if units.is_inches else f"{level:.10g}"
-    return f"{figure}%" if unit.name == "%" else f"{figure} {unit.name}".rstrip()
+    space = "" if unit.name in ("%", "°", "") else " "
+    return f"{figure}{space}{unit.name}"
+
+
+def _is_range(key: str) -> bool:
+    declared = declared_key(key)
+    return declared is not None and declared.kind.endswith("range")
 
 
 def numeric_settings(setup: Setup) -> dict[str, Setting]:
@@ -130,19 +111,22 @@ def numeric_settings(setup: Setup) -> dict[str, Setting]:
 
     ``prices`` and ``prices.GRADE`` are percentages of the present prices.
     """
-    settings = [Setting((_PRICES,), 100, remark="all")]
+    settings = [Setting((PRICES,), 100, remark="all")]
     for grade in setup.grades:
-        settings.append(Setting((_PRICES, grade), 100, remark=f"of grade {grade}"))
+        settings.append(Setting((PRICES, grade), 100, remark=f"of grade {grade}"))
     for path, value, declared in _leaves(
         _with_table(_with_table(setup, "errors"), "money")
     ):
         kinds = get_args(declared) if isinstance(declared, UnionType) else (declared,)
         remark = ""
+        if path[0] == "switched_off":
+            continue
         if path[0] == "products":
-            remark = setup.products[int(path[1]) - 1].text(setup.display)
-        if declared == tuple[int, int]:
-            for end, count in zip(_RANGE_ENDS, value, strict=True):
-                settings.append(Setting((*path, end), count, is_whole=True))
+            product = setup.products[int(path[1]) - 1]
+            remark = f"{product.text(setup.display)}, {product.role}"
+        if value and _is_range(".".join(path)):
+            for end, limit in zip(_RANGE_ENDS, value, strict=True):
+                settings.append(Setting((*path, end), limit, tuple[int, int] in kinds))
         elif float in kinds or int in kinds:
             number = None if isinstance(value, str) else value
             settings.append(Setting(path, number, float not in kinds, remark))
@@ -160,7 +144,7 @@ def find_setting(setup: Setup, key: str) -> Setting:
     if matches:
         cause = f"could be several settings, such as {matches[0]} or {matches[1]}"
         if matches[0].endswith(".price"):
-            cause += f"; '{_PRICES}' varies all prices, in percent"
+            cause += f"; '{PRICES}' varies all prices, in percent"
         raise InputError(cause, key)
     hint = f"the nearest is '{nearest(key, settings)}'"
     raise InputError(f"is not a number of the setup; {hint}", key)
@@ -191,7 +175,7 @@ def _with_prices(setup: Setup, grades: Sequence[str], percent: float) -> Setup:
 def with_setting(setup: Setup, setting: Setting, value: float) -> Setup:
     """A setup with one number changed. A table that it lacks has its defaults."""
     with located(f"{setting.key} = {value:g}"):
-        if setting.path[0] == _PRICES:
+        if setting.path[0] == PRICES:
             return _with_prices(setup, setting.path[1:] or list(setup.grades), value)
         setup = _with_table(setup, setting.path[0])
         if setting.is_whole and float(value).is_integer():
@@ -217,7 +201,10 @@ def _text(key: str, value: Any, units: Units) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, tuple):
-        return ", ".join(_text(key, part, units) for part in value)
+        if key.endswith(": lengths"):
+            return f"{shown_lengths(value, units)} {units.length.name}"
+        joint = " to " if _is_range(key) else ", "
+        return joint.join(_text(key, part, units) for part in value)
     return (
         level_text(key, value, units) if isinstance(value, int | float) else str(value)
     )
@@ -226,11 +213,11 @@ def _text(key: str, value: Any, units: Units) -> str:
 def _described_parts(setup: Setup, units: Units) -> dict[str, Any]:
     """The setup's parts by name. Products go by what they are, not by their row."""
     parts = {key: part for key, (part, _) in _parts(setup).items()}
-    for key in ("name", "description", "units", "products", "grades"):
+    for key in ("name", "description", "units", "products", "switched_off", "grades"):
         del parts[key]
     parts |= {f"grades.{name}": grade for name, grade in setup.grades.items()}
     seen = Counter[str]()
-    for product in setup.products:
+    for product in setup.all_products:
         name = f"{product.text(units)}, {product.role}"
         seen[name] += 1
         parts[name if seen[name] == 1 else f"{name} ({seen[name]})"] = product
@@ -244,6 +231,7 @@ def table_differences(
     rows = []
     for key in dict.fromkeys(key for table in tables for key in table):
         values = [table.get(key) for table in tables]
+        values = [None if value == () else value for value in values]
         if any(value != values[0] for value in values):
             rows.append((key, *(_text(key, value, units) for value in values)))
     return rows
@@ -262,7 +250,7 @@ def setup_differences(*setups: Setup) -> list[tuple[str, ...]]:
             continue
         if len(records) < len(own):
             rows.append((name, *("absent" if p is None else "present" for p in own)))
-        joint = ": " if ", " in name else "."  # A product's name is no key.
+        joint = ": " if isinstance(records[0], Product) else "."  # Its name is no key.
         tables = [
             {name + joint + ".".join(path): value for path, value, _ in _leaves(part)}
             for part in own
