@@ -13,6 +13,7 @@ from app.widgets.dialogs import CARDS, JSON, TABLES, FileKinds
 from app.workspace import Bench
 from flo_core.reports.cards import Card
 from flo_core.support.monitor import Monitor
+from flo_core.support.notes import Note
 from flo_core.support.wording import counted, sentence
 
 _PICTURES: FileKinds = {"PNG": [".png"], **CARDS}
@@ -27,6 +28,7 @@ _BEING_CHECKED = (
     "Saved patterns or changes by hand are still being checked. Export again in a"
     " moment."
 )
+_OUTDATED = Note("The setup has since changed.", "outdated", "warning")
 
 
 def export_refusal(inspection: Inspection) -> str:
@@ -51,7 +53,8 @@ class Exporter:
             for text, how in _EXPORTS.items()
         ]
 
-    def _export_pattern(self, what: str, kinds: FileKinds, write: _Writer) -> None:
+    def card(self) -> Card | None:
+        """Of the pattern that is shown. If that may not be written, it says why."""
         inspection = self._inspection
         bench = self._bench
         if refusal := export_refusal(inspection):
@@ -59,16 +62,20 @@ class Exporter:
             bench.say(
                 refusal, level, holds=lambda: export_refusal(inspection) == refusal
             )
-            return
+            return None
         result = inspection.result
         assert result is not None
         assert inspection.opened is not None
         log = inspection.opened.loaded.log
         if self._document.is_outdated(inspection.setup):
-            notes = ("The setup has since changed.", *result.notes)
+            notes = (_OUTDATED, *result.notes)
             result = replace(result, notes=notes)
-        task = partial(write, Card(result, inspection.setup, log))
-        bench.export(f"Export {what}", f"{log.id} {what}", kinds, task)
+        return Card(result, inspection.setup, log)
+
+    def _export_pattern(self, what: str, kinds: FileKinds, write: _Writer) -> None:
+        if (card := self.card()) is not None and card.log is not None:
+            name = f"{card.log.id} {what}"
+            self._bench.export(f"Export {what}", name, kinds, partial(write, card))
 
     def export_results(self) -> None:
         bench = self._bench

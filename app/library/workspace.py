@@ -84,6 +84,12 @@ class LibraryWorkspace(Workspace):
             self.bench.say(f"There is no {name} yet. Press F5 to make one.", "warning")
         return name, content
 
+    def cards(self) -> Library | Plan | None:
+        """What Ctrl+P prints."""
+        if remark := self._remark():
+            self.bench.say(remark, "warning")
+        return self._shown()[1]
+
     def _remark(self) -> str:
         is_outdated = self._shows_plan and self.plan.why_outdated()
         return "The plan is outdated." if is_outdated else ""

@@ -15,6 +15,7 @@ from app.shell.job_bar import JobBar
 from app.shell.manual import Manual
 from app.shell.opening import Opener
 from app.shell.pages import Pages
+from app.shell.printing import Printer
 from app.shell.saving import Keeper
 from app.shell.undoing import UndoKeys
 from app.shell.welcome import Welcome
@@ -35,6 +36,7 @@ class WindowParts(NamedTuple):
     opener: Opener
     job_bar: JobBar
     welcome: Welcome
+    printer: Printer
 
 
 class Menus:
@@ -95,6 +97,7 @@ class Menus:
         for text, act in others:
             self._add(export, text, act)
         self._add(export, "Picture of the 3D view…", self._pages.inspect.scene.export)
+        self._add(menu, "&Print…", self._parts.printer.ask, "Ctrl+P")
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 

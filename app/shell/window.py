@@ -23,6 +23,7 @@ from app.shell.menus import Menus, WindowParts
 from app.shell.message_bar import MessageBar
 from app.shell.opening import Opener, sample_entries
 from app.shell.pages import Pages
+from app.shell.printing import Printer
 from app.shell.saving import Keeper
 from app.shell.view_state import read_controls, write_controls
 from app.shell.welcome import Welcome
@@ -71,6 +72,7 @@ class MainWindow(QMainWindow):
         self.notice = MessageBar(bench, pages)
         self.job_bar = JobBar(bench)
         self.welcome = Welcome(bench, pages, self.opener, self.settings)
+        self.printer = Printer(bench, pages)
         self._may_close = False
         self._lay_out()
         parts = WindowParts(
@@ -81,6 +83,7 @@ class MainWindow(QMainWindow):
             self.opener,
             self.job_bar,
             self.welcome,
+            self.printer,
         )
         self.menus = Menus(self, parts)
         apply_theme(theme)
@@ -214,6 +217,7 @@ class MainWindow(QMainWindow):
         self.keeper.timer.stop()
         self.inspect.ahead.switch(False)
         self.runner.shutdown()
+        self.printer.finish()
         self.bench.session.end()
         self.settings.setValue("folder", self.bench.files.folder)
         self.settings.setValue("layout/geometry", self.saveGeometry())

@@ -1,5 +1,6 @@
-"""What surrounds the workspaces: the welcome, messages and the manual."""
+"""What surrounds the workspaces: the welcome, messages, the manual and printing."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -9,6 +10,11 @@ from PySide6.QtWidgets import QLabel, QPlainTextEdit
 from app.document.project import LogEntry, Project, example_setup
 from app.shell import job_bar
 from app.shell.opening import sample_entries
+from app.tasks import printing
+from flo_core.io.formats.setup_file import read_setup
+from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.pattern import Board
+from flo_core.support.monitor import Monitor
 from tests.app.test_telling import type_kerf
 from tests.app.user import pause, wait_for
 
@@ -110,3 +116,39 @@ def test_help_opens_the_manual(user):
     assert manual.browser.textCursor().selectedText() == "import-linter"
     manual.follow(QUrl("examples/one_log.py"))
     assert "import flo_core" in manual.browser.toPlainText()
+
+
+def test_ctrl_p_prints_what_the_workspace_shows(new_user, tmp_path):
+    """With nothing to print it says so, and asks for no printer."""
+    user = new_user(start=False)
+    window, paper = user.window, tmp_path / "paper.pdf"
+    window.printer.choose = lambda printer: (
+        printer.setOutputFileName(str(paper)) or True
+    )
+
+    def printed_pages(workspace):
+        window.notice.dismiss()
+        user.press(workspace)
+        user.press("Ctrl+P")
+        wait_for(lambda: window.notice.text)
+        if not paper.exists():
+            return 0
+        assert f"Printed to {paper}" in window.notice.text
+        return len(re.findall(rb"/Type /Page\b", paper.read_bytes()))
+
+    for workspace in ("Ctrl+1", "Ctrl+3", "Ctrl+4"):
+        assert printed_pages(workspace) == 0
+        assert "There is no" in window.notice.text
+    assert printed_pages("Ctrl+2") == 1
+    setup = user.project.setup
+    board = Board("main", 0, -50, -20, 100, 40).as_ideal(setup.products[0])
+    entries = tuple(LibraryEntry(d, IdealPattern((board,))) for d in (120, 130))
+    user.document.set_library("key", Library(setup, entries, name="Two"))
+    assert printed_pages("Ctrl+3") == 2
+
+
+def test_a_printed_price_list_is_in_the_mills_units(tmp_path):
+    html = printing.price_list(read_setup("american"), tmp_path, Monitor()).html
+    cells = re.sub("<.*?>", "|", html).replace("\xa0", " ")
+    assert "USD/MBF" in cells
+    assert re.search(r"2 × 4\|+main[|\d]*\|400\|", cells)

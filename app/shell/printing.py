@@ -1,0 +1,135 @@
+"""Ctrl+P: the page's saw cards, price list or comparison on paper."""
+
+import shutil
+import threading
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QRectF, Qt, Signal
+from PySide6.QtGui import QFont, QImage, QPainter, QTextDocument
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+from app.document.project import new_key
+from app.jobs.runner import Job, Lane
+from app.shell.pages import Pages
+from app.tasks import printing
+from app.tasks.printing import Printout
+from app.workspace import Bench
+from flo_core.support.monitor import Monitor
+
+Typesetter = Callable[[Path, Monitor], Printout]
+
+
+def _paint_pages(pages: tuple[Path, ...], printer: QPrinter) -> bool:
+    """Each fills the paper, whatever its size, since it has margins of its own."""
+    ranges = printer.pageRanges()
+    wanted = [
+        p for n, p in enumerate(pages, 1) if ranges.isEmpty() or ranges.contains(n)
+    ]
+    copies = 1 if printer.supportsMultipleCopies() else printer.copyCount()
+    printer.setFullPage(True)
+    painter = QPainter()
+    if not wanted or not painter.begin(printer):
+        return False
+    painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+    paper = printer.paperRect(QPrinter.Unit.DevicePixel)
+    in_shape = Qt.AspectRatioMode.KeepAspectRatio
+    for number, page in enumerate(wanted * copies):
+        if number:
+            printer.newPage()
+        image = QImage(str(page)).convertToFormat(QImage.Format.Format_RGB32)
+        place = QRectF(
+            paper.topLeft(), image.size().toSizeF().scaled(paper.size(), in_shape)
+        )
+        place.moveCenter(paper.center())
+        painter.drawImage(place, image)
+    return painter.end()
+
+
+def _paint_text(html: str, printer: QPrinter) -> bool:
+    document = QTextDocument()
+    font = QFont()
+    font.setPointSize(9)
+    document.setDefaultFont(font)
+    document.setHtml(f'<body style="color: black">{html}</body>')
+    document.print_(printer)
+    return printer.printerState() != QPrinter.PrinterState.Error
+
+
+class Printer(QObject):
+    """A worker lays the pages out. A thread prints them: no worker has the printer."""
+
+    _sent = Signal(str, bool)  # Where to, and whether it went well.
+
+    def __init__(self, bench: Bench, pages: Pages) -> None:
+        super().__init__(pages)
+        self._bench = bench
+        self._pages = pages
+        self._threads: list[threading.Thread] = []
+        self._sent.connect(self._announce)
+
+    def _typesetter(self) -> Typesetter | None:
+        """For the workspace that is shown. If it has nothing to print, say why."""
+        pages = self._pages
+        if pages.shown is pages.design:
+            setup = self._bench.setup()
+            return None if setup is None else partial(printing.price_list, setup)
+        if pages.shown is pages.compare:
+            comparison = self._bench.document.project.comparison
+            if comparison is None or not comparison.logs:
+                self._bench.say(
+                    "There is no comparison yet. Press F5 to make one.", "warning"
+                )
+                return None
+            log = pages.compare.report.shown_log
+            drawn = log.id if log and not comparison.setting else None
+            return partial(printing.comparison_page, comparison, drawn)
+        is_inspect = pages.shown is pages.inspect
+        cards = pages.inspect.exporter.card() if is_inspect else pages.library.cards()
+        return None if cards is None else partial(printing.saw_cards, cards)
+
+    def ask(self) -> None:
+        if (typeset := self._typesetter()) is None:
+            return
+        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        printer.setDocName("FLO Workbench")
+        if not self.choose(printer):
+            return
+        folder = self._bench.session.folder / f"print-{new_key()}"
+
+        def send(printout: Printout) -> None:
+            if not job.cancelled.is_set():
+                work = partial(self._send, printout, printer, folder)
+                self._threads.append(threading.Thread(target=work, name="printing"))
+                self._threads[-1].start()
+
+        task = partial(typeset, folder)
+        job = Job(f"export {folder}", task, Lane.CHORES, "Printing", on_done=send)
+        self._bench.runner.start(job)
+
+    def choose(self, printer: QPrinter) -> bool:
+        dialog = QPrintDialog(printer, self._pages.window())
+        is_accepted = bool(dialog.exec())
+        dialog.deleteLater()
+        return is_accepted
+
+    def _send(self, printout: Printout, printer: QPrinter, folder: Path) -> None:
+        if printout.pages:
+            is_sent = _paint_pages(printout.pages, printer)
+        else:
+            is_sent = _paint_text(printout.html, printer)
+        shutil.rmtree(folder, ignore_errors=True)
+        self._sent.emit(printer.outputFileName() or printer.printerName(), is_sent)
+
+    def _announce(self, target: str, is_sent: bool) -> None:
+        if is_sent:
+            self._bench.say(f"Printed to {target}.")
+        else:
+            advice = "Check the printer and the range of pages, and print again."
+            self._bench.say(f"Nothing could be printed to {target}. {advice}", "error")
+
+    def finish(self) -> None:
+        """Wait for the pages that are on their way."""
+        while self._threads:
+            self._threads.pop().join()
