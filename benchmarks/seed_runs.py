@@ -13,6 +13,7 @@ from flo_core.search.seeds.black_box import BlackBox
 from flo_core.search.seeds.completion import SeedCompleter
 from flo_core.search.seeds.selection import Tuning, select_seeds
 from flo_core.search.seeds.space import SeedSpace
+from flo_core.search.stop import Stop
 from flo_core.search.task import Task
 from flo_core.support.processes.workers import available_cores
 
@@ -65,7 +66,8 @@ class SeedRuns:
         space = SeedSpace(task, main)
         completer = SeedCompleter(task, main, space)
         completer.prepare(lambda _: None, lambda: False)
-        referee = Referee(task, Result(objective=0.0), Monitor(), seconds)
+        stop = Stop(Monitor(), seconds)
+        referee = Referee(task, Result(objective=0.0), Monitor(), stop)
         box = BlackBox(space, completer, referee, evaluations)
         select_seeds(box, method, setup.line, seed, tuning or Tuning())
         return replace(referee.best, evaluations=box.evaluations)

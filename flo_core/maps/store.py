@@ -29,8 +29,8 @@ class MapStore:
             if log is not self._log:
                 self._log, self._by_content = log, {}
             kept = self._by_content.pop(content, None) or KeptSweeps()
-            # Stochastic maps use two contents, and nominal ones a third.
-            self._by_content = dict([*self._by_content.items()][-2:]) | {content: kept}
+            # Stochastic maps use up to three contents, and nominal ones another.
+            self._by_content = dict([*self._by_content.items()][-3:]) | {content: kept}
             return kept
 
 

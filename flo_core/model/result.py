@@ -52,11 +52,12 @@ class Result(BoardSums):
     placement
         None for an ideal pattern, whose values are per metre of log.
     objective
-        The pattern's score in the search: on the maps of its valuation. With
-        ``[money]`` this, `bound`, `history` and `by_rotation` are net values.
+        The pattern's score in the search: on the maps of its valuation or, in the
+        staged search, its mean over the draws that chose it. With ``[money]`` this,
+        `bound`, `history` and `by_rotation` are net values.
     bound
-        No pattern that was searched scores more than this. None if there is no bound.
-        By expected value it bounds the score on sampled maps, not what patterns earn.
+        No pattern that was searched scores more than this on the maps. None if there is
+        no bound, as in the staged search.
     proven
         Whether the nominal value meets the bound, at the setup's rotations and pitch.
     expected_value, expected_stderr, draws
@@ -69,7 +70,8 @@ class Result(BoardSums):
     evaluations
         How many seeds a seed search completed. As a budget, it repeats the run.
     history
-        (seconds, objective) at each improvement.
+        (seconds, objective) at each improvement. In the staged search a figure can
+        fall, where more draws value a pattern anew.
     by_rotation
         (rotation, the best objective found at it), by rotation.
     volumes, net_value
@@ -90,6 +92,10 @@ class Result(BoardSums):
     is_of_first_release
         Whether release 0.1.0 may have found it, which counted trims from the first
         slice of a log's file. Only then does the checker accept such trims.
+    stages
+        For each entry of `history`, the stage of the staged search that gave it: one of
+        ``first pattern``, ``quick look``, ``second look``, ``in full`` and ``race``.
+        Empty for every other search.
     """
 
     boards: tuple[Board, ...] = ()
@@ -116,6 +122,12 @@ class Result(BoardSums):
     expected_volumes: Volumes | None = None
     expected_rips: float | None = None
     is_of_first_release: bool = False
+    stages: tuple[str, ...] = ()
+
+    @property
+    def stage(self) -> str | None:
+        """The stage of the staged search that `objective` is from, else None."""
+        return self.stages[-1] if self.stages else None
 
     @property
     def mean_output(self) -> tuple[OutputRow, ...]:

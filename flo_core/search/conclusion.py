@@ -35,14 +35,14 @@ def concluded(task: Task, referee: Referee, outcome: Outcome) -> Result:
     """The best pattern, with its bound, its proof and the notes that qualify them."""
     result, maps, bound = referee.best, task.maps, outcome.bound
     notes = [*outcome.notes]
-    if maps.is_estimate:
-        bound = None  # It bounds the estimates, which says nothing of real values.
+    if maps.is_estimate or task.log is not referee.log:
+        bound = None  # A bound on estimates, or in a stand-in, says nothing of the log.
     is_met = bound is not None and bound <= referee.objective * (1 + 4 * RELATIVE_SLACK)
     if is_met:
         bound = referee.objective
     elif referee.monitor.is_cancelled:
         notes.insert(0, CANCELLED)
-    elif referee.should_stop() and (outcome.bound is not None or outcome.is_cut_short):
+    elif outcome.is_cut_short or (outcome.bound is not None and referee.stop.is_due()):
         notes.insert(0, OUT_OF_TIME)
 
     if bound and not maps.is_expected and not is_on_lattice(task.setup):

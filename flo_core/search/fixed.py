@@ -4,8 +4,10 @@ A library pattern's main block is placed whole, at every rotation, slope, bow an
 on the lattice. Its side cuts are free: they are chosen for the log.
 """
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -23,7 +25,8 @@ from flo_core.search.referee import Referee
 from flo_core.search.task import Candidate, Outcome, Task
 from flo_core.support.checks import tenths
 from flo_core.support.errors import InputError
-from flo_core.support.monitor import Monitor
+from flo_core.support.monitor import Abandoned
+from flo_core.support.notes import Note
 
 # Main boards with the block's lower-left corner at (0, 0).
 Block = tuple[Board, ...]
@@ -32,6 +35,7 @@ Block = tuple[Board, ...]
 _OVERSIZE = 1.03
 _MOST_BLOCKS = 12
 _OWN_DIAMETERS = (0, -10, -20, -30)  # mm from the log's class, without a library
+_LIBRARY_SHARE = 0.4  # of a time limit, for making those
 _MOST_PLACES_CHECKED = 5000
 
 
@@ -66,13 +70,21 @@ def _misfit(block: Block, setup: Setup) -> str | None:
     return next(iter(layout_faults(block, line, units=setup.display)), None)
 
 
-def _own_library(task: Task, monitor: Monitor) -> Library:
+def _own_library(task: Task, referee: Referee) -> Library:
     """Ideal patterns for the log's diameter class and those just below."""
     diameter = task.log.shape.small_end_diameter * _OVERSIZE // 10 * 10
     diameters = [diameter + step for step in _OWN_DIAMETERS if diameter + step > 0]
-    monitor.progress("Making ideal patterns")
-    setup = within_line(task.setup)
-    return build_library(setup, diameters, alternatives=2, monitor=monitor.silent())
+    referee.monitor.progress("Making ideal patterns")
+    seconds = (
+        _LIBRARY_SHARE * max(referee.stop.seconds_left, 0) / max(len(diameters), 1)
+    )
+    return build_library(
+        within_line(task.setup),
+        diameters,
+        alternatives=2,
+        time_limit=None if seconds == math.inf else seconds,
+        monitor=referee.monitor.silent(),
+    )
 
 
 def _choose_blocks(task: Task, library: Library) -> tuple[list[Block], list[str]]:
@@ -90,14 +102,14 @@ def _choose_blocks(task: Task, library: Library) -> tuple[list[Block], list[str]
         raise InputError(
             f"this setup can saw none of its patterns: {reasons[0]}", "library"
         )
-    notes = []
+    notes: list[str] = []
     if reasons:
-        notes.append(
-            f"{len(reasons)} library patterns do not suit this setup: {reasons[0]}."
-        )
+        text = f"{len(reasons)} library patterns do not suit this setup: {reasons[0]}."
+        notes.append(Note(text, "unsuited-patterns"))
     if not blocks:
         size = task.setup.display.diameter.text(diameter)
-        notes.append(f"No pattern of the library fits a small end of {size}.")
+        text = f"No pattern of the library fits a small end of {size}."
+        notes.append(Note(text, "no-pattern", "warning"))
     turned = (_block_of(block, is_turned=True) for block in blocks)
     return list(dict.fromkeys([*blocks, *turned])), notes
 
@@ -153,12 +165,15 @@ def _place(
 def _search_view(
     task: Task, referee: Referee, main: MainCuts, blocks: list[Block], view: View
 ) -> Candidate | None:
-    is_first = view == View(task.rotations[0])
-    if referee.monitor.is_cancelled or (referee.should_stop() and not is_first):
+    best, stop = None, referee.stop
+    if stop.is_cancelled:
         return None
-    parts, best = ViewParts(task, main, view, task.setup.line), None
-    for block in blocks:
-        best = _place(task, parts, block, best.score if best else 0.0) or best
+    with suppress(Abandoned):
+        parts = ViewParts(task, main, view, task.setup.line)
+        for block in blocks:
+            best = _place(task, parts, block, best.score if best else 0.0) or best
+            if best and stop.is_due():
+                break
     return best
 
 
@@ -167,22 +182,21 @@ def search_fixed(
 ) -> Outcome:
     """Choose and place the best pattern of a library. It gives no bound."""
     monitor = referee.monitor
-    blocks, notes = _choose_blocks(task, library or _own_library(task, monitor))
+    blocks, notes = _choose_blocks(task, library or _own_library(task, referee))
     if library is None:
-        notes.append(
-            "No library was given, so ideal patterns were made for this diameter."
-        )
-        referee.time_limit += referee.seconds
+        text = "No library was given, so ideal patterns were made for this diameter."
+        notes.append(Note(text, "own-library"))
     views = task.views() if blocks else []
     main = MainCuts(task.setup, task.maps.lattice)
     search = partial(_search_view, task, referee, main, blocks)
     with ThreadPoolExecutor(task.threads, "flo-search") as pool:
         for done, candidate in enumerate(pool.map(search, views), 1):
+            referee.stop.arm()
             monitor.progress("Placing patterns", done / len(views))
             if candidate is not None:
                 referee.note_score(candidate.view.rotation, candidate.score)
                 if referee.would_improve(candidate.score):
                     referee.offer(candidate)
-    if views and referee.should_stop() and not monitor.is_cancelled:
-        notes.append("The time limit ended the search; this is the best so far.")
-    return Outcome(None, tuple(notes))
+    return Outcome(
+        None, tuple(notes), is_cut_short=bool(views) and referee.stop.is_due()
+    )

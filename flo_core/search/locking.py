@@ -6,9 +6,11 @@ whole pattern. So its best patterns hold all of those boards, if any can.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import product
 
+from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader
 from flo_core.grading.layout_rules import extent, layout_faults
-from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.maps.interface import ValueMaps, ViewMaps
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, View
@@ -29,27 +31,37 @@ _SLACK = 1e-6  # mm
 def locked_boards(
     log: Log, setup: Setup, kept: Result
 ) -> tuple[View, tuple[Board, ...]]:
-    """A result's view, and its boards in that view's frame."""
+    """A result's view, and its boards in that view's frame, as the saws cut them.
+
+    An edger lays out a side cut for itself, so one board stands for each such cut.
+    """
     if kept.placement is None:
         raise InputError("has no placement in the log", "keep")
     centre_x, centre_z = log.shape.centre(kept.placement)
-    for number, board in enumerate(kept.boards, 1):
+    grader, knots = FlitchGrader(log, setup), DrawnKnots([log.geometry.knots])
+    boards: dict[object, Board] = {}
+    for number, listed in enumerate(kept.boards, 1):
+        place = (listed.x, listed.z, listed.dx, listed.dz)
+        board = Board(listed.cut, listed.cut_index, *place, slope=listed.slope)
         is_sawn = board.section in setup.products_by_section
-        if not is_sawn or not VirtualBoard(log, setup, kept.placement, board).gain:
+        if not is_sawn or not grader.sell([board], [kept.placement], knots).gains.any():
             cause = f"locked board {number} makes no product there; move or unlock it"
             raise InputError(cause, "keep")
-    boards = tuple(
-        replace(board, x=round(board.x - centre_x, 9), z=round(board.z - centre_z, 9))
-        for board in kept.boards
-    )
-    return log.shape.view(kept.placement), boards
+        x, z = round(board.x - centre_x, 9), round(board.z - centre_z, 9)
+        is_edged = setup.line.edger and board.cut != "main"
+        key = (board.cut, board.cut_index) if is_edged else number
+        boards.setdefault(key, replace(board, x=x, z=z))
+    return log.shape.view(kept.placement), tuple(boards.values())
 
 
 class _LockedMaps:
-    """Another valuation's maps, with a bonus for each locked board. See `ValueMaps`."""
+    """Another valuation's maps, with a bonus for each locked board. See `ValueMaps`.
 
-    def __init__(self, task: Task, view: View, bonus: float) -> None:
-        self._task, self._view, self._bonus = task, view, bonus
+    The bonus is in each cell that is nearest to a point within `reach` mm of the board.
+    """
+
+    def __init__(self, task: Task, view: View, bonus: float, reach: float) -> None:
+        self._task, self._view, self._bonus, self._reach = task, view, bonus, reach
         maps = task.maps
         self.lattice, self.sections, self.notes = (
             maps.lattice,
@@ -64,9 +76,14 @@ class _LockedMaps:
         skew = view.slope[1] - self._view.slope[1]
         for board in self._task.locked:
             # A skewed board is read in the maps of its slope, which pivot mid-log.
-            unskewed = replace(board, z=board.z + skew * self._task.log.shape.middle)
-            cell = maps.cell(unskewed)
-            if cell is not None and abs(board.slope[1] - skew) < 1e-9:
+            if abs(board.slope[1] - skew) > 1e-9:
+                continue
+            z = board.z + skew * self._task.log.shape.middle
+            cells = {
+                maps.cell(replace(board, x=board.x + dx, z=z + dz))
+                for dx, dz in product((-self._reach, self._reach), repeat=2)
+            }
+            for cell in filter(None, cells):
                 maps.of(board.section, board.is_upright)[cell] += self._bonus
         return maps
 
@@ -74,13 +91,13 @@ class _LockedMaps:
 def _matches(
     boards: Sequence[Board], locked: Sequence[Board], pitch: float
 ) -> dict[int, Board]:
-    """By index among `boards`, the locked board that lies within a cell of it."""
+    """By index among `boards`, the locked board that lies about a cell from it."""
     return {
         index: own
         for own in locked
         for index, board in enumerate(boards)
         if (board.section, board.is_upright) == (own.section, own.is_upright)
-        and max(abs(board.x - own.x), abs(board.z - own.z)) <= pitch
+        and max(abs(board.x - own.x), abs(board.z - own.z)) <= 1.5 * pitch
     }
 
 
@@ -108,7 +125,7 @@ def _moving_together(boards: Sequence[Board]) -> tuple[list[object], list[object
 
 
 def _snapped(task: Task, candidate: Candidate, bonus: float) -> Candidate | None:
-    """A candidate moved by less than a cell, so that it holds the locked boards."""
+    """A candidate moved by about a cell, so that it holds the locked boards."""
     boards = candidate.boards
     matches = _matches(boards, task.locked, task.maps.lattice.pitch)
     if len(matches) < len(task.locked):
@@ -130,21 +147,43 @@ def _snapped(task: Task, candidate: Candidate, bonus: float) -> Candidate | None
     return Candidate(candidate.view, moved, tuple(values))
 
 
-def search_around(task: Task, referee: Referee, view: View) -> Outcome:
-    """Find the best pattern of a view that holds `task.locked`. It gives no bound."""
-    referee.monitor.progress("Searching around the locked boards")
+def _around(task: Task, referee: Referee, view: View, reach: float) -> list[Candidate]:
+    """The best patterns that hold the locked boards. See `_LockedMaps` for `reach`."""
     bonus = area_bound(task)
-    maps: ValueMaps = _LockedMaps(task, view, bonus)
+    maps: ValueMaps = _LockedMaps(task, view, bonus, reach)
     main = MainCuts(task.setup, maps.lattice)
     parts = ViewParts(replace(task, maps=maps), main, view, task.setup.line)
     floors = [bonus * len(task.locked)] * _PATTERNS_TRIED
-    solved, _ = solve_view(parts, main.every_block(), floors, referee.should_stop)
-    for block in solved:
-        candidate = _snapped(task, block.traced(parts), bonus)
-        if candidate is not None and referee.would_improve(candidate.score):
-            referee.note_score(view.rotation, candidate.score)
-            referee.offer(candidate)
-    if task.locked and not referee.objective and not referee.should_stop():
+    solved, _ = solve_view(parts, main.every_block(), floors, referee.stop.is_due)
+    snapped = (_snapped(task, block.traced(parts), bonus) for block in solved)
+    return [candidate for candidate in snapped if candidate is not None]
+
+
+def _alone(task: Task, view: View) -> list[Candidate]:
+    """The locked boards as a pattern, if the line can saw them with no others."""
+    if not task.locked or layout_faults(task.locked, task.setup.line):
+        return []
+    maps, placement = task.maps_at(view), task.log.shape.placement(view)
+    values = (maps.value(b) or task.nominal_gain(placement, b) for b in task.locked)
+    return [Candidate.of(view, zip(task.locked, values, strict=True))]
+
+
+def search_around(task: Task, referee: Referee, view: View) -> Outcome:
+    """Find the best pattern of a view that holds `task.locked`. It gives no bound."""
+    referee.monitor.progress("Searching around the locked boards")
+    # Blocks start on cells, so boards that lie between cells may need the next ones.
+    for find in (
+        partial(_around, task, referee, view, 0.0),
+        partial(_around, task, referee, view, 0.499 * task.maps.lattice.pitch),
+        partial(_alone, task, view),
+    ):
+        for candidate in find():
+            if referee.would_improve(candidate.score):
+                referee.note_score(view.rotation, candidate.score)
+                referee.offer(candidate)
+        if referee.objective or not task.locked:
+            return Outcome()
+    if not referee.stop.is_due():
         cause = "no pattern that the line can saw was found around these boards"
         raise InputError(f"{cause}; unlock one, or move it", "keep")
-    return Outcome()
+    return Outcome(is_cut_short=True)

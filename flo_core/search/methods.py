@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from flo_core.support.errors import InputError
 
 METHODS = {
-    "exact": "branch and bound over every pattern that the line allows",
+    "exact": "the exact search or, by expected value, the staged search",
     "random": "random seeds (thesis 6.2)",
     "heuristic": "seeds in the order of a sawyer's rules of thumb (thesis 6.3)",
     "nomad": "mesh adaptive direct search, by NOMAD (thesis 6.4.1)",

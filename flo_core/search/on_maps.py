@@ -70,7 +70,7 @@ class MapSearch:
             if not solved:
                 break
             found.append(self._checked(solved[0].traced(parts)))
-            blocks = _without_widths(blocks, [width for width, _ in solved[0].cuts])
+            blocks = without_widths(blocks, [width for width, _ in solved[0].cuts])
         return found
 
     def completed(self, boards: Sequence[Board]) -> Candidate | None:
@@ -108,7 +108,7 @@ def _only(face: int, pitch: int) -> range:
     return range(face, face + 1, pitch)
 
 
-def _without_widths(blocks: Blocks, widths: Sequence[int]) -> Blocks:
+def without_widths(blocks: Blocks, widths: Sequence[int]) -> Blocks:
     """Without the blocks whose main cuts have these widths, in any order."""
     unused = [-1] * (blocks.widths.shape[1] - len(widths))
     is_other = (np.sort(blocks.widths) != sorted([*unused, *widths])).any(axis=1)

@@ -1,12 +1,13 @@
 """From a log and a setup, through maps and a search, to a checked result."""
 
+import math
 import os
 import time
 from dataclasses import replace
 from typing import Any
 
 from flo_core.grading.checker import presentation_faults
-from flo_core.grading.draws import DRAWS, with_expected_value
+from flo_core.grading.draws import DRAWS, needs_draws, with_expected_value
 from flo_core.grading.rules import knot_measure_notes, missing_data_notes
 from flo_core.maps.factory import check_valuation, make_maps
 from flo_core.maps.stochastic import StochasticMaps
@@ -14,18 +15,18 @@ from flo_core.maps.store import MapStore
 from flo_core.model.library import Library
 from flo_core.model.log import Log
 from flo_core.model.pattern import View
-from flo_core.model.result import EXPECTED_VALUATIONS, Result, Run, with_money
+from flo_core.model.result import Result, Run, with_money
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.conclusion import concluded
-from flo_core.search.deadline import Deadline, MapMonitor
 from flo_core.search.exact.all_views import search_exact
 from flo_core.search.locking import locked_boards, search_around
 from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
 from flo_core.search.no_pattern import evident_reason
 from flo_core.search.referee import Referee
 from flo_core.search.staged.search import search_by_stages
+from flo_core.search.stop import Stop
 from flo_core.search.task import Outcome, Task
 from flo_core.support.checks import (
     check_choice,
@@ -38,8 +39,17 @@ from flo_core.support.monitor import Abandoned, Monitor
 from flo_core.support.notes import Note
 from flo_core.support.processes.workers import available_cores
 from flo_core.support.records import plain
+from flo_core.synthetic.scanner import (
+    knot_origin,
+    sawn_log,
+    scanner_notes,
+    scanner_of,
+    seen_log,
+)
 
 _MAX_DRAWS = 1_000_000
+# Seconds of a time limit that are kept for the last check, and for the fresh draws.
+_FOR_CHECKING, _FOR_DRAWS = 0.05, 0.15
 
 
 def _check_options(method: str, options: dict[str, Any]) -> None:
@@ -135,8 +145,9 @@ def optimize(
     Parameters
     ----------
     method
-        ``exact``; one of the thesis' seed searches ``random``, ``heuristic``,
-        ``nomad``, ``dfl``, ``r-nomad`` and ``r-dfl``; or ``fixed``.
+        ``exact``, which on stochastic maps is the staged search and proves nothing; one
+        of the thesis' seed searches ``random``, ``heuristic``, ``nomad``, ``dfl``,
+        ``r-nomad`` and ``r-dfl``; or ``fixed``.
     valuation
         ``vmap``, ``stochastic``, ``rmap`` or ``cnn``. By default ``stochastic`` if the
         setup states its errors, else ``vmap``.
@@ -195,38 +206,36 @@ def optimize(
     reason = evident_reason(log, setup)
     if not reason:
         prepare_kernels(monitor)
-    has_draws = bool(draws) and (
-        setup.errors is not None or valuation in EXPECTED_VALUATIONS
-    )
-    deadline = Deadline(
-        None if method in SEED_METHODS else time_limit, setup, has_draws
-    )
+    log, seen = sawn_log(log, setup), seen_log(log, setup)
+    has_draws = bool(draws) and needs_draws(log, setup, valuation)
+    # A seed search has all of its limit to itself, from when its maps are made.
+    is_seeded = method in SEED_METHODS
+    reserve = 0.0 if is_seeded else _FOR_CHECKING + has_draws * _FOR_DRAWS
+    stop = Stop(monitor, time_limit, reserve)
     if rotation is not None:
         _check_lie(log, setup, View(rotation), "rotation")
-    view, locked = (None, ()) if keep is None else locked_boards(log, setup, keep)
+    view, locked = (None, ()) if keep is None else locked_boards(seen, setup, keep)
     if view is not None:
         _check_lie(log, setup, view, "keep")
 
     run = Run(log=log.id, method=method, valuation=valuation, seed=seed)
+    run |= Run(scanner=scanner_of(log, setup), knots=knot_origin(log))
     blank = Result(
         placement=log.shape.placement(View(0)),
         seconds={"maps": 0.0, "search": 0.0},
-        notes=(*log.notes, *missing_data_notes(log, setup)),
+        notes=(*log.notes, *missing_data_notes(log, setup), *scanner_notes(log, setup)),
         run={**run, "options": options, "setup": setup_to_table(setup)},
     )
     if reason:
         result = _without_boards(blank, log, setup, reason)
     else:
-        map_monitor = MapMonitor(monitor)
-        maps = make_maps(log, setup, valuation, seed, weights, store, map_monitor)
+        map_monitor = monitor if is_seeded else stop
+        maps = make_maps(seen, setup, valuation, seed, weights, store, map_monitor)
         if view is not None and view.bow and not maps.follows_curves:
             raise InputError(f"{valuation} cannot follow these boards' curve", "keep")
-        task = Task(log, setup, maps, seed, threads, rotation, locked)
+        task = Task(seen, setup, maps, seed, threads, rotation, locked)
         notes = (*blank.notes, *maps.notes, *_unheeded_curve_notes(task, method))
-        referee = Referee(task, replace(blank, notes=notes), monitor, time_limit)
-        if method not in SEED_METHODS:
-            referee.time_limit = deadline.search_seconds
-            map_monitor.is_out_of_time = referee.has_pattern_and_should_stop
+        referee = Referee(task, replace(blank, notes=notes), monitor, stop, log)
         try:
             if view is None:
                 outcome = _search(task, referee, method, evaluations, library)
@@ -235,14 +244,13 @@ def optimize(
         except Abandoned:
             outcome = Outcome(is_cut_short=True)
         result = concluded(task, referee, outcome)
-        map_monitor.forget_clock()
         result = replace(result, notes=(*result.notes, *knot_measure_notes(setup)))
 
     if not has_draws:
         return result
-    started = time.perf_counter()
+    started, due = time.perf_counter(), math.inf if is_seeded else stop.ends
     result = with_expected_value(
-        result, log, setup, seed, draws, monitor, threads, due=deadline.due
+        result, log, setup, seed, draws, monitor, threads, due=due
     )
     if 0 < len(result.draws) < draws and not monitor.is_cancelled:
         text = f"The time limit left room for {len(result.draws)} of {draws} draws."

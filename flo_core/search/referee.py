@@ -1,4 +1,4 @@
-"""The referee of a search: it keeps the clock and the best checked pattern."""
+"""The referee of a search: it keeps the best checked pattern, and its history."""
 
 import heapq
 import math
@@ -7,8 +7,10 @@ from dataclasses import replace
 
 from flo_core.grading.as_made import boards_as_made
 from flo_core.grading.checker import check_result
+from flo_core.model.log import Log
 from flo_core.model.result import Result, with_money
 from flo_core.search.settle import Settled, Settlement
+from flo_core.search.stop import Stop
 from flo_core.search.task import Candidate, Task
 from flo_core.support.errors import PatternError
 from flo_core.support.monitor import Monitor
@@ -16,7 +18,7 @@ from flo_core.support.monitor import Monitor
 # Maps are single precision, so sums that differ by less than this share are equal.
 RELATIVE_SLACK = 2e-6
 # Checking a pattern holds up the search's threads, and most are soon beaten.
-_SECONDS_BETWEEN_REPORTS = 1.0
+_SECONDS_BETWEEN_REPORTS = 0.5
 
 
 class Referee:
@@ -28,8 +30,10 @@ class Referee:
     ----------
     blank
         A result without boards, with the notes and the record of this run.
-    time_limit
-        In seconds from now.
+    stop
+        Says when the search must end. By default, only once `monitor` is cancelled.
+    log
+        The one that is sawn, where the task's is a stand-in for it.
     """
 
     def __init__(
@@ -37,17 +41,21 @@ class Referee:
         task: Task,
         blank: Result,
         monitor: Monitor,
-        time_limit: float | None = None,
+        stop: Stop | None = None,
+        log: Log | None = None,
     ) -> None:
+        self.log = log or task.log
         self._task, self.monitor, self._best = task, monitor, blank
         self._started = time.perf_counter()
-        self.time_limit = math.inf if time_limit is None else time_limit
+        self.stop = stop or Stop(monitor)
         self.objective = 0.0  # of the best pattern so far
         self._history: list[tuple[float, float]] = []
+        self._stages: list[str] = []
         self._by_rotation: dict[float, float] = {}
         self._rough_scores: dict[float, float] = {}
         self._top_scores = [0.0] * 4  # a heap
         self._unreported: Settled | None = None
+        self._checked: Settled | None = None
         self._reported_at = -math.inf
 
     @property
@@ -66,20 +74,13 @@ class Referee:
             objective=base + self.objective,
             seconds={"maps": round(maps, 4), "search": round(seconds - maps, 4)},
             history=tuple((at, base + score) for at, score in self._history),
+            stages=tuple(self._stages),
             by_rotation=tuple(
                 (rotation, base + score) for rotation, score in sorted(scores.items())
             ),
             rough_rotations=tuple(sorted(scores.keys() - self._by_rotation.keys())),
         )
         return with_money(result, task.setup, task.log.shape.volume)
-
-    def should_stop(self) -> bool:
-        """Whether the search is cancelled or out of time. Safe from any thread."""
-        return self.monitor.is_cancelled or self.seconds > self.time_limit
-
-    def has_pattern_and_should_stop(self) -> bool:
-        """Whether maps that are under way can be given up."""
-        return self.objective > 0 and self.should_stop()
 
     def would_improve(self, score: float) -> bool:
         """Whether a pattern of this score on the maps is worth offering."""
@@ -105,22 +106,24 @@ class Referee:
         if settled is not None and self.would_improve(settled.objective):
             self.accept(settled)
 
-    def rescore(self, objective: float) -> None:
-        """Give the best pattern another score."""
-        self.objective = objective
-        if self._history:
-            self._history[-1] = (self._history[-1][0], objective)
+    def accept(self, settled: Settled, stage: str = "") -> None:
+        """Make a pattern the best so far. It is checked before anyone sees it.
 
-    def accept(self, settled: Settled) -> None:
-        """Make a pattern the best so far. It is checked before anyone sees it."""
+        The staged search names the `stage` that scored it. It accepts few patterns, so
+        each is shown at once.
+        """
         self._unreported, self.objective = settled, settled.objective
         self._history.append((round(self.seconds, 4), settled.objective))
+        self.stop.arm()
+        if stage:
+            self._stages.append(stage)
+            self._report()
         self._report_if_due()
 
     def _report_if_due(self) -> None:
         """Under a time limit it is always due, so that no check is left for the end."""
         waited = self.seconds - self._reported_at
-        if waited > _SECONDS_BETWEEN_REPORTS or self.time_limit < math.inf:
+        if waited > _SECONDS_BETWEEN_REPORTS or self.stop.limit < math.inf:
             self._report()
 
     def _report(self) -> None:
@@ -128,12 +131,18 @@ class Referee:
         settled, self._unreported = self._unreported, None
         if settled is None:
             return
-        log, setup, placement = self._task.log, self._task.setup, settled.placement
-        boards = boards_as_made(log, setup, placement, settled.boards)
+        if self._checked is None or settled[:2] != self._checked[:2]:
+            self._best, self._checked = self._as_result(settled), settled
+        self._reported_at = self.seconds
+        self.monitor.report(self.best)
+
+    def _as_result(self, settled: Settled) -> Result:
+        log, setup, placement = self.log, self._task.setup, settled.placement
+        grader = self._task.grader if log is self._task.log else None
+        boards = boards_as_made(log, setup, placement, settled.boards, grader=grader)
         result = replace(self._best, boards=boards, placement=placement)
         if faults := check_result(log, setup, result):
             raise PatternError(
                 "The search built a faulty pattern: " + "; ".join(faults)
             )
-        self._best, self._reported_at = result, self.seconds
-        self.monitor.report(self.best)
+        return result

@@ -13,9 +13,15 @@ from flo_core.maps.interface import ValueMaps, ViewMaps
 from flo_core.model.log import Log
 from flo_core.model.pattern import CUTS, Board, Placement, View
 from flo_core.model.setup import Setup
+from flo_core.support.lazy import lazy
 
 # A bow is tried where it is at least this many mm, and this share of the log's own.
 _LEAST_BOW, _LEAST_BOW_SHARE = 1.0, 0.7
+
+
+def _is_at(board: Board, other: Board) -> bool:
+    distance = math.dist((board.x, board.z), (other.x, other.z))
+    return board.section == other.section and distance < 1e-6
 
 
 class Candidate(NamedTuple):
@@ -41,7 +47,7 @@ class Outcome(NamedTuple):
 
     No pattern scores over `bound` on the maps; None if the method cannot say.
     `evaluations` counts the seeds that a seed search completed. A search that
-    `is_cut_short` was stopped before it had a bound.
+    `is_cut_short` was stopped before its end, and has no bound.
     """
 
     bound: float | None = None
@@ -86,26 +92,25 @@ class Task:
         return 0.0 if money is None else money.chipped(self.log.shape.volume)
 
     def nominal_gain(self, placement: Placement, board: Board) -> float:
-        """The `Offer.gain` of a virtual board. For one thread at a time."""
-        grader, knots = self._grader
-        return float(grader.sell([board], [placement], knots).gains[0, 0])
+        """The `Offer.gain` of a virtual board. Only a locked one may need the edger."""
+        grader, knots = self._unedged_grader
+        gain = float(grader.sell([board], [placement], knots).gains[0, 0])
+        if not gain and any(_is_at(board, own) for own in self.locked):
+            return float(self.grader.sell([board], [placement], knots).gains.sum())
+        return gain
 
-    @cached_property
-    def _grader(self) -> tuple[FlitchGrader, DrawnKnots]:
+    @lazy
+    def grader(self) -> FlitchGrader:
+        return FlitchGrader(self.log, self.setup)
+
+    @lazy
+    def _unedged_grader(self) -> tuple[FlitchGrader, DrawnKnots]:
         unedged = replace(self.setup.line, edger=False, re_edging=False)
-        grader = FlitchGrader(self.log, self.setup, unedged)
-        return grader, DrawnKnots([self.log.geometry.knots])
+        return self.grader.on_line(unedged), DrawnKnots([self.log.geometry.knots])
 
     def holds_locked(self, boards: Sequence[Board]) -> bool:
         """Whether every locked board is among some boards."""
-        return all(
-            any(
-                board.section == own.section
-                and math.dist((board.x, board.z), (own.x, own.z)) < 1e-6
-                for board in boards
-            )
-            for own in self.locked
-        )
+        return all(any(_is_at(board, own) for board in boards) for own in self.locked)
 
     def bows(self, rotation: float) -> list[float]:
         """The bows to try at a rotation: none, and the one that follows the log."""

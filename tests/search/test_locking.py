@@ -56,3 +56,19 @@ def test_boards_that_no_pattern_can_hold_are_refused():
         optimize(log, setup, keep=Result((low, high), placement))
     with pytest.raises(InputError, match="locked board 2 makes no product"):
         optimize(log, setup, keep=Result((low, outside), placement))
+
+
+@pytest.mark.parametrize("valuation", ["stochastic", "vmap"])
+def test_the_own_result_of_a_line_with_an_edger_can_be_locked(valuation):
+    """Its sizes are off the lattice, and it is moved as a nudge would move it."""
+    log, setup = generate_log(5, 230), with_search(read_setup("mill"), pitch=2)
+    setup = replace(setup, products=setup.products[:16] + setup.products[-32:])
+    options = {"valuation": valuation, "draws": 0}
+    found = optimize(log, setup, rotation=20, **options)
+    for shift in (0, -0.3):
+        boards = tuple(replace(b, x=round(b.x + shift, 9)) for b in found.boards)
+        mains = tuple(board for board in boards if board.cut == "main")
+        for locked in (boards, mains):
+            result = optimize(log, setup, keep=replace(found, boards=locked), **options)
+            assert places(result.boards) >= places(mains)
+            assert result.value > 0.95 * found.value

@@ -1,14 +1,24 @@
 """The search by expected value goes by stages, and keeps to a time limit."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from flo_core import Monitor, check_result, generate_log, optimize, read_setup
-from flo_core.grading.draws import with_expected_value
+from flo_core.grading.draws import ErrorDraws, with_expected_value
+from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
+from flo_core.model.pattern import Board, View
+from flo_core.model.result import Result
+from flo_core.search.referee import Referee
+from flo_core.search.settle import Settled
+from flo_core.search.staged.race import Race
+from flo_core.search.staged.tuning import StageTuning
+from flo_core.search.task import Task
+from flo_core.support.notes import of_kind
 from tests.builders import cylinder, product, setup_of, with_line, with_search
 
 SMALL_ERRORS = SawingErrors(rotation=1, alignment=2)
@@ -26,16 +36,13 @@ def oval(angle):
 
 def test_the_rotation_is_refined_between_steps_and_the_rest_are_marked_rough():
     setup = setup_of(product(30, 180), errors=SMALL_ERRORS, search={"rotation_step": 5})
-    shown = []
-    result = optimize(oval(72.5), setup, monitor=Monitor(None, shown.append))
+    result = optimize(oval(72.5), setup)
     assert result.placement.rotation == 72.5
     in_full = [r for r, _ in result.by_rotation if r not in result.rough_rotations]
     assert {70, 72.5, 75} <= set(in_full)
     assert len(result.by_rotation) > len(result.rough_rotations) >= 31
-    (note,) = (note for note in result.notes if "Searched in full" in note)
+    (note,) = of_kind(result.notes, "coverage")
     assert all(f"{rotation:g}°" in note for rotation in in_full)
-    scores = [partial.objective for partial in shown]
-    assert scores == sorted(scores)
 
 
 def test_a_refined_rotation_keeps_to_horns_down():
@@ -82,7 +89,7 @@ def test_a_time_limit_covers_the_draws_and_still_gives_a_checked_pattern(valuati
     result = optimize(log, setup, valuation=valuation, time_limit=0, threads=1)
     assert result.boards
     assert check_result(log, setup, result) == []
-    assert (len(result.draws), result.proven, result.headroom) == (2, False, None)
+    assert (len(result.draws), result.proven) == (2, False)
     assert "time limit ended the search" in result.notes[0]
     assert "room for 2 of 200 draws" in result.notes[-1]
 
@@ -96,18 +103,70 @@ def test_the_number_of_draws_can_be_set_and_does_not_change_the_pattern():
     assert len(many.draws) == 60
 
 
-def test_a_search_that_is_cut_short_has_a_pattern_whose_boards_all_fit():
-    """Stopped where the second look starts, as a time limit might stop it."""
+@pytest.fixture(scope="module")
+def watched():
+    """A search with an edger, a curve and money, and each result that it showed."""
     log = generate_log(13, 205, sweep=14)
     setup = with_search(read_setup("mill"), rotation_step=20)
     setup = replace(setup, products=setup.products[:16] + setup.products[-32:])
+    shown = []
+    result = optimize(log, setup, monitor=Monitor(None, shown.append))
+    return log, setup, result, shown
 
-    def stop(stage, _share):
-        if stage.startswith("Looking again"):
-            monitor.cancel()
 
-    monitor = Monitor(stop)
-    short = optimize(log, setup, time_limit=1e6, draws=0, monitor=monitor)
-    short = with_expected_value(short, log, setup)
-    assert short.expected_value > 0.93 * optimize(log, setup).expected_value
-    assert short.objective == pytest.approx(short.expected_net_value, abs=1)
+def test_every_pattern_that_is_shown_is_whole(watched):
+    log, setup, result, shown = watched
+    assert [own.stage for own in (shown[0], result)] == ["first pattern", "race"]
+    assert shown[-1].boards == result.boards
+    for own in {own.boards: own for own in shown}.values():
+        assert all(board.grade for board in own.boards)
+        fresh = with_expected_value(own, log, setup)
+        assert fresh.expected_value > 0.93 * result.expected_value
+
+
+def test_each_figure_of_the_history_is_a_mean_of_draws_and_is_never_changed(watched):
+    log, setup, result, shown = watched
+    assert [own.objective for own in shown] == [score for _, score in result.history]
+    assert tuple(own.stage for own in shown) == result.stages
+    source = ErrorDraws(log, setup, is_choosing=True)
+    batch = source.next_batch(StageTuning().showing_draws)
+    gains = source.sell(shown[0].placement, shown[0].boards, batch).gains.sum(axis=1)
+    net = gains.mean() + setup.money.chipped(log.shape.volume)
+    assert shown[0].objective == pytest.approx(net, abs=0.01)
+    assert result.bound is None
+
+
+def test_a_cancelled_search_returns_the_pattern_on_show(watched):
+    log, setup, _, shown = watched
+    monitor = Monitor(None, lambda _: monitor.cancel())
+    result = optimize(log, setup, monitor=monitor)
+    assert (result.boards, result.objective) == (shown[0].boards, shown[0].objective)
+    assert of_kind(result.notes, "cancelled")
+
+
+def test_the_pattern_is_the_same_on_any_number_of_threads(watched):
+    log, setup, result, _ = watched
+    alone = optimize(log, setup, threads=1, draws=0)
+    assert (alone.boards, alone.objective) == (result.boards, result.objective)
+
+
+@pytest.mark.parametrize("has_edger", [False, True])
+def test_the_race_is_won_by_what_earns_most_whatever_the_maps_say(has_edger):
+    """Boards ever nearer to the bark fail ever more often, but claim more."""
+    log, errors = cylinder(), SawingErrors(rotation=0, alignment=4)
+    setup = setup_of(product(40, 100), errors=errors, re_edging=has_edger)
+    task, placement = Task(log, setup, StochasticMaps(log, setup)), View(0)
+    safe, risky, reckless = (
+        Settled(log.shape.placement(placement), (Board("main", 0, -50, z, 100, 40),), z)
+        for z in (20, 41, 46)
+    )
+    referee = Referee(task, Result(), Monitor())
+    with ThreadPoolExecutor(2) as pool:
+        race = Race(task, referee, pool, StageTuning())
+        race.challenge(risky, "first pattern")
+        race.challenge(reckless, "quick look")
+        assert referee.best.boards[0].z == 41
+        assert race.decide([reckless, risky, safe], "race")
+    assert referee.best.boards[0].z == 20
+    assert referee.best.objective == pytest.approx(1.6)
+    assert referee.best.stages == ("first pattern", "race")

@@ -1,5 +1,6 @@
 """What the flitches of a pattern are sold as, in each of some draws."""
 
+import copy
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -57,14 +58,13 @@ class DrawnKnots:
         return KnotSegments(*(part[own] for part in self.joined))
 
 
-def _frames(lies: Sequence[Placement], board: Board) -> np.ndarray:
-    """`Draws.frames` for the flitch of a board."""
-    own = [board_frame(lie, board) for lie in lies]
-    angles = np.radians([lie.rotation for lie in own])
+def _frames(lies: Sequence[Placement], is_upright: bool = False) -> np.ndarray:
+    """`Draws.frames` for a flitch that lies in some frames."""
+    angles = np.radians([lie.rotation for lie in lies])
     x_axis = np.column_stack([np.cos(angles), np.sin(angles)])
     z_axis = np.column_stack([-np.sin(angles), np.cos(angles)])
-    along, off = (z_axis, x_axis) if board.is_upright else (x_axis, z_axis)
-    origins, slopes = [lie.origin for lie in own], [lie.slope for lie in own]
+    along, off = (z_axis, x_axis) if is_upright else (x_axis, z_axis)
+    origins, slopes = [lie.origin for lie in lies], [lie.slope for lie in lies]
     return np.stack([origins, slopes, along, off], axis=1)
 
 
@@ -117,6 +117,12 @@ class FlitchGrader:
         self._kinds: dict[Hashable, list[Kinds]] = {}
         self._radius = float(log.axis_distances.max())
 
+    def on_line(self, line: Line) -> "FlitchGrader":
+        """A grader that shares this one's tables, and edges boards as another line."""
+        other = copy.copy(self)
+        other._line = line
+        return other
+
     def sell(
         self,
         boards: Sequence[Board],
@@ -138,7 +144,8 @@ class FlitchGrader:
             board = flitch.planned[0]
             key = (board.is_upright, board.slope)
             if key not in frames:
-                frames[key] = _frames(lies, board)
+                own = [board_frame(lie, board) for lie in lies]
+                frames[key] = _frames(own, board.is_upright)
             bow = 0.0 if board.is_upright else float(lies[0].bow)
             draws = Draws(knots.starts, *knots.joined, frames[key], bow)
             sold, starts = self._sell_flitch(flitch, draws, lies, knots)
@@ -170,7 +177,9 @@ class FlitchGrader:
             return Extent(-np.inf, np.inf)
         ends = self._log.y[[0, -1]]
         x, z = self._log.shape.placement(View(0)).to_log(0, ends, 0)
-        axis = np.array([lie.to_pattern(x, ends, z)[1] for lie in lies])
+        origins, slopes, _, up = _frames(lies).transpose(1, 2, 0)[..., None]
+        axis = (x - origins[0] - slopes[0] * ends) * up[0]
+        axis += (z - origins[1] - slopes[1] * ends) * up[1]
         skew = max((np.abs(board.slope[1] * ends).max() for board in boards), default=0)
         return Extent(
             axis.min() - self._radius - skew, axis.max() + self._radius + skew

@@ -45,7 +45,7 @@ _FIGURES = (
     "objective",
 )
 _VOLUMES = ("volumes", "expected_volumes")
-_SERIES = ("fates", "draws", "history", "by_rotation", "rough_rotations")
+_SERIES = ("fates", "draws", "history", "stages", "by_rotation", "rough_rotations")
 # Keys of a result, or of its setup, that release 0.1.0 never wrote.
 _SINCE_FIRST_RELEASE = {
     "output",
@@ -134,6 +134,7 @@ def _check_figures(result: Result) -> None:
     item_checks = {
         "draws": check_number,
         "history": _check_pair,
+        "stages": check_text,
         "by_rotation": _check_pair,
         "rough_rotations": check_number,
     }
@@ -141,6 +142,8 @@ def _check_figures(result: Result) -> None:
         check_list(getattr(result, key), key, "[]")
         for item in getattr(result, key):
             check(item, key)
+    if result.stages and len(result.stages) != len(result.history):
+        raise InputError("must have an entry for each of history", "stages")
 
 
 def _looks_first_release(table: Any) -> bool:

@@ -18,11 +18,12 @@ from flo_core.search.parts.view_parts import ViewParts
 from flo_core.search.referee import Referee
 from flo_core.search.task import Candidate, Outcome, Task
 from flo_core.support.monitor import Abandoned
+from flo_core.support.notes import Note
 
 # Where virtual boards may overrule the maps, this many patterns are tried on them.
 _RESERVES_PER_VIEW, _RESERVES = 4, 16
 
-NESTED_NOTE = "Nested side cuts were given one board each."
+NESTED_NOTE = Note("Nested side cuts were given one board each.", "unheeded-setting")
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -90,7 +91,7 @@ class _ExactSearch:
                 self._is_over = True
 
     def _should_stop(self) -> bool:
-        return self._is_over or self._referee.should_stop()
+        return self._is_over or self._referee.stop.is_due()
 
     def _remember(self, searched: _Searched) -> None:
         rotation = searched.view.rotation
@@ -105,10 +106,8 @@ class _ExactSearch:
         return max(last, self._referee.objective)
 
     def _search(self, view: View) -> _Searched | None:
-        # However short the time limit, the first view gives a pattern.
-        is_owed = view == self.views[0] and not self._referee.monitor.is_cancelled
         with suppress(Abandoned):
-            if is_owed or not self._should_stop():
+            if not (self._is_over or self._referee.stop.is_cancelled):
                 return self._solve(view)
         return None
 
@@ -138,6 +137,7 @@ def search_exact(task: Task, referee: Referee) -> Outcome:
     for searched in search.searched_views():
         if searched is None:
             continue
+        referee.stop.arm()
         bound, reached = max(bound, searched.bound), reached + 1
         referee.note_score(searched.view.rotation, searched.score)
         for candidate in searched.candidates:
@@ -151,17 +151,19 @@ def search_exact(task: Task, referee: Referee) -> Outcome:
 
     for candidate in search.reserves:
         is_new = candidate not in offered and referee.would_improve(candidate.score)
-        if is_new and not referee.should_stop():
+        if is_new and not referee.stop.is_due():
             monitor.progress("Verifying with virtual boards")
             referee.offer(candidate)
 
     notes = []
     if reached < len(search.views):
         bound = max(bound, area_bound(task))
-        notes.append(
+        text = (
             f"Only {reached} of {len(search.views)} rotations and slopes were searched;"
             " the bound for the rest is a rough one, from the log's size."
         )
+        notes.append(Note(text, "coverage"))
     if search.looser_line is not None:
-        notes.append(f"{NESTED_NOTE} The bound also covers cuts of several boards.")
+        text = f"{NESTED_NOTE} The bound also covers cuts of several boards."
+        notes.append(Note(text, "proof-scope"))
     return Outcome(bound, tuple(notes))

@@ -35,7 +35,6 @@ class BlackBox:
         self.completer = completer
         self._referee = referee
         self._budget = budget
-        self._started = referee.seconds
         self._values: dict[SeedPattern, float] = {}
         self.samples: dict[Point, float] = {}
         self._idle_calls = 0
@@ -57,8 +56,7 @@ class BlackBox:
 
     @property
     def _time_spent(self) -> float:
-        allowed = self._referee.time_limit - self._started
-        return (self._referee.seconds - self._started) / max(allowed, 1e-9)
+        return self._referee.stop.share_spent
 
     @property
     def is_over(self) -> bool:
@@ -68,7 +66,7 @@ class BlackBox:
         if self._budget and self.evaluations >= self._budget:
             return True
         has_tried = self._referee.objective > 0 or self.evaluations >= _FIRST_TRIES
-        return has_tried and self._referee.should_stop()
+        return has_tried and self._referee.stop.is_due()
 
     def __call__(self, point: Point) -> tuple[float, float]:
         """A point's value and its violation. Outside the domain the value is 0."""

@@ -121,7 +121,7 @@ def open_box(task: Task, referee: Referee, evaluations: int | None) -> BlackBox:
     progress = partial(monitor.progress, "Computing maps")
     progress(0)
     completer.prepare(progress, lambda: monitor.is_cancelled)
-    referee.time_limit += referee.seconds
+    referee.stop.restart()
     return BlackBox(space, completer, referee, evaluations)
 
 

@@ -1,209 +1,217 @@
 """The staged search by expected value, which spends its samples where they decide.
 
 Maps of expected value are noisy, and most rotations are plainly worse than the best.
-So every rotation gets a quick look and the better ones a second. The best few get a
-search in full on many more samples, and their best patterns a race on common draws.
+
+1. One view gives a first pattern.
+2. Every rotation gets a quick look on rough maps.
+3. The better ones get a second look, and the best of those are refined.
+4. The best few are searched in full, on many more samples.
+5. Their best patterns run a race on common draws.
+
+Rough maps only rank views. Each pattern that is shown comes from maps that know where a
+board may lie, and has beaten the one before it on common draws.
 """
 
-import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 
-from flo_core.maps.stochastic import StochasticMaps
+from flo_core.maps.samples import Grain
+from flo_core.maps.stochastic import RoughMaps, SampledMaps, StochasticMaps
 from flo_core.model.pattern import View
-from flo_core.model.result import QUICK_LOOK
-from flo_core.search.exact.all_views import NESTED_NOTE, spread_rotations, unnested
+from flo_core.search.exact.all_views import NESTED_NOTE, unnested
 from flo_core.search.referee import Referee
-from flo_core.search.staged.race import best_by_draws
-from flo_core.search.staged.stage import Looked, SampledMaps, Stage
-from flo_core.search.staged.tuning import effort_for
-from flo_core.search.task import Outcome, Task
+from flo_core.search.settle import Settled, Settlement
+from flo_core.search.staged import views as staged_views
+from flo_core.search.staged.race import Race
+from flo_core.search.staged.stage import SearchStage
+from flo_core.search.staged.tuning import StageTuning
+from flo_core.search.task import Candidate, Outcome, Task
+from flo_core.support.notes import Note
 from flo_core.support.wording import counted
 
-_SAMPLES_FACTOR = 4  # times those of the usual maps
-_PATTERNS_PER_VIEW = 2
-_WIDEST_REFINED_STEP = 15  # degrees; half of a wider step is no longer near
-_LIKE_BOWS = 2.0  # mm
-# Early scores are optimistic. Their patterns are shown at these shares of them, so that
-# those of each later stage count as improvements.
-_ROUGH_SHARE, _SAFE_SHARE = 0.8, 0.9
-_SECONDS_BETWEEN_ROUGH_PATTERNS = 0.4
-_SAFE_AFTER = 0.45  # of a time limit
+# The names of `Result.stages`.
+FIRST, QUICK, SECOND = "first pattern", "quick look", "second look"
+IN_FULL, RACE = "in full", "race"
 
 
-class _EarlyPatterns:
-    """Gives the referee patterns to show, and to return if time runs out."""
-
-    def __init__(self, task: Task, referee: Referee, maps: StochasticMaps) -> None:
+class _StagedSearch:
+    def __init__(
+        self,
+        task: Task,
+        referee: Referee,
+        maps: StochasticMaps,
+        tuning: StageTuning,
+        pool: Executor,
+        race: Race,
+    ) -> None:
         self._task, self._referee, self._maps = task, referee, maps
-        self._share = 1.0
+        self._tuning, self._pool, self._race = tuning, pool, race
+        pitch = maps.lattice.pitch
+        self._fine = maps.grain._replace(is_rounded=True)
+        self._coarse = max(
+            self._fine, Grain.under(tuning.rough_pitch, pitch)._replace(is_rounded=True)
+        )
+        quick = SampledMaps(
+            maps, self._coarse, 1, tuning.rough_gap, tuning.least_weight
+        )
+        self._showing = SearchStage(task, referee, quick, 1)
+        self._shown_views: set[View] = set()
+        self._seconds_to_show = 0.0
 
-    @cached_property
-    def _safe(self) -> Stage:
-        """Only a search under a time limit needs it."""
-        return Stage(self._task, self._referee, SampledMaps(self._maps, 1), 1)
+    def run(self) -> Outcome:
+        task, tuning = self._task, self._tuning
+        self._show_first()
+        rough = self._stage(self._rough_maps(1, tuning.rough_gap))
+        second = self._stage(self._rough_maps(tuning.second_samples))
+        finalists = task.views()
+        if len(finalists) > tuning.in_full:
+            self._look_at_every_rotation(rough)
+            self._look_again(rough, second)
+            # A rough look can miss a pattern that only just fits.
+            finalists = second.best_views(tuning.in_full) or finalists
+        full = self._stage(self._full_maps(), tuning.patterns_per_view)
+        entrants = self._search_in_full(full, finalists)
+        if not full.looked:
+            self._show(second.best_views(1), SECOND)
+        is_decided = self._race.decide(entrants, RACE)
 
-    def offer(self, looked: Looked, share: float = _ROUGH_SHARE) -> None:
-        referee, before = self._referee, self._referee.objective
-        for candidate in looked.candidates:
-            values = tuple(share * value for value in candidate.values)
-            if referee.would_improve(sum(values)):
-                referee.offer(candidate._replace(values=values))
-        if referee.objective > before:
-            self._share = share
+        notes = [_coverage_note(task, rough, full)]
+        if unnested(task.setup.line):
+            notes.append(NESTED_NOTE)
+        is_cut_short = any(stage.is_cut_short for stage in (rough, second, full))
+        return Outcome(
+            notes=tuple(filter(None, notes)),
+            is_cut_short=is_cut_short or not is_decided,
+        )
 
-    def make_safe(self, stage: Stage) -> None:
-        """Under a time limit, solve a stage's best view with only boards that fit.
+    def _stage(self, maps: SampledMaps, patterns: int = 0) -> SearchStage:
+        """It leaves the time to show its best view."""
+        task, referee = self._task, self._referee
+        return SearchStage(
+            task,
+            referee,
+            maps,
+            patterns,
+            self._tuning.least_share,
+            self._seconds_to_show,
+        )
 
-        A rough pattern loses those of its boards that virtual boards reject.
-        """
-        if self._referee.time_limit < math.inf:
-            for looked in self._safe.look(
-                stage.best_views(1), "Making sure of a pattern"
-            ):
-                self.offer(looked, _SAFE_SHARE)
+    def _rough_maps(self, samples: int, gap: float = 0.0) -> RoughMaps:
+        least_weight = self._tuning.least_weight
+        return RoughMaps(self._maps, self._coarse, samples, gap, least_weight)
 
-    def keep(self) -> None:
-        """The last one is the result, and so gets its whole score."""
-        self._referee.rescore(self._referee.objective / self._share)
+    def _full_maps(self) -> SampledMaps:
+        tuning = self._tuning
+        samples = (
+            tuning.full_samples if self._fine == self._coarse else tuning.fine_samples
+        )
+        samples *= self._task.setup.search.knot_draws
+        return SampledMaps(self._maps, self._fine, samples)
 
+    def _show_first(self) -> None:
+        referee, started = self._referee, self._referee.seconds
+        referee.monitor.progress("Finding a first pattern")
+        self._show([staged_views.first_view(self._task, self._tuning)], FIRST)
+        referee.stop.arm()
+        self._seconds_to_show = referee.seconds - started
 
-def _look_at_rotations(
-    task: Task, referee: Referee, rough: Stage, early: _EarlyPatterns
-) -> None:
-    views = [
-        View(rotation, bow=bow)
-        for rotation in spread_rotations(task)
-        for bow in task.bows(rotation)
-    ]
-    shown_at, safe_at = referee.seconds, _SAFE_AFTER * referee.time_limit
-    for looked in rough.look(views, "Looking at every rotation"):
-        referee.note_score(looked.view.rotation, looked.score, is_rough=True)
-        is_due = referee.seconds - shown_at > _SECONDS_BETWEEN_ROUGH_PATTERNS
-        if not referee.objective or (is_due and not referee.should_stop()):
-            early.offer(rough.best(1)[0] if referee.objective else looked)
-            shown_at = referee.seconds
-        if referee.seconds > safe_at:
-            early.make_safe(rough)
-            safe_at = math.inf
-    early.make_safe(rough)
+    def _show(self, views: Iterable[View], stage: str) -> None:
+        """Solve some views on a few samples, and let their patterns challenge."""
+        for view in views:
+            looked = None if view in self._shown_views else self._showing.look(view)
+            self._shown_views.add(view)
+            for pattern in self._settled(looked.candidates if looked else ()):
+                self._race.challenge(pattern, stage)
 
+    def _settled(self, candidates: Iterable[Candidate]) -> list[Settled]:
+        settled = (Settlement(self._task, own).settled() for own in candidates)
+        return [own for own in settled if own is not None]
 
-def _neighbouring_slopes(task: Task, view: View) -> list[View]:
-    step = task.setup.search.slope_step / 1000
-    return [
-        view._replace(slope=slope)
-        for slope in task.slopes
-        if abs(slope[0] - view.slope[0]) + abs(slope[1] - view.slope[1]) < 1.5 * step
-    ]
+    def _look_at_every_rotation(self, rough: SearchStage) -> None:
+        views = staged_views.every_rotation(self._task, self._tuning)
+        for looked in rough.start(self._pool, views, "Looking at every rotation"):
+            self._referee.note_score(looked.view.rotation, looked.score, is_rough=True)
 
+    def _look_again(self, rough: SearchStage, second: SearchStage) -> None:
+        task, tuning, pool = self._task, self._tuning, self._pool
+        # In order of rotation, so that neighbours share their samples.
+        better = sorted(rough.best_views(tuning.looked_at_again))
+        looks = second.start(pool, better, "Looking again at the better rotations")
+        self._show(rough.best_views(1), QUICK)
+        for _ in looks:
+            pass
+        if len(task.slopes) > 1:
+            sloped = self._climb_slopes(rough, second.best_views(tuning.sloped))
+            second.look_at_all(pool, sloped, "Trying slopes")
+        best = second.best_views(tuning.refined)
+        near = [
+            v for own in best for v in staged_views.between_steps(task, own, tuning)
+        ]
+        second.look_at_all(pool, near, "Refining the best rotations")
 
-def _climb_slopes(task: Task, rough: Stage, views: list[View]) -> list[View]:
-    """From each of some views, step to a better slope until there is none."""
-    while True:
-        around = [_neighbouring_slopes(task, view) for view in views]
-        rough.look_at_all([view for own in around for view in own], "Trying slopes")
-        scores = {view: looked.score for view, looked in rough.looked.items()}
-        better = [max(own, key=lambda view: scores.get(view, 0.0)) for own in around]
-        if all(scores[a] <= scores[b] for a, b in zip(better, views, strict=True)):
-            return views
-        views = better
+    def _climb_slopes(self, rough: SearchStage, views: list[View]) -> list[View]:
+        """From each of some views, step to a better slope until there is none."""
+        while True:
+            around = [staged_views.neighbouring_slopes(self._task, v) for v in views]
+            near = [view for own in around for view in own]
+            rough.look_at_all(self._pool, near, "Trying slopes")
+            scores = {view: looked.score for view, looked in rough.looked.items()}
+            better = [
+                max(own, key=lambda view: scores.get(view, 0.0)) for own in around
+            ]
+            if all(scores[a] <= scores[b] for a, b in zip(better, views, strict=True)):
+                return views
+            views = better
 
-
-def _with_shared_bows(views: Sequence[View]) -> list[View]:
-    """The same views, with bows that are nearly equal made equal, to share samples."""
-    bows: list[float] = []
-    shared = []
-    for view in views:
-        near = [bow for bow in bows if abs(bow - view.bow) <= _LIKE_BOWS]
-        if view.bow and near:
-            view = view._replace(bow=near[0])
-        elif view.bow:
-            bows.append(view.bow)
-        shared.append(view)
-    return shared
-
-
-def _between_steps(task: Task, view: View) -> list[View]:
-    """The views half a step of rotation to either side, where the line allows them."""
-    step = task.setup.search.rotation_step
-    if step > _WIDEST_REFINED_STEP or task.only_rotation is not None:
-        return []
-    views = []
-    for angle in (round(view.rotation + half * step, 6) for half in (-0.5, 0.5)):
-        if angle < 0 and task.allows_rotation(angle + 180):  # The same, upside down.
-            slope = (0.0 - view.slope[0], 0.0 - view.slope[1])
-            views.append(View(angle + 180, slope, 0.0 - view.bow))
-        elif task.allows_rotation(angle):
-            views.append(view._replace(rotation=angle % 360))
-    return views
-
-
-def _finalists(task: Task, rough: Stage, second: Stage) -> list[View]:
-    """The views to search in full, the most promising first."""
-    effort = effort_for(task.setup)
-    if len(task.views()) <= effort.in_full:
-        return task.views()
-    stage = "Looking again at the better rotations"
-    better = rough.best_views(effort.looked_at_again)
-    second.look_at_all(sorted(better), stage)  # Neighbours share their samples.
-    if len(task.slopes) > 1:
-        sloped = _climb_slopes(task, rough, second.best_views(effort.sloped))
-        second.look_at_all(sloped, "Trying slopes")
-    best = second.best_views(effort.refined)
-    between = [near for view in best for near in _between_steps(task, view)]
-    second.look_at_all(between, "Refining the best rotations")
-    views = second.best_views(effort.in_full) or rough.best_views(effort.in_full)
-    return _with_shared_bows(views)
+    def _search_in_full(
+        self, full: SearchStage, views: Sequence[View]
+    ) -> list[Settled]:
+        """The entrants of the race, those with the highest scores first."""
+        entrants: list[Settled] = []
+        for looked in full.start(
+            self._pool, views, "Searching the best rotations in full"
+        ):
+            self._referee.note_score(looked.view.rotation, looked.score)
+            if self._referee.stop.is_cancelled:
+                continue
+            settled = self._settled(looked.candidates)
+            if settled and not entrants:
+                self._race.challenge(settled[0], IN_FULL)
+            entrants += settled
+        return sorted(entrants, key=lambda own: -own.objective)
 
 
-def _coverage_note(task: Task, rough: Stage, full: Stage) -> str | None:
+def _coverage_note(task: Task, rough: SearchStage, full: SearchStage) -> Note | None:
     """What was searched in full, unless everything was."""
     if set(full.looked) >= set(task.views()):
         return None
     looked = len({view.rotation for view in rough.looked})
     is_every = looked == len(task.rotations)
-    seen = "Every rotation" if is_every else counted(looked, "rotation")
-    seen += f" {QUICK_LOOK}"
+    text = "Every rotation" if is_every else counted(looked, "rotation")
+    text += " had a quick look"
     if len(task.slopes) > 1:
-        seen += ", and the best ones at their best slopes"
-    if not full.looked:
-        return f"{seen}; none was searched in full."
-    angles = sorted({view.rotation for view in full.looked})
-    return f"{seen}. Searched in full: {', '.join(f'{angle:g}°' for angle in angles)}."
-
-
-def search_by_stages(task: Task, referee: Referee, maps: StochasticMaps) -> Outcome:
-    """Find the pattern that earns most under the errors.
-
-    The outcome's bound is on the scores of the views that were searched in full.
-    """
-    rough = Stage(task, referee, maps.rough, 1)
-    early = _EarlyPatterns(task, referee, maps)
-    _look_at_rotations(task, referee, rough, early)
-    second = Stage(task, referee, maps.less_rough, 1)
-    # A rough look can miss a pattern that only just fits.
-    views = _finalists(task, rough, second) if referee.objective else task.views()
-    early.make_safe(second)
-
-    full = Stage(
-        task,
-        referee,
-        SampledMaps(maps, _SAMPLES_FACTOR * maps.samples),
-        _PATTERNS_PER_VIEW,
-    )
-    searched = full.look_at_all(views, "Searching the best rotations in full")
-    for looked in searched:
-        referee.note_score(looked.view.rotation, looked.score)
-
-    is_complete = bool(searched) and not referee.should_stop()
-    winner = best_by_draws(task, referee, [own.candidates for own in searched])
-    if winner is not None:
-        referee.accept(winner)
+        text += ", and the best ones at their best slopes"
+    if angles := sorted({view.rotation for view in full.looked}):
+        text += f". Searched in full: {', '.join(f'{angle:g}°' for angle in angles)}."
     else:
-        early.keep()
-    notes = [_coverage_note(task, rough, full)]
-    if unnested(task.setup.line):
-        notes.append(NESTED_NOTE)
-    bound = max(looked.bound for looked in searched) if is_complete else None
-    return Outcome(bound, tuple(filter(None, notes)), is_cut_short=not is_complete)
+        text += "; none was searched in full."
+    return Note(text, "coverage", "detail")
+
+
+def search_by_stages(
+    task: Task,
+    referee: Referee,
+    maps: StochasticMaps,
+    tuning: StageTuning | None = None,
+) -> Outcome:
+    """Find a pattern that earns much under the errors. It gives no bound."""
+    tuning = tuning or StageTuning()
+    with (
+        ThreadPoolExecutor(task.threads, "flo-search") as pool,
+        ThreadPoolExecutor(task.threads, "flo-draws") as drawing,
+    ):
+        race = Race(task, referee, drawing, tuning)
+        try:
+            return _StagedSearch(task, referee, maps, tuning, pool, race).run()
+        finally:
+            pool.shutdown(cancel_futures=True)

@@ -1,33 +1,68 @@
-"""How much work each stage of the search by expected value gets."""
+"""The constants of the staged search. `benchmarks/tune_stages.py` compares others."""
 
-from typing import NamedTuple
-
-from flo_core.grading.edging import has_edging
-from flo_core.model.setup import Setup
-
-# With few sizes and lengths, a defect costs a board much of its value. The maps are
-# then noisier and take more looks to rank, but each look is also quicker.
-_FEW_OFFERS = 300
+from dataclasses import dataclass
 
 
-class Effort(NamedTuple):
-    """How many views go on to each stage, and the rounds of the race.
+@dataclass(frozen=True)
+class StageTuning:
+    """How much work each stage gets.
 
-    In each round, so many patterns meet so many more draws.
+    Attributes
+    ----------
+    rough_pitch
+        In mm: the cells of rough maps, however small the line's errors are.
+    rough_gap
+        Degrees between the samples of the quick look, and of an early pattern.
+    least_weight
+        Rough maps leave out the angles that have less of the rotation error than this.
+    least_bow
+        In mm. A log is followed where it bows so much, and is else sawn straight.
+    looked_at_again, second_samples
+        So many views get a second look, each on about so many samples.
+    sloped, refined
+        So many of those then climb to better slopes, and are tried half a step of
+        rotation to either side.
+    widest_refined_step
+        In degrees. Half of a wider step is no longer near.
+    in_full, full_samples
+        So many views are searched in full, each on about so many samples for each of
+        the setup's `knot_draws`.
+    fine_samples
+        In place of `full_samples`, where small errors need cells below `rough_pitch`.
+    patterns_per_view, least_share
+        A view sends so many patterns to the race, each with other main widths and at
+        least this share of its best score.
+    showing_draws
+        The common draws on which an early pattern must beat the one on show.
+    rounds
+        The race: in each round, at most so many patterns have met so many draws in all.
+    sure_margin
+        A pattern leaves the race once it is so many standard errors behind.
     """
 
-    looked_at_again: int
-    in_full: int
-    rounds: tuple[tuple[int, int], ...]
+    rough_pitch: float = 4.0
+    rough_gap: float = 5.0
+    least_weight: float = 0.05
+    least_bow: float = 2.0
+    looked_at_again: int = 10
+    second_samples: int = 12
     sloped: int = 5
     refined: int = 3
+    widest_refined_step: float = 15.0
+    in_full: int = 4
+    full_samples: int = 24
+    fine_samples: int = 8
+    patterns_per_view: int = 2
+    least_share: float = 0.96
+    showing_draws: int = 32
+    rounds: tuple[tuple[int, int], ...] = ((9, 64), (4, 192), (2, 448))
+    sure_margin: float = 2.5
 
-
-def effort_for(setup: Setup) -> Effort:
-    effort = Effort(12, 5, ((5, 100), (2, 200)))
-    if sum(map(len, setup.offers.values())) <= _FEW_OFFERS:
-        effort = Effort(16, 7, ((7, 100), (3, 200), (2, 200)))
-    if has_edging(setup.line):
-        # A draw costs several times as much with an edger, which also evens them out.
-        effort = effort._replace(rounds=((4, 30), (2, 60)))
-    return effort
+    def __post_init__(self) -> None:
+        draws = [self.showing_draws, *(count for _, count in self.rounds)]
+        if not self.rounds or draws != sorted(draws):
+            raise ValueError(
+                "each round must have at least the draws of the one before"
+            )
+        if min(self.in_full, self.patterns_per_view, self.showing_draws) < 1:
+            raise ValueError("a race needs a view, a pattern and a draw")

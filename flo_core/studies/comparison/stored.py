@@ -52,7 +52,7 @@ def printed_table(comparison: Comparison) -> dict[str, Any]:
 def slimmed(log: ComparedLog) -> ComparedLog:
     """With only what it takes to show its patterns."""
     results = (
-        replace(without_setup(result), draws=(), history=(), by_rotation=())
+        replace(without_setup(result), draws=(), history=(), stages=(), by_rotation=())
         for result in log.results
     )
     return log._replace(results=tuple(results))
