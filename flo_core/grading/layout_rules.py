@@ -5,7 +5,7 @@ Part of the checker: it reads finished boards, and shares no logic with any solv
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from flo_core.model.line import Line
@@ -139,6 +139,36 @@ def _symmetry_faults(cuts: Cuts, units: Units) -> Iterator[str]:
             yield f"the {one} cuts ({ours}) do not mirror the {other} cuts ({theirs})"
 
 
+def _mirror_faults(boards: Sequence[Board], line: Line) -> Iterator[str]:
+    """Each board has a twin across each of the main block's two middle planes."""
+    block = [board for board in boards if board.cut == "main"]
+    held = block if line.edger else boards
+    x, z = extent(block, "x"), extent(block, "z")
+
+    def has_board_at(left: float, bottom: float, like: Board) -> bool:
+        wanted = (left, bottom, like.dx, like.dz)
+        return any(not any(map(_differs, wanted, (b.x, b.z, b.dx, b.dz))) for b in held)
+
+    for board in held:
+        name = f"board {boards.index(board) + 1}"
+        if any(board.slope):
+            yield f"{name} is skewed, so it cannot be mirrored from bottom to top"
+        elif not has_board_at(x.lo + x.hi - board.x - board.dx, board.z, board):
+            yield f"{name} has no mirror image from left to right"
+        elif not has_board_at(board.x, z.lo + z.hi - board.z - board.dz, board):
+            yield f"{name} has no mirror image from bottom to top"
+
+
+def _cant_faults(block: Sequence[Board], line: Line, units: Units) -> Iterator[str]:
+    width = extent(block, "x").size
+    if line.cant_height and not Extent(*line.cant_height).holds(Extent(width, width)):
+        least, most = line.cant_height
+        allowed = (
+            f"the line allows {units.size.figure(least)} to {units.size.text(most)}"
+        )
+        yield f"the cant is {units.size.text(width)} high, but {allowed}"
+
+
 def _centre_faults(
     cuts: list[list[Board]], line: Line, centre: tuple[float, float]
 ) -> Iterator[str]:
@@ -206,6 +236,9 @@ def layout_faults(
     faults += _main_faults(cuts["main"], line, units)
     for side in ("left", "right", "bottom", "top"):
         faults += _side_faults(side, cuts, line, units)
-    if line.symmetric_side_cuts:
+    faults += _cant_faults([b for b in boards if b.cut == "main"], line, units)
+    if line.symmetric_side_cuts or line.mirrored:
         faults += _symmetry_faults(cuts, units)
+    if line.mirrored:
+        faults += islice(_mirror_faults(boards, line), 1)  # Its twin would follow.
     return [*faults, *_centre_faults(cuts["main"], line, centre)]

@@ -162,6 +162,17 @@ class Line:
         " as chips.",
         least=0, most=90, unit="%",
     )] = 0
+    mirrored: Annotated[bool, Key(
+        "Mirrored patterns", "flag",
+        "A pattern is its own mirror image, left to right and bottom to top. With an"
+        " edger, side cuts need match only in thickness.",
+    )] = False
+    cant_height: Annotated[tuple[float, float] | None, Key(
+        "Cant height", "size range",
+        "The least and the most sawn width of the main block, which the second saw"
+        " must cut through.",
+        least=0, most=MAX_LOG_DIAMETER, unit="mm", unset="any",
+    )] = None
     # fmt: on
 
     def __post_init__(self) -> None:

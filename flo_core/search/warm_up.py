@@ -26,6 +26,7 @@ from flo_core.model.product import Product
 from flo_core.model.rules import KNOT_MEASURES, KnotCluster, KnotCount
 from flo_core.model.setup import SearchSettings, Setup
 from flo_core.search.exact.one_view import solve_view
+from flo_core.search.mirrored.solving import MirroredParts
 from flo_core.search.parts import row_kernels, stack_kernels
 from flo_core.search.parts.main_cuts import MainCuts
 from flo_core.search.parts.view_parts import ViewParts
@@ -118,6 +119,17 @@ def _search() -> None:
     )
 
 
+def _search_mirrored() -> None:
+    log, setup = _problem()
+    line = replace(setup.line, mirrored=True)
+    task = Task(log, replace(setup, line=line), _EvenMaps(setup))
+    main = MainCuts(task.setup, task.maps.lattice)
+    parts = ViewParts(task, main, View(0), line)
+    solved, _ = solve_view(parts, main.every_block(), [0.0], lambda: False)
+    solved[0].traced(parts)
+    MirroredParts(parts).side_values(np.array([[100, 100]]), 400, 200)
+
+
 def _complete_seed() -> None:
     intervals = seed_kernels.Intervals(np.arange(4), (1, 1))
     columns, rises = np.ones((1, 2, 1, 4), np.float32), np.array([1])
@@ -135,6 +147,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "maps": _map,
     "grading": _grade,
     "search": _search,
+    "mirrored": _search_mirrored,
     "seeds": _complete_seed,
     "ideal": prepare_solver,
 }

@@ -3,8 +3,9 @@
 It shares no code with the searches. Lengths are in tenths of a mm.
 """
 
+from dataclasses import replace
 from functools import cache
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 
 import numpy as np
 
@@ -148,7 +149,8 @@ class Enumeration:
         for sequence, x in product(sequences, range(-self.edge, self.edge, 10)):
             lefts = x + np.cumsum([0, *(width + kerf for width in sequence)])
             cuts = [(int(a), int(b) - kerf) for a, b in pairwise(lefts)]
-            if cuts[-1][1] > self.edge:
+            least, most = map(t, line.cant_height or (0, 99))
+            if cuts[-1][1] > self.edge or not least <= cuts[-1][1] - x <= most:
                 continue
             skews, faces = tuple(self.by_skew), (x, cuts[-1][1])
             vertical = self.both_sides(skews, faces, -self.edge, self.edge)
@@ -169,4 +171,136 @@ class Enumeration:
                 if ok:
                     horizontal = self.both_sides((None,), (bottom, top), *faces)
                     best = max(best, value + vertical + horizontal)
+        return best
+
+
+class MirroredEnumeration(Enumeration):
+    """Lists every stack and row, and keeps those that are their own mirror image.
+
+    The block's middle lies on a half cell, with its lower-left corner nearest a cell.
+    Lengths are in mm.
+    """
+
+    def __init__(self, by_skew, line):
+        super().__init__(by_skew, line)
+        for name in ("mirrored_stacks", "centred_sides"):
+            setattr(self, name, cache(getattr(self, name)))
+
+    def worth(self, boards):
+        total = 0.0
+        for board in boards:
+            if not (value := self.maps.value(board)):
+                return NOTHING
+            total += value
+        return total
+
+    def mirrored_stacks(self, left, twin, width, middle):
+        """By (height, obeys the centre rule): the best stack, with its twin."""
+        line, kerf, best = self.line, self.line.kerf_between_main_boards, {}
+        placings = [
+            (thickness, own, inset)
+            for _, thickness, own in self.mains
+            if own == width or (own < width and line.narrow_main_boards)
+            for inset in (
+                [(width - own) / 2] if left == twin else range(int(width - own) + 1)
+            )
+        ]
+        rule = Line(kerf, centre_cut=line.centre_cut, core_sizes=line.core_sizes)
+        has_rule = line.centre_cut or line.core_sizes
+
+        def grow(cuts, value, height, count):
+            """Add `count` boards alike: one across the middle, or one on each side."""
+            if len(cuts[0]) + count > (line.boards_per_main_cut or 99):
+                return
+            for thickness, own, inset in placings:
+                taller = round(height + count * (thickness + kerf), 1)
+                bottoms = (middle - taller / 2, middle + taller / 2 - thickness)[:count]
+                lefts = (left + inset, twin + width - inset - own)[: 1 + (left != twin)]
+                added = [
+                    [Board("main", 0, x, z, own, thickness) for z in bottoms]
+                    for x in lefts
+                ]
+                if (total := value + self.worth(chain(*added))) == NOTHING:
+                    continue
+                grown = [[*cuts[0], *added[0]], [*cuts[1], *added[-1]]]
+                if any(board.dx == width for board in grown[0]):
+                    obeys = not has_rule or any(
+                        not layout_faults(c, rule) for c in grown
+                    )
+                    best[taller, obeys] = max(best.get((taller, obeys), 0), total)
+                grow(grown, total, taller, 2)
+
+        for count in (1, 2):
+            grow([[], []], 0.0, -kerf, count)
+        return best
+
+    def centred_sides(self, vertical, along, low, high, room, depth=0, thickest=99):
+        """The best equal cuts beyond two faces, with their boards about `along`."""
+        line, kerf = self.line, self.line.kerf_between_side_boards
+        least, most = line.vertical_cuts if vertical else line.horizontal_cuts
+        best, gap = (
+            0.0 if depth >= least else NOTHING,
+            line.kerf_inside(vertical, depth),
+        )
+        counts = range(1, line.boards_per_side_cut + 1) if depth < most else ()
+        for row in (row for n in counts for row in product(self.sides, repeat=n)):
+            (thickness, *others), span = {s[1] for s in row}, -kerf
+            span += sum(section.width + kerf for section in row)
+            if others or row != row[::-1] or span > room + 1e-9 or thickness > thickest:
+                continue
+            boards, at = [], along - span / 2
+            for section in row:
+                for across in (low - gap - thickness, high + gap):
+                    upright = Board("left", 0, across, at, thickness, section.width)
+                    flat = Board("top", 0, at, across, section.width, thickness)
+                    boards.append(upright if vertical else flat)
+                at += section.width + kerf
+            if (value := self.worth(boards)) > NOTHING:
+                value += self.centred_sides(
+                    vertical,
+                    along,
+                    low - gap - thickness,
+                    high + gap + thickness,
+                    span if line.nested_side_cuts else room,
+                    depth + 1,
+                    thickness if line.thinner_outwards else thickest,
+                )
+                best = max(best, value)
+        return best
+
+    def all_sides(self, x0, x1, z0, z1):
+        if not self.line.edger:
+            upright = self.centred_sides(True, (z0 + z1) / 2, x0, x1, 99)
+            return upright + self.centred_sides(False, (x0 + x1) / 2, z0, z1, x1 - x0)
+        x0, x1, z0, z1 = (int(np.floor(10 * at + 1e-6)) for at in (x0, x1, z0, z1))
+        upright = self.both_sides(tuple(self.by_skew), (x0, x1), -self.edge, self.edge)
+        return upright + self.both_sides((None,), (z0, z1), x0, x1)
+
+    def best(self):
+        line, best, edge = self.line, 0.0, self.edge // 10
+        if line.edger:  # It sees each flitch alone, so no profile binds it.
+            self.line = replace(line, symmetric_side_cuts=True, nested_side_cuts=False)
+        widths, kerf = {s.width for s in self.mains}, line.kerf_between_main_cuts
+        counts = range(line.main_cuts[0], line.main_cuts[1] + 1)
+        sequences = [
+            s for n in counts for s in product(widths, repeat=n) if s == s[::-1]
+        ]
+        least, most = line.cant_height or (0, 99)
+        middles = np.arange(-edge, edge, 0.5).tolist()
+        for sequence, x, middle in product(sequences, range(-edge, edge), middles):
+            lefts = (x + np.cumsum([0, *(width + kerf for width in sequence)])).tolist()
+            right = lefts.pop() - kerf
+            if right > edge or not least <= right - x <= most:
+                continue
+            is_in_kerf = line.centre_cut and any(a - kerf <= 0 <= a for a in lefts[1:])
+            cants = [
+                self.mirrored_stacks(lefts[n], lefts[-1 - n], sequence[n], middle)
+                for n in range((len(sequence) + 1) // 2)
+            ]
+            for stacks in product(*(cant.items() for cant in cants)):
+                half = max(height for (height, _), _ in stacks) / 2
+                is_on_cell = (middle - half + 0.25 + 1e-9) % 1 < 0.5
+                if is_on_cell and (is_in_kerf or any(ok for (_, ok), _ in stacks)):
+                    sides = self.all_sides(x, right, middle - half, middle + half)
+                    best = max(best, sum(value for _, value in stacks) + sides)
         return best

@@ -15,7 +15,7 @@ from flo_core.search.seeds.completion import SeedCompleter
 from flo_core.search.seeds.space import SeedSpace
 from flo_core.search.task import Task
 from tests.builders import cylinder, product, setup_of, with_line
-from tests.search.enumeration import Enumeration, RandomMaps
+from tests.search.enumeration import Enumeration, MirroredEnumeration, RandomMaps
 
 LINES = {
     "plain": {},
@@ -46,6 +46,7 @@ LINES = {
     "centre cut": {"centre_cut": True},
     "centre cut, no kerf": {"centre_cut": True, "kerf": 0},
     "core": {"core_sizes": ((3, 3),)},
+    "cant height": {"cant_height": (5, 7)},
     "skew": {"vertical_skew_steps": 1},
     "profiling line": {
         "nested_side_cuts": True,
@@ -106,6 +107,24 @@ def test_exact_search_equals_enumeration(line):
         for block in solved:
             assert_sound(task, block.traced(parts), block.score)
     assert max(optima) > 0
+
+
+@pytest.mark.parametrize(
+    ("line", "edger"),
+    [(line, False) for line in LINES]
+    + [(line, True) for line in ("fractional edger", "profiling line", "skew")],
+)
+def test_mirrored_search_equals_enumeration(line, edger):
+    """The maps are denser, since each board needs up to three twins."""
+    setup = with_line(random_task(line, 0).setup, mirrored=True, edger=edger)
+    task = Task(LOG, setup, RandomMaps(setup, list(LINES).index(line), density=0.65))
+    by_skew = {s: task.maps.at(View(0, (0, s))) for s in (0, *task.vertical_skews)}
+    optimum = MirroredEnumeration(by_skew, setup.line).best()
+    parts, solved, bound = solve(task, wanted=3)
+    assert bound == pytest.approx(optimum, rel=1e-5)
+    assert optimum > 0
+    for block in solved:
+        assert_sound(task, block.traced(parts), block.score)
 
 
 @pytest.mark.parametrize("split_seeds", [False, True])

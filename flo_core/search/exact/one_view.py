@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.search.exact.block_bounds import bound_blocks
+from flo_core.search.mirrored.kernels import solve_mirrored_blocks
+from flo_core.search.mirrored.solving import MirroredParts
 from flo_core.search.parts.cut_table import NONE, Blocks
 from flo_core.search.parts.stack_kernels import bound_cuts, solve_blocks
 from flo_core.search.parts.view_parts import ViewParts
@@ -17,23 +19,22 @@ _FIRST_BATCH, _LARGEST_BATCH = 16, 512
 
 
 class Solved(NamedTuple):
-    """A block's best pattern: its score, and the limits that it lies between."""
+    """A block's best pattern: its score, its cuts, and its kernel's solution."""
 
     score: float
     cuts: list[tuple[int, int]]
-    profile: int
-    start: int
-    end: int
+    solution: list[int]
 
     def traced(self, parts: ViewParts) -> Candidate:
-        stacks = parts.best_stacks(self.cuts, self.start, self.end)
-        return parts.candidate(self.cuts, stacks, self.profile)
+        if parts.line.mirrored:
+            return MirroredParts(parts).traced(self.cuts, *self.solution)
+        profile, start, end = self.solution
+        stacks = parts.best_stacks(self.cuts, start, end)
+        return parts.candidate(self.cuts, stacks, profile)
 
 
-def _promising_blocks(
-    parts: ViewParts, blocks: Blocks, floor: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The blocks that may beat `floor`, the best bound first: see `bound_blocks`."""
+def _reward_bounds(parts: ViewParts) -> np.ndarray:
+    """Shape (2, bounding heights): horizontal cuts under a start and over an end."""
     main = parts.main
     below, above = parts.horizontal_rewards(np.array([parts.horizontal.whole_span]))
     below = np.maximum.accumulate(below[:, 0].max(axis=0, initial=0))
@@ -42,8 +43,15 @@ def _promising_blocks(
     # Each coarse height stands for the fine ones nearest to it.
     nearest = (np.array(main.heights) + table.step // 2) // table.step
     firsts = np.flatnonzero(np.diff(nearest, prepend=-1))
-    below, above = (np.maximum.reduceat(rewards, firsts) for rewards in (below, above))
-    cuts = bound_cuts(table, parts.cut_maps, below, above, _SHARE_LEVELS)
+    return np.maximum.reduceat(np.array([below, above]), firsts, axis=1)
+
+
+def _promising_blocks(
+    parts: ViewParts, blocks: Blocks, rewards: np.ndarray, floor: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The blocks that may beat `floor`, the best bound first: see `bound_blocks`."""
+    main = parts.main
+    cuts = bound_cuts(main.bounding_table, parts.cut_maps, *rewards, _SHARE_LEVELS)
     places, values = bound_blocks(
         main.table, blocks, cuts, parts.left, parts.right, main.across.step, floor
     )
@@ -72,8 +80,8 @@ def solve_view(
     A block counts if it beats the least floor, whose place it then takes.
     The first few blocks are solved even if it should stop, to give some pattern.
     """
-    table, floor = parts.main.table, min(floors)
-    places, values = _promising_blocks(parts, blocks, floor)
+    floor, rewards = min(floors), _reward_bounds(parts)
+    places, values = _promising_blocks(parts, blocks, rewards, floor)
     slack = RELATIVE_SLACK * float(values[0, 0]) if len(values) else 0.0
     leaders = np.array(floors, np.float32)
     solved: list[Solved] = []
@@ -87,24 +95,22 @@ def solve_view(
         part = slice(done, done + int(can_win.sum()))
         sequences, x = places[part, 0], places[part, 1]
         spans, span_of = _distinct_spans(x, x + blocks.extents[sequences])
-        scores, solutions = solve_blocks(
-            table,
-            parts.cut_maps,
-            blocks,
-            places[part],
-            values[part],
-            span_of,
-            *parts.horizontal_rewards(spans),
-            leaders,
-            slack,
-        )
+        chosen = (blocks, places[part], values[part], span_of)
+        if parts.line.mirrored:
+            problem = MirroredParts(parts).problem(spans, rewards)
+            scores, solutions = solve_mirrored_blocks(problem, *chosen, leaders, slack)
+        else:
+            sides = parts.horizontal_rewards(spans)
+            scores, solutions = solve_blocks(
+                parts.main.table, parts.cut_maps, *chosen, *sides, leaders, slack
+            )
         for b in np.flatnonzero(scores > NONE):
             widths = blocks.widths[sequences[b]]
             faces = x[b] + blocks.offsets[sequences[b]]
             cuts = [
                 (int(w), int(f)) for w, f in zip(widths, faces, strict=True) if w >= 0
             ]
-            solved.append(Solved(float(scores[b]), cuts, *solutions[b].tolist()))
+            solved.append(Solved(float(scores[b]), cuts, solutions[b].tolist()))
         done, batch = part.stop, min(2 * batch, _LARGEST_BATCH)
     solved.sort(key=lambda block: -block.score)
     best = solved[0].score if solved else float(leaders.min())

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flo_core.maps.interface import Lattice
+from flo_core.model.line import Line
 from flo_core.model.setup import Setup
 from flo_core.support.checks import tenths
 
@@ -55,7 +56,10 @@ class Grid:
 
 
 def is_on_lattice(setup: Setup) -> bool:
-    """Whether every size and kerf is a multiple of the maps' pitch."""
+    """Whether every board lies on a cell: sizes and kerfs are multiples of the pitch.
+
+    Where a mirrored pattern centres boards, their halves must be.
+    """
     line = setup.line
     lengths = [extent for section in setup.sections for extent in section[1:]]
     lengths.append(line.kerf_between_main_boards)
@@ -65,4 +69,18 @@ def is_on_lattice(setup: Setup) -> bool:
         lengths.append(line.kerf_between_side_boards)
     for vertical, cuts in ((True, line.vertical_cuts), (False, line.horizontal_cuts)):
         lengths += [line.kerf_inside(vertical, depth) for depth in range(cuts[1])]
-    return all(tenths(length) % tenths(setup.search.pitch) == 0 for length in lengths)
+    pitch = tenths(setup.search.pitch)
+    if _centres_boards(line):
+        if not line.edger and line.vertical_cuts[1] and line.least_curve_radius:
+            return (
+                False  # Left and right boards then lie a share of the bow off theirs.
+            )
+        pitch *= 2
+    return all(tenths(length) % pitch == 0 for length in lengths)
+
+
+def _centres_boards(line: Line) -> bool:
+    """Whether a mirrored pattern may centre a board on one of another size."""
+    has_sides = line.vertical_cuts[1] or line.horizontal_cuts[1]
+    is_uneven = line.narrow_main_boards or line.main_cuts[1] > 2
+    return line.mirrored and (is_uneven or bool(has_sides and not line.edger))

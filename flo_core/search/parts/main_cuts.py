@@ -1,5 +1,6 @@
 """The main cuts that a setup allows, and the boards in one of them."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -29,6 +30,10 @@ from flo_core.support.errors import InputError
 _MAX_SEQUENCES = 300_000
 
 
+# A thickness in a main cut, with the (map, width) of each section that fits, in tenths.
+Course = tuple[int, tuple[tuple[int, int], ...]]
+
+
 class _Course(NamedTuple):
     """A thickness in a cut, with the (map, width) of each section that fits there."""
 
@@ -53,6 +58,11 @@ class MainCuts:
         self.kerf = tenths(line.kerf_between_main_boards)
         self.across = Grid.reaching(lattice, [*self.widths, self.cut_kerf])
         self.up = Grid.reaching(lattice, [t + self.kerf for t, _ in sizes])
+        if line.mirrored and (
+            self.up.step < self.up.pitch or self.kerf % self.up.pitch
+        ):
+            # A centred stack then starts anywhere, and the bounds must cover that.
+            self.up = Grid.reaching(lattice, [1])
         self.heights = self.up.positions(beyond=self.kerf + self.up.step)
 
         self._courses: list[_Course] = []
@@ -69,9 +79,17 @@ class MainCuts:
             for index, own in course.fitting
         ]
         self._fits = np.array(fits, np.int64)
-        self._cores = [i for i, s in enumerate(mains) if s[1:] in line.core_sizes]
+        self.cores = tuple(i for i, s in enumerate(mains) if s[1:] in line.core_sizes)
         self.table = self._table()
         self.bounding_table = self._coarsened(self.table)
+
+    @property
+    def courses(self) -> tuple[tuple[int, tuple[Course, ...]], ...]:
+        """Each width of cut, with what it can hold."""
+        own: dict[int, list[Course]] = {width: [] for width in self.widths}
+        for width, thickness, fitting in self._courses:
+            own[width].append((thickness, tuple(fitting)))
+        return tuple((width, tuple(courses)) for width, courses in own.items())
 
     def _table(self) -> CutTable:
         line, courses = self._line, self._courses
@@ -85,7 +103,7 @@ class MainCuts:
             (number, index, own)
             for number, course in enumerate(courses)
             for index, own in course.fitting
-            if index in self._cores
+            if index in self.cores
         ]
         most = line.boards_per_main_cut or 0
         rule = CENTRE_CUT if line.centre_cut else FREE_CENTRE
@@ -143,10 +161,22 @@ class MainCuts:
                     (*before, index), room - width - self.cut_kerf
                 )
 
+    def allows(self, sequence: Sequence[int]) -> bool:
+        """Whether main cuts of these widths make a cant that the line can saw."""
+        line = self._line
+        if line.mirrored and list(sequence) != list(reversed(sequence)):
+            return False
+        width = sum(self.widths[index] + self.cut_kerf for index in sequence)
+        least, most = line.cant_height or (0, math.inf)
+        return least - 1e-6 <= (width - self.cut_kerf) / 10 <= most + 1e-6
+
     def every_block(self) -> Blocks:
         """Every sequence of cuts that the line allows and the maps have room for."""
         sequences = []
-        for sequence in self._sequences((), self.across.extent):
+        room = self.across.extent
+        if self._line.cant_height:
+            room = min(room, tenths(self._line.cant_height[1]))
+        for sequence in filter(self.allows, self._sequences((), room)):
             sequences.append(sequence)
             if len(sequences) > _MAX_SEQUENCES:
                 cause = f"allows over {_MAX_SEQUENCES:,} orders of main widths in this"
@@ -168,8 +198,10 @@ class MainCuts:
             extents=advances.sum(axis=1) - self.cut_kerf,
         )
 
-    def may_hold_centre(self, cuts: Sequence[tuple[int, int]]) -> bool:
-        """Whether cuts of (width index, x) lie where they can obey the centre rule."""
+    def may_saw(self, cuts: Sequence[tuple[int, int]]) -> bool:
+        """Whether cuts of (width index, x) are allowed, and suit the centre rule."""
+        if not self.allows([width for width, _ in cuts]):
+            return False
         rule, centre = self.table.centre_rule, self.across.centre
         faces = [(x, x + self.widths[width]) for width, x in cuts]
         if rule == CORE_BOARD:
@@ -224,7 +256,7 @@ class MainCuts:
         number, height, is_full = step
         course, grid, z = self._courses[number], self.up, self.heights[height]
         is_core = (
-            bool(self._cores)
+            bool(self.cores)
             and x < grid.centre < x + course.width
             and z < grid.centre < z + course.thickness
         )
@@ -234,7 +266,7 @@ class MainCuts:
             values = maps.sections[index, grid.cell(lefts), grid.cell(z)]
             if is_core:
                 covers = (lefts < grid.centre) & (grid.centre < lefts + own)
-                values = values * (covers & (index in self._cores))
+                values = values * (covers & (index in self.cores))
             if own == course.width or not is_full:
                 options.append(
                     (float(values.max()), own, int(lefts[middle_best(values)]))

@@ -72,13 +72,13 @@ class SideCuts:
         profile: Profile,
     ) -> None:
         graph, at = self._plan.graph(profile, outward), (faces.start, faces.step)
-        side_rewards(target, self._earnings(spans), *graph, at, self._grid.pitch)
+        side_rewards(target, self.earnings(spans), *graph, at, self._grid.pitch)
 
     def cuts(
         self, span: Span, face: int, outward: int, profile: Profile
     ) -> list[SideCut]:
         """The cuts that earn a reward, from the inside out."""
-        earnings, pitch = self._earnings(np.array([span])), self._grid.pitch
+        earnings, pitch = self.earnings(np.array([span])), self._grid.pitch
         graph, target = self._plan.graph(profile, outward), np.empty((1, 1), np.float32)
         from_stage = side_rewards(target, earnings, *graph, (face, pitch), pitch)[:, 0]
         stage, cuts = 0, []
@@ -91,14 +91,17 @@ class SideCuts:
                 and earned + from_stage[outer] == from_stage[stage]
             ):
                 thickness, stage = self._plan.thicknesses[index], outer
-                rows = {
-                    s: r.boards(thickness, across, span) for s, r in self._rows.items()
-                }
-                skew = max(rows, key=lambda s: sum(board.value for board in rows[s]))
-                cuts.append(SideCut(face + offset, thickness, skew, rows[skew]))
+                cuts.append(self.cut_at(face + offset, thickness, span))
         return cuts
 
-    def _earnings(self, spans: np.ndarray) -> np.ndarray:
+    def cut_at(self, position: int, thickness: int, span: Span) -> SideCut:
+        """The best boards of the cut whose lower surface is at `position`."""
+        across = int(self._grid.cell(position))
+        rows = {s: r.boards(thickness, across, span) for s, r in self._rows.items()}
+        skew = max(rows, key=lambda s: sum(board.value for board in rows[s]))
+        return SideCut(position, thickness, skew, rows[skew])
+
+    def earnings(self, spans: np.ndarray) -> np.ndarray:
         """Shape (thicknesses, spans, across): a cut's value at its best skew, or 0."""
         latest_spans, earnings = self._latest
         if latest_spans != spans.tobytes():

@@ -45,7 +45,7 @@ class SideRows:
         most: int,
         kerf: int,
     ) -> None:
-        self._most, self._kerf = most, kerf
+        self.maps, self._most, self._kerf = maps, most, kerf
         self._outwards: dict[tuple[int, int], np.ndarray] = {}
         widths = np.array([tenths(section.width) for section in sections], np.int64)
         self.grid = Grid.reaching(lattice, (widths + kerf).tolist() if most > 1 else ())

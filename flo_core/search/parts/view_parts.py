@@ -1,6 +1,7 @@
 """One view's maps, arranged for building patterns around a main block."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -43,10 +44,17 @@ class ViewParts:
     ----------
     left, right
         Shape (profiles, faces of `main.across`): what the vertical cuts earn.
+
+    On a mirrored line, all rewards are those of free sides, and serve as bounds.
+    `MirroredParts` then builds the patterns.
     """
 
     def __init__(self, task: Task, main: MainCuts, view: View, line: Line) -> None:
         self.view, self.main, self._middle = view, main, task.log.shape.middle
+        self.line = line
+        if line.mirrored:
+            self.line = replace(line, symmetric_side_cuts=False)
+            line = replace(self.line, nested_side_cuts=False)
         maps = self.maps = task.maps_at(view)
         self.cut_maps = main.maps(maps)
         self.horizontal = _side_cuts({0: maps.flat[maps.num_main :]}, maps, line, False)
@@ -135,14 +143,14 @@ class ViewParts:
             "top": self.horizontal.cuts((x0, x1), z1, 1, flat),
         }
         boards = [
-            (self._side_board(name, index, cut, board), board.value)
+            (self.side_board(name, index, cut, board), board.value)
             for name, cuts in sides.items()
             for index, cut in enumerate(cuts)
             for board in cut.boards
         ]
         return Candidate.of(self.view, block + boards)
 
-    def _side_board(self, name: Cut, index: int, cut: SideCut, own: SideBoard) -> Board:
+    def side_board(self, name: Cut, index: int, cut: SideCut, own: SideBoard) -> Board:
         along, across = map(self.main.across.millimetres, (own.start, cut.position))
         width, thickness = own.width / 10, cut.thickness / 10
         if name in ("bottom", "top"):

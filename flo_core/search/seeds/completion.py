@@ -139,7 +139,7 @@ class SeedCompleter:
         faces = [left + offset for offset in block.offsets]
         cuts = list(zip(block.widths, faces, strict=True))
         sides, verticals = self._vertical_cuts(cached, pattern, left, right)
-        if sides == -np.inf or not self._main.may_hold_centre(cuts):
+        if sides == -np.inf or not self._main.may_saw(cuts):
             return Completed(0.0)
         parts = cached.parts
         line = self._task.setup.line

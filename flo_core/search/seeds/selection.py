@@ -17,6 +17,7 @@ from flo_core.search.seeds.completion import SeedCompleter
 from flo_core.search.seeds.heuristic import HeuristicTuning, heuristic_points
 from flo_core.search.seeds.space import Point, SeedSpace
 from flo_core.search.task import Outcome, Task
+from flo_core.support.errors import InputError
 from flo_core.support.wording import counted
 
 # Takes an objective, a start, the box's lower and upper corner, and when to stop.
@@ -114,6 +115,9 @@ def _multi_start(
 
 def open_box(task: Task, referee: Referee, evaluations: int | None) -> BlackBox:
     """Compute the maps, which the time limit does not count, and set up the box."""
+    if task.setup.line.mirrored:
+        cause = "a seed search cannot keep a pattern mirrored; use the exact or the"
+        raise InputError(f"{cause} fixed method", "[line]", "mirrored")
     main = MainCuts(task.setup, task.maps.lattice)
     monitor = referee.monitor
     space = SeedSpace(task, main)
