@@ -125,7 +125,8 @@ class _TilePainter(QStyledItemDelegate):
             painter.setBrush(QColor(theme.selection))
             painter.drawRoundedRect(rect, 6, 6)
         area = rect.adjusted(6, 6, -6, -_CAPTION)
-        _paint_pattern(painter, area, tile.diameter, tile.boards, setup, labelled=False)
+        labelled = self._gallery.least_width > _LEAST_WIDTH
+        _paint_pattern(painter, area, tile.diameter, tile.boards, setup, labelled)
         remark, tone = tile.remark, theme.muted
         if broken := broken_limits(setup, tile.boards):
             remark, tone = f"breaks {', '.join(broken)}", theme.bad
@@ -146,9 +147,10 @@ class _TilePainter(QStyledItemDelegate):
 
 
 class Gallery(QListWidget):
-    """Tiles that share the width evenly."""
+    """Tiles that share the width evenly. Wider ones than usual name their boards."""
 
-    def __init__(self, empty_text: str) -> None:
+    def __init__(self, empty_text: str, least_width: int = _LEAST_WIDTH) -> None:
+        self.least_width = least_width
         self.setup: Setup | None = None  # Qt sends events while it builds the view.
         super().__init__()
         self._empty_text = empty_text
@@ -183,7 +185,7 @@ class Gallery(QListWidget):
 
     def resizeEvent(self, event: Any) -> None:
         room = self.viewport().width() - 14
-        width = room // max(1, room // _LEAST_WIDTH)
+        width = room // max(1, room // self.least_width)
         self.setGridSize(QSize(width, width + _CAPTION - 10))
         super().resizeEvent(event)
 

@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QWidget
 from app.document.fields import YARD
 from app.document.project import LogEntry
 from app.jobs.runner import Job, Lane
-from app.library.gallery import Gallery, Tile
-from app.library.plan_tables import table_headings, table_rows
+from app.library.plan_outcome import PlanOutcome
 from app.library.table_panel import TablePanel
 from app.tasks import ideal
 from app.widgets.controls import (
@@ -23,20 +22,16 @@ from app.widgets.controls import (
     holding,
     row,
     splitter,
-    stacked,
-    tabs,
 )
-from app.widgets.listing import Line, Listing
+from app.widgets.dialogs import TABLES
 from app.widgets.measure import Measure
-from app.widgets.panels import Figure, Notice, Panel
+from app.widgets.panels import Panel
 from app.workspace import Bench
 from flo_core.model.library import Library
 from flo_core.model.plan import Plan, YardLogs, yard_classes
-from flo_core.reports.plan_sheets import basis_text
 from flo_core.support.errors import InputError
+from flo_core.support.notes import of_kind
 from flo_core.support.records import to_table
-from flo_core.support.units import METRIC
-from flo_core.support.wording import counted
 
 PLAN = "plan"
 _ROUNDING_SECONDS = 8  # A cancelled plan still has to be made whole logs.
@@ -84,13 +79,20 @@ class PlanPage(QWidget):
             step=10,
         )
         self.seconds = Number(
-            45, (1, 86_400), "s", "plan.seconds", "For finding patterns"
+            45, (1, 86_400), "s", "plan.seconds", "For finding patterns and prices"
         )
         self.uses_library = check(
             "Use the library",
             "plan.library",
-            "Start from the chosen library's patterns and their real output.",
+            "Start from the chosen library's classes and patterns.",
             True,
+        )
+        self.saws_logs = check(
+            "Try it in the project's logs",
+            "plan.logs",
+            "Some of the project's logs choose the plan, and others say what it gives."
+            " That is always so if the library was made from them. Otherwise logs are"
+            " generated like the library's, or the output is ideal.",
         )
         self.finds_patterns = check(
             "Find new patterns",
@@ -117,24 +119,15 @@ class PlanPage(QWidget):
                 ("Least run", self.least_run),
             ),
             form(("Surplus price", self.surplus), ("Time limit", self.seconds)),
-            column(self.uses_library, self.finds_patterns, self.within_line),
+            column(
+                self.uses_library, self.saws_logs, self.finds_patterns, self.within_line
+            ),
             None,
             self.run_button,
             gap=14,
         )
-        self.figures = [
-            Figure(name) for name in ("Profit", "Logs sawn", "Boards", "Shortfall")
-        ]
-        self.notice = Notice()
-        self.gallery = Gallery("Fill in the yard and any orders, then press Plan.")
-        self.tables = {
-            name: Listing(own) for name, own in table_headings(METRIC).items()
-        }
-        self.tabs = bar = tabs(("Patterns to saw", *self.tables), "plan.table")
-        pages = stacked(bar, (self.gallery, *self.tables.values()))
-        outcome = (
-            Panel().add(row(*self.figures), self.notice, bar).add(pages, stretch=1)
-        )
+        self.outcome = outcome = PlanOutcome(self._export_prices)
+        self.notice = outcome.notice
         right = column(Panel().add(settings), outcome)
         right.setStretch(1, 1)
         inputs = splitter(
@@ -164,12 +157,17 @@ class PlanPage(QWidget):
         self._document.edit("Use the project's logs", yard=tuple(rows))
 
     def _logs_of(self, library: Library | None) -> Sequence[LogEntry]:
-        """The project's logs, if they are those of the library's real output."""
+        """The project's logs, if asked for, or if the library rests on them."""
         logs = self._document.project.logs
         diameters = [log.diameter for log in logs if log.diameter]
-        if library is None or not self.finds_patterns.isChecked():
-            return ()
-        return logs if library.rests_on(diameters) else ()
+        is_its_own = library is not None and library.rests_on(diameters)
+        return logs if is_its_own or self.saws_logs.isChecked() else ()
+
+    def _export_prices(self) -> None:
+        if (plan := self.shown) is not None:
+            remark = "The plan is outdated." if self.why_outdated() else ""
+            write = partial(ideal.write_prices, plan)
+            self._bench.export("Export prices", "plan prices", TABLES, write, remark)
 
     def plan(self) -> None:
         if (setup := self._bench.setup()) is None:
@@ -204,7 +202,8 @@ class PlanPage(QWidget):
 
         def finish(outcome: tuple[Plan, list[str]]) -> None:
             plan, warnings = outcome
-            self._document.update(plan=plan)
+            if plan.sawings or not of_kind(plan.notes, "time-limit"):
+                self._document.edit("Plan", plan=plan)
             self._bench.warn(warnings)
 
         task = partial(ideal.plan, setup, yard, orders, self._logs_of(library), options)
@@ -225,66 +224,12 @@ class PlanPage(QWidget):
         self.orders.sheet.records.show_rows(project.orders)
         for field in (self.class_width, self.bark):
             field.show_in(project.setup.display.size)
+        if plan is None or changed & {"plan", "setup"}:
+            self.outcome.show_plan(plan)
         self._show_notice()
-        has_money = plan is not None and plan.setup.money is not None
-        self.tabs.setTabVisible(self.tabs.count() - 1, has_money)
-        if plan is None:
-            self.gallery.show_tiles([], None, -1)
-            for figure in self.figures:
-                figure.set()
-            for table in self.tables.values():
-                table.fill([])
-        elif changed & {"plan", "setup"}:
-            self._show_totals(plan)
-            self._show_details(plan)
 
     def _show_notice(self) -> None:
-        plan = self._document.project.plan
-        if reason := self.why_outdated():
-            self.notice.say(f"Outdated: {reason}. Plan again.", "warning")
-        else:
-            self.notice.say(" ".join(plan.notes) if plan else "")
-
-    def _show_totals(self, plan: Plan) -> None:
-        profit, logs, boards, shortfall = self.figures
-        totals, units = plan.totals, plan.setup.display
-        volume = units.board_volume
-        held = sum(use.log_class.logs for use in plan.classes)
-        bound = "" if plan.bound is None else f"at most {units.money(plan.bound, 0)}"
-        profit.caption.setText("Profit" if plan.setup.money is None else "Net value")
-        profit.set(units.money(totals.profit, 0), bound)
-        wood = units.solid_volume.text(totals.log_volume, 1)
-        logs.set(f"{totals.logs:,}", f"of {held:,}; {wood}")
-        decimals = 0 if units.is_inches else 1
-        beyond = f"{volume.text(totals.surplus, decimals)} beyond orders"
-        boards.set(volume.text(totals.board_volume, decimals), beyond)
-        short = volume.text(totals.shortfall, 2 * decimals)
-        if totals.shortfall:
-            shortfall.set(short, "orders fall short", "bad")
-        else:
-            shortfall.set(short, "every order is met", "good")
-
-    def _show_details(self, plan: Plan) -> None:
-        units = plan.setup.display
-        volume = partial(units.board_volume.text, decimals=0 if units.is_inches else 1)
-        tiles = [
-            Tile(
-                s.diameter,
-                s.pattern.boards,
-                f"{number}. From {units.size.text(s.diameter)}",
-                f"{counted(s.logs, 'log')} · {volume(s.volume)}",
-                basis_text(s),
-            )
-            for number, s in enumerate(plan.sawings, 1)
-        ]
-        self.gallery.show_tiles(tiles, plan.setup, -1)
-        headings, rows = table_headings(units), table_rows(plan)
-        for name, table in self.tables.items():
-            table.set_headings(headings[name])
-            table.fill(
-                Line(index, cells, hint=cells[-1])
-                for index, cells in enumerate(rows[name])
-            )
+        self.outcome.say_if_outdated(self.why_outdated())
 
     def why_outdated(self) -> str:
         """What has changed since the plan was made. Empty if nothing has."""
@@ -314,4 +259,4 @@ class PlanPage(QWidget):
             classes = yard_classes(plan.setup, yard, library, width, bark)
         except InputError:
             return False
-        return list(classes) == [use.log_class for use in plan.classes]
+        return plan.is_of_yard(classes)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from app.document.project import LogEntry
 from app.tasks.logs import sources_of
 from flo_core.io.tables.csv_style import system_csv_style
+from flo_core.io.tables.product_export import write_products
 from flo_core.model.library import Library
 from flo_core.model.plan import Order, Plan, YardLogs
 from flo_core.model.result import Result, without_setup
@@ -105,6 +106,10 @@ def plan(
 
 def write_ideal(content: Library | Plan, path: Path, _monitor: Monitor) -> None:
     export(content, path, system_csv_style())
+
+
+def write_prices(plan: Plan, path: Path, _monitor: Monitor) -> None:
+    write_products(plan.prices, path, plan.setup.units, system_csv_style())
 
 
 def write_model(

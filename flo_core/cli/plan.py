@@ -1,6 +1,7 @@
 """``flo plan``: how many logs of each class to saw with which pattern."""
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import replace
 
 from flo_core.cli.arguments import (
@@ -23,19 +24,27 @@ from flo_core.cli.ideal_options import (
     write_outputs,
 )
 from flo_core.cli.setup_options import add_units, with_units
+from flo_core.cli.stopping import is_stopped, target
 from flo_core.cli.table_flags import add_table_flags, explain, table_choices
 from flo_core.io.formats.library_file import read_library
 from flo_core.io.formats.plan_file import plan_to_table, read_plan
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import list_logs
+from flo_core.io.outputs import check_outputs, sheet_paths
+from flo_core.io.tables.csv_style import csv_style
+from flo_core.io.tables.product_export import write_products
+from flo_core.io.tables.spreadsheet import check_spreadsheet_name
 from flo_core.io.tables.yard_and_orders import read_orders, read_yard
 from flo_core.model.library import Library
 from flo_core.model.plan import Order, Plan, YardLogs
 from flo_core.model.setup import Setup
-from flo_core.reports.plan_sheets import PLAN_SHEETS, plan_sentences, readable_tables
+from flo_core.reports.plan_sheets import PLAN_SHEETS
+from flo_core.reports.plan_text import plan_headlines, plan_tables, prices_remark
 from flo_core.studies.planning.planning import PLAN_SECONDS, make_plan
 from flo_core.support.checks import check_number
-from flo_core.support.errors import located
+from flo_core.support.errors import InputError, located
+from flo_core.support.notes import Level, at_level
+from flo_core.support.wording import one_line
 
 _FOR_PLANNING = ("orders", "setup", "logs", "library_only", "within_line", "least_run")
 
@@ -50,13 +59,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--orders", metavar="FILE", help="a table of sizes and volumes to deliver")
     add_setup(parser)
     add_units(parser)
-    add("--library", metavar="FILE", help="start from its patterns, output and setup")
+    add("--library", metavar="FILE", help="start from its patterns, logs and setup")
     add("--library-only", action="store_true", help="make no new patterns")
     add(
         "--logs",
         nargs="+",
         metavar="LOGS",
-        help="make new patterns from these logs (default: logs like the library's)",
+        help="choose and judge the plan in these (default: logs like the library's)",
     )
     add("--knots", action="store_true", help="generate knots in --logs that are tables")
     add_within_line(parser)
@@ -92,31 +101,65 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=positive_number,
         default=PLAN_SECONDS,
         metavar="S",
-        help=f"for finding patterns (default: {PLAN_SECONDS:g})",
+        help=f"for finding patterns and prices (default: {PLAN_SECONDS:g})",
     )
     add_table_flags(parser)
     add_table_flags(parser, "orders")
     add_workers(parser)
     add_seed(parser)
     add_outputs(parser, "plan")
+    add(
+        "--prices",
+        metavar="FILE",
+        help="write the prices for the edger and trimmer, as .csv or .xlsx",
+    )
+    add("--verbose", action="store_true", help="list the whole surplus, and all notes")
     add_json(parser)
 
 
-def _print_plan(plan: Plan) -> None:
-    for name, headings, rows in readable_tables(plan):
-        print(name)
-        print_table(headings, rows)
-        print()
-    for text in plan_sentences(plan):
-        print(text)
-    for note in plan.notes:
-        print(f"Note: {note}")
+def _print_plan(plan: Plan, is_verbose: bool) -> None:
+    profit, orders, logs, boards = plan_headlines(plan)
+    held = sum(use.log_class.logs for use in plan.classes)
+    wood = plan.setup.display.solid_volume.text(plan.totals.log_volume, 1)
+    print(f"{profit.caption} {profit.figure}", profit.detail and f"({profit.detail})")
+    sawn = f"Saw {logs.figure} of {held:,} logs: {wood} into {boards.figure} of boards"
+    print(f"{sawn}, {boards.detail}." if boards.detail else f"{sawn}.")
+    if plan.deliveries:
+        print(f"{orders.caption}: {orders.figure}; {orders.detail}.")
+    for note in at_level(plan.notes, "warning"):
+        print(f"Warning: {note}")
+    for table in plan_tables(plan, None) if is_verbose else plan_tables(plan):
+        print(f"\n{table.name}")
+        if table.rows:
+            print_table(table.headings, table.rows)
+        for remark in table.remarks:
+            print(one_line(remark))
+    levels: tuple[Level, ...] = ("info", "detail") if is_verbose else ("info",)
+    for number, note in enumerate(at_level(plan.notes, *levels)):
+        print(f"Note: {note}" if number else f"\nNote: {note}")
+
+
+def _check_targets(arguments: argparse.Namespace, inputs: Sequence[str | None]) -> None:
+    """A plan that is opened may be saved over itself."""
+    opened = arguments.yard if _is_saved_plan(arguments) else None
+    if arguments.prices:
+        check_spreadsheet_name(arguments.prices)
+        check_outputs([arguments.prices], [*inputs, opened])
+    tables = sheet_paths(PLAN_SHEETS, arguments.export) if arguments.export else []
+    check_outputs([arguments.prices, arguments.output, *tables], inputs)
+    check_targets(arguments, PLAN_SHEETS, inputs, opened)
+
+
+def _is_saved_plan(arguments: argparse.Namespace) -> bool:
+    return bool(arguments.yard.lower().endswith(".json"))
 
 
 def _opened_plan(arguments: argparse.Namespace, library: Library | None) -> Plan:
     refuse_flags(arguments, _FOR_PLANNING, "is for making a plan, not for opening one")
-    check_targets(arguments, PLAN_SHEETS, [arguments.library], arguments.yard)
+    _check_targets(arguments, [arguments.library])
     plan = read_plan(arguments.yard)
+    if arguments.prices and not plan.prices:
+        raise InputError(prices_remark(plan), arguments.yard)
     if library is not None and not plan.library:
         warn("The plan records no library to compare with.")
     elif library is not None and plan.is_outdated_by(library):
@@ -151,7 +194,7 @@ def _new_plan(arguments: argparse.Namespace, library: Library | None) -> Plan:
         options = ImportOptions(bark=bark, knots=arguments.knots, seed=arguments.seed)
         logs = list_logs(arguments.logs, options, warn)
     inputs = [arguments.yard, arguments.orders, arguments.library, arguments.setup]
-    check_targets(arguments, PLAN_SHEETS, inputs + [log.path for log in logs or ()])
+    _check_targets(arguments, inputs + [log.path for log in logs or ()])
     rows, orders = _read_tables(arguments, setup)
     with progress_bar() as monitor:
         return make_plan(
@@ -177,14 +220,17 @@ def _new_plan(arguments: argparse.Namespace, library: Library | None) -> Plan:
 
 def run(arguments: argparse.Namespace) -> int:
     library = read_library(arguments.library) if arguments.library else None
-    if arguments.yard.lower().endswith(".json"):
+    if _is_saved_plan(arguments):
         plan = _opened_plan(arguments, library)
     else:
         plan = _new_plan(arguments, library)
     write_outputs(plan, arguments)
+    if arguments.prices and (plan.sawings or not is_stopped()):
+        style = csv_style(arguments.csv)
+        write_products(plan.prices, target(arguments.prices), plan.setup.units, style)
     if arguments.json:
         warn_of_broken_limits(plan.setup, [s.pattern.boards for s in plan.sawings])
         print_json(plan_to_table(plan))
     else:
-        _print_plan(plan)
+        _print_plan(plan, arguments.verbose)
     return 0

@@ -1,6 +1,5 @@
 """A laid log's maps without their prices: in each cell, the offers that hold."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,11 +10,8 @@ from flo_core.maps.interface import Lattice
 from flo_core.maps.layers import oriented_sections
 from flo_core.maps.sweep.cell_kernels import price_runs
 from flo_core.model.log import Log
-from flo_core.model.pattern import Board
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
-
-_ALIGNMENT_DRAWS = 4
 
 
 def every_offer(setup: Setup) -> list[Offer]:
@@ -38,13 +34,10 @@ class UnpricedMaps:
     ----------
     layers
         For each of `oriented_sections`.
-    shifts
-        Shape (draws, 2): draws of the alignment error, in mm.
     """
 
     lattice: Lattice
     layers: tuple[tuple[_Runs, ...], ...]
-    shifts: np.ndarray
 
     @classmethod
     def of(
@@ -59,10 +52,7 @@ class UnpricedMaps:
             if len(runs):
                 offers = np.array([numbers[offer] for offer in layer.offers])
                 by_map[layer.map_index].append(_Runs(offers, runs))
-        shifts = np.zeros((1, 2))
-        if setup.errors is not None:
-            shifts = rng.normal(0, setup.errors.alignment, (_ALIGNMENT_DRAWS, 2))
-        return cls(maps.lattice, tuple(map(tuple, by_map)), shifts)
+        return cls(maps.lattice, tuple(map(tuple, by_map)))
 
     def priced(self, worths: np.ndarray) -> np.ndarray:
         """Stacked maps, where `worths` holds that of each offer as float32."""
@@ -81,21 +71,3 @@ class UnpricedMaps:
                 bits = int(np.bitwise_or.reduce(runs[:, 1]))
                 found.update(int(o) for bit, o in enumerate(offers) if bits >> bit & 1)
         return found
-
-    def offers_met(self, setup: Setup, boards: Sequence[Board]) -> np.ndarray:
-        """Shape (draws, boards, offers): those that hold, in each alignment draw."""
-        lattice, oriented = self.lattice, oriented_sections(setup)
-        count = sum(map(len, setup.offers.values()))
-        met = np.zeros((len(self.shifts), len(boards), count), bool)
-        for number, board in enumerate(boards):
-            places = (self.shifts + np.array([board.x, board.z])) / lattice.pitch
-            i, j = (np.floor(places + 0.5 + 1e-9).astype(int) + lattice.half).T
-            is_inside = (np.minimum(i, j) >= 0) & (np.maximum(i, j) < lattice.size)
-            index = oriented.index((board.section, board.is_upright))
-            for offers, runs in self.layers[index]:
-                # Before the first run this reads the last, which holds no offer.
-                run = runs[:, 0].searchsorted(i * lattice.size + j, "right") - 1
-                bits = runs[run, 1] * is_inside
-                holds = bits[:, None] >> np.arange(len(offers)) & 1
-                met[:, number, offers] |= holds.astype(bool)
-        return met

@@ -86,7 +86,7 @@ def test_library_from_logs_to_an_outdated_plan(flo, tmp_path):
     assert "2 saw cards" in flo("card lib.json --output lib.pdf")[1]
 
     flo("plan yard.csv --library lib.json --library-only --output plan.json")
-    assert {sawing.basis for sawing in read_plan("plan.json").sawings} == {"simulated"}
+    assert {sawing.basis for sawing in read_plan("plan.json").sawings} == {"generated"}
     assert "Outdated" not in flo("plan plan.json --library lib.json")[2]
     flo(f"library lib.json {logs} --limits 100 --output lib.json")
     assert "Outdated" in flo("plan plan.json --library lib.json")[2]

@@ -42,6 +42,18 @@ def test_library_version_2():
     assert library_from_table(library_to_table(library)) == library
 
 
+def test_plan_version_3():
+    """It has the prices for the line, each delivery's error, and its rips."""
+    plan = read_plan(HERE / "plan-3.json")
+    assert [own.price > 100 for own in plan.prices] == [False, True]
+    (delivery,) = plan.deliveries
+    assert delivery.volume_stderr > 0
+    assert (delivery.spare > 0, delivery.is_doubtful) == (True, False)
+    assert plan.totals.rip_cost > 0
+    assert "plan-prices" in {note.kind for note in plan.notes}
+    assert plan_from_table(plan_to_table(plan)) == plan
+
+
 def test_plan_version_2():
     """It knows its library, its least run and its order's length."""
     plan = read_plan(HERE / "plan-2.json")
@@ -77,6 +89,7 @@ def _damaged(table):
         ("plan-1.json", plan_from_table, plan_to_table),
         ("library-2.json", library_from_table, library_to_table),
         ("plan-2.json", plan_from_table, plan_to_table),
+        ("plan-3.json", plan_from_table, plan_to_table),
     ],
 )
 def test_damage_is_refused_or_harmless(name, read, write):

@@ -16,7 +16,6 @@ from flo_core.io.tables.yard_and_orders import read_yard
 from flo_core.model.grade import Grade
 from flo_core.model.money import Money
 from flo_core.model.plan import LogClass, Order, YardLogs, sort_into_classes
-from flo_core.studies.libraries.from_logs import library_from_logs
 from flo_core.studies.libraries.simulation import simulate_library
 from flo_core.studies.planning.planning import make_plan
 from flo_core.support.monitor import Monitor
@@ -34,7 +33,7 @@ def pile(diameter, logs, cost=0, length=4000):
 
 
 def as_version_1(library):
-    """Such a library recorded nothing of its logs, so a plan can only correct by it."""
+    """Such a library recorded nothing of its logs, so a plan has only its output."""
     return replace(library, log_figures=())
 
 
@@ -129,7 +128,7 @@ def test_new_patterns_deliver_what_the_library_cannot():
     assert make_plan(MAINS, yard, orders, library=library).totals.shortfall == 0
 
 
-def test_simulation_corrects_the_plan():
+def test_a_library_without_logs_gives_its_simulated_output():
     """If half the boards make grade A, an order for it takes twice the logs."""
     grades = {"A": Grade(face_knot=5, edge_knot=5), "B": Grade()}
     setup = setup_of(
@@ -144,8 +143,8 @@ def test_simulation_corrects_the_plan():
     assert (ideal.totals.logs, real.totals.logs) == (100, 200)
     assert [sawing.basis for sawing in real.sawings] == ["simulated"]
     assert [(s.grade, round(s.volume, 6)) for s in real.surplus] == [("B", 1.92)]
-    thicker = make_plan(setup, [pile(150, 1000, cost=9)], orders, library=library)
-    assert [(s.basis, s.logs) for s in thicker.sawings] == [("corrected", 100)]
+    assert real.prices == setup.products
+    assert real.deliveries[0].volume_stderr is None
 
 
 def test_lengths_are_trimmed_at_their_own_prices():
@@ -167,7 +166,7 @@ def test_cancelled_plan_is_still_a_plan(stage):
     monitor = Monitor(lambda now, _: now == stage and monitor.cancel())
     yard = [pile(150, 500), pile(200, 500)]
     plan = make_plan(MAINS, yard, [Order(40, 60, 2)], monitor=monitor)
-    assert "stopped early" in plan.notes[0]
+    assert plan.notes[0].kind == "time-limit"
     assert_adds_up(plan)
 
 
@@ -185,31 +184,15 @@ def test_real_yard(cases):
     assert_adds_up(plan)
 
 
-def test_correction_keeps_grade_families_apart():
-    """Sizes with grades of their own each keep their full yield in perfect logs."""
-    products = (product(60, 80), product(20, 60, "side", grade="B", price=50))
-    setup = setup_of(*products, grades={"A": Grade(), "B": Grade()})
-    library = simulate_library(build_library(setup, [140]), [cylinder(141)]).library
-    library = as_version_1(library)
-    ideal, real = (make_plan(setup, [pile(125, 9)], library=b) for b in (None, library))
-    assert {surplus.grade for surplus in real.surplus} == {"A", "B"}
-    assert real.sawings[0].basis == "corrected"
-    assert real.totals.revenue == pytest.approx(ideal.totals.revenue)
-
-
 def test_an_order_may_name_a_length():
     """1.44 m³ at 3 m takes 100 boards, cut short from logs that could give 4 m."""
     setup = setup_of(product(60, 80, lengths=(3000, 4000)))
     orders = [Order(60, 80, 1.44, length=3000), Order(60, 80, 1, length=3300)]
-    logs = [replace(cylinder(104, gap=200), id=str(n)) for n in range(4)]
-    for given in ({}, {"logs": logs, "processes": 1}):
-        plan = make_plan(setup, [pile(100, 150)], orders, **given)
-        assert plan.deliveries[0].volume == pytest.approx(1.44)
-        assert plan.totals.surplus == pytest.approx(50 * 0.0192)
-        assert (
-            "not sold at this length; the nearest is 3000" in plan.deliveries[1].reason
-        )
-        assert_adds_up(plan)
+    plan = make_plan(setup, [pile(100, 150)], orders)
+    assert plan.deliveries[0].volume == pytest.approx(1.44)
+    assert plan.totals.surplus == pytest.approx(50 * 0.0192)
+    assert "not sold at this length; the nearest is 3000" in plan.deliveries[1].reason
+    assert_adds_up(plan)
 
 
 def test_least_run():
@@ -246,23 +229,3 @@ def test_within_the_line():
     assert held.sawings
     assert not any(broken_limits(setup, s.pattern.boards) for s in held.sawings)
     assert_adds_up(held)
-
-
-def test_a_library_from_logs_gives_classes_output_and_new_patterns():
-    """Its real output counts, and its logs' maps give a size that no pattern has."""
-    setup = setup_of(product(50, 100), product(40, 60, price=50), search={"pitch": 2})
-    logs = [replace(cylinder(116, gap=200), id=str(n)) for n in range(16)]
-    library = library_from_logs(
-        setup, logs, limits=[112], alternatives=0, least_logs=16, processes=1
-    )
-    yard = [YardLogs(116, 4000, 100)]
-    plan = make_plan(setup, yard, [Order(40, 60, 0.192)], library=library, processes=1)
-    assert [(s.diameter, s.basis) for s in plan.sawings] == [
-        (112, "simulated"),
-        (112, "generated"),
-    ]
-    assert plan.sawings[0].output[0].value == pytest.approx(2)
-    assert (plan.totals.shortfall, plan.bound) == (0, None)
-    assert_adds_up(plan)
-    assert not plan.is_outdated_by(replace(library, name="renamed"))
-    assert plan.is_outdated_by(replace(library, entries=()))

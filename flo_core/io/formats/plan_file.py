@@ -1,5 +1,6 @@
 """The plan format: JSON."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -19,12 +20,14 @@ from flo_core.model.plan import (
     Sawing,
     Surplus,
 )
+from flo_core.model.product import Product
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 from flo_core.support.errors import located
+from flo_core.support.notes import notes_from_table, notes_to_table
 from flo_core.support.records import check_format, from_table, to_table
 from flo_core.support.writing import PathLike
 
-FORMAT, VERSION = "flo-plan", 2
+FORMAT, VERSION = "flo-plan", 3
 
 
 def plan_to_table(plan: Plan) -> dict[str, Any]:
@@ -35,13 +38,17 @@ def plan_to_table(plan: Plan) -> dict[str, Any]:
         "totals": plan.totals._asdict(),
         "bound": plan.bound,
         "seconds": plan.seconds,
-        "notes": list(plan.notes),
+        **notes_to_table(plan.notes),
         "library": plan.library,
+        "yard": plan.yard,
+        "surplus_share": plan.surplus_share,
         "least_run": plan.least_run,
         "classes": [to_table(use) for use in plan.classes],
         "deliveries": [
-            to_table(d) | {"shortfall": d.shortfall} for d in plan.deliveries
+            to_table(d) | {"volume_stderr": d.volume_stderr, "shortfall": d.shortfall}
+            for d in plan.deliveries
         ],
+        "prices": [to_table(product) for product in plan.prices],
         "surplus": [to_table(surplus) for surplus in plan.surplus],
         "sawings": [
             to_table(sawing, ["basis"]) | {"pattern": pattern_to_table(sawing.pattern)}
@@ -72,7 +79,7 @@ def _delivery(table: Any) -> Delivery:
 def plan_from_table(table: Any) -> Plan:
     """Validate the content of a plan file."""
     check_format(table, FORMAT, VERSION)
-    return read_record(
+    plan = read_record(
         Plan,
         table,
         parts={"setup": setup_from_table},
@@ -81,9 +88,11 @@ def plan_from_table(table: Any) -> Plan:
             "classes": _class_use,
             "deliveries": _delivery,
             "surplus": partial(from_table, Surplus),
+            "prices": partial(from_table, Product),
         },
-        derived=("format", "version", "totals"),
+        derived=("format", "version", "totals", "note_kinds"),
     )
+    return replace(plan, notes=notes_from_table(table))
 
 
 def read_plan(path: PathLike) -> Plan:

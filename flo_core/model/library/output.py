@@ -129,7 +129,10 @@ class ByProducts(NamedTuple):
 
 
 def by_products(setup: Setup, outputs: Iterable[ProductOutput]) -> ByProducts:
-    """Metres of unknown length count as the product's longest boards."""
+    """Metres of unknown length count as the product's longest boards.
+
+    Boards that were lost after sawing are chips, but made sawdust and were handled.
+    """
     products = {(p.label, p.thickness, p.width, p.grade): p for p in setup.products}
     sawn = sawdust = boards = 0.0
     for output in outputs:
@@ -142,7 +145,8 @@ def by_products(setup: Setup, outputs: Iterable[ProductOutput]) -> ByProducts:
         rest = output.metres - sum(metres for _, metres in output.lengths)
         boards += sum(1000 * metres / length for length, metres in output.lengths)
         boards += 1000 * rest / max(product.lengths)
-    return ByProducts(sawn, sawdust, boards)
+    kept = setup.line.kept_share
+    return ByProducts(sawn, sawdust / kept, boards / kept)
 
 
 def with_error(figure: float, error: float | None, spec: str) -> str:

@@ -3,6 +3,7 @@
 Lengths are in mm and volumes in m³.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,12 +15,15 @@ from flo_core.model.plan.yard import (
     YardLogs,
     sort_into_classes,
     yard_classes,
+    yard_digest,
 )
+from flo_core.model.product import Product
 from flo_core.model.result import Result, Run
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_to_table
 from flo_core.support.checks import (
     check_count,
+    check_items,
     check_number,
     check_size,
     check_text,
@@ -42,6 +46,8 @@ __all__ = [
     "sort_into_classes",
     "yard_classes",
 ]
+
+DOUBTFUL_RISK = 0.15  # An order that is this likely to fall short says so.
 
 
 def _check_figures(record: object, *keys: str) -> None:
@@ -98,13 +104,16 @@ class Sawing:
     Attributes
     ----------
     output
-        Of one mean log, at the setup's prices.
+        Of one mean log, valued at the setup's prices.
     basis
-        Where that comes from: ``ideal``; ``simulated``, the library's real output;
-        ``corrected`` by other patterns' simulation; or the maps of the plan's own
-        ``logs``, or of ``generated`` ones.
+        Where that comes from: given ``logs`` that chose nothing; such logs of which
+        some are ``generated``; the ``trial`` logs that chose a cancelled plan; a
+        library's ``simulated`` output; or an ``ideal`` circle. Older files also have
+        ``corrected``.
     judged, relative_error
         How many logs that is, and the standard error of the value as a share of it.
+    rips
+        The main boards that are ripped, in a mean log.
     """
 
     diameter: float
@@ -114,12 +123,14 @@ class Sawing:
     basis: str = "ideal"
     judged: int = 0
     relative_error: float | None = None
+    rips: float = 0
 
     def __post_init__(self) -> None:
         check_number(self.diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
         check_count(self.logs, "logs", 0, MAX_LOGS)
         check_text(self.basis, "basis")
         check_count(self.judged, "judged", 0, 10**9)
+        check_number(self.rips, "rips", 0)
         if self.relative_error is not None:
             check_number(self.relative_error, "relative_error", 0)
 
@@ -149,16 +160,39 @@ class ClassUse:
 
 @dataclass(frozen=True)
 class Delivery:
-    """What an order gets and earns, and if that falls short, why."""
+    """What an order gets and earns, and if that falls short or may do so, why.
+
+    Attributes
+    ----------
+    volume_stderr
+        From the few logs that judged the plan, and from the luck of the yard's own.
+        None where no logs were sawn.
+    spare
+        What the plan makes beyond all orders, of boards that this one accepts.
+    risk
+        The chance that the order falls short, where it has a standard error.
+    """
 
     order: Order
     volume: float
     revenue: float
     reason: str = ""
+    volume_stderr: float | None = None
+    spare: float = 0
+    risk: float | None = None
 
     def __post_init__(self) -> None:
-        _check_figures(self, "volume", "revenue")
+        _check_figures(self, "volume", "revenue", "spare")
         check_text(self.reason, "reason")
+        if self.volume_stderr is not None:
+            check_number(self.volume_stderr, "volume_stderr", 0)
+        if self.risk is not None:
+            check_number(self.risk, "risk", 0, 1)
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether it is planned in full, but may well fall short."""
+        return not self.shortfall and (self.risk or 0) >= DOUBTFUL_RISK
 
     @property
     def shortfall(self) -> float:
@@ -181,9 +215,9 @@ class Surplus:
 
 
 class PlanTotals(NamedTuple):
-    """`revenue` is of boards, and `cost` of logs. The last six need ``[money]``.
+    """`revenue` is of boards, and `cost` of logs. Those after `profit` need money.
 
-    `profit` is then the net value: it also counts chips, sawdust and `board_cost`.
+    `profit` is then the net value: it also counts chips, sawdust and the other costs.
     """
 
     logs: int
@@ -200,14 +234,24 @@ class PlanTotals(NamedTuple):
     sawdust_revenue: float = 0
     chips_revenue: float = 0
     board_cost: float = 0
+    rip_cost: float = 0
 
 
 @dataclass(frozen=True)
 class Plan:
     """Which logs to saw with which patterns, and what comes of it.
 
-    No plan that delivers as much makes more profit than `bound`, where one is known.
-    `library` is the digest of the library that it was made with, if any.
+    Attributes
+    ----------
+    bound
+        No plan that delivers as much makes more profit. Only ideal plans have one.
+    library, yard
+        Digests of the library that it was made with, if any, and of the yard's classes.
+    prices
+        The products, at the prices that the edger and trimmer must work to. One whose
+        ordered lengths have prices of their own takes several rows.
+    surplus_share
+        The share of the setup's price that boards beyond the orders earn.
     """
 
     setup: Setup
@@ -220,6 +264,9 @@ class Plan:
     notes: tuple[str, ...] = ()
     library: str = ""
     least_run: int = 1
+    prices: tuple[Product, ...] = ()
+    yard: str = ""
+    surplus_share: float = 1
 
     def __post_init__(self) -> None:
         if self.bound is not None:
@@ -228,12 +275,25 @@ class Plan:
         check_texts(self.notes, "notes")
         check_text(self.library, "library")
         check_count(self.least_run, "least_run", 1, MAX_LOGS)
+        check_items(self.prices, "prices", Product)
+        check_text(self.yard, "yard")
+        check_number(self.surplus_share, "surplus_share", 0, 1)
+
+    def is_of_yard(self, classes: Iterable[LogClass]) -> bool:
+        """Whether it was made for these classes, as `yard_classes` gives them."""
+        own = self.yard or yard_digest(use.log_class for use in self.classes)
+        return own == yard_digest(classes)
 
     def is_outdated_by(self, library: Library | None) -> bool:
         """Whether it was made with a library, and this is not that one as it was."""
         return bool(self.library) and (
             library is None or library.digest != self.library
         )
+
+    @property
+    def has_own_prices(self) -> bool:
+        """Whether the line must be given other prices than the setup's."""
+        return bool(self.prices) and self.prices != self.setup.products
 
     @property
     def totals(self) -> PlanTotals:
@@ -256,8 +316,10 @@ class Plan:
         sawn, sawdust, boards = by_products(self.setup, outputs)
         chips = totals.log_volume - sawn - sawdust
         residue = money.sawdust * sawdust + money.chips * chips
+        rip_cost = money.rip_cost * sum(s.logs * s.rips for s in self.sawings)
         return totals._replace(
-            profit=totals.profit + residue - money.board_cost * boards,
+            profit=totals.profit + residue - money.board_cost * boards - rip_cost,
+            rip_cost=rip_cost,
             sawn_volume=sawn,
             sawdust=sawdust,
             chips=chips,
@@ -273,6 +335,8 @@ class Plan:
         if pattern.kind:
             run["solver"] = pattern.kind
         notes = [f"Saw {sawing.logs:,} of the class's logs with this pattern."]
+        if self.has_own_prices:
+            notes.append("The edger and trimmer must work to the plan's prices.")
         if pattern.side_boards == "per-log":
             notes.append(PER_LOG_NOTE)
         return Result(pattern.boards, notes=tuple(notes), run=run)

@@ -1,9 +1,11 @@
 """A log yard, and its logs sorted into classes. Lengths are in mm, volumes in m³."""
 
+import hashlib
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from flo_core.model.library import Library
 from flo_core.model.setup import Setup
@@ -135,6 +137,66 @@ def _limits_of(diameter: float, width: float, given: Sequence[Limits]) -> Limits
     return lower, upper
 
 
+@dataclass(frozen=True)
+class Pile:
+    """A class, and the rows of the yard that lie in it, where those are known."""
+
+    log_class: LogClass
+    rows: tuple[YardLogs, ...] = ()
+    bark: float = 0
+
+    @property
+    def lacks_large_ends(self) -> bool:
+        return any(row.large_end_diameter is None for row in self.rows)
+
+    @property
+    def is_known_by_limits(self) -> bool:
+        """Whether the yard only names the class, and says no more of its diameters."""
+        return all(
+            row.large_end_diameter is None
+            and math.isclose(row.diameter - self.bark, self.log_class.diameter)
+            for row in self.rows
+        )
+
+    def of_real_logs(self, volume_per_metre: float) -> LogClass:
+        """The class, if logs without a large end hold so many m³ a metre."""
+        log_class = self.log_class
+        volume, cost = log_class.volume, log_class.cost
+        for row in self.rows:
+            if row.large_end_diameter is None:
+                more = volume_per_metre * row.length / 1000 - row.volume(self.bark)
+                volume += more * row.logs / log_class.logs
+                cost += more * row.cost * row.logs / log_class.logs
+        return replace(log_class, volume=volume, cost=cost)
+
+
+def _piles(
+    rows: Iterable[YardLogs], class_width: float, bark: float, given: Sequence[Limits]
+) -> list[Pile]:
+    check_size(class_width, "class width", 0.1, MAX_LOG_DIAMETER)
+    check_number(bark, "bark", 0, 200)
+    by_limits: dict[Limits, list[YardLogs]] = defaultdict(list)
+    for row in rows:
+        limits = _limits_of(row.diameter - bark, class_width, given)
+        if limits[0] <= 0:
+            cause = f"a log of {row.diameter:g} mm, less {bark:g} mm of bark, is"
+            raise InputError(f"{cause} thinner than one class of {class_width:g} mm")
+        if row.logs:
+            by_limits[limits].append(row)
+    piles = []
+    for (lower, upper), own in sorted(by_limits.items()):
+        lengths: Counter[float] = Counter()
+        for row in own:
+            lengths[row.length] += row.logs
+        logs = lengths.total()
+        volume = sum(r.logs * r.volume(bark) for r in own) / logs
+        cost = sum(r.logs * (r.cost * r.volume(bark) + r.cost_per_log) for r in own)
+        by_length = tuple(sorted(lengths.items()))
+        log_class = LogClass(lower, by_length, volume, cost / logs, upper)
+        piles.append(Pile(log_class, tuple(own), bark))
+    return piles
+
+
 def sort_into_classes(
     rows: Iterable[YardLogs],
     class_width: float = CLASS_WIDTH,
@@ -145,36 +207,16 @@ def sort_into_classes(
 
     A log that lies in one of the `given` classes goes to that instead.
     """
-    check_size(class_width, "class width", 0.1, MAX_LOG_DIAMETER)
-    check_number(bark, "bark", 0, 200)
-    piles: dict[Limits, list[YardLogs]] = defaultdict(list)
-    for row in rows:
-        limits = _limits_of(row.diameter - bark, class_width, given)
-        if limits[0] <= 0:
-            cause = f"a log of {row.diameter:g} mm, less {bark:g} mm of bark, is"
-            raise InputError(f"{cause} thinner than one class of {class_width:g} mm")
-        if row.logs:
-            piles[limits].append(row)
-    classes = []
-    for (lower, upper), pile in sorted(piles.items()):
-        lengths: Counter[float] = Counter()
-        for row in pile:
-            lengths[row.length] += row.logs
-        logs = lengths.total()
-        volume = sum(r.logs * r.volume(bark) for r in pile) / logs
-        cost = sum(r.logs * (r.cost * r.volume(bark) + r.cost_per_log) for r in pile)
-        by_length = tuple(sorted(lengths.items()))
-        classes.append(LogClass(lower, by_length, volume, cost / logs, upper))
-    return tuple(classes)
+    return tuple(pile.log_class for pile in _piles(rows, class_width, bark, given))
 
 
-def yard_classes(
+def yard_piles(
     setup: Setup,
     rows: Iterable[YardLogs],
     library: Library | None = None,
     class_width: float | None = None,
     bark: float = 0,
-) -> tuple[LogClass, ...]:
+) -> list[Pile]:
     """A yard as a plan sees it.
 
     Without a `class_width`, a library from logs gives the classes. A row without a cost
@@ -188,4 +230,26 @@ def yard_classes(
         row if row.cost or row.cost_per_log else replace(row, cost=usual_cost)
         for row in rows
     )
-    return sort_into_classes(costed, class_width or CLASS_WIDTH, bark, given)
+    return _piles(costed, class_width or CLASS_WIDTH, bark, given)
+
+
+def yard_classes(
+    setup: Setup,
+    rows: Iterable[YardLogs],
+    library: Library | None = None,
+    class_width: float | None = None,
+    bark: float = 0,
+) -> tuple[LogClass, ...]:
+    """The classes of `yard_piles`."""
+    piles = yard_piles(setup, rows, library, class_width, bark)
+    return tuple(pile.log_class for pile in piles)
+
+
+def yard_digest(classes: Iterable[LogClass]) -> str:
+    """Changes whenever a class's logs, volume or cost do."""
+    figures: list[float] = []
+    for log_class in classes:
+        figures += (log_class.diameter, log_class.volume, log_class.cost)
+        figures += chain.from_iterable(log_class.lengths)
+    text = " ".join(f"{figure:.6f}" for figure in figures)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -1,6 +1,5 @@
 """The best fixed patterns of one class of logs, judged on others of the class."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -8,7 +7,6 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from flo_core.grading.ideal_checker import check_ideal
 from flo_core.maps.class_maps import (
     MapSum,
     class_pitch,
@@ -17,9 +15,7 @@ from flo_core.maps.class_maps import (
     with_free_side_boards,
 )
 from flo_core.model.library import FROM_LOGS, ClassLogs, IdealPattern, LibraryEntry
-from flo_core.model.library.output import ProductOutput
 from flo_core.model.log import Log
-from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch
 from flo_core.studies.libraries.ideal import sawable_ideal
@@ -29,7 +25,6 @@ from flo_core.studies.libraries.naming import judged_pattern
 from flo_core.studies.libraries.survey import SampledLog, build_log
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.checks import tenths
-from flo_core.support.errors import PatternError
 from flo_core.support.monitor import Monitor
 from flo_core.support.notes import Note
 from flo_core.support.wording import counted
@@ -118,25 +113,6 @@ def _choose(task: ClassTask, monitor: Monitor) -> _Chosen:
         )
         patterns.append(pattern)
     return _Chosen(patterns, tuple(marks))
-
-
-def labelled_boards(
-    setup: Setup, boards: Sequence[Board], output: Sequence[ProductOutput]
-) -> tuple[Board, ...]:
-    """A class pattern's checked boards, each as its size's most usual product."""
-    metres: Counter[tuple[str, str]] = Counter()
-    for row in output:
-        metres[row.product, row.grade] += round(row.metres * 1e6)
-    labelled = []
-    for board in boards:
-        cheapest_first = sorted(
-            setup.products_by_section[board.section], key=lambda p: p.price
-        )
-        usual = max(cheapest_first, key=lambda p: metres[p.label, p.grade])
-        labelled.append(board.as_ideal(usual))
-    if faults := check_ideal(setup, 0, labelled, FROM_LOGS):
-        raise PatternError("; ".join(faults))
-    return tuple(labelled)
 
 
 def _generated(logs: Sequence[SampledLog]) -> int:

@@ -1,15 +1,26 @@
 """What a plan can sell: goods, the orders for them, and chips and sawdust."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from types import MappingProxyType
+from typing import NamedTuple
+
+import numpy as np
 
 from flo_core.model.library import IdealPattern, Library
 from flo_core.model.library.output import ProductOutput, SimulatedOutput, by_products
 from flo_core.model.plan import LogClass, Order
 from flo_core.model.product import Offer, Product
 from flo_core.model.setup import Setup
+from flo_core.studies.libraries.verdict import Verdict
+
+# In shares of the market's top price, for each m³: what delivering is worth to a plan,
+# which must outweigh any price or cost, and the most that the line is told of that.
+DELIVERY_BONUS, MOST_PREMIUM = 100, 10
+# Of boards that are worth the same to a plan, the line should make the better one.
+_TIE_SHARE = 1e-3
+_LEAST_PREMIUM = 0.01  # A smaller one is not worth a change of prices.
 
 
 class Good(NamedTuple):
@@ -42,28 +53,40 @@ def _good_in(output: ProductOutput) -> Good:
 
 
 class Candidate(NamedTuple):
-    """A way to saw a class, and one log's output. The rest is as in `Sawing`."""
+    """A way to saw a class, and one log's output. The rest is as in `Sawing`.
+
+    `verdict` holds the logs that gave the output, where the plan sawed them itself,
+    and `by_good` the m³ of each good in each of them.
+    """
 
     pattern: IdealPattern
     output: tuple[ProductOutput, ...]
     basis: str
     judged: int = 0
     relative_error: float | None = None
+    rips: float = 0
+    verdict: Verdict | None = None
+    by_good: Mapping[Good, np.ndarray] = MappingProxyType({})
+
+
+Candidates = Sequence[Sequence[Candidate]]  # by class
+Counts = Sequence[Sequence[float]]  # of logs, by class and candidate
 
 
 def measured_candidate(
-    pattern: IdealPattern, real: SimulatedOutput, log_class: LogClass
+    pattern: IdealPattern, real: SimulatedOutput, log_class: LogClass, basis: str
 ) -> Candidate:
-    """A library's pattern with its real output, scaled to a class's mean length."""
+    """A pattern with the judge's output per metre, in a log of the class's length."""
+    metres = log_class.mean_length / 1000
     rows = []
     for row in real.products:
         # Boards longer than the class's logs stand for others, of no known length.
         possible = tuple(pair for pair in row.lengths if pair[0] <= log_class.longest)
-        rows.append(replace(row, lengths=possible).times(log_class.mean_length / 1000))
+        rows.append(replace(row, lengths=possible).times(metres))
     error = None
     if real.value_stderr is not None and real.value:
         error = real.value_stderr / real.value
-    return Candidate(pattern, tuple(rows), "simulated", real.logs, error)
+    return Candidate(pattern, tuple(rows), basis, real.logs, error)
 
 
 class Market:
@@ -102,6 +125,17 @@ class Market:
         """The good that boards of this length count as."""
         return good._replace(length=length if length in self.named_lengths(good) else 0)
 
+    def good_of_offer(self, offer: Offer) -> Good:
+        return self.good_at(good_of(offer.product), offer.length)
+
+    def top_price(self, classes: Sequence[LogClass]) -> float:
+        """The most that a m³ of any board earns, or of any log costs."""
+        return max(
+            *(good.price for good in self.goods),
+            *(order.price or 0 for order in self.orders),
+            *(log_class.cost / log_class.volume for log_class in classes),
+        )
+
     def goods_for(self, order: Order) -> list[Good]:
         """The goods that an order accepts."""
         return [
@@ -129,13 +163,16 @@ class Market:
                 volumes[good] += rest
         return volumes
 
-    def residue(self, log_class: LogClass, output: Sequence[ProductOutput]) -> float:
-        """What a log's chips and sawdust earn, less its boards' cost."""
+    def residue(
+        self, log_class: LogClass, output: Sequence[ProductOutput], rips: float = 0
+    ) -> float:
+        """What a log's chips and sawdust earn, less the cost of its boards and rips."""
         if (money := self.setup.money) is None:
             return 0.0
         sawn, sawdust, boards = by_products(self.setup, output)
         chips = log_class.volume - sawn - sawdust
-        return money.chips * chips + money.sawdust * sawdust - money.board_cost * boards
+        costs = money.board_cost * boards + money.rip_cost * rips
+        return money.chips * chips + money.sawdust * sawdust - costs
 
 
 class Prices(NamedTuple):
@@ -156,28 +193,45 @@ class Prices(NamedTuple):
             earned += self.market.residue(log_class, output)
         return earned
 
-    def of_offer(self, offer: Offer) -> float:
-        """What one board adds to that."""
-        product = offer.product
-        good = self.market.good_at(good_of(product), offer.length)
-        volume = product.thickness * product.width * offer.length * 1e-9
-        displaced = offer.value - offer.gain if self.counts_money else 0
-        return volume * self.by_good[good] - displaced
+    def gain_of(self, offer: Offer) -> float:
+        """What one board gains at these prices."""
+        price = self.by_good[self.market.good_of_offer(offer)]
+        setup = self.market.setup
+        sold = offer.value * (setup.line.kept_share if setup.money else 1)
+        return offer.gain + sold * (price / offer.product.price - 1)
+
+    def products(self) -> tuple[Product, ...]:
+        """The setup's products at these prices, with a row for each price by length."""
+        market, rows = self.market, []
+        for product in market.setup.products:
+            lengths: dict[float, list[float]] = defaultdict(list)
+            for length in product.lengths:
+                good = market.good_at(good_of(product), length)
+                lengths[self.by_good.get(good, good.price)].append(length)
+            for price, own in lengths.items():
+                listed = product.price if price == _rounded(product.price) else price
+                rows.append(replace(product, lengths=tuple(own), price=listed))
+        return tuple(rows)
 
 
-class Yields(Protocol):
-    """The patterns that one class can be sawn with, and their output."""
+def line_prices(market: Market, worths: Mapping[Good, float]) -> Prices:
+    """Prices for the edger and trimmer, from what some goods are worth to orders.
 
-    def from_library(self, prices: Prices) -> list[Candidate]:
-        """The library's patterns, each board sold as pays best at `prices`."""
-        ...
+    No good is priced below its worth as surplus, and the rest are priced at that.
+    """
+    by_good = {}
+    for good in market.goods:
+        least = _rounded(max(market.surplus_share, _TIE_SHARE) * good.price)
+        worth = worths.get(good, 0)
+        if worth > (1 + _LEAST_PREMIUM) * least:
+            by_good[good] = float(f"{worth + _TIE_SHARE * good.price:.5g}")
+        else:
+            by_good[good] = least
+    return Prices(market, by_good, counts_money=True)
 
-    def generate(
-        self, prices: Prices, floor: float, should_stop: Callable[[], bool]
-    ) -> tuple[list[Candidate], float]:
-        """New patterns that earn more than `floor` a log, and the most that any can."""
-        ...
 
-    def can_give(self, prices: Prices, new_patterns: bool) -> bool:
-        """Whether a new pattern, or else the library's, gives a priced good."""
-        ...
+def order_prices(market: Market, order: Order) -> Prices:
+    """Prices at which only what an order accepts counts."""
+    wanted = market.goods_for(order)
+    by_good = {good: float(good in wanted) for good in market.goods}
+    return Prices(market, by_good, counts_money=False)

@@ -9,36 +9,58 @@ from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python
 from flo_core.model.library import Library
-from flo_core.model.plan import LogClass, Order, Plan, YardLogs, yard_classes
+from flo_core.model.plan import LogClass, Order, Plan, YardLogs
+from flo_core.model.plan.yard import Pile, yard_digest, yard_piles
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.studies.libraries.survey import Survey, Workers, survey_logs
-from flo_core.studies.planning.columns import Planner
-from flo_core.studies.planning.ideal_yields import IdealYields
-from flo_core.studies.planning.log_yields import LogYields, sample_classes
-from flo_core.studies.planning.market import Market, Yields
+from flo_core.studies.planning.class_sample import sample_class
+from flo_core.studies.planning.columns import IdealPlanner
+from flo_core.studies.planning.from_logs import Choices, plan_from_logs
+from flo_core.studies.planning.ideal_patterns import IdealPatterns
+from flo_core.studies.planning.market import Market
 from flo_core.support.checks import check_count, check_number
 from flo_core.support.errors import InputError, located
 from flo_core.support.monitor import Monitor
+from flo_core.support.notes import Note
 
 PLAN_SECONDS = 45.0
 
 
-def _classes(
+def _piles(
     setup: Setup,
     given: Sequence[object],
     library: Library | None,
     class_width: float | None,
     bark: float,
-) -> Sequence[LogClass]:
+) -> list[Pile]:
     rows = [row for row in given if isinstance(row, YardLogs)]
-    classes = [row for row in given if isinstance(row, LogClass)]
-    if len(given) not in (len(rows), len(classes)):
+    piles = [Pile(row) for row in given if isinstance(row, LogClass)]
+    if len(given) not in (len(rows), len(piles)):
         raise InputError("must be rows of YardLogs, as read_yard gives them", "yard")
-    classes += yard_classes(setup, rows, library, class_width, bark)
-    if not classes:
+    piles += yard_piles(setup, rows, library, class_width, bark)
+    if not piles:
         raise InputError("the yard holds no logs")
-    return classes
+    return piles
+
+
+def _simulated_class(pile: Pile, library: Library | None) -> LogClass:
+    """Output that a library simulated needs logs as large as those that gave it."""
+    entry = library.entry_for(pile.log_class.diameter) if library else None
+    outputs = [p.simulated for p in entry.patterns if p.simulated] if entry else []
+    return pile.of_real_logs(outputs[0].log_volume) if outputs else pile.log_class
+
+
+def _volume_note(piles: Sequence[Pile], plan: Plan) -> list[Note]:
+    if not plan.sawings or not any(pile.lacks_large_ends for pile in piles):
+        return []
+    if all(sawing.basis == "ideal" for sawing in plan.sawings):
+        text = "The yard gives no large ends, so its logs count as cylinders. That"
+        text += " understates their volume and cost."
+    else:
+        text = "The yard gives no large ends, so its logs are taken to taper as those"
+        text += " that were sawn."
+    return [Note(text, "no-large-ends")]
 
 
 def make_plan(
@@ -68,15 +90,17 @@ def make_plan(
     profit: with ``[money]``, net value. If cancelled or out of time, it is the best
     with the patterns found so far.
 
+    With `logs`, or a library that describes its own, some logs choose the patterns and
+    the `Plan.prices`, and others give every figure. Otherwise the output is ideal.
+
     Parameters
     ----------
     yard
         Rows of logs, or classes that are sorted already.
     library
-        Patterns to start from, which must suit `setup`, with their real output.
+        Patterns to start from, which must suit `setup`.
     logs
-        Logs like the yard's, from whose maps new patterns are made. Without them, logs
-        are generated like the library's. With neither, new patterns are ideal.
+        Logs like the yard's. Without them, logs are generated like the library's.
     new_patterns
         Whether to make patterns beyond the library's.
     within_line
@@ -88,15 +112,14 @@ def make_plan(
     class_width, bark
         In mm. By default the classes are those of a library from logs, or 10 mm wide.
     time_limit
-        In seconds, for finding patterns. The logs' maps are made before it starts, and
-        rounding to whole logs may take 3 more.
+        In seconds, for finding patterns and prices. The logs' maps are made before it
+        starts, and the plan is judged after it.
     """
     started = time.monotonic()
     check_number(surplus_share, "surplus share", 0, 1)
     check_number(time_limit, "time limit", 0)
     check_count(least_run, "least run", 1, 10**8)
-    given = list(yard)
-    classes = _classes(setup, given, library, class_width, bark)
+    piles = _piles(setup, list(yard), library, class_width, bark)
     if library is None and not new_patterns:
         raise InputError("without new patterns, a plan needs a library")
     if not any(product.price for product in setup.products):
@@ -110,40 +133,25 @@ def make_plan(
     survey = Survey([], ())
     if logs is not None:
         survey = survey_logs(setup, list_logs(logs, options, warn), workers, warn)
-    models = survey.figures
-    if not models and new_patterns and library is not None:
-        models = list(library.log_figures)
-    samples = {}
-    if models:
+    if survey.logs or (library and library.log_figures):
         prepare_kernels(workers.monitor)
-        samples = sample_classes(setup, classes, survey, models, seed, workers)
-    elif new_patterns:
-        prepare_solver(monitor)
-
-    yields: list[Yields] = []
-    basis = "logs"
-    for number, log_class in enumerate(classes):
-        if number in samples and not workers.monitor.is_cancelled:
-            sample = samples[number]
-            yields.append(LogYields(market, log_class, sample, library, within_line))
-        else:
-            ideal = IdealYields(market, log_class, library, within_line)
-            yields.append(ideal)
-            basis = ideal.basis
-    planner = Planner(
-        market, classes, yields, basis, new_patterns, least_run, workers.monitor
-    )
-    plan = planner.plan(time_limit)
-    notes = [*plan.notes, *survey.notes]
-    has_taper = any(
-        row.large_end_diameter for row in given if isinstance(row, YardLogs)
-    )
-    is_real = any(sawing.basis != "ideal" for sawing in plan.sawings)
-    if is_real and not has_taper and isinstance(given[0], YardLogs):
-        notes.append("The yard gives no large ends, so its volume is understated.")
+        samples = [
+            sample_class(pile, len(piles), survey, library, seed) for pile in piles
+        ]
+        choices = Choices(library, new_patterns, within_line, least_run, time_limit)
+        plan = plan_from_logs(market, samples, choices, seed, workers)
+    else:
+        if new_patterns:
+            prepare_solver(monitor)
+        classes = [_simulated_class(pile, library) for pile in piles]
+        patterns = [IdealPatterns(market, c, library, within_line) for c in classes]
+        plan = IdealPlanner(
+            market, classes, patterns, new_patterns, least_run, workers.monitor
+        ).plan(time_limit)
     return replace(
         plan,
         seconds=time.monotonic() - started,
-        notes=tuple(notes),
+        notes=(*plan.notes, *survey.notes, *_volume_note(piles, plan)),
         library=library.digest if library else "",
+        yard=yard_digest(pile.log_class for pile in piles),
     )

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from flo_core.grading.ideal_checker import broken_limits
-from flo_core.model.plan import LogClass, Order, Sawing
+from flo_core.model.plan import Delivery, LogClass, Order, Plan, Sawing
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
+from flo_core.support.notes import Note
 from flo_core.support.wording import counted
 
 
-class Pile(NamedTuple):
+class Supply(NamedTuple):
     """A class, whether it can give what an order wants, and how many logs are sawn."""
 
     log_class: LogClass
@@ -63,12 +64,12 @@ def _impossible_reason(setup: Setup, order: Order, classes: Sequence[LogClass]) 
 def shortfall_reason(
     setup: Setup,
     order: Order,
-    piles: Sequence[Pile],
+    piles: Sequence[Supply],
     basis: str,
     was_cut_short: bool,
     least_run: int,
 ) -> str:
-    """Why an order is not met. `basis` is that of the plan's new patterns."""
+    """Why an order is not met. `basis` is ``logs``, ``simulated`` or ``ideal``."""
     able = [pile for pile in piles if pile.can_give]
     classes = [pile.log_class for pile in piles]
     if not able and (reason := _impossible_reason(setup, order, classes)):
@@ -77,7 +78,7 @@ def shortfall_reason(
         return "The search stopped early; more time may deliver more."
     if not able and basis == "logs":
         return "No allowed pattern gives this size and grade in these logs."
-    if not able and basis == "corrected":
+    if not able and basis == "simulated":
         return (
             "No allowed pattern gives this size and grade, by the library's simulation."
             " Given logs, a plan can make patterns for it."
@@ -96,46 +97,81 @@ def shortfall_reason(
     return "No allowed pattern holds this size in any class of the yard."
 
 
-def _limit_notes(setup: Setup, sawings: Sequence[Sawing]) -> list[str]:
+def doubt_reason(delivery: Delivery) -> str:
+    """Why an order that was planned in full is short, or may be. Empty if neither."""
+    if delivery.shortfall:
+        return (
+            "It was planned in full, but other logs than those that chose the plan gave"
+            " less. More logs make a plan surer."
+        )
+    if delivery.is_doubtful:
+        tenths = max(2, round(10 * (delivery.risk or 0)))
+        return f"It may fall short, about {tenths} times in 10: too little is spare."
+    return ""
+
+
+def _limit_notes(setup: Setup, sawings: Sequence[Sawing]) -> list[Note]:
     numbers: dict[str, list[str]] = {}
     for number, sawing in enumerate(sawings, 1):
         for key in broken_limits(setup, sawing.pattern.boards):
             numbers.setdefault(key, []).append(str(number))
     return [
-        f"The line cannot saw {'pattern' if len(own) == 1 else 'patterns'}"
-        f" {', '.join(own)}: beyond [line] {key}."
+        Note(
+            f"The line cannot saw {'pattern' if len(own) == 1 else 'patterns'}"
+            f" {', '.join(own)}: beyond [line] {key}.",
+            "broken-limit",
+            "warning",
+        )
         for key, own in numbers.items()
     ]
 
 
-def plan_notes(
-    setup: Setup,
-    classes: Sequence[LogClass],
-    sawings: Sequence[Sawing],
-    was_cut_short: bool,
-    least_run: int,
-) -> tuple[str, ...]:
+_BASIS_NOTES = {
+    "ideal": Note(
+        "Output is ideal: straight logs in which every board makes its grade. Real logs"
+        " give less. Plan with logs, or with a library from logs.",
+        "ideal-output",
+        "warning",
+    ),
+    "simulated": Note(
+        "Output is as the library's simulation gave it, and its errors by order are not"
+        " known. Give logs to have the plan itself judged.",
+        "library-output",
+        "warning",
+    ),
+    "trial": Note(
+        "The plan was cancelled before it was judged. Its figures are from the logs"
+        " that chose it, and promise too much.",
+        "unjudged",
+        "warning",
+    ),
+    "generated": Note(
+        "Some output is from generated logs like the mill's own. They are smooth cones,"
+        " and the errors do not cover how unlike real logs they may be.",
+        "generated-logs",
+    ),
+}
+
+
+def plan_notes(plan: Plan, was_cut_short: bool) -> tuple[Note, ...]:
     """What the plan's figures rest on."""
+    classes = [use.log_class for use in plan.classes]
+    bases = {sawing.basis for sawing in plan.sawings}
     notes = []
-    bases = {sawing.basis for sawing in sawings}
     if was_cut_short:
-        notes.append(
-            "The search for patterns stopped early, with the best plan so far."
-        )
-    notes += _limit_notes(setup, sawings)
-    if not sawings:
-        notes.append("Nothing is sawn: no pattern meets an order or pays for its log.")
-    if "ideal" in bases:
-        notes.append(
-            "Output is ideal: straight logs in which every board makes its grade. "
-            "Plan with a library from logs to count on real output."
-        )
-    if "generated" in bases:
-        notes.append("Some output is from generated logs like the mill's own.")
-    if bases & {"logs", "generated"} and (setup.line.edger or setup.line.re_edging):
-        notes.append("New patterns' output leaves out what edging again would save.")
-    if small := sum(log_class.logs < least_run for log_class in classes):
-        notes.append(f"Classes with too few logs for one run are not sawn: {small}.")
+        text = "The search for patterns stopped early, with the best plan so far."
+        notes.append(Note(text, "time-limit", "warning"))
+    notes += _limit_notes(plan.setup, plan.sawings)
+    if not plan.sawings and not was_cut_short:
+        text = "Nothing is sawn: no pattern meets an order or pays for its log."
+        notes.append(Note(text, "nothing-sawn", "warning"))
+    notes += (note for basis, note in _BASIS_NOTES.items() if basis in bases)
+    if plan.sawings and plan.has_own_prices:
+        text = "The figures hold if the edger and trimmer work to the plan's prices."
+        notes.append(Note(text, "plan-prices", "warning"))
+    if small := sum(log_class.logs < plan.least_run for log_class in classes):
+        text = f"Classes with too few logs for one run are not sawn: {small}."
+        notes.append(Note(text, "small-classes"))
     if not any(log_class.cost for log_class in classes):
-        notes.append("No log has a cost, so the plan counts none.")
+        notes.append(Note("No log has a cost, so the plan counts none.", "no-log-cost"))
     return tuple(notes)

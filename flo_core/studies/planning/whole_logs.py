@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from flo_core.icpp.milp.backends import Relaxation, Watch, solve_highs
+from flo_core.icpp.milp.backends import Watch, solve_highs
 from flo_core.model.plan import LogClass
-from flo_core.studies.planning.linear_program import PlanModel
+from flo_core.studies.planning.linear_program import PlanModel, best_shares
+from flo_core.studies.planning.market import DELIVERY_BONUS, Candidates, Market
 from flo_core.support.monitor import Monitor
 
 _GAP = 5e-4
@@ -22,17 +23,18 @@ def _long_runs(counts: list[int], least_run: int) -> list[int]:
 
 
 def whole_logs(
-    plan: PlanModel,
+    market: Market,
     classes: Sequence[LogClass],
-    optimum: Relaxation,
-    bonus: float,
+    candidates: Candidates,
     least_run: int,
     monitor: Monitor,
+    reserves: Sequence[float] = (),
 ) -> list[list[int]]:
-    """By class and pattern: the optimum rounded down, then improved by a MILP.
-
-    `plan` aims at profit plus `bonus` for each m³ delivered.
-    """
+    """By class and candidate: the optimum rounded down, then improved by a MILP."""
+    monitor.progress("Rounding to whole logs")
+    optimum = best_shares(market, classes, candidates, reserves).solution
+    bonus = DELIVERY_BONUS * market.top_price(classes)
+    plan = PlanModel(market, classes, candidates, reserves).maximise_profit(bonus=bonus)
     runs = [
         _long_runs([math.floor(optimum.values[v.index] + 1e-6) for v in own], least_run)
         for own in plan.logs

@@ -1,10 +1,8 @@
-"""What a class gives with ideal patterns, where a plan has no logs to try them in."""
+"""The patterns of a class where a plan has no logs to saw, and what they promise."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import NamedTuple
 
 from flo_core.grading.ideal_checker import broken_limits
 from flo_core.icpp import solve
@@ -30,56 +28,12 @@ from flo_core.support.monitor import Monitor
 _PATTERNS_PER_ROUND = 3
 
 
-class _Correction(NamedTuple):
-    """The shares of ideal volume that simulation gave: in each grade, and in any."""
+class IdealPatterns:
+    """Patterns in the class's circle, or those that a library has simulated for it.
 
-    by_grade: dict[str, float]
-    overall: float
-
-    def shares(self, products: Sequence[Product]) -> dict[Product, float]:
-        """How a board is split among the products of its section."""
-        cheapest_first = sorted(products, key=lambda product: product.price)
-        best = {product.grade: product for product in cheapest_first}
-        shares = {p: self.by_grade[g] for g, p in best.items() if g in self.by_grade}
-        if not shares:  # None of its grades was ever tried, so count on the worst.
-            return dict.fromkeys(cheapest_first[:1], self.overall)
-        return {p: s / max(1, sum(shares.values())) for p, s in shares.items()}
-
-
-def _correction(
-    setup: Setup, library: Library | None, diameter: float
-) -> _Correction | None:
-    """Each grade's share, at the nearest diameter where boards could have made it."""
-    by_grade: dict[str, float] = {}
-    overall = None
-    entries = library.entries if library else ()
-    for entry in sorted(entries, key=lambda entry: abs(entry.diameter - diameter)):
-        tried, made = defaultdict[str, float](float), defaultdict[str, float](float)
-        for pattern in entry.patterns:
-            if pattern.simulated and pattern.volume:
-                if overall is None:
-                    overall = pattern.simulated.volume / pattern.volume
-                for board in pattern.boards:
-                    products = setup.products_by_section[board.section]
-                    for grade in {product.grade for product in products}:
-                        tried[grade] += board.volume
-                for output in pattern.simulated.products:
-                    made[output.grade] += output.volume
-        by_grade = {grade: made[grade] / tried[grade] for grade in tried} | by_grade
-    return None if overall is None else _Correction(by_grade, overall)
-
-
-def _sizes(boards: Sequence[Board]) -> list[tuple[str, float, float]]:
-    """A pattern's boards, whichever way it is mirrored."""
-    return sorted(board.section for board in boards)
-
-
-class IdealYields:
-    """`Yields` of patterns in the class's circle.
-
-    Without simulation, a board makes whichever grade is wanted, at the longest length
-    that each log gives or at one that is ordered. With it, a board is split among the
-    grades as was simulated.
+    An ideal board makes whichever grade is wanted, at the longest length that each log
+    gives or at one that is ordered. That would always outbid real output, so a class
+    with simulated patterns gets no others.
     """
 
     def __init__(
@@ -93,9 +47,7 @@ class IdealYields:
         self._class = log_class
         self._library = library
         self._within_line = within_line
-        self._correction = _correction(setup, library, log_class.diameter)
         self._trimmed = cache(log_class.trimmed)
-        self.basis = "ideal" if self._correction is None else "corrected"
         products = [product for product in setup.products if product.price]
         products += [
             replace(product, lengths=(length,))
@@ -106,33 +58,14 @@ class IdealYields:
         # What a board that is sawn for each product gives, in a mean log.
         self._board_output = {product: self._output_of(product) for product in products}
 
-    def _row(self, product: Product, by_length: dict[float, float]) -> ProductOutput:
-        """The output of so many boards of each length."""
-        lengths = tuple((n, count * n / 1000) for n, count in sorted(by_length.items()))
-        metres = sum(own for _, own in lengths)
-        value = metres * self._setup.offer(product, 1000).value
-        size = (product.thickness, product.width)
-        return ProductOutput(
-            product.label, *size, product.grade, metres, value, lengths
-        )
-
     def _output_of(self, product: Product) -> list[ProductOutput]:
-        if self._correction is None:
-            by_length = self._trimmed(product.lengths)
-            return [self._row(product, by_length)] if by_length else []
-        siblings = self._setup.products_by_section[product.section]
-        sold = [p for p in siblings if p.price and self._trimmed(p.lengths)]
-        rows = []
-        for sibling, share in self._correction.shares(sold).items():
-            longest = self._row(sibling, self._trimmed(sibling.lengths))
-            # The shares were measured against the logs' whole length.
-            scale = share * self._class.mean_length / 1000 / longest.metres
-            is_cut_shorter = product not in siblings
-            lengths = tuple(n for n in product.lengths if n in sibling.lengths)
-            if is_cut_shorter and self._trimmed(lengths):
-                longest = self._row(sibling, self._trimmed(lengths))
-            rows.append(longest.times(scale))
-        return [row for row in rows if row.metres]
+        by_length = sorted(self._trimmed(product.lengths).items())
+        kept = self._setup.line.kept_share
+        lengths = tuple((n, kept * count * n / 1000) for n, count in by_length)
+        metres = sum(own for _, own in lengths)
+        value = metres * product.value(1000)
+        names = (product.label, product.thickness, product.width, product.grade)
+        return [ProductOutput(*names, metres, value, lengths)] if lengths else []
 
     def _items(self, prices: Prices) -> list[Item]:
         """Each section as the product that earns most at `prices`."""
@@ -173,38 +106,37 @@ class IdealYields:
             boards.append(board.as_ideal(product) if product else board)
             outputs += self._board_output[product] if product else []
         sold = IdealPattern(tuple(boards), made_by=pattern.made_by)
-        return Candidate(sold, summed_output(outputs), self.basis)
+        return Candidate(sold, summed_output(outputs), "ideal")
 
     @cached_property
-    def _measured(self) -> list[Candidate]:
+    def measured(self) -> list[Candidate]:
         """The library's patterns that were simulated on logs of this class."""
         entry = self._library and self._library.entry_for(self._class.diameter)
         return [
-            measured_candidate(pattern, pattern.simulated, self._class)
+            measured_candidate(pattern, pattern.simulated, self._class, "simulated")
             for pattern in (entry.patterns if entry else ())
             if pattern.simulated and pattern.boards and self._is_allowed(pattern.boards)
         ]
 
     @cached_property
-    def _unmeasured(self) -> list[IdealPattern]:
-        """The library's other patterns that fit the class's circle."""
+    def _fitting(self) -> list[IdealPattern]:
+        """The library's patterns that fit the class's circle."""
         fitting = self._library.fitting(self._class.diameter) if self._library else []
-        measured = {candidate.pattern.boards for candidate in self._measured}
-        return [
-            pattern
-            for pattern in fitting
-            if not pattern.for_logs
-            and pattern.boards not in measured
-            and self._is_allowed(pattern.boards)
-        ]
+        return [p for p in fitting if not p.for_logs and self._is_allowed(p.boards)]
 
     def from_library(self, prices: Prices) -> list[Candidate]:
-        items = self._items(prices) if self._unmeasured else []
-        return self._measured + [self._candidate(p, items) for p in self._unmeasured]
+        """The library's patterns, each ideal board sold as pays best at `prices`."""
+        if self.measured or not self._fitting:
+            return self.measured
+        items = self._items(prices)
+        return [self._candidate(pattern, items) for pattern in self._fitting]
 
     def generate(
         self, prices: Prices, floor: float, should_stop: Callable[[], bool]
     ) -> tuple[list[Candidate], float]:
+        """New patterns that earn more than `floor` a log, and the most that any can."""
+        if self.measured:
+            return [], floor
         setup, diameter = self._solved_setup, self._class.diameter
         items = self._items(prices)
         chipped = prices.of_log(self._class, ())
@@ -221,15 +153,13 @@ class IdealYields:
             least = 1e-4 * max(item.value for item in items)
             worthy = [item._replace(value=max(item.value, least)) for item in items]
             allowed += patterns_within_line(setup, diameter, worthy)
-        # A pattern that was simulated gives what was measured, not an estimate.
-        measured = [_sizes(candidate.pattern.boards) for candidate in self._measured]
-        new = [pattern for pattern in allowed if _sizes(pattern.boards) not in measured]
-        return [self._candidate(p, items) for p in new], chipped + search.bound
+        return [self._candidate(p, items) for p in allowed], chipped + search.bound
 
     def can_give(self, prices: Prices, new_patterns: bool) -> bool:
+        """Whether a new pattern, or else the library's, gives a priced good."""
         outputs = [candidate.output for candidate in self.from_library(prices)]
         if any(prices.of_log(self._class, output) > 0 for output in outputs):
             return True
         problem = make_problem(self._setup, self._class.diameter, self._items(prices))
         has_worth = any(item.value > 0 for item in problem.mains + problem.sides)
-        return new_patterns and bool(problem.mains) and has_worth
+        return new_patterns and not self.measured and bool(problem.mains) and has_worth
