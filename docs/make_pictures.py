@@ -43,18 +43,20 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
             main, key=lambda i: inspection.boards[i].value / inspection.boards[i].volume
         )
     )
-    window.inspect.scene.view.options.explode.setValue(30)
     settle(window)
     yield "inspect"
-    window.inspect.board.reasons.setCurrentRow(1)
-    window.inspect.results.tabs.setCurrentIndex(2)
-    window.inspect.scene.view.options.explode.setValue(0)
-    window.inspect.scene.view.options.slice_to(0.35)
+    page = window.inspect
+    rows = range(page.board.reasons.count())
+    reasons = page.board.reasons
+    reasons.setCurrentRow(next(r for r in rows if reasons.item(r).toolTip()))
+    page.results.output_fold.button.setChecked(True)
     yield "reason"
     inspection.select(None)
-    window.inspect.scene.view.options.switches["Map on the slice plane"].toggle()
-    window.inspect.results.tabs.setCurrentIndex(1)
-    window.inspect.editor.shift(12, 0)
+    inspection.map.lay_over(inspection.map.images[0].subject)
+    page.results.output_fold.button.setChecked(False)
+    page.results.search_fold.button.setChecked(True)
+    page.results.tabs.setCurrentIndex(1)
+    page.editor.shift(12, 0)
     yield "what-if"
 
     window.show_workspace("Setup")

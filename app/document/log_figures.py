@@ -4,6 +4,7 @@ from app.document.project import LogEntry
 from app.document.sawn import Sawn
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.reports.balance import recovery_factor
 from flo_core.reports.summary import Figure, leading_figure
 from flo_core.support.units import Units
 
@@ -19,6 +20,18 @@ def settled_figure(result: Result, sawn: Sawn) -> Figure | None:
     if sawn.wants_draws and result.expected_value is None:
         return None
     return leading_figure(result)
+
+
+def recovery(board_volume: float, log_volume: float, units: Units) -> float:
+    """In percent, or as mills in inches state it: board feet per cubic foot of log."""
+    if units.is_inches:
+        return round(recovery_factor(board_volume, log_volume), 2)
+    return round(100 * board_volume / log_volume, 1)
+
+
+def recovery_text(board_volume: float, log_volume: float, units: Units) -> str:
+    figure = recovery(board_volume, log_volume, units)
+    return f"{figure:.2f} bd ft/ft³" if units.is_inches else f"{figure:.1f}% recovery"
 
 
 def log_figures(
@@ -38,9 +51,9 @@ def log_figures(
         return figures
     leading = settled_figure(sawn.shown, sawn)
     if leading is not None:
-        figures["value"] = round(leading.amount, 3)
+        figures["value"] = round(leading.amount, 2)
     if entry.volume:
-        figures["recovery"] = round(100 * sawn.shown.volume / entry.volume, 1)
+        figures["recovery"] = recovery(sawn.shown.output_volume, entry.volume, units)
     if entry.volume and leading is not None:
         per_volume = units.solid_price.number(leading.amount / entry.volume)
         figures["m3"] = round(per_volume, 2)

@@ -54,27 +54,24 @@ class Exporter:
         ]
 
     def card(self) -> Card | None:
-        """Of the pattern that is shown. If that may not be written, it says why."""
+        """Of the pattern that is shown. If there is none to write, it says why."""
         inspection = self._inspection
-        bench = self._bench
         if refusal := export_refusal(inspection):
             level = "error" if inspection.faults else "warning"
-            bench.say(
+            self._bench.say(
                 refusal, level, holds=lambda: export_refusal(inspection) == refusal
             )
             return None
         result = inspection.result
         assert result is not None
         assert inspection.opened is not None
-        log = inspection.opened.loaded.log
         if self._document.is_outdated(inspection.setup):
-            notes = (_OUTDATED, *result.notes)
-            result = replace(result, notes=notes)
-        return Card(result, inspection.setup, log)
+            result = replace(result, notes=(_OUTDATED, *result.notes))
+        return Card(result, inspection.setup, inspection.opened.loaded.log)
 
     def _export_pattern(self, what: str, kinds: FileKinds, write: _Writer) -> None:
-        if (card := self.card()) is not None and card.log is not None:
-            name = f"{card.log.id} {what}"
+        if (card := self.card()) is not None and (opened := self._inspection.opened):
+            name = f"{opened.loaded.log.id} {what}"
             self._bench.export(f"Export {what}", name, kinds, partial(write, card))
 
     def export_results(self) -> None:

@@ -10,14 +10,18 @@ from PySide6.QtCore import QObject, Signal
 from app.document.document import Document
 from app.document.sawn import Sawn
 from app.inspection.log_reader import LogReader
-from app.inspection.shown_map import MapSubject, ShownMap
+from app.inspection.shown_maps import MapSubject, ShownMaps
+from app.inspection.slicing import LinkedSlice
 from app.inspection.view_jobs import ViewJob
 from app.jobs.runner import JobRunner
 from app.tasks import logs, sawing
+from flo_core.grading.by_hand.hand_pattern import HandPattern
+from flo_core.model.output import sold_sections
 from flo_core.model.pattern import Board, Placement, View
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.reports import palette
+from flo_core.reports.receipt import board_cents
 from flo_core.support.units import Units
 
 
@@ -27,11 +31,14 @@ def _with_likely_grade(board: Board, before: Sequence[Board]) -> Board:
     if not alike:
         return board
     nearest = min(alike, key=lambda old: math.hypot(old.x - board.x, old.z - board.z))
-    return replace(board, grade=nearest.grade, y=nearest.y, length=nearest.length)
+    sold = {key: getattr(nearest, key) for key in ("grade", "y", "length")}
+    if nearest.rip is None:
+        sold |= {"thickness": nearest.thickness, "width": nearest.width}
+    return replace(board, **sold)
 
 
 class Inspection(QObject):
-    """One log, its pattern as found or as changed by hand, a map and a chosen board."""
+    """One log, its pattern as found or as changed, maps, a slice and a chosen board."""
 
     log_changed = Signal()
     pattern_changed = Signal()
@@ -53,9 +60,12 @@ class Inspection(QObject):
         self.opened: logs.OpenedLog | None = None
         self.sawn: Sawn | None = None
         self.result: Result | None = None  # None until it has been graded and checked.
+        self.pattern: HandPattern | None = None  # With a board for each of `boards`.
+        self.prices: list[float] = []  # Of the boards, in whole cents that add up.
         self.faults: tuple[str, ...] = ()
         self.bare_rotation = 0.0  # Of a log that has no pattern.
-        self.map = ShownMap(runner)
+        self.map = ShownMaps(runner)
+        self.slice = LinkedSlice()
         self.selected: int | None = None
         self.sheet: sawing.BoardSheet | None = None
         self.marked: sawing.Reason | None = None
@@ -91,6 +101,18 @@ class Inspection(QObject):
     def boards(self) -> tuple[Board, ...]:
         """Those to draw. While there is no `result`, their grades are a guess."""
         return self._drawn.boards
+
+    @property
+    def sliced_boards(self) -> tuple[Board, ...]:
+        """`boards` where the slice meets them, in the frame that follows the cant."""
+        if self.opened is None:
+            return ()
+        y = self.slice.y
+        rise = float(self.opened.loaded.log.bow_rise(self.placement.bow, y))
+        return tuple(
+            replace(b, z=b.z + b.slope[1] * y - rise) if b.is_upright else b
+            for b in self.boards
+        )
 
     @property
     def placement(self) -> Placement:
@@ -134,6 +156,7 @@ class Inspection(QObject):
         self._drawn = Result()
         self.sawn = self.result = None
         self.selected = self.sheet = self.marked = None
+        self.slice.follow(opened)
         self._follow_result()
         self.log_changed.emit()
         self.map.changed.emit()
@@ -165,11 +188,23 @@ class Inspection(QObject):
             placed = self.sawn.pattern.placed(self.opened.loaded.log.shape)
             boards = tuple(_with_likely_grade(b, before) for b in placed.boards)
             self._drawn = replace(placed, boards=boards)
+        self._list_pattern()
         if [board.cut for board in self.boards] != [board.cut for board in before]:
             self.select(None)
         self.pattern_changed.emit()
         self._want_map()
         self._want_sheet()
+
+    def _list_pattern(self) -> None:
+        self.pattern, self.prices = None, []
+        if self.opened is None or self.sawn is None or not self.boards:
+            return
+        self.pattern = self.sawn.pattern
+        if self.result is not None:
+            self.prices = [c / 100 for c in board_cents(self.result, self.setup)]
+            if self.sawn.is_by_hand:
+                shape = self.opened.loaded.log.shape
+                self.pattern = self.pattern.listed_as(self.boards, shape)
 
     def turn_bare_log(self, rotation: float) -> None:
         self.bare_rotation = rotation
@@ -185,12 +220,11 @@ class Inspection(QObject):
             self.map.follow(None)
         elif self.result is not None or not self.boards:
             # Otherwise the grading comes first, as it shares the map's worker.
-            chosen = self.selected
             subject = MapSubject(
                 self.opened.loaded,
                 self.setup,
                 self.placement,
-                self.boards if chosen is None else (self.boards[chosen],),
+                self.boards,
                 self.sawn.result.run.get("valuation") if self.sawn else None,
                 self._document.project.weights,
             )
@@ -204,14 +238,13 @@ class Inspection(QObject):
             self.sheet = None
             self.marked = None
             self._want_sheet()
-            self._want_map()
             self.board_changed.emit()
 
     def _want_sheet(self) -> None:
         if self.opened is None or self.selected is None or self.result is None:
             return
         board = self.boards[self.selected]
-        if board.section in self.setup.products_by_section:
+        if sold_sections(self.setup, board):
             wish = (self.setup, self.placement, board)
             task = partial(sawing.describe_board, self.opened.loaded, *wish)
             self._sheet_job.ask(wish, task, self._on_sheet)
@@ -222,6 +255,8 @@ class Inspection(QObject):
         self.board_changed.emit()
 
     def mark(self, reason: sawing.Reason | None) -> None:
-        """Point at the defect behind a reason, in every view."""
+        """Point at the defect behind a reason, in every view, and slice through it."""
         self.marked = reason
+        if reason is not None:
+            self.slice.move_to(reason.y)
         self.board_changed.emit()

@@ -1,4 +1,4 @@
-"""The list of the project's logs, with its filter."""
+"""The list of the project's logs, with its filter and its totals."""
 
 import textwrap
 
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 from app.document.log_figures import leading_name, log_figures, settled_figure
 from app.document.log_filter import FIGURES, LogFilter
 from app.document.project import LogEntry
+from app.inspection.log_totals import LogTotals
 from app.widgets.controls import label, restyle, tip, tool
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Panel
@@ -30,6 +31,10 @@ def _headings(name: str, units: Units) -> list[Heading]:
     """The log's name, its species and `FIGURES`, of which `name` is the value's."""
     diameter, sweep = units.diameter, units.sweep
     volume = units.solid_volume.name
+    recovery = Heading("Recovery\n%", "00.0", ".1f", "The boards' share of the log")
+    if units.is_inches:
+        hint = "Board feet for each cubic foot of log"
+        recovery = Heading("Recovery\nbd ft/ft³", "00.00", ".2f", hint)
     return [
         Heading("Log", hint=f"{_BY_HAND} Changed by hand\n{_NO_KNOTS} No knot data"),
         Heading("Species", "spruce"),
@@ -40,11 +45,11 @@ def _headings(name: str, units: Units) -> list[Heading]:
         Heading(
             f"Sweep\n{sweep.name}", "00.0", f".{sweep.decimals}f", "Its bow, by length"
         ),
-        Heading("Recovery\n%", "00.0", ".1f", "The boards' share of the log's volume"),
+        recovery,
         Heading(
             textwrap.fill(units.money_heading(name), _HEADING_LETTERS),
-            "(00.000)",
-            ".3f",
+            "(00.00)",
+            ".2f",
             "In brackets if it is outdated",
         ),
         Heading(f"Value\nper {volume}", "000.00", ".2f", f"{name} per {volume} of log"),
@@ -85,7 +90,9 @@ class LogPanel(Panel):
         self.list.show_as_room_allows(_OPTIONAL_COLUMNS)
         self.list.setSelectionMode(self.list.SelectionMode.ExtendedSelection)
         self.list.setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.totals = LogTotals(bench)
         self.add(self.filter, self.filter_fault).add(self.list, stretch=1)
+        self.add(self.totals)
         self.body.setContentsMargins(6, 6, 6, 6)
         self.setMinimumWidth(190)
         # Results can arrive faster than a long list is worth refilling.
@@ -115,6 +122,7 @@ class LogPanel(Panel):
     def _on_selection(self) -> None:
         self._choice.select(self.list.selected_keys)
         self._show_title()
+        self.totals.refresh()
 
     def _apply_filter(self, text: str) -> None:
         """One that cannot be read says why, and leaves the last good one at work."""

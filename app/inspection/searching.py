@@ -14,9 +14,14 @@ from app.jobs.runner import Job, JobRunner, Lane
 from app.tasks import sawing
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.support.notes import Note
 
 SEARCH = "search"
-UNFINISHED = "The search had not finished; this is the best pattern so far."
+UNFINISHED = Note(
+    "The search had not finished; this is the best pattern so far.",
+    "unfinished",
+    "warning",
+)
 
 
 class SearchOrder(NamedTuple):

@@ -6,18 +6,21 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QMenu, QSizePolicy, QWidgetAction
+from PySide6.QtWidgets import QMenu
 
 from app.document.sawn import Sawn
 from app.inspection.board.panel import BoardPanel
 from app.inspection.checking import SavedResultChecker
 from app.inspection.exporting import Exporter
 from app.inspection.figures.panel import ResultPanel
+from app.inspection.filling import ViewFiller
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.inspection.judging import HandJudge
 from app.inspection.log_panel import LogPanel
+from app.inspection.pattern.map_strip import MapPanel
 from app.inspection.pattern.panel import SectionPanel
+from app.inspection.run_bar import RunBar
 from app.inspection.scene.panel import ScenePanel
 from app.inspection.searching import SEARCH, Searcher, SearchOrder
 from app.inspection.working_ahead import WorkAhead
@@ -26,9 +29,6 @@ from app.tasks import batch
 from app.widgets.controls import (
     add_entry,
     column,
-    form,
-    holding,
-    row,
     splitter,
     tool,
     with_menu,
@@ -40,7 +40,9 @@ from flo_core.model.result import Result
 from flo_core.support.wording import counted
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+_WHORL_STEPS = {",": -1, ".": 1}
 _LOGS_AHEAD = 3
+_SLICE_STEPS = 1000  # In the log's length, as a project has the slice.
 
 
 class InspectWorkspace(Workspace):
@@ -61,7 +63,7 @@ class InspectWorkspace(Workspace):
         self.scene = ScenePanel(bench, inspection)
         self.section = SectionPanel(inspection, self.editor)
         self.board = BoardPanel(inspection, self.editor)
-        self.results = ResultPanel(inspection, self.editor, self.document)
+        self.maps = MapPanel(inspection)
         self.run_button = bench.run_button(
             "Run", SEARCH, self.run, "Find this log's best pattern (F5)"
         )
@@ -69,6 +71,8 @@ class InspectWorkspace(Workspace):
             tool("export", "Export the saw card, a picture or the result"),
             self.exporter.pattern_entries,
         )
+        self.run_bar = RunBar(self.run_button, self.form, self.export_button)
+        self.results = ResultPanel(inspection, self.editor, self.document, self.run_bar)
         self._lay_out()
         self._logs_menu = QMenu(self)
         self._logs_menu.aboutToShow.connect(self._fill_logs_menu)
@@ -95,29 +99,40 @@ class InspectWorkspace(Workspace):
         bench.choice_changed.connect(self.ahead.review)
 
     def _lay_out(self) -> None:
-        views = splitter(
-            "inspect.views", [(self.scene, 340, 1), (self.section, 470, 1)]
+        beside = splitter(
+            "inspect.beside", [(self.scene, 295, 3), (self.maps, 210, 2)], vertical=True
         )
+        views = splitter("inspect.pictures", [(beside, 360, 4), (self.section, 470, 5)])
         middle = splitter(
-            "inspect.middle", [(views, 480, 2), (self.board, 210, 1)], vertical=True
+            "inspect.rows", [(views, 500, 3), (self.board, 190, 1)], vertical=True
         )
-        results = column(self._run_panel(), self.results)
-        results.setStretch(1, 1)
-        right = holding(results)
-        right.setMinimumWidth(296)
-        parts = [(self.logs, 270, 0), (middle, 774, 1), (right, 300, 0)]
-        self._columns = splitter("inspect.columns", parts)
+        self.results.setMinimumWidth(280)
+        parts = [(self.logs, 244, 0), (middle, 816, 1), (self.results, 284, 0)]
+        self._columns = splitter("inspect.panes", parts)
         self._narrow_sizes = [size for _, size, _ in parts]
         self.setLayout(column(self._columns))
+        panels = (self.logs, self.scene, self.section, self.maps, self.board)
+        self.filler = ViewFiller(self._columns, panels)
+        self.filler.filled.connect(self._lend_slider)
+
+    def _lend_slider(self, panel: Panel | None) -> None:
+        """The slice's slider goes with a view that fills the window and shows it."""
+        bar = self.section.slice_bar
+        if panel in (self.scene, self.board):
+            panel.body.addWidget(bar)
+        elif self.section.foot.indexOf(bar) < 0:
+            self.section.foot.insertWidget(0, bar, 1)
 
     def _widen_list(self, is_wide: bool) -> None:
-        """All columns of the list take the place of the 3D view."""
-        self.scene.setVisible(not is_wide)
+        """All columns of the list, as far as the views can give way."""
         if not is_wide:
             self._columns.setSizes(self._narrow_sizes)
             return
         logs, middle, right = self._narrow_sizes = self._columns.sizes()
-        more = max(0, self.logs.list.full_width + 26 - logs)
+        views = self._columns.widget(1)
+        assert views is not None
+        spare = middle - views.minimumSizeHint().width()
+        more = max(0, min(spare, self.logs.list.full_width + 26 - logs))
         self._columns.setSizes([logs + more, middle - more, right])
 
     def _fill_logs_menu(self) -> None:
@@ -131,33 +146,6 @@ class InspectWorkspace(Workspace):
         selected = counted(len(self.logs.list.selected_keys), "selected log")
         add_entry(menu, f"Remove the {selected}", self._remove_logs)
 
-    def _run_panel(self) -> Panel:
-        search = self.form
-        more = tool("more", "Draws, seed, evaluations and library")
-        options = form(
-            ("Draws", search.draws),
-            ("Seed", search.seed),
-            ("Evaluations", search.evaluations),
-            ("Library", search.library),
-        )
-        options.setContentsMargins(8, 8, 8, 8)
-        search.library.setMinimumWidth(190)
-        menu = QMenu(more)
-        action = QWidgetAction(menu)
-        action.setDefaultWidget(holding(options))
-        menu.addAction(action)
-        more.setMenu(menu)
-        search.time_limit.setFixedWidth(88)
-        panel = Panel().add(
-            row(self.run_button, search.method, self.export_button),
-            row(search.time_limit, search.valuation, more),
-        )
-        for choice in (search.method, search.valuation):
-            choice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.run_button.setFixedWidth(88)
-        panel.body.setContentsMargins(9, 8, 6, 8)
-        return panel
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The keys that the view with the focus has no use for itself."""
         focus = self.focusWidget()
@@ -167,6 +155,8 @@ class InspectWorkspace(Workspace):
         pattern = self.editor.pattern
         if event.key() in _STEPS and focus not in lists:
             self.step(_STEPS[event.key()])
+        elif event.text() in _WHORL_STEPS:
+            self.inspection.slice.step(_WHORL_STEPS[event.text()])
         elif board is None or pattern is None:
             super().keyPressEvent(event)
         elif event.key() == Qt.Key.Key_Delete:
@@ -284,11 +274,20 @@ class InspectWorkspace(Workspace):
             self.bench.say(text, action=("Undo", self.bench.undo))
 
     def view_state(self) -> dict[str, Any]:
-        return {"inspect.log": self.inspection.key}
+        return {
+            "inspect.log": self.inspection.key,
+            "inspect.slice_at": round(self.inspection.slice.share * _SLICE_STEPS),
+        }
 
     def restore_view(self, state: dict[str, Any]) -> None:
-        # Older projects give the slice in hundredths of the length.
-        if isinstance(hundredths := state.get("inspect.slice"), int):
-            self.scene.view.options.slice_to(hundredths / 100)
-        if self.document.log(key := str(state.get("inspect.log"))):
-            self.show_log(key)
+        if not self.document.log(key := str(state.get("inspect.log"))):
+            return
+        self.show_log(key)
+        # The first release gave the slice in hundredths. A slice at 0 meant none.
+        for name, steps in (("inspect.slice", 100), ("inspect.slice_at", _SLICE_STEPS)):
+            if isinstance(at := state.get(name), int) and 0 < at <= steps:
+                self._on_arrival = partial(
+                    self.inspection.slice.move_to_share, at / steps
+                )
+        if self.inspection.opened_key == key:
+            self._on_log()

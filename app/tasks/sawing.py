@@ -14,6 +14,7 @@ from flo_core.grading.explaining.board_surface import KnotSize, UnrolledSurface
 from flo_core.grading.explaining.reasons import Failure
 from flo_core.io.formats.log_file import read_log
 from flo_core.maps.store import MapStore
+from flo_core.model.geometry import TOLERANCE
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result, without_setup
@@ -36,15 +37,36 @@ class Reason:
     knots: tuple[int, ...]
     knot_sizes: tuple[KnotSize, ...]
 
+    @property
+    def y(self) -> float:
+        """Where along the log its largest knot lies, or the middle of its defect."""
+        if self.knot_sizes:
+            return max(self.knot_sizes, key=lambda own: own.size).y
+        return sum(self.stretch) / 2
+
 
 class Rejection(NamedTuple):
-    """A better product, in the trim from `start` that breaks the fewest rules."""
+    """A dearer product, in the trim from `start` that breaks the fewest rules.
+
+    `gains_more` is whether it would also earn more, once the wood that it takes from
+    the chips is counted.
+    """
 
     grade: str
     length: float
     value: float
+    gains_more: bool
     start: float | None
     reasons: tuple[Reason, ...]
+
+
+class Sale(NamedTuple):
+    """A product of a board's size that the log is long enough for."""
+
+    grade: str
+    length: float
+    value: float
+    is_made: bool
 
 
 class BoardSheet(NamedTuple):
@@ -53,6 +75,7 @@ class BoardSheet(NamedTuple):
     board: Board
     surfaces: tuple[UnrolledSurface, ...]
     rejections: tuple[Rejection, ...]
+    sales: tuple[Sale, ...]
 
 
 def search(
@@ -146,17 +169,26 @@ def describe_board(
 
     load_kernels(Monitor())
     virtual = VirtualBoard(loaded.prepared(), setup, placement, board)
+    sold = (board.grade, board.length)
+    own = [o.gain for o in virtual.offers if (o.product.grade, o.length) == sold]
+    gain = max(own, default=0.0)
     better = [offer for offer in virtual.offers if offer.value > board.value + 1e-9]
+    better.sort(key=lambda offer: offer.value)
     unrolled_by = cache(partial(unroll, virtual.defects))
     own_measure = setup.grades[board.grade].knot_measure if board.grade else None
     surfaces = unrolled_by(own_measure)
     rejections = []
-    for offer in better[::-1][:_MOST_REJECTIONS]:
+    for offer in better[:_MOST_REJECTIONS]:
         if monitor.is_cancelled:
             break
         verdict = virtual.verdict(offer)
         measure = setup.grades[offer.product.grade].knot_measure
         reasons = (_reason(each, unrolled_by(measure)) for each in verdict.failures)
-        product = (offer.product.grade, offer.length, offer.value)
+        product = (offer.product.grade, offer.length, offer.value, offer.gain > gain)
         rejections.append(Rejection(*product, verdict.start, tuple(reasons)))
-    return BoardSheet(board, surfaces, tuple(rejections))
+    sales = tuple(
+        Sale(o.product.grade, o.length, o.value, len(virtual.passing_starts(o)) > 0)
+        for o in virtual.offers
+        if o.length <= loaded.log.length + TOLERANCE
+    )
+    return BoardSheet(board, surfaces, tuple(rejections), sales)

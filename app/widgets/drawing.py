@@ -4,10 +4,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPainter,
+    QPen,
+    QTransform,
+)
 from PySide6.QtWidgets import QAbstractScrollArea
 
-from app.widgets.theme import DARK, colours, tinted
+from app.widgets.theme import colours, tinted
 from flo_core.model.pattern import Board
 from flo_core.reports import palette
 from flo_core.support.units import METRIC, Units
@@ -15,14 +23,24 @@ from flo_core.support.units import METRIC, Units
 CENTRED = int(Qt.AlignmentFlag.AlignCenter)
 INK = "#1C2430"  # On grade colours, which are light in both themes.
 
-# Greys, so that every hue is left to grades and knots.
-_LIGHT_RAMP = ("#F4F5F7", "#C9CDD4", "#959BA6", "#5D6470", "#282D36")
-_DARK_RAMP = ("#15181C", "#3D434C", "#6E7580", "#A9AFB9", "#ECEFF3")
+# In a legend: a name, and its stroke, its hatching or its colour.
+Key = tuple[str, QPen | QBrush | str]
 
-
-def map_ramp() -> tuple[str, ...]:
-    """From low to high: the higher a value, the more it stands out from the theme."""
-    return _DARK_RAMP if colours() is DARK else _LIGHT_RAMP
+# From low to high. Viridis, by van der Walt and Smith: even steps look even, also to
+# the colour-blind.
+MAP_RAMP = (
+    "#440154",
+    "#472D7B",
+    "#3B528B",
+    "#2C728E",
+    "#21918C",
+    "#28AE80",
+    "#5EC962",
+    "#ADDC30",
+    "#FDE725",
+)
+_USUAL_CHANCE = 0.9  # A class's board that comes less often is pale, and says so.
+_PALE = 0.4
 
 
 def pen(colour: str | QColor, width: float = 1, dashed: bool = False) -> QPen:
@@ -42,17 +60,19 @@ def sized(font: QFont, share: float, bold: bool = False) -> QFont:
     return scaled
 
 
-def map_pixels(cells: np.ndarray, top: float) -> np.ndarray:
+def map_pixels(cells: np.ndarray, low: float, top: float) -> np.ndarray:
     """RGBA bytes indexed [z, x] of cells indexed [x, z]. NaN is transparent."""
-    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in map_ramp()])
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in MAP_RAMP])
     shares = np.linspace(0, 1, 255)
     table = np.zeros((256, 4), np.uint8)
     for channel in range(3):
         table[1:, channel] = np.interp(
             shares, np.linspace(0, 1, len(stops)), stops[:, channel]
         )
+    table[0] = table[1]  # So that smoothing does not blacken a map's rim.
     table[1:, 3] = 255
-    levels = np.nan_to_num(1 + 254 * (cells.T / top).clip(0, 1)).astype(np.uint8)
+    heights = ((cells.T - low) / (top - low)).clip(0, 1)
+    levels = np.nan_to_num(1 + 254 * heights).astype(np.uint8)
     return np.ascontiguousarray(table[levels])
 
 
@@ -70,6 +90,18 @@ def sawn_size(board: Board, units: Units = METRIC) -> str:
     return units.section(board.section.thickness, board.section.width)
 
 
+def sold_size(board: Board, units: Units = METRIC) -> str:
+    """The size that is paid for. A board without a product has only its sawn size."""
+    if board.thickness and board.width:
+        return units.section(board.thickness, board.width)
+    return sawn_size(board, units)
+
+
+def length_text(length: float, units: Units) -> str:
+    """A board's length in mm as the trade says it: ``4.2 m``, or ``16 ft``."""
+    return f"{units.log_length.number(length / 1000):.3g} {units.log_length.name}"
+
+
 def paint_dimension(painter: QPainter, line: QLineF) -> None:
     """An upright or a level line with a tick at each end, in the painter's pen."""
     tick = QPointF(4, 0) if line.dx() == 0 else QPointF(0, 4)
@@ -77,71 +109,69 @@ def paint_dimension(painter: QPainter, line: QLineF) -> None:
     painter.drawLines([line, *ticks])
 
 
+def _is_seldom(board: Board) -> bool:
+    return board.chance is not None and board.chance < _USUAL_CHANCE
+
+
 def _wordings(board: Board, units: Units, number: int | None) -> list[str]:
     """A board's labels, the fullest first."""
-    size = sawn_size(board, units).replace(" × ", "×")
+    size = sold_size(board, units).replace(" × ", "×")
     grade = board.grade or "reject"
-    if number is None:
-        return [f"{size} {grade}", f"{size}\n{grade}", grade, size]
-    size = f"{number}: {size}"
-    return [f"{size} {grade}", f"{size}\n{grade}", f"{number}: {grade}", f"{number}"]
+    lead = "" if number is None else f"{number}: "
+    wordings = [f"{lead}{size} {grade}", f"{lead}{size}\n{grade}"]
+    if _is_seldom(board):
+        often = f"{board.chance:.0%}"
+        wordings = [f"{text} {often}" for text in (*wordings, f"{lead}{size}")]
+        return [*wordings, f"{lead}{often}", *([f"{number}"] if lead else [])]
+    return [*wordings, f"{lead}{size}", f"{number}" if lead else grade]
 
 
-def paint_tags(
-    painter: QPainter,
-    to_screen: QTransform,
-    boards: Sequence[Board],
-    grade_colours: Mapping[str, str],
-) -> None:
-    """Each board's number in its corner, with its grade if that is short.
-
-    Unlike labels, tags leave the boards' middles free for a map.
-    """
-    painter.save()
-    painter.setFont(sized(painter.font(), 0.8))
-    metrics = QFontMetricsF(painter.font())
-    for number, board in enumerate(boards, 1):
-        rect = board_rect(board, to_screen)
-        text = f"{number} {board.grade}".strip()
-        if metrics.horizontalAdvance(text) > max(rect.width(), rect.height()) / 3:
-            text = str(number)
-        is_turned = rect.height() > rect.width()
-        tag = QRectF(0, 0, metrics.horizontalAdvance(text) + 5, metrics.height() - 1)
-        painter.save()
-        painter.translate(rect.bottomLeft() if is_turned else rect.topLeft())
-        painter.rotate(-90 if is_turned else 0)
-        painter.fillRect(tag, QColor(grade_colours.get(board.grade, palette.UNGRADED)))
-        painter.setPen(QColor(INK))
-        painter.drawText(tag.adjusted(-9, -9, 9, 9), CENTRED, text)
-        painter.restore()
-    painter.restore()
-
-
-def _paint_label(
-    painter: QPainter, rect: QRectF, wordings: Sequence[str], ground: QColor
-) -> None:
-    """The first wording that fits, along the board, on a ground of its colour."""
+def paint_label(painter: QPainter, rect: QRectF, wordings: Sequence[str]) -> bool:
+    """The first wording that fits along a board. Says whether one did."""
     along, across = sorted((rect.width(), rect.height()), reverse=True)
     metrics = QFontMetricsF(painter.font())
     for text in wordings:
         needed = metrics.size(0, text)
         is_number = text.isdigit()  # It is shown even where it spills over.
         if is_number or (needed.width() + 3 <= along and needed.height() - 3 <= across):
-            across = max(across, needed.height() - 3)
-            box = QRectF(
-                0, 0, min(needed.width() + 6, along), min(needed.height(), across)
-            )
-            box.moveCenter(QPointF())
             painter.save()
             painter.translate(rect.center())
             painter.rotate(-90 if rect.height() > rect.width() else 0)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(ground)
-            painter.drawRoundedRect(box, 3, 3)
             painter.setPen(QColor(INK))
-            painter.drawText(box.adjusted(-9, -9, 9, 9), CENTRED, text)
+            painter.drawText(QRectF(-500, -50, 1000, 100), CENTRED, text)
             painter.restore()
-            return
+            return True
+    return False
+
+
+def paint_board(
+    painter: QPainter,
+    to_screen: QTransform,
+    board: Board,
+    colour: str,
+    opacity: float = 1,
+) -> None:
+    """A board in its grade's colour. What a rip takes off it is hatched."""
+    rect, kept = board_rect(board, to_screen), board_rect(board.kept, to_screen)
+    if board.rip is not None:
+        painter.setPen(pen(tinted(colours().text, 0.6), 0.8))
+        painter.setBrush(rip_brush())
+        for strip in (
+            QRectF(rect.topLeft(), kept.bottomLeft()),
+            QRectF(kept.topRight(), rect.bottomRight()),
+        ):
+            if strip.width() > 0.5:
+                painter.drawRect(strip)
+    painter.setBrush(tinted(colour, opacity))
+    if board.grade:
+        painter.setPen(pen(QColor(colour).darker(190), 0.9))
+    else:
+        painter.setPen(pen(colours().bad, 1.6, dashed=True))
+    painter.drawRect(kept)
+
+
+def rip_brush() -> QBrush:
+    return QBrush(tinted(colours().bark, 0.9), Qt.BrushStyle.BDiagPattern)
 
 
 def paint_boards(
@@ -150,39 +180,31 @@ def paint_boards(
     boards: Sequence[Board],
     grade_colours: Mapping[str, str],
     selected: int | None = None,
-    opacity: float = 1,
     labelled: bool = True,
     units: Units = METRIC,
     numbered: bool = False,
 ) -> None:
-    """Boards by grade. At a low `opacity`, they are frames that show what is behind."""
+    """Boards by grade, and named by the size that is sold."""
     painter.save()
     painter.setFont(sized(painter.font(), 0.8))
-    is_filled = opacity > 0.7
-    width = 0.8 if is_filled else 2.2
     for number, board in enumerate(boards, 1):
-        rect = board_rect(board, to_screen)
         colour = grade_colours.get(board.grade, palette.UNGRADED)
-        frame = rect.adjusted(width / 2, width / 2, -width / 2, -width / 2)
-        if not is_filled:
-            # A dark rim keeps a light frame apart from the light parts of a map.
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.setPen(pen(tinted(INK, 0.55), width + 1.2))
-            painter.drawRect(frame)
-        painter.setBrush(tinted(colour, opacity))
-        if board.grade:
-            painter.setPen(pen(QColor(colour).darker(150 if is_filled else 100), width))
-        else:
-            painter.setPen(pen(colours().bad, width, dashed=True))
-        painter.drawRect(frame)
+        shade = paled(colour) if _is_seldom(board) else colour
+        paint_board(painter, to_screen, board, shade)
         if labelled:
             wordings = _wordings(board, units, number if numbered else None)
-            _paint_label(painter, rect, wordings, tinted(colour, 0 if is_filled else 1))
+            paint_label(painter, board_rect(board.kept, to_screen), wordings)
     if selected is not None and selected < len(boards):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(pen(colours().text, 2))
         painter.drawRect(board_rect(boards[selected], to_screen).adjusted(-1, -1, 1, 1))
     painter.restore()
+
+
+def paled(colour: str) -> str:
+    """Mixed with white, so that dark labels can be read on it in either theme."""
+    parts = (255 - _PALE * (255 - part) for part in bytes.fromhex(colour[1:]))
+    return f"#{bytes(map(round, parts)).hex()}"
 
 
 def paint_ideal(
@@ -227,14 +249,13 @@ def paint_empty(view: QAbstractScrollArea, text: str) -> None:
         paint_message(painter, QRectF(view.viewport().rect()), text)
 
 
-def paint_legend(
-    painter: QPainter, area: QRectF, entries: Sequence[tuple[str, QPen | str]]
-) -> None:
-    """A line of keys, each a stroke or a colour, with as many as fit `area`."""
+def paint_legend(painter: QPainter, area: QRectF, entries: Sequence[Key]) -> int:
+    """A line of keys, with as many as fit `area`. Says how many did."""
     painter.save()
     painter.setFont(sized(painter.font(), 0.88))
     x = area.left()
     middle = area.center().y()
+    count = 0
     for text, key in entries:
         mark = 15 if isinstance(key, QPen) else 9
         width = mark + 4 + QFontMetricsF(painter.font()).horizontalAdvance(text)
@@ -245,10 +266,12 @@ def paint_legend(
             painter.drawLine(QPointF(x, middle), QPointF(x + mark, middle))
         else:
             painter.setPen(pen(tinted(colours().muted, 0.6), 0.8))
-            painter.setBrush(QColor(key))
+            painter.setBrush(key if isinstance(key, QBrush) else QColor(key))
             painter.drawRect(QRectF(x, middle - 4.5, 9, 9))
         painter.setPen(QColor(colours().muted))
         box = QRectF(x + mark + 4, area.top(), width, area.height())
         painter.drawText(box, int(Qt.AlignmentFlag.AlignVCenter), text)
         x += width + 10
+        count += 1
     painter.restore()
+    return count

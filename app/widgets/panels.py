@@ -33,10 +33,15 @@ class Panel(QFrame):
         self.setLayout(self.body)
         if title:
             lead = label(title, "title") if isinstance(title, str) else title
-            header = holding(row(lead, *(tools or [None]), gap=4))
+            self._header = row(lead, *(tools or [None]), gap=4)
+            header = holding(self._header)
             header.setMinimumHeight(_HEADER_HEIGHT)
             header.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             self.body.addWidget(header)
+
+    def add_tool(self, tool: QWidget) -> None:
+        """At the right end of the title's row."""
+        self._header.addWidget(tool)
 
     def add(self, *items: Item, stretch: int = 0) -> "Panel":
         for item in items:

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 
-from app.widgets.drawing import paint_legend, paint_message, pen, sized
+from app.widgets.drawing import Key, paint_legend, paint_message, pen, sized
 from app.widgets.theme import colours, tinted
 from flo_core.support.units import Unit
 
@@ -42,7 +42,7 @@ class Plot(pg.PlotWidget):
         self.x_title = x_title
         self.message = ""
         self._unit_name = ""  # Stands in the corner between the axes.
-        self.keys: Sequence[tuple[str, QPen | str]] = ()
+        self.keys: Sequence[Key] = ()
         self.box = self.plotItem.getViewBox()
         self.box.setMouseEnabled(False, False)
         self.plotItem.hideButtons()
@@ -72,6 +72,7 @@ class Plot(pg.PlotWidget):
         theme = colours()
         self.setBackground(theme.panel)
         self.plotItem.clear()
+        self.box.enableAutoRange()  # Or it would keep the axes of what it last showed.
         self.message = ""
         self.keys = ()
         self._draw(self)

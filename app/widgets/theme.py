@@ -93,7 +93,13 @@ QLabel[role="title"] { font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
 QLabel[role="good"] { color: $good; }
 QLabel[role="bad"] { color: $bad; }
+QLabel[role="warning"] { color: $warning; }
+QLabel[role="note"], QLabel[role="fault"] {
+  background: $warning_ground; border-radius: 5px; padding: 4px 6px; }
+QLabel[role="fault"] { background: $bad_ground; border: 1px solid $bad_ground; }
+QLabel[role="fault"]:hover { border-color: $bad; }
 QLabel[role="figure"] { font-size: 15pt; font-weight: 600; }
+QLabel[role="headline"] { font-size: 19pt; font-weight: 700; }
 QLabel[role="minor figure"] { font-size: 12pt; padding: 2px 0; }
 Notice { border-radius: 5px; background: $selection; }
 Notice[level="warning"] { background: $warning_ground; }
@@ -103,6 +109,8 @@ QPushButton, QToolButton {
   padding: 4px 10px; }
 QToolButton { background: transparent; border-color: transparent; padding: 3px; }
 QPushButton:hover, QToolButton:hover, QToolButton:checked { background: $selection; }
+QToolButton[role="fold"] { color: $muted; padding: 3px 0; }
+QToolButton[role="fold"]:checked { background: transparent; color: $text; }
 QPushButton:focus, QToolButton:focus { border-color: $accent; }
 QPushButton:disabled { color: $muted; background: $stripe; }
 QPushButton[role="primary"]:enabled {

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from flo_core.grading.faults import Fault
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
@@ -42,7 +43,7 @@ def presentation_faults(
     for number, board in enumerate(boards, 1):
         allowed_skew = line.vertical_skew_steps * step if board.is_upright else 0
         if board.slope[0] or abs(board.slope[1]) > allowed_skew + _SLOPE_SLACK:
-            yield f"board {number} is skewed more than the line allows"
+            yield Fault(f"board {number} is skewed more than the line allows", [board])
 
 
 def _claimed_offer(setup: Setup, board: Board) -> Offer | str:
@@ -108,7 +109,8 @@ def _grading_faults(
     from_first_slice: bool = False,
 ) -> list[str]:
     faults = [_board_fault(log, setup, placement, b, from_first_slice) for b in boards]
-    return [f"board {n}: {fault}" for n, fault in enumerate(faults, 1) if fault]
+    numbered = enumerate(zip(boards, faults, strict=True), 1)
+    return [Fault(f"board {n}: {fault}", [b]) for n, (b, fault) in numbered if fault]
 
 
 def check_result(log: Log, setup: Setup, result: Result) -> list[str]:

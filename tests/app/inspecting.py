@@ -19,7 +19,7 @@ def search(user):
 def pixel_on(user, index, across=0.3, up=0.5):
     """A pixel of the cross-section, at these shares of a board's extent."""
     page = user.window.inspect
-    board = page.inspection.boards[index]
+    board = page.inspection.sliced_boards[index]
     point = (board.x + across * board.dx, board.z + up * board.dz)
     return page.section.view.to_pixel(*point).toPoint()
 

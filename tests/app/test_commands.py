@@ -26,13 +26,13 @@ def test_known_optima(new_user, cases, request, name):
         log = request.getfixturevalue("measured_log_path")
         optimum = 15.872
     user = new_user(start=False)
-    user.window.inspect.section.kind.choose("none")
+    user.window.inspect.maps.kind.choose("none")
     user.window.start([log, cases / "wane-and-knots.toml"])
     inspection = user.window.inspect.inspection
     user.wait(lambda: inspection.result and not inspection.is_searching)
-    assert float(
-        user.window.inspect.results.figures.leading.value.text()
-    ) == pytest.approx(optimum, rel=0.01)
+    assert float(user.window.inspect.results.figures.amount.text()) == pytest.approx(
+        optimum, rel=0.01
+    )
     assert not user.document.is_modified
 
 
@@ -65,6 +65,7 @@ def test_import_generate_run_all_and_export(new_user, tmp_path):
     inspection = page.inspection
     found = page.inspection.result
     user.click_cell(page.results.boards, 0)
+    user.wait()
     user.pick(page.board.product, page.board.product.itemData(2))
     user.wait()
     assert inspection.boards[0].grade == "B"
@@ -129,6 +130,7 @@ def test_training_renews_an_outdated_network(new_user):
     design = user.window.design
     page = user.window.design.network
     user.press("Ctrl+2")
+    design.line.advanced.setChecked(True)
     user.click_tab(design.tabs, 3)
     user.wait()
     assert "outdated" in page.state.text

@@ -37,7 +37,7 @@ def start(new_user, log_folder, errors):
     coarse = replace(setup.search, rotation_step=90)
     setup = replace(setup, search=coarse, errors=setup.errors if errors else None)
     user.document.update(draft=SetupDraft.of(setup), setup=setup)
-    user.window.inspect.section.kind.choose("none")
+    user.window.inspect.maps.kind.choose("none")
     user.open_folder(log_folder)
     user.wait()
     user.click_cell(user.window.inspect.logs.list, 2)
@@ -60,16 +60,17 @@ def test_changes_by_hand_are_undone_in_turn_and_survive(new_user, log_folder, tm
     inspection = page.inspection
     key = inspection.key
     found = inspection.result
-    leading = page.results.figures.leading
-    assert leading.caption.text() == "Expected value"
-    assert leading.value.text() == listed_value(user, key)
+    figures = page.results.figures
+    assert figures.caption.text() == "Expected value"
+    assert figures.amount.text() == listed_value(user, key)
     heading = page.logs.list.model().headerData(6, Qt.Orientation.Horizontal)
     assert heading.split() == ["Expected", "value"]
 
     type_kerf(user, "3")
     user.press("Ctrl+1")
-    drag_board(user, 0, 8, 0, CTRL)
-    assert user.project.results[key].hand.shift[0] == pytest.approx(8, abs=1)
+    user.click(page.section.tools_button)
+    user.type(page.section.shift[0], "8")
+    assert user.project.results[key].hand.shift[0] == 8
     user.press("Ctrl+Z")
     assert (user.project.results[key].hand, user.project.setup.line.kerf) == (None, 3)
     assert "Undone: Shift the pattern" in window.notice.text
@@ -93,13 +94,14 @@ def test_changes_by_hand_are_undone_in_turn_and_survive(new_user, log_folder, tm
 
     best = next(i for i, board in enumerate(found.boards) if board.grade == "A")
     click_board(user, best)
+    user.wait()
     user.pick(page.board.product, page.board.product.itemData(2))
     user.wait()
     sold = inspection.result
     assert sold.boards[best].grade == "B"
     assert sold.expected_value < found.expected_value - 0.01
     assert (
-        leading.value.text() == listed_value(user, key) == f"{sold.expected_value:.3f}"
+        figures.amount.text() == listed_value(user, key) == f"{sold.expected_value:.2f}"
     )
 
     search(user)
@@ -129,22 +131,22 @@ def test_boards_and_cuts_are_edited_and_the_rest_optimised(new_user, log_folder)
     setup = user.project.setup
     found = inspection.result
 
-    def assert_one_kerf_apart():
+    def assert_all_are_sound():
         user.wait()
-        assert not [fault for fault in inspection.faults if "kerf" in fault]
+        assert inspection.faults == ()
 
     lowest, second, *_ = main_boards(inspection)
     drag_board(user, lowest, 0, 62)
     assert main_boards(inspection)[:2] == [second, lowest]
-    assert_one_kerf_apart()
+    assert_all_are_sound()
     user.press("Ctrl+Z")
     assert inspection.result == found  # The whole drag was one step.
 
     board = found.boards[lowest]
-    wider = 50 if board.dx == 100 else -50
-    drag_board(user, lowest, wider, 0, grip=(1, 0.5))
-    assert inspection.boards[lowest].dx == board.dx + wider
-    assert_one_kerf_apart()
+    assert board.dx == 150
+    drag_board(user, lowest, -50, 0, grip=(1, 0.5))
+    assert (inspection.boards[lowest].x, inspection.boards[lowest].dx) == (board.x, 100)
+    assert_all_are_sound()
     user.press("Ctrl+Z")
 
     def from_menu(index, *texts):
@@ -155,16 +157,21 @@ def test_boards_and_cuts_are_edited_and_the_rest_optimised(new_user, log_folder)
         QApplication.sendEvent(view.viewport(), event)
         user.choose_in_menu(*texts)
 
-    count = len(found.boards)
-    from_menu(lowest, "Add a board below", "40 × 100")
-    assert (len(inspection.boards), inspection.selected) == (count + 1, count)
-    assert inspection.boards[count].z == board.z - 44
-    assert_one_kerf_apart()
+    from_menu(lowest, "Add a cut", "Main cut on the left", "50 × 150")
+    assert "There is no room" in user.window.notice.text
+    assert inspection.result == found
+    from_menu(lowest, "Remove board")
+    assert_all_are_sound()
+    from_menu(main_boards(inspection)[0], "Add a board below", "40 × 100")
+    assert inspection.boards[inspection.selected].section[1:] == (40, 100)
+    assert inspection.selected == main_boards(inspection)[0]
     user.press("Ctrl+Z")
+    user.press("Ctrl+Z")
+    count = len(found.boards)
     side = next(i for i, board in enumerate(found.boards) if board.cut != "main")
     from_menu(side, "Remove its cut")
     assert len(inspection.boards) == count - 1
-    assert_one_kerf_apart()
+    assert_all_are_sound()
 
     drag_board(user, main_boards(inspection)[1], 0, 6, CTRL)
     user.wait()
@@ -178,6 +185,7 @@ def test_boards_and_cuts_are_edited_and_the_rest_optimised(new_user, log_folder)
     assert len(inspection.boards) > 1
 
     plot = page.results.rotations
+    user.click(page.results.search_fold.button)
     user.click_tab(page.results.tabs, 1)
     user.wait(lambda: plot.keys)
     angle, score = min(found.by_rotation, key=lambda pair: pair[1])
@@ -252,13 +260,16 @@ def test_a_random_walk_loses_no_edit_and_shows_no_stale_figure(
             if faults or sawn.is_being_graded:
                 assert text == ""
             else:
-                figure = f"{graded.value:.3f}"
+                figure = f"{graded.value:.2f}"
                 assert text == (f"({figure})" if is_outdated else figure)
             is_current = not (faults or is_outdated or sawn.is_being_graded)
             assert (user.document.current_result(key) is not None) == is_current
             if key == inspection.key:
                 figures = page.results.figures
-                assert figures.leading.value.text() in (f"{graded.value:.3f}", "…")
+                assert figures.amount.text() in (
+                    "–" if faults else f"{graded.value:.2f}",
+                    "…",
+                )
                 assert ("Outdated" in figures.notice.text) == is_outdated
 
     editing = [drag, drag, press_on_a_board, change_kerf]
@@ -307,13 +318,17 @@ def test_money_and_a_curve_follow_changes_by_hand(new_user, tmp_path):
     result = page.inspection.result
     assert (result.placement.bow, page.inspection.faults) == (bow, ())
 
-    user.click_tab(page.results.tabs, 3)
+    user.click(page.results.wood_fold.button)
     volumes = {line.key: line.cells[1] for line in page.results.balance.lines}
     assert page.results.balance.isVisible()
     assert volumes["All"] == pytest.approx(log.shape.volume)
     residue = 20 * volumes["Chips"] + 10 * volumes["Sawdust"]
     net = result.value + residue - 30 * volumes["All"]
     figures = page.results.figures
-    assert figures.leading.caption.text() == "Net value"
-    assert figures.leading.value.text() == f"{net:.3f} EUR"
-    assert f"{30 + net / volumes['All']:.2f} EUR/m³" in figures.explanation.text()
+    assert figures.caption.text() == "Net value"
+    assert figures.amount.text() == f"{net:.2f} EUR".replace("-", "−")
+    *parts, last = figures.receipt.lines
+    assert sum(line.cents for line in parts) == last.cents == round(100 * net)
+    prices = [line.cells[-1] for line in page.results.boards.lines]
+    assert round(100 * sum(prices)) == parts[0].cents
+    assert f"{30 + net / volumes['All']:.2f} EUR/m³" in page.results.log_cost.text()

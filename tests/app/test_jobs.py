@@ -79,4 +79,4 @@ def test_without_opengl_the_rest_works(new_user, log_folder, monkeypatch):
     if view.shot is not None:
         pytest.skip("this graphics driver cannot be made to lack OpenGL")
     assert "needs OpenGL" in view.fault
-    assert user.window.inspect.inspection.map.image is not None
+    assert user.window.inspect.inspection.map.images

@@ -47,7 +47,7 @@ def shown(user, tmp_path, bow=0):
     write_log(log, tmp_path / "pole.json")
     entry = LogEntry.of(tmp_path / "pole.json")
     result = Result((MAIN, SIDE), Placement(0, (0, 0), bow=bow))
-    user.window.inspect.section.kind.choose("none")
+    user.window.inspect.maps.kind.choose("none")
     user.document.add_logs([entry])
     user.document.set_results({entry.key: Sawn(result, user.project.setup)})
     view = user.window.inspect.scene.view
@@ -66,7 +66,6 @@ def at_rest(user):
 
 
 def slide_to_the_middle(user, slider):
-    QTest.keyClick(slider, Key.Key_Home)
     for _ in range(500 // slider.pageStep()):
         QTest.keyClick(slider, Key.Key_PageUp)
     return at_rest(user)
@@ -83,6 +82,9 @@ def end_on(pixels):
 def test_the_slice_shows_what_it_passes_through(new_user, tmp_path):
     user = new_user(start=False)
     view = shown(user, tmp_path, bow=20)
+    slider = user.window.inspect.section.slice_bar.slider
+    view.options.switches["Cut the boards at the slice"].trigger()
+    QTest.keyClick(slider, Key.Key_Home)
     view.look(Camera(0, 0))
     end = at_rest(user)
     at = end_on(end)
@@ -90,7 +92,7 @@ def test_the_slice_shows_what_it_passes_through(new_user, tmp_path):
     assert is_near(end[at(0, 85)], palette.WOOD)
     assert not is_near(end, palette.SOUND_KNOT).any()
 
-    pixels = slide_to_the_middle(user, view.options.slice)
+    pixels = slide_to_the_middle(user, slider)
     at = end_on(pixels)
     for point, colour in (
         ((0, 0), palette.PITH),
@@ -119,21 +121,33 @@ def test_the_slice_shows_what_it_passes_through(new_user, tmp_path):
     user.wait(lambda: user.window.inspect.inspection.selected == 0)
 
 
-def test_a_knot_moves_with_its_board_and_shows_through_it(new_user, tmp_path):
+def test_a_knot_moves_with_its_board_whose_end_has_its_grades_colour(
+    new_user, tmp_path
+):
     user = new_user(start=False)
     view = shown(user, tmp_path)
     for name in ("Bark", "Heartwood", "Pith"):
         view.options.switches[name].trigger()
     view.look(Camera(0, 0))
+    ends = at_rest(user)
+    grades = user.window.inspect.inspection.grade_colours
+    for grade, aspect in (("A", 100 / 40), ("B", 20 / 80)):
+        rows, columns = np.nonzero(is_near(ends, grades[grade]))
+        assert np.ptp(columns) / np.ptp(rows) == pytest.approx(aspect, rel=0.15)
+        end = ends[rows.min() : rows.max(), columns.min() : columns.max()]
+        assert (end.sum(axis=2) < 300).any()  # Its number.
+
+    view.look(Camera(-90, 0))
+    view.options.switches["See through the boards"].trigger()
     QTest.keyClick(view.options.explode, Key.Key_End)
     with_knots = at_rest(user)
     view.options.switches["Sound knots"].trigger()
     without = at_rest(user)
     knot_rows, knot_columns = np.nonzero((with_knots != without).any(axis=2))
     column = round(knot_columns.mean())
-    board_rows = np.nonzero((without[:, column] != without[0, 0]).any(axis=1))[0]
+    is_board = (without[:, column] != without[0, 0]).any(axis=1)
     # Unmoved, the knot would lie wholly below the board, which has risen by 49.5 mm.
-    assert board_rows.min() <= knot_rows.min() < knot_rows.max() <= board_rows.max()
+    assert is_board[knot_rows.min() + 1 : knot_rows.max()].all()
     assert np.ptp(knot_columns) / np.ptp(knot_rows) == pytest.approx(24 / 40, abs=0.15)
 
 
@@ -145,6 +159,8 @@ def test_the_mouse_turns_and_zooms_and_the_view_is_exported(new_user, tmp_path):
     assert view.camera.azimuth == pytest.approx(Camera().azimuth - 27)
     assert (at_rest(user) != smooth).any()
 
+    view.options.switches["Boards"].trigger()
+    QTest.keyClick(user.window.inspect.section.slice_bar.slider, Key.Key_Home)
     view.look(Camera(0, 0))
     before = is_near(at_rest(user), palette.HEARTWOOD).sum()
     nowhere = QPointF()
@@ -156,7 +172,7 @@ def test_the_mouse_turns_and_zooms_and_the_view_is_exported(new_user, tmp_path):
     assert view.camera.zoom > 1.1
 
     with user.answering(tmp_path / "view.png"):
-        user.click(user.window.inspect.scene.export_button)
+        user.window.inspect.scene.export()
     user.wait()
     written = imread(tmp_path / "view.png")[:, :, :3] * 255
     assert written.shape == (1250, 2000, 3)
@@ -166,5 +182,5 @@ def test_the_mouse_turns_and_zooms_and_the_view_is_exported(new_user, tmp_path):
 
     key, sawn = next(iter(user.project.results.items()))
     user.document.put_result(key, replace(sawn, found_faults=("it is too wide",)))
-    user.click(user.window.inspect.scene.export_button)
+    user.window.inspect.scene.export()
     assert "fails the checker" in user.window.notice.text

@@ -137,7 +137,7 @@ def test_many_logs_are_filtered_and_a_lack_of_knots_is_told(
     write_log(bare, tmp_path / "bare.json")
     user = new_user()
     page = user.window.inspect
-    page.section.kind.choose("none")
+    page.maps.kind.choose("none")
     user.pick(page.form.valuation, "vmap")
     paths = [*sorted(log_folder.iterdir()), tmp_path / "bare.json"]
     user.document.add_logs(map(LogEntry.of, paths))
@@ -167,8 +167,10 @@ def test_many_logs_are_filtered_and_a_lack_of_knots_is_told(
     volume = read_log(paths[1]).shape.volume
     _, species, _, length, _, recovery, value, per_volume = listing.lines[1].cells
     assert (species, length) == ("pine", 2)
-    assert recovery == pytest.approx(100 * result.volume / volume, abs=0.05)
-    assert per_volume == pytest.approx(value / volume, abs=0.02)
+    assert recovery == pytest.approx(100 * result.output_volume / volume, abs=0.05)
+    assert per_volume == pytest.approx(result.expected_value / volume, abs=0.006)
+    assert value == round(result.expected_value, 2)
+    assert page.scene.isVisible()
 
     user.click_cell(listing, 2)
     last = listing.visualRect(listing.model().index(3, 0)).center()
@@ -177,10 +179,17 @@ def test_many_logs_are_filtered_and_a_lack_of_knots_is_told(
     user.press("Shift+F5")
     user.wait()
     assert set(user.project.results) == set(keys[1:])
+    chosen = [user.project.results[key].result for key in keys[2:]]
+    total = sum(round(own.expected_value, 2) for own in chosen)
+    page.logs.fill()
+    assert page.logs.totals.total.text() == f"{total:.2f}"
+    user.click(page.logs.totals.fold.button)
+    sold = sum(line.cells[-1] for line in page.logs.totals.mix.lines)
+    assert sold == pytest.approx(total, abs=0.011)
     search(user)
-    notes = page.results.figures.notes
+    notes = page.results.figures.warnings
     assert notes.isVisible()
-    assert notes.text.startswith("The log has no knot data")
+    assert notes.text().startswith("The log has no knot data")
 
     # The whole log is in view, wherever its pith and its ends lie.
     view = page.section.view

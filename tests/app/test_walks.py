@@ -56,14 +56,16 @@ def test_inspect(new_user, log_folder, tmp_path):
     found = inspection.result
     assert live
     assert live == sorted(live)
-    assert "proven" not in page.results.figures.explanation.text().lower()
+    user.click(page.results.search_fold.button)
+    assert "no proof" in page.results.explanation.text()
     assert found.boards == optimize(log, user.project.setup).boards
-    assert page.results.figures.leading.value.text() == f"{found.expected_value:.3f}"
-    assert inspection.map.image.request.view.rotation == found.placement.rotation
-    best = max(found.boards, key=lambda board: board.value)
-    assert (
-        inspection.map.image.cell_at(best.x + best.dx / 2, best.z + best.dz / 2)[2] > 0
-    )
+    assert page.results.figures.amount.text() == f"{found.expected_value:.2f}"
+    maps = {image.subject: image for image in inspection.map.images}
+    assert set(maps) == {(b.section, b.is_upright) for b in found.boards}
+    for b in found.boards:
+        image = maps[b.section, b.is_upright]
+        assert image.request.view.rotation == found.placement.rotation
+        assert image.cell_at(b.x + b.dx / 2, b.z + b.dz / 2)[2] > 0
 
     scene = page.scene.view
     assert not scene.fault
@@ -100,6 +102,7 @@ def test_inspect(new_user, log_folder, tmp_path):
     assert measured.size == pytest.approx(stated, abs=0.06)
     # The knot that is drawn is that large.
     assert max(across) - min(across) >= stated - 0.5
+    assert inspection.slice.y == pytest.approx(measured.y)
 
     user.type(page.section.rotation, f"{found.placement.rotation + 45:g}")
     user.wait()
@@ -120,12 +123,13 @@ def test_inspect(new_user, log_folder, tmp_path):
     assert pdf_pages(tmp_path / "card.pdf") == 1
 
     for kind in ("R-Maps", "D-Maps", "vmap"):
-        user.pick(page.section.kind, kind)
-        user.wait(
-            lambda kind=kind: (
-                inspection.map.image and inspection.map.image.request.kind == kind
-            )
-        )
+        user.pick(page.maps.kind, kind)
+        user.wait()
+        assert {image.request.kind for image in inspection.map.images} == {kind}
+    for overlay in (inspection.map.images[0], None):
+        user.click(page.maps.strip, page.maps.strip.tiles()[0][1].center().toPoint())
+        assert inspection.map.overlay is overlay
+        user.wait(lambda own=overlay: bool(scene.drawn.overlay) == bool(own))
 
 
 def test_design(new_user, log_folder, tmp_path):

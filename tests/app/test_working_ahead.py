@@ -23,7 +23,7 @@ def use(user, **changes):
 def on_the_first_log(new_user, log_folder):
     user = new_user()
     use(user, search=replace(user.project.setup.search, rotation_step=90))
-    user.window.inspect.section.kind.choose("none")
+    user.window.inspect.maps.kind.choose("none")
     user.open_folder(log_folder)
     user.wait()
     return user, [entry.key for entry in user.project.logs]

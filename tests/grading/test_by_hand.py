@@ -9,9 +9,12 @@ import pytest
 
 from flo_core.grading.by_hand import editing, moving
 from flo_core.grading.by_hand.hand_pattern import HandPattern
-from flo_core.grading.by_hand.rearranging import blank_board, closed_up
+from flo_core.grading.by_hand.rearranging import SIDES, blank_board, closed_up
+from flo_core.grading.by_hand.refitting import NoRoomError, fitted_again, moved_safely
 from flo_core.grading.by_hand.regrading import regraded, with_draws
+from flo_core.grading.by_hand.room import Room
 from flo_core.grading.explaining.unrolled import unroll
+from flo_core.grading.faults import boards_at_fault
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out
@@ -22,6 +25,7 @@ from flo_core.model.pattern import Board, Placement, View
 from flo_core.model.product import Section
 from flo_core.model.result import Result
 from flo_core.support.errors import InputError
+from flo_core.synthetic import generate_log
 from tests.builders import cylinder, peg, product, setup_of
 
 CENTRED = Placement(0, (0, 0))
@@ -58,6 +62,7 @@ def test_regrading_follows_the_geometry():
     result, faults = regraded(log, setup, replace(found, rotation=33, shift=(0, 45)))
     assert result.value == pytest.approx(1.6)
     assert faults == ["board 2: it meets the rules of no product"]
+    assert boards_at_fault(faults[0]) == (result.boards[1],)
     thicker = editing.resized_board(found, 0, Section("main", 50, 100), setup.line)
     result, faults = regraded(log, setup, thicker)
     assert (result.value, faults) == (pytest.approx(3.6), [])
@@ -190,3 +195,131 @@ def test_expected_value_follows_the_product_that_was_chosen():
         assert with_draws(log, setup, each, graded).expected_value == pytest.approx(
             value
         )
+
+
+def _waney_setup(**line):
+    mains = [(t, w, "main") for t in (40, 50) for w in (100, 125, 150)]
+    sides = [(t, w, "side") for t in (19, 25) for w in (50, 75, 100, 125)]
+    products = [product(*size, lengths=(1500, 1800, 2100)) for size in mains + sides]
+    grades = {"A": Grade(wane_width=8, wane_depth="30%", wane_length=40)}
+    line |= {"horizontal_cuts": (0, 3), "narrow_main_boards": False}
+    return setup_of(*products, grades=grades, **line)
+
+
+def _cant():
+    """Two 50 × 150 main boards, two cuts above, one below and one on the left."""
+    boards = [Board("main", 0, -75, z, 150, 50) for z in (-62, -8)]
+    boards += [
+        Board("top", 0, -62.5, 46, 125, 25),
+        Board("top", 1, -37.5, 75, 75, 19),
+        Board("bottom", 0, -50, -85, 100, 19),
+        Board("left", 0, -98, -37.5, 19, 75),
+    ]
+    return HandPattern.of(Result(tuple(boards), CENTRED))
+
+
+def test_the_room_holds_just_the_boards_that_virtual_boards_accept():
+    """It may err by its margin, and then only on the safe side."""
+    rng = random.Random(1)
+    log, setup = generate_log(2, 200, 2200, "pine", 36, sweep=8), _waney_setup()
+    placement = log.shape.placement(View(30, bow=9))
+    room, verdicts = Room(log, setup, placement), []
+    for _ in range(150):
+        section = rng.choice(setup.sections)
+        cut = "main" if section.role == "main" else rng.choice(("left", "top"))
+        board = blank_board(cut, 0, section, rng.uniform(-70, 70), rng.uniform(-70, 70))
+        is_sold = VirtualBoard(log, setup, placement, board).value > 0
+        verdicts.append((room.holds(board), is_sold))
+    assert (True, False) not in verdicts
+    assert verdicts.count((False, True)) <= 5
+    assert min(verdicts.count((True, True)), verdicts.count((False, False))) > 30
+
+
+def test_a_side_board_dragged_through_the_pattern_changes_places():
+    log, setup, pattern = cylinder(225, 2200), _waney_setup(), _cant()
+    room = Room(log, setup, CENTRED)
+    for down, place, other in ((-25, ("top", 0), 2), (-160, ("bottom", 0), 4)):
+        refit, obstacle = moved_safely(
+            pattern,
+            lambda share, by=down: moving.moved_board(
+                pattern, 3, (0, share * by), setup.line
+            ),
+            room,
+        )
+        result, faults = regraded(log, setup, refit.pattern)
+        assert (obstacle, faults) == (None, [])
+        cuts = [(board.cut, board.cut_index) for board in result.boards]
+        assert (cuts[3], cuts[other]) == (place, ("top", 1))
+
+
+def test_narrowing_the_main_boards_fits_the_wider_side_boards_again():
+    log, setup, pattern = cylinder(225, 2200), _waney_setup(), _cant()
+    asked = editing.stretched(pattern, 0, 0, 1, -50, setup)
+    assert regraded(log, setup, asked)[1]
+    refit = fitted_again(pattern, asked, Room(log, setup, CENTRED), [0])
+    result, faults = regraded(log, setup, refit.pattern)
+    assert (faults, refit.left_out) == ([], ())
+    assert 2 in refit.resized
+    assert [board.dx for board in result.boards[:2]] == [100, 100]
+
+
+@pytest.mark.parametrize(
+    "line", [{}, {"edger": True, "re_edging": True, "boards_per_side_cut": 2}]
+)
+def test_no_run_of_edits_puts_a_board_out_of_the_wood(line):
+    """By virtual boards, in a crooked log."""
+    rng = random.Random(5)
+    log, setup = generate_log(2, 240, 2200, "pine", 36, sweep=5), _waney_setup(**line)
+    pattern = replace(_cant(), placement=log.shape.placement(View(0)))
+    room, changes = Room(log, setup, pattern.placement), 0
+    for _ in range(60):
+        index = rng.randrange(len(pattern.boards))
+        role = pattern.boards[index].board.section.role
+        size = rng.choice([s for s in setup.sections if s.role == role])
+        step, end = np.array([rng.gauss(0, 40), rng.gauss(0, 60)]), rng.choice((-1, 1))
+        before = pattern
+        if rng.random() < 0.5:
+            move = partial(
+                rng.choice([moving.moved_board, moving.moved_cut]), before, index
+            )
+            refit, _ = moved_safely(
+                before,
+                lambda s, m=move, by=step: m(tuple((s * by).round()), setup.line),
+                room,
+            )
+            assert not refit.left_out
+        else:
+            asked = rng.choice(
+                [
+                    editing.resized_in_cut(before, index, size, setup),
+                    editing.stretched(
+                        before, index, rng.randrange(2), end, step[0], setup
+                    ),
+                    editing.with_cut(
+                        before, rng.choice(SIDES), setup.sections[-1], setup.line
+                    ),
+                ]
+            )
+            try:
+                refit = fitted_again(before, asked, room, [index])
+            except NoRoomError:
+                continue
+        result, faults = regraded(log, setup, refit.pattern)
+        assert all(board.grade for board in result.boards)
+        assert [f for f in faults if "kerf" in f or "wider than" in f] == []
+        pattern = refit.pattern.listed_as(result.boards, log.shape)
+        changes += pattern != before
+    assert changes > 15
+
+
+def test_a_pattern_by_hand_lists_what_the_edger_makes():
+    """A 150 mm board with its side in the bark is ripped, and a side board widened."""
+    log, setup = cylinder(200, 2200), _waney_setup(edger=True, re_edging=True)
+    boards = (Board("main", 0, -35, -20, 150, 40), Board("top", 0, 0, 24, 50, 19))
+    pattern = HandPattern.of(Result(boards, CENTRED))
+    result, faults = regraded(log, setup, pattern)
+    main, top = result.boards
+    assert (faults, main.dx, main.kept.dx, top.dx) == ([], 150, 125, 125)
+    sold = pattern.with_board(0, replace(pattern.boards[0], grade="A", length=1500))
+    main = regraded(log, setup, sold)[0].boards[0]
+    assert (main.width, main.length) == (125, 1500)

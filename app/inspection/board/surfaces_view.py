@@ -5,15 +5,16 @@ from itertools import accumulate
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QTransform
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTransform
 
 from app.inspection.inspection import Inspection
 from app.tasks.sawing import BoardSheet, Reason
-from app.widgets.drawing import CENTRED, INK, paint_dimension, pen
+from app.widgets.drawing import CENTRED, INK, Key, paint_dimension, pen
 from app.widgets.plots import Drawing, Plot, polygon
 from app.widgets.theme import MARK, colours, tinted
 from flo_core.grading.explaining.board_surface import KnotSize, UnrolledSurface
 from flo_core.reports import palette
+from flo_core.support.units import Unit
 
 _HEARTWOOD = "#E6C08E"  # Paler than in the log, so that sound knots stand out on it.
 
@@ -29,8 +30,12 @@ def _surface_image(surface: UnrolledSurface) -> QImage:
     return QImage(pixels.data, width, height, QImage.Format.Format_RGB32).copy()
 
 
+def _slice_pen() -> QPen:
+    return pen(colours().accent, 1.4)
+
+
 class SurfacesView(Plot):
-    """Scroll to zoom along the board."""
+    """Scroll to zoom along the board, and click to move the slice."""
 
     def __init__(self, inspection: Inspection) -> None:
         super().__init__(SurfacesView._fill)
@@ -38,7 +43,9 @@ class SurfacesView(Plot):
         self._strips: list[tuple[UnrolledSurface, float, QImage]] = []
         self.box.setMouseEnabled(True, False)
         self.box.invertY(True)
-        self.setMinimumHeight(120)
+        self.setMinimumHeight(105)
+        inspection.slice.moved.connect(self.viewport().update)
+        self.clicked.connect(lambda y, _: inspection.slice.move_to(y))
 
     def _fill(self) -> None:
         inspection = self._inspection
@@ -65,22 +72,26 @@ class SurfacesView(Plot):
             for s, top, _ in self._strips
         ]
         self.name_rows(ticks, self.fontMetrics().horizontalAdvance("Bottom edge") + 2)
-        self.show_axis_in("bottom", inspection.units.length)
+        along = inspection.units.log_length
+        self.show_axis_in("bottom", Unit(along.name, 1000 * along.factor))
         first, last = sheet.surfaces[0].bounds[[0, -1]]
         self.box.setLimits(xMin=first - 40, xMax=last + 120, minXRange=100)
         self.box.setRange(
             xRange=(first - 40, last + 120), yRange=(-gap, tops[-1]), padding=0
         )
         self.plotItem.addItem(Drawing(partial(self._paint, sheet)))
-        self.keys = [
-            ("Sound knot", palette.SOUND_KNOT),
-            ("Dead", palette.DEAD_KNOT),
-            ("Wane", palette.BARK),
-            ("Heartwood", _HEARTWOOD),
-            ("Trim", pen(colours().text, 1.2, dashed=True)),
-            ("Pith", palette.PITH),
-            ("Split", palette.SPLIT),
+        surfaces = sheet.surfaces
+        keys: list[tuple[bool, Key]] = [
+            (True, ("Sound knot", palette.SOUND_KNOT)),
+            (True, ("Dead knot", palette.DEAD_KNOT)),
+            (True, ("Slice", _slice_pen())),
+            (True, ("Trim", pen(colours().text, 1.2, dashed=True))),
+            (any(s.wane.any() for s in surfaces), ("Wane", palette.BARK)),
+            (any(s.heartwood.any() for s in surfaces), ("Heartwood", _HEARTWOOD)),
+            (any(np.isfinite(s.pith).any() for s in surfaces), ("Pith", palette.PITH)),
+            (any(len(s.splits) for s in surfaces), ("Split", palette.SPLIT)),
         ]
+        self.keys = [key for is_there, key in keys if is_there]
 
     def _paint(
         self, sheet: BoardSheet, painter: QPainter, to_screen: QTransform
@@ -101,6 +112,9 @@ class SurfacesView(Plot):
             marked = self._inspection.marked
             if marked is not None and marked.surface in (None, surface.name):
                 self._paint_mark(painter, frame, surface, marked, rect)
+        x = to_screen.map(QPointF(self._inspection.slice.y, 0)).x()
+        painter.setPen(_slice_pen())
+        painter.drawLine(QPointF(x, whole.top() - 3), QPointF(x, whole.bottom() + 3))
         board = sheet.board
         if board.y is not None and board.length is not None:
             for y, end in (

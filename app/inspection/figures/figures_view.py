@@ -1,26 +1,46 @@
-"""The figure that leads, those that explain it, and the warnings that qualify it."""
+"""The figure that leads, the warnings that qualify it, and its receipt."""
 
-from functools import partial
-
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from app.document.document import Document
-from app.document.log_figures import leading_name, settled_figure
+from app.document.log_figures import leading_name, recovery_text, settled_figure
 from app.document.sawn import Sawn
+from app.inspection.figures.fault_list import FaultList
+from app.inspection.figures.receipt_view import ReceiptView
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
-from app.inspection.searching import UNFINISHED
-from app.widgets.controls import column, label, row
-from app.widgets.dialogs import ask
-from app.widgets.panels import Figure, Notice
-from app.wording import and_more
-from flo_core.grading.by_hand.hand_pattern import BY_HAND, FAILS_CHECKER
-from flo_core.model.result import QUICK_LOOK, Result
+from app.widgets.controls import ElidedLabel, column, label, row
+from app.widgets.panels import Notice
+from flo_core.model.result import Result
 from flo_core.reports import summary
-from flo_core.reports.balance import highest_log_cost
-from flo_core.support.wording import sentence
+from flo_core.reports.receipt import receipt
+from flo_core.support.notes import Level, Note, at_level
+from flo_core.support.wording import counted
 
-_MOST_LETTERS = 240  # of notes, beyond which a button shows them all
+_AS_PLANNED = "Sawn as planned"
+_SAID_ELSEWHERE = ("by-hand", "fault")
+_SCANNERS = {"ct": "Chosen by CT", "shape": "Chosen by the outline alone"}
+
+
+def _basis(result: Result) -> str:
+    """What the line is taken to see, and where the knots are from, if known."""
+    scanner, knots = result.run.get("scanner", ""), result.run.get("knots")
+    if scanner not in _SCANNERS or knots in (None, "none"):
+        return _SCANNERS.get(scanner, "")
+    return f"{_SCANNERS[scanner]}; the knots are {knots}"
+
+
+def shown_notes(inspection: Inspection, *levels: Level) -> list[Note]:
+    """Of the log, and of the pattern that is shown."""
+    notes: list[str] = []
+    if inspection.sawn is not None:
+        notes += (inspection.result or inspection.sawn.result).notes
+    if (opened := inspection.opened) is not None:
+        notes += opened.loaded.log.notes
+        notes += (Note(text, level="warning") for text in opened.loaded.warnings)
+    skipped = (*_SAID_ELSEWHERE, *(["unfinished"] if inspection.is_searching else []))
+    return [note for note in at_level(notes, *levels) if note.kind not in skipped]
 
 
 class FiguresView(QWidget):
@@ -31,99 +51,115 @@ class FiguresView(QWidget):
         self._inspection = inspection
         self._editor = editor
         self._document = document
-        self.leading = Figure("Value")
-        self.second = Figure("", is_minor=True)
+        self.caption = ElidedLabel("", "muted")
+        self.amount = label("–", "headline")
+        self.error = ElidedLabel("", "muted")
+        self.error.setAlignment(Qt.AlignmentFlag.AlignVCenter)
+        self.yields = label("", "muted", wrap=True)
+        self.status = label("", wrap=True)
         self.notice = Notice()  # About the pattern: its faults, or that it is outdated.
-        self.notes = Notice()  # About the log and the search.
-        self.explanation = label("", "muted", wrap=True)
-        figures = row(self.leading, self.second)
-        figures.setStretch(0, 6)
-        figures.setStretch(1, 5)
-        self.setLayout(
-            column(figures, self.notice, self.notes, self.explanation, gap=4)
-        )
+        self.faults = FaultList(inspection)
+        self.warnings = label("", "note", wrap=True)
+        self.remarks = label("", "muted", wrap=True)
+        self.receipt = ReceiptView()
+        head = column(self.caption, row(self.amount, self.error), self.yields, gap=0)
+        told = (self.status, self.notice, self.faults, self.warnings, self.remarks)
+        self.setLayout(column(head, *told, self.receipt, gap=5))
         inspection.pattern_changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
         inspection = self._inspection
+        result, sawn = inspection.result, inspection.sawn
         self._show_notice()
-        self._show_notes()
-        if inspection.result is not None and inspection.sawn is not None:
-            self._show_figures(inspection.result, inspection.sawn)
-            lines = self._explanation(inspection.result, inspection.sawn)
-            self.explanation.setText(" ".join(lines))
+        for widget, text in (
+            (self.warnings, "\n\n".join(shown_notes(inspection, "warning"))),
+            (self.remarks, " ".join(shown_notes(inspection, "info"))),
+            (self.status, self._status()),
+        ):
+            widget.setText(text)
+            widget.setVisible(bool(text))
+        self.error.setText("")
+        if result is not None and sawn is not None and not inspection.faults:
+            self._show_figures(result, sawn)
             return
-        self.leading.caption.setText(leading_name(inspection.setup))
-        self.leading.set("…" if inspection.boards else "–")
-        self.second.caption.setText("")
-        self.second.set("")
-        if inspection.is_searching:
-            self.explanation.setText("Searching…")
-        elif inspection.is_worked_ahead:
-            self.explanation.setText("Searching, as for the last log…")
-        elif inspection.sawn is None:
-            self.explanation.setText("Press Run to find this log's best pattern.")
-        elif not inspection.boards:
-            self.explanation.setText("Checking the saved pattern…")
+        self.caption.setText(leading_name(inspection.setup))
+        is_coming = bool(inspection.boards) and result is None
+        self.amount.setText("…" if is_coming else "–")
+        lines = self.yields.text().count("\n") if is_coming else 0
+        self.yields.setText(" \n" * lines + " ")  # So that nothing under it jumps.
+        if is_coming:
+            self.receipt.await_figures()
+        else:
+            self.receipt.show_lines(())
 
     def _show_figures(self, result: Result, sawn: Sawn) -> None:
         inspection = self._inspection
         units = inspection.units
         assert inspection.opened is not None
-        leading = settled_figure(result, sawn)
-        others = summary.figures(result)[0 if leading is None else 1 :]
-        recovery = result.volume / inspection.opened.loaded.log.shape.volume
-        if leading is None:
-            self.leading.caption.setText(leading_name(sawn.setup))
-            is_coming = inspection.is_searching or sawn.is_being_graded
-            self.leading.set("…" if is_coming else "–")
-        else:
-            self.leading.caption.setText(leading.name)
-            error = "" if leading.error is None else f"± {leading.error:.3f}"
-            self.leading.set(units.money(leading.amount), error)
-        if others:
-            name = others[0].name
-            if leading is None:
-                name = f"Nominal {name.lower()}"
-            self.second.caption.setText(name)
-            self.second.set(units.money(others[0].amount), f"{recovery:.1%} recovery")
-        else:
-            self.second.caption.setText("Recovery")
-            self.second.set(f"{recovery:.1%}")
+        lines, least = receipt(result, inspection.setup), 0
+        if (leading := settled_figure(result, sawn)) is None:
+            # The line's errors have yet to be drawn, and will add two lines.
+            leading = summary.leading_figure(result)._replace(
+                name=f"{_AS_PLANNED}, with no errors"
+            )
+            lines[-1] = lines[-1]._replace(label=_AS_PLANNED)
+            least = len(lines) + (2 if len(lines) > 2 else 1)
+        self.caption.setText(leading.name)
+        self.amount.setText(units.money(leading.amount, 2).replace("-", "−"))
+        if leading.error:
+            self.error.setText(
+                f"± {leading.error:.{2 if leading.error >= 0.005 else 4}f}"
+            )
+            self.error.setToolTip("The standard error of the mean over the draws")
+        wood, boards = inspection.opened.loaded.log.shape.volume, result.output_volume
+        yields = [f"{units.solid_price.text(leading.amount / wood, 2)} of log"]
+        if units.is_inches:
+            yields.append(units.board_volume.text(boards, 0))
+        yields.append(recovery_text(boards, wood, units))
+        line = " · ".join(text.replace(" ", "\xa0") for text in yields)
+        self.yields.setText(f"{line}\n{_basis(sawn.result)}".strip())
+        self.receipt.show_lines(lines, least)
 
-    def _explanation(self, result: Result, sawn: Sawn) -> list[str]:
+    def _status(self) -> str:
         inspection = self._inspection
-        units = inspection.units
-        lines = []
+        sawn = inspection.sawn
+        if inspection.is_searching:
+            return (
+                "Searching. This is the best so far."
+                if inspection.boards
+                else "Searching…"
+            )
+        if sawn is None:
+            if inspection.is_worked_ahead:
+                return "Searching, as for the last log…"
+            return (
+                "Press Run to find this log's best pattern."
+                if inspection.opened
+                else ""
+            )
         if sawn.is_by_hand:
-            lines.append(self._change_by_hand(result, sawn))
-        elif inspection.is_searching:
-            lines.append("The best so far.")
-        elif result.boards:
-            claim = sentence(summary.claim_text(result, inspection.setup))
-            lines.append(f"{claim} Found in {sum(result.seconds.values()):.1f} s.")
-        highest = highest_log_cost(result, sawn.setup)
-        if highest is not None and settled_figure(result, sawn) is not None:
-            price = units.solid_price.text(highest, 2)
-            lines.append(f"The mill could pay up to {price} for this log.")
-        return lines + [note for note in result.notes if QUICK_LOOK in note]
+            return self._change_by_hand(sawn)
+        return "Checking the saved pattern…" if inspection.result is None else ""
 
-    def _change_by_hand(self, result: Result, sawn: Sawn) -> str:
-        own = summary.leading_figure(result)
-        found = {
-            f.name.removeprefix("Nominal ").lower(): f
-            for f in summary.figures(sawn.result)
-        }
-        if (alike := found.get(own.name.lower())) is None:
+    def _change_by_hand(self, sawn: Sawn) -> str:
+        result = self._inspection.result
+        if result is None or self._inspection.faults:
             return "Changed by hand."
-        change = own.amount - alike.amount
-        amount = self._inspection.units.money(abs(change))
-        noun = own.name.lower()
-        if own.error is None and sawn.result.draws:
-            noun = f"nominal {noun}"
-        side = "less" if change < 0 else "more"
-        return f"Changed by hand: {amount} {side} {noun} than the search found."
+        found = sawn.result
+        if result.expected_value is None:
+            own, alike = (
+                r.value if r.net_value is None else r.net_value for r in (result, found)
+            )
+        elif found.expected_value is not None:
+            own, alike = (summary.leading_figure(r).amount for r in (result, found))
+        else:
+            return "Changed by hand."
+        change = round(own, 2) - round(alike, 2)
+        if abs(change) < 0.005:
+            return "By hand: the same as the search's."
+        amount = self._inspection.units.money(abs(change), 2)
+        return f"By hand: {amount} {'less' if change < 0 else 'more'} than found."
 
     def _show_notice(self) -> None:
         inspection = self._inspection
@@ -133,32 +169,11 @@ class FiguresView(QWidget):
             texts.append(
                 "Outdated: the setup has changed since this search. Run it again."
             )
+        action = None
         if faults := inspection.faults:
-            more = and_more(len(faults), "fault")
-            texts.append(f"This pattern fails the checker. {sentence(faults[0])}{more}")
-        action = None
-        if any("but the kerf is" in fault for fault in faults):
-            action = ("Close up", self._editor.fit_to_kerfs)
-        level = "error" if faults else "warning"
-        self.notice.say("\n".join(texts), level, action, details="\n".join(faults))
-
-    def _show_notes(self) -> None:
-        inspection = self._inspection
-        notes = list(inspection.opened.loaded.warnings if inspection.opened else ())
-        if (sawn := inspection.sawn) is not None:
-            result = inspection.result or sawn.result
-            notes = [*result.notes, *notes]
-        said_elsewhere = [BY_HAND, FAILS_CHECKER]
-        if inspection.is_searching:
-            said_elsewhere.append(UNFINISHED)
-        notes = [note for note in notes if not note.startswith(tuple(said_elsewhere))]
-        notes = [note for note in notes if QUICK_LOOK not in note]  # It is no warning.
-        # What the log lacks changes the figure's meaning most, so it is never cut off.
-        notes.sort(key=lambda note: not note.startswith("The log has no"))
-        text = " ".join(dict.fromkeys(notes))
-        action = None
-        if len(text) > _MOST_LETTERS:
-            text = f"{text[:_MOST_LETTERS].rsplit(' ', 1)[0]}…"
-            whole = "\n\n".join(notes)
-            action = ("All", partial(ask, self, "Notes", whole, ["Close"]))
-        self.notes.say(text, "warning", action)
+            texts.append(
+                f"This pattern fails the checker, with {counted(len(faults), 'fault')}:"
+            )
+            if self._editor.can_close_up:
+                action = ("Close up", self._editor.fit_to_kerfs)
+        self.notice.say("\n".join(texts), "error" if faults else "warning", action)

@@ -5,7 +5,7 @@ import numpy as np
 from app.inspection.inspection import Inspection
 from app.widgets.drawing import pen
 from app.widgets.plots import Plot
-from app.widgets.theme import colours
+from app.widgets.theme import colours, tinted
 from flo_core.model.result import Result
 from flo_core.reports.summary import figures, shown_bound
 
@@ -30,7 +30,7 @@ def draw_history(inspection: Inspection, plot: Plot) -> None:
     plot.line(times, scores, stroke, stepMode="right")
     unseen = pen(colours().accent, 0.01, dashed=True)
     plot.line(times[:-1], scores[:-1], unseen, dots=5)
-    plot.keys = [(inspection.units.money_heading("Best score on the maps"), stroke)]
+    plot.keys = [("Best so far, as the search estimates it", stroke)]
     top = scores.max()
     if (bound := shown_bound(found)) is not None:
         bound_stroke = pen(colours().muted, 1, dashed=True)
@@ -42,26 +42,30 @@ def draw_history(inspection: Inspection, plot: Plot) -> None:
 
 
 def draw_rotations(inspection: Inspection, plot: Plot) -> None:
+    """Rough and full estimates do not compare, so only one kind makes the curve."""
     found = _found(inspection)
-    if not found.by_rotation:
-        plot.message = "The best score at each rotation shows here."
+    if len(found.by_rotation) < 2:
+        plot.message = (
+            "How each turn of the log does shows here, after a search of several."
+        )
         return
     angles, best = np.array(found.by_rotation).T
     is_rough = np.isin(angles, found.rough_rotations)
     stroke = pen(colours().accent, 1.4)
-    if is_rough.any():
-        rough = pen(colours().muted, 1)
-        plot.line(angles[is_rough], best[is_rough], rough)
-        plot.keys = [("Rough", rough), ("In full", colours().accent)]
+    if is_rough.sum() > 1:
+        plot.line(angles[is_rough], best[is_rough], stroke)
+        in_full = pen(tinted(colours().accent, 0.25), 3)
+        for angle in angles[~is_rough]:
+            plot.rule(angle, in_full, upright=True)
+        plot.keys = [("Estimate", stroke), ("Searched in full", in_full)]
     else:
-        plot.line(angles, best, stroke)
-        plot.keys = [("Best score found", stroke)]
-    unseen = pen(colours().accent, 0.01, dashed=True)
-    plot.line(angles[~is_rough], best[~is_rough], unseen, 6 if is_rough.any() else 4)
+        plot.line(angles[~is_rough], best[~is_rough], stroke, dots=4)
+        plot.keys = [("Best found", stroke)]
     shown = pen(colours().text, 1, dashed=True)
     plot.rule(inspection.placement.rotation % 360, shown, upright=True)
     plot.keys = [*plot.keys, ("Shown", shown)]
     plot.box.autoRange(padding=0.08)
+    plot.box.setXRange(angles.min(), angles.max(), padding=0.04)
 
 
 def draw_spread(inspection: Inspection, plot: Plot) -> None:
@@ -84,7 +88,7 @@ def draw_spread(inspection: Inspection, plot: Plot) -> None:
     plot.keys = [
         ("Draws", colours().accent),
         ("Expected", expected),
-        ("Nominal", nominal),
+        ("As planned", nominal),
     ]
     span = (min(edges[0], nominal_figure.amount), max(edges[-1], nominal_figure.amount))
     plot.box.setRange(xRange=span, yRange=(0, counts.max()), padding=0.05)

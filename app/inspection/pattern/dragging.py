@@ -1,16 +1,24 @@
 """What a drag in the cross-section does to the pattern."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF
 
+from app.inspection.hand_editor import refit_text
 from flo_core.grading.by_hand.editing import stretched
 from flo_core.grading.by_hand.hand_pattern import HandPattern
-from flo_core.grading.by_hand.moving import moved_board, moved_cut
-from flo_core.grading.by_hand.rearranging import X, Z
-from flo_core.model.setup import Setup
+from flo_core.grading.by_hand.moving import Step, moved_board, moved_cut
+from flo_core.grading.by_hand.rearranging import X, Z, along_axis
+from flo_core.grading.by_hand.refitting import (
+    NoRoomError,
+    Refit,
+    fitted_again,
+    moved_safely,
+)
+from flo_core.grading.by_hand.room import Room
 
 BOARD, CUT, PATTERN = "board", "cut", "pattern"
+EDGED = "The edger chooses a side board's width, and its place along its cut."
 
 # A side of a board: its axis, and -1 for the low end of that or 1 for the high end.
 Handle = tuple[int, int]
@@ -27,16 +35,26 @@ def handle_points(rect: QRectF) -> dict[Handle, QPointF]:
     }
 
 
+def _cuts(pattern: HandPattern) -> list[tuple[str, int]]:
+    return [(each.board.cut, each.board.cut_index) for each in pattern.boards]
+
+
 @dataclass(eq=False)
 class Drag:
-    """It began at the pixel `start`, on a board of `pattern` or one of its handles."""
+    """It began at the pixel `start`, on a board of `pattern` or one of its handles.
+
+    `refit` is its outcome so far, `remark` says what that did to other boards or what
+    stopped it, and `by` is how far the pointer has gone, in whole mm.
+    """
 
     start: QPointF
     pattern: HandPattern
     index: int
     moves: str
     handle: Handle | None = None
-    has_begun: bool = False
+    refit: Refit | None = None
+    remark: str = ""
+    by: Step = (0, 0)
 
     @property
     def text(self) -> str:
@@ -48,15 +66,44 @@ class Drag:
             return "Shift the pattern"
         return f"Move the cut of {name}" if self.moves == CUT else f"Move {name}"
 
-    def outcome(self, step: QPointF, setup: Setup) -> HandPattern:
-        """The pattern once the pointer has gone `step` mm. It moves by whole mm."""
-        pattern = self.pattern
-        by = (round(step.x()), round(step.y()))
-        if self.handle is not None:
-            axis, end = self.handle
-            return stretched(pattern, self.index, axis, end, by[axis], setup)
+    def follow(self, step: QPointF, room: Room) -> Refit:
+        """Find the outcome once the pointer has gone `step` mm."""
+        self.by = (round(step.x()), round(step.y()))
+        board = self.pattern.boards[self.index].board
+        is_edged = room.setup.line.edger and board.cut != "main"
+        unchanged = Refit.unchanged(self.pattern)
+        if self.handle is None:
+            refit, obstacle = moved_safely(
+                self.pattern, lambda s: self._moved(s, room), room
+            )
+            is_slide = _cuts(refit.pattern) == _cuts(self.pattern)
+            is_edged &= is_slide and self.moves != PATTERN
+            self.remark = refit_text(refit, obstacle)
+        else:
+            is_edged &= self.handle[0] == along_axis(board.cut)
+            try:
+                refit = self._stretched(self.handle, room)
+                self.remark = refit_text(refit)
+            except NoRoomError as obstacle:
+                refit = self.refit or unchanged
+                self.remark = refit_text(refit, obstacle)
+        if is_edged:
+            refit, self.remark = unchanged, EDGED
+        self.refit = refit
+        return refit
+
+    def _stretched(self, handle: Handle, room: Room) -> Refit:
+        axis, end = handle
+        asked = stretched(
+            self.pattern, self.index, axis, end, self.by[axis], room.setup
+        )
+        if asked == self.pattern:
+            return Refit.unchanged(asked)
+        return fitted_again(self.pattern, asked, room, [self.index])
+
+    def _moved(self, share: float, room: Room) -> HandPattern:
+        by = (round(share * self.by[X]), round(share * self.by[Z]))
         if self.moves == PATTERN:
-            right, up = pattern.shift
-            return replace(pattern, shift=(right + by[X], up + by[Z]))
+            return self.pattern.shifted(by)
         move = moved_cut if self.moves == CUT else moved_board
-        return move(pattern, self.index, by, setup.line)
+        return move(self.pattern, self.index, by, room.setup.line)

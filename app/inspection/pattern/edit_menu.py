@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
+from app.inspection.board_words import section_name
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.widgets.controls import add_entry
@@ -65,7 +66,7 @@ class EditMenu(QMenu):
         sizes = menu.addMenu(text)
         for section in self._inspection.setup.sections:
             if section.role == role:
-                size = self._inspection.units.section(section.thickness, section.width)
+                size = section_name(self._inspection.setup, section)
                 add_entry(sizes, size, partial(act, section))
         sizes.setEnabled(not sizes.isEmpty())
 
@@ -95,6 +96,6 @@ class EditMenu(QMenu):
             "Width of its cut" if cut == "main" else "Thickness of its cut"
         )
         for size in cut_sizes(self._inspection.setup, cut):
-            text = self._inspection.units.size.text(size)
+            text = f"Sawn {self._inspection.units.size.text(size)}"
             add_entry(sizes, text, partial(editor.resize_cut, index, size))
         add_entry(self, "Remove its cut", partial(editor.remove_cut, index))

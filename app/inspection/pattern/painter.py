@@ -1,94 +1,71 @@
-"""Paints the cross-section. Each of its three subjects has a channel of its own.
+"""Paints the pattern: filled boards over one slice of the log, and its knots on top.
 
-The map is a grey fill, the knots are thin lines over it, and the boards are coloured
-frames. So none of them tints another.
+Under a map the boards are frames, so that neither tints the other.
 """
 
 import math
 from collections.abc import Collection
-from functools import lru_cache
-from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import (
-    QColor,
-    QImage,
-    QPainter,
-    QPainterPath,
-    QPen,
-    QPolygonF,
-    QTransform,
-)
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from app.inspection.inspection import Inspection
 from app.inspection.pattern.dragging import handle_points
-from app.tasks.logs import OpenedLog, log_knot_parts
+from app.inspection.pattern.log_end import LogEnd
+from app.inspection.pattern.map_painting import map_frame, paint_map
+from app.tasks.maps import MapImage, MapSize
 from app.widgets import drawing
 from app.widgets.drawing import pen
-from app.widgets.plots import polygon
 from app.widgets.theme import MARK, colours, icon, tinted
-from flo_core.model.geometry import polygons
-from flo_core.model.log import Log
-from flo_core.model.pattern import Placement
+from flo_core.model.pattern import Board
 from flo_core.reports import palette
+from flo_core.support.units import Units
 
 HANDLE = 7  # pixels
-_SPOKE_POINTS = 6
+HEARTWOOD = "#E4C08E"
+_BARK = 4.5  # mm. It is decoration: a log file has only the wood's outline.
+_FILL = 0.78
+_NUMBER_ROOM = 15  # pixels at a board's end
 
 
-def bark_reach(log: Log) -> float:
-    """In mm: how far from its axis the log's bark comes, at any rotation."""
-    x, z = polygons(log.pith, log.outline)
-    origin, slope = log.shape.axis_origin, log.shape.axis_slope
-    x = x - (origin[0] + slope[0] * log.y)[:, None]
-    z = z - (origin[1] + slope[1] * log.y)[:, None]
-    return float(np.hypot(x, z).max())
-
-
-def _knot_colour(is_dead: bool) -> str:
+def knot_colour(is_dead: bool) -> str:
     return palette.DEAD_KNOT if is_dead else palette.SOUND_KNOT
 
 
-@lru_cache(maxsize=1)
-def _spokes(opened: OpenedLog) -> list[tuple[bool, np.ndarray]]:
-    """Of each part of a knot: whether it is dead, and some (x, y, z) along it."""
-    spokes = []
-    for part in log_knot_parts(opened.loaded.log):
-        some = np.linspace(0, len(part.spheres) - 1, _SPOKE_POINTS).astype(int)
-        spokes.append((part.dead, part.spheres[some, :3]))
-    return spokes
+def end_pen(is_small: bool) -> QPen:
+    stroke = pen(colours().bark, 1, dashed=True)
+    if is_small:
+        stroke.setDashPattern([1.2, 2.4])
+    return stroke
 
 
-class _LogShapes:
-    """A log seen from its end in a pattern's frame, as the main boards meet it."""
+def reaches(board: Board, y: float) -> bool:
+    """Whether a board is still there at y, once it is trimmed."""
+    if board.y is None or board.length is None:
+        return True
+    return board.y - 1 <= y <= board.y + board.length + 1
 
-    def __init__(self, opened: OpenedLog, placement: Placement) -> None:
-        log = opened.loaded.log
 
-        def projected(x: Any, y: Any, z: Any) -> QPolygonF:
-            u, v = placement.to_pattern(x, y, z)
-            return polygon(u, v - log.bow_rise(placement.bow, y))
+def _path(outline: QPolygonF) -> QPainterPath:
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    path.addPolygon(outline)
+    path.closeSubpath()
+    return path
 
-        def outline(index: int) -> QPolygonF:
-            x, z = polygons(log.pith[[index]], log.outline[[index]])[:, 0]
-            return projected(x, log.y[index], z)
 
-        self.large_end, self.small_end = map(outline, log.end_slices)
-        middle = int(log.y.searchsorted(log.shape.middle))
-        rise = log.bow_rise(placement.bow, log.y[middle])
-        self.halfway = outline(middle).translated(0, rise)  # Where it really lies.
-        self.silhouette = QPainterPath()
-        self.silhouette.setFillRule(Qt.FillRule.WindingFill)
-        for index in np.linspace(0, len(log.y) - 1, 5).round().astype(int):
-            self.silhouette.addPolygon(outline(index))
-        self.knots = [
-            (knot, is_dead, projected(*corners.T))
-            for knot, is_dead, corners in opened.knot_outlines
-        ]
-        self.spokes = [
-            (is_dead, projected(*points.T)) for is_dead, points in _spokes(opened)
-        ]
+def _wordings(board: Board, units: Units, price: float | None) -> tuple[str, list[str]]:
+    """The label of two lines, and those of one line, the fullest first."""
+    size = drawing.sold_size(board, units)
+    tight = size.replace(" ", "") if size.count(" ") == 2 else size
+    if price is None:
+        return size, [size, tight]
+    grade = board.grade or "reject"
+    short = [f"{size}  {grade}", f"{tight} {grade}", tight]
+    if board.length is None:
+        return short[0], short
+    sold = f"{drawing.length_text(board.length, units)} · {units.money(price, 2)}"
+    return f"{short[0]}\n{sold}", [f"{short[0]}  {sold}", *short]
 
 
 class SectionPainter:
@@ -96,200 +73,194 @@ class SectionPainter:
 
     def __init__(self, inspection: Inspection) -> None:
         self._inspection = inspection
-        self._shapes_of: tuple[OpenedLog, Placement] | None = None
-        self._shapes: _LogShapes | None = None
-        self._image: QImage | None = None
+        self._kept_end: LogEnd | None = None
 
-    def take_map(self) -> None:
-        """For when the map, or the theme that colours it, has changed."""
-        self._image = None
-        if (image := self._inspection.map.image) is not None:
-            pixels = drawing.map_pixels(image.cells, image.top)
-            height, width, _ = pixels.shape
-            picture = QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888)
-            self._image = picture.convertToFormat(
-                QImage.Format.Format_ARGB32_Premultiplied
-            )
-
-    def _log_shapes(self) -> _LogShapes:
+    @property
+    def _end(self) -> LogEnd:
         inspection = self._inspection
         assert inspection.opened is not None
-        wanted = (inspection.opened, inspection.placement)
-        if self._shapes is None or self._shapes_of != wanted:
-            self._shapes_of = wanted
-            self._shapes = _LogShapes(*wanted)
-        return self._shapes
+        end = LogEnd.again(self._kept_end, inspection.opened, inspection.placement)
+        self._kept_end = end
+        return end
 
-    def _map_frame(self) -> tuple[QTransform, bool]:
-        """From the map's frame to the pattern's, and whether their rotations agree."""
-        inspection = self._inspection
-        assert inspection.opened is not None
-        assert inspection.map.image is not None
-        behind = (
-            inspection.map.image.request.view.rotation - inspection.placement.rotation
+    def _wood(self, to_screen: QTransform) -> QPainterPath:
+        log = self._end.opened.loaded.log
+        return _path(
+            to_screen.map(self._end.ring(log.outline, self._inspection.slice.y))
         )
-        centre = inspection.opened.loaded.log.shape.centre(inspection.placement)
-        return QTransform.fromTranslate(*centre).rotate(behind), behind == 0
 
-    def paint_log(
-        self, painter: QPainter, to_screen: QTransform, with_knots: bool
-    ) -> None:
-        shapes = self._log_shapes()
-        painter.save()
-        painter.setTransform(to_screen)
+    def paint_slice(self, painter: QPainter, to_screen: QTransform) -> None:
+        end, y = self._end, self._inspection.slice.y
+        log = end.opened.loaded.log
+        wood = self._wood(to_screen)
+        # Half of the stroke lies under the wood, which leaves the outline true.
+        bark = QPen(QColor(palette.BARK), 2 * _BARK * abs(to_screen.m11()))
+        bark.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        painter.strokePath(wood, bark)
+        painter.fillPath(wood, QColor(palette.WOOD))
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.fillPath(shapes.silhouette, tinted(colours().wood, 0.45))
-        painter.setBrush(QColor(colours().wood))
-        painter.drawPolygon(shapes.small_end)
-        if with_knots:
-            self._paint_knots(painter, shapes)
-        if with_knots and self._image is not None:
-            self._paint_spokes(painter, shapes, 1)
-        self._paint_map(painter, to_screen)
-        if with_knots and self._image is not None:
-            # The more knots there are, the fainter each must be to leave the map clear.
-            self._paint_spokes(painter, shapes, min(0.8, 24 / (len(shapes.spokes) + 1)))
+        if log.heartwood is not None:
+            painter.setBrush(QColor(HEARTWOOD))
+            painter.drawPolygon(to_screen.map(end.ring(log.heartwood, y)))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(pen(colours().bark, 1, dashed=True))
-        painter.drawPolygon(shapes.large_end)
-        painter.setPen(pen(colours().bark, 1.5))
-        painter.drawPolygon(shapes.small_end)
-        painter.restore()
+        painter.setPen(end_pen(is_small=False))
+        painter.drawPolygon(to_screen.map(end.large_end))
+        small = end_pen(is_small=True)
+        small.setColor(QColor(palette.BARK))  # It lies on the wood in either theme.
+        painter.setPen(small)
+        painter.drawPolygon(to_screen.map(end.small_end))
 
-    def _paint_knots(self, painter: QPainter, shapes: _LogShapes) -> None:
-        """At their true width. The map then covers those that lie under it."""
+    def paint_knots(self, painter: QPainter, to_screen: QTransform) -> None:
+        """Those near the slice, and the pith."""
+        y = self._inspection.slice.y
         painter.save()
-        painter.setClipPath(shapes.silhouette, Qt.ClipOperation.IntersectClip)
-        # Many knots lie behind each other, and each must then add less colour.
-        strength = min(0.3, 3 / math.sqrt(len(shapes.knots) + 1))
-        if self._image is not None:
-            strength /= 7
-        for _, is_dead, outline in shapes.knots:
-            painter.setBrush(tinted(_knot_colour(is_dead), strength))
-            painter.drawPolygon(outline, Qt.FillRule.WindingFill)
+        painter.setClipPath(self._wood(to_screen), Qt.ClipOperation.IntersectClip)
+        knots = self._end.knots_near(y)
+        dead_parts = {knot.knot: knot for knot in knots if knot.is_dead}
+        for knot in knots:
+            colour, shape = (
+                knot_colour(knot.is_dead),
+                _path(to_screen.map(knot.outline)),
+            )
+            if not knot.is_dead and knot.knot in dead_parts:
+                shape -= _path(to_screen.map(dead_parts[knot.knot].outline))
+            painter.setOpacity(knot.strength)
+            painter.setPen(pen(tinted(QColor(colour).darker(200).name(), 0.45), 0.8))
+            painter.setBrush(tinted(colour, 0.42 if knot.is_dead else 0.55))
+            painter.drawPath(shape)
+        painter.setOpacity(0.6)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(palette.PITH))
+        painter.drawPolygon(to_screen.map(self._end.pith(y)))
         painter.restore()
 
-    def _paint_spokes(
-        self, painter: QPainter, shapes: _LogShapes, opacity: float
+    def paint_all_knots(self, painter: QPainter, to_screen: QTransform) -> None:
+        """As hairlines."""
+        spokes = self._end.spokes
+        for is_dead, spoke in spokes:
+            colour = QColor(knot_colour(is_dead)).darker(100 if is_dead else 160)
+            painter.setPen(pen(colour, 1 if len(spokes) < 80 else 0.6))
+            painter.drawPolyline(to_screen.map(spoke))
+
+    def paint_boards(self, painter: QPainter, to_screen: QTransform) -> None:
+        """A board that is trimmed off before the slice is pale."""
+        inspection = self._inspection
+        grades = inspection.grade_colours
+        for board in inspection.sliced_boards:
+            colour = grades.get(board.grade, palette.UNGRADED)
+            if not reaches(board, inspection.slice.y):
+                colour = drawing.paled(colour)
+            drawing.paint_board(painter, to_screen, board, colour, _FILL)
+
+    def paint_over_map(
+        self, painter: QPainter, to_screen: QTransform, image: MapImage, framed: bool
     ) -> None:
-        painter.save()
-        painter.setOpacity(opacity)
-        painter.setClipPath(shapes.silhouette, Qt.ClipOperation.IntersectClip)
-        width = 1.1 if len(shapes.spokes) < 80 else 0.7
-        for is_dead, spoke in shapes.spokes:
-            painter.setPen(pen(spoke_colour(is_dead), width))
-            painter.drawPolyline(spoke)
-        painter.restore()
+        """The map, and the boards as frames with a dot where this map values them."""
+        inspection = self._inspection
+        paint_map(painter, to_screen, inspection, image)
+        boards = inspection.sliced_boards if framed else ()
+        for board, planned in zip(boards, inspection.boards, strict=False):
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for stroke in (pen(tinted("#FFFFFF", 0.7), 2.6), pen(drawing.INK, 1)):
+                painter.setPen(stroke)
+                painter.drawRect(drawing.board_rect(board.kept, to_screen))
+            if board.rip is not None:
+                painter.setPen(pen(drawing.INK, 1, dashed=True))
+                painter.drawRect(drawing.board_rect(board, to_screen))
+            if MapSize(board.section, board.is_upright) == image.subject:
+                painter.setPen(pen(drawing.INK, 1.2))
+                painter.setBrush(QColor("white"))
+                middle = drawing.board_rect(planned, to_screen).center()
+                painter.drawEllipse(middle, 3.5, 3.5)
 
-    def _paint_map(self, painter: QPainter, to_screen: QTransform) -> None:
-        if (image := self._inspection.map.image) is None or self._image is None:
-            return
-        frame, is_current = self._map_frame()
-        painter.save()
-        painter.setTransform(frame * to_screen)
-        painter.setOpacity(1 if is_current else 0.45)  # Pale until its successor comes.
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        x, z = (at - image.pitch / 2 for at in image.corner)
-        size = (cells * image.pitch for cells in image.cells.shape)
-        painter.drawImage(QRectF(x, z, *size), self._image)
-        painter.restore()
-
-    def paint_pattern(
-        self,
-        painter: QPainter,
-        to_screen: QTransform,
-        locked: Collection[int],
-        with_sizes: bool,
+    def paint_labels(
+        self, painter: QPainter, to_screen: QTransform, numbers_only: bool
     ) -> None:
         inspection = self._inspection
-        is_labelled = with_sizes or self._image is None
-        drawing.paint_boards(
-            painter,
-            to_screen,
-            inspection.boards,
-            inspection.grade_colours,
-            inspection.selected,
-            opacity=0.55 if self._image is None else 0,
-            units=inspection.units,
-            labelled=is_labelled,
-            numbered=True,
+        font = painter.font()
+        for number, board in enumerate(inspection.sliced_boards, 1):
+            rect = drawing.board_rect(board.kept, to_screen)
+            painter.setFont(drawing.sized(font, 0.75))
+            rect = self._paint_number(painter, rect, number, numbers_only)
+            if numbers_only:
+                continue
+            price = inspection.prices[number - 1] if inspection.prices else None
+            full, shorter = _wordings(board, inspection.units, price)
+            for share, wordings in (
+                (1.15, [full]),
+                (0.95, [full]),
+                (0.82, [full, *shorter[:-1]]),
+                (0.72, shorter[1:]),
+            ):
+                painter.setFont(drawing.sized(font, share, bold=share > 0.9))
+                if drawing.paint_label(painter, rect, wordings):
+                    break
+        painter.setFont(font)
+
+    def _paint_number(
+        self, painter: QPainter, rect: QRectF, number: int, has_ground: bool
+    ) -> QRectF:
+        """At the end where a board's label begins. Gives the room that is left."""
+        is_turned = rect.height() > rect.width()
+        room = _NUMBER_ROOM - (3 if number < 10 else 0)
+        box = QRectF(rect.left() + 3, rect.center().y() - 6, room, 12)
+        if is_turned:
+            box.moveCenter(QPointF(rect.center().x(), rect.bottom() - 9))
+        if has_ground:
+            painter.fillRect(box, tinted("#FFFFFF", 0.8))
+        painter.setPen(tinted(drawing.INK, 0.75))
+        painter.drawText(box.adjusted(-5, -5, 5, 5), drawing.CENTRED, str(number))
+        if min(rect.width(), rect.height()) > 3 * room:
+            return rect.adjusted(room, 0, -room, 0)
+        return (
+            rect.adjusted(0, 0, 0, -12) if is_turned else rect.adjusted(room, 0, 0, 0)
         )
-        if not is_labelled:
-            grades = inspection.grade_colours
-            drawing.paint_tags(painter, to_screen, inspection.boards, grades)
-        self._paint_bow(painter, to_screen)
+
+    def paint_states(
+        self, painter: QPainter, to_screen: QTransform, locked: Collection[int]
+    ) -> None:
+        """The locks, and the selected board's frame and handles."""
+        inspection = self._inspection
+        boards = inspection.sliced_boards
         for index in locked:
-            rect = drawing.board_rect(inspection.boards[index], to_screen)
+            rect = drawing.board_rect(boards[index], to_screen)
             badge = QRectF(rect.right() - 12, rect.top() - 2, 14, 14)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(colours().text))
+            painter.setBrush(QColor(drawing.INK))
             painter.drawRoundedRect(badge, 3, 3)
-            icon("lock", colours().panel).paint(painter, badge.toRect())
+            icon("lock", "#FFFFFF").paint(painter, badge.toRect())
         if inspection.selected is not None:
-            board = inspection.boards[inspection.selected]
-            painter.setPen(pen(colours().text, 1.2))
-            painter.setBrush(QColor(colours().panel))
+            rect = drawing.board_rect(boards[inspection.selected], to_screen)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.setPen(pen(drawing.INK, 2.4))
+            painter.drawRect(rect)
+            painter.setPen(pen(drawing.INK, 1.2))
+            painter.setBrush(QColor("white"))
             square = QRectF(0, 0, HANDLE - 1, HANDLE - 1)
-            for point in handle_points(drawing.board_rect(board, to_screen)).values():
+            for point in handle_points(rect).values():
                 square.moveCenter(point)
                 painter.drawRect(square)
 
-    def _paint_bow(self, painter: QPainter, to_screen: QTransform) -> None:
-        """Where the log and the boards that follow its curve lie, halfway along."""
-        inspection = self._inspection
-        bent = [board for board in inspection.boards if not board.is_upright]
-        if not bent or not (bow := inspection.placement.bow):
-            return
-        cant = QRectF()
-        for board in bent:
-            cant = cant.united(QRectF(board.x, board.z, board.dx, board.dz))
-        halfway = cant.translated(0, bow)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(bow_pen())
-        painter.drawRect(to_screen.mapRect(halfway))
-        painter.drawPolygon(to_screen.map(self._log_shapes().halfway))
-
     def paint_marked_knots(self, painter: QPainter, to_screen: QTransform) -> None:
-        marked = self._inspection.marked
+        inspection = self._inspection
+        marked = inspection.marked.knots if inspection.marked else ()
         painter.setPen(pen(MARK, 2))
         painter.setBrush(tinted(MARK, 0.3))
-        for knot, _, outline in self._log_shapes().knots:
-            if marked is not None and knot in marked.knots:
-                painter.drawPolygon(to_screen.map(outline))
+        for knot in self._end.knots_near(inspection.slice.y, marked) if marked else ():
+            if knot.knot in marked:
+                painter.drawPolygon(to_screen.map(knot.outline))
 
-    def paint_ghost(
-        self, painter: QPainter, to_screen: QTransform, at: QPointF
-    ) -> None:
-        """The board of the map's cell under the pointer, and its value."""
-        if (image := self._inspection.map.image) is None:
-            return
-        frame, is_current = self._map_frame()
+    def read_map(
+        self, image: MapImage, to_screen: QTransform, at: QPointF
+    ) -> tuple[QRectF, float] | None:
+        """The board or the cell of a map at a point, in pixels, and its figure."""
+        frame, is_current = map_frame(self._inspection, image)
         point = frame.inverted()[0].map(at)
         x, z, value = image.cell_at(point.x(), point.y())
-        if not is_current or (math.isnan(value) and not image.is_value):
-            return
-        cell = (image.pitch, image.pitch)
-        dx, dz = image.request.board_extent if image.is_value else cell
-        rect = (frame * to_screen).mapRect(QRectF(x - dx / 2, z - dz / 2, dx, dz))
-        painter.setPen(pen(colours().text, 1.2, dashed=True))
-        painter.setBrush(tinted(colours().panel, 0.3))
-        painter.drawRect(rect)
-        text = self._inspection.units.money(value) if image.is_value else f"{value:.1f}"
-        if math.isnan(value):
-            text = "no board"
-        box = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-5, -1, 5, 1)
-        box.moveCenter(rect.center() - QPointF(0, 14))
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colours().text))
-        painter.drawRoundedRect(box, 3, 3)
-        painter.setPen(QColor(colours().panel))
-        painter.drawText(box, drawing.CENTRED, text)
-
-
-def spoke_colour(is_dead: bool) -> QColor:
-    """Yellow is darkened, or a thin line of it would vanish on pale wood."""
-    return QColor(palette.DEAD_KNOT) if is_dead else QColor("#DDA800")
-
-
-def bow_pen() -> QPen:
-    return pen(colours().accent, 1.2, dashed=True)
+        if not is_current or math.isnan(value):
+            return None
+        dx = dz = image.pitch
+        if isinstance(image.subject, MapSize):
+            dx, dz = image.subject.extent
+        rect = QRectF(x - dx / 2, z - dz / 2, dx, dz)
+        return (frame * to_screen).mapRect(rect), value

@@ -1,48 +1,76 @@
-"""The cross-section as a control: its frame, its keys, and what the mouse does."""
+"""The pattern as a control: its frame, its legend, and what the mouse and keys do."""
 
 from typing import Any
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QAction,
     QColor,
     QContextMenuEvent,
-    QLinearGradient,
+    QHelpEvent,
+    QKeyEvent,
     QMouseEvent,
     QPainter,
-    QPen,
     QTransform,
 )
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QToolTip
 
+from app.inspection.board_words import board_hint
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.inspection.pattern.dragging import (
     BOARD,
     CUT,
+    EDGED,
     PATTERN,
     Drag,
     Handle,
     handle_points,
 )
 from app.inspection.pattern.edit_menu import EditMenu
+from app.inspection.pattern.log_end import bark_reach
+from app.inspection.pattern.map_painting import map_meaning, map_name, paint_scale
 from app.inspection.pattern.painter import (
     HANDLE,
     SectionPainter,
-    bark_reach,
-    bow_pen,
-    spoke_colour,
+    end_pen,
+    knot_colour,
+    reaches,
 )
-from app.tasks.maps import MapImage
+from app.tasks.maps import MapImage, MapSize
 from app.widgets import drawing
-from app.widgets.drawing import pen
+from app.widgets.controls import tip
+from app.widgets.drawing import Key, pen
 from app.widgets.plots import Drawing, Plot
-from app.widgets.theme import colours
-from flo_core.grading.by_hand.rearranging import X
+from app.widgets.theme import colours, tinted
+from flo_core.grading.by_hand.rearranging import X, along_axis
+from flo_core.reports import palette
+from flo_core.support.units import INCH
 
-_BAR_ROOM = 50  # pixels to the right, for the colour bar
-_KEYS_ROOM = 34  # pixels above, for two lines of keys
+_KEYS_HEIGHT = 15  # pixels, for each of the two lines of keys
 _CLICK_PIXELS = 4
+_ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Down: (0, -1),
+    Qt.Key.Key_Up: (0, 1),
+}
+_LONG_NUDGE = 5  # steps, with Shift
+
+
+def _paint_tag(painter: QPainter, area: QRectF, text: str, middle: QPointF) -> None:
+    """Light words on a dark ground, as near to a point as `area` allows."""
+    flags = drawing.CENTRED | int(Qt.TextFlag.TextWordWrap)
+    box = painter.boundingRect(area.adjusted(12, 0, -12, 0), flags, text)
+    box.adjust(-6, -2, 6, 2)
+    box.moveCenter(middle)
+    box.moveLeft(max(area.left(), min(box.left(), area.right() - box.width())))
+    box.moveTop(max(area.top(), min(box.top(), area.bottom() - box.height())))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(tinted(drawing.INK, 0.9))
+    painter.drawRoundedRect(box, 4, 4)
+    painter.setPen(QColor("white"))
+    painter.drawText(box.adjusted(5, 0, -5, 0), flags, text)
 
 
 class SectionView(Plot):
@@ -53,37 +81,42 @@ class SectionView(Plot):
         self._inspection = inspection
         self._editor = editor
         self._painter = SectionPainter(inspection)
-        self._drag: Drag | None = None
         self._bark_reach = 0.0
         self._is_fitted = True  # Until the user zooms or pans.
+        self.drag: Drag | None = None
         self.drag_moves = BOARD
         self.hover: QPointF | None = None
         self.edit_menu = EditMenu(self, inspection, editor)
         self.switches = QMenu(self)
-        self._knots_switch = self._add_switch("Knots")
-        self._boards_switch = self._add_switch("Boards")
-        self._sizes_switch = self._add_switch("Sizes over the map")
-        self._sizes_switch.setChecked(False)
+        self._boards_switch = self._add_switch("Boards", True)
+        self._knots_switch = self._add_switch("Knots near the slice", True)
+        self._all_knots_switch = self._add_switch("All knots, as lines", False)
         self.box.setAspectLocked(True)
         self.box.setMouseEnabled(True, True)
-        self.plotItem.layout.setContentsMargins(0, _KEYS_ROOM, _BAR_ROOM, 0)
-        self.plotItem.getAxis("left").setWidth(33)
-        self.plotItem.getAxis("bottom").setTickDensity(1)
-        self.setMinimumSize(280, 170)
+        self.plotItem.layout.setContentsMargins(0, _KEYS_HEIGHT, 0, _KEYS_HEIGHT)
+        for side in ("left", "bottom"):
+            self.plotItem.hideAxis(side)
+        self.setMinimumSize(240, 170)
         self.clicked.connect(
             lambda x, z: inspection.select(self.board_at(QPointF(x, z)))
         )
         self.box.sigRangeChangedManually.connect(self._stop_fitting)
         self.box.sigResized.connect(self._keep_fitted)
         inspection.log_changed.connect(self._on_log)
-        inspection.map.changed.connect(self._on_map)
-        inspection.pattern_changed.connect(self._on_pattern)
-        inspection.board_changed.connect(self.viewport().update)
+        inspection.pattern_changed.connect(self._keep_fitted)
+        for signal in (
+            inspection.map.changed,
+            inspection.slice.moved,
+            inspection.pattern_changed,
+            inspection.board_changed,
+        ):
+            signal.connect(self.viewport().update)
 
-    def _add_switch(self, name: str) -> QAction:
+    def _add_switch(self, name: str, is_on: bool) -> QAction:
         switch = self.switches.addAction(name)
+        switch.setObjectName(f"inspect.pattern.{name}")
         switch.setCheckable(True)
-        switch.setChecked(True)
+        switch.setChecked(is_on)
         switch.toggled.connect(lambda: self.viewport().update())
         return switch
 
@@ -96,31 +129,15 @@ class SectionView(Plot):
                 else "Open logs with the + button, or drop them on this window."
             )
             return
-        self._on_map()  # Its colours go with the theme.
         self.plotItem.addItem(Drawing(self._paint))
-        self.keys = [
-            ("Small end", pen(colours().bark, 1.5)),
-            ("Large end", pen(colours().bark, 1, dashed=True)),
-            ("Sound knot", pen(spoke_colour(False), 2)),
-            ("Dead", pen(spoke_colour(True), 2)),
-        ]
+        self._keep_fitted()
 
     def _on_log(self) -> None:
         if (opened := self._inspection.opened) is not None:
             self._bark_reach = bark_reach(opened.loaded.log)
-        self._drag = None
+        self.drag = None
         self.refresh()
         self.fit()
-
-    def _on_map(self) -> None:
-        self._painter.take_map()
-        self.viewport().update()
-
-    def _on_pattern(self) -> None:
-        for side in ("left", "bottom"):
-            self.show_axis_in(side, self._inspection.units.size)
-        self._keep_fitted()
-        self.viewport().update()
 
     def fit(self) -> None:
         """Show all of the log and of the pattern, from now on."""
@@ -132,82 +149,149 @@ class SectionView(Plot):
 
     def _keep_fitted(self) -> None:
         inspection = self._inspection
-        if inspection.opened is None or not self._is_fitted or self._drag is not None:
+        if inspection.opened is None or not self._is_fitted or self.drag is not None:
             return
-        shape = inspection.opened.loaded.log.shape
-        x, z = shape.centre(inspection.placement)
-        z += shape.lift(inspection.placement.bow)
+        x, z = inspection.opened.loaded.log.shape.centre(inspection.placement)
         reach = self._bark_reach
         area = QRectF(x - reach, z - reach, 2 * reach, 2 * reach)
         for board in inspection.boards:
             area = area.united(QRectF(board.x, board.z, board.dx, board.dz))
-        self.box.setRange(area, padding=0.01)
+        self.box.setRange(area, padding=0.015)
 
     def _paint(self, painter: QPainter, to_screen: QTransform) -> None:
         if self._inspection.opened is None:
             return
+        own, overlay = self._painter, self._inspection.map.overlay
+        with_boards = self._boards_switch.isChecked()
         painter.setFont(self.font())
-        self._painter.paint_log(painter, to_screen, self._knots_switch.isChecked())
-        if self._boards_switch.isChecked():
+        own.paint_slice(painter, to_screen)
+        if with_boards and overlay is None:
+            own.paint_boards(painter, to_screen)
+        if self._knots_switch.isChecked():
+            own.paint_knots(painter, to_screen)
+        if overlay is not None:
+            own.paint_over_map(painter, to_screen, overlay, with_boards)
+        if self._all_knots_switch.isChecked():
+            own.paint_all_knots(painter, to_screen)
+        own.paint_marked_knots(painter, to_screen)
+        if with_boards:
             pattern = self._editor.pattern
-            locked = pattern.locked if pattern else ()
-            with_sizes = self._sizes_switch.isChecked()
-            self._painter.paint_pattern(painter, to_screen, locked, with_sizes)
-        self._painter.paint_marked_knots(painter, to_screen)
-        if self.hover is not None and self._drag is None:
-            self._painter.paint_ghost(painter, to_screen, self.hover)
+            own.paint_labels(painter, to_screen, numbers_only=overlay is not None)
+            own.paint_states(painter, to_screen, pattern.locked if pattern else ())
+        self._paint_ruler(painter, to_screen)
+        if self.drag is not None and self.drag.refit is not None:
+            self._paint_drag(painter, to_screen, self.drag)
+        elif overlay is not None and self.hover is not None:
+            self._paint_reading(painter, to_screen, overlay, self.hover)
 
-    def _pattern_keys(self) -> list[tuple[str, QPen | str]]:
+    @property
+    def _area(self) -> QRectF:
+        """Of the picture, in pixels."""
+        return QRectF(self.viewport().rect()).adjusted(
+            0, _KEYS_HEIGHT, 0, -_KEYS_HEIGHT
+        )
+
+    def _paint_ruler(self, painter: QPainter, to_screen: QTransform) -> None:
+        units = self._inspection.units
+        length = 2 * INCH if units.is_inches else 50
+        start = self._area.bottomLeft() + QPointF(4, -8)
+        ruler = QLineF(start, start + QPointF(length * abs(to_screen.m11()), 0))
+        painter.setFont(drawing.sized(self.font(), 0.8))
+        painter.setPen(pen(colours().muted))
+        drawing.paint_dimension(painter, ruler)
+        painter.drawText(start + QPointF(3, -5), units.size.text(length))
+        painter.setFont(drawing.sized(self.font(), 0.9))
+
+    def _paint_drag(self, painter: QPainter, to_screen: QTransform, drag: Drag) -> None:
+        """Where the pointer has the board, and what has become of the others."""
+        if drag.handle is None and drag.moves != PATTERN:
+            assert self._inspection.opened is not None
+            placed = drag.pattern.placed(self._inspection.opened.loaded.log.shape)
+            ghost = QTransform.fromTranslate(*drag.by) * to_screen
+            painter.setPen(pen(drawing.INK, 1.2, dashed=True))
+            painter.setBrush(tinted("#FFFFFF", 0.3))
+            painter.drawRect(drawing.board_rect(placed.boards[drag.index], ghost))
+        if drag.remark:
+            area = self._area
+            _paint_tag(
+                painter, area, drag.remark, QPointF(area.center().x(), area.bottom())
+            )
+
+    def _paint_reading(
+        self, painter: QPainter, to_screen: QTransform, image: MapImage, at: QPointF
+    ) -> None:
+        """The board of the map's cell under the pointer, and what its figure means."""
+        if (reading := self._painter.read_map(image, to_screen, at)) is None:
+            return
+        rect, figure = reading
+        setup = self._inspection.setup
+        text = f"{figure:.1f}"
+        if isinstance(image.subject, MapSize):
+            text = (
+                f"Here it {map_meaning(setup, image, setup.display.money(figure, 2))}"
+            )
+        painter.setPen(pen(drawing.INK, 1.2, dashed=True))
+        painter.setBrush(tinted("#FFFFFF", 0.25))
+        painter.drawRect(rect)
+        _paint_tag(painter, self._area, text, rect.center() - QPointF(0, 26))
+
+    def _pattern_keys(self) -> list[Key]:
         inspection = self._inspection
-        held = {board.grade for board in inspection.boards}
-        keys: list[tuple[str, QPen | str]] = []
-        if inspection.boards and (bow := inspection.placement.bow):
-            size = inspection.units.size.text(abs(bow))
-            keys.append((f"Halfway along, bowed {size}", bow_pen()))
-        return keys + [
-            key for key in inspection.grade_colours.items() if key[0] in held
-        ]
+        boards = inspection.boards
+        held = {board.grade for board in boards}
+        keys: list[Key] = [k for k in inspection.grade_colours.items() if k[0] in held]
+        if any(board.rip for board in boards):
+            keys.append(("Ripped off", drawing.rip_brush()))
+        if short := [b for b in boards if not reaches(b, inspection.slice.y)]:
+            colour = inspection.grade_colours.get(short[0].grade, palette.UNGRADED)
+            keys.append(("Pale: trimmed off here", drawing.paled(colour)))
+        return keys
 
     def paintEvent(self, event: Any) -> None:
         super().paintEvent(event)
-        if self.message or self._inspection.opened is None:
+        inspection = self._inspection
+        if self.message or inspection.opened is None:
             return
+        keys: list[Key] = [
+            ("Sound knot", knot_colour(is_dead=False)),
+            ("Dead knot", knot_colour(is_dead=True)),
+            ("Large end", end_pen(is_small=False)),
+            ("Small end", end_pen(is_small=True)),
+        ]
         with QPainter(self.viewport()) as painter:
-            second_line = QRectF(4, 16, self.width() - 4, 16)
-            drawing.paint_legend(painter, second_line, self._pattern_keys())
-            painter.setFont(drawing.sized(self.font(), 0.85))
-            painter.setPen(QColor(colours().muted))
-            if (image := self._inspection.map.image) is not None:
-                self._paint_colour_bar(painter, image)
+            line = QRectF(2, 0, self.width() - 2, _KEYS_HEIGHT)
+            drawing.paint_legend(painter, line.translated(0, self._area.bottom()), keys)
+            if (image := inspection.map.overlay) is None:
+                drawing.paint_legend(painter, line, self._pattern_keys())
+            else:
+                self._paint_map_key(painter, line, image)
 
-    def _paint_colour_bar(self, painter: QPainter, image: MapImage) -> None:
-        top = _KEYS_ROOM + 8
-        bar = QRectF(self.width() - _BAR_ROOM + 17, top, 8, self.height() - top - 28)
-        ramp = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-        for index, colour in enumerate(stops := drawing.map_ramp()):
-            ramp.setColorAt(index / (len(stops) - 1), QColor(colour))
-        painter.fillRect(bar, ramp)
-        decimals = 2 if image.top < 10 else 0
-        for share in (0, 0.5, 1):
-            at = QPointF(bar.right() + 3, bar.bottom() - share * bar.height() + 4)
-            text = f"{share * image.top:.{decimals}f}" if share else "0"
-            painter.drawText(at, text)
-        painter.translate(bar.left() - 8, bar.center().y())
-        painter.rotate(-90)
-        title = image.title
-        if image.is_value:
-            units = self._inspection.units
-            title = units.money_heading(image.title)
-            size = units.section(*image.request.section[1:])
-            in_full = f"{title} of a {size} centred here"
-            if painter.fontMetrics().horizontalAdvance(in_full) < bar.height() + 30:
-                title = in_full
-        painter.drawText(QRectF(-300, -8, 600, 16), drawing.CENTRED, title)
+    def _paint_map_key(self, painter: QPainter, line: QRectF, image: MapImage) -> None:
+        setup = self._inspection.setup
+        title = map_name(setup, image.subject)
+        if isinstance(image.subject, MapSize):
+            title = f"What a {title} {map_meaning(setup, image)}"
+            title = setup.display.money_heading(title)
+        painter.setFont(drawing.sized(self.font(), 0.88))
+        painter.setPen(QColor(colours().muted))
+        painter.drawText(line, int(Qt.AlignmentFlag.AlignVCenter), title)
+        if image.has_cells:
+            paint_scale(painter, QRectF(4, line.bottom() + 6, 8, 70), image)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if not isinstance(event, QHelpEvent):
+            return super().viewportEvent(event)
+        inspection = self._inspection
+        index = self.board_at(self.to_data(QPointF(event.pos())))
+        has_hint = index is not None and inspection.map.overlay is None
+        text = board_hint(inspection, index) if has_hint and index is not None else ""
+        QToolTip.showText(event.globalPos(), tip(text), self)
+        return True
 
     def board_at(self, point: QPointF) -> int | None:
         if not self._boards_switch.isChecked():
             return None
-        for index, board in enumerate(self._inspection.boards):
+        for index, board in enumerate(self._inspection.sliced_boards):
             if QRectF(board.x, board.z, board.dx, board.dz).contains(point):
                 return index
         return None
@@ -216,7 +300,7 @@ class SectionView(Plot):
         selected = self._inspection.selected
         if selected is None or not self._boards_switch.isChecked():
             return None
-        board = self._inspection.boards[selected]
+        board = self._inspection.sliced_boards[selected]
         corners = ((board.x, board.z), (board.x + board.dx, board.z + board.dz))
         rect = QRectF(*(self.to_pixel(*corner) for corner in corners)).normalized()
         for handle, point in handle_points(rect).items():
@@ -232,6 +316,23 @@ class SectionView(Plot):
             return CUT
         return self.drag_moves
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The arrow keys nudge the selected board. Without one, they change the log."""
+        inspection, index = self._inspection, self._inspection.selected
+        if event.key() not in _ARROWS or index is None or not self._editor.can_edit:
+            event.ignore()
+            return
+        step = round(INCH / 16, 1) if inspection.units.is_inches else 1
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            step *= _LONG_NUDGE
+        right, up = _ARROWS[event.key()]
+        cut = inspection.boards[index].cut
+        is_along = bool((right, up)[along_axis(cut)])
+        if inspection.setup.line.edger and cut != "main" and is_along:
+            self._editor.tell(EDGED)
+        else:
+            self._editor.nudge(index, (step * right, step * up))
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus()
         pixel = event.position()
@@ -243,7 +344,7 @@ class SectionView(Plot):
         is_left = event.button() == Qt.MouseButton.LeftButton
         if is_left and index is not None and pattern is not None:
             self._inspection.select(index)
-            self._drag = Drag(pixel, pattern, index, self._what_moves(event), handle)
+            self.drag = Drag(pixel, pattern, index, self._what_moves(event), handle)
         elif event.button() != Qt.MouseButton.RightButton:
             super().mousePressEvent(event)
 
@@ -252,14 +353,16 @@ class SectionView(Plot):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = event.position()
-        if (drag := self._drag) is None:
+        if (drag := self.drag) is None:
             super().mouseMoveEvent(event)
             self._show_pointer(pixel)
-        elif drag.has_begun or (pixel - drag.start).manhattanLength() > _CLICK_PIXELS:
-            drag.has_begun = True
+            return
+        is_far = (pixel - drag.start).manhattanLength() > _CLICK_PIXELS
+        if (drag.refit is not None or is_far) and self._editor.can_edit:
             step = self.to_data(pixel) - self.to_data(drag.start)
-            moved = drag.outcome(step, self._inspection.setup)
-            self._editor.change(drag.text, lambda _: moved, gesture=drag)
+            refit = drag.follow(step, self._editor.room(drag.pattern))
+            self._editor.adopt(drag.text, refit, drag.index, gesture=drag)
+            self.viewport().update()
 
     def _show_pointer(self, pixel: QPointF) -> None:
         handle = self._handle_at(pixel)
@@ -271,12 +374,15 @@ class SectionView(Plot):
             cursor = shape.SizeHorCursor if is_sideways else shape.SizeVerCursor
             self.viewport().setCursor(cursor)
         self.hover = self.to_data(pixel) if handle is None else None
-        self.viewport().update()
+        if self._inspection.map.overlay is not None:
+            self.viewport().update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._drag is not None:
-            self._drag = None
+        if (drag := self.drag) is not None:
+            self.drag = None
+            self._editor.tell(drag.remark)
             self._keep_fitted()
+            self.viewport().update()
         elif event.button() != Qt.MouseButton.RightButton:
             super().mouseReleaseEvent(event)
 

@@ -12,7 +12,8 @@ from app.widgets.theme import colours, tinted
 from flo_core.support.units import Units
 
 _KEYS_HEIGHT = 16
-_LEADER = 9  # pixels from a rim to its caption
+_LEAST_WITH_KEYS = 300  # pixels of height; the pattern beside it has the same keys
+_LEADER = 3  # pixels from the log to a caption
 
 
 def end_captions(scene: Scene, slice_diameter: float, units: Units) -> list[str]:
@@ -34,12 +35,18 @@ def end_captions(scene: Scene, slice_diameter: float, units: Units) -> list[str]
 
 
 def _paint_caption(
-    painter: QPainter, area: QRectF, text: str, point: QPointF, is_above: bool
+    painter: QPainter,
+    area: QRectF,
+    text: str,
+    point: QPointF,
+    clear_at: float,
+    is_above: bool,
 ) -> None:
+    """It stands beyond the pixel row `clear_at`, with a line to its point."""
     metrics = QFontMetricsF(painter.font())
     box = QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height() + 2)
     reach = _LEADER + box.height() / 2
-    box.moveCenter(point + QPointF(0, -reach if is_above else reach))
+    box.moveCenter(QPointF(point.x(), clear_at + (-reach if is_above else reach)))
     box.moveLeft(max(area.left(), min(box.left(), area.right() - box.width())))
     box.moveTop(max(area.top(), min(box.top(), area.bottom() - box.height())))
     painter.setPen(pen(colours().muted))
@@ -62,7 +69,7 @@ class Shot(NamedTuple):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.drawImage(area, QImage(pixels.data, width, height, 3 * width, kind))
         self._paint_ends(painter, area, units)
-        if "Boards" in self.scene.layers:
+        if "Boards" in self.scene.layers and area.height() >= _LEAST_WITH_KEYS:
             grades = (board.grade or "Reject" for board in self.scene.boards)
             keys = sorted(set(zip(grades, self.scene.colours, strict=True)))
             paint_legend(painter, QRectF(0, 0, area.width(), _KEYS_HEIGHT), keys)
@@ -72,7 +79,9 @@ class Shot(NamedTuple):
         captions = end_captions(self.scene, self.picture.slice_diameter, units)
         rims = self.picture.end_rims * (area.width(), area.height())
         lower_end = rims[:, :, 1].max(axis=1).argmax()
-        room = area.adjusted(0, _KEYS_HEIGHT, 0, 0)
+        room = area.adjusted(
+            0, _KEYS_HEIGHT * (area.height() >= _LEAST_WITH_KEYS), 0, 0
+        )
         painter.save()
         painter.setFont(sized(painter.font(), 0.88))
         for end, (caption, rim) in enumerate(zip(captions, rims, strict=True)):
@@ -81,7 +90,8 @@ class Shot(NamedTuple):
                 *rim[rim[:, 1].argmin() if is_above else rim[:, 1].argmax()]
             )
             if area.contains(point):
-                _paint_caption(painter, room, caption, point, is_above)
+                clear_at = self.picture.span[0 if is_above else 1] * area.height()
+                _paint_caption(painter, room, caption, point, clear_at, is_above)
         painter.restore()
 
     def captioned(self, font: QFont, units: Units) -> np.ndarray:

@@ -6,8 +6,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSlider, QWidget
 
 from app.inspection.inspection import Inspection
+from app.tasks.maps import MapImage
 from app.tasks.scene.request import LAYERS, Camera, Inks, Overlay, Scene
-from app.widgets.controls import tip
 from app.widgets.drawing import map_pixels
 from app.widgets.theme import MARK, colours
 from flo_core.reports import palette
@@ -15,16 +15,9 @@ from flo_core.reports import palette
 _CLEAR_BARK = "See through the bark"
 _CLEAR_BOARDS = "See through the boards"
 _SHORTEN = "Shorten the length"
-_MAP = "Map on the slice plane"
-_SLICE_STEPS = 1000  # In the log's length.
-
-
-def _slider(name: str, hint: str, most: int) -> QSlider:
-    slider = QSlider(Qt.Orientation.Horizontal)
-    slider.setRange(0, most)
-    slider.setObjectName(name)
-    slider.setToolTip(tip(hint))
-    return slider
+_CUT_BOARDS = "Cut the boards at the slice"
+_OFF_AT_FIRST = (_CLEAR_BARK, _CLEAR_BOARDS, _CUT_BOARDS)
+_FURTHEST_SLICE = 0.99  # So that something is left of the log.
 
 
 class SceneOptions(QObject):
@@ -33,53 +26,48 @@ class SceneOptions(QObject):
     def __init__(self, inspection: Inspection, parent: QWidget) -> None:
         super().__init__(parent)
         self._inspection = inspection
-        self.explode = _slider("inspect.explode", "Draw the boards apart", 99)
-        hint = "Cut the log across, this far along it. The arrow keys take small steps."
-        self.slice = _slider("inspect.slice_at", hint, _SLICE_STEPS - 10)
+        self._overlay_image: MapImage | None = None
+        self.explode = QSlider(Qt.Orientation.Horizontal)
+        self.explode.setObjectName("inspect.explode")
+        self.explode.setToolTip("Draw the boards apart")
         self.menu = QMenu(parent)
         self.switches = {name: self._add_switch(name) for name in LAYERS}
         self.menu.addSeparator()
-        for name in (_CLEAR_BARK, _CLEAR_BOARDS, _SHORTEN, _MAP):
+        for name in (_CLEAR_BARK, _CLEAR_BOARDS, _CUT_BOARDS, _SHORTEN):
             self.switches[name] = self._add_switch(name)
-        for slider in (self.explode, self.slice):
-            slider.valueChanged.connect(self.changed)
-            slider.sliderReleased.connect(self.changed)
+        self.explode.valueChanged.connect(self.changed)
+        self.explode.sliderReleased.connect(self.changed)
+        inspection.slice.moved.connect(self.changed)
         inspection.map.changed.connect(self._on_map)
 
     def _add_switch(self, name: str) -> QAction:
         switch = self.menu.addAction(name)
         switch.setObjectName(f"inspect.show.{name}")
         switch.setCheckable(True)
-        switch.setChecked(name != _MAP)
+        switch.setChecked(name not in _OFF_AT_FIRST)
         switch.toggled.connect(self.changed)
         return switch
 
     def _is_on(self, name: str) -> bool:
         return self.switches[name].isChecked()
 
-    @property
-    def is_sliding(self) -> bool:
-        return self.explode.isSliderDown() or self.slice.isSliderDown()
-
-    def slice_to(self, share: float) -> None:
-        self.slice.setValue(round(min(1, max(0, share)) * _SLICE_STEPS))
-
     def _on_map(self) -> None:
-        if self._is_on(_MAP):
+        if self._inspection.map.overlay is not self._overlay_image:
+            self._overlay_image = self._inspection.map.overlay
             self.changed.emit()
 
     def _overlay(self) -> Overlay | None:
         inspection = self._inspection
-        image = inspection.map.image
-        if image is None or inspection.opened is None or not self._is_on(_MAP):
+        image = inspection.map.overlay
+        if image is None or inspection.opened is None:
             return None
         placement = inspection.placement
         if image.request.view.rotation != placement.rotation:
             return None
-        centre = inspection.opened.loaded.log.shape.centre(placement)
-        x, z = np.add(image.corner, centre) - image.pitch / 2
-        dx, dz = np.multiply(image.cells.shape, image.pitch)
-        return Overlay(map_pixels(image.cells, image.top), (x, z, x + dx, z + dz))
+        x, z, dx, dz = image.bounds
+        x, z = np.add((x, z), inspection.opened.loaded.log.shape.centre(placement))
+        pixels = map_pixels(image.cells, image.low, image.top)
+        return Overlay(pixels, (x, z, x + dx, z + dz))
 
     def scene(
         self, camera: Camera, size: tuple[int, int], pixel_ratio: float
@@ -95,7 +83,7 @@ class SceneOptions(QObject):
             placement=inspection.placement,
             boards=boards,
             colours=tuple(grades.get(b.grade, palette.UNGRADED) for b in boards),
-            inks=Inks(colours().panel, colours().text, MARK),
+            inks=Inks(colours().panel, colours().accent, MARK),
             size=(round(size[0] * pixel_ratio), round(size[1] * pixel_ratio)),
             pixel_ratio=pixel_ratio,
             camera=camera,
@@ -103,7 +91,9 @@ class SceneOptions(QObject):
             marked_knots=inspection.marked.knots if inspection.marked else (),
             layers=frozenset(filter(self._is_on, LAYERS)),
             explode=self.explode.value() / 100,
-            slice_at=self.slice.value() / _SLICE_STEPS,
+            slice_at=min(inspection.slice.share, _FURTHEST_SLICE),
+            # Boards that stood out of the slice would hide the map on it.
+            cuts_boards=self._is_on(_CUT_BOARDS) or inspection.map.overlay is not None,
             overlay=self._overlay(),
             is_shortened=self._is_on(_SHORTEN),
             has_clear_bark=self._is_on(_CLEAR_BARK),

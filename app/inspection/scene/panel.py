@@ -10,9 +10,20 @@ from app.jobs.runner import Job, Lane
 from app.tasks import exports
 from app.tasks.scene import jobs
 from app.tasks.scene.request import Camera, Picture
-from app.widgets.controls import ElidedLabel, label, row, tip, tool, with_menu
+from app.widgets.controls import (
+    ElidedLabel,
+    add_entry,
+    label,
+    row,
+    tip,
+    tool,
+)
+from app.widgets.drawing import sized
 from app.widgets.panels import Panel
 from app.workspace import Bench
+from flo_core.model.log import Log
+from flo_core.support.wording import counted
+from flo_core.synthetic.scanner import knot_origin
 
 _VIEWS = {
     "Whole log": Camera(),
@@ -24,26 +35,38 @@ _EXPORT_SIZE = (800, 500)  # pixels of the layout
 _EXPORT_PIXEL_RATIO = 2.5
 
 
+def knots_text(log: Log) -> str:
+    origin = knot_origin(log)
+    if origin == "none":
+        return "no knot data"
+    return counted(len(log.knots or ()), f"{origin} knot")
+
+
 class ScenePanel(Panel):
     def __init__(self, bench: Bench, inspection: Inspection) -> None:
         view = SceneView(inspection, bench.runner)
         title = ElidedLabel("No log", "title")
-        layers = tool("layers", "Choose what is shown")
+        hint = "Choose what is shown. Drag to turn, right-drag to pan, scroll to zoom."
+        layers = tool("layers", hint)
         layers.setMenu(view.options.menu)
-        hint = "Views. Drag to turn, right-drag to pan, scroll to zoom, click a board."
-        views = ((name, partial(view.look, camera)) for name, camera in _VIEWS.items())
-        export = tool("export", "Export this view as a picture")
-        super().__init__(title, layers, with_menu(tool("fit", hint), views), export)
-        export.clicked.connect(self.export)
-        self.export_button = export
+        super().__init__(title, layers)
+        menu = view.options.menu
+        menu.addSeparator()
+        for name, camera in _VIEWS.items():
+            add_entry(menu, name, partial(view.look, camera))
+        menu.addSeparator()
+        add_entry(menu, "Export as a picture…", self.export)
+        self.menu_button = layers
         self._bench = bench
         self.view = view
         self._title = title
         self._inspection = inspection
         self._facts = ElidedLabel("", "muted")
+        self._facts.setFont(sized(self.font(), 0.88))
         self.add(self._facts).add(view, stretch=1)
-        explode = (label("Explode", "muted"), view.options.explode)
-        self.add(row(*explode, label("Slice", "muted"), view.options.slice))
+        self.foot = row(label("Explode", "muted"), view.options.explode)
+        self.foot.setStretch(1, 1)
+        self.add(self.foot).body.setSpacing(2)
         inspection.pattern_changed.connect(self._show_log)
 
     def export(self) -> None:
@@ -86,6 +109,6 @@ class ScenePanel(Panel):
             f"Ø {units.diameter.figure(shape.small_end_diameter)}–{large_end}",
             units.log_length.text(log.length / 1000, 2),
             units.solid_volume.text(shape.volume, 3),
-            "no knot data" if log.knots is None else f"{len(log.knots)} knots",
+            knots_text(log),
         )
         self._facts.setText(" · ".join(facts))

@@ -41,7 +41,7 @@ class SceneView(QWidget):
         self.fault = ""
         self.shot: Shot | None = None
         self.options = SceneOptions(inspection, self)
-        self.setMinimumSize(220, 150)
+        self.setMinimumSize(160, 130)
         self.options.changed.connect(self.redraw)
         inspection.pattern_changed.connect(self._on_pattern)
         inspection.board_changed.connect(self.redraw)
@@ -88,7 +88,7 @@ class SceneView(QWidget):
 
     def _smooth(self) -> None:
         """A search needs the processor more, and its end redraws the view."""
-        is_moving = self.options.is_sliding or self._inspection.is_searching
+        is_moving = self.options.explode.isSliderDown() or self._inspection.is_searching
         if self.drawn is not None and not self.drawn.is_smooth and not is_moving:
             self._render(replace(self.drawn, is_smooth=True))
 

@@ -12,7 +12,7 @@ from flo_core.reports import palette
 
 _LAYER_GAP = 0.25  # mm between the layers, so that each hides the one before
 _PITH_RADIUS = 3.5
-_FRAME = 2.5  # mm; the width of the band that shows a board's grade
+_FRAME = 5.0  # mm; the width of the band that shows a board's grade
 _SPLIT_WIDTH = 2.0
 
 
@@ -100,10 +100,11 @@ def _boards(scene: Scene, world: World, y: float, line_width: float) -> list[vtk
             continue
         colour = scene.colours[index]
         is_selected = index == scene.selected
-        outer = world.board_rings(board, np.array([y]))
+        outer = world.board_rings(board.kept, np.array([y]))
         band = np.vstack([outer, outer + _FRAME * inwards])
         actors.append(meshes.flat(meshes.tube(band), colour))
-        edge = meshes.lines(outer, is_closed=True)
+        sawn = world.board_rings(board, np.array([y]))
+        edge = meshes.lines(np.vstack([outer, sawn]), is_closed=True)
         if is_selected:
             actors.append(meshes.stroked(edge, "#000000", 2.2 * line_width))
         else:
@@ -122,7 +123,7 @@ def face_actors(
         layers.append([_map(scene.overlay, world.along(y), rise)])
     marks = [*_knots(scene, world, spheres, y), *_pith_and_splits(scene, world, y)]
     layers += [[actor] for actor in marks]
-    if "Boards" in scene.layers:
+    if "Boards" in scene.layers and (scene.cuts_boards or not is_slice):
         layers.append(_boards(scene, world, y, line_width))
     outwards = -1 if is_slice else 1
     for height, layer in enumerate(layers, 3):

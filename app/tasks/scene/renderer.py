@@ -23,21 +23,19 @@ from app.tasks.scene.world import World, exploded_by
 from flo_core.support.errors import InputError
 
 
-def _rims(scene: Scene, world: World, count: int) -> np.ndarray:
-    """The bark's outlines at so many places, from the slice to the far end."""
-    y = np.linspace(scene.slice_y, world.log.y[-1], count)
+def _rims(world: World, start: float, count: int) -> np.ndarray:
+    """The bark's outlines at so many places, from the file's y to the far end."""
+    y = np.linspace(start, world.log.y[-1], count)
     return world.rings(world.log.outline, y, bark.thickness(world))
 
 
-def _viewpoint(scene: Scene, world: World) -> Viewpoint:
-    """One that takes in what the slice leaves of the log and its boards."""
-    points = [_rims(scene, world, 5)]
+def _extremes(scene: Scene, world: World) -> np.ndarray:
+    """Shape (points, 3): around the log and its boards, or what is left of them."""
+    points = [_rims(world, scene.boards_from_y, 5)]
     for board in scene.boards if scene.is_exploded else ():
-        y = np.linspace(*world.stretch(board), 3).clip(scene.slice_y)
+        y = np.linspace(*world.stretch(board), 3).clip(scene.boards_from_y)
         points.append(world.board_rings(board, y) + exploded_by(board, scene.explode))
-    width, height = scene.size
-    everything = np.vstack([each.reshape(-1, 3) for each in points])
-    return Viewpoint.fitting(everything, scene.camera, width / height)
+    return np.vstack([each.reshape(-1, 3) for each in points])
 
 
 def _slice_diameter(scene: Scene, world: World) -> float:
@@ -77,10 +75,12 @@ class SceneRenderer:
         drawn = vtkUnsignedCharArray()
         self._window.GetPixelData(0, 0, width - 1, height - 1, 1, drawn, 0)
         pixels = vtk_to_numpy(drawn).reshape(height, width, 3)[::-1]
+        heights = viewpoint.project(_extremes(scene, world))[:, 1]
         return Picture(
             _halved(pixels) if scene.is_smooth else pixels.copy(),
-            viewpoint.project(_rims(scene, world, 2)),
+            viewpoint.project(_rims(world, scene.slice_y, 2)),
             _slice_diameter(scene, world),
+            (float(heights.min()), float(heights.max())),
         )
 
     def pick(self, scene: Scene, x: float, y: float) -> int | None:
@@ -89,7 +89,7 @@ class SceneRenderer:
         picker.SetTolerance(0.001)
         picker.Pick(x, scene.size[1] - 1 - y, 0, self._renderer)
         for index, plank in self._stage.planks.items():
-            if plank.body is picker.GetActor():
+            if picker.GetActor() in (plank.body, plank.ends):
                 return index
         return None
 
@@ -99,7 +99,9 @@ class SceneRenderer:
         if size != self._window.GetSize():
             self._window.SetSize(*size)
         renderer.SetBackground(*meshes.rgb(scene.inks.background))
-        viewpoint = _viewpoint(scene, world)
+        viewpoint = Viewpoint.fitting(
+            _extremes(scene, world), scene.camera, size[0] / size[1]
+        )
         line_width = scene.pixel_ratio * enlargement
         self._set_actors(self._stage.actors(scene, world, viewpoint.eye, line_width))
         camera = renderer.GetActiveCamera()

@@ -14,7 +14,7 @@ LAYERS = ("Bark", "Heartwood", "Pith", "Splits", "Sound knots", "Dead knots", "B
 class Camera(NamedTuple):
     """Degrees about the log's middle; `pan` is in shares of the view's height."""
 
-    azimuth: float = -42
+    azimuth: float = -36
     elevation: float = 22
     zoom: float = 1
     pan: tuple[float, float] = (0, 0)
@@ -45,6 +45,8 @@ class Scene:
         From 0 to 1: how far the boards are drawn apart.
     slice_at
         The share of the length, from the log's first slice, that is cut away.
+    cuts_boards
+        Whether the boards are cut there too. If not, they stand out of the log.
     size, pixel_ratio
         In device pixels, and how many of them make one pixel of the layout.
     is_smooth
@@ -66,8 +68,9 @@ class Scene:
     slice_at: float = 0
     overlay: Overlay | None = None
     is_shortened: bool = True
-    has_clear_bark: bool = True
-    has_clear_boards: bool = True
+    has_clear_bark: bool = False
+    has_clear_boards: bool = False
+    cuts_boards: bool = False
     is_smooth: bool = True
 
     @property
@@ -77,8 +80,17 @@ class Scene:
         return float(log.y[0]) + self.slice_at * log.length
 
     @property
+    def boards_from_y(self) -> float:
+        """Where the boards are cut, or else the log's first end."""
+        return self.slice_y if self.cuts_boards else float(self.loaded.log.y[0])
+
+    @property
+    def shown_boards(self) -> tuple[Board, ...]:
+        return self.boards if "Boards" in self.layers else ()
+
+    @property
     def is_exploded(self) -> bool:
-        return self.explode > 0 and bool(self.boards) and "Boards" in self.layers
+        return self.explode > 0 and bool(self.shown_boards)
 
 
 class Picture(NamedTuple):
@@ -93,8 +105,11 @@ class Picture(NamedTuple):
         the picture's width and height from its top left.
     slice_diameter
         Of the circle with the area of the slice, in mm.
+    span
+        The top and the bottom of the log and its boards, in shares of the height.
     """
 
     pixels: np.ndarray
     end_rims: np.ndarray
     slice_diameter: float
+    span: tuple[float, float]

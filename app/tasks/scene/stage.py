@@ -23,11 +23,17 @@ _FADED_BARK = 0.16
 _Made = TypeVar("_Made")
 
 
+def _pith(world: World) -> vtkActor:
+    log = world.log
+    y = np.linspace(log.y[0], log.y[-1], 32)
+    rings = world.rings(np.full((len(log.y), 3), 2.5), y)[:, ::12]
+    return meshes.shaded(meshes.tube(rings), palette.PITH)
+
+
 def _inner_layers(world: World) -> dict[str, vtkActor]:
     log = world.log
     y = np.linspace(log.y[0], log.y[-1], 32)
-    pith = world.rings(np.full((len(log.y), 3), 2.5), y)[:, ::12]
-    layers = {"Pith": meshes.shaded(meshes.tube(pith), palette.PITH)}
+    layers = {"Pith": _pith(world)}
     if log.splits is not None:
         # Each segment is a sheet as long as the gap between slices.
         at, x0, z0, x1, z1 = log.splits.T
@@ -82,6 +88,9 @@ class Stage:
         solidity = max(0, 1 - scene.explode / _FADED_AT) if scene.is_exploded else 1
         inner = self._keep("inner", world, lambda: _inner_layers(world))
         inside = [actor for name, actor in inner.items() if name in scene.layers]
+        free = []
+        if "Pith" in scene.layers and not (scene.shown_boards or scene.cuts_boards):
+            free = [self._keep("free pith", world, lambda: _pith(world))]
         behind, before = [], []
         if "Bark" in scene.layers:
             bark = self._keep("bark", world, lambda: Bark(world))
@@ -90,40 +99,54 @@ class Stage:
             opacity = max(solidity, _FADED_BARK)
             before = [bark.seen_from(eye, scene.has_clear_bark, opacity)]
         return [
-            *self._sliced([*behind, *inside, *self._knots(scene, world)]),
+            *self._sliced([*behind, *inside]),
+            *free,
+            *self._knots(scene, world),
             *self._boards(scene, world, eye, line_width),
             *self._sliced(before),
             *self._faces(scene, world, eye, line_width),
         ]
 
     def _knots(self, scene: Scene, world: World) -> list[vtkActor]:
+        """Whole in the log, and where that is cut away, as the boards hold them.
+
+        Without boards, they stand free on the pith there.
+        """
         spheres = self._keep("spheres", world.stamp, lambda: Spheres.of(world.log))
         knots = self._keep("knots", world, lambda: Knots(world, spheres))
-        look = (world, scene.layers, scene.marked_knots, scene.inks)
+        boards = scene.shown_boards
+        look = (world, scene.layers, scene.marked_knots, scene.inks, scene.cuts_boards)
+        actors = []
         if not scene.is_exploded:
-            return self._keep(
-                "whole knots", look, lambda: _knot_actors(scene, spheres, knots.whole())
+            whole = self._keep(
+                "whole knots",
+                (look, bool(boards)),
+                lambda: _knot_actors(scene, spheres, knots.whole()),
             )
+            actors += self._sliced(whole) if boards or scene.cuts_boards else whole
+            if scene.cuts_boards:
+                return actors
         by_board = self._keep(
             "knots by board",
-            (look, scene.boards),
+            (look, boards),
             lambda: [
-                _knot_actors(scene, spheres, knots.within(b)) for b in scene.boards
+                _knot_actors(scene, spheres, knots.within(b.kept)) for b in boards
             ],
         )
-        for board, pieces in zip(scene.boards, by_board, strict=True):
+        for board, pieces in zip(boards, by_board, strict=True):
             for piece in pieces:
                 piece.SetPosition(*exploded_by(board, scene.explode))
-        return [piece for pieces in by_board for piece in pieces]
+            actors += self._sliced(pieces) if scene.cuts_boards else pieces
+        return actors
 
     def _boards(
         self, scene: Scene, world: World, eye: np.ndarray, line_width: float
     ) -> list[vtkActor]:
-        boards = scene.boards if "Boards" in scene.layers else ()
+        boards, start = scene.shown_boards, scene.boards_from_y
         planks = self._keep(
             "planks",
-            (world, boards, scene.slice_y),
-            lambda: [make_plank(world, board, scene.slice_y) for board in boards],
+            (world, boards, start),
+            lambda: [make_plank(world, b, n, start) for n, b in enumerate(boards, 1)],
         )
         self.planks = {index: plank for index, plank in enumerate(planks) if plank}
         for index, plank in self.planks.items():
@@ -134,7 +157,7 @@ class Stage:
             return float(np.hypot(x, z))
 
         far_first = sorted(self.planks.values(), key=distance_across, reverse=True)
-        return [actor for plank in far_first for actor in (*plank.edges, plank.body)]
+        return [actor for plank in far_first for actor in plank.actors]
 
     def _faces(
         self, scene: Scene, world: World, eye: np.ndarray, line_width: float
@@ -142,11 +165,11 @@ class Stage:
         """The face that looks towards the eye. An end's would hide exploded boards."""
         log = world.log
         is_from_behind = eye[1] > world.along(log.y[-1])
-        is_asked_for = scene.slice_at > 0 or scene.overlay is not None
+        is_asked_for = scene.cuts_boards or not scene.is_exploded
         shows_ends = "Bark" in scene.layers and not scene.is_exploded
         if is_from_behind and shows_ends:
             y = float(log.y[-1])
-        elif is_asked_for or shows_ends:
+        elif is_asked_for and (scene.slice_at > 0 or scene.overlay or shows_ends):
             y = scene.slice_y
         else:
             return []
@@ -157,7 +180,7 @@ class Stage:
         )
         overlay = scene.overlay
         made_from = (
-            (world, y, line_width, scene.layers, scene.inks),
+            (world, y, line_width, scene.layers, scene.inks, scene.cuts_boards),
             (scene.boards, scene.colours, scene.selected, scene.marked_knots),
             overlay and (overlay.bounds, overlay.pixels.tobytes()),
         )

@@ -10,7 +10,7 @@ from app.tasks.scene.request import Camera
 _SLOPE = math.tan(math.radians(10))  # Of half the angle of view, before any zoom.
 # The shares of the picture that the log may fill. The rest is for the captions.
 _WIDTH_FILLED = 0.95
-_HEIGHT_FILLED = 0.8
+_HEIGHT_FILLED = 0.82
 
 
 class Viewpoint(NamedTuple):

@@ -62,6 +62,18 @@ def resized_cut(
     return layout.seated(setup.line)
 
 
+def resized_in_cut(
+    pattern: HandPattern, index: int, section: Section, setup: Setup
+) -> HandPattern:
+    """As `resized_board`, but the rest of its cut follows where the line needs that."""
+    board = pattern.boards[index].board
+    if board.cut != "main" and section.thickness != board.section.thickness:
+        pattern = resized_cut(pattern, index, section.thickness, setup)
+    elif board.cut == "main" and not setup.line.narrow_main_boards:
+        pattern = resized_cut(pattern, index, section.width, setup)
+    return resized_board(pattern, index, section, setup.line)
+
+
 def stretched(
     pattern: HandPattern, index: int, axis: int, end: int, by: float, setup: Setup
 ) -> HandPattern:

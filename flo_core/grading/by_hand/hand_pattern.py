@@ -1,16 +1,13 @@
 """A pattern as someone has set it by hand: where its boards lie, not what they earn."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
 from flo_core.model.shape import LogShape
 from flo_core.support.errors import InputError
-
-# How the notes of a hand-made pattern's result begin.
-BY_HAND = "This pattern was changed by hand."
-FAILS_CHECKER = "It fails the checker"
 
 
 def ungraded(board: Board) -> Board:
@@ -26,9 +23,12 @@ def ungraded(board: Board) -> Board:
     )
 
 
+def _distance(one: Board, other: Board) -> float:
+    return math.dist(*((b.x + b.dx / 2, b.z + b.dz / 2) for b in (one, other)))
+
+
 def _same_place(one: Board, other: Board) -> bool:
-    offset = math.hypot(one.x - other.x, one.z - other.z)
-    return one.section == other.section and offset < 1e-3
+    return one.section == other.section and _distance(one, other) < 1e-3
 
 
 @dataclass(frozen=True)
@@ -96,6 +96,35 @@ class HandPattern:
     def with_board(self, index: int, board: HandBoard) -> "HandPattern":
         boards = list(self.boards)
         boards[index] = board
+        return replace(self, boards=tuple(boards))
+
+    def shifted(self, by: tuple[float, float]) -> "HandPattern":
+        """So many mm further to the right and upwards."""
+        right, up = (
+            round(at + step, 4) for at, step in zip(self.shift, by, strict=True)
+        )
+        return replace(self, shift=(right, up))
+
+    def listed_as(self, made: Sequence[Board], shape: LogShape) -> "HandPattern":
+        """This pattern with a board for each that the line `made` of it.
+
+        An edger may give a side cut other boards than were planned. Each takes over
+        what was decided about the planned board that lay nearest to it.
+        """
+        planned = self.placed(shape).boards
+        boards = []
+        for board in made:
+            own = (board.cut, board.cut_index)
+            index = min(
+                (i for i, b in enumerate(planned) if (b.cut, b.cut_index) == own),
+                key=lambda i: _distance(planned[i], board),
+            )
+            each = self.boards[index]
+            if not _same_place(planned[index], board):
+                x = round(each.board.x + board.x - planned[index].x, 4)
+                z = round(each.board.z + board.z - planned[index].z, 4)
+                each = replace(each, board=replace(ungraded(board), x=x, z=z))
+            boards.append(each)
         return replace(self, boards=tuple(boards))
 
     def placed(self, shape: LogShape) -> Result:

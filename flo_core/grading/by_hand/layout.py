@@ -75,7 +75,12 @@ class Layout:
         for kind in {board.cut for board in self.boards}:
             self.number(self.cuts(kind))
         locked = [i for i, each in enumerate(self._decisions) if each.is_locked]
-        boards = closed_up(self.boards, line, [*anchors, *locked])
+        self.boards = list(closed_up(self.boards, line, [*anchors, *locked]))
+        return self.as_it_is()
+
+    def as_it_is(self) -> HandPattern:
+        """The pattern, with nothing closed up."""
+        boards = (replace(b, x=round(b.x, 4), z=round(b.z, 4)) for b in self.boards)
         pairs = zip(self._decisions, boards, strict=True)
-        seated = tuple(replace(each, board=board) for each, board in pairs)
-        return replace(self._pattern, boards=seated)
+        decided = tuple(replace(each, board=board) for each, board in pairs)
+        return replace(self._pattern, boards=decided)
