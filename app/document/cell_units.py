@@ -6,19 +6,18 @@ from typing import Any
 
 from app.document.cells import Notation, cell_text, read_cell
 from app.document.rows import Field
-from flo_core.io.tables.numbers import whole_if_it_is
+from flo_core.io.tables.number_lists import parse_numbers
 from flo_core.model.price_list import shown_lengths
 from flo_core.model.rules import size_limit_parts
 from flo_core.support.errors import InputError
 from flo_core.support.keys import shown_unit
-from flo_core.support.units import Unit, Units, parse_fraction
+from flo_core.support.numbers import whole_if_it_is
+from flo_core.support.units import Unit, Units, nearest_tenth
 from flo_core.support.wording import sentence
 
 # Follows text that could not be read in inches, so that it is never read in mm instead.
 _UNREAD = " (not understood)"
-_SPAN = re.compile(r"(.+?)\s*(?:-|–|to)\s*(.+?)\s+step\s+(.+)")
 _RELATIVE = re.compile(r"([^%]+)%\s*(?:([+-])(.+))?")
-_LONGEST_SPAN = 1000
 
 
 class _Converted(Notation):
@@ -32,23 +31,14 @@ class _Converted(Notation):
         return whole_if_it_is(float(f"{self._shown.parse(text):.12g}"))
 
     def numbers(self, text: str) -> tuple[float, ...]:
-        return tuple(n for item in re.split(r"[;,]", text) for n in self._span(item))
-
-    def _span(self, text: str) -> list[float]:
-        """One number, or those of a range such as ``8-20 step 2``."""
-        if not (match := _SPAN.fullmatch(text.strip())):
-            return [self.number(text)]
-        first, last, step = map(parse_fraction, match.groups())
-        if step <= 0 or not 0 <= (last - first) / step <= _LONGEST_SPAN:
-            raise InputError("write a range as in 8-20 step 2")
-        count = int((last - first) / step + 1e-9) + 1
-        return [self.number(f"{first + i * step:.6f}") for i in range(count)]
+        sizes = parse_numbers(text, self._shown, ".")
+        return tuple(whole_if_it_is(nearest_tenth(size)) for size in sizes)
 
     def limit(self, text: str) -> float | str:
         if not (match := _RELATIVE.fullmatch(text)):
             return self.number(text)
         extra = f"{match[2]}{self.number(match[3]):g}" if match[2] else ""
-        return f"{parse_fraction(match[1]):g}%{extra}"
+        return f"{super().number(match[1].strip()):g}%{extra}"
 
     def number_text(self, number: float) -> str:
         return self._shown.figure(number)

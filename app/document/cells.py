@@ -5,10 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from flo_core.io.tables.number_lists import parse_numbers
-from flo_core.io.tables.numbers import parse_number, whole_if_it_is
 from flo_core.model.rules import KnotCluster, KnotCount
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
+from flo_core.support.numbers import whole_if_it_is
+from flo_core.support.units.unit import parse_number, units_of
 
 _PLAIN_NUMBER = re.compile(r"-?\d{1,12}(\.\d{1,2})?")
 _ON = r"(?: on (?P<on>face|edge|all)s?)?"
@@ -34,19 +35,20 @@ class Notation:
     """How the numbers in a cell are written. This one has them in the stored `unit`."""
 
     def __init__(self, unit: str = "") -> None:
-        self._unit = unit if unit in ("mm", "mm/m", "m³", "per m³", "%") else ""
+        is_known = unit in ("mm", "mm/m", "m³", "per m³", "%")
+        self._unit = units_of(unit if is_known else "")[0]
 
     def number(self, text: str) -> float:
         if _PLAIN_NUMBER.fullmatch(text):
             return whole_if_it_is(float(text))
-        # Cells show decimals with a point, so a point never parts thousands here.
-        mark = "." if "." in text and "," not in text else None
-        return whole_if_it_is(parse_number(text, mark, self._unit, 1))
+        return whole_if_it_is(
+            parse_number(text, self._unit, self._unit.typed_mark(text))
+        )
 
     def numbers(self, text: str) -> tuple[float, ...]:
         if all(map(_PLAIN_NUMBER.fullmatch, items := text.split(", "))):
             return tuple(map(self.number, items))
-        return tuple(map(whole_if_it_is, parse_numbers(text, None, self._unit, 1)))
+        return tuple(map(whole_if_it_is, parse_numbers(text, self._unit)))
 
     def limit(self, text: str) -> float | str:
         """A size, or a share of a surface's width with a size added."""

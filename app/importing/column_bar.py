@@ -1,6 +1,6 @@
 """A table's headings, each over a choice of its meaning and one of its unit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -10,7 +10,7 @@ from app.tasks.tables import ShownColumn
 from app.widgets.controls import Choice, tip
 from flo_core.io.tables.choices import IGNORE
 from flo_core.io.tables.reading.columns import Column
-from flo_core.io.tables.unit_words import units_of
+from flo_core.support.units.unit import units_of
 
 _MEANING, _UNIT = 0, 1
 
@@ -43,6 +43,15 @@ class ColumnBar(QTableWidget):
     def _make_choices(self, count: int) -> None:
         meanings = [("Not used", IGNORE)]
         meanings += [(c.title.capitalize(), name) for name, c in self._columns.items()]
+        meanings += [
+            (
+                f"{own.title} by {self._columns[name].title}".capitalize(),
+                f"{own.name} by {name}",
+            )
+            for own in self._columns.values()
+            for name in own.across
+            if name in self._columns
+        ]
         self.setColumnCount(0)
         self.setColumnCount(count + 2)
         self.meanings = [Choice(meanings) for _ in range(count)]
@@ -62,7 +71,7 @@ class ColumnBar(QTableWidget):
         self.chosen.emit(position + 1, choice.removesuffix(":"))
 
     def _show_unit(self, choice: Choice, shown: ShownColumn, chosen: str) -> None:
-        column = self._columns.get(shown.meaning)
+        column = self._columns.get(shown.meaning.partition(" by ")[0])
         names = [u.name for u in units_of(column.quantity) if u.name] if column else []
         choice.setEnabled(bool(names))
         if not names:
@@ -74,13 +83,18 @@ class ColumnBar(QTableWidget):
         choice.fill([(automatic or "Choose…", ""), *((n, n) for n in names)], chosen)
 
     def show_columns(
-        self, columns: Sequence[ShownColumn], choices: Mapping[str | int, str]
+        self,
+        columns: Sequence[ShownColumn],
+        choices: Mapping[str | int, str],
+        asked: Collection[int],
     ) -> None:
+        """`asked` are the positions of the columns that a question is about."""
         if len(columns) != len(self.meanings):
             self._make_choices(len(columns))
         headings = [c.heading or f"Column {n}" for n, c in enumerate(columns, 1)]
         for index, heading in enumerate(["Use", *headings, "Remark"]):
-            item = QTableWidgetItem(" ".join(heading.split()))
+            mark = "? " if index - 1 in asked else ""
+            item = QTableWidgetItem(mark + " ".join(heading.split()))
             item.setToolTip(tip(heading))
             self.setHorizontalHeaderItem(index, item)
         for position, shown in enumerate(columns):

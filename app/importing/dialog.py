@@ -6,12 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
 
 from app.importing import memory
 from app.importing.column_bar import ColumnBar
 from app.importing.controls import EveryRowFields, TableSettings, WarningList
+from app.importing.question_card import QuestionCard
 from app.importing.row_sheet import PreviewRows
 from app.jobs.runner import Job, Lane
 from app.tasks.tables import KINDS, Preview, preview_table
@@ -28,6 +30,7 @@ from app.widgets.panels import Notice
 from app.widgets.sheet import SheetView
 from app.workspace import Bench
 from flo_core.io.tables.choices import IGNORE, TableChoices
+from flo_core.io.tables.reading.questions import Answer
 from flo_core.io.tables.reading.reader import Pasted, Source
 from flo_core.support.errors import InputError
 from flo_core.support.wording import counted, sentence
@@ -38,7 +41,9 @@ _TITLES = {
     "yard": "the yard",
     "orders": "orders",
     "logs": "logs",
+    "points": "a scan",
 }
+_MATRIX = " by "  # as in the meaning "price by grade"
 _HELP = (
     "Rows are shown as they will be read. Type in a cell to mend it; your file is not"
     " changed."
@@ -86,6 +91,10 @@ class PreviewDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.notice = Notice()
         self.warnings = WarningList()
+        self.card = QuestionCard()
+        self.card.answered.connect(self._on_answer)
+        self.card.turned.connect(self._show_place)
+        self.titles = ElidedLabel(role="muted")
         self.settings = TableSettings(first.sheets)
         self.settings.changed.connect(self._on_setting)
         self.every_row = EveryRowFields()
@@ -97,6 +106,8 @@ class PreviewDialog(QDialog):
         )
         layout = column(
             row(self.settings, None, start_over),
+            self.card,
+            self.titles,
             self._tables(),
             self.warnings,
             self.notice,
@@ -104,11 +115,14 @@ class PreviewDialog(QDialog):
             self._buttons(),
             gap=8,
         )
-        layout.setStretch(1, 1)
+        layout.setStretch(3, 1)
         layout.setContentsMargins(14, 12, 14, 12)
         self.setLayout(layout)
         room = parent.window().size()
-        self.resize(min(1180, room.width() - 60), min(620, room.height() - 60))
+        self.resize(min(1180, room.width() - 60), min(680, room.height() - 60))
+        for own in self.findChildren(QPushButton):
+            own.setAutoDefault(True)  # Enter presses the one that has the focus.
+        self.settings.setVisible(kind != "points")
         self._show(first)
         self.view.setFocus()
         self.finished.connect(lambda: bench.runner.drop(_JOB))
@@ -124,6 +138,15 @@ class PreviewDialog(QDialog):
         self.view = SheetView(self.rows, "There are no rows under these headings.")
         self.view.horizontalHeader().hide()
         self.view.setTabKeyNavigation(False)
+        self.view.installEventFilter(self)
+        self.view.clicked.connect(
+            lambda at: self.card.turn_to_place(
+                at.column() - 1, self.rows.rows[at.row()].number
+            )
+        )
+        self.bar.horizontalHeader().sectionClicked.connect(
+            lambda index: self.card.turn_to_place(index - 1, None)
+        )
         margin = widest_text(self, ["Meaning", "1000000"]) + 18
         for table in (self.bar, self.view):
             table.verticalHeader().setFixedWidth(margin)
@@ -157,6 +180,43 @@ class PreviewDialog(QDialog):
             self.count, self.next_bad, self.leave_out, None, *self.buttons, cancel
         )
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Enter takes the table. In a cell that is typed in, its editor has the key."""
+        is_enter = (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.KeyPress
+            and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        )
+        if is_enter and (first := self._first_button()):
+            first.click()
+        return is_enter
+
+    def _first_button(self) -> QPushButton | None:
+        return next((own for own in self.buttons if own.isEnabled()), None)
+
+    def _show_place(self) -> None:
+        """Mark what the question on show is about, and bring it into view."""
+        question = self.card.question
+        self.rows.mark(question)
+        if question and self.rows.rows:
+            numbers = [shown.number for shown in self.rows.rows]
+            at = next((numbers.index(n) for n in question.rows[:20] if n in numbers), 0)
+            self.view.scrollTo(
+                self.rows.index(at, min(question.positions, default=-1) + 1)
+            )
+
+    def _on_answer(self, answer: Answer) -> None:
+        if answer.choices.sheet:
+            self._on_setting("sheet", answer.choices.sheet)
+        else:
+            self.choices = self.choices.answered(answer.choices)
+            self._change()
+        self.view.setFocus()
+
+    def _fresh_choices(self, units: str, sheet: str | None = None) -> TableChoices:
+        products = self._first.choices.setup_products
+        return TableChoices(units=units, sheet=sheet, setup_products=products)
+
     def _explain(self, text: str, is_fault: bool) -> None:
         self.explanation.setText(text or _HELP)
         restyle(self.explanation, "role", "bad" if is_fault else "muted")
@@ -188,14 +248,14 @@ class PreviewDialog(QDialog):
     def _on_setting(self, field: str, value: Any) -> None:
         if field == "sheet":
             self._is_row_stated = False
-            self._read(TableChoices(units=self.choices.units, sheet=value))
+            self._read(self._fresh_choices(self.choices.units, value))
         else:
             self._is_row_stated = self._is_row_stated or field == "heading_row"
             self._change(**{field: value})
 
     def _start_over(self) -> None:
         self._is_row_stated = False
-        self._read(TableChoices(units=self._first.choices.units))
+        self._read(self._fresh_choices(self._first.choices.units))
 
     def _on_column(self, number: int, choice: str) -> None:
         meaning = choice.partition(":")[0]
@@ -204,6 +264,10 @@ class PreviewDialog(QDialog):
             for other, stated in self.choices.columns.items()
             if meaning == IGNORE or stated.partition(":")[0] != meaning
         }
+        # A matrix's columns all have one meaning and one unit.
+        for other, shown in enumerate(self.preview.columns, 1):
+            if _MATRIX in shown.meaning and _MATRIX in choice:
+                columns[other] = choice
         every_row = {
             k: text for k, text in self.choices.every_row.items() if k != meaning
         }
@@ -231,6 +295,8 @@ class PreviewDialog(QDialog):
     def _enable_buttons(self) -> None:
         for use, own in zip(self._uses, self.buttons, strict=True):
             own.setEnabled(not self.is_reading and use.can_take(self.preview))
+        if first := self._first_button():
+            first.setDefault(True)
 
     def _fit_columns(self, preview: Preview) -> None:
         widths = [widest_text(self, ["Use"]) + 18]
@@ -240,7 +306,9 @@ class PreviewDialog(QDialog):
                 self.bar.meanings[position].currentText(),
                 self.bar.units[position].currentText(),
             ]
-            text_width = min(widest_text(self, [shown.heading, *cells]) + 22, 200)
+            text_width = min(
+                widest_text(self, [f"? {shown.heading}", *cells]) + 22, 200
+            )
             widths.append(max(text_width, widest_text(self, choices) + 42))
         widths.append(widest_text(self, ["Left out as a total or an average"]))
         for index, width in enumerate(widths):
@@ -248,7 +316,9 @@ class PreviewDialog(QDialog):
             self.view.setColumnWidth(index, width)
 
     def _show_notice(self, preview: Preview) -> None:
-        if preview.missing and preview.errors:
+        if preview.needs_answer:
+            self.notice.say("")
+        elif preview.missing and preview.errors:
             names = ", ".join(name.replace("_", " ") for name in preview.missing)
             text = f"Not found: {names}. Choose the meaning of each column above."
             self.notice.say(text, "error")
@@ -268,9 +338,13 @@ class PreviewDialog(QDialog):
         self.preview = preview
         self.is_reading = False
         self.settings.show_preview(preview)
-        self.bar.show_columns(preview.columns, preview.choices.columns)
+        asked = {i for question in preview.questions for i in question.positions}
+        self.bar.show_columns(preview.columns, preview.choices.columns, asked)
         self.rows.show_preview(preview)
         self._fit_columns(preview)
+        self.card.show_questions(preview.questions)
+        self.titles.setText(f"Above the headings: {' · '.join(preview.titles)}")
+        self.titles.setVisible(bool(preview.titles))
         self.every_row.show_preview(preview)
         self._show_notice(preview)
         bad = len(preview.bad_rows)
@@ -280,6 +354,8 @@ class PreviewDialog(QDialog):
             text += f" {len(preview.rows):,} are shown."
         if bad:
             text = f"Mend or leave out {counted(bad, 'bad row')}."
+        if preview.needs_answer:
+            text, bad = "Answer the question first.", 0
         self.count.setText("" if preview.errors else text)
         restyle(self.count, "role", "bad" if bad else "muted")
         self.next_bad.setVisible(bad > 0 and not preview.errors)
@@ -316,7 +392,9 @@ def open_preview(
 ) -> None:
     """Read a table in the background, and then show it. `kind` is one of `KINDS`."""
     units = bench.document.project.draft.display
-    choices = TableChoices(units=units.system)
+    rows = bench.document.project.draft.products
+    products = tuple(own.record for own in rows if own.record is not None)
+    choices = TableChoices(units=units.system, setup_products=products)
     remembered: Mapping[str, TableChoices] = memory.recall(kind)
 
     def show(preview: Preview) -> None:

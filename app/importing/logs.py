@@ -23,19 +23,21 @@ def preview_log_tables(
     """Unless the user cancels, `then` gets what `ImportOptions.table_by_file` takes."""
     chosen: dict[str, TableChoices] = {}
 
-    def show_next(tables: list[Path]) -> None:
+    def show_next(tables: list[tuple[Path, str]]) -> None:
         if not tables:
             then(chosen)
             return
 
+        path, kind = tables[0]
+
         def take(preview: Preview) -> None:
-            chosen[str(tables[0])] = preview.choices
+            chosen[str(path)] = preview.choices
             QTimer.singleShot(
                 0, parent, partial(show_next, tables[1:])
             )  # once it has closed
 
         use = Use("Continue", "Read the logs as they are shown", take)
-        open_preview(parent, bench, "logs", tables[0], [use])
+        open_preview(parent, bench, kind, path, [use])
 
     task = partial(find_log_tables, paths)
     bench.runner.start(

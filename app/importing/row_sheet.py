@@ -12,7 +12,8 @@ from app.widgets.controls import tip
 from app.widgets.listing import NO_PARENT
 from app.widgets.sheet import Cells, SheetModel
 from app.widgets.theme import colours
-from flo_core.io.tables.reading.body import ASKED
+from flo_core.io.tables.reading.questions import Question
+from flo_core.io.tables.reading.table import ASKED
 
 _TICK = Qt.ItemDataRole.CheckStateRole
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -28,8 +29,27 @@ class PreviewRows(SheetModel):
         super().__init__()
         self.rows: Sequence[ShownRow] = ()
         self._is_read: list[bool] = []
+        self._asked_rows: set[int] = set()
+        self._question: Question | None = None
+
+    def mark(self, question: Question | None) -> None:
+        """Colour the cells that the question on show is about."""
+        self._question = question
+        self.announce_cells()
+
+    def _is_marked(self, shown: ShownRow, column: int) -> bool:
+        if column > len(self._is_read) and shown.doubt and not shown.left_out:
+            return True
+        question = self._question
+        if question is None or not (question.rows or question.positions):
+            return False
+        is_in_rows = not question.rows or shown.number in question.rows
+        return is_in_rows and (
+            not question.positions or column - 1 in question.positions
+        )
 
     def show_preview(self, preview: Preview) -> None:
+        self._asked_rows = {n for question in preview.questions for n in question.rows}
         is_read = [bool(column.meaning) for column in preview.columns]
         is_same_shape = (len(preview.rows), len(is_read)) == (
             len(self.rows),
@@ -63,7 +83,7 @@ class PreviewRows(SheetModel):
                 if shown.left_out == ASKED
                 else f"Left out as {shown.left_out}"
             )
-        return shown.remark
+        return shown.remark or shown.doubt
 
     def text(self, row: int, column: int) -> str:
         if self._is_cell(column):
@@ -97,6 +117,8 @@ class PreviewRows(SheetModel):
         is_unread = shown.left_out or (is_cell and not self._is_read[column - 1])
         if role == listing.FOREGROUND and is_unread:
             return QColor(colours().muted)
+        if role == listing.BACKGROUND and self._is_marked(shown, column):
+            return super().data(index, role) or QColor(colours().warning_ground)
         if role == listing.TOOLTIP:
             return tip(
                 self.fault(index.row(), column) or self.hint(index.row(), column)
@@ -107,11 +129,10 @@ class PreviewRows(SheetModel):
         self, section: int, orientation: Any, role: int = listing.DISPLAY
     ) -> Any:
         is_number = orientation == Qt.Orientation.Vertical and role == listing.DISPLAY
-        return (
-            self.rows[section].number
-            if is_number and section < len(self.rows)
-            else None
-        )
+        if not is_number or section >= len(self.rows):
+            return None
+        number = self.rows[section].number
+        return f"? {number}" if number in self._asked_rows else number
 
     def setData(self, index: Any, value: Any, role: int = listing.EDIT) -> bool:
         if role != _TICK:

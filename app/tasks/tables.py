@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from flo_core.io.files import read_bytes
 from flo_core.io.importers.log_table import LOGS
-from flo_core.io.importers.logs import files_in, is_log_table
+from flo_core.io.importers.logs import files_in, has_doubtful_points, is_log_table
+from flo_core.io.importers.point_columns import AXES
+from flo_core.io.importers.point_files import point_table
 from flo_core.io.tables.choices import TableChoices
+from flo_core.io.tables.number_lists import Span
 from flo_core.io.tables.product_table import (
     PRICES,
     PRODUCTS,
@@ -16,7 +21,8 @@ from flo_core.io.tables.product_table import (
 )
 from flo_core.io.tables.reading.cells import cell_text
 from flo_core.io.tables.reading.columns import Found, heading_key
-from flo_core.io.tables.reading.reader import Source, examine_table
+from flo_core.io.tables.reading.questions import Question
+from flo_core.io.tables.reading.reader import Source, TableKind, examine_table
 from flo_core.io.tables.reading.table import WHOLE_ROW, Row, Table
 from flo_core.io.tables.yard_and_orders import ORDERS, YARD
 from flo_core.support.errors import InputError
@@ -24,7 +30,8 @@ from flo_core.support.monitor import Monitor
 from flo_core.support.units import Units
 from flo_core.support.wording import sentence
 
-KINDS = {kind.name: kind for kind in (PRODUCTS, YARD, ORDERS, LOGS)}
+POINTS = TableKind("points", AXES, lambda table: None)
+KINDS = {kind.name: kind for kind in (POINTS, PRODUCTS, YARD, ORDERS, LOGS)}
 _ROWS_SHOWN = 500  # of sound rows, and as many again of the others
 
 
@@ -46,6 +53,7 @@ class ShownRow(NamedTuple):
     faults: dict[int, str]
     remark: str
     left_out: str
+    doubt: str = ""
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,12 @@ class Preview:
     warnings: tuple[str, ...]
     records: Sequence[Any] | None
     prices: Sequence[Any] | None = None
+    questions: Sequence[Question] = ()
+    titles: Sequence[str] = ()
+
+    @property
+    def needs_answer(self) -> bool:
+        return any(question.refuses for question in self.questions)
 
 
 def _figure_text(found: Found, value: Any, units: Units) -> str:
@@ -104,6 +118,8 @@ def _read_text(table: Table, row: Row, found: Found, units: Units) -> str:
     value = row.values[name]
     if found.column.is_text:
         return str(value)
+    if isinstance(value, Span):
+        return row.text(found)
     if name in ("price", "volume") and row.records:
         # Only the record has what a price per piece comes to.
         return _figure_text(found, getattr(row.records[0], name), units)
@@ -112,37 +128,42 @@ def _read_text(table: Table, row: Row, found: Found, units: Units) -> str:
     return _figure_text(found, value, units)
 
 
-def _shown_row(table: Table, row: Row, units: Units) -> ShownRow:
-    width = len(table.headings)
-    written = [cell_text(cell) for cell in row.cells[:width]]
+def _shown_row(table: Table, parts: Sequence[Row], units: Units) -> ShownRow:
+    """`parts` is one row, or those that a row of a matrix has become."""
+    first, width = parts[0], len(table.headings)
+    written = [cell_text(cell) for cell in first.cells[:width]]
     read = list(written)
     faults = {}
-    for name, found in table.found.items():
-        if found.position < width and name in row.faults:
-            faults[found.position] = sentence(row.faults[name])
-        elif found.position < width and name in row.values:
-            read[found.position] = _read_text(table, row, found, units)
-    causes = [
-        cause if name == WHOLE_ROW else f"{table.found[name].column.title}: {cause}"
-        for name, cause in row.faults.items()
-    ]
-    remark = " ".join(map(sentence, causes))
-    return ShownRow(row.number, written, read, faults, remark, row.left_out)
+    causes: list[str] = []
+    for row in parts:
+        for name, found in table.found.items():
+            is_in_matrix = row.origin is not None and bool(found.column.across)
+            position = (row.origin or 0) if is_in_matrix else found.position
+            if position < width and name in row.faults:
+                faults[position] = sentence(row.faults[name])
+            elif position < width and name in row.values:
+                read[position] = _read_text(table, row, found, units)
+        causes += (
+            cause if name == WHOLE_ROW else f"{table.found[name].column.title}: {cause}"
+            for name, cause in row.faults.items()
+        )
+    remark = " ".join(map(sentence, dict.fromkeys(causes)))
+    doubt = " ".join(dict.fromkeys(d for row in parts for d in row.doubts.values()))
+    return ShownRow(first.number, written, read, faults, remark, first.left_out, doubt)
 
 
 def _shown_columns(table: Table) -> list[ShownColumn]:
     columns = [ShownColumn(heading) for heading in table.headings]
-    for found in (*table.found.values(), *table.rivals):
-        if found.position >= len(columns):
-            continue
-        name = found.column.name
-        rows = table.rows[:_ROWS_SHOWN]
+    rows = table.rows[:_ROWS_SHOWN]
+    for name, found in table.found.items():
         stated = {table.unit(row, name).name for row in rows if name in row.values}
         unit = found.unit.name if found.unit and not found.has_wrong_unit else ""
         if stated and not found.has_wrong_unit:
             unit = stated.pop() if len(stated) == 1 else "several"
-        is_assumed = table.is_unit_assumed(name)
-        columns[found.position] = ShownColumn(found.heading, name, unit, is_assumed)
+        for own in table.columns_of(found):
+            heading = table.headings[own.position]
+            is_assumed = table.is_unit_assumed(name)
+            columns[own.position] = ShownColumn(heading, own.meaning, unit, is_assumed)
     return columns
 
 
@@ -151,12 +172,13 @@ def _is_sound(table: Table) -> bool:
 
 
 def _preview(table: Table, choices: TableChoices, units: Units) -> Preview:
-    sound = table.rows
-    others = [row for row in table.all_rows if row.faults or row.left_out]
-    others.sort(key=lambda row: not row.faults)
-    mended = {number for number, _ in choices.mended}
-    rows = {row.number: row for row in sound[:_ROWS_SHOWN] + others[:_ROWS_SHOWN]}
-    rows |= {row.number: row for row in sound if row.number in mended}
+    rows = [[*parts] for _, parts in groupby(table.all_rows, lambda row: row.number)]
+    bad = [parts[0].number for parts in rows if any(row.faults for row in parts)]
+    others = bad + [parts[0].number for parts in rows if parts[0].left_out]
+    sound = sorted({parts[0].number for parts in rows}.difference(others))
+    wanted = {*sound[:_ROWS_SHOWN], *others[:_ROWS_SHOWN]}
+    wanted.update(number for number, _ in choices.mended)
+    wanted.update(n for question in table.questions for n in question.rows[:20])
     headings = [heading_key(heading) for heading in table.headings]
     return Preview(
         choices,
@@ -166,13 +188,19 @@ def _preview(table: Table, choices: TableChoices, units: Units) -> Preview:
         table.heading_row,
         _shown_columns(table),
         table.missing,
-        [_shown_row(table, rows[number], units) for number in sorted(rows)],
-        len(table.all_rows),
+        [
+            _shown_row(table, parts, units)
+            for parts in rows
+            if parts[0].number in wanted
+        ],
+        len(rows),
         len(sound),
-        [row.number for row in others if row.faults],
+        bad,
         [sentence(str(error)) for error in table.errors],
-        table.warnings,
+        table.statements,
         table.records if _is_sound(table) else None,
+        questions=table.questions,
+        titles=[text for _, text in table.titles],
     )
 
 
@@ -185,6 +213,8 @@ def preview_table(
     _monitor: Monitor,
 ) -> Preview:
     """`remembered` choices, by `Preview.key`, come before those given."""
+    if kind == POINTS.name:
+        return _preview(point_table(read_bytes(str(source)), choices), choices, units)
     preview = _preview(examine_table(KINDS[kind], source, choices), choices, units)
     if earlier := remembered.get(preview.key):
         heading_row = earlier.heading_row
@@ -218,14 +248,16 @@ def read_setup_products(path: Path, _monitor: Monitor) -> ProductTable:
     return read_products(path)
 
 
-def find_log_tables(paths: Sequence[Path], _monitor: Monitor) -> list[Path]:
-    """The tables of logs among files and folders. Importing reports the bad files."""
+def find_log_tables(paths: Sequence[Path], _monitor: Monitor) -> list[tuple[Path, str]]:
+    """The files that need a preview, each with its kind. Importing reports bad ones."""
     tables = []
     for path in paths:
         for file in files_in(path)[0] if path.is_dir() else [path]:
             try:
                 if is_log_table(file):
-                    tables.append(file)
+                    tables.append((file, LOGS.name))
+                elif has_doubtful_points(file):
+                    tables.append((file, POINTS.name))
             except InputError:
                 continue
     return tables

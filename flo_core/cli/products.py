@@ -126,6 +126,8 @@ def run(arguments: argparse.Namespace) -> int:
     setup = _receiving_setup(arguments, writes_setup)
     own_setup = read_setup(arguments.table) if is_setup(source) else setup
     choices = table_choices(arguments, units=own_setup.units if own_setup else "mm")
+    if setup and (arguments.setup or arguments.how):  # The default's are no guide.
+        choices = replace(choices, setup_products=setup.products)
     if setup is None:
         products, warnings = read_products(source, choices, explain)
     else:

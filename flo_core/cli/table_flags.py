@@ -3,9 +3,11 @@
 import argparse
 import re
 import sys
+from collections.abc import Sequence
 
-from flo_core.io.tables.choices import TableChoices
+from flo_core.io.tables.choices import BOARD_FEET, TableChoices
 from flo_core.io.tables.csv_style import CSV_STYLES
+from flo_core.model.product import Product
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -27,6 +29,11 @@ def _row_numbers(text: str) -> list[int]:
     return numbers
 
 
+def _rows_and_unit(text: str) -> list[tuple[int, str]]:
+    rows, unit = _pair(text)
+    return [(number, unit) for number in _row_numbers(rows)]
+
+
 def add_table_flags(parser: argparse.ArgumentParser, table: str = "") -> None:
     """``--column`` and the rest, or for a second `table`, ``--orders-column`` ..."""
     start = f"--{table}-" if table else "--"
@@ -37,7 +44,8 @@ def add_table_flags(parser: argparse.ArgumentParser, table: str = "") -> None:
         action="append",
         default=[],
         metavar="HEADING=MEANING[:UNIT]",
-        help="what a column holds, as in Dim2=width:cm or 7=ignore; may be repeated",
+        help="what a column holds, as in Dim2=width:cm, 7=ignore or '3-5=price by"
+        " grade'; may be repeated",
     )
     group.add_argument(
         f"{start}every-row",
@@ -63,6 +71,19 @@ def add_table_flags(parser: argparse.ArgumentParser, table: str = "") -> None:
         metavar="ROWS",
         help="rows to read, although they look like totals or remarks",
     )
+    group.add_argument(
+        f"{start}row-unit",
+        type=_rows_and_unit,
+        action="extend",
+        default=[],
+        metavar="ROWS=UNIT",
+        help="what the prices of some rows are per, as in 7-9=m; may be repeated",
+    )
+    group.add_argument(
+        f"{start}board-feet",
+        choices=BOARD_FEET,
+        help="the size on which those of a dressed size such as 38x89 are counted",
+    )
     group.add_argument(f"{start}sheet", metavar="NAME", help="of a workbook")
     group.add_argument(
         f"{start}heading-row",
@@ -78,7 +99,10 @@ def add_table_flags(parser: argparse.ArgumentParser, table: str = "") -> None:
 
 
 def table_choices(
-    arguments: argparse.Namespace, table: str = "", units: str = "mm"
+    arguments: argparse.Namespace,
+    table: str = "",
+    units: str = "mm",
+    setup_products: Sequence[Product] = (),
 ) -> TableChoices:
     """What `add_table_flags` has set. ``--units``, if given, comes before `units`."""
     start = f"{table}_" if table else ""
@@ -92,6 +116,9 @@ def table_choices(
         decimal_mark=_DECIMAL_MARKS.get(given[f"{start}decimal"]),
         leave_out=given[f"{start}leave_out"],
         keep=given[f"{start}keep"],
+        row_units=dict(given[f"{start}row_unit"]),
+        board_feet=given[f"{start}board_feet"],
+        setup_products=setup_products,
     )
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from statistics import median
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,6 @@ _STEEPEST_TAPER = 45  # mm per m
 _THINNEST_BOARD = 8
 _SMALLEST_BATTEN = 25
 _SHORTEST_BOARD = 700
-_LEAST_PRICE = 30  # per m³, in any currency
 
 
 def size_warnings(small_end: float, large_end: float, length: float) -> dict[str, str]:
@@ -32,6 +30,7 @@ def size_warnings(small_end: float, large_end: float, length: float) -> dict[str
     doubts = {}
     if length < _SHORTEST_LOG:
         unit = "metres" if length < 14 else "centimetres"
+        unit = "decimetres" if 14 <= length < 130 else unit
         doubts["length"] = f"The log is {length:.4g} mm long. Is that in {unit}?"
     across = f"The small end is {small_end:.4g} mm across."
     if small_end < 1.5:
@@ -122,35 +121,6 @@ def product_warnings(products: Sequence[Product]) -> list[str]:
             sentence = f"Product {number}, {product.label}, {text}"
             found.setdefault(kind, []).append(sentence)
     return [first_with_count(texts, "product") for texts in found.values()]
-
-
-def _follows(sizes: Sequence[float], prices: Sequence[float]) -> bool:
-    """Whether prices grow about in proportion to sizes."""
-    if len(sizes) < 2 or max(sizes) < 1.5 * min(sizes) or max(prices) == min(prices):
-        return False
-    x, y = np.log(sizes), np.log(prices)
-    return bool(np.polyfit(x, y, 1)[0] > 0.75 and np.corrcoef(x, y)[0, 1] > 0.85)
-
-
-def price_unit_warnings(products: Sequence[Any]) -> list[str]:
-    """For prices that state no unit: whether they look like prices per piece or metre.
-
-    `products` have a thickness, a width, perhaps lengths, and a price.
-    """
-    priced = [product for product in products if product.price > 0]
-    prices = [product.price for product in priced]
-    areas = [product.thickness * product.width for product in priced]
-    volumes = [
-        a * max(p.lengths, default=1) for a, p in zip(areas, priced, strict=True)
-    ]
-    cure = "Are they per piece or per metre? Then state that unit."
-    if min(volumes, default=0) > 0 and (
-        _follows(volumes, prices) or _follows(areas, prices)
-    ):
-        return [f"Prices are read per m³, but follow the board's volume. {cure}"]
-    if prices and max(prices) < _LEAST_PRICE:
-        return [f"Prices are read per m³, but the highest is {max(prices):g}. {cure}"]
-    return []
 
 
 def first_with_count(warnings: Sequence[str], noun: str) -> str:

@@ -116,7 +116,7 @@ def test_table_of_logs_is_imported_as_previewed(new_user, tmp_path):
     user = new_user(start=False)
     (tmp_path / "logs").mkdir()
     (tmp_path / "logs" / "t.csv").write_text(
-        "Id;Ø1;Length\na;21;4000\nMax;23;4000", "utf-8"
+        "Id;Ø1;Length\na;21;4000\nMax;23;4000\nMin;21;4000", "utf-8"
     )
     answers = []
     preview_log_tables(
@@ -125,7 +125,7 @@ def test_table_of_logs_is_imported_as_previewed(new_user, tmp_path):
     dialog = opened(user)
     choose(user, dialog, dialog.bar.meanings[1], "small_end_diameter")
     choose(user, dialog, dialog.bar.units[1], "cm")
-    box = dialog.view.visualRect(dialog.rows.index(1, 0))
+    box = dialog.view.visualRect(dialog.rows.index(2, 0))
     user.click(dialog.view.viewport(), QPoint(box.left() + 10, box.center().y()))
     settled(dialog)
     user.click_text(dialog, "Continue")
@@ -133,7 +133,7 @@ def test_table_of_logs_is_imported_as_previewed(new_user, tmp_path):
     sources, _ = gather_sources(
         [tmp_path / "logs"], ImportOptions(table_by_file=answers[0])
     )
-    assert [source.row.small_end_diameter for source in sources] == [210, 230]
+    assert [source.row.small_end_diameter for source in sources] == [210, 230, 210]
 
 
 @pytest.mark.parametrize(

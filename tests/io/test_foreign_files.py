@@ -5,7 +5,7 @@ import pytest
 
 from flo_core.io.importers.logs import is_log_table
 from flo_core.io.importers.mesh_files import mesh_points
-from flo_core.io.importers.point_files import text_points
+from flo_core.io.importers.point_files import read_points
 from flo_core.io.tables.product_table import read_products
 from flo_core.support.errors import InputError
 from tests.importing import import_logs
@@ -33,7 +33,7 @@ def test_layouts_of_points(tmp_path, head, line):
     rows = (line.format(n=n, x=x, y=y, z=z) for n, (x, y, z) in enumerate(POINTS, 1))
     (path := tmp_path / "scan.txt").write_text(head + "\n".join(rows))
     assert not is_log_table(path)
-    assert text_points(path.read_bytes())[0].tolist() == POINTS.tolist()
+    assert read_points(path.read_bytes())[0].tolist() == POINTS.tolist()
 
 
 def test_long_table_of_bare_figures_is_no_scan(tmp_path):

@@ -64,7 +64,7 @@ def test_both_roles():
     ("row", "message"),
     [
         ("edge,50,150,3600,A,200", "row 2, column 'role': must be main, side or both"),
-        ("main,50,150,3.6,A,200", "row 2, column 'lengths': 3.6 is too short"),
+        ("main,50,150,3.6,A,200", "In metres: row 2 gives 50 × 150 A, 3600 mm"),
         ("main,50,150,3000-4000,A,200", "column 'lengths': the range .* needs a step"),
         ("main,50,150,3600,A,", "row 2, column 'price': the cell is empty"),
     ],

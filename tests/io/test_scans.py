@@ -5,7 +5,7 @@ import pytest
 import trimesh
 
 from flo_core.io.importers.options import ImportOptions
-from flo_core.io.importers.point_files import text_points
+from flo_core.io.importers.point_files import read_points
 from flo_core.io.importers.scan_surface import scan_to_log
 from flo_core.model.log import Log
 from flo_core.support.errors import InputError
@@ -106,14 +106,14 @@ def test_scan_is_not_mirrored():
 def test_ways_to_write_points(text):
     """Separators, decimal commas, headings and extra columns do not matter."""
     for encoding in ("utf-8", "utf-16"):
-        points, _ = text_points(text.encode(encoding))
+        points = read_points(text.encode(encoding)).points
         assert points.tolist() == [[1.5, 2, 3], [4, 5, 6]]
 
 
 def test_bad_line_of_points_is_named():
     """A damaged line is refused, with its number."""
     with pytest.raises(InputError, match=r"line 2: '4 five 6' is not a point"):
-        text_points(b"1 2 3\n4 five 6\n")
+        read_points(b"1 2 3\n4 five 6\n")
 
 
 @pytest.mark.parametrize(

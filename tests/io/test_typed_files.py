@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from flo_core.io.formats.setup_file import read_setup
-from flo_core.io.importers.point_files import text_points
+from flo_core.io.importers.point_files import read_points
 from flo_core.io.tables.product_table import parse_products
 from flo_core.support.errors import InputError
 
@@ -80,6 +80,6 @@ def test_split_accents_name_one_grade():
 
 def test_commas_in_points():
     """Spaces round commas are allowed, but a thousands comma shifts no column."""
-    assert text_points(b"x , y , z\n1.5, 2, 3")[0].tolist() == [[1.5, 2, 3]]
+    assert read_points(b"x , y , z\n1.5, 2, 3")[0].tolist() == [[1.5, 2, 3]]
     with pytest.raises(InputError, match="line 3"):
-        text_points(b"x,y,z\n1.5,2,3\n1,200.25,4,5")
+        read_points(b"x,y,z\n1.5,2,3\n1,200.25,4,5")

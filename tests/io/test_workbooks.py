@@ -67,7 +67,7 @@ def test_merged_titles_headings_and_cells(page, read):
         page.merge_cells(cells)
     products, warnings = read()
     assert [p.section for p in products] == [("main", 52, 156), ("main", 52, 104)]
-    assert warnings == ("Row 4, 'Spruce', is left out.",)
+    assert warnings == ("Row 4, 'Spruce', is left out as a remark.",)
 
 
 def test_hidden_column_is_named(page, read):

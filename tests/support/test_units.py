@@ -36,7 +36,7 @@ def test_a_16_foot_2_by_4_at_400_dollars_is_worth_4_267():
 
 @pytest.mark.parametrize("text", ["", "7 1/0", "seven", "7 yd", "1/2/3"])
 def test_what_is_no_size_is_refused(text):
-    with pytest.raises(InputError, match="must be a number such as"):
+    with pytest.raises(InputError, match="is not a number"):
         INCHES.size.parse(text)
 
 
@@ -50,3 +50,15 @@ def test_log_scales_equal_the_published_tables_for_16_feet():
     assert [doyle_scale(d, 4900) for d in diameters] == [16, 64, 144, 256]
     assert [international_scale(d, 4900) for d in diameters] == [40, 95, 180, 290]
     assert overrun(INCHES.board_volume.stored(80), 64) == pytest.approx(0.25)
+
+
+@pytest.mark.parametrize(
+    "text", ["1,250", "$1,250.00", "1 250", "1250 USD/MBF", "1.25/bf"]
+)
+def test_a_typed_price_has_thousands(text):
+    assert INCHES.board_price.figure(INCHES.board_price.parse(text)) == "1250"
+
+
+def test_a_metric_figure_that_may_mean_two_things_is_refused():
+    with pytest.raises(InputError, match=r"may mean 1\.25 or 1250"):
+        METRIC.board_price.parse("1,250")

@@ -8,15 +8,19 @@ from statistics import median
 import numpy as np
 
 from flo_core.io.importers.options import ImportOptions, finished_shape
-from flo_core.io.tables import log_sizes
+from flo_core.io.tables import boards, log_sizes
 from flo_core.io.tables import vocabulary as words
 from flo_core.io.tables.log_sizes import USUAL_TAPER
 from flo_core.io.tables.reading.columns import Column
+from flo_core.io.tables.reading.questions import columns_answer, meaning
 from flo_core.io.tables.reading.reader import TableKind
 from flo_core.io.tables.reading.table import Row, Table
 from flo_core.model.log import Log
+from flo_core.model.plan.yard import MAX_LOGS
 from flo_core.support.checks import check_number
 from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
+from flo_core.support.units import Units
+from flo_core.support.wording import counted
 
 _SLICE_GAP = 100  # mm
 _RADII = 72
@@ -40,7 +44,9 @@ _COLUMNS = (
         required=False,
         american=("in", 0),
     ),
-    Column("logs", "label", headings=words.LOG_COUNT, required=False),
+    replace(log_sizes.LOG_COUNT, across=("length",)),
+    log_sizes.VOLUME,
+    boards.UNIT_COLUMNS[0],
 )
 
 
@@ -56,6 +62,8 @@ class TabledLog:
         The largest diameter of a slice over its smallest.
     bark_deduction
         Taken off the diameters, instead of the one in the options.
+    count
+        How many logs the row stands for.
     """
 
     row: int
@@ -67,6 +75,7 @@ class TabledLog:
     bow: float = 0
     ovality: float = 1
     bark_deduction: float | None = None
+    count: int = 1
 
     def build(self, options: ImportOptions) -> Log:
         """A cone, butt first, bent as a parabola, and oval in the plane of its bow."""
@@ -120,6 +129,7 @@ def _tabled_log(table: Table, row: Row, name: str, ovality_is_ratio: bool) -> Ta
         "ovality": 50,
         "bark_deduction": min(99, small / 2),
     }
+    limits["logs"] = MAX_LOGS
     for key, most in limits.items():
         check_number(values.get(key, 0), key, 0, most)
     large = _large_end(row, small)
@@ -138,6 +148,7 @@ def _tabled_log(table: Table, row: Row, name: str, ovality_is_ratio: bool) -> Ta
         values.get("bow", values.get("sweep", 0) * length / 1000),
         _ovality(row, ovality_is_ratio),
         values.get("bark_deduction"),
+        log_sizes.count_of(table, row, small, large)[0] if "logs" in values else 1,
     )
 
 
@@ -180,31 +191,49 @@ def _note_units_per_metre(table: Table, ovality_is_ratio: bool) -> None:
             )
 
 
-def _column_of_names(table: Table) -> str:
-    """A column such as Logs may hold names or counts. Counts are warned of."""
-    texts = table.values("logs")
-    counts = [int(text) for text in texts if text.isdecimal() and len(text) < 9]
-    are_names = not counts or log_sizes.is_numbering(counts)
-    if texts and "id" not in table.found and are_names:
-        return "logs"
-    if any(text != "1" for text in texts):
-        table.notes.append(
-            f"The counts in {table.found['logs'].place} are not used: each row is one"
-            " log here. A plan reads them, as its yard."
+def _take_counts(table: Table) -> None:
+    """A column such as Logs may hold names. Only libraries need it as counts."""
+    counts = table.found.get("logs")
+    if counts is None or counts.is_chosen or table.is_derived(counts):
+        return
+    faulty = [row for row in table.all_rows if row.faults.pop("logs", None)]
+    figures = table.values("logs")
+    are_names = len(faulty) > len(figures) or log_sizes.is_numbering(figures)
+    if are_names and "id" not in table.found:
+        table.better.append((columns_answer("", meaning(counts, "id")).choices, ""))
+    for row in faulty:
+        table.doubt(
+            "no count", row, f"It has no count in {counts.place}, so is one log."
         )
-    return "id"
+
+
+def _name(table: Table, row: Row, stem: str) -> str:
+    name = row.values.get("id", f"{stem}-{row.number}")
+    return name if row.origin is None else f"{name}-{row.origin + 1}"
 
 
 def _build_logs(table: Table) -> None:
     stem = Path(table.source[0]).name.split(".")[0] if table.source else "log"
+    _take_counts(table)
     is_ratio = _is_ovality_a_ratio(table)
     _note_units_per_metre(table, is_ratio)
-    log_sizes.note_bark(table)
-    names = _column_of_names(table)
     for row in table.rows:
         with table.checking(row):
-            name = row.values.get(names, f"{stem}-{row.number}")
-            row.records = [_tabled_log(table, row, name, is_ratio)]
+            row.records = [_tabled_log(table, row, _name(table, row, stem), is_ratio)]
+    log_sizes.check_logs(table, "small_end_diameter", "logs" in table.found)
+    if any(log.count != 1 for log in table.records):
+        table.notes.append(
+            f"Each row is sawn as one log. The counts in {table.found['logs'].place}"
+            " weigh it in a library or a sorting."
+        )
 
 
-LOGS = TableKind("logs", _COLUMNS, _build_logs)
+def _describe(log: TabledLog, units: Units) -> str:
+    ends = (
+        units.size.figure(d) for d in (log.small_end_diameter, log.large_end_diameter)
+    )
+    size = f"{' to '.join(ends)} {units.size.name} by {units.length.text(log.length)}"
+    return f"{counted(log.count, 'log')} of {size}"
+
+
+LOGS = TableKind("logs", _COLUMNS, _build_logs, _describe)

@@ -11,6 +11,7 @@ from flo_core.io.formats.log_file import log_from_bytes
 from flo_core.io.importers import infolog, mesh_files, point_files
 from flo_core.io.importers.log_table import LOGS, TabledLog
 from flo_core.io.importers.options import ImportOptions, finished_shape
+from flo_core.io.importers.point_columns import chosen_axes
 from flo_core.io.plausibility import log_warnings
 from flo_core.io.tables.choices import TableChoices
 from flo_core.io.tables.reading.cells import decode_table
@@ -18,6 +19,7 @@ from flo_core.io.tables.reading.columns import VAGUE
 from flo_core.io.tables.reading.reader import Pasted, examine_table, read_table
 from flo_core.model.log import Log
 from flo_core.support.errors import InputError, located
+from flo_core.support.notes import Note
 from flo_core.support.writing import PathLike
 
 _HEAD_LETTERS = 16_384
@@ -63,10 +65,21 @@ def _scanned_shape(
     )
 
     if name.suffix.lower() in mesh_files.MESH_SUFFIXES:
-        points, unit = mesh_files.mesh_points(content, name.suffix.lower()), None
+        points = mesh_files.mesh_points(content, name.suffix.lower())
+        unit, question = mesh_files.mesh_unit(content), None
     else:
-        points, unit = point_files.text_points(content)
-    log, warnings = scan_to_log(points, name.stem, options.unit or unit)
+        points, unit, _, question = point_files.read_points(content, options.axes)
+    try:
+        log, warnings = scan_to_log(points, name.stem, options.unit or unit)
+    except InputError as error:
+        if _kind(name) != _TABLES:
+            raise
+        raise InputError(
+            f"{error.cause}. If it is a table of logs, no column is headed 'small end"
+            " diameter' and 'length'; say which they are with --column"
+        ) from None
+    if question:
+        warnings.insert(0, Note(question.wording([], "--"), "question", "warning"))
     return finished_shape(log, options), warnings
 
 
@@ -115,6 +128,11 @@ class LogSource:
         return self.row.id if self.row else _plain_name(self.path).stem
 
     @property
+    def count(self) -> int:
+        """How many logs it stands for, as a row of a yard may. That may be none."""
+        return self.row.count if self.row else 1
+
+    @property
     def place(self) -> tuple[str, ...]:
         """Where it is, for messages."""
         return (self.path, f"row {self.row.row}") if self.row else (self.path,)
@@ -126,7 +144,7 @@ class LogSource:
     def fingerprint(self) -> str:
         """A digest that changes with the log, but not when its file or row moves."""
         if self.row:
-            identity: object = astuple(replace(self.row, row=0))
+            identity: object = astuple(replace(self.row, row=0))[:-1]  # but its count
         else:
             identity = (Path(self.path).name, content_digest(self.path))
         options = self.options
@@ -136,6 +154,7 @@ class LogSource:
             options.species,
             options.seed,
             options.unit,
+            *(options.axes or ()),
         )
         return data_digest([identity, shaping])[:24]
 
@@ -188,6 +207,21 @@ def is_log_table(path: PathLike) -> bool:
         return not point_files.holds_points(content) or _has_log_headings(content)
 
 
+def _is_text_scan(path: PathLike) -> bool:
+    """Whether a file's name is that of a list of points, or could be."""
+    suffix = _plain_name(path).suffix.lower()
+    return suffix in (".xyz", ".pts", ".asc", ".csv", ".tsv", ".txt", *_OTHER_TABLES)
+
+
+def has_doubtful_points(path: PathLike) -> bool:
+    """Whether a file lists points, and leaves open which columns are x, y and z."""
+    if not _is_text_scan(path) or is_log_table(path):
+        return False
+    content = read_bytes(path)
+    is_wide = any(len(cells) > 3 for _, cells in point_files.first_rows(content)[:1])
+    return is_wide and point_files.read_points(content).question is not None
+
+
 def log_sources(
     path: PathLike, options: ImportOptions | None = None
 ) -> tuple[list[LogSource], list[str]]:
@@ -195,6 +229,10 @@ def log_sources(
     options = options or ImportOptions()
     choices = options.table_by_file.get(str(path), options.table)
     source = LogSource(str(path), options.for_building())
+    with located(str(path)):
+        axes = chosen_axes(choices)
+    if axes and _is_text_scan(path):
+        return [replace(source, options=replace(source.options, axes=axes))], []
     is_said_to_be_table = bool(choices.columns) and _kind(path) == _TABLES
     if not is_said_to_be_table and not is_log_table(path):
         return [source], []

@@ -2,11 +2,12 @@
 
 import io
 import logging
+import re
 import struct
 
 import numpy as np
 
-from flo_core.io.importers.point_files import thinned
+from flo_core.io.importers.point_files import stated_unit, thinned
 from flo_core.io.tables.reading.cells import decode_table
 from flo_core.support.errors import InputError
 
@@ -112,3 +113,9 @@ def mesh_points(content: bytes, suffix: str) -> np.ndarray:
     except Exception as error:  # trimesh passes on whatever its parsers raise.
         cause = f"is not a readable {kind.upper()} file; is it damaged or cut short?"
         raise InputError(f"{cause} ({type(error).__name__})") from None
+
+
+def mesh_unit(content: bytes) -> str | None:
+    """The unit that a comment at the start of an OBJ or PLY file states."""
+    comments = re.findall(rb"^(?:#|comment ).*", content[:4000], re.MULTILINE)
+    return stated_unit(b" ".join(comments).decode("ascii", "ignore"))

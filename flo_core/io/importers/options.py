@@ -39,6 +39,8 @@ class ImportOptions:
         The same, for single files by their paths.
     explain
         Is told how the columns of each table were read.
+    axes
+        The columns, from 1, of a point file's x, y and z. None finds them.
     """
 
     bark: float | str = 0
@@ -52,6 +54,7 @@ class ImportOptions:
         default_factory=dict, compare=False
     )
     explain: Explain | None = field(default=None, compare=False)
+    axes: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
         try:
@@ -66,10 +69,15 @@ class ImportOptions:
             check_choice(self.species, "species", SPECIES)
         if self.unit is not None:
             check_choice(self.unit, "unit", UNITS)
+        if self.axes is not None:
+            if not isinstance(self.axes, tuple) or len(self.axes) != 3:
+                raise InputError("must be the numbers of three columns", "axes")
+            for column in self.axes:
+                check_count(column, "axes", 1, 999)
 
     def for_building(self) -> "ImportOptions":
         """Without what only reading a table needs, and so small enough to send."""
-        return ImportOptions(self.bark, self.knots, self.species, self.seed, self.unit)
+        return replace(self, table=TableChoices(), table_by_file={}, explain=None)
 
 
 def _without_bark(log: Log, bark: float | str) -> Log:

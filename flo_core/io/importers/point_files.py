@@ -1,17 +1,27 @@
 """Points on a log's surface, from text files with a line for each point."""
 
+import csv
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from flo_core.io.importers.point_columns import AXES, chosen_axes, find_coordinates
+from flo_core.io.tables.choices import TableChoices
 from flo_core.io.tables.reading.cells import decode_table, is_workbook
+from flo_core.io.tables.reading.columns import Found
+from flo_core.io.tables.reading.questions import Question
+from flo_core.io.tables.reading.table import Row, Table
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
 
 _MOST_POINTS = 400_000  # About one for each 10 mm² of a sawlog; more add nothing.
 _FEWEST_POINTS = 50  # Fewer lines of bare numbers are some other table.
-_HEAD_LINES = 200
+_FEWEST_FOR_A_LOG = 200  # Fewer lines under other headings are too.
+_HEAD_LINES = 250
+_SAMPLED_LINES = 100_000
 _HEAD_LETTERS = 65_536
 _COMMENTS = ("#", "//", "%", "!", "*", "--")
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|nan?|inf)", re.I)
@@ -20,7 +30,13 @@ _AXIS = re.compile(
 )
 _MISSED = re.compile(r"NA\b")  # as R writes it
 _COUNT = re.compile(r"\d+[ \t;,]*")
-_STATED_UNIT = re.compile(r"\bunits?\W+(mm|cm|m|in)(?:eters?|etres?|ch|ches)?\b", re.I)
+_SURVEY_AXES = {"easting": "x", "northing": "y", "height": "z", "elevation": "z"}
+_STATED_UNIT = re.compile(
+    r"\bunits?\W+(?:1 ?)?(mm|millim|cm|centim|m|in|25\.4 ?mm)"
+    r"(?:eters?|etres?|ch|ches)?\b",
+    re.I,
+)
+_UNIT_NAMES = {"millim": "mm", "centim": "cm", "25.4mm": "in"}
 
 
 class _Layout(NamedTuple):
@@ -31,6 +47,23 @@ class _Layout(NamedTuple):
     heading_count: int = 0
 
 
+class PointFile(NamedTuple):
+    """`points` has shape (n, 3), from the `columns`, which count from 0."""
+
+    points: np.ndarray
+    unit: str | None
+    columns: list[int]
+    question: Question | None = None
+
+
+def stated_unit(comments: str) -> str | None:
+    """Of ``Units: mm``, or ``1 unit = 25.4 mm``."""
+    if not (stated := _STATED_UNIT.search(comments)):
+        return None
+    written = stated[1].lower().replace(" ", "")
+    return _UNIT_NAMES.get(written, written)
+
+
 def thinned(points: np.ndarray) -> np.ndarray:
     """Without the points that a scanner marks as missed, and not too many."""
     points = points[(abs(points) < 1e12).all(axis=1)]
@@ -39,8 +72,14 @@ def thinned(points: np.ndarray) -> np.ndarray:
     return points
 
 
+def _split(line: str, separator: str | None) -> list[str]:
+    if separator == "," and '"' in line:  # Quotation marks guard decimal commas.
+        return next(csv.reader([line], skipinitialspace=True))
+    return line.replace('"', "").split(separator)
+
+
 def _cells(line: str, separator: str | None) -> list[str]:
-    return [cell.strip(' "') for cell in line.rstrip(" \t;,").split(separator)]
+    return [cell.strip() for cell in _split(line.rstrip(" \t;,"), separator)]
 
 
 def _is_comment(line: str) -> bool:
@@ -55,7 +94,11 @@ def _headed_layout(index: int, line: str, separator: str | None) -> _Layout | No
     """Under a line that names x, y and z."""
     unmarked = re.sub(r"^\s*[#/%!]+ *", "", line)
     cells = _cells(re.sub(r" +(?=[(\[])", "", unmarked), separator)
-    matches = map(_AXIS.fullmatch, cells)
+    survey = (
+        re.sub(r"^[a-z]+", lambda m: _SURVEY_AXES.get(m[0], m[0]), c.lower())
+        for c in cells
+    )
+    matches = map(_AXIS.fullmatch, survey if "easting" in line.lower() else cells)
     axes = {m[1].lower(): (i, (m[2] or "").lower()) for i, m in enumerate(matches) if m}
     if len(axes) < 3:
         return None
@@ -71,7 +114,7 @@ def _layout(lines: list[str]) -> _Layout | None:
     """How lines hold points: under the headings x, y and z, or as bare numbers."""
     for index, line in enumerate(lines):
         for separator in (";", "\t", None, ","):
-            if separator is None and re.search(r", | ,", line):
+            if separator is None and re.search(r', | ,|","', line):
                 continue
             headed = _headed_layout(index, line, separator)
             # A comment may only mention the axes, or part them otherwise than the data.
@@ -133,31 +176,87 @@ def holds_points(content: bytes) -> bool:
     layout = _layout(lines)
     if layout is None:
         return False
-    return (
-        bool(layout.heading_count) or len(_point_lines(lines, layout)) >= _FEWEST_POINTS
+    if layout.heading_count:
+        return True
+    above = (
+        _cells(lines[layout.first_line - 1], layout.separator)
+        if layout.first_line
+        else []
+    )
+    is_headed = len(above) == len(_cells(lines[layout.first_line], layout.separator))
+    return len(_point_lines(lines, layout)) >= (
+        _FEWEST_FOR_A_LOG if is_headed else _FEWEST_POINTS
     )
 
 
-def text_points(content: bytes) -> tuple[np.ndarray, str | None]:
-    """Shape (n, 3) from lines of x, y and z, and the unit that the file states."""
-    lines = decode_table(content)[0].splitlines()
-    layout = _layout(lines[:_HEAD_LINES])
-    if layout is None:
-        raise InputError("has no lines of three numbers: x, y and z")
-    point_lines = _point_lines(lines, layout)
-    layout = _past_row_numbers(layout, point_lines)
+def _figures(
+    lines: list[tuple[int, str]], separator: str | None, columns: Sequence[int]
+) -> np.ndarray:
+    """Shape (len(lines), len(columns))."""
     rows: list[list[float]] = []
     width = 0
-    for number, line in point_lines:
-        cells = _MISSED.sub("nan", line.replace('"', "")).split(layout.separator)
+    for number, line in lines:
+        cells = _split(_MISSED.sub("nan", line), separator)
         width = width or len(cells)
         try:
             if any(cell.strip() for cell in cells[width:]):  # As 1,200.5 would give.
                 raise ValueError
-            rows.append([float(cells[i].replace(",", ".")) for i in layout.columns])
+            rows.append([float(cells[i].replace(",", ".")) for i in columns])
         except (ValueError, IndexError):
             cause = f"{shown(line)} is not a point's x, y and z"
             raise InputError(cause, f"line {number}") from None
-    stated = _STATED_UNIT.search(" ".join(lines[: layout.first_line]))
-    unit = layout.unit or (stated[1].lower() if stated else None)
-    return thinned(np.array(rows).reshape(-1, 3)), unit
+    return np.array(rows).reshape(-1, len(columns))
+
+
+def _laid_out(content: bytes) -> tuple[list[str], _Layout, list[tuple[int, str]]]:
+    lines = decode_table(content)[0].splitlines()
+    layout = _layout(lines[:_HEAD_LINES])
+    if layout is None:
+        raise InputError("has no lines of three numbers: x, y and z")
+    return lines, layout, _point_lines(lines, layout)
+
+
+def first_rows(content: bytes) -> list[tuple[int, list[str]]]:
+    """The first points' lines, each with its number, as cells."""
+    _, layout, lines = _laid_out(content)
+    return [(n, _cells(line, layout.separator)) for n, line in lines[:_HEAD_LINES]]
+
+
+def read_points(content: bytes, axes: Sequence[int] | None = None) -> PointFile:
+    """From lines of x, y and z. `axes` are their columns from 1, if the user says."""
+    lines, layout, point_lines = _laid_out(content)
+    unit = layout.unit or stated_unit(" ".join(lines[: layout.first_line]))
+    columns = (
+        [a - 1 for a in axes]
+        if axes
+        else _past_row_numbers(layout, point_lines).columns
+    )
+    width = len(_cells(point_lines[0][1], layout.separator)) if point_lines else 0
+    question = None
+    if not axes and not layout.heading_count and width > 3 and not columns[0]:
+        every = max(1, len(point_lines) // _SAMPLED_LINES)
+        with suppress(InputError):  # Then the later columns are not numbers.
+            sample = _figures(
+                point_lines[::every], layout.separator, range(min(width, 5))
+            )
+            first, question = find_coordinates(sample)
+            columns = [first, first + 1, first + 2]
+    points = thinned(_figures(point_lines, layout.separator, columns))
+    return PointFile(points, unit, columns, question)
+
+
+def point_table(content: bytes, choices: TableChoices) -> Table:
+    """The first points as a table, on which the user can say which columns they are."""
+    rows = first_rows(content)
+    width = max((len(cells) for _, cells in rows), default=0)
+    table = Table((), [""] * width, 0, choices)
+    table.all_rows = [Row(n, cells + [""] * (width - len(cells))) for n, cells in rows]
+    named = {text: int(column) - 1 for column, text in choices.columns.items()}
+    try:
+        read = read_points(content, chosen_axes(choices))
+        named = dict(zip("xyz", read.columns, strict=True))
+        table.questions = [read.question] if read.question else []
+    except InputError as error:
+        table.errors.append(error)
+    table.found = {a.name: Found(a, named[a.name], "") for a in AXES if a.name in named}
+    return table

@@ -5,10 +5,9 @@ from itertools import pairwise
 
 from flo_core.io.tables.csv_style import PLAIN_CSV, CsvStyle
 from flo_core.io.tables.spreadsheet import Cell, Sheet, write_sheets
-from flo_core.io.tables.unit_words import FOOT, INCH
 from flo_core.model.product import Product
 from flo_core.support.checks import check_choice
-from flo_core.support.units import MBF
+from flo_core.support.units import FOOT, INCH, MBF
 from flo_core.support.writing import PathLike
 
 # The units of a section, of a length and of a price.
@@ -27,9 +26,9 @@ def _inches(size: float | None) -> float | None:
     """As a decimal, since Excel would make a date of 3/4."""
     if size is None:
         return None
-    to_fraction = round(size / INCH.size * 32) / 32
-    was_fraction = -0.05 < size - to_fraction * INCH.size - 1e-6 < 0.05
-    return to_fraction if was_fraction else round(size / INCH.size, 4)
+    to_fraction = round(size / INCH * 32) / 32
+    was_fraction = -0.05 < size - to_fraction * INCH - 1e-6 < 0.05
+    return to_fraction if was_fraction else round(size / INCH, 4)
 
 
 def _row(product: Product, units: str) -> list[Cell]:
@@ -42,8 +41,11 @@ def _row(product: Product, units: str) -> list[Cell]:
     lengths, price = list(product.lengths), product.price
     if units == "inches":
         sizes = [_inches(size) for size in sizes]
-        lengths = [round(length / FOOT.size, 4) for length in lengths]
-        price = float(f"{price * MBF:.10g}")
+        lengths = [round(length / FOOT, 4) for length in lengths]
+        # A stored price is rounded, which must not turn 500 into 499.9999992.
+        in_cents = round(price * MBF, 2)
+        is_plain = abs(in_cents / MBF - price) < 1e-6
+        price = in_cents if is_plain else float(f"{price * MBF:.10g}")
     listed = lengths[0] if len(lengths) == 1 else lengths_text(lengths)
     return [product.name, product.role, *sizes, listed, product.grade, price]
 

@@ -7,25 +7,23 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from flo_core.io.formats.setup_file import is_bundled_setup, read_setup
-from flo_core.io.plausibility import price_unit_warnings, product_warnings
+from flo_core.io.plausibility import product_warnings
+from flo_core.io.tables import boards
 from flo_core.io.tables import vocabulary as words
-from flo_core.io.tables.boards import (
-    BOARD_COLUMNS,
-    PRICE,
-    UNIT_COLUMNS,
-    board_sizes,
-    price_per_m3,
-    saw_setting,
-)
-from flo_core.io.tables.choices import Explain, TableChoices
-from flo_core.io.tables.numbers import folded
-from flo_core.io.tables.reading.columns import Column
+from flo_core.io.tables.boards import board_sizes, price_per_m3, saw_setting
+from flo_core.io.tables.choices import IGNORE, Explain, TableChoices
+from flo_core.io.tables.number_lists import Span
+from flo_core.io.tables.price_checks import check_prices
+from flo_core.io.tables.reading.columns import Column, Found
+from flo_core.io.tables.reading.questions import Question, columns_answer, meaning
 from flo_core.io.tables.reading.reader import Pasted, Source, TableKind, read_table
 from flo_core.io.tables.reading.table import Row, Table
 from flo_core.model.product import ROLES, Product, Role
 from flo_core.support.checks import check_number, shown
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_PRODUCTS
+from flo_core.support.numbers import folded
+from flo_core.support.units import Units
 
 _ROLE_WORDS: dict[tuple[Role, ...], str] = {
     ("main",): r"main|cent(?:re|er)|cant|haupt\w*|centrum\w*|sentrum\w*|sydän\w*"
@@ -34,34 +32,51 @@ _ROLE_WORDS: dict[tuple[Role, ...], str] = {
     ROLES: r"both|any|all|main ?(?:and|&|\+|/|,) ?side|beide|båda|begge|molemmat"
     r"|les deux|entrambi",
 }
-_UNIT_PRICE = re.compile("unit|einzel|enhet|à|yksikkö")
 _SAWN_COLUMNS = tuple(
     replace(
         column,
         name=f"sawn_{column.name}",
         headings=headings,
         required=False,
+        repeats=False,
         stands_for=("sawn_thickness", "sawn_width") if column.stands_for else (),
     )
     for column, headings in zip(
-        BOARD_COLUMNS,
+        boards.BOARD_COLUMNS,
         (words.SAWN_THICKNESS, words.SAWN_WIDTH, words.SAWN_SIZE),
         strict=True,
     )
 )
-_LENGTHS = Column("lengths", "numbers", "mm", words.LENGTH, american=("ft", 44))
+_LENGTHS = Column(
+    "lengths",
+    "numbers",
+    "mm",
+    words.LENGTH,
+    american=("ft", 44),
+    typical=(700, 12_500),
+    repeats=True,
+)
+_ACROSS = ("grade", "lengths", "width", "thickness", "size")
 
 
-def _columns(lengths: Column) -> tuple[Column, ...]:
+def _roles_of(text: str) -> tuple[Role, ...]:
+    word = re.sub(r"[ -]?(?:board|cut|yield|product)s?$", "", folded(text))
+    return next((r for r, form in _ROLE_WORDS.items() if re.fullmatch(form, word)), ())
+
+
+def _holds_roles(table: Table, found: Found) -> bool:
+    return any(map(_roles_of, table.texts(found.position)))
+
+
+def _columns(*sizes: Column) -> tuple[Column, ...]:
     return (
-        *BOARD_COLUMNS,
-        lengths,
-        Column("grade", "text", headings=words.GRADE),
-        PRICE,
-        Column("role", "text", headings=words.ROLE, required=False),
+        *sizes,
+        Column("grade", "text", headings=words.GRADE, repeats=True),
+        replace(boards.PRICE, across=_ACROSS),
+        Column("role", "text", "", words.ROLE, False, fits=_holds_roles, repeats=True),
         Column("name", "label", headings=words.PRODUCT_NAME, required=False),
         *_SAWN_COLUMNS,
-        *UNIT_COLUMNS,
+        *boards.UNIT_COLUMNS,
     )
 
 
@@ -87,10 +102,8 @@ def _roles(table: Table, row: Row) -> tuple[Role, ...]:
     if "role" not in table.found:
         return ROLES
     text = row.values.get("role", "")
-    word = re.sub(r"[ -]?(?:board|cut|yield|product)s?$", "", folded(text))
-    for roles, form in _ROLE_WORDS.items():
-        if re.fullmatch(form, word):
-            return roles
+    if roles := _roles_of(text):
+        return roles
     raise InputError(f"must be main, side or both, not {shown(text)}", "role")
 
 
@@ -120,15 +133,65 @@ def _sawn_sizes(table: Table, row: Row) -> dict[str, float]:
     return {key: saw_setting(table, row, size) for key, size in sizes.items()}
 
 
-def _note_price_unit(table: Table) -> None:
-    """Warn of prices that are taken to be per m³, and may well not be."""
-    prices = table.found["price"]
-    if not table.is_unit_assumed("price") or prices.size != 1:
+def _ask_of_finished_sizes(table: Table) -> None:
+    """A size after drying and planing is not the one to saw."""
+    sawn = [
+        f for name, f in table.found.items() if name.startswith("sawn") and f.is_vague
+    ]
+    smaller = (
+        row
+        for row in table.rows
+        for p in row.records[:1]
+        if p.section.thickness < p.thickness or p.section.width < p.width
+    )
+    if not sawn or not (row := next(smaller, None)):
         return
-    warnings = price_unit_warnings(table.records)
-    if not warnings and _UNIT_PRICE.search(folded(prices.heading)):
-        warnings = [f"The {prices.place} is read per m³. If it is per piece, say so."]
-    table.notes += warnings
+    answers = (
+        columns_answer("It is the size to saw", *map(meaning, sawn)),
+        columns_answer("Saw the nominal size", *(meaning(f, IGNORE) for f in sawn)),
+    )
+    text = (
+        f"The {sawn[0].place} is below the nominal size. Is it the sawn size, or what"
+        " is left after drying and planing?"
+    )
+    positions = tuple(found.position for found in sawn)
+    question = Question("sawn size", text, answers, positions, example=row.number)
+    table.ask(
+        question, prefers_second=not words.AS_SAWN.search(folded(sawn[0].heading))
+    )
+
+
+def _drop_restated(table: Table) -> None:
+    """A list may price one board twice: by the board foot, and by the running foot."""
+    first: dict[tuple[object, ...], Row] = {}
+    for row in (row for row in table.rows if row.records):
+        own = row.records[0]
+        key = (own.role, own.thickness, own.width, own.lengths, own.grade)
+        earlier = first.setdefault(key, row)
+        is_other_unit = table.unit(earlier, "price") != table.unit(row, "price")
+        if (
+            is_other_unit
+            and own.price
+            and boards.is_same(earlier.records[0].price / own.price)
+        ):
+            row.records = []
+            table.doubt(
+                "restated", row, f"It repeats row {earlier.number} in another unit."
+            )
+
+
+def _check(table: Table, binds: bool) -> None:
+    first = [(row, row.records[0]) for row in table.rows if row.records]
+    sizes = [(row, p.thickness, p.width, p.lengths, p.grade) for row, p in first]
+    check_prices(table, boards.quotes_of(table, sizes), binds)
+    boards.check_seconds(
+        table,
+        [
+            (r, p.thickness, p.width, p.lengths[0] if len(p.lengths) == 1 else 0)
+            for r, p in first
+        ],
+    )
+    _drop_restated(table)
 
 
 def _build_products(table: Table) -> None:
@@ -147,21 +210,78 @@ def _build_products(table: Table) -> None:
         table.notes.append(
             "No column gives a role, so each row is both a main and a side product."
         )
-    _note_price_unit(table)
-    table.notes += product_warnings(table.records)
+    _ask_of_finished_sizes(table)
+    _check(table, binds=False)
+    if not table.is_asked("size unit"):
+        table.notes += product_warnings(table.records)
+
+
+def _holds(cell: Any, size: float) -> bool:
+    if isinstance(cell, Span):
+        return cell.least <= size <= cell.most
+    return any(
+        abs(own - size) < 0.06 for own in (cell if isinstance(cell, tuple) else [cell])
+    )
+
+
+def _spanned_prices(table: Table, row: Row) -> list[Price]:
+    """A price for each size of the setup in a row's ranges, such as 18-22 by 80+."""
+    if not table.choices.setup_products:
+        raise InputError("has a range of sizes, which needs a setup with sizes in it")
+    values = dict(zip(("thickness", "width"), row.values.get("size", ()), strict=False))
+    values |= row.values
+    prices = []
+    for product in table.choices.setup_products:
+        size = product.thickness, product.width
+        fits = _holds(values.get("thickness", 0), size[0]) and _holds(
+            values.get("width", 0), size[1]
+        )
+        lengths = [
+            n for n in product.lengths if _holds(values.get("lengths", Span(0)), n)
+        ]
+        for length in lengths if fits else ():
+            price = price_per_m3(table, row, *size, [length])
+            prices += (
+                Price(r, *size, (length,), values["grade"], price)
+                for r in _roles(table, row)
+            )
+    if not prices:
+        table.doubt("no size", row, "The setup has no size in its ranges.")
+    return list(dict.fromkeys(prices))
 
 
 def _build_prices(table: Table) -> None:
     for row in table.rows:
         with table.checking(row):
-            values = _priced_sizes(table, row)
-            check_number(values["price"], "price", 0, 1e12)
-            row.records = [Price(role, **values) for role in _roles(table, row)]
-    _note_price_unit(table)
+            check_number(row.values["price"], "price", 0, 1e12)
+            if any(isinstance(value, Span) for value in row.values.values()):
+                row.records = _spanned_prices(table, row)
+            else:
+                values = _priced_sizes(table, row)
+                row.records = [Price(role, **values) for role in _roles(table, row)]
+    _check(table, binds=True)
 
 
-PRODUCTS = TableKind("products", _columns(_LENGTHS), _build_products)
-PRICES = TableKind("prices", _columns(replace(_LENGTHS, required=False)), _build_prices)
+def _describe(board: Product | Price, units: Units) -> str:
+    text = f"{units.section(board.thickness, board.width)} {board.grade}"
+    if isinstance(board, Product) and board.section[1:] != (
+        board.thickness,
+        board.width,
+    ):
+        text += f", sawn {units.section(*board.section[1:])}"
+    if board.lengths:
+        text += f", {units.length.text(board.lengths[0])}"
+    return f"{text}, at {units.board_price.text(board.price)}"
+
+
+_PRICE_SIZES = (
+    *(replace(column, takes_spans=True) for column in boards.BOARD_COLUMNS),
+    replace(_LENGTHS, required=False, repeats=False, takes_spans=True),
+)
+PRODUCTS = TableKind(
+    "products", _columns(*boards.BOARD_COLUMNS, _LENGTHS), _build_products, _describe
+)
+PRICES = TableKind("prices", _columns(*_PRICE_SIZES), _build_prices, _describe)
 
 
 def is_setup(source: Source) -> bool:

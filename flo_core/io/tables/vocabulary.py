@@ -1,8 +1,11 @@
-"""The headings of the trade, in English, German, French, Italian and Nordic use.
+"""The words of the trade, in English, German, French, Italian and Nordic use.
 
-Each entry holds three lists: the usual English headings, other sure ones, and vague
-ones. Of two columns with one meaning, the one from the earlier list is read.
+The headings of a column are three lists: the usual English ones, other sure ones, and
+vague ones, which count only where the cells bear them out. Of two columns with one
+meaning, the one from the earlier list is read. The patterns match `folded` text.
 """
+
+import re
 
 _Headings = tuple[str, str, str]
 
@@ -97,9 +100,9 @@ PRICE_UNIT: _Headings = (
     "basis",
 )
 ROLE: _Headings = (
-    "cut, position, board type, yield",
-    "rolle, rôle, ruolo, roll, rooli, utbyte, uttak",
     "",
+    "rolle, rôle, ruolo, roll, rooli",
+    "cut, position, board type, yield, utbyte, uttak",
 )
 PRODUCT_NAME: _Headings = (
     "product, product name",
@@ -138,21 +141,30 @@ _MIDDLE = (
     "mid, middle, mitten, mitte, médian, milieu, mediano, a metà, mitt, midt, keski"
 )
 SMALL_END: _Headings = (
-    "small end diameter, top diameter, small diameter, diameter, small end, top, sed,"
+    "small end diameter, top diameter, small diameter, small end, top, sed,"
     " diameter class",
-    f"{_each_pair(_SMALL_END, _DIAMETER)}, log diameter, dib, zopf, fin bout, topp,"
+    f"{_each_pair(_SMALL_END, _DIAMETER)}, dib, zopf, fin bout, topp,"
     " toppmål, latva, diameterklass, diameterklasse, durchmesserklasse, top diameter"
     " class,"
     " classe de diamètre, classe di diametro, classe diametrica, läpimittaluokka,"
     " sed class",
-    f"{_DIAMETER}, class, sågklass, timmerklass, tukkiluokka",
+    f"{_DIAMETER}, log diameter, class, sågklass, timmerklass, tukkiluokka, min, from,"
+    f" von, från, fra, {_each_pair('min', _DIAMETER)}",
 )
 LARGE_END: _Headings = (
     "butt diameter, large diameter, large end, butt, led",
-    f"{_each_pair(_LARGE_END, _DIAMETER)}, big end, gros bout, rot, tyvi",
-    "",
+    f"{_each_pair(_LARGE_END, _DIAMETER)}, big end, gros bout, tyvi",
+    "rot",
 )
 MID_DIAMETER: _Headings = ("", f"{_each_pair(_MIDDLE, _DIAMETER)}, mdm", "")
+# Headings that do not say where a log was measured. Those of the first list are used
+# where logs are measured at mid-length.
+ANY_DIAMETER: _Headings = (
+    "durchmesser, dm, diamètre, diametro",
+    "",
+    f"{_DIAMETER}, log diameter",
+)
+LOG_VOLUME: _Headings = ("", f"{VOLUME[1]}, log volume, masse, inhalt, cubatura", "")
 LOG_ID: _Headings = (
     "log, log id, log no, log number, name",
     "log #, log nr, tag, tag no, ticket, stamm, stammnummer, stamm nr, stocknr,"
@@ -165,9 +177,9 @@ LOG_COUNT: _Headings = (
     "no of logs, # logs, # of logs, log count, piece count, no of pieces,"
     " number of pieces, total logs, pcs, qty, anzahl, stück,"
     " stückzahl, stk, stämme, nombre, nb, grumes, billons, quantité, pezzi, tronchi,"
-    " quantità, antal, antall, antal stockar, stockar, stokker, st, kpl, lukumäärä,"
+    " quantità, antal, antall, antal stockar, stockar, stokker, kpl, lukumäärä,"
     " tukit",
-    "n, frequency, amount",
+    "n, st, frequency, amount, menge, mängd, mengde, määrä",
 )
 SPECIES: _Headings = (
     "tree species",
@@ -191,4 +203,62 @@ BARK_DEDUCTION: _Headings = (
     "double bark",
     "double bark thickness, rindenabzug, barkavdrag, barkfradrag, dubbel bark",
     "",
+)
+
+_TAX = r"(?:vat|tax|gst|mwst|ust|moms|mva|alv|iva|tva)"
+_RATE = r"(?:\d\d?(?:[.,]\d)? ?% ?)?"
+WITH_TAX = re.compile(
+    rf"\b(?:(?:in[ck]l?(?:uding|usive?|udes?)?|with|mit|med|sis|con)\.? ?{_RATE}{_TAX}"
+    rf"|ttc|brutto|gross|{_TAX} (?:inclusa|included|incluse|comprise))\b\.?"
+)
+WITHOUT_TAX = re.compile(
+    r"\b(?:(?:ex|e(?:x[ck]|ksk?)l?(?:uding|usive)?|plus|without|zzgl|ohne|utan|uten"
+    rf"|hors)\.? ?{_RATE}{_TAX}|iva esclusa|alv 0|ht)\b\.?(?: ?%)?"
+)
+TERMS = re.compile(
+    r"\b(?:net|netto|ex works|exw|fob(?: mill)?|fca|ab werk|20\d\d)\b\.?"
+)
+OVER_BARK = re.compile(
+    r"\b(?:(?:over|outside|with|on|including) ?bark|o\.? ?b|dob|(?:mit|in) rinde|m\.r"
+    r"|på bark|med bark|pb|sur écorce|(?:sopra|con) corteccia|kuorellinen"
+    r"|kuoren päältä)\b\.?"
+)
+UNDER_BARK = re.compile(
+    r"\b(?:(?:under|inside|without) ?bark|u\.? ?b|i\.? ?b|ohne rinde|o\.r|sous écorce"
+    r"|sotto corteccia|kuoreton|kuoren alta)\b\.?"
+)
+AT_MIDDLE = re.compile(r"\b(?:mid|mitt|médian|milieu|median|metà|mezzeria|kesk)|mitte")
+AT_SMALL_END = re.compile(r"\b(?:small|top|zopf|fin bout|petit bout|punta|latva)")
+CLASS = re.compile(r"[ck]lass|luokka")
+# Of the vague headings of a sawn size, those that do not say that it is planed.
+AS_SAWN = re.compile(r"actual|^ist|ist$|réel|effettiv|verklig")
+# Headings of a quantity, which do not say of what.
+ANY_AMOUNT = re.compile(r"q(?:uanti|ty|té)|amount|m[eäæ]ng[de]|määrä|kvantitet")
+
+TOTAL = (
+    r"(?:grand |sub-?|del|zwischen|gesamt|sous-)?(?:totals?|totale?|totalt|totaux|sum"
+    r"|summ[ae]|somm[ae])|gesamt|insgesamt|i alt|yhteensä|yht"
+)
+STATISTIC = (
+    r"averages?|avg|mean|median|std\.? ?dev|stdev|standard deviation|durchschnitt"
+    r"|mittel(?:wert)?|moyenne|media|medel(?:värde|tal)?|genomsnitt|gjennomsnitt"
+    r"|gennemsnit|snitt|keskiarvo|minimum|maximum"
+)
+PRICE_WORD = re.compile(r"price|cost|preis|pris|prix|prezz|hin[tn]a|tarif|\bsold\b")
+SIZE_WORD = re.compile(
+    r"sizes?|dimension\w*|measure\w*|units?|masse|abmessung\w*|mått|mål|mitat|misure"
+    r"|cotes"
+)
+# Words that leave a sentence plainly about the prices, or the sizes, that it names.
+FILLER = re.compile(
+    r"(?:list|sales|netto|verkaufs)?(?:price[sd]?|preise?|pris(?:er|erna|ene)?|prix"
+    r"|prezz[oi]|hinnat|hinta|tarifs?|costs?|sold)(?:list[ea]?)?|list|all[ea]?|tous"
+    r"|tutti|kaikki|the|our|les|are|is|sind|är|er|sont|sono|in|i|en|quoted|given|shown"
+    r"|stated|gelten|anges|note|and|und|och|og|et|e"
+)
+HUNDREDTHS = re.compile(r"\b(?:pence|cents?|centimes|centesimi|öre|øre|rappen|snt)\b")
+# Names of grades that can be told by their form: C24, G4-2, No. 2, A/B, II.
+GRADE_CODE = re.compile(
+    r"(?<![\w.])(?:(?:C|D|GL|S|SG|MGP|T|TR)\d{1,2}[hc]?|G[24]-\d|U/S|(?:No\. ?|# ?)\d)"
+    r"(?![\w.,]\d|\w)"
 )

@@ -5,7 +5,8 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from flo_core.io.files import decode
@@ -18,6 +19,9 @@ MAX_COLUMNS = 200
 _SEPARATORS = ("\t", ";", ",", "|")
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[;,\t ]*(?=\r|\n)', re.IGNORECASE)
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\0")
+_STARTS_AS_NUMBER = re.compile(
+    r"[\Wø]{0,3}[\d¼-¾⅐-⅞]|[a-z]{1,3}[.$]? ?\d[\d.,' ]*$", re.IGNORECASE
+)
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
@@ -25,13 +29,15 @@ class Grid(NamedTuple):
     """One way to read a file: a sheet of a workbook, or text split at a separator.
 
     `rows` gives (row number, cells) lazily, so that a wrong reading costs little.
+    `merged` has the row and position of each cell that goes on from the one above.
     """
 
-    rows: Iterator[tuple[int, list[Any]]]
+    rows: Callable[[], Iterator[tuple[int, list[Any]]]]
     sheet: str = ""
     separator: str = ""
     hidden_rows: Collection[int] = ()
     hidden_positions: Collection[int] = ()
+    merged: Collection[tuple[int, int]] = ()
 
 
 class NumberWithUnit(NamedTuple):
@@ -66,6 +72,16 @@ def cell_text(cell: Any) -> str:
     return text[1:] if is_guarded else text
 
 
+def starts_as_number(text: str) -> bool:
+    """Perhaps after a sign or a currency."""
+    return text[:1].isdecimal() or bool(_STARTS_AS_NUMBER.match(text))
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or holds only a dash."""
+    return not text.strip("-\u2010\u2011\u2012\u2013\u2014\u2015\u2212")
+
+
 def is_workbook(content: bytes) -> bool:
     """Whether a file starts as a zip archive does, which is what XLSX is."""
     return content.startswith(b"PK\x03\x04")
@@ -90,10 +106,13 @@ def decode_table(content: bytes) -> tuple[str, bool]:
 def _text_rows(text: str, separator: str) -> Iterator[tuple[int, list[Any]]]:
     lines = io.StringIO(text, newline=None)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    number = 1
+    number, width = 1, 3
     try:
         for cells in reader:
-            if any(cell.count("\n") > 1 and separator in cell for cell in cells):
+            width = max(width, len(cells))
+            # A remark may have several lines, but none that looks like a whole row.
+            inner = (line for c in cells if "\n" in c for line in c.split("\n")[1:])
+            if any(line.count(separator) >= width - 1 for line in inner):
                 raise InputError("a quotation mark is never closed", f"row {number}")
             yield number, cells
             number = reader.line_num + 1
@@ -108,4 +127,4 @@ def text_grids(text: str) -> list[Grid]:
     if (declared := _SEPARATOR_LINE.match(text)) and declared[1] not in '"\r\n':
         separators = (declared[1],)
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
-    return [Grid(_text_rows(text, s), separator=s) for s in separators]
+    return [Grid(partial(_text_rows, text, s), separator=s) for s in separators]

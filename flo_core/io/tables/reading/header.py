@@ -7,18 +7,17 @@ from itertools import chain, islice
 from typing import Any
 
 from flo_core.io.tables.choices import TableChoices
-from flo_core.io.tables.numbers import folded
 from flo_core.io.tables.reading.cells import MAX_COLUMNS, Grid, cell_text
 from flo_core.io.tables.reading.columns import (
-    CHOSEN,
-    OTHER,
     Column,
     Found,
     chosen_column,
+    column_named,
     match_heading,
 )
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
+from flo_core.support.numbers import folded
 
 _MAX_TITLE_ROWS = 50
 _FIGURE = re.compile(r"[-+]?\d[\d.,x× /'\"-]*")
@@ -36,14 +35,12 @@ class Header:
     number: int
     cells: list[str]
     found: list[Found]
-    missing: list[Column]
+    is_complete: bool
     absent: list[str]
+    ignored: set[int]
     titles: list[tuple[int, str]]
+    row_above: list[str]
     rows: Iterator[tuple[int, list[Any]]]
-
-    @property
-    def is_complete(self) -> bool:
-        return bool(self.found) and not self.missing and not self.absent
 
     @property
     def merit(self) -> tuple[bool, int, int]:
@@ -52,27 +49,30 @@ class Header:
 
 
 def _positions(name: str | int, cells: Sequence[str]) -> list[int]:
-    """Of the columns that a choice names, by heading or else by number."""
-    if isinstance(name, str):
-        headed = [i for i, cell in enumerate(cells) if folded(cell) == folded(name)]
-        if headed or not (name.isdecimal() and len(name) < 5):
-            return headed
-    return [int(name) - 1] if 1 <= int(name) <= len(cells) else []
+    """Of the columns that a choice names: by heading, or by numbers such as 3-5."""
+    headed = [i for i, cell in enumerate(cells) if folded(cell) == folded(str(name))]
+    numbers = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", str(name))
+    if not numbers or (headed and isinstance(name, str)):
+        return headed
+    first, last = int(numbers[1]), int(numbers[2] or numbers[1])
+    return list(range(first - 1, last)) if first > 0 and last <= len(cells) else []
 
 
 def _meanings(
     cells: Sequence[str], columns: tuple[Column, ...], choices: TableChoices
-) -> tuple[list[Found], list[str]]:
-    """The columns that headings name, and the choices that name no heading."""
+) -> tuple[list[Found], list[str], set[int]]:
+    """The columns that are named, choices that name none, and ignored positions."""
     found = {i: match_heading(i, cell, columns) for i, cell in enumerate(cells) if cell}
-    absent = []
+    absent, chosen = [], set()
     for name, choice in choices.columns.items():
         if not (positions := _positions(name, cells)):
             absent.append(str(name))
+        chosen.update(positions)
         for i in positions:
             found[i] = chosen_column(i, cells[i], choice, columns)
     in_order = (found[position] for position in sorted(found))
-    return [column for column in in_order if column is not None], absent
+    ignored = {position for position in chosen if found[position] is None}
+    return [column for column in in_order if column is not None], absent, ignored
 
 
 def _joined(
@@ -109,34 +109,43 @@ class _Search:
         self._columns = columns
         self._choices = choices
         most = _MAX_TITLE_ROWS + (choices.heading_row or 0)
-        self._head = list(islice(grid.rows, most))
+        self._rows = grid.rows()
+        self._head = list(islice(self._rows, most))
         self._texts = [
             [cell_text(cell) for cell in cells[:MAX_COLUMNS]] for _, cells in self._head
         ]
 
     def _header(self, cells: list[str], first: int, count: int) -> Header:
         """With headings that take `count` rows from the row at index `first`."""
-        found, absent = _meanings(cells, self._columns, self._choices)
-        usable = [
-            f.column
-            for f in found
-            if not f.has_wrong_unit or f.rank < OTHER or f.column.required
-        ]
-        for meaning in self._choices.every_row:
-            if stated := chosen_column(0, "", meaning, self._columns):
-                usable.append(stated.column)
-        present = {
-            name for column in usable for name in (column.name, *column.stands_for)
-        }
-        missing = [c for c in self._columns if c.required and c.name not in present]
+        padded = cells
+        if len(set(cells)) > 1 and self._grid.sheet:  # A sheet's rows end unevenly.
+            padded = cells + [""] * (max(map(len, self._texts)) - len(cells))
+        found, absent, ignored = _meanings(padded, self._columns, self._choices)
+        named = [f.column for f in found]
+        named += (column_named(m, self._columns) for m in self._choices.every_row)
+        present = {name for c in named for name in (c.name, *c.stands_for)}
+        is_complete = all(c.name in present for c in self._columns if c.required)
         titles = [
             (self._head[i][0], ", ".join(dict.fromkeys(filter(None, self._texts[i]))))
             for i in range(first)
             if any(self._texts[i])
         ]
         number = self._head[first + count - 1][0] if count else 0
-        rows = chain(self._head[first + count :], self._grid.rows)
-        return Header(self._grid, number, cells, found, missing, absent, titles, rows)
+        rows = chain(self._head[first + count :], self._rows)
+        is_complete = is_complete and bool(found) and not absent
+        above = self._texts[first - 1] if first else []
+        return Header(
+            self._grid,
+            number,
+            cells,
+            found,
+            is_complete,
+            absent,
+            ignored,
+            titles,
+            above,
+            rows,
+        )
 
     def _has_figures(self, index: int) -> bool:
         return sum(bool(_FIGURE.fullmatch(cell)) for cell in self._texts[index]) > 1
@@ -148,7 +157,10 @@ class _Search:
     def _at(self, index: int) -> Header:
         """Of one row, or of it and the next where together they name more."""
         alone = self._header(self._texts[index], index, 1)
-        if self._has_figures(index) and all(f.rank == CHOSEN for f in alone.found):
+        # Figures head a matrix, if its corner is empty or says so.
+        is_named = any(f.across or not f.is_chosen for f in alone.found)
+        is_corner = not alone.found and not any(self._texts[index][:1])
+        if self._has_figures(index) and not is_named and not is_corner:
             return self._without_headings(index)
         if index + 1 == len(self._head) or not any(self._texts[index]):
             return alone
@@ -158,7 +170,8 @@ class _Search:
         both = self._header(cells, index, 2)
         lower = self._header(self._texts[index + 1], index + 1, 1)
         names_more = both.merit[:2] > max(alone.merit[:2], lower.merit[:2])
-        return both if names_more else alone
+        is_sound = not any(found.has_wrong_unit for found in both.found)
+        return both if names_more and (is_sound or not lower.found) else alone
 
     def _in_row(self, number: int) -> Header:
         """Where the user says. Headings in two rows are known by the lower one."""
@@ -224,55 +237,3 @@ def find_header(
     # Of separators that do equally well the first is taken, since commas mislead most.
     best = max(headers, key=lambda header: (*header.merit[:2], len(header.cells) > 1))
     return best, [header.grid.sheet for header in complete if header.grid.sheet]
-
-
-def is_rival(found: Found, first: Found) -> bool:
-    """Whether nothing decides between two columns. Of two names, the first will do."""
-    if found is first or found.rank != first.rank or found.has_wrong_unit:
-        return False
-    return found.column.kind != "label" or found.is_chosen
-
-
-def columns_to_read(header: Header) -> tuple[dict[str, Found], list[InputError]]:
-    """The best column for each meaning, and what is wrong with the headings."""
-    row = [f"row {header.number}"] if header.number else []
-    errors = []
-    seen = ", ".join(shown(cell) for cell in header.cells[:20] if cell)
-    has = f"this row has {seen}" if seen else "the table has no headings"
-    if header.absent:
-        names = ", ".join(map(shown, header.absent))
-        errors.append(InputError(f"there is no column {names}; {has}", *row))
-    elif header.missing:
-        names = ", ".join(f"'{column.title}'" for column in header.missing)
-        cure = "Rename a column, or state its meaning with --column"
-        errors.append(InputError(f"no column is headed {names}; {has}. {cure}", *row))
-    best: dict[str, Found] = {}
-    for found in sorted(
-        header.found, key=lambda f: (f.rank > CHOSEN, f.has_wrong_unit, f.rank)
-    ):
-        column = found.column
-        place = ", ".join([*row, found.place])
-        first = best.get(column.name)
-        if first is None and found.has_wrong_unit:
-            if found.rank < OTHER or column.required:
-                wanted = (
-                    f"converted to '{column.quantity}'"
-                    if column.quantity
-                    else "used here"
-                )
-                errors.append(InputError(f"its unit cannot be {wanted}", place))
-                best[column.name] = found
-        elif first is None:
-            best[column.name] = found
-        elif is_rival(found, first):
-            cause = f"means the same as {first.place}; ignore or rename one"
-            errors.append(InputError(cause, place))
-    for name, found in list(best.items()):
-        replaced = found.column.stands_for[:2]
-        if replaced and all(other in best for other in replaced):
-            is_overruled = found.rank == CHOSEN and all(
-                best[o].rank > CHOSEN for o in replaced
-            )
-            for unused in replaced if is_overruled else [name]:
-                del best[unused]
-    return dict(sorted(best.items(), key=lambda item: item[1].position)), errors

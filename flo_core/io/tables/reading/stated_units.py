@@ -1,63 +1,69 @@
-"""The units of columns whose headings state none.
+"""The units of columns. The nearer statement wins: user, cell, column, heading, title.
 
-In order: a row of units under the headings, a title or footnote, inches where the
-user or the rest of the table says so, and last the column's own metric unit.
+A title or a footnote gives a unit only if it is plainly about that figure, or if the
+figures bear it out. With no statement a column is in inches, where the user or the
+rest of the table says so, or else in its own metric unit.
 """
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import median
 
-from flo_core.io.tables.numbers import FRACTION, folded
-from flo_core.io.tables.reading.body import ASKED, REMARK, row_text
+from flo_core.io.tables import vocabulary as words
 from flo_core.io.tables.reading.cells import cell_text
-from flo_core.io.tables.reading.columns import CHOSEN, Column, Found, match_heading
-from flo_core.io.tables.reading.table import Table
-from flo_core.io.tables.unit_words import (
-    AMERICAN_UNITS,
-    CURRENCY,
-    FOOT,
-    INCH,
-    Unit,
-    find_unit,
-    units_of,
+from flo_core.io.tables.reading.columns import Column, Found, match_heading
+from flo_core.io.tables.reading.questions import (
+    Answer,
+    Question,
+    columns_answer,
+    excerpt,
+    meaning,
 )
+from flo_core.io.tables.reading.table import ASKED, Table
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
+from flo_core.support.numbers import FRACTION, folded
+from flo_core.support.units.spellings import CURRENCY
+from flo_core.support.units.unit import Unit, find_unit, unit_named, units_of
 
-_PRICE_WORD = re.compile(r"price|cost|preis|pris|prix|prezz|hin[tn]a|tarif")
-_SIZE_WORD = re.compile(
-    r"\b(?:sizes?|dimension\w*|measure\w*|units?|masse|abmessung\w*|mått|mål|mitat|misure"
-    r"|cotes)\b"
-)
-_PER_UNIT = re.compile(
-    r"(?:/|\b(?:per|pro|par|pr|je|al|le|au)\b\.?) ?([^\s()]+(?: [^\s()]+){0,2})"
-)
-_BARE_PRICE_UNIT = re.compile(
-    r"\b(?:mbf|mfbm|each(?=\W*$)|(?:piece|stück|styck|meter)(?= ?pr))"
-)
-_AMOUNT = re.compile(rf"(?<!20\d)\d ?(?:{CURRENCY.pattern})|(?:{CURRENCY.pattern}) ?\d")
 _AMERICAN_CELL = re.compile(r"\d ?(?:\"|'(?!\d{3})|ft\b|feet|in\b|inch)|m?bf\b")
+_CELL_UNIT = re.compile(r"['\"]|\d ?[cdm]?m\b|ft|feet|\d ?in\b|inch")
 _SHORTEST_IN_FEET = 6  # Smaller figures beside inches are as likely to be metres.
+_WORDS = {"in": "inches", "ft": "feet", "m": "metres"}
+_WORDS |= {"cm": "centimetres", "dm": "decimetres"}
 
 
-def _open_columns(table: Table) -> list[Found]:
+def clauses(text: str) -> list[str]:
+    """The parts of a remark. The point of ``pr.``, ``excl.`` or ``No.`` ends none."""
+    return re.split(r"(?i)[;,] | - |(?<!\bpr)(?<!\bno)(?<![ckg]l)\. ", text[:500])
+
+
+def open_columns(table: Table) -> list[Found]:
     """The columns that may have a unit, and have none yet."""
     return [f for f in table.found.values() if f.column.quantity and f.unit is None]
 
 
-def _set_unit(table: Table, found: Found, unit: Unit, is_assumed: bool = False) -> None:
-    table.found[found.column.name] = replace(found, unit=unit, is_assumed=is_assumed)
+def set_unit(table: Table, found: Found, unit: Unit, why: str = "") -> None:
+    """`why` ends a note, for a unit that is not the stored one."""
+    table.found[found.column.name] = replace(found, unit=unit)
+    if why and (unit.factor != 1 or unit.basis):
+        name = unit.name if unit.name.startswith("per ") else f"in {_word(unit)}"
+        table.notes.append(f"The {found.place} is read {name}, {why}.")
 
 
-def _take_row_of_units(table: Table) -> None:
+def _word(unit: Unit) -> str:
+    return _WORDS.get(unit.name, unit.name)
+
+
+def take_row_of_units(table: Table) -> None:
     if not table.all_rows or table.all_rows[0].left_out == ASKED:
         return
     row = table.all_rows[0]
     written = {}
     has_currency = False
     for found in table.found.values():
-        text = folded(cell_text(row.cells[found.position])).strip("()[]- ")
+        text = folded(row.text(found)).strip("()[]- ")
         if found.column.quantity.startswith("per "):
             has_currency = has_currency or bool(CURRENCY.fullmatch(text))
             text = CURRENCY.sub("", text).strip()
@@ -65,193 +71,218 @@ def _take_row_of_units(table: Table) -> None:
             written[found] = text
     units = {f: find_unit(text, f.column.quantity) for f, text in written.items()}
     has_figure = any(text[0].isdecimal() for text in written.values())
-    if has_figure or not (has_currency or any(units.values())):
+    is_one_word = len({*filter(None, map(cell_text, row.cells))}) == 1
+    is_subheading = is_one_word and not all(units.values())
+    if has_figure or is_subheading or not (has_currency or any(units.values())):
         return
     del table.all_rows[0]
     for found, unit in units.items():
-        if found.rank == CHOSEN and found.unit:
-            continue
-        if unit:
-            _set_unit(table, found, unit)
-        else:
+        if unit and not found.has_chosen_unit:
+            set_unit(table, found, unit)
+        elif not (unit or found.has_chosen_unit or found.column.only_checks):
             cause = f"the unit {shown(written[found])} cannot be converted"
             table.errors.append(InputError(cause, f"row {row.number}, {found.place}"))
 
 
-def _price_unit(clause: str) -> Unit | None:
-    """Of "Prices in $ per MBF", but not of "Planing 2 € per m"."""
-    if not _PRICE_WORD.search(clause) and re.search(r"\b(?!20\d\d|1,?000)\d", clause):
-        return None
-    if _AMOUNT.search(clause):
-        return None
-    for match in _PER_UNIT.finditer(clause):
-        words = match[1].split()
-        for count in range(len(words), 0, -1):
-            if unit := find_unit(" ".join(words[:count]), "per m³"):
-                return unit
-    if _PRICE_WORD.search(clause) and (bare := _BARE_PRICE_UNIT.search(clause)):
-        return find_unit(bare[0], "per m³")
-    return None
+def _bare_figures(column: Column, texts: Sequence[str]) -> list[float]:
+    """The numbers that have no unit of their own. Of a size, only its width."""
+    figures = []
+    for text in (FRACTION.sub(r"\1.5", folded(text)) for text in texts):
+        if column.kind == "size":
+            section = re.search(r"\d ?[x×*\u0445/] ?([\d.,]+ ?(?:[a-wyz]+|\")?)", text)
+            text = section[1] if section else ""
+        if not _CELL_UNIT.search(text):
+            text = re.sub(r"(?:step|steg|schritt|by|\().*", "", text)
+            text = re.sub(r"(?<=\d)[ ,.'](?=\d00\b)", "", text)
+            figures += re.findall(r"\d*[.,]?\d+(?![.,]?\d)|\d+", text)
+    return [float(figure.replace(",", ".")) for figure in figures]
 
 
 def _figures(table: Table, found: Found) -> list[float]:
-    """The numbers in a column's cells that have no unit of their own."""
-    figures = []
-    for row in table.rows[:2000]:
-        text = folded(cell_text(row.cells[found.position]))
-        for part in re.split("[x×*]", FRACTION.sub(r"\1 1", text)):
-            if not re.search(r"['\"]|m\b|ft|feet|in\b|inch", part):
-                figures += re.findall(r"\d+(?:\.\d+)?", part)
-    return [float(figure) for figure in figures]
+    return _bare_figures(found.column, table.texts(found.position))
 
 
-def _size_units(table: Table, clause: str) -> Iterator[tuple[Found, Unit]]:
-    """Of "Lengths in m" or "All sizes in inches": the columns meant, and their unit."""
-    words = re.findall(r"[^\W_]+", clause)
-    sizes = [f for f in _open_columns(table) if f.column.quantity == "mm"]
+def _fits(column: Column, figures: Sequence[float], unit: Unit) -> bool:
+    least, most = column.typical or column.usual or (0, 1e9)
+    return not figures or least <= unit.stored(median(figures)) <= most
+
+
+def likely_units(column: Column, texts: Sequence[str]) -> list[Unit]:
+    """The units in which some cells would be typical of a column, metric ones first."""
+    usable = ("mm", "cm", "dm", "m", "ft") if column.is_length else ("mm", "cm", "in")
+    if stated := re.search(r"\d ?([a-z]+|['\"])$", folded(texts[0])) if texts else None:
+        unit = find_unit(stated[1], "mm")
+        figures = [float(re.findall(r"\d+", texts[0])[0])]
+        is_usable = unit and unit.name in usable and _fits(column, figures, unit)
+        return [unit] if unit and is_usable else []
+    figures = _bare_figures(column, texts)
+    units = (unit_named(name, "mm") for name in usable)
+    return [unit for unit in units if _fits(column, figures, unit)]
+
+
+def _sizes_named(table: Table, clause: str) -> Iterator[tuple[list[Found], Unit, bool]]:
+    """Of "Lengths in m": the columns, their unit, and whether it says only that."""
+    parts = re.findall(r"[^\W_]+", re.sub(r"(?:/|\bper |\bpro ) ?\S+", "", clause))
+    sizes = [f for f in open_columns(table) if f.column.quantity == "mm"]
     columns = tuple(found.column for found in table.found.values())
     named: list[Found] = []
-    for index, word in enumerate(words):
-        before = words[index - 1] if index else ""
-        is_last_in = word == "in" and index == len(words) - 1
-        unit = find_unit(word, "mm") if word != "in" or is_last_in else None
-        if unit and not before.isdecimal():
-            yield from ((found, unit) for found in named)
-            named = []
-        elif _SIZE_WORD.fullmatch(word):
-            named += [found for found in sizes if not _is_length(found)]
+    is_plain = True
+    for index, word in enumerate(parts):
+        is_unit = word != "in" or index == len(parts) - 1
+        unit = find_unit(word, "mm") if is_unit else None
+        if unit and not parts[index - 1].isdecimal():
+            yield from [(named, unit, is_plain)] if named else ()
+            named, is_plain = [], True
+        elif words.SIZE_WORD.fullmatch(word):
+            named += [found for found in sizes if not found.column.is_length]
+            # Whether "all sizes" covers the lengths, only their figures tell.
+            later = [
+                u for p in parts[index:] if p != "in" and (u := find_unit(p, "mm"))
+            ]
+            for found in (f for f in sizes if f.column.is_length and later):
+                if (
+                    later[0]
+                    in likely_units(found.column, table.texts(found.position))[:1]
+                ):
+                    yield [found], later[0], True
         elif len(word) > 3 and (match := match_heading(0, word, columns)):
             kind = match.column.name.split("_")[-1]
             named += [found for found in sizes if found.column.name.endswith(kind)]
+        elif not words.FILLER.fullmatch(word):
+            is_plain = False
 
 
-def _is_length(found: Found) -> bool:
-    return found.column.american is not None and found.column.american[0] == "ft"
+def _unit_answers(
+    columns: Sequence[Found], *readings: Sequence[Unit]
+) -> tuple[Answer, ...]:
+    return tuple(
+        columns_answer(
+            f"In {' and '.join(dict.fromkeys(map(_word, units)))}",
+            *(meaning(f, unit=u) for f, u in zip(columns, units, strict=True)),
+        )
+        for units in dict.fromkeys(map(tuple, readings))
+    )
 
 
-def _names_other_unit(text: str) -> bool:
-    return bool(re.search(r"\b(?:cm|dm|inch|inches|feet|ft|mbf)\b", text))
-
-
-def _take_remarks(table: Table, titles: Sequence[tuple[int, str]]) -> None:
-    remarks = [(r.number, row_text(r)) for r in table.all_rows if r.left_out == REMARK]
-    stated: dict[Found, dict[Unit, int]] = {}
-    prices = [f for f in _open_columns(table) if f.column.quantity == "per m³"]
-    for number, text in [*titles, *remarks]:
-        pairs = []
-        for clause in re.split(r"[;,] |\. ", folded(text[:500])):
-            if price_unit := _price_unit(clause):
-                pairs += [(found, price_unit) for found in prices]
-            pairs += _size_units(table, _PER_UNIT.sub("", clause))
-        for found, unit in pairs:
-            stated.setdefault(found, {}).setdefault(unit, number)
-        is_title = (number, text) in titles
-        if is_title and not pairs and _open_columns(table):
-            has_rate = prices and re.search(r"(?:/|\bper )[a-z]", folded(text))
-            if has_rate or _names_other_unit(folded(text)):
-                note = (
-                    f"Row {number}, {shown(text)}, may state a unit, but is not used."
+def _take_sizes_from_remarks(table: Table) -> None:
+    for number, text in table.remarks:
+        for clause in clauses(folded(text)):
+            for named, unit, is_plain in _sizes_named(table, clause):
+                named = [f for f in open_columns(table) if f in named]
+                figures = {found.column: _figures(table, found) for found in named}
+                default = unit_named("mm", "mm")
+                fits, needs_none = (
+                    all(_fits(column, own, u) for column, own in figures.items())
+                    for u in (unit, default)
                 )
-                table.notes.append(note)
-    for found, rows in stated.items():
-        unit, *others = rows
-        if others:
-            both = " and ".join(f"{u.name} in row {n}" for u, n in rows.items())
-            table.errors.append(InputError(f"its unit is given as {both}", found.place))
-        elif unit.size != 1 or unit.basis:
-            table.notes.append(f"{_reading(found, unit)}, as row {rows[unit]} says.")
-        _set_unit(table, found, unit)
-    _spread_to_lengths(table, {unit for rows in stated.values() for unit in rows})
-
-
-def _spread_to_lengths(table: Table, stated: set[Unit]) -> None:
-    """ "All sizes in cm" may or may not cover the lengths. Their figures tell."""
-    for found in filter(_is_length, _open_columns(table)):
-        figures = _figures(table, found)
-        for unit in stated & set(units_of("mm")):
-            if (
-                figures
-                and unit.size != 1
-                and 1200 <= max(figures) * unit.size <= 13_000
-            ):
-                _set_unit(table, found, unit)
-                table.notes.append(f"{_reading(found, unit)}, as the sizes are.")
-
-
-def _reading(found: Found, unit: Unit) -> str:
-    name = unit.name if unit.name.startswith("per ") else f"in {unit.name}"
-    words = {INCH: "in inches", FOOT: "in feet"}
-    return f"The {found.place} is read {words.get(unit, name)}"
+                is_taken = fits if fits != needs_none else is_plain
+                for found in named if is_taken else ():
+                    set_unit(table, found, unit, f"as row {number} says")
+                    table.remarks_read.add(number)
+                own = [found for found in named if not table.is_derived(found)]
+                is_sure = is_plain if is_taken else not is_plain and not fits
+                if own and unit != default and not is_sure and (needs_none or not fits):
+                    units = [[unit] * len(own), [default] * len(own)]
+                    answers = _unit_answers(own, *units[:: 1 if is_taken else -1])
+                    says = f"Row {number} says {excerpt(text)}"
+                    asked = f"{says}. Is {own[0].place} in {_word(unit)}?"
+                    positions = tuple(found.position for found in own)
+                    table.ask(Question("size unit", asked, answers, positions))
 
 
 def _shows_inches(table: Table) -> bool:
     for found in table.found.values():
-        if found.unit and found.unit.name in AMERICAN_UNITS:
+        if found.unit and found.unit.is_american and found.unit.name != "per ft³":
             return True
-        if found.column.quantity or found.column.name == "unit":
-            is_section = found.column.quantity == "mm" and not _is_length(found)
-            for row in table.rows[:2000]:
-                text = folded(cell_text(row.cells[found.position]))
-                is_fraction = is_section and re.search(
-                    r"(?<!\d)\d{1,2}/[248](?!\d)", text
-                )
-                if is_fraction or _AMERICAN_CELL.search(text):
+        if found.column.quantity or found.column.name in ("unit", "price_unit"):
+            is_section = found.column.quantity == "mm" and not found.column.is_length
+            for text in map(folded, table.texts(found.position)):
+                is_fraction = re.search(r"(?<!\d)\d{1,2}/[248](?!\d)", text)
+                if _AMERICAN_CELL.search(text) or (
+                    is_fraction and is_section and not found.unit
+                ):
                     return True
     return False
 
 
 def _fits_american(table: Table, found: Found) -> bool:
     """Whether a column's bare figures are too small for mm, as inches or feet are."""
-    if found.column.american is None:
+    column, figures = found.column, _figures(table, found)
+    if column.american is None or column.quantity != "mm":
         return False
-    least = _SHORTEST_IN_FEET if _is_length(found) else 0.01
-    return least <= max(_figures(table, found), default=0) <= found.column.american[1]
+    if column.is_length and any(figure % 0.5 for figure in figures):
+        return False  # 4.2 is a length in metres.
+    least = _SHORTEST_IN_FEET if column.is_length else 0.01
+    return least <= max(figures, default=0) <= column.american[1]
 
 
 def _columns_in_inches(table: Table) -> list[Found]:
     """Those without a unit that the rest of the table shows to be in inches or feet."""
     if not _shows_inches(table):
         return []
-    fitting = [f for f in _open_columns(table) if _fits_american(table, f)]
+    fitting = [f for f in open_columns(table) if _fits_american(table, f)]
     width = table.found.get("width")
-    if (
-        width
-        and width.unit in (None, Unit("mm"))
-        and width not in fitting
-        and _figures(table, width)
-    ):
+    is_metric = width and width.read_unit.factor == 1 and width not in fitting
+    if width and is_metric and _figures(table, width):
         # A board of 12 × 100 is in mm, even where its length is in feet.
-        return [found for found in fitting if _is_length(found)]
+        return [found for found in fitting if found.column.is_length]
     return fitting
 
 
-def _american_unit(column: Column) -> Unit | None:
-    name = column.american[0] if column.american else None
-    return next((unit for unit in units_of(column.quantity) if unit.name == name), None)
-
-
-def _take_defaults(table: Table, units: str) -> None:
-    in_inches = _columns_in_inches(table) if units == "mm" else []
+def _take_defaults(table: Table) -> None:
+    in_inches = _columns_in_inches(table) if table.choices.units == "mm" else []
     is_metric = any(
         f.unit and f.unit.name in ("mm", "cm") for f in table.found.values()
     )
-    for found in _open_columns(table):
-        american = _american_unit(found.column)
-        if american and found in in_inches:
-            _set_unit(table, found, american)
-            table.notes.append(
-                f"{_reading(found, american)}, as the rest of the table suggests."
-            )
-        elif american and units == "inches":
-            _set_unit(table, found, american, is_assumed=True)
-            if is_metric:
-                table.notes.append(f"{_reading(found, american)}, beside metric sizes.")
+    for found in open_columns(table):
+        column = found.column
+        unit = units_of(column.quantity)[0]
+        if column.american and (found in in_inches or table.choices.units == "inches"):
+            unit = unit_named(column.american[0], column.quantity)
+        if found in in_inches:
+            set_unit(table, found, unit, "as the rest of the table suggests")
         else:
-            _set_unit(table, found, units_of(found.column.quantity)[0], is_assumed=True)
+            why = "beside metric sizes" if is_metric else ""
+            set_unit(table, replace(found, is_assumed=True), unit, why)
 
 
-def settle_units(table: Table, titles: Sequence[tuple[int, str]], units: str) -> None:
-    """Give every column of figures a unit. `units` is the user's default system."""
-    _take_row_of_units(table)
-    _take_remarks(table, titles)
-    _take_defaults(table, units)
+def _ask_of_odd_sizes(table: Table) -> None:
+    """Where no figure of a column could be in the unit that is assumed for it."""
+    odd: dict[Found, list[Unit]] = {}
+    assumed = [f for f in table.found.values() if f.is_assumed and f.column.typical]
+    for found in assumed:
+        figures, unit = _figures(table, found), found.read_unit
+        least = found.column.typical[0] if found.column.typical else 0
+        texts = [t for t in table.texts(found.position) if not _CELL_UNIT.search(t)]
+        if figures and unit.stored(max(figures)) < least:
+            odd[found] = likely_units(found.column, texts or ["0"])
+    width = next((f for f in odd if f.column.name == "width"), None)
+    for found in (f for f in assumed if f.column.name == "thickness" and width):
+        odd[found] = odd[width or found]
+    for found in [f for f in odd if table.is_derived(f) and not table.columns_of(f)]:
+        if units := odd.pop(found):  # A matrix's headings have no room for a unit.
+            set_unit(
+                table, replace(found, is_assumed=False), units[0], "by its figures"
+            )
+    columns = [found for found, units in odd.items() if units]
+    if not columns or table.is_asked("size unit"):
+        return
+    present = [found.read_unit for found in columns]
+    others = ([odd[found][end] for found in columns] for end in (0, -1))
+    own = [table.columns_of(found)[0] for found in columns]
+    names = " and ".join(shown(found.heading) for found in own)
+    text = (
+        f"No unit is stated for {names}, so {_word(present[0])} is assumed, in which"
+        " the figures are very small. Which unit is meant?"
+    )
+    positions = tuple(found.position for found in own)
+    answers = _unit_answers(own, present, *others)
+    table.ask(Question("size unit", text, answers, positions))
+
+
+def settle_units(table: Table) -> None:
+    """Give every column of figures a unit."""
+    _take_sizes_from_remarks(table)
+    _take_defaults(table)
+    if not table.is_refused:
+        _ask_of_odd_sizes(table)

@@ -5,21 +5,21 @@ from datetime import date, time
 from typing import Any
 
 from flo_core.io.tables import number_lists
-from flo_core.io.tables.numbers import (
-    Usual,
-    decimal_marks,
-    folded,
-    parse_measure,
-    whole_if_it_is,
+from flo_core.io.tables.reading.cells import (
+    BrokenCell,
+    NumberWithUnit,
+    cell_text,
+    is_blank,
 )
-from flo_core.io.tables.reading.cells import BrokenCell, NumberWithUnit, cell_text
 from flo_core.io.tables.reading.columns import Found
+from flo_core.io.tables.reading.layouts import DITTO
 from flo_core.io.tables.reading.table import Row, Table
-from flo_core.io.tables.unit_words import CURRENCY, FOOT, Unit, find_unit
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
+from flo_core.support.numbers import decimal_marks, folded, whole_if_it_is
+from flo_core.support.units.spellings import CURRENCY
+from flo_core.support.units.unit import Unit, Usual, find_unit, parse_measure
 
-_EMPTY = re.compile("[-\u2010-\u2015\u2212]*")
 _NO_VALUE = re.compile(
     r"n/?a|n\.a\.?|nan|null|none|missing|unknown|\?+|\.|k\. ?a\.?|n\.[cd]\.?|saknas"
     r"|ukjent"
@@ -27,17 +27,17 @@ _NO_VALUE = re.compile(
 _EXCEL_ERROR = re.compile(
     r"#(?:n/a|nv|saknas!?|i/t|puuttuu!?|n/d|name\?|div/0!|[a-zä]+!)|#{3,}|err:\d+"
 )
-_DITTO = re.compile(r'"|〃|-"-|,,|ditto|dito|do\.|idem')
+_DIAMETER_SIGN = re.compile(r"^(?:[øØ⌀∅]|[dD](?:ia)?\b)[ .=]*")
 _BARE_LIST = re.compile(r"\d+,\d+,\d+")
 _THOUSANDS_OR_NOT = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")
 
 
-def _is_open_length(text: str, size: float) -> bool:
+def _is_open_length(text: str, unit: Unit) -> bool:
     """Whether a cell says random or the like, or lists several lengths."""
-    if not re.search(r"\d", text) or number_lists.is_range_without_step(text):
+    if number_lists.is_open_ended(text) or number_lists.is_range_without_step(text):
         return True
     try:
-        return len(number_lists.parse_numbers(text, None, "mm", size)) > 1
+        return len(number_lists.parse_numbers(text, unit)) > 1
     except InputError:
         return False
 
@@ -56,7 +56,9 @@ class _ColumnReader:
         if found.column.kind == "numbers":
             self._has_bare_lists = any(map(_BARE_LIST.search, texts))
             texts = {
-                t for t in texts if not number_lists.may_be_two_lengths(t, found.size)
+                t
+                for t in texts
+                if not number_lists.may_be_two_lengths(t, found.read_unit)
             }
         self.own_marks = set() if found.column.is_text else decimal_marks(texts)
         self.mark: str | None = None
@@ -68,17 +70,19 @@ class _ColumnReader:
         text = cell_text(cell)
         if isinstance(cell, BrokenCell):
             raise InputError(cell.cause)
-        if _EMPTY.fullmatch(text):
+        if is_blank(text):
             if column.required:
                 raise InputError("the cell is empty")
-        elif column.kind == "any length" and _is_open_length(text, self._found.size):
+        elif column.kind == "any length" and _is_open_length(
+            text, self._found.read_unit
+        ):
             note = f"{shown(text)} is not one length, so any length will do."
             self._table.doubt("any length", row, note)
         elif column.kind == "label":
             row.values[self.name] = text
         elif _EXCEL_ERROR.fullmatch(text.lower()):
             raise InputError(f"holds the error {text}")
-        elif _DITTO.fullmatch(text.lower()):
+        elif DITTO.fullmatch(text.lower()):
             raise InputError(f"{shown(text)} stands for the cell above; write it out")
         elif column.kind == "text":
             if isinstance(cell, date):
@@ -114,69 +118,83 @@ class _ColumnReader:
 
     def _row_unit(self, row: Row) -> Unit | None:
         """The unit that the row's cell in a column of units gives this column."""
-        column = self._found.column
-        keys = ("price_unit", "unit") if column.quantity == "per m³" else ("unit",)
-        key = next((key for key in keys if key in self._table.found), None)
-        if key is None or not self._found.is_assumed:
+        units, quantity = (
+            self._table.unit_columns.get(self.name),
+            self._found.column.quantity,
+        )
+        if units is None or (
+            quantity == "per m³" and row.number in self._table.choices.row_units
+        ):
             return None
-        written = folded(cell_text(row.cells[self._table.found[key].position]))
+        written = folded(row.text(units))
         size_unit = find_unit(written, "mm")
-        is_size_unit = size_unit is not None and size_unit.size < 100
-        if column.quantity == "mm":
-            is_section = column.american is not None and column.american[0] == "in"
-            return size_unit if is_size_unit and is_section else None
-        if column.quantity not in ("per m³", "m³") or is_size_unit:
-            return None
-        if unit := find_unit(written, column.quantity):
+        is_size_unit = size_unit is not None and size_unit.factor < 100
+        if quantity == "mm" or is_size_unit:
+            return size_unit if quantity == "mm" and is_size_unit else None
+        if unit := find_unit(written, quantity):
             return unit
-        if CURRENCY.fullmatch(written):
-            return None
-        if column.quantity == "m³" and find_unit(written, "per m³"):
+        is_money = CURRENCY.fullmatch(written) or find_unit(written, "per m³")
+        is_stated = not self._found.is_assumed or self.name in row.units
+        if (is_money and quantity != "logs") or (is_stated and not written):
             return None
         cause = (
             f"its unit, {shown(written)}, is unknown"
             if written
             else "its unit is empty"
         )
-        raise InputError(f"{cause} in {self._table.found[key].place}")
+        raise InputError(f"{cause} in {units.place}")
 
     def _figures(self, row: Row, cell: Any, text: str) -> Any:
         column = self._found.column
         text, mark = self._text_and_mark(cell, text)
-        size = self._found.size
         if row_unit := self._row_unit(row):
-            row.units[self.name], size = row_unit, row_unit.size
+            row.units[self.name] = row_unit
+        unit = self._table.unit(row, self.name)
         if column.kind in ("numbers", "size", "class"):
             self._note_own_unit(row, text)
-        if column.kind == "numbers":
-            return self._lengths(row, text, mark, size)
         if column.kind == "size":
-            return number_lists.parse_size(text, mark, size)
-        if column.kind == "class" and not text.isdecimal():
-            lower = number_lists.parse_class(text, mark, size, column.usual)
-            if lower is not None:
-                note = f"The class {shown(text)} is read as its lower limit."
-                self._table.doubt("class", row, note)
-                return whole_if_it_is(lower)
-        if (
-            column.kind == "count"
-            and mark is None
-            and _THOUSANDS_OR_NOT.fullmatch(text)
-        ):
-            mark = "." if "," in text else ","  # A count has no decimals.
-        number, unit = parse_measure(
-            text, mark, column.quantity, size, self._usual(row, text)
-        )
-        if unit:
-            row.units[self.name] = unit
-        if mark is None and column.quantity != "mm" and _THOUSANDS_OR_NOT.search(text):
-            figure = number / (unit.size if unit else size)
-            self._table.doubt(
-                f"mark {self.name}", row, f"{shown(text)} is read as {figure:g}."
+            return number_lists.parse_size(text, unit, mark)
+        if column.kind == "class":
+            text = _DIAMETER_SIGN.sub("", text)
+        if span := self._span(text, unit, mark):
+            if column.takes_spans:
+                return span
+            note = f"The class {shown(text)} is read as its lower limit."
+            self._table.doubt("class", row, note)
+            return whole_if_it_is(span.least)
+        is_section = column.repeats and column.kind == "number" and not text.isdecimal()
+        if is_section and number_lists.parse_span(text, unit, mark):
+            raise InputError(
+                f"{shown(text)} is a range of sizes. It can only give prices to the"
+                " sizes of a setup, with --prices-only"
             )
-        if column.kind == "count" and not number.is_integer():
+        if column.kind == "numbers":
+            return self._lengths(row, text, mark, unit)
+        is_count = column.kind == "count" and not unit.basis
+        if is_count and mark is None and _THOUSANDS_OR_NOT.fullmatch(text):
+            mark = "." if "," in text else ","  # A count has no decimals.
+        number, stated = parse_measure(text, unit, mark, self._usual(row, text))
+        if stated:
+            row.units[self.name] = unit = stated
+        if mark is None and column.quantity != "mm" and _THOUSANDS_OR_NOT.search(text):
+            note = f"{shown(text)} is read as {unit.number(number):g}."
+            self._table.doubt(f"mark {self.name}", row, note)
+        if column.kind == "count" and not unit.basis and not number.is_integer():
             raise InputError(f"must be a whole number, not {shown(text)}")
         return whole_if_it_is(number)
+
+    def _span(
+        self, text: str, unit: Unit, mark: str | None
+    ) -> number_lists.Span | None:
+        column = self._found.column
+        if text.isdecimal() or not (column.kind == "class" or column.takes_spans):
+            return None
+        is_span = number_lists.is_open_ended(
+            text
+        ) or number_lists.is_range_without_step(text)
+        if column.kind == "numbers" and not is_span:
+            return None
+        return number_lists.parse_span(text, unit, mark, column.usual)
 
     def _usual(self, row: Row, text: str) -> Usual | None:
         """The range that may decide whether 1,250 is 1.25 or 1250."""
@@ -188,16 +206,18 @@ class _ColumnReader:
         return column.usual if is_per_volume and self._separator == "," else None
 
     def _note_own_unit(self, row: Row, text: str) -> None:
-        for word in re.findall(r"[a-wyz]+|\"|'(?!\d{3})", folded(text[:200])):
+        for word in re.findall(
+            r"(?<=[\d ])(?:[a-wyz]+|\"|'(?!\d{3}))", folded(text[:200])
+        ):
             if unit := find_unit(word, "mm"):
                 row.units[self.name] = unit
                 return
 
     def _lengths(
-        self, row: Row, text: str, mark: str | None, size: float
+        self, row: Row, text: str, mark: str | None, unit: Unit
     ) -> tuple[float, ...]:
-        lengths = number_lists.parse_numbers(text, mark, "mm", size)
-        if len(lengths) == 1 and number_lists.may_be_two_lengths(text, size):
+        lengths = number_lists.parse_numbers(text, unit, mark)
+        if len(lengths) == 1 and number_lists.may_be_two_lengths(text, unit):
             self._judge_comma(row, text, lengths[0])
         if number_lists.is_range_without_step(text):
             note = f"{shown(text)} is read in steps of 2 ft."
@@ -220,12 +240,14 @@ class _ColumnReader:
             self._table.doubt("comma", row, note)
 
 
-def read_values(table: Table, separator: str, stated_mark: str | None) -> None:
+def read_values(table: Table, separator: str) -> None:
     """Give each row its values, or its faults."""
-    readers = [_ColumnReader(table, found, separator) for found in table.found.values()]
+    read = [found for found in table.found.values() if not found.column.only_checks]
+    readers = [_ColumnReader(table, found, separator) for found in read]
     table_marks = set().union(*(reader.own_marks for reader in readers))
-    if not table_marks and any(f.unit == FOOT for f in table.found.values()):
+    if not table_marks and any(f.unit and f.unit.name == "ft" for f in read):
         table_marks = {"."}  # Those who measure in feet write no decimal commas.
+    stated_mark = table.choices.decimal_mark
     for reader in readers:
         # A column's own numbers show its decimal mark, or else the other columns' do.
         marks = reader.own_marks or table_marks

@@ -71,8 +71,12 @@ def _address(cell: dict[str, Any]) -> str:
     return f"cell {get_column_letter(cell['column'])}{cell['row']}"
 
 
-def _fill_merged(rows: _Rows, ranges: list[str]) -> None:
-    """A merged cell holds for every filled row and every column that it covers."""
+def _fill_merged(rows: _Rows, ranges: list[str]) -> set[tuple[int, int]]:
+    """A merged cell holds for every filled row and every column that it covers.
+
+    Gives the cells that go on from the row above.
+    """
+    continued = set()
     last_row = max(rows, default=0)
     covered = 0
     for merged in ranges:
@@ -88,6 +92,9 @@ def _fill_merged(rows: _Rows, ranges: list[str]) -> None:
             if cells := rows.get(number):
                 cells += [None] * (right - len(cells))
                 cells[left - 1 : right] = [value] * (right - left + 1)
+                if number > top and value is not None:
+                    continued.update((number, i) for i in range(left - 1, right))
+    return continued
 
 
 def _is_hidden(attributes: dict[str, str]) -> bool:
@@ -112,8 +119,8 @@ def _grid(page: Any, is_calculated: bool) -> Grid:
                     row = rows.setdefault(number, [])
                     row += [None] * (cell["column"] - len(row))
                     row[cell["column"] - 1] = value
-    if parser.merged_cells:
-        _fill_merged(rows, [merged.ref for merged in parser.merged_cells.mergeCell])
+    ranges = parser.merged_cells.mergeCell if parser.merged_cells else ()
+    merged = _fill_merged(rows, [cells.ref for cells in ranges])
     hidden_rows = {
         int(n) for n, row in parser.row_dimensions.items() if _is_hidden(row)
     }
@@ -121,7 +128,9 @@ def _grid(page: Any, is_calculated: bool) -> Grid:
     for columns in filter(_is_hidden, parser.column_dimensions.values()):
         last = min(int(columns["max"]), MAX_COLUMNS)
         hidden_positions.update(range(int(columns["min"]) - 1, last))
-    return Grid(iter(rows.items()), page.title, "", hidden_rows, hidden_positions)
+    return Grid(
+        rows.items().__iter__, page.title, "", hidden_rows, hidden_positions, merged
+    )
 
 
 def workbook_grids(content: bytes) -> list[Grid]:
