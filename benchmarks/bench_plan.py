@@ -24,12 +24,10 @@ from report import print_head, print_row
 from flo_core import generate_log, make_plan, read_setup, write_log
 from flo_core.model.log import Log
 from flo_core.model.plan import Delivery, Order, Plan, YardLogs
-from flo_core.model.setup import Setup
 from flo_core.studies.libraries.judging import LaidLog, offer_volume
 
 WIDTH, LENGTH = 20, 4800  # mm, of a class and of a log
-CLASSES = (220, 280)
-# For each 100 logs of a class: an easy order, a grade, a length, and a scarce grade.
+# For each 200 logs of the yard: an easy order, a grade, a length, and a scarce grade.
 ORDERS = (
     Order(47, 150, 4),
     Order(50, 200, 2, "G4-2"),
@@ -41,13 +39,15 @@ ORDERS = (
 class Case(NamedTuple):
     title: str
     has_edger: bool
+    classes: tuple[float, ...]
     given: int  # logs of each class
+    in_yard: int  # likewise
 
 
 CASES = {
-    "mill": Case("`mill`, 64 logs a class", True, 64),
-    "plain": Case("The same without an edger", False, 64),
-    "few": Case("`mill`, 6 logs a class, and generated ones", True, 6),
+    "mill": Case("`mill`, one class, 48 logs given", True, (240,), 48, 120),
+    "plain": Case("The same without edger or re-edging", False, (240,), 48, 120),
+    "few": Case("`mill`, two classes, 6 logs given of each", True, (220, 280), 6, 60),
 }
 
 
@@ -60,7 +60,7 @@ def class_logs(lower: float, count: int, rng: np.random.Generator) -> list[Log]:
 
 
 def orders_for(logs: int) -> list[Order]:
-    return [replace(order, volume=order.volume * logs / 100) for order in ORDERS]
+    return [replace(order, volume=order.volume * logs / 200) for order in ORDERS]
 
 
 def really_made(plan: Plan, yard: dict[float, list[Log]], rng: np.random.Generator):
@@ -84,8 +84,10 @@ def really_made(plan: Plan, yard: dict[float, list[Log]], rng: np.random.Generat
     return made, boards
 
 
-def one_plan(setup: Setup, case: Case, classes: Sequence[float], size: int, seed: int):
+def one_plan(case: Case, seed: int):
     """Each delivery with what the yard gives for it, and the error of all boards."""
+    setup, classes, size = read_setup("mill"), case.classes, case.in_yard
+    line = replace(setup.line, edger=case.has_edger, re_edging=case.has_edger)
     rng = np.random.default_rng(seed)
     given = [log for lower in classes for log in class_logs(lower, case.given, rng)]
     yard = {lower: class_logs(lower, size, rng) for lower in classes}
@@ -95,9 +97,10 @@ def one_plan(setup: Setup, case: Case, classes: Sequence[float], size: int, seed
         for log in logs
     ]
     plan = make_plan(
-        setup,
+        replace(setup, line=line),
         rows,
-        orders_for(size),
+        orders_for(len(rows)),
+        time_limit=3600,  # so that a busy computer changes nothing
         logs=given,
         class_width=WIDTH,
         seed=seed,
@@ -110,46 +113,43 @@ def one_plan(setup: Setup, case: Case, classes: Sequence[float], size: int, seed
 
 def errors_off(delivery: Delivery, made: float) -> float:
     """By how many of its errors the yard beat all that the plan makes for an order."""
-    if not delivery.volume_stderr:
-        return 0.0
     promised = delivery.volume + delivery.spare
     return (made - promised) / (promised * delivery.volume_stderr / delivery.volume)
 
 
-def bench_promises(cases: Sequence[Case], classes, size: int, seeds: range) -> None:
+def print_promises(case: Case, plans) -> None:
+    pairs = [pair for own, _ in plans for pair in own]
+    held = sum(made >= d.volume - 2 * d.volume_stderr - 1e-9 for d, made in pairs)
+    off = np.abs([errors_off(d, made) for d, made in pairs if d.volume_stderr])
+    safe, warned = (
+        [made >= d.order.volume for d, made in pairs if bool(d.reason) == is_warned]
+        for is_warned in (False, True)
+    )
+    boards = np.array([excess for _, excess in plans])
+    print_row(
+        case.title,
+        len(plans),
+        f"{held} of {len(pairs)}",
+        f"{np.sum(off <= 1)} and {np.sum(off <= 2)} of {len(off)}",
+        f"{sum(safe)} of {len(safe)}",
+        f"{sum(warned)} of {len(warned)}",
+        f"{boards.mean():+.1%} ± {boards.std() / max(1, len(boards) - 1) ** 0.5:.1%}",
+    )
+
+
+def bench_promises(cases: Sequence[Case], seeds: range) -> None:
     print_head(
-        f"Plans for {len(classes)} classes of {size} logs, in {len(seeds)} seeds",
+        "Plans with four orders, against their yards",
         "Case",
-        "Deliveries",
-        "Hold within 2 errors",
-        "All that is made: within 1, 2 errors",
-        "Called safe, and met",
-        "Warned of, and met",
-        "All boards, promised over real",
+        "Seeds",
+        "Deliveries that hold within 2 errors",
+        "Delivery and spare: within 1 and 2 errors",
+        "Met, of orders called safe",
+        "Met, of those warned of",
+        "All boards: promised over real",
     )
     for case in cases:
-        setup = read_setup("mill")
-        line = replace(setup.line, edger=case.has_edger, re_edging=case.has_edger)
-        plans = [
-            one_plan(replace(setup, line=line), case, classes, size, s) for s in seeds
-        ]
-        pairs = [pair for own, _ in plans for pair in own]
-        held = sum(m >= d.volume - 2 * d.volume_stderr - 1e-9 for d, m in pairs)
-        off = np.abs([errors_off(*pair) for pair in pairs])
-        safe, warned = (
-            [m >= d.order.volume for d, m in pairs if bool(d.reason) == is_warned]
-            for is_warned in (False, True)
-        )
-        boards = np.array([excess for _, excess in plans])
-        print_row(
-            case.title,
-            len(pairs),
-            held,
-            f"{np.mean(off <= 1):.0%}, {np.mean(off <= 2):.0%}",
-            f"{len(safe)}, {sum(safe)}",
-            f"{len(warned)}, {sum(warned)}",
-            f"{boards.mean():+.1%} ± {boards.std() / len(boards) ** 0.5:.1%}",
-        )
+        print_promises(case, [one_plan(case, seed) for seed in seeds])
 
 
 def command_seconds(checkout: Path, words: Sequence[object]) -> tuple[float, float]:
@@ -181,7 +181,7 @@ def bench_time(release: Path, yards: Sequence[Sequence[float]], given: int) -> N
             (folder / "yard.csv").write_text(f"diameter,length,logs\n{piles}")
             orders = "".join(
                 f"{o.thickness},{o.width},{o.grade},{o.length or ''},{o.volume}\n"
-                for o in orders_for(250 * len(classes))
+                for o in orders_for(500 * len(classes))
             )
             heading = "thickness,width,grade,length,volume\n"
             (folder / "orders.csv").write_text(heading + orders)
@@ -217,10 +217,10 @@ def main() -> None:
     parser.add_argument("--tiny", action="store_true", help="only see that it runs")
     given = parser.parse_args()
     if given.tiny:
-        bench_promises([Case("Tiny", False, 24)], [160], 8, range(1))
+        bench_promises([Case("Tiny", False, (160,), 24, 8)], range(1))
     elif given.part == "promises":
         seeds = range(given.first_seed, given.first_seed + given.seeds)
-        bench_promises([CASES[name] for name in given.cases], CLASSES, 120, seeds)
+        bench_promises([CASES[name] for name in given.cases], seeds)
     elif given.release is None:
         parser.error("time needs --release")
     else:

@@ -12,6 +12,7 @@ from flo_core.reports.ideal_sheets import (
     sheet_of,
     size_cells,
 )
+from flo_core.reports.receipt import whole_cents
 
 PLAN_SHEETS = (
     "Sawings",
@@ -99,7 +100,18 @@ def _surplus_rows(plan: Plan) -> list[Row]:
 
 
 def money_rows(plan: Plan) -> list[tuple[str, float | None, float]]:
-    """(name, solid m³, amount) of all that makes the profit. The last is the sum."""
+    """(name, solid m³, amount) of all that makes the profit, and last their sum.
+
+    The amounts are whole cents that add up.
+    """
+    *parts, (name, _, profit) = _exact_money_rows(plan)
+    total = round(100 * profit)
+    cents = whole_cents([amount for _, _, amount in parts], total)
+    rows = [(*part[:2], own / 100) for part, own in zip(parts, cents, strict=True)]
+    return [*rows, (name, None, total / 100)]
+
+
+def _exact_money_rows(plan: Plan) -> list[tuple[str, float | None, float]]:
     totals = plan.totals
     logs = ("Logs", totals.log_volume, -totals.cost)
     if plan.setup.money is None:
