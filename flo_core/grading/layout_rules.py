@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
+from flo_core.grading.faults import Fault, about
 from flo_core.model.line import Line
 from flo_core.model.pattern import CUTS, Board
 from flo_core.support.units import METRIC, Units
@@ -80,53 +81,69 @@ def _rip_faults(boards: Sequence[Board], line: Line) -> Iterator[str]:
         if board.rip is None:
             continue
         if board.cut != "main" or not line.re_edging:
-            yield f"board {number} is ripped, which the line cannot do to it"
+            yield Fault(
+                f"board {number} is ripped, which the line cannot do to it", [board]
+            )
         elif not extent([board], "x").holds(extent([board.kept], "x")):
-            yield f"board {number} is ripped to a strip that does not lie in it"
+            yield Fault(
+                f"board {number} is ripped to a strip that does not lie in it", [board]
+            )
         elif not _differs(board.kept.dx, board.dx):
-            yield f"board {number} is ripped, but no narrower for it"
+            yield Fault(f"board {number} is ripped, but no narrower for it", [board])
+
+
+def _main_cut_faults(
+    name: str, boards: list[Board], line: Line, units: Units
+) -> Iterator[str]:
+    kerf, most = line.kerf_between_main_boards, line.boards_per_main_cut
+    yield from _row_faults(name, boards, "z", kerf, most, units)
+    narrow = [_differs(b.dx, extent(boards, "x").size) for b in boards]
+    if all(narrow):
+        yield f"{name} has no board of its full width"
+    elif any(narrow) and not line.narrow_main_boards:
+        yield f"{name} holds a narrower board, which the line does not allow"
 
 
 def _main_faults(cuts: list[list[Board]], line: Line, units: Units) -> Iterator[str]:
-    for index, boards in enumerate(cuts):
-        name = f"main cut {index + 1}"
-        kerf, most = line.kerf_between_main_boards, line.boards_per_main_cut
-        yield from _row_faults(name, boards, "z", kerf, most, units)
-        narrow = [_differs(b.dx, extent(boards, "x").size) for b in boards]
-        if all(narrow):
-            yield f"{name} has no board of its full width"
-        elif any(narrow) and not line.narrow_main_boards:
-            yield f"{name} holds a narrower board, which the line does not allow"
-    for index, (left, right) in enumerate(pairwise(extent(c, "x") for c in cuts)):
-        name = f"main cuts {index + 1} and {index + 2}"
-        yield from _kerf_faults(
-            name, right.lo - left.hi, line.kerf_between_main_cuts, units
-        )
+    for number, boards in enumerate(cuts, 1):
+        faults = _main_cut_faults(f"main cut {number}", boards, line, units)
+        yield from about(boards, faults)
+    for number, (left, right) in enumerate(pairwise(cuts), 1):
+        name = f"main cuts {number} and {number + 1}"
+        gap = extent(right, "x").lo - extent(left, "x").hi
+        faults = _kerf_faults(name, gap, line.kerf_between_main_cuts, units)
+        yield from about([*left, *right], faults)
+
+
+def _side_cut_faults(
+    side: str, depth: int, cuts: Cuts, line: Line, units: Units
+) -> Iterator[str]:
+    vertical = side in ("left", "right")
+    across, along = ("x", "z") if vertical else ("z", "x")
+    block = [board for cut in cuts["main"] for board in cut]
+    boards, inner = cuts[side][depth], cuts[side][depth - 1] if depth else block
+    name = f"{side} cut {depth + 1}"
+    kerf, most = line.kerf_between_side_boards, line.boards_per_side_cut
+    yield from _row_faults(name, boards, along, kerf, most, units, line.edger)
+    own, inside = extent(boards, across), extent(inner, across)
+    if any(_differs(extent([b], across).size, own.size) for b in boards):
+        yield f"{name}: its boards are not of one thickness in one plane"
+    gap = inside.lo - own.hi if side in ("left", "bottom") else own.lo - inside.hi
+    yield from _kerf_faults(name, gap, line.kerf_inside(vertical, depth), units)
+    if not vertical and not extent(block, "x").holds(extent(boards, "x")):
+        yield f"{name} is wider than the main block"
+    if depth and line.thinner_outwards and own.size > inside.size + _SLACK:
+        yield f"{name} is thicker than the cut inside it"
+    # An edger sees each flitch alone, so no profile binds it.
+    if depth and line.nested_side_cuts and not line.edger:
+        is_within = extent(inner, along).holds(extent(boards, along))
+        if not is_within or boards[0].slope != inner[0].slope:
+            yield f"{name} is not within the profile of the cut inside it"
 
 
 def _side_faults(side: str, cuts: Cuts, line: Line, units: Units) -> Iterator[str]:
-    vertical = side in ("left", "right")
-    across, along = ("x", "z") if vertical else ("z", "x")
-    inner = block = [board for cut in cuts["main"] for board in cut]
     for depth, boards in enumerate(cuts[side]):
-        name = f"{side} cut {depth + 1}"
-        kerf, most = line.kerf_between_side_boards, line.boards_per_side_cut
-        yield from _row_faults(name, boards, along, kerf, most, units, line.edger)
-        own, inside = extent(boards, across), extent(inner, across)
-        if any(_differs(extent([b], across).size, own.size) for b in boards):
-            yield f"{name}: its boards are not of one thickness in one plane"
-        gap = inside.lo - own.hi if side in ("left", "bottom") else own.lo - inside.hi
-        yield from _kerf_faults(name, gap, line.kerf_inside(vertical, depth), units)
-        if not vertical and not extent(block, "x").holds(extent(boards, "x")):
-            yield f"{name} is wider than the main block"
-        if depth and line.thinner_outwards and own.size > inside.size + _SLACK:
-            yield f"{name} is thicker than the cut inside it"
-        # An edger sees each flitch alone, so no profile binds it.
-        if depth and line.nested_side_cuts and not line.edger:
-            is_within = extent(inner, along).holds(extent(boards, along))
-            if not is_within or boards[0].slope != inner[0].slope:
-                yield f"{name} is not within the profile of the cut inside it"
-        inner = boards
+        yield from about(boards, _side_cut_faults(side, depth, cuts, line, units))
 
 
 def _symmetry_faults(cuts: Cuts, units: Units) -> Iterator[str]:
@@ -136,7 +153,10 @@ def _symmetry_faults(cuts: Cuts, units: Units) -> Iterator[str]:
             ours, theirs = (
                 ", ".join(map(units.size.text, t)) or "none" for t in (a, b)
             )
-            yield f"the {one} cuts ({ours}) do not mirror the {other} cuts ({theirs})"
+            text = f"the {one} cuts ({ours}) do not mirror the {other} cuts ({theirs})"
+            yield Fault(
+                text, (board for cut in cuts[one] + cuts[other] for board in cut)
+            )
 
 
 def _mirror_faults(boards: Sequence[Board], line: Line) -> Iterator[str]:
@@ -152,11 +172,14 @@ def _mirror_faults(boards: Sequence[Board], line: Line) -> Iterator[str]:
     for board in held:
         name = f"board {boards.index(board) + 1}"
         if any(board.slope):
-            yield f"{name} is skewed, so it cannot be mirrored from bottom to top"
+            yield Fault(
+                f"{name} is skewed, so it cannot be mirrored from bottom to top",
+                [board],
+            )
         elif not has_board_at(x.lo + x.hi - board.x - board.dx, board.z, board):
-            yield f"{name} has no mirror image from left to right"
+            yield Fault(f"{name} has no mirror image from left to right", [board])
         elif not has_board_at(board.x, z.lo + z.hi - board.z - board.dz, board):
-            yield f"{name} has no mirror image from bottom to top"
+            yield Fault(f"{name} has no mirror image from bottom to top", [board])
 
 
 def _cant_faults(block: Sequence[Board], line: Line, units: Units) -> Iterator[str]:
@@ -166,7 +189,7 @@ def _cant_faults(block: Sequence[Board], line: Line, units: Units) -> Iterator[s
         allowed = (
             f"the line allows {units.size.figure(least)} to {units.size.text(most)}"
         )
-        yield f"the cant is {units.size.text(width)} high, but {allowed}"
+        yield Fault(f"the cant is {units.size.text(width)} high, but {allowed}", block)
 
 
 def _centre_faults(
@@ -230,7 +253,8 @@ def layout_faults(
             )
         if not least <= len(indices) <= most:
             allowed = f"the line allows {least} to {most}"
-            faults.append(f"there are {len(indices)} {kind} cuts, but {allowed}")
+            text = f"there are {len(indices)} {kind} cuts, but {allowed}"
+            faults.append(Fault(text, (board for cut in cuts[kind] for board in cut)))
     if not cuts["main"]:
         return faults
     faults += _main_faults(cuts["main"], line, units)
