@@ -9,7 +9,7 @@ from flo_core.model.rules import KnotCluster, KnotCount
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
 from flo_core.support.numbers import whole_if_it_is
-from flo_core.support.units.unit import parse_number, units_of
+from flo_core.support.units.unit import units_of
 
 _PLAIN_NUMBER = re.compile(r"-?\d{1,12}(\.\d{1,2})?")
 _ON = r"(?: on (?P<on>face|edge|all)s?)?"
@@ -41,9 +41,7 @@ class Notation:
     def number(self, text: str) -> float:
         if _PLAIN_NUMBER.fullmatch(text):
             return whole_if_it_is(float(text))
-        return whole_if_it_is(
-            parse_number(text, self._unit, self._unit.typed_mark(text))
-        )
+        return whole_if_it_is(self._unit.measure(text))
 
     def numbers(self, text: str) -> tuple[float, ...]:
         if all(map(_PLAIN_NUMBER.fullmatch, items := text.split(", "))):

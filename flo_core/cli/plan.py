@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from flo_core.cli.arguments import (
     add_json,
@@ -31,6 +32,7 @@ from flo_core.io.formats.plan_file import plan_to_table, read_plan
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import list_logs
 from flo_core.io.outputs import check_outputs, sheet_paths
+from flo_core.io.tables.choices import TableChoices
 from flo_core.io.tables.csv_style import csv_style
 from flo_core.io.tables.product_export import write_products
 from flo_core.io.tables.spreadsheet import check_spreadsheet_name
@@ -105,6 +107,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_table_flags(parser)
     add_table_flags(parser, "orders")
+    add_table_flags(parser, "logs")
     add_workers(parser)
     add_seed(parser)
     add_outputs(parser, "plan")
@@ -177,11 +180,27 @@ def _read_tables(
         warn(f"{arguments.yard}: {warning}")
     orders: list[Order] = []
     if arguments.orders:
-        choices = table_choices(arguments, "orders", setup.units)
+        choices = table_choices(arguments, "orders", setup.units, setup.products)
         orders, warnings = read_orders(arguments.orders, choices, explain)
         for warning in warnings:
             warn(f"{arguments.orders}: {warning}")
     return rows, orders
+
+
+def _import_options(
+    arguments: argparse.Namespace, setup: Setup, bark: float
+) -> ImportOptions:
+    """For ``--logs``. The yard's own table is read there as it is for the yard."""
+    own, yard = (table_choices(arguments, name, setup.units) for name in ("logs", ""))
+    options = ImportOptions(bark, arguments.knots, seed=arguments.seed, table=own)
+    if own != TableChoices(units=own.units):
+        return options
+    same = (
+        p
+        for p in map(Path, arguments.logs)
+        if p.resolve() == Path(arguments.yard).resolve()
+    )
+    return replace(options, table_by_file={str(path): yard for path in same})
 
 
 def _new_plan(arguments: argparse.Namespace, library: Library | None) -> Plan:
@@ -191,8 +210,7 @@ def _new_plan(arguments: argparse.Namespace, library: Library | None) -> Plan:
         bark = setup.display.size.parse(arguments.bark or "0")
     logs = None
     if arguments.logs:
-        options = ImportOptions(bark=bark, knots=arguments.knots, seed=arguments.seed)
-        logs = list_logs(arguments.logs, options, warn)
+        logs = list_logs(arguments.logs, _import_options(arguments, setup, bark), warn)
     inputs = [arguments.yard, arguments.orders, arguments.library, arguments.setup]
     _check_targets(arguments, inputs + [log.path for log in logs or ()])
     rows, orders = _read_tables(arguments, setup)

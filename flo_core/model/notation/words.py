@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flo_core.support.checks import shown
 from flo_core.support.errors import InputError
-from flo_core.support.units import INCH, Unit, parse_distance
+from flo_core.support.units import INCH, Unit
 
 _MOST_PIECES = 100
 _LONGEST_TEXT = 2000
@@ -107,15 +107,15 @@ class _Scanner:
         return InputError(f"{place}; write sizes as in 25, 2*25 or 25x100")
 
     def _size(self) -> float:
-        factor = self._unit.factor
         for form in self._doubtful:
             if match := form.match(self._text, self._at):
-                size = parse_distance(match[0].replace("-", " "), factor)
-                if any(is_size(size, own) for own in self._sizes):
-                    self._at = match.end()
-                    return size
+                with suppress(InputError):  # Then it is several sizes.
+                    size = self._unit.measure(match[0].replace("-", " "))
+                    if any(is_size(size, own) for own in self._sizes):
+                        self._at = match.end()
+                        return size
         if match := self._take(_PLAIN):
-            return parse_distance(match[0], factor)
+            return self._unit.measure(match[0])
         raise self._unreadable()
 
     def _widths(self) -> tuple[float, ...]:
@@ -205,7 +205,7 @@ def read_offsets(text: str, unit: Unit) -> dict[str, float]:
     for part in filter(None, map(str.strip, _tidied(text).split(";"))):
         if not (match := _OFFSET.fullmatch(part)):
             raise InputError(f"cannot read {shown(part)}; write as in second saw +3")
-        distance = parse_distance(match[3], unit.factor)
+        distance = unit.measure(match[3])
         # Half of a size is a multiple of 0.05 mm.
         offsets[match[1]] = round(distance * 20) / (20 if match[2] == "+" else -20)
     return offsets

@@ -100,13 +100,15 @@ class Unit:
         """``Width (in)``."""
         return f"{name} ({self.name})"
 
-    def typed_mark(self, text: str) -> str | None:
-        """Figures are shown with a decimal point, so a point never parts thousands."""
-        return "." if self.is_american or ("." in text and "," not in text) else None
+    def measure(self, text: str) -> float:
+        """What a user typed in this unit or another, in the stored one."""
+        # Figures are shown with a decimal point, so a point never parts thousands.
+        has_point = self.is_american or ("." in text and "," not in text)
+        return parse_number(text, self, "." if has_point else None)
 
     def parse(self, text: str) -> float:
-        """What a user typed in this unit or another, as it is stored."""
-        number = parse_number(text, self, self.typed_mark(text))
+        """As `measure`, with a size rounded to what a saw can be set to."""
+        number = self.measure(text)
         return nearest_tenth(number) if self.quantity == "mm" else number
 
     def cubic_metres(self, thickness: float, width: float, length: float) -> float:
