@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from flo_core.model.rules import KnotCluster, KnotCount
     from flo_core.model.setup import SearchSettings, Setup
     from flo_core.reports.cards import Card, write_cards
+    from flo_core.reports.gains.page import write_gain_page
     from flo_core.reports.ideal_export import export_tables
     from flo_core.reports.picture import write_picture
     from flo_core.reports.summary import leading_figure, summary_text
@@ -59,6 +60,7 @@ if TYPE_CHECKING:
     from flo_core.studies.comparison.run import Contender, compare, study_setting
     from flo_core.studies.libraries.from_logs import library_from_logs
     from flo_core.studies.libraries.simulation import simulate_library
+    from flo_core.studies.libraries.today import today_against_best
     from flo_core.studies.one_log import explain_board, value_maps
     from flo_core.studies.planning.planning import make_plan
     from flo_core.support.errors import InputError
@@ -133,9 +135,11 @@ __all__ = [
     "study_setting",
     "summary_text",
     "switch_products",
+    "today_against_best",
     "value_maps",
     "write_cards",
     "write_comparison",
+    "write_gain_page",
     "write_library",
     "write_log",
     "write_picture",
@@ -190,8 +194,10 @@ _MODULES = {
     "studies.comparison.data": ("Comparison",),
     "studies.comparison.export": ("write_comparison",),
     "studies.comparison.run": ("Contender", "compare", "study_setting"),
+    "reports.gains.page": ("write_gain_page",),
     "studies.libraries.from_logs": ("library_from_logs",),
     "studies.libraries.simulation": ("simulate_library",),
+    "studies.libraries.today": ("today_against_best",),
     "studies.one_log": ("explain_board", "value_maps"),
     "studies.planning.planning": ("make_plan",),
     "support.errors": ("InputError",),

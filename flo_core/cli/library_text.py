@@ -1,13 +1,23 @@
 """A library as people read it in a terminal."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
 
 from flo_core.cli.console import print_table
 from flo_core.grading.ideal_checker import broken_limits
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.library.output import per_length_text, per_length_unit, with_error
 from flo_core.model.library.sorting import Sorting
-from flo_core.reports.ideal_sheets import class_text, main_boards_text, mix_name
+from flo_core.model.pattern import CUTS
+from flo_core.reports.ideal_sheets import (
+    FEW_LOGS,
+    board_text,
+    class_text,
+    main_boards_text,
+    mix_name,
+)
+from flo_core.support.notes import at_level
 from flo_core.support.units import Units
 from flo_core.support.wording import counted
 
@@ -70,6 +80,20 @@ def _class_row(library: Library, entry: LibraryEntry) -> list[str]:
     ]
 
 
+def _board_rows(library: Library) -> Iterator[list[str]]:
+    """A row for each cut, or for the main block, of each judged pattern."""
+    units = library.setup.display
+    for entry in library.entries:
+        name = class_text(library, entry)
+        for cut in CUTS if entry.pattern.simulated else ():
+            texts = (board_text(b, units) for b in entry.pattern.boards if b.cut == cut)
+            runs = [(len(list(own)), text) for text, own in groupby(texts)]
+            if runs:
+                words = (text if n == 1 else f"{n} of {text}" for n, text in runs)
+                yield [name, cut, "; ".join(words)]
+                name = ""
+
+
 def _print_classes(library: Library) -> None:
     units = library.setup.display
     headings = [units.size.heading("Class"), ">Logs", "Main boards", ">Promises"]
@@ -81,8 +105,13 @@ def _print_classes(library: Library) -> None:
         " pattern earns is from logs that did not choose it; generated ones are counted"
         " in brackets."
     )
+    reals = filter(None, (entry.pattern.simulated for entry in library.entries))
+    if any(real.earned_stderr is None for real in reals):
+        print(FEW_LOGS)
     if any(entry.pattern.side_boards == "per-log" for entry in library.entries):
         print("Side boards are chosen for each log, around a fixed main block.")
+    print("\nWhat each board gives most often:")
+    print_table([headings[0], "Cut", "Boards"], _board_rows(library))
     print("\nShares of the boards' volume in the same logs, in %:")
     rows = []
     for entry in library.entries:
@@ -140,5 +169,5 @@ def print_library(library: Library) -> None:
             diameters[note].append(size.figure(entry.diameter))
     for note, own in diameters.items():
         print(f"{', '.join(own)} {size.name}: {note}")
-    for note in library.notes:
-        print(f"Note: {note}")
+    for note in at_level(library.notes, "warning", "info"):
+        print(f"{'Warning' if note.level == 'warning' else 'Note'}: {note}")

@@ -27,6 +27,7 @@ _COMMANDS = {
     "train": "train the network that estimates V-Maps",
     "icpp": "find the best ideal pattern for a diameter",
     "library": "make fixed patterns and sorting classes, from logs or ideal",
+    "gain": "say what better patterns add to a mill's own, per m³ and per year",
     "plan": "plan the sawing of a log yard to meet orders",
     "card": "draw saw cards of a result, a library or a plan",
 }

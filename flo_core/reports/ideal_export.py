@@ -8,6 +8,7 @@ from flo_core.io.tables.csv_style import PLAIN_CSV, CsvStyle
 from flo_core.io.tables.spreadsheet import write_sheets
 from flo_core.model.library import Library
 from flo_core.model.plan import Plan
+from flo_core.reports.gains.sheets import gain_sheets
 from flo_core.reports.ideal_sheets import library_sheets
 from flo_core.reports.plan_sheets import plan_sheets
 from flo_core.support.writing import PathLike
@@ -18,7 +19,8 @@ def export_tables(
 ) -> list[Path]:
     """Write a library's or a plan's tables, as ``.xlsx`` or as several ``.csv``."""
     if isinstance(content, Library):
-        return write_sheets(library_sheets(content), path, style)
+        gains = gain_sheets(content) if content.gains else []
+        return write_sheets([*gains, *library_sheets(content)], path, style)
     return write_sheets(plan_sheets(content), path, style)
 
 

@@ -17,9 +17,14 @@ from flo_core.model.library import (
 from flo_core.model.library.output import MixShare, output_of, per_length
 from flo_core.model.library.sorting import Sorting
 from flo_core.model.pattern import Board
+from flo_core.support.estimates import LEAST_FAMILIES
 from flo_core.support.units import METRIC, Units
 
 LIBRARY_SHEETS = ("Patterns", "Boards", "Output", "Mix", "Sorting", "Notes")
+
+FEW_LOGS = (
+    f"A figure has no ± if it rests on fewer than {LEAST_FAMILIES} of your own logs."
+)
 
 Row = dict[str, Cell]
 
@@ -52,6 +57,16 @@ def class_text(library: Library, entry: LibraryEntry) -> str:
     if entry.logs is None:
         return size.figure(entry.diameter)
     return f"{size.figure(entry.diameter)} to {size.figure(library.upper_limit(entry))}"
+
+
+def board_text(board: Board, units: Units) -> str:
+    """What a class's board usually gives: ``47 × 150 G4-1, ripped, in 82% of logs``."""
+    parts = [board.product_text(units)]
+    if board.rip is not None:
+        parts.append("ripped")
+    if board.chance is not None and board.chance < 0.995:
+        parts.append(f"in {board.chance:.0%} of logs")
+    return ", ".join(parts)
 
 
 def main_boards_text(boards: Sequence[Board], units: Units = METRIC) -> str:
@@ -97,6 +112,7 @@ def board_cells(board: Board, units: Units) -> Row:
         "Thickness": board.thickness,
         "Width": board.width,
     }
+    strip_x, strip_dx = board.rip or (None, None)
     return {
         "Cut": board.cut,
         "Cut number": board.cut_index + 1,
@@ -107,6 +123,8 @@ def board_cells(board: Board, units: Units) -> Row:
             units, {"x": board.x, "z": board.z, "dx": board.dx, "dz": board.dz}
         ),
         **_per_length_cells(units, {"Value per {}": board.value}),
+        **size_cells(units, {"Ripped from x": strip_x, "Ripped to dx": strip_dx}),
+        "Comes in logs (%)": _percent(board.chance),
     }
 
 
@@ -184,6 +202,10 @@ def _output_cells(pattern: IdealPattern, units: Units) -> Iterator[Row]:
                 value = sum(row.value for row in own)
             cells[f"{name} {volume_unit}"] = volume
             cells |= _per_length_cells(units, {f"{name} value per {{}}": value})
+        error = product.stderr and product.stderr * key[0] * key[1] * 1e-6
+        cells["Real volume's standard error"] = error and units.board_volume.number(
+            per_length(units, error)
+        )
         yield cells
 
 

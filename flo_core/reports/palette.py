@@ -34,6 +34,20 @@ SPLIT = "#2A2A72"
 SOUND_KNOT = "#F2C500"
 DEAD_KNOT = "#D7261E"
 
+_USUAL_CHANCE = 0.9  # A class's board that comes less often is pale.
+_PALE = 0.4
+
+
+def is_seldom(board: Board) -> bool:
+    """Whether many of its class's logs do not give a board."""
+    return board.chance is not None and board.chance < _USUAL_CHANCE
+
+
+def paled(colour: str) -> str:
+    """Mixed with white, so that dark labels can be read on it in either theme."""
+    parts = (255 - _PALE * (255 - part) for part in bytes.fromhex(colour[1:]))
+    return f"#{bytes(map(round, parts)).hex()}"
+
 
 def grade_colours(setup: Setup, boards: Iterable[Board] = ()) -> dict[str, str]:
     """A colour for each grade, by its place in the setup.

@@ -41,8 +41,13 @@ def draw_boards(
     colours: Mapping[str, str],
     units: Units = METRIC,
     largest_label: float = 9,
+    is_brief: bool = False,
 ) -> None:
-    """Draw and label boards, in mm. Labels scale to the limits that the axes have."""
+    """Draw and label boards, in mm. Labels scale to the limits that the axes have.
+
+    A label that `is_brief` has only the size. A class's board is pale if many logs do
+    not give it.
+    """
     axes.apply_aspect()
     mm_shown = float(np.ptp(axes.get_xlim()))
     points_per_mm = axes.bbox.width * 72 / axes.figure.dpi / mm_shown
@@ -61,14 +66,14 @@ def draw_boards(
                     zorder=2.9,
                 )
             )
+        colour = colours.get(board.grade, palette.UNGRADED)
+        if palette.is_seldom(board):
+            colour = palette.paled(colour)
         outline = Rectangle(
             (board.x, board.z),
             board.dx,
             board.dz,
-            facecolor=(
-                colours.get(board.grade, palette.UNGRADED),
-                1 if sawn.rip else 0.93,
-            ),
+            facecolor=(colour, 1 if sawn.rip else 0.93),
             edgecolor="#222222",
             linewidth=0.7,
             zorder=3,
@@ -82,7 +87,9 @@ def draw_boards(
             f"{number}: {size}",
             f"{board.grade}, ripped" if sawn.rip else board.grade,
         ]
-        if across < 22:
+        if is_brief:
+            lines = [size.replace(" × ", "×")]
+        elif across < 22:
             lines = [" ".join(lines)]
         fitting = min(along / (0.62 * max(map(len, lines))), 0.75 * across / len(lines))
         axes.text(

@@ -152,19 +152,21 @@ class Library:
             return entry.diameter + _LAST_CLASS_WIDTH
         return entry.diameter + diameters[-1] - diameters[-2]
 
+    def log_growth(self, lower: float, upper: float) -> float:
+        """How many mm thicker its logs of these diameters are at their large end."""
+        middle = (lower + upper) / 2
+        nearest = sorted(self.log_figures, key=lambda log: abs(log.diameter - middle))
+        own = [log for log in nearest if lower <= log.diameter < upper]
+        growths = [log.taper * log.length / 1000 for log in own or nearest[:5]]
+        return sum(growths) / len(growths) if growths else 0.0
+
     def log_ends(self, entry: LibraryEntry) -> tuple[tuple[float, float], ...]:
         """The small and the large end of a class's thinnest log, and of its thickest.
 
         They taper as its logs do on average. Without logs, both ends are alike.
         """
         limits = (entry.diameter, self.upper_limit(entry))
-        nearest = sorted(
-            self.log_figures, key=lambda log: abs(log.diameter - sum(limits) / 2)
-        )
-        own = [log for log in nearest if limits[0] <= log.diameter < limits[1]]
-        growths = [log.taper * log.length / 1000 for log in own or nearest[:5]]
-        growth = sum(growths) / len(growths) if growths else 0.0
-        return tuple((small, small + growth) for small in limits)
+        return tuple((small, small + self.log_growth(*limits)) for small in limits)
 
     def class_of(self, diameter: float) -> LibraryEntry | None:
         """The entry whose class holds a log of this small end, if there is one."""

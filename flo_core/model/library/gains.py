@@ -105,6 +105,8 @@ class Gains:
         generated.
     draws
         Of the line's errors, in each judging log.
+    covered
+        The share of the given logs' volume that lies in today's classes.
     """
 
     classes: tuple[ClassGain, ...]
@@ -114,6 +116,7 @@ class Gains:
     judged: int
     generated: int = 0
     draws: int = 1
+    covered: float = 1.0
     mix: tuple[MixShift, ...] = ()
     limits: Change | None = None
     together: Change | None = None
@@ -127,6 +130,7 @@ class Gains:
         check_count(self.judged, "judged", 1, _MAX_LOGS)
         check_count(self.generated, "generated", 0, self.judged)
         check_count(self.draws, "draws", 1, _MAX_LOGS)
+        check_number(self.covered, "covered", 0, 1)
         check_texts(self.notes, "notes")
 
     @property

@@ -3,21 +3,24 @@
 import textwrap
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from flo_core.model.notation import pattern_label, saw_settings
 from flo_core.reports.cards import view, words
 from flo_core.reports.cards.card import Card
-from flo_core.reports.cards.view import INK
-from flo_core.reports.figure_files import text_width
-from flo_core.support.wording import one_line
+from flo_core.reports.page import (
+    HEIGHT,
+    INK,
+    LEFT,
+    MUTED,
+    RIGHT,
+    WARNING,
+    WIDTH,
+    Page,
+)
 
 # On the page, in mm from its top left corner. It is A4, and grows only if it must.
-_WIDTH, _HEIGHT = 210, 297
-_LEFT, _RIGHT = 12, 198
 _TOP_OF_VIEW = 46
 _VIEW_SIDES = (100, 138)  # the least and the most
 _BESIDE_VIEW = 153
@@ -25,61 +28,30 @@ _SECOND_COLUMN = 107
 # The heights of rows
 _SAW_ROW, _PASS_ROW, _BOARD_ROW, _REMARK_ROW = 14, 6, 4.4, 4.2
 _LETTERS_IN_A_REMARK = 112
-_MUTED, _BAND, _WARNING = "#5F6B7A", "#F0F2F5", "#855A00"
-
-
-class _Page:
-    """Writes from the top down. `y` is where the next part starts."""
-
-    def __init__(self, height: float) -> None:
-        self.figure = Figure(figsize=(_WIDTH / 25.4, height / 25.4))
-        self.axes = self.figure.add_axes(
-            (0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(height, 0)
-        )
-        self.axes.set_axis_off()
-        self.height = height
-        self.y = 0.0
-
-    def write(
-        self, x: float, y: float, text: str, points: float, room: float, **style: Any
-    ) -> None:
-        """One line in `room` mm: smaller if need be, and at last cut short."""
-        text, is_bold = one_line(text), style.get("weight") == "bold"
-        if (width := text_width(text, points, is_bold)) > room:
-            share = room / width
-            if share < 0.3:
-                text, share = f"{text[: int(len(text) * share / 0.3) - 2]}…", 0.3
-            points *= share
-        style = {"va": "center", "color": INK, "parse_math": False, **style}
-        self.axes.text(x, y, text, fontsize=points, **style)
-
-    def band(self, height: float) -> None:
-        corner = (_LEFT, self.y)
-        self.axes.add_patch(Rectangle(corner, _RIGHT - _LEFT, height, fc=_BAND, lw=0))
 
 
 def _in_two_columns(count: int, row_height: float) -> list[tuple[float, float]]:
     """The x of each row, and how far its middle is below the top."""
     rows = (count + 1) // 2
     return [
-        (_SECOND_COLUMN if n >= rows else _LEFT, (n % rows + 0.5) * row_height)
+        (_SECOND_COLUMN if n >= rows else LEFT, (n % rows + 0.5) * row_height)
         for n in range(count)
     ]
 
 
-def _write_head(page: _Page, card: Card) -> None:
-    page.write(_LEFT, 14, words.title(card), 22, 146, weight="bold")
-    page.write(_LEFT, 22, words.subtitle(card), 11, 128)
-    page.write(_RIGHT, 14, f"Saw card, {date.today()}", 9, 38, ha="right", color=_MUTED)
-    page.write(_RIGHT, 22, card.setup.name, 9, 54, ha="right", color=_MUTED)
+def _write_head(page: Page, card: Card) -> None:
+    page.write(LEFT, 14, words.title(card), 22, 146, weight="bold")
+    page.write(LEFT, 22, words.subtitle(card), 11, 128)
+    page.write(RIGHT, 14, f"Saw card, {date.today()}", 9, 38, ha="right", color=MUTED)
+    page.write(RIGHT, 22, card.setup.name, 9, 54, ha="right", color=MUTED)
     if label := pattern_label(card.result.boards, card.setup):
         page.y = 27
         page.band(16)
-        page.write(_WIDTH / 2, 35, label, 30, 180, ha="center", weight="bold")
+        page.write(WIDTH / 2, 35, label, 30, 180, ha="center", weight="bold")
 
 
-def _write_laying(page: _Page, card: Card) -> None:
-    middle, room = (_BESIDE_VIEW + _RIGHT) / 2, _RIGHT - _BESIDE_VIEW
+def _write_laying(page: Page, card: Card) -> None:
+    middle, room = (_BESIDE_VIEW + RIGHT) / 2, RIGHT - _BESIDE_VIEW
     headline, *sentences = words.laying_lines(card)
     y: float = _TOP_OF_VIEW + 6
     page.write(middle, y, headline, 22, room, ha="center", weight="bold")
@@ -98,10 +70,10 @@ def _write_laying(page: _Page, card: Card) -> None:
     page.y = y
 
 
-def _draw_view(page: _Page, card: Card, side: float) -> None:
-    left = _LEFT + (_VIEW_SIDES[1] - side) / 2
-    corner = (left / _WIDTH, 1 - (_TOP_OF_VIEW + side) / page.height)
-    size = (side / _WIDTH, side / page.height)
+def _draw_view(page: Page, card: Card, side: float) -> None:
+    left = LEFT + (_VIEW_SIDES[1] - side) / 2
+    corner = (left / WIDTH, 1 - (_TOP_OF_VIEW + side) / page.height)
+    size = (side / WIDTH, side / page.height)
     axes = page.figure.add_axes((*corner, *size), aspect="equal")
     axes.set_axis_off()
     if entries := view.draw_pattern(axes, card):
@@ -119,21 +91,21 @@ def _draw_view(page: _Page, card: Card, side: float) -> None:
     page.y = _TOP_OF_VIEW + side + 2
 
 
-def _write_saws(page: _Page, rows: Sequence[words.PassRow]) -> None:
+def _write_saws(page: Page, rows: Sequence[words.PassRow]) -> None:
     for number, row in enumerate(rows, 1):
         page.band(_SAW_ROW - 1)
         y = page.y + (_SAW_ROW - 1) / 2
-        view.number_pass(page.axes, _LEFT + 5, y, number, 11)
-        page.write(_LEFT + 10, y - 2.2, row.name, 12, 29, weight="bold")
-        page.write(_LEFT + 10, y + 2.8, row.direction, 8.5, 29, color=_MUTED)
-        page.write(_LEFT + 42, y, row.sizes, 21, 106, weight="bold")
+        view.number_pass(page.axes, LEFT + 5, y, number, 11)
+        page.write(LEFT + 10, y - 2.2, row.name, 12, 29, weight="bold")
+        page.write(LEFT + 10, y + 2.8, row.direction, 8.5, 29, color=MUTED)
+        page.write(LEFT + 42, y, row.sizes, 21, 106, weight="bold")
         for line, detail in enumerate(row.details):
             at = y + 4.8 * (line - (len(row.details) - 1) / 2)
-            page.write(_RIGHT - 2, at, detail, 10.5, 35, ha="right")
+            page.write(RIGHT - 2, at, detail, 10.5, 35, ha="right")
         page.y += _SAW_ROW
 
 
-def _write_later_passes(page: _Page, rows: Sequence[words.PassRow], first: int) -> None:
+def _write_later_passes(page: Page, rows: Sequence[words.PassRow], first: int) -> None:
     places = _in_two_columns(len(rows), _PASS_ROW)
     for number, (row, (x, depth)) in enumerate(zip(rows, places, strict=True), first):
         y = page.y + depth
@@ -148,17 +120,17 @@ def _write_later_passes(page: _Page, rows: Sequence[words.PassRow], first: int) 
     page.y += (len(rows) + 1) // 2 * _PASS_ROW
 
 
-def _write_figures(page: _Page, card: Card, remarks: Sequence[str]) -> None:
-    page.axes.plot([_LEFT, _RIGHT], [page.y + 2] * 2, color=INK, lw=0.6)
-    page.write(_LEFT, page.y + 7, words.figures_line(card), 13, _RIGHT - _LEFT)
+def _write_figures(page: Page, card: Card, remarks: Sequence[str]) -> None:
+    page.axes.plot([LEFT, RIGHT], [page.y + 2] * 2, color=INK, lw=0.6)
+    page.write(LEFT, page.y + 7, words.figures_line(card), 13, RIGHT - LEFT)
     page.y += 11
     for line in remarks:
         y = page.y + _REMARK_ROW / 2
-        page.write(_LEFT, y, line, 9, _RIGHT - _LEFT, color=_WARNING)
+        page.write(LEFT, y, line, 9, RIGHT - LEFT, color=WARNING)
         page.y += _REMARK_ROW
 
 
-def _write_boards(page: _Page, rows: Sequence[tuple[str, str]]) -> None:
+def _write_boards(page: Page, rows: Sequence[tuple[str, str]]) -> None:
     places = _in_two_columns(len(rows), _BOARD_ROW)
     for (numbers, text), (x, depth) in zip(rows, places, strict=True):
         y = page.y + 1 + depth
@@ -185,13 +157,13 @@ def card_figure(card: Card) -> Figure:
         + (len(boards) + 1) // 2 * _BOARD_ROW
         + 30  # the figures, the footnote and the margin
     )
-    free = _HEIGHT - _TOP_OF_VIEW - below_view
+    free = HEIGHT - _TOP_OF_VIEW - below_view
     side = min(max(free, _VIEW_SIDES[0]), _VIEW_SIDES[1])
-    page = _Page(_HEIGHT + max(0, side - free))
+    page = Page(HEIGHT + max(0, side - free))
     _write_head(page, card)
     if boards:
         _write_laying(page, card)
-        page.write(_LEFT, page.height - 11, words.footnote(card), 8, 186, color=_MUTED)
+        page.write(LEFT, page.height - 11, words.footnote(card), 8, 186, color=MUTED)
     _draw_view(page, card, side)
     _write_saws(page, saws)
     _write_later_passes(page, later, saw_count + 1)

@@ -347,7 +347,9 @@ def today_against_best(
     sawing = _Sawing(today, survey, steps, ways, sawn)
     notes = survey_notes(setup, yard, survey.in_yard())
     gains = sawing.gains()
-    gains = replace(gains, notes=(*notes, *gain_notes(setup, gains)))
+    covered, volume = (sum(o.weight * o.volume for o in s.logs) for s in (survey, yard))
+    warnings = gain_notes(setup, gains)
+    gains = replace(gains, covered=covered / volume, notes=(*notes, *warnings))
     if against is not None:
         return replace(against, gains=gains)
     in_own, *resorted = (
