@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 from app.widgets.drawing import Key, paint_legend, paint_message, pen, sized
 from app.widgets.theme import colours, tinted
 from flo_core.support.units import Unit
+from flo_core.support.wording import sentence
 
 pg.setConfigOptions(antialias=True)
 
@@ -99,6 +100,22 @@ class Plot(pg.PlotWidget):
         self.plotItem.plot(
             x, y, pen=stroke, symbolBrush=stroke.color(), **marks, **more
         )
+
+    def name_points(self, x: Any, y: Any, names: Sequence[str]) -> None:
+        """Give each point a tooltip, if there are names."""
+        if names:
+            self.plotItem.addItem(
+                pg.ScatterPlotItem(
+                    x,
+                    y,
+                    data=list(names),
+                    size=12,
+                    pen=None,
+                    brush=None,
+                    hoverable=True,
+                    tip=lambda data, **_: sentence(data),
+                )
+            )
 
     def rule(self, at: float, stroke: QPen, upright: bool = False) -> None:
         self.plotItem.addItem(pg.InfiniteLine(at, 90 if upright else 0, stroke))

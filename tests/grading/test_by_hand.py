@@ -255,8 +255,9 @@ def test_a_side_board_dragged_through_the_pattern_changes_places():
 def test_narrowing_the_main_boards_fits_the_wider_side_boards_again():
     log, setup, pattern = cylinder(225, 2200), _waney_setup(), _cant()
     asked = editing.stretched(pattern, 0, 0, 1, -50, setup)
-    unfitted, (fault,) = regraded(log, setup, asked)
-    assert boards_at_fault(fault) == (unfitted.boards[2],)
+    unfitted, faults = regraded(log, setup, asked)
+    assert faults[0] == "top cut 1 is wider than the main block"
+    assert boards_at_fault(faults[0]) == (unfitted.boards[2],)
     refit = fitted_again(pattern, asked, Room(log, setup, CENTRED), [0])
     result, faults = regraded(log, setup, refit.pattern)
     assert (faults, refit.left_out) == ([], ())

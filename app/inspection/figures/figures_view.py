@@ -15,11 +15,19 @@ from app.widgets.panels import Notice
 from flo_core.model.result import Result
 from flo_core.reports import summary
 from flo_core.reports.receipt import receipt
-from flo_core.support.notes import Level, Note, at_level
+from flo_core.support.notes import Level, Note, at_level, of_kind
 from flo_core.support.wording import counted
 
 _AS_PLANNED = "Sawn as planned"
 _SAID_ELSEWHERE = ("by-hand", "fault")
+# What the search was doing at each of its stages.
+STAGE_NAMES = {
+    "first pattern": "trying one turn",
+    "quick look": "trying every turn",
+    "second look": "trying the best turns",
+    "in full": "searching the best turns in full",
+    "race": "comparing the best patterns",
+}
 _SCANNERS = {"ct": "Chosen by CT", "shape": "Chosen by the outline alone"}
 
 
@@ -125,11 +133,10 @@ class FiguresView(QWidget):
         inspection = self._inspection
         sawn = inspection.sawn
         if inspection.is_searching:
-            return (
-                "Searching. This is the best so far."
-                if inspection.boards
-                else "Searching…"
-            )
+            if sawn is None or not of_kind(sawn.result.notes, "unfinished"):
+                return "Searching…"
+            stage = STAGE_NAMES.get(sawn.result.stage or "")
+            return f"Best so far, from {stage}." if stage else "Best so far."
         if sawn is None:
             if inspection.is_worked_ahead:
                 return "Searching, as for the last log…"

@@ -7,7 +7,7 @@ from app.document.document import Document
 from app.document.log_figures import settled_figure
 from app.inspection.board_words import board_hint
 from app.inspection.figures import result_plots
-from app.inspection.figures.figures_view import FiguresView, shown_notes
+from app.inspection.figures.figures_view import STAGE_NAMES, FiguresView, shown_notes
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.inspection.output_list import OutputList
@@ -182,5 +182,7 @@ class ResultPanel(Panel):
             lines.append("This is about the pattern before your changes.")
         if found.boards and not inspection.is_searching:
             lines.append(sentence(summary.claim_text(found, inspection.setup)))
-            lines.append(f"Found in {sum(found.seconds.values()):.1f} s.")
+            stage = STAGE_NAMES.get(found.stage or "")
+            source = f", by {stage}" if stage else ""
+            lines.append(f"Found in {sum(found.seconds.values()):.1f} s{source}.")
         return lines + shown_notes(inspection, "detail")

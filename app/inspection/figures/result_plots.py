@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.inspection.figures.figures_view import STAGE_NAMES
 from app.inspection.inspection import Inspection
 from app.widgets.drawing import pen
 from app.widgets.plots import Plot
@@ -31,6 +32,9 @@ def draw_history(inspection: Inspection, plot: Plot) -> None:
     unseen = pen(colours().accent, 0.01, dashed=True)
     plot.line(times[:-1], scores[:-1], unseen, dots=5)
     plot.keys = [("Best so far, as the search estimates it", stroke)]
+    plot.name_points(
+        times[:-1], scores[:-1], [STAGE_NAMES.get(s, s) for s in found.stages]
+    )
     top = scores.max()
     if (bound := shown_bound(found)) is not None:
         bound_stroke = pen(colours().muted, 1, dashed=True)
