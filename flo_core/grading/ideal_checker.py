@@ -8,6 +8,7 @@ from typing import Any
 
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.model.library import FROM_LOGS, WITHIN_LINE, Library, product_of
+from flo_core.model.library.patterns import TYPED
 from flo_core.model.line import Line
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
@@ -22,6 +23,8 @@ _UNAPPLIED: dict[str, Any] = {
     "thinner_outwards": False,
     "centre_cut": False,
     "core_sizes": (),
+    "mirrored": False,
+    "cant_height": None,
 }
 # The line's limits on a layout, each at its loosest.
 _LOOSEST: dict[str, Any] = {
@@ -98,14 +101,17 @@ def check_ideal(
     It checks kerfs, the order of cuts, the ``[icpp]`` limits, that each board lies
     in the true circle, and that each is worth what a product of the setup is. If the
     `solver` is ``line`` or ``logs``, the limits are the line's own. A pattern from logs
-    need not fit the circle.
+    need not fit the circle. Nor need a ``typed`` one, which may also break the limits.
     """
-    if solver in (WITHIN_LINE, FROM_LOGS):
+    if solver == TYPED:
+        loosest = replace(setup.line, **_LOOSEST)
+        faults = layout_faults(boards, loosest, units=setup.display)
+    elif solver in (WITHIN_LINE, FROM_LOGS):
         faults = layout_faults(boards, setup.line, units=setup.display)
     else:
         faults = layout_faults(boards, _ideal_line(setup), units=setup.display)
         faults += _cut_faults(setup, boards)
-    circle = math.inf if solver == FROM_LOGS else diameter
+    circle = math.inf if solver in (FROM_LOGS, TYPED) else diameter
     for number, board in enumerate(boards, 1):
         found = _board_faults(setup, circle, board)
         faults += (f"board {number}: {fault}" for fault in found)

@@ -9,6 +9,7 @@ from flo_core.support.errors import InputError
 from flo_core.support.keys import Key, check_declared
 from flo_core.support.limits import MAX_KERF, MAX_LOG_DIAMETER
 
+NOTATIONS = ("saws", "centre")
 SCANNERS = ("ct", "shape")
 
 
@@ -173,6 +174,12 @@ class Line:
         " must cut through.",
         least=0, most=MAX_LOG_DIAMETER, unit="mm", unset="any",
     )] = None
+    notation: Annotated[str, Key(
+        "Patterns are written", "choice",
+        "With saws, saw by saw, as in 25/150/25 and 19 2*50 19. With centre, as in"
+        " 2 ex 50x150 and its sides. Both forms are always read.",
+        choices=NOTATIONS,
+    )] = "saws"
     # fmt: on
 
     def __post_init__(self) -> None:

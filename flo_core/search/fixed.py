@@ -1,7 +1,7 @@
 """The fixed-pattern method (thesis 2.3.5): the baseline for what flexibility is worth.
 
 A library pattern's main block is placed whole, at every rotation, slope, bow and shift
-on the lattice. Its side cuts are free: they are chosen for the log.
+on the lattice. Its side cuts are chosen for the log.
 """
 
 import math
@@ -15,10 +15,13 @@ import numpy as np
 
 from flo_core.grading.layout_rules import extent, layout_faults
 from flo_core.icpp.library import build_library
+from flo_core.icpp.problem import priced_items
 from flo_core.icpp.solve import within_line
-from flo_core.model.library import Library
+from flo_core.model.library import Library, LibraryEntry
 from flo_core.model.pattern import Board, View
 from flo_core.model.setup import Setup
+from flo_core.search.in_circle import patterns_within_line
+from flo_core.search.mirrored.solving import MirroredParts
 from flo_core.search.parts.main_cuts import MainCuts
 from flo_core.search.parts.view_parts import ViewParts
 from flo_core.search.referee import Referee
@@ -50,7 +53,7 @@ def _block_of(boards: Sequence[Board], is_turned: bool = False) -> Block:
         if is_turned:
             cut = last - cut
             left, bottom = x.size - left - board.dx, z.size - bottom - board.dz
-        corner = (round(left, 1) + 0.0, round(bottom, 1) + 0.0)
+        corner = (round(left, 2) + 0.0, round(bottom, 2) + 0.0)
         block.append(Board("main", cut, *corner, board.dx, board.dz))
     return tuple(sorted(block, key=lambda board: (board.cut_index, board.x, board.z)))
 
@@ -75,11 +78,22 @@ def _own_library(task: Task, referee: Referee) -> Library:
     diameter = task.log.shape.small_end_diameter * _OVERSIZE // 10 * 10
     diameters = [diameter + step for step in _OWN_DIAMETERS if diameter + step > 0]
     referee.monitor.progress("Making ideal patterns")
+    setup = task.setup
+    if setup.line.mirrored or setup.line.cant_height:  # ICPP knows neither.
+        library = Library(setup)
+        for size in diameters:
+            if found := patterns_within_line(setup, size, priced_items(setup), 3):
+                library = library.with_entry(
+                    LibraryEntry(size, found[0], (*found[1:],))
+                )
+            if library.entries and referee.stop.is_due():
+                break
+        return library
     seconds = (
         _LIBRARY_SHARE * max(referee.stop.seconds_left, 0) / max(len(diameters), 1)
     )
     return build_library(
-        within_line(task.setup),
+        within_line(setup),
         diameters,
         alternatives=2,
         time_limit=None if seconds == math.inf else seconds,
@@ -126,6 +140,12 @@ def _values_by_corner(parts: ViewParts, block: Block) -> tuple[np.ndarray, np.nd
         values = parts.maps.of(board.section)[i : i + len(xs), j : j + len(zs)]
         total += np.where(values > 0, values, -np.inf)
     profiles = np.zeros(total.shape, np.int64)
+    if parts.line.mirrored:
+        fits = np.isfinite(total)
+        if fits.any():
+            corners = np.argwhere(fits) * grid.pitch
+            total[fits] += MirroredParts(parts).side_values(corners, width, height)
+        return total, profiles
     rows = np.flatnonzero(np.isfinite(total).any(axis=1))
     if len(rows):
         spans = np.column_stack([xs[rows], xs[rows] + width])
@@ -156,8 +176,10 @@ def _place(
         x, z = lattice.positions[[i, j]].tolist()
         if layout_faults(block, at_centre, centre=(-x, -z)):
             continue
-        boards = [replace(b, x=round(b.x + x, 1), z=round(b.z + z, 1)) for b in block]
+        boards = [replace(b, x=round(b.x + x, 2), z=round(b.z + z, 2)) for b in block]
         valued = [(board, parts.maps.value(board)) for board in boards]
+        if line.mirrored:
+            return MirroredParts(parts).completed(valued)
         return parts.completed(valued, int(profiles[i, j]))
     return None
 

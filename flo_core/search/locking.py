@@ -12,6 +12,7 @@ from itertools import product
 from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader
 from flo_core.grading.layout_rules import extent, layout_faults
 from flo_core.maps.interface import ValueMaps, ViewMaps
+from flo_core.model.line import Line
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, View
 from flo_core.model.result import Result
@@ -101,8 +102,10 @@ def _matches(
     }
 
 
-def _moving_together(boards: Sequence[Board]) -> tuple[list[object], list[object]]:
-    """For x and for z, a name for each board: kerfs tie the boards of one name."""
+def _moving_together(
+    boards: Sequence[Board], line: Line
+) -> tuple[list[object], list[object]]:
+    """For x and for z, a name for each board: those of one name are tied together."""
     mains = [board for board in boards if board.cut == "main"]
     lowest = min(mains, key=lambda board: board.z).cut_index
     highest = max(mains, key=lambda board: board.z + board.dz).cut_index
@@ -110,7 +113,11 @@ def _moving_together(boards: Sequence[Board]) -> tuple[list[object], list[object
     along_z: list[object] = []
     for index, board in enumerate(boards):
         cut = (board.cut, board.cut_index)
-        if board.cut == "main":
+        if line.mirrored:
+            is_free = line.edger and board.cut != "main"
+            along_x.append(cut if is_free and not board.is_upright else "block")
+            along_z.append(cut if is_free and board.is_upright else "block")
+        elif board.cut == "main":
             stack = [other for other in mains if other.cut_index == board.cut_index]
             is_narrow = board.dx < extent(stack, "x").size - _SLACK
             along_x.append(index if is_narrow else "block")
@@ -130,7 +137,7 @@ def _snapped(task: Task, candidate: Candidate, bonus: float) -> Candidate | None
     matches = _matches(boards, task.locked, task.maps.lattice.pitch)
     if len(matches) < len(task.locked):
         return None
-    along_x, along_z = _moving_together(boards)
+    along_x, along_z = _moving_together(boards, task.setup.line)
     dx = {along_x[i]: own.x - boards[i].x for i, own in matches.items()}
     dz = {along_z[i]: own.z - boards[i].z for i, own in matches.items()}
     moved = tuple(

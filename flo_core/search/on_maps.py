@@ -13,6 +13,7 @@ from flo_core.model.pattern import Board, View
 from flo_core.model.product import Section
 from flo_core.model.setup import Setup
 from flo_core.search.exact.one_view import solve_view
+from flo_core.search.mirrored.solving import MirroredParts
 from flo_core.search.parts.cut_table import Blocks
 from flo_core.search.parts.main_cuts import MainCuts
 from flo_core.search.parts.view_parts import ViewParts
@@ -48,7 +49,7 @@ class MapSearch:
 
     def __init__(self, setup: Setup, maps: ViewMaps) -> None:
         self._line = line = replace(setup.line, vertical_skew_steps=0)
-        self._parts = None
+        self._parts, self._pitch = None, maps.lattice.pitch
         if maps.flat[: maps.num_main].any():
             given = _OneView(maps, maps.lattice, maps.sections)
             task = Task(_NO_LOG, replace(setup, line=line), given)
@@ -69,7 +70,7 @@ class MapSearch:
             solved, _ = solve_view(parts, blocks, [0.0], lambda: False)
             if not solved:
                 break
-            found.append(self._checked(solved[0].traced(parts)))
+            found.append(self._checked(self._centred(solved[0].traced(parts))))
             blocks = without_widths(blocks, [width for width, _ in solved[0].cuts])
         return found
 
@@ -86,6 +87,10 @@ class MapSearch:
         bottom, top = (tenths(z) + grid.centre for z in extent(block, "z"))
         if min(left, bottom) < 0 or max(right, top) > grid.extent:
             return None
+        valued = [(board, parts.maps.value(board)) for board in block]
+        if self._line.mirrored:
+            found = MirroredParts(parts).completed(valued)
+            return found and self._checked(found, block)
         if left % grid.step or right % grid.step:
             return None
         spans = np.array([(left, right)])
@@ -95,12 +100,28 @@ class MapSearch:
         upright = parts.left[:, left // grid.step] + parts.right[:, right // grid.step]
         if not np.isfinite(flat.max(initial=-np.inf) + upright.max(initial=-np.inf)):
             return None
-        valued = [(board, parts.maps.value(board)) for board in block]
-        return self._checked(parts.completed(valued, int(flat.argmax())))
+        return self._checked(parts.completed(valued, int(flat.argmax())), block)
 
-    def _checked(self, candidate: Candidate) -> Candidate:
+    def _centred(self, candidate: Candidate) -> Candidate:
+        """A mirrored pattern that lies within a cell of the axis is set on it."""
+        if not self._line.mirrored:
+            return candidate
+        block = [board for board in candidate.boards if board.cut == "main"]
+        middle = (sum(extent(block, axis)) / 2 for axis in "xz")
+        x, z = (at if abs(at) < self._pitch else 0 for at in middle)
+        boards = tuple(
+            replace(b, x=round(b.x - x, 6), z=round(b.z - z, 6))
+            for b in candidate.boards
+        )
+        is_allowed = not layout_faults(boards, self._line)
+        return candidate._replace(boards=boards) if is_allowed else candidate
+
+    def _checked(self, candidate: Candidate, given: Sequence[Board] = ()) -> Candidate:
+        """A `given` block may be a mill's own, which breaks a limit by itself."""
         if faults := layout_faults(candidate.boards, self._line):
-            raise PatternError(f"The search built a faulty pattern: {faults[0]}")
+            bare = replace(self._line, vertical_cuts=(0, 0), horizontal_cuts=(0, 0))
+            if not layout_faults(given, bare):
+                raise PatternError(f"The search built a faulty pattern: {faults[0]}")
         return candidate
 
 

@@ -4,7 +4,8 @@ A candidate keeps its promise if it was found on exact maps with every board on 
 lattice. Otherwise a board may be worth less than its cell, or nothing at all.
 """
 
-from collections.abc import Collection, Iterator
+import math
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
@@ -37,6 +38,35 @@ def _moved(boards: Boards, moving: Collection[Board], dx: float, dz: float) -> B
 
 def _cut_of(board: Board) -> tuple[str, int]:
     return board.cut, board.cut_index
+
+
+def _mirrored_part(boards: Boards, gains: Sequence[float], edger: bool) -> list[int]:
+    """The indices of what is left when each board without a grade takes its twins.
+
+    All that lies further out in their stacks, or on their sides, goes with them.
+    """
+    block = [board for board in boards if board.cut == "main"]
+    middle, last = sum(extent(block, "z")) / 2, max(b.cut_index for b in block)
+
+    def way_out(board: Board) -> tuple[object, float]:
+        """What a board shares with its twins, and how far out they lie."""
+        if board.cut != "main":
+            return board.is_upright, board.cut_index
+        cant = f"cant {min(board.cut_index, last - board.cut_index)}"
+        return cant, round(abs(board.z + board.dz / 2 - middle), 3)
+
+    sound = {_cut_of(b) for b, gain in zip(boards, gains, strict=True) if gain}
+    ends: dict[object, float] = {}
+    for board, gain in zip(boards, gains, strict=True):
+        # An edged cut needs only one board to stay.
+        if not gain and not (edger and board.cut != "main" and _cut_of(board) in sound):
+            way, depth = way_out(board)
+            ends[way] = min(depth, ends.get(way, math.inf))
+    return [
+        index
+        for index, (way, depth) in enumerate(map(way_out, boards))
+        if gains[index] and depth < ends.get(way, math.inf)
+    ]
 
 
 class Settlement:
@@ -98,6 +128,8 @@ class Settlement:
         for steps in range(1, tenths(pitch) * 6 // 10 + 1):
             for by in (steps / 10, -steps / 10):
                 yield _moved(boards, boards, by, 0)
+                if self._task.setup.line.mirrored:
+                    yield _moved(boards, boards, 0, by)
                 if board.cut == "main":
                     yield self._seated(_moved(boards, cut, 0, by))
                     if is_narrow:
@@ -135,6 +167,8 @@ class Settlement:
         A side cut that keeps no board takes those outside it along.
         """
         gains = [self._gain(board) for board in boards]
+        if self._task.setup.line.mirrored:
+            return _mirrored_part(boards, gains, self._task.setup.line.edger)
         kept, ended = [], set()
         for (kind, _), cut in groupby(range(len(boards)), lambda i: _cut_of(boards[i])):
             by_soundness = groupby(cut, lambda i: gains[i] > 0)

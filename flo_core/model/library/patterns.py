@@ -19,6 +19,7 @@ from flo_core.support.notes import Note
 
 BY_HAND = "hand"
 FROM_LOGS = "logs"
+TYPED = "typed"
 WITHIN_LINE = "line"
 SIDE_BOARDS = ("fixed", "per-log")
 PER_LOG_NOTE = Note(
@@ -83,7 +84,8 @@ class IdealPattern(BoardSums):
         Its output in logs that did not choose it.
     made_by
         ``exact``, ``gurobi`` or ``highs``; ``line``, the exact search in a circle under
-        all of the line's limits; ``logs``; or ``hand``. Empty if it was not recorded.
+        all of the line's limits; ``logs``; ``hand``; or ``typed``, from a mill's own
+        table. Empty if it was not recorded.
     for_logs
         Whether it is a class pattern, which need not fit its class's circle.
     side_boards
@@ -115,4 +117,4 @@ class IdealPattern(BoardSums):
     @property
     def kind(self) -> str:
         """The ``solver`` of its result, which tells the checker what to hold it to."""
-        return FROM_LOGS if self.for_logs else self.made_by
+        return FROM_LOGS if self.for_logs and self.made_by != TYPED else self.made_by

@@ -8,10 +8,9 @@ from flo_core.model.notation.cut_list import CutList
 from flo_core.model.notation.reading import parse_pattern
 from flo_core.model.notation.saw_settings import SawSetting, saw_settings
 from flo_core.model.notation.words import PatternText
-from flo_core.model.notation.writing import FORMS, pattern_label, write_pattern
+from flo_core.model.notation.writing import pattern_label, write_pattern
 
 __all__ = [
-    "FORMS",
     "CutList",
     "PatternText",
     "SawSetting",

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from flo_core.model.line import NOTATIONS
 from flo_core.model.notation.cut_list import (
     FIRST_SAW,
     SECOND_SAW,
@@ -21,7 +22,6 @@ from flo_core.support.checks import check_choice
 from flo_core.support.errors import InputError
 from flo_core.support.units import Unit
 
-FORMS = ("saws", "centre")
 _SLACK = 1e-3  # mm
 
 
@@ -160,14 +160,14 @@ def write_pattern(
     Parameters
     ----------
     form
-        ``saws`` or ``centre``; by default the setup's. A pattern that is not the same
+        ``saws`` or ``centre``; by default the line's. A pattern that is not the same
         on both sides is always written saw by saw.
     exact
         The text reads back as the same boards in the same places. Otherwise it has no
         offsets, and no widths of side boards where an edger chooses them.
     """
-    form = form or FORMS[0]
-    check_choice(form, "form", FORMS)
+    form = form or setup.line.notation
+    check_choice(form, "form", NOTATIONS)
     if not any(board.cut == "main" for board in boards):
         return None
     if any(board.section not in setup.products_by_section for board in boards):

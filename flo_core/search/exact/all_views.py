@@ -60,7 +60,8 @@ def area_bound(task: Task) -> float:
 def unnested(line: Line) -> Line | None:
     """A looser line to bound with, if the search cannot try all of this one."""
     most_cuts = max(line.vertical_cuts[1], line.horizontal_cuts[1])
-    if line.nested_side_cuts and line.boards_per_side_cut > 1 and most_cuts > 1:
+    is_nested = line.nested_side_cuts and not line.mirrored  # That search tries all.
+    if is_nested and line.boards_per_side_cut > 1 and most_cuts > 1:
         return replace(line, nested_side_cuts=False)
     return None
 

@@ -10,6 +10,7 @@ from flo_core.model.library import (
     LibraryEntry,
     ideal_worth,
 )
+from flo_core.model.library.patterns import TYPED
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 
@@ -41,7 +42,8 @@ def with_pattern(
 
 def _hand_made(entry: LibraryEntry) -> list[IdealPattern]:
     """A pattern whose maker was not recorded may be someone's work, too."""
-    return [p for p in entry.patterns if p.boards and p.made_by in (BY_HAND, "")]
+    makers = (BY_HAND, TYPED, "")
+    return [p for p in entry.patterns if p.boards and p.made_by in makers]
 
 
 def with_built(library: Library, built: LibraryEntry) -> Library:

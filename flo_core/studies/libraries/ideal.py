@@ -6,24 +6,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from flo_core.grading.ideal_checker import broken_limits, check_ideal
+from flo_core.grading.ideal_checker import broken_limits
 from flo_core.icpp import solve
 from flo_core.icpp.library import build_library, library_entry
-from flo_core.icpp.problem import Item, priced_items
-from flo_core.maps.interface import Lattice, ViewMaps
-from flo_core.maps.layers import oriented_sections
+from flo_core.icpp.problem import priced_items
 from flo_core.model.library import WITHIN_LINE, IdealPattern, Library, LibraryEntry
-from flo_core.model.pattern import Board, View
-from flo_core.model.product import section_extent
+from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
-from flo_core.search.on_maps import MapSearch
-from flo_core.search.parts.grid import is_on_lattice
+from flo_core.search.in_circle import patterns_within_line
 from flo_core.studies.libraries.checkpoint import PARTIAL, Checkpoint, as_checkpoint
 from flo_core.studies.libraries.survey import Workers
-from flo_core.support.errors import InputError, PatternError
+from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor, relayed
 from flo_core.support.notes import Note
 from flo_core.support.writing import PathLike
@@ -34,41 +28,6 @@ _SEARCHED_NOTE = Note(
     "searched-within-line",
 )
 _KEEPING_SECONDS = 1  # Most diameters take less time than writing them down.
-
-
-def _circle_maps(setup: Setup, diameter: float, items: Sequence[Item]) -> ViewMaps:
-    """Each item's value wherever its board lies within the circle."""
-    pitch = setup.search.pitch
-    lattice = Lattice(pitch, math.ceil(diameter / 2 / pitch) + 1)
-    # A board between two cells reads the nearer one, and must still fit.
-    margin = 0 if is_on_lattice(setup) else pitch / 2
-    values = {item.product.section: item.value for item in items}
-    corners = lattice.positions
-    maps = []
-    for section, is_upright in oriented_sections(setup):
-        x, z = (
-            np.maximum(-corners, corners + extent) + margin
-            for extent in section_extent(section, is_upright)
-        )
-        fits = np.hypot(x[:, None], z) <= diameter / 2 + 1e-9
-        maps.append(fits * np.float32(values.get(section, 0)))
-    flat, upright = np.split(np.array(maps, np.float32), [len(setup.sections)])
-    return ViewMaps(View(0), lattice, setup.sections, flat, upright)
-
-
-def patterns_within_line(
-    setup: Setup, diameter: float, items: Sequence[Item], count: int = 1
-) -> list[IdealPattern]:
-    """The best patterns of `items` in a circle, under every limit of the line."""
-    products = {item.product.section: item.product for item in items}
-    search = MapSearch(setup, _circle_maps(setup, diameter, items))
-    patterns = []
-    for found in search.best(count):
-        boards = tuple(b.as_ideal(products[b.section]) for b in found.boards)
-        if faults := check_ideal(setup, diameter, boards, WITHIN_LINE):
-            raise PatternError("; ".join(faults))
-        patterns.append(IdealPattern(boards, made_by=WITHIN_LINE))
-    return patterns
 
 
 def _is_sawable(setup: Setup, boards: Sequence[Board]) -> bool:

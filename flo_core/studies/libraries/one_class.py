@@ -8,12 +8,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from flo_core.maps.class_maps import (
-    MapSum,
     class_pitch,
     laid_maps,
     searchable,
     with_free_side_boards,
 )
+from flo_core.maps.either_way import EitherWay
 from flo_core.model.library import FROM_LOGS, ClassLogs, IdealPattern, LibraryEntry
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
@@ -79,7 +79,7 @@ class _Chosen(NamedTuple):
 def _choose(task: ClassTask, monitor: Monitor) -> _Chosen:
     """The best patterns on the mean maps of the choosing logs."""
     setup, pitch = task.setup, class_pitch(task.setup)
-    fixed, free = MapSum(), MapSum()
+    fixed, free = EitherWay(setup, pitch), EitherWay(setup, pitch)
     metres = volume = 0.0
     marks = []
 
@@ -87,9 +87,9 @@ def _choose(task: ClassTask, monitor: Monitor) -> _Chosen:
         return laid_maps(log, setup, pitch, rng)
 
     for standing, log, maps in task.each(_CHOOSING, maps_of, monitor):
-        fixed.add(maps, standing.weight)
+        fixed.add(log, maps, standing.weight)
         if task.side_boards == "per-log":
-            free.add(with_free_side_boards(maps, setup), standing.weight)
+            free.add(log, with_free_side_boards(maps, setup), standing.weight)
         metres += standing.weight * log.length / 1000
         volume += standing.weight * log.shape.volume
         if not standing.is_generated:

@@ -15,7 +15,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from flo_core.maps.class_maps import MapSum, class_pitch, laid_maps
+from flo_core.maps.class_maps import (
+    class_pitch,
+    laid_maps,
+)
+from flo_core.maps.either_way import EitherWay
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
 from flo_core.studies.libraries.judging import Standing
@@ -182,9 +186,11 @@ def _mean_maps(
     setup: Setup, seed: int, step: Step, monitor: Monitor | None
 ) -> np.ndarray:
     rng = np.random.default_rng([seed, step.number, _CHOOSING])
-    pitch, maps = class_pitch(setup, is_rough=True), MapSum()
+    pitch = class_pitch(setup, is_rough=True)
+    maps = EitherWay(setup, pitch)
     for source, standing in step.choosing:
-        maps.add(laid_maps(build_log(source), setup, pitch, rng), standing.weight)
+        log = build_log(source)
+        maps.add(log, laid_maps(log, setup, pitch, rng), standing.weight)
         if monitor and monitor.is_cancelled:
             break
     return maps.mean()
