@@ -1,6 +1,7 @@
 """``flo compare``: the same logs in several ways, or over a range of one setting."""
 
 import argparse
+from functools import partial
 from itertools import product
 
 from flo_core.cli import arguments as shared
@@ -18,6 +19,7 @@ from flo_core.io.outputs import check_outputs, sheet_paths
 from flo_core.io.tables.csv_style import csv_style
 from flo_core.io.tables.spreadsheet import check_spreadsheet_name
 from flo_core.search.methods import SEED_METHODS, installed_methods
+from flo_core.studies.comparison.data import Comparison
 from flo_core.studies.comparison.export import SHEET_NAMES, write_comparison
 from flo_core.studies.comparison.run import Contender, compare, study_setting
 from flo_core.studies.comparison.settings import find_setting, stepped, stored_level
@@ -138,6 +140,14 @@ def _check_outputs(arguments: argparse.Namespace, sources: list[LogSource]) -> N
     check_outputs(outputs, read + [source.path for source in sources])
 
 
+def _write(arguments: argparse.Namespace, comparison: Comparison) -> None:
+    if comparison.logs and arguments.export:
+        style = csv_style(arguments.csv)
+        write_comparison(comparison, target(arguments.export), csv_style=style)
+    if comparison.logs and arguments.picture:
+        write_comparison(comparison, target(arguments.picture), arguments.id)
+
+
 def run(arguments: argparse.Namespace) -> int:
     values = _study_values(arguments)
     contenders = _contenders(arguments)
@@ -147,7 +157,7 @@ def run(arguments: argparse.Namespace) -> int:
         values = [stored_level(key, value, first.setup.display) for value in values]
     sources = log_sources(arguments.logs, arguments, first.setup)
     _check_outputs(arguments, sources)
-    with progress_bar() as monitor:
+    with progress_bar(rescue=partial(_write, arguments)) as monitor:
         if values:
             study = (arguments.vary, values, first.options)
             comparison = study_setting(sources, first.setup, *study, monitor, warn=warn)
@@ -163,9 +173,5 @@ def run(arguments: argparse.Namespace) -> int:
         print_json(printed_table(comparison))
     elif comparison.logs:
         print_comparison(comparison)
-    if comparison.logs and arguments.export:
-        style = csv_style(arguments.csv)
-        write_comparison(comparison, target(arguments.export), csv_style=style)
-    if comparison.logs and arguments.picture:
-        write_comparison(comparison, target(arguments.picture), arguments.id)
+    _write(arguments, comparison)
     return 0 if len(comparison.logs) == len(sources) else 1

@@ -26,11 +26,14 @@ def _console(stderr: bool = False) -> Console:
 
 
 @contextmanager
-def progress_bar(describe: Callable[[Any], str] | None = None) -> Iterator[Monitor]:
+def progress_bar(
+    describe: Callable[[Any], str] | None = None,
+    rescue: Callable[[Any], object] | None = None,
+) -> Iterator[Monitor]:
     """A monitor that draws a bar, or prints each stage where there is no terminal.
 
     Ctrl+C cancels it. `describe` turns the latest partial result into the text beside
-    the bar.
+    the bar, and `rescue` writes it to the command's outputs if the work fails.
     """
     console = _console(stderr=True)
     bar = Progress(
@@ -55,12 +58,19 @@ def progress_bar(describe: Callable[[Any], str] | None = None) -> Iterator[Monit
         shown.finished_time = None
         bar.update(task, description=stage, completed=share or 0)
 
+    latest: list[Any] = []
+
+    def rescue_latest() -> None:
+        if rescue is not None and latest:
+            rescue(latest[0])
+
     def on_result(result: Any) -> None:
+        latest[:] = [result]
         if describe is not None:
             bar.update(task, latest=one_line(describe(result)))
 
     monitor = Monitor(on_progress, on_result)
-    with bar, stopping.cancelling(monitor):
+    with stopping.rescuing(rescue_latest), bar, stopping.cancelling(monitor):
         yield monitor
 
 

@@ -102,7 +102,14 @@ def run(arguments: argparse.Namespace) -> int:
         write_model(setup, diameter, arguments.write_model, arguments.grade)
         print(f"Wrote {arguments.write_model}")
         return 0
-    with progress_bar(lambda r: f"{r.objective:.4f}, bound {r.bound:.4f}") as monitor:
+
+    def write(best: Result) -> None:
+        if arguments.output:
+            write_result(best, target(arguments.output))
+
+    with progress_bar(
+        lambda r: f"{r.objective:.4f}, bound {r.bound:.4f}", write
+    ) as monitor:
         results = ranked_patterns(
             setup,
             diameter,
@@ -113,8 +120,7 @@ def run(arguments: argparse.Namespace) -> int:
             time_limit=arguments.time_limit,
             monitor=monitor,
         )
-    if arguments.output:
-        write_result(results[0], target(arguments.output))
+    write(results[0])
     if arguments.json:
         warn_of_broken_limits(setup, [result.boards for result in results])
         tables = [result_to_table(result) for result in results]

@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from flo_core.cli import arguments as shared
 from flo_core.cli.console import print_json, progress_bar
@@ -15,7 +16,9 @@ from flo_core.cli.stopping import target
 from flo_core.io.formats.result_file import read_result, result_to_table, write_result
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.outputs import check_outputs
+from flo_core.model.log import Log
 from flo_core.model.result import Result
+from flo_core.model.setup import Setup
 from flo_core.reports.cards import Card, check_card_name, write_cards
 from flo_core.support.errors import InputError
 from flo_core.support.wording import counted
@@ -80,20 +83,9 @@ def _check_outputs(arguments: argparse.Namespace, sources: Sequence[LogSource]) 
         picture_format(arguments.picture)
 
 
-def run(arguments: argparse.Namespace) -> int:
-    setup = command_setup(arguments)
-    sources = log_sources(arguments.log, arguments, setup)
-    log = one_log(sources, arguments)
-    options = {**search_options(arguments), "keep": _kept(arguments)}
-    _check_outputs(arguments, sources)
-    from flo_core.search.optimizer import optimize  # Bad input need not wait for it.
-
-    with progress_bar(lambda best: f"best so far {best.objective:.3f}") as monitor:
-        result = optimize(log, setup, monitor=monitor, **options)
-    if arguments.json:
-        print_json(result_to_table(result))
-    else:
-        print_log_result(log, result, setup, arguments.verbose)
+def _write(
+    arguments: argparse.Namespace, log: Log, setup: Setup, result: Result
+) -> None:
     if arguments.output:
         write_result(result, target(arguments.output))
     if arguments.picture:
@@ -102,4 +94,24 @@ def run(arguments: argparse.Namespace) -> int:
         write_picture(result, setup, target(arguments.picture), log)
     if arguments.card:
         write_cards(Card(result, setup, log), target(arguments.card))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    setup = command_setup(arguments)
+    sources = log_sources(arguments.log, arguments, setup)
+    log = one_log(sources, arguments)
+    options = {**search_options(arguments), "keep": _kept(arguments)}
+    _check_outputs(arguments, sources)
+    from flo_core.search.optimizer import optimize  # Bad input need not wait for it.
+
+    write = partial(_write, arguments, log, setup)
+    with progress_bar(
+        lambda best: f"best so far {best.objective:.3f}", write
+    ) as monitor:
+        result = optimize(log, setup, monitor=monitor, **options)
+    if arguments.json:
+        print_json(result_to_table(result))
+    else:
+        print_log_result(log, result, setup, arguments.verbose)
+    write(result)
     return 0

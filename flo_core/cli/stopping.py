@@ -8,7 +8,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from flo_core.support.monitor import Monitor
@@ -18,6 +18,7 @@ EXIT_CODE = 130
 
 _interrupted = threading.Event()
 _cancelled = threading.Event()
+_failed = threading.Event()
 _partial_files: dict[Path, bool] = {}  # and whether the command goes on from each
 
 
@@ -32,7 +33,7 @@ def is_stopped() -> bool:
 
 def target(path: PathLike) -> PathLike:
     """Where to write an output: at `path`, or after a stop beside it, as partial."""
-    if not is_stopped():
+    if not (is_stopped() or _failed.is_set()):
         return path
     partial = free_partial_path(path)
     mention(partial)
@@ -75,8 +76,8 @@ def noting_interrupts() -> Iterator[None]:
         _interrupted.set()
         raise KeyboardInterrupt
 
-    _interrupted.clear()
-    _cancelled.clear()
+    for event in (_interrupted, _cancelled, _failed):
+        event.clear()
     _partial_files.clear()
     with _on_interrupt(interrupt):
         yield
@@ -99,3 +100,15 @@ def cancelling(monitor: Monitor) -> Iterator[None]:
     finally:
         if monitor.is_cancelled:
             _cancelled.set()
+
+
+@contextmanager
+def rescuing(write_latest: Callable[[], object]) -> Iterator[None]:
+    """If the work fails or is broken off, write what it had, as partial files."""
+    try:
+        yield
+    except (Exception, KeyboardInterrupt):
+        _failed.set()
+        with suppress(Exception):  # The first error is the one to tell of.
+            write_latest()
+        raise

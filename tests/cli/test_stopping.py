@@ -73,6 +73,31 @@ def test_a_stopped_command_replaces_no_file(flo, monkeypatch, command, at):
             assert path.name in err.splitlines()[-1]
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "optimize log.json --output a.json",
+        "icpp --diameter 141 --output a.json",
+        "compare log.json other.json --vary line.kerf --values 3 4 --export a.csv",
+    ],
+    ids=lambda words: words.split()[0],
+)
+def test_a_failed_command_keeps_what_it_had(flo, monkeypatch, command):
+    report = Monitor.report
+
+    def fail(monitor, result):
+        report(monitor, result)
+        if monitor._on_progress:
+            raise MemoryError
+
+    monkeypatch.setattr(Monitor, "report", fail)
+    output = Path(command.split()[-1])
+    output.write_text("good")
+    assert flo(command)[0] == 1
+    assert output.read_text() == "good"
+    assert partial_path(output).stat().st_size > 50
+
+
 def test_the_next_command_is_not_stopped(flo, monkeypatch):
     press_ctrl_c(monkeypatch, "report")
     assert flo("icpp --diameter 141 --output a.json")[0] == 130
