@@ -11,7 +11,7 @@ from flo_core.model.setup import Setup
 
 
 class Card(NamedTuple):
-    """What one page shows. With `log`, its size, its two ends and its knots too.
+    """What one page shows. With `log`, its size and its two ends too.
 
     Attributes
     ----------

@@ -22,12 +22,13 @@ from flo_core.reports.page import (
 
 # On the page, in mm from its top left corner. It is A4, and grows only if it must.
 _TOP_OF_VIEW = 46
-_VIEW_SIDES = (100, 138)  # the least and the most
+_VIEW_SIDES = (90, 138)  # the least and the most
 _BESIDE_VIEW = 153
 _SECOND_COLUMN = 107
 # The heights of rows
 _SAW_ROW, _PASS_ROW, _BOARD_ROW, _REMARK_ROW = 14, 6, 4.4, 4.2
 _LETTERS_IN_A_REMARK = 112
+_LETTERS_IN_A_PATTERN = 55  # A longer one gets a line for each saw.
 
 
 def _in_two_columns(count: int, row_height: float) -> list[tuple[float, float]]:
@@ -47,7 +48,11 @@ def _write_head(page: Page, card: Card) -> None:
     if label := pattern_label(card.result.boards, card.setup):
         page.y = 27
         page.band(16)
-        page.write(WIDTH / 2, 35, label, 30, 180, ha="center", weight="bold")
+        lines = label.split(" · ") if len(label) > _LETTERS_IN_A_PATTERN else [label]
+        for number, line in enumerate(lines):
+            y = page.y + 16 * (number + 0.5) / len(lines)
+            points = 30 / len(lines)
+            page.write(WIDTH / 2, y, line, points, 180, ha="center", weight="bold")
 
 
 def _write_laying(page: Page, card: Card) -> None:
@@ -63,7 +68,7 @@ def _write_laying(page: Page, card: Card) -> None:
         y += 17
     y += 7
     for sentence in sentences:
-        for line in textwrap.wrap(sentence, 29):
+        for line in textwrap.wrap(sentence, 28):
             page.write(_BESIDE_VIEW, y, line, 8.5, room + 2)
             y += 3.7
         y += 1.3
@@ -98,7 +103,7 @@ def _write_saws(page: Page, rows: Sequence[words.PassRow]) -> None:
         view.number_pass(page.axes, LEFT + 5, y, number, 11)
         page.write(LEFT + 10, y - 2.2, row.name, 12, 29, weight="bold")
         page.write(LEFT + 10, y + 2.8, row.direction, 8.5, 29, color=MUTED)
-        page.write(LEFT + 42, y, row.sizes, 21, 106, weight="bold")
+        page.write(LEFT + 42, y, row.sizes, 21, 103, weight="bold")
         for line, detail in enumerate(row.details):
             at = y + 4.8 * (line - (len(row.details) - 1) / 2)
             page.write(RIGHT - 2, at, detail, 10.5, 35, ha="right")
@@ -110,7 +115,7 @@ def _write_later_passes(page: Page, rows: Sequence[words.PassRow], first: int) -
     for number, (row, (x, depth)) in enumerate(zip(rows, places, strict=True), first):
         y = page.y + depth
         view.number_pass(page.axes, x + 5, y, number, 7.5)
-        page.write(x + 10, y, row.name, 10, 29, weight="bold")
+        page.write(x + 10, y, row.name, 10, 27, weight="bold")
         details = ", ".join(row.details)
         if row.sizes:
             page.write(x + 40, y, row.sizes, 12, 19, weight="bold")
@@ -144,7 +149,7 @@ def card_figure(card: Card) -> Figure:
     # A pass that cuts thicknesses gets a row of its own; one that cuts a width, half.
     saw_count = len(saw_settings(card.result.boards))
     saws, later = passes[:saw_count], passes[saw_count:]
-    boards = words.board_rows(card.result.boards, card.setup.display)
+    boards = words.board_rows(card)
     remarks = [
         line
         for remark in words.remarks(card)

@@ -1,6 +1,7 @@
 """The picture of a saw card: the pattern in its wood, and how to lay the log."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -73,7 +74,8 @@ def draw_pattern(axes: Axes, card: Card) -> list[Line2D | Patch]:
     if card.log_ends:
         entries = _draw_class(axes, card)
     else:
-        entries = draw_wood(axes, result, card.log)
+        # The boards would hide the knots, and the sawyer has no use for them.
+        entries = draw_wood(axes, result, card.log and replace(card.log, knots=()))
     reach = 1.01 * drawn_reach(axes, boards)
     axes.set(xlim=(-1.01 * reach, 1.13 * reach), ylim=(-1.04 * reach, 1.1 * reach))
     colours = palette.grade_colours(card.setup, boards)

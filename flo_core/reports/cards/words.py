@@ -1,7 +1,6 @@
 """The words of a saw card."""
 
 import math
-from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -122,6 +121,15 @@ def _fine(millimetres: float, units: Units) -> str:
     return units.size.figure(millimetres, 3) if units.is_inches else f"{millimetres:g}"
 
 
+def _sizes_text(setting: SawSetting, units: Units) -> str:
+    """``20 | 5*52.4 | 20``: a long run is counted, as mills write it."""
+    parts = []
+    for size, run in groupby(map(units.size.figure, setting.sizes)):
+        count = len(list(run))
+        parts += [f"{count}*{size}"] if count > 2 else [size] * count
+    return " | ".join(parts)
+
+
 def _pass_row(setting: SawSetting, card: Card) -> PassRow:
     units = card.setup.display
     details = [_offset_text(setting, card)]
@@ -130,7 +138,9 @@ def _pass_row(setting: SawSetting, card: Card) -> PassRow:
         details.append(f"kerf {kerfs[0]}")
     elif kerfs:
         details.append(f"kerfs {', '.join(kerfs)}")
-    return PassRow(setting.name, setting.direction, setting.text(units), tuple(details))
+    return PassRow(
+        setting.name, setting.direction, _sizes_text(setting, units), tuple(details)
+    )
 
 
 def pass_rows(card: Card) -> list[PassRow]:
@@ -177,13 +187,14 @@ def remarks(card: Card) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def _board_text(board: Board, units: Units) -> str:
+def _board_text(board: Board, units: Units, first_slice: float) -> str:
     if not board.grade:
         return "no product: chips"
     parts = [board.product_text(units)]
     if board.length is not None:
         length = units.length
-        parts.append(f"{length.text(board.length)} from {length.figure(board.y or 0)}")
+        start = length.figure((board.y or 0) - first_slice)
+        parts.append(f"{length.text(board.length)} from {start}")
     if board.slope[1]:
         parts.append(f"skewed {units.sweep.text(1000 * board.slope[1])}")
     if board.chance is not None and board.chance < 0.995:
@@ -191,11 +202,15 @@ def _board_text(board: Board, units: Units) -> str:
     return ", ".join(parts)
 
 
-def board_rows(boards: Sequence[Board], units: Units) -> list[tuple[str, str]]:
+def board_rows(card: Card) -> list[tuple[str, str]]:
     """The numbers and the product of each run of like boards."""
+    first_slice = 0.0 if card.log is None else float(card.log.y[0])
+    texts = (
+        _board_text(b, card.setup.display, first_slice) for b in card.result.boards
+    )
     rows = []
     first = 1
-    for text, run in groupby(_board_text(board, units) for board in boards):
+    for text, run in groupby(texts):
         last = first + len(list(run)) - 1
         rows.append((f"{first}–{last}" if last > first else str(first), text))
         first = last + 1
@@ -206,8 +221,10 @@ def footnote(card: Card) -> str:
     """How to read the rest."""
     unit = "inches" if card.setup.display.is_inches else "mm"
     text = f"The passes give sawn sizes in {unit}, and offsets from the axis (+)."
-    if card.result.placement is not None:
+    if card.log is not None:
         return f"{text} Trims count from {log_text.viewed_end(card.log)}."
+    if card.result.placement is not None:
+        return f"{text} Trims count from y = 0 in the scan."
     if is_for_class(card):
         return f"{text} Each board is named for what it gives most often."
     return text
