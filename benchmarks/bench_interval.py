@@ -11,7 +11,7 @@ import time
 from itertools import product
 
 import numpy as np
-from report import print_head, print_row
+from report import parse_options, print_head, print_row
 from seed_runs import spread_logs
 
 from flo_core import read_setup
@@ -24,23 +24,23 @@ STEPS = (1, 10, 20, 50, 100, 140, 170)  # like all lengths here, in tenths of a 
 KERF, HEIGHTS = 36, 4400
 
 
-def centre_columns():
+def centre_columns(logs, rotations):
     """Shape (logs, rotations, sections, heights): value per tenth of thickness.
 
     Heights are those of a board's middle.
     """
     columns = []
-    for log in spread_logs(90_000, 4):
+    for log in spread_logs(90_000, logs):
         maps = make_maps(log, read_setup(), "stochastic")
         heights = (np.arange(HEIGHTS) - HEIGHTS / 2) / 10
-        for view in (maps.at(View(rotation)) for rotation in range(0, 180, 15)):
+        for view in (maps.at(View(rotation)) for rotation in rotations):
             for section in view.sections[: view.num_main]:
                 cells = view.of(section)[maps.lattice.cell(-section.width / 2)]
                 middles = maps.lattice.positions + section.thickness / 2
                 columns.append(
                     np.interp(heights, middles, cells) / section.thickness / 10
                 )
-    return np.array(columns, np.float32).reshape(4, 12, -1, HEIGHTS)
+    return np.array(columns, np.float32).reshape(logs, len(rotations), -1, HEIGHTS)
 
 
 def draw_thicknesses(rng, least, most, count):
@@ -97,12 +97,15 @@ def trial(rng, bank, stackers, thicknesses):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=60, help="of each of 15 cases")
-    trials = parser.parse_args().trials
-    rng, bank = np.random.default_rng(0), centre_columns()
+    options = parse_options(parser, "--trials 1")
+    bank = (
+        centre_columns(1, [0]) if options.tiny else centre_columns(4, range(0, 180, 15))
+    )
+    rng = np.random.default_rng(0)
     Stacker(1).value(np.ones((2, 1, HEIGHTS), np.float32), np.array([400]), 2000)
     stackers, totals = {step: Stacker(step) for step in STEPS}, {}
     for (name, sizes), count, _ in product(
-        SCENARIOS.items(), range(3, 8), range(trials)
+        SCENARIOS.items(), range(3, 8), range(options.trials)
     ):
         values = trial(rng, bank, stackers, draw_thicknesses(rng, *sizes, count))
         totals[name] = totals.get(name, 0) + np.array(values)

@@ -8,11 +8,12 @@ has one core, and its maps are ready before its clock starts. Logs run side by s
 
 import argparse
 import multiprocessing
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
-from report import print_head, print_row
+from report import parse_options, print_head, print_row
 from seed_runs import SeedRuns, spread_logs
 
 from flo_core import read_setup
@@ -23,9 +24,9 @@ SPLIT = ("random", "r-nomad", "r-dfl")
 TIMES = (0.02, 0.1, 0.2, 0.4, 1)  # as shares of the time allowed
 
 
-def run_log(log, seconds):
+def run_log(log, setup, seconds):
     """A log's optimum, and by method its history and evaluations."""
-    runs = SeedRuns(log, read_setup(), threads=1)
+    runs = SeedRuns(log, setup, threads=1)
     results = {"exact": runs.whole(search_exact), "fixed": runs.whole()}
     results |= {method: runs.seeds(method, seconds) for method in SEED_METHODS}
     for method in SPLIT:
@@ -79,11 +80,17 @@ def main():
     parser.add_argument("--logs", type=int, default=20)
     parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--picture", metavar="FILE")
-    arguments = parser.parse_args()
+    arguments = parse_options(parser, "--logs 1 --seconds 0.1")
     seconds, logs = arguments.seconds, spread_logs(80_000, arguments.logs)
-    with multiprocessing.get_context("spawn").Pool() as pool:
+    setup = read_setup()
+    if arguments.tiny:
+        setup = replace(setup, search=replace(setup.search, rotation_step=90, pitch=4))
+    with multiprocessing.get_context("spawn").Pool(
+        1 if arguments.tiny else None
+    ) as pool:
         optima, runs = zip(
-            *pool.imap(partial(run_log, seconds=seconds), logs), strict=True
+            *pool.imap(partial(run_log, setup=setup, seconds=seconds), logs),
+            strict=True,
         )
     optima, times = np.array(optima), np.array(TIMES) * seconds
     print_head(

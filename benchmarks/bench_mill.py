@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from ratios import ratio_and_error
-from report import print_head, print_row
+from report import parse_options, print_head, print_row
 
 from flo_core import SawingErrors, generate_log, optimize, read_log, read_setup
 from flo_core.grading.draws import with_expected_value
@@ -36,6 +36,10 @@ def make_logs(count, thinnest=200, thickest=320, sweep=None):
 def bundled(name, options, **line):
     setup = read_setup(name)
     search = replace(setup.search, rotation_step=options.rotation_step)
+    if options.tiny:
+        search = replace(search, pitch=4)
+        sizes = setup.sections[0], setup.sections[-1]
+        setup = setup.with_products(p for p in setup.products if p.section in sizes)
     return replace(setup, search=search, line=replace(setup.line, **line))
 
 
@@ -108,7 +112,11 @@ def edgers(options):
         for log in logs:
             for valuation, values in earned.items():
                 result = optimize(
-                    log, setup, valuation=valuation, threads=options.threads
+                    log,
+                    setup,
+                    valuation=valuation,
+                    draws=options.draws,
+                    threads=options.threads,
                 )
                 values.append(result.expected_value)
         means = [f"{np.mean(values):.2f}" for values in earned.values()]
@@ -133,7 +141,10 @@ def scanner(options):
     def earned(detection, missed):
         errors = SawingErrors(knot_detection=detection, missed_knots=missed)
         own = replace(setup, errors=errors)
-        return [with_expected_value(r, log, own).expected_value for log, r in sawn]
+        return [
+            with_expected_value(r, log, own, draws=options.draws).expected_value
+            for log, r in sawn
+        ]
 
     cases = ((100, 0), (98, 0), (50, 0), (100, 5), (100, 20))
     values = {case: earned(*case) for case in cases}
@@ -198,10 +209,13 @@ def main():
     )
     parser.add_argument("--logs", type=int, default=24, help="synthetic logs")
     parser.add_argument("--rotation-step", type=float, default=5)
+    parser.add_argument("--draws", type=int, default=200)
     parser.add_argument("--radius", type=float, default=50, help="least, in m")
     parser.add_argument("--scans", type=Path, metavar="FOLDER", help="of log files")
     parser.add_argument("--threads", type=int, help="default: one for each core")
-    options = parser.parse_args()
+    options = parse_options(
+        parser, "--logs 2 --draws 2 --rotation-step 360 --threads 1"
+    )
     possible = [name for name in STUDIES if name != "scans" or options.scans]
     if not set(options.studies) <= set(possible):
         parser.error(f"choose from {', '.join(STUDIES)}; scans needs --scans")

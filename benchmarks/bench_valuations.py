@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 from ratios import ratio_and_error
+from report import parse_options
 
 from flo_core.io.formats.log_file import read_log
 from flo_core.io.formats.setup_file import read_setup
@@ -125,7 +126,7 @@ def main() -> None:
         help="default: the setup's; 180 gives one rotation, as in the thesis",
     )
     parser.add_argument("--processes", type=int, help="default: one for each core")
-    arguments = parser.parse_args()
+    arguments = parse_options(parser, "--logs 1 --rotation-step 180 --processes 1")
 
     setup = read_setup(None)
     step = arguments.rotation_step or setup.search.rotation_step

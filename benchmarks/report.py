@@ -1,6 +1,7 @@
-"""Timing and Markdown tables, for every benchmark."""
+"""Options, timing and Markdown tables, for every benchmark."""
 
 import statistics
+import sys
 import time
 
 
@@ -24,3 +25,11 @@ def print_head(title, *headings):
     print(f"\n### {title}\n")
     print_row(*headings)
     print_row(*["---"] * len(headings))
+
+
+def parse_options(parser, tiny):
+    """The command's options. With --tiny, they are the words `tiny` instead."""
+    parser.add_argument("--tiny", action="store_true", help="only try that it runs")
+    return parser.parse_args(
+        [*tiny.split(), "--tiny"] if "--tiny" in sys.argv else None
+    )

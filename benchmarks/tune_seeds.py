@@ -5,10 +5,11 @@ Repeats thesis figure 6.3. Scores are shares of the proven expected-value optimu
 
 import argparse
 from collections import defaultdict
+from dataclasses import replace
 from itertools import product
 from statistics import mean
 
-from report import print_head, print_row
+from report import parse_options, print_head, print_row
 from seed_runs import SeedRuns, spread_logs
 
 from flo_core import read_setup
@@ -63,10 +64,15 @@ def main():
     )
     parser.add_argument("--logs", type=int, default=6)
     parser.add_argument("--seconds", type=float, default=3)
-    arguments = parser.parse_args()
+    arguments = parse_options(
+        parser, "heuristic nomad multi-start --logs 1 --seconds 0.02"
+    )
+    setup = read_setup()
+    if arguments.tiny:
+        setup = replace(setup, search=replace(setup.search, rotation_step=90, pitch=4))
     shares, counts = defaultdict(list), defaultdict(list)
     for log in spread_logs(70_000, arguments.logs):
-        runs = SeedRuns(log, read_setup())
+        runs = SeedRuns(log, setup)
         for part in arguments.parts:
             for name, trial in trials(part, arguments.seconds).items():
                 result = runs.seeds(**trial)

@@ -18,7 +18,7 @@ CASES = Path(__file__).parent / "cases"
 MEASURED = Path(__file__).parents[2] / "shared" / "data"
 
 # What --quick leaves out: tests whose path and name hold one of these texts, tests
-# that use one of these fixtures, and tests marked `slow`.
+# that use one of these fixtures, and tests marked `slow`. One marked `quick` stays.
 SLOW_NAMES = (
     "tests/cli/test_batch_command",
     "tests/cli/test_ideal_commands",
@@ -75,8 +75,13 @@ def pytest_collection_modifyitems(config, items):
         has_slow_name = any(name in item.nodeid for name in SLOW_NAMES)
         if "nomad" in item.name and find_spec("PyNomad") is None:
             item.add_marker(pytest.mark.skip(reason="NOMAD is not installed"))
-        if has_slow_name or SLOW_FIXTURES.intersection(item.fixturenames):
+        is_slow = has_slow_name or SLOW_FIXTURES.intersection(item.fixturenames)
+        if is_slow and not item.get_closest_marker("quick"):
             item.add_marker(pytest.mark.slow)
+    if hasattr(config, "workerinput"):
+        # Files with slow tests go first, so that no worker is left alone at the end.
+        slow_files = {item.path for item in items if item.get_closest_marker("slow")}
+        items.sort(key=lambda item: item.path not in slow_files)
     if config.getoption("quick"):
         slow = [item for item in items if item.get_closest_marker("slow")]
         config.hook.pytest_deselected(items=slow)

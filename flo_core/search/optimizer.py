@@ -22,7 +22,12 @@ from flo_core.search.compiling import prepare_kernels
 from flo_core.search.conclusion import concluded
 from flo_core.search.exact.all_views import search_exact
 from flo_core.search.locking import locked_boards, search_around
-from flo_core.search.methods import DEFAULT_SECONDS, METHODS, SEED_METHODS
+from flo_core.search.methods import (
+    DEFAULT_SECONDS,
+    METHODS,
+    SEED_METHODS,
+    check_installed,
+)
 from flo_core.search.no_pattern import evident_reason
 from flo_core.search.referee import Referee
 from flo_core.search.staged.search import search_by_stages
@@ -54,6 +59,7 @@ _FOR_CHECKING, _FOR_DRAWS = 0.05, 0.15
 
 def _check_options(method: str, options: dict[str, Any]) -> None:
     check_choice(method, "method", METHODS)
+    check_installed(method)
     if "time_limit" in options:
         check_number(options["time_limit"], "time_limit", 0)
     if "evaluations" in options:

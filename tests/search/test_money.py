@@ -98,6 +98,6 @@ def test_a_negative_price_and_a_radius_of_0_are_refused():
     with pytest.raises(InputError, match="chips: must be at least 0"):
         Money(chips=-1)
     with pytest.raises(
-        InputError, match=r"least_curve_radius: .* is in m .* leave it out"
+        InputError, match=r"least_curve_radius: .* is in m.* leave it out"
     ):
         Line(least_curve_radius=0)

@@ -9,7 +9,6 @@ from functools import partial
 
 import numpy as np
 
-from flo_core.search.methods import check_installed
 from flo_core.search.seeds import nomad_worker
 from flo_core.search.seeds.line_search import Objective, Point
 from flo_core.support.processes.children import Child
@@ -41,7 +40,6 @@ class Nomad:
     def __init__(
         self, is_over: Callable[[], bool], settings: Sequence[str] = SETTINGS
     ) -> None:
-        check_installed("nomad")
         self._is_over = is_over
         self._settings = list(settings)
         self.crashes = 0
