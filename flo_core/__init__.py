@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from flo_core.studies.comparison.data import Comparison
     from flo_core.studies.comparison.export import write_comparison
     from flo_core.studies.comparison.run import Contender, compare, study_setting
+    from flo_core.studies.comparison.scanners import study_scanners
     from flo_core.studies.libraries.from_logs import library_from_logs
     from flo_core.studies.libraries.simulation import simulate_library
     from flo_core.studies.libraries.today import today_against_best
@@ -132,6 +133,7 @@ __all__ = [
     "run_batch",
     "simulate_library",
     "solve_icpp",
+    "study_scanners",
     "study_setting",
     "summary_text",
     "switch_products",
@@ -193,6 +195,7 @@ _MODULES = {
     "studies.batch.sheets": ("write_results",),
     "studies.comparison.data": ("Comparison",),
     "studies.comparison.export": ("write_comparison",),
+    "studies.comparison.scanners": ("study_scanners",),
     "studies.comparison.run": ("Contender", "compare", "study_setting"),
     "reports.gains.page": ("write_gain_page",),
     "studies.libraries.from_logs": ("library_from_logs",),

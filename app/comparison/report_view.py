@@ -28,9 +28,9 @@ from flo_core.support.wording import sentence
 _LOG_HEADINGS = (
     Heading("Log"),
     Heading("Ø", "00.0", "g", "At the small end"),
-    Heading("A", "00.000", ".3f"),
-    Heading("B", "00.000", ".3f"),
-    Heading("B − A", "+00.000", "+.3f"),
+    Heading("A", "00.000", ".2f"),
+    Heading("B", "00.000", ".2f"),
+    Heading("B − A", "+00.000", "+.2f"),
 )
 _DIFFERENCE_HEADINGS = (
     Heading("Setting"),
@@ -54,9 +54,16 @@ class ReportView(QWidget):
         self._picked_key: str | None = None
         self.means = (Figure("A, per log"), Figure("B, per log"))
         self.gain = Figure("B − A, per log")
-        self.recovery = Figure("Recovery, as planned")
+        self.volume_gain = Figure("B − A, by volume of log")
+        self.recovery = Figure("Recovery")
         self.time = Figure("Time per log")
-        self._figures = (*self.means, self.gain, self.recovery, self.time)
+        self._figures = (
+            *self.means,
+            self.gain,
+            self.volume_gain,
+            self.recovery,
+            self.time,
+        )
         self.verdict = label("", wrap=True)
         self.notice = Notice()
         self.level = Choice(hint="The value of the setting that is shown as B")
@@ -144,7 +151,9 @@ class ReportView(QWidget):
     def show_report(self) -> None:
         comparison = self._comparison
         is_study = comparison is not None and bool(comparison.setting)
-        self.level.setVisible(is_study)
+        self.level.setVisible(
+            comparison is not None and (is_study or len(comparison.sides) > 2)
+        )
         self.time.setVisible(not is_study)  # A study shares its maps between sides.
         for plot in (self.gains, *self.mixes):
             plot.refresh()
@@ -194,17 +203,29 @@ class ReportView(QWidget):
     def _show_figures(self, comparison: Comparison, a: Side, b: Side) -> None:
         money = comparison.units.money
         for figure, side in zip(self.means, (a, b), strict=True):
-            figure.set(money(side.mean), comparison.side_name(side))
-        detail = "" if b.margin is None else f"± {b.margin:.3f}"
+            figure.set(money(side.mean, 2), comparison.side_name(side))
+        detail = "" if b.margin is None else f"± {b.margin:.2f}"
         if a.mean > 0:
             detail += f" ({b.gain / a.mean:+.1%})"
         tone = "good" if b.gain > 0 else "bad"
-        gain = f"{b.gain:+.3f} {comparison.units.currency}".rstrip()
+        gain = f"{b.gain:+.2f} {comparison.units.currency}".rstrip()
         self.gain.set(gain, detail.strip(), tone if b.is_clear else "muted")
+        self._show_volume_gain(comparison, b, tone if b.is_clear else "muted")
         self.recovery.set(f"{b.recovery:.1%}", f"for B; A has {a.recovery:.1%}")
         self.time.set(f"{b.seconds:.1f} s", f"for B; A takes {a.seconds:.1f} s")
         kind = sentence(f"the figures are {comparison.value_name}s")
-        self.verdict.setText(f"{comparison.verdict(b, 'B', 'A')} {kind}")
+        sentences = (comparison.verdict(b, "B", "A"), comparison.conclusion, kind)
+        self.verdict.setText(" ".join(filter(None, sentences)))
+
+    def _show_volume_gain(self, comparison: Comparison, b: Side, tone: str) -> None:
+        units, figure = comparison.units, self.volume_gain
+        if b.volume_gain is None:
+            figure.set()
+            return
+        gain = units.solid_price.number(b.volume_gain)
+        yearly = comparison.yearly_gain_text(b)
+        detail = f"{yearly} a year" if yearly else "For a year, give the yearly volume"
+        figure.set(f"{gain:+.2f} {units.solid_price.name}", detail, tone)
 
     def _show_notice(self, comparison: Comparison) -> None:
         if comparison.setup is not None and self._document.is_outdated(
@@ -229,7 +250,7 @@ class ReportView(QWidget):
         for letter, index in (("A", 0), ("B", self._b_index)):
             result = log.results[index]
             caption = (
-                f"{letter}: {units.money(comparison.sides[index].values[log_index])}"
+                f"{letter}: {units.money(comparison.sides[index].values[log_index], 2)}"
             )
             if result.boards and result.placement is not None:
                 caption += f", turned {result.placement.rotation:.4g}°"

@@ -6,6 +6,7 @@ from functools import partial
 
 from app.comparison.plots import SIDE_COLOURS
 from app.comparison.report_view import ReportView
+from app.comparison.scanner_panel import ScannerPanel
 from app.comparison.side_panel import SidePanel, search_rows
 from app.comparison.study_panel import StudyPanel
 from app.document.project import LogEntry
@@ -49,7 +50,8 @@ class CompareWorkspace(Workspace):
         ]
         self.study = StudyPanel(self.document)
         self.study_form = SearchForm(self.document, "compare.study")
-        self.tabs = tabs(("Two ways", "One setting"), "compare.kind")
+        self.scanner = ScannerPanel(self.document)
+        self.tabs = tabs(("Two ways", "One setting", "Scanner"), "compare.kind")
         self.run_button = bench.run_button(
             "Compare", COMPARE, self.run, "Saw the logs in each way (F5)"
         )
@@ -62,6 +64,7 @@ class CompareWorkspace(Workspace):
         pages = [
             holding(column(*self.sides, None)),
             holding(column(self.study, search, None)),
+            holding(column(self.scanner, None)),
         ]
         controls = column(self.tabs, stacked(self.tabs, pages), start)
         controls.setStretch(1, 1)
@@ -103,8 +106,10 @@ class CompareWorkspace(Workspace):
             return
         elif self.tabs.currentIndex() == 0:
             self._compare_two_ways(entries, current)
-        else:
+        elif self.tabs.currentIndex() == 1:
             self._study_setting(entries, current)
+        else:
+            self._start(self.scanner.study(current), entries, current)
 
     def _compare_two_ways(self, entries: list[LogEntry], current: Setup) -> None:
         a, b = (panel.contender(current) for panel in self.sides)

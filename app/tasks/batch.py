@@ -77,10 +77,17 @@ class Progress(NamedTuple):
     latest: ComparedLog
 
 
+def study_scanners(*arguments: Any, **keywords: Any) -> Comparison:
+    """The core's, which imports the kernels that the window's own process must not."""
+    from flo_core.studies.comparison import scanners
+
+    return scanners.study_scanners(*arguments, **keywords)
+
+
 def compare_logs(
     study: Callable[..., Comparison], entries: Sequence[LogEntry], monitor: Monitor
 ) -> list[str]:
-    """Run `compare` or `study_setting`, given all but the logs. Gives the warnings."""
+    """Run `compare` or a study, given all but the logs. Gives the warnings."""
 
     def progress(comparison: Comparison) -> Progress:
         log = comparison.logs[-1]

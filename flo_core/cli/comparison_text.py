@@ -25,9 +25,13 @@ def _summary_cells(comparison: Comparison, side: Side) -> dict[str, str]:
     value = comparison.units.money_heading(comparison.value_name.capitalize())
     cells = {
         "": comparison.side_name(side),
-        f">{value}": f"{side.mean:.3f}",
+        f">{value}": f"{side.mean:.2f}",
         ">Difference": "baseline" if is_baseline else side.gain_text,
     }
+    gains = {f">Per {comparison.units.solid_volume.name}": comparison.volume_gain_text}
+    if comparison.yearly_volume:
+        gains[">A year"] = comparison.yearly_gain_text
+    cells |= {name: "" if is_baseline else text(side) for name, text in gains.items()}
     if _has_shares(comparison):
         share = side.share_of_optimum
         cells[">Of optimum"] = "" if share is None else f"{share:.1%}"
@@ -56,6 +60,8 @@ def print_comparison(comparison: Comparison) -> None:
     summary = [_summary_cells(comparison, side) for side in sides]
     print_table(list(summary[0]), [list(cells.values()) for cells in summary])
     print()
+    if comparison.conclusion:
+        print(comparison.conclusion, end="\n\n")
     if not comparison.setting:
         _print_differences(comparison)
     names = [f">{side.name.removeprefix(f'{comparison.setting} = ')}" for side in sides]

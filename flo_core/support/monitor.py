@@ -62,3 +62,8 @@ def relayed(monitor: Monitor, convert: Callable[[Any], Any]) -> Monitor:
     """A monitor that hands each partial result to `monitor` in another form."""
     relay = Monitor(monitor.progress, lambda result: monitor.report(convert(result)))
     return monitor._cancelled_with(relay)
+
+
+def progress_only(monitor: Monitor) -> Monitor:
+    """A monitor for a step whose partial results are not those of the whole call."""
+    return monitor._cancelled_with(Monitor(monitor.progress))

@@ -94,7 +94,7 @@ def _without_bark(log: Log, bark: float | str) -> Log:
     return replace(log, outline=outline, notes=(*log.notes, note))
 
 
-def _with_knots(log: Log, options: ImportOptions) -> Log:
+def with_generated_knots(log: Log, options: ImportOptions) -> Log:
     species = knot_species(log.species, options.species or "spruce")
     # Seeded by name, so that sorting or filtering a table changes no log.
     rng = np.random.default_rng([options.seed, zlib.crc32(ascii(log.id).encode())])
@@ -109,4 +109,4 @@ def finished_shape(log: Log, options: ImportOptions) -> Log:
     log = replace(log, species=log.species or options.species or "")
     log = _without_bark(log, options.bark)
     log = replace(log, outline=log.outline.round(3).clip(0.001))
-    return _with_knots(log, options) if options.knots else log
+    return with_generated_knots(log, options) if options.knots else log

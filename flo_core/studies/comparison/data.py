@@ -12,6 +12,9 @@ from flo_core.studies.comparison.names import setting_name, setting_unit
 from flo_core.support.units import METRIC, Unit, Units
 from flo_core.support.wording import counted
 
+SCANNER_SIDES = ("Sorted classes", "By shape", "By CT")
+SCANNER_LOGS = 20  # that a study of scanners saws, unless it is told otherwise
+
 
 class ComparedLog(NamedTuple):
     """One log. `results`, and the outlines of its `ends`, are by side.
@@ -36,12 +39,14 @@ class Side:
     values
         By log.
     recovery, grade_mix, size_mix
-        Of the patterns as planned, before any error. Mixes are m³ over all logs.
+        Of what comes out, over any draws. Mixes are m³ over all logs.
     seconds
         The mean time for a log.
     gain, margin
         The mean difference from the baseline per log, and the half width of its 95%
         confidence interval, which one log alone does not give.
+    volume_gain, volume_margin
+        The same per m³ of log. A comparison from before 0.3 has neither.
     share_of_optimum
         The mean nominal value, as a share of what another side proved best for the
         same setup. None without such a proof.
@@ -63,6 +68,8 @@ class Side:
     level: float | None = None
     is_redrawn: bool = False
     setup: Setup | None = None
+    volume_gain: float | None = None
+    volume_margin: float | None = None
 
     @property
     def mean(self) -> float:
@@ -71,13 +78,22 @@ class Side:
 
     @property
     def gain_text(self) -> str:
-        margin = "" if self.margin is None else f" ± {self.margin:.3f}"
-        return f"{self.gain:+.3f}{margin}"
+        margin = "" if self.margin is None else f" ± {self.margin:.2f}"
+        return f"{self.gain:+.2f}{margin}"
 
     @property
     def is_clear(self) -> bool:
         """Whether the interval of its gain excludes zero."""
         return self.margin is not None and abs(self.gain) > self.margin
+
+
+def _gain_text(side: Side, log_volume: float, decimals: int) -> str:
+    if side.volume_gain is None:
+        return ""
+    text = f"{side.volume_gain * log_volume:+,.{decimals}f}"
+    if side.volume_margin is None:
+        return text
+    return f"{text} ± {side.volume_margin * log_volume:,.{decimals}f}"
 
 
 @dataclass(frozen=True)
@@ -100,6 +116,8 @@ class Comparison:
         In a study, the key that was varied.
     setup
         In a project, the project's own setup, if the comparison is about it.
+    conclusion
+        A sentence on what the differences from the baseline do not show.
     """
 
     logs: tuple[ComparedLog, ...]
@@ -111,6 +129,7 @@ class Comparison:
     setting: str = ""
     setup: Setup | None = None
     is_net: bool = False
+    conclusion: str = ""
 
     @property
     def value_name(self) -> str:
@@ -155,7 +174,8 @@ class Comparison:
 
     def value_of(self, result: Result) -> float:
         """The figure by which all sides are measured."""
-        if self.is_expected:
+        # A log with unknown knots has a mean over them, even if nothing errs.
+        if self.is_expected or result.expected_value is not None:
             value = result.expected_net_value if self.is_net else result.expected_value
         else:
             value = result.net_value if self.is_net else result.value
@@ -169,6 +189,20 @@ class Comparison:
         if not self.setting:
             return list(self.sides)
         return sorted(self.sides, key=lambda side: side.level or 0)
+
+    @property
+    def yearly_volume(self) -> float | None:
+        """The m³ of logs a year, from the first setup that states it."""
+        tables = (side.setup.money for side in self.sides if side.setup)
+        return next((m.yearly_volume for m in tables if m and m.yearly_volume), None)
+
+    def volume_gain_text(self, side: Side) -> str:
+        """``+1.20 ± 0.31``, for a m³ or a ft³ of log."""
+        return _gain_text(side, self.units.solid_price.number(1), 2)
+
+    def yearly_gain_text(self, side: Side) -> str:
+        """Empty unless a setup has `yearly_volume`."""
+        return _gain_text(side, self.yearly_volume, 0) if self.yearly_volume else ""
 
     def verdict(self, side: Side, name: str, baseline: str) -> str:
         """A sentence on whether a side's gain is more than chance."""

@@ -40,8 +40,18 @@ def _log_sheet(comparison: Comparison) -> Sheet:
     return Sheet("Logs", headings, rows)
 
 
+def _scaled_cells(side: Side, name: str, log_volume: float) -> dict[str, Cell]:
+    figures = {"Gain": side.volume_gain, "Half width": side.volume_margin}
+    return {
+        f"{heading} {name}": None if figure is None else figure * log_volume
+        for heading, figure in figures.items()
+    }
+
+
 def _summary_cells(comparison: Comparison, side: Side) -> dict[str, Cell]:
     cells: dict[str, Cell] = {"Contender": side.name}
+    units, yearly = comparison.units, comparison.yearly_volume
+    per_volume = units.solid_price.number(1)
     if comparison.setting:
         key, unit = comparison.setting, comparison.level_unit
         cells[unit.heading(key) if unit.name else key] = unit.number(side.level or 0)
@@ -50,6 +60,8 @@ def _summary_cells(comparison: Comparison, side: Side) -> dict[str, Cell]:
         "Gain per log": side.gain,
         "Half width of its 95% interval": side.margin,
         "Recovery (%)": round(100 * side.recovery, 2),
+        **_scaled_cells(side, f"per {units.solid_volume.name}", per_volume),
+        **(_scaled_cells(side, "a year", yearly) if yearly else {}),
     }
 
 
@@ -74,7 +86,8 @@ def comparison_sheets(comparison: Comparison) -> list[Sheet]:
         sheets.append(
             Sheet(title, [comparison.units.board_volume.heading(title), *names], rows)
         )
-    notes = [[sentence(note)] for note in (*comparison.warnings, *comparison.notes)]
+    texts = (comparison.conclusion, *comparison.warnings, *comparison.notes)
+    notes = [[sentence(text)] for text in texts if text]
     return [*sheets, Sheet("Notes", ["Note"], notes)]
 
 

@@ -25,6 +25,15 @@ def _mean_and_margin(gains: np.ndarray) -> tuple[float, float | None]:
     return float(gains.mean()), float(margin)
 
 
+def per_volume(
+    gains: np.ndarray, volumes: Sequence[float]
+) -> tuple[float, float | None]:
+    """The logs' gains for each m³ of them, and the half width of its 95% interval."""
+    ratio = float(gains.sum() / sum(volumes))
+    _, margin = _mean_and_margin(gains - ratio * np.array(volumes))
+    return ratio, None if margin is None else margin / float(np.mean(volumes))
+
+
 def _nominal(result: Result) -> float:
     """What a nominal search maximises."""
     return result.value if result.net_value is None else result.net_value
@@ -58,10 +67,12 @@ def _values(comparison: Comparison, index: int) -> np.ndarray:
     )
 
 
-def _side(comparison: Comparison, index: int, log_volume: float) -> Side:
+def _side(comparison: Comparison, index: int, volumes: Sequence[float]) -> Side:
     results: Sequence[Result] = [log.results[index] for log in comparison.logs]
     values = _values(comparison, index)
-    gain, margin = _mean_and_margin(values - _values(comparison, 0))
+    gains = values - _values(comparison, 0)
+    gain, margin = _mean_and_margin(gains)
+    volume_gain, volume_margin = per_volume(gains, volumes)
     grades: dict[str, float] = defaultdict(float)
     sizes: dict[str, float] = defaultdict(float)
     for result in results:
@@ -71,22 +82,24 @@ def _side(comparison: Comparison, index: int, log_volume: float) -> Side:
     return replace(
         comparison.sides[index],
         values=tuple(values.tolist()),
-        recovery=sum(result.output_volume for result in results) / log_volume,
+        recovery=sum(result.output_volume for result in results) / sum(volumes),
         seconds=sum(sum(r.seconds.values()) for r in results) / len(results),
         grade_mix=_largest_first(grades),
         size_mix=_largest_first(sizes),
         gain=gain,
         margin=margin,
+        volume_gain=volume_gain,
+        volume_margin=volume_margin,
         share_of_optimum=_share_of_optimum(comparison, index),
     )
 
 
-def with_figures(comparison: Comparison, log_volume: float) -> Comparison:
-    """A comparison whose sides add up its logs, which hold `log_volume` m³."""
+def with_figures(comparison: Comparison, volumes: Sequence[float]) -> Comparison:
+    """A comparison whose sides add up its logs, whose `volumes` are in m³."""
     indices = range(len(comparison.sides))
     results = (result for log in comparison.logs for result in log.results)
     return replace(
         comparison,
-        sides=tuple(_side(comparison, index, log_volume) for index in indices),
+        sides=tuple(_side(comparison, index, volumes) for index in indices),
         notes=tuple(dict.fromkeys(note for result in results for note in result.notes)),
     )

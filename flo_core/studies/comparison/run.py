@@ -3,10 +3,12 @@
 The search is imported only when it is needed, so the window may hold a `Contender`.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from flo_core.io.importers.logs import LogSource
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, each_log, list_logs, warn_in_python
 from flo_core.model.line import SawingErrors
@@ -28,6 +30,8 @@ from flo_core.support.monitor import Monitor
 
 if TYPE_CHECKING:
     from flo_core.maps.store import MapStore
+
+Way = Callable[[Log, Monitor], Result]
 
 
 @dataclass(frozen=True)
@@ -114,10 +118,10 @@ def differences(contenders: Sequence[Contender]) -> tuple[tuple[str, ...], ...]:
 
 
 def _saw(
-    log: Log,
     contender: Contender,
     draws: _Draws | None,
     store: "MapStore | None",
+    log: Log,
     monitor: Monitor,
 ) -> Result:
     from flo_core.grading.draws import DRAWS, with_expected_value
@@ -143,6 +147,49 @@ def _blank(contenders: Sequence[Contender]) -> Comparison:
     return Comparison((), sides, is_expected=common[0] is not None, is_net=is_net)
 
 
+def filled(
+    comparison: Comparison,
+    ways: Sequence[Way],
+    sources: Sequence[LogSource],
+    monitor: Monitor,
+    warn: Warn,
+    keys: Sequence[int] | None = None,
+    conclude: Callable[[Comparison, Sequence[float]], str] | None = None,
+) -> Comparison:
+    """Saw each log in each way, and report the comparison so far after each.
+
+    `keys` are the sources' places among the logs that were given, if not their own.
+    `conclude` gives the conclusion, from the comparison and its logs' volumes.
+    """
+    from flo_core.search.compiling import prepare_kernels
+
+    prepare_kernels(monitor)
+    volumes: list[float] = []
+    for index, log in each_log(sources, warn, monitor.silent()):
+        results: list[Result] = []
+        for way in ways:
+            done = index + len(results) / len(ways)
+            monitor.progress(f"Sawing {log.id}", done / len(sources))
+            results.append(way(log, monitor.silent()))
+            if monitor.is_cancelled:
+                return comparison
+        ends = tuple(end_outlines(log, result.placement) for result in results)
+        key, diameter = (
+            str(keys[index] if keys else index),
+            log.shape.small_end_diameter,
+        )
+        compared = ComparedLog(key, log.id, diameter, tuple(results), ends)
+        volumes.append(log.shape.volume)
+        longer = replace(comparison, logs=(*comparison.logs, compared))
+        comparison = with_figures(longer, volumes)
+        if conclude is not None:
+            comparison = replace(comparison, conclusion=conclude(comparison, volumes))
+        monitor.report(comparison)
+    if not comparison.logs and not monitor.is_cancelled:
+        raise InputError("no log could be read")
+    return comparison
+
+
 def _filled(
     comparison: Comparison,
     contenders: Sequence[Contender],
@@ -151,35 +198,16 @@ def _filled(
     monitor: Monitor | None,
     warn: Warn,
 ) -> Comparison:
-    """Saw each log in each way, and report the comparison so far after each."""
     from flo_core.maps.store import MapStore
-    from flo_core.search.compiling import prepare_kernels
 
-    monitor = monitor or Monitor()
     sources = list_logs(logs, import_options, warn)
-    common = _common_draws(contenders)
     # Where times are compared, each makes its own maps, or later ones seem quicker.
     store = MapStore() if comparison.setting else None
-    prepare_kernels(monitor)
-    log_volume = 0.0
-    for index, log in each_log(sources, warn, monitor.silent()):
-        results: list[Result] = []
-        for contender, draws in zip(contenders, common, strict=True):
-            done = index + len(results) / len(contenders)
-            monitor.progress(f"Sawing {log.id}", done / len(sources))
-            results.append(_saw(log, contender, draws, store, monitor.silent()))
-            if monitor.is_cancelled:
-                return comparison
-        ends = tuple(end_outlines(log, result.placement) for result in results)
-        diameter = log.shape.small_end_diameter
-        compared = ComparedLog(str(index), log.id, diameter, tuple(results), ends)
-        log_volume += log.shape.volume
-        longer = replace(comparison, logs=(*comparison.logs, compared))
-        comparison = with_figures(longer, log_volume)
-        monitor.report(comparison)
-    if not comparison.logs and not monitor.is_cancelled:
-        raise InputError("no log could be read")
-    return comparison
+    ways = [
+        partial(_saw, contender, draws, store)
+        for contender, draws in zip(contenders, _common_draws(contenders), strict=True)
+    ]
+    return filled(comparison, ways, sources, monitor or Monitor(), warn)
 
 
 def compare(

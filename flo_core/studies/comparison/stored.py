@@ -22,6 +22,7 @@ def _printed_side(side: Side) -> dict[str, Any]:
         "name": side.name,
         "values": list(side.values),
         "difference": {"mean": side.gain, "margin": side.margin},
+        "difference_per_m3": {"mean": side.volume_gain, "margin": side.volume_margin},
         "share_of_optimum": side.share_of_optimum,
         "recovery": side.recovery,
         "seconds": side.seconds,
@@ -39,6 +40,8 @@ def printed_table(comparison: Comparison) -> dict[str, Any]:
         "expected": comparison.is_expected,
         "net": comparison.is_net,
         "setting": comparison.setting or None,
+        "yearly_volume": comparison.yearly_volume,
+        "conclusion": comparison.conclusion or None,
         "warnings": list(comparison.warnings),
         "differences": [
             {"setting": name, "values": values}
@@ -103,6 +106,8 @@ def _side(table: Any, setup: Setup | None) -> Side:
         side.gain,
         side.margin or 0,
         side.level or 0,
+        side.volume_gain or 0,
+        side.volume_margin or 0,
     ]
     for figure in (
         *figures,
@@ -136,6 +141,7 @@ def comparison_from_table(table: Any, setup_of: Callable[[Any], Setup]) -> Compa
     comparison = from_table(Comparison, {**rest, "sides": sides})
     for texts in (comparison.warnings, comparison.notes, *comparison.differences):
         check_texts(texts, "texts")
+    check_text(comparison.conclusion, "conclusion")
     if any(len(row) != 1 + len(sides) for row in comparison.differences):
         raise InputError("must have a value for each side", "differences")
     return comparison
