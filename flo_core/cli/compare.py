@@ -1,6 +1,7 @@
 """``flo compare``: the same logs in several ways, or over a range of one setting."""
 
 import argparse
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 
@@ -18,14 +19,16 @@ from flo_core.io.inputs import load_setup
 from flo_core.io.outputs import check_outputs, sheet_paths
 from flo_core.io.tables.csv_style import csv_style
 from flo_core.io.tables.spreadsheet import check_spreadsheet_name
+from flo_core.model.setup import Setup
 from flo_core.search.methods import SEED_METHODS, installed_methods
-from flo_core.studies.comparison.data import Comparison
+from flo_core.studies.comparison.data import SCANNER_LOGS, Comparison
 from flo_core.studies.comparison.export import SHEET_NAMES, write_comparison
 from flo_core.studies.comparison.run import Contender, compare, study_setting
 from flo_core.studies.comparison.settings import find_setting, stepped, stored_level
 from flo_core.studies.comparison.stored import printed_table
 from flo_core.support.errors import InputError
 
+_Study = Callable[..., Comparison]
 _RANGE = {"from": "the first value", "to": "the last value", "step": "between values"}
 
 
@@ -63,6 +66,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         study.add_argument(f"--{name}", type=float, metavar="X", help=meaning)
     study.add_argument(
         "--values", type=float, nargs="+", metavar="X", help="in place of a range"
+    )
+    scanners = parser.add_argument_group("what a scanner would be worth")
+    scanners.add_argument(
+        "--scanners",
+        action="store_true",
+        help="saw the logs by sorted classes (those of --library, or the best ones), by"
+        " their shape, and by CT",
+    )
+    scanners.add_argument(
+        "--most-logs",
+        type=shared.positive_count,
+        metavar="N",
+        help=f"saw at most N, spread over the diameters (default: {SCANNER_LOGS})",
     )
     add_search_options(parser, several=True)
     add_import_flags(parser)
@@ -148,21 +164,49 @@ def _write(arguments: argparse.Namespace, comparison: Comparison) -> None:
         write_comparison(comparison, target(arguments.picture), arguments.id)
 
 
-def run(arguments: argparse.Namespace) -> int:
+def _scanner_study(arguments: argparse.Namespace) -> tuple[Setup, _Study]:
+    from flo_core.studies.comparison.scanners import study_scanners  # It is slow.
+
+    given = (arguments.setup, arguments.method, arguments.valuation)
+    if _study_values(arguments) or any(len(own or ()) > 1 for own in given):
+        cause = "takes one --setup, --method and --valuation, and no --vary"
+        raise InputError(cause, "--scanners")
+    path, method, valuation = (own[0] if own else None for own in given)
+    setup = with_units(load_setup(path, warn), arguments)
+    options = search_options(arguments) | {"method": method, "valuation": valuation}
+    return setup, partial(
+        study_scanners,
+        setup=setup,
+        library=options.pop("library", None),
+        options=options,
+        most_logs=arguments.most_logs or SCANNER_LOGS,
+    )
+
+
+def _study(arguments: argparse.Namespace) -> tuple[Setup, _Study]:
+    """The baseline's setup, and the study that is asked for, given all but its logs."""
+    if arguments.scanners:
+        return _scanner_study(arguments)
+    if arguments.most_logs:
+        raise InputError("goes with --scanners", "--most-logs")
     values = _study_values(arguments)
     contenders = _contenders(arguments)
-    first = contenders[0]
-    if values:
-        key = find_setting(first.setup, arguments.vary).key
-        values = [stored_level(key, value, first.setup.display) for value in values]
-    sources = log_sources(arguments.logs, arguments, first.setup)
+    setup, options = contenders[0].setup, contenders[0].options
+    if not values:
+        return setup, partial(compare, contenders=contenders)
+    key = find_setting(setup, arguments.vary).key
+    values = [stored_level(key, value, setup.display) for value in values]
+    return setup, partial(
+        study_setting, setup=setup, key=arguments.vary, values=values, options=options
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    setup, study = _study(arguments)
+    sources = log_sources(arguments.logs, arguments, setup)
     _check_outputs(arguments, sources)
     with progress_bar(rescue=partial(_write, arguments)) as monitor:
-        if values:
-            study = (arguments.vary, values, first.options)
-            comparison = study_setting(sources, first.setup, *study, monitor, warn=warn)
-        else:
-            comparison = compare(sources, contenders, monitor, warn=warn)
+        comparison = study(sources, monitor=monitor, warn=warn)
     if monitor.is_cancelled:
         warn(f"only {len(comparison.logs)} of {len(sources)} logs are compared")
     for note in comparison.notes:
@@ -174,4 +218,4 @@ def run(arguments: argparse.Namespace) -> int:
     elif comparison.logs:
         print_comparison(comparison)
     _write(arguments, comparison)
-    return 0 if len(comparison.logs) == len(sources) else 1
+    return 0 if arguments.scanners or len(comparison.logs) == len(sources) else 1

@@ -86,7 +86,7 @@ def test_study_of_a_price_is_plotted_and_saved(user, tmp_path):
     pause(100)
     point = report.gains.box.mapViewToScene(QPointF(149, more.gain * 0.9))
     user.click(report.gains.viewport(), report.gains.mapFromScene(point))
-    assert report.gain.value.text() == f"{more.gain:+.3f}"
+    assert report.gain.value.text() == f"{more.gain:+.2f}"
     with user.answering(tmp_path / "study.png"):
         user.click_text(compare, "Export…")
     user.wait()

@@ -141,7 +141,7 @@ def test_study_of_a_table_with_tables_and_a_plot(flo, files, tmp_path):
     files = ["--export", "s.csv", "--csv", "semicolon", "--picture", "s.svg"]
     code, out, _ = flo(*words, *files)
     assert code == 0
-    assert re.search(r"prices = 50% +2.400 +-2.400 ± 10.165", out)
+    assert re.search(r"prices = 50% +2.40 +-2.40 ± 10.16", out)
     summary = (tmp_path / "s-summary.csv").read_text("utf-8-sig").splitlines()
     assert summary[3].startswith("prices = 150%;150;7,2;2,4;10,16")
     assert "95% interval" in (tmp_path / "s.svg").read_text("utf-8")

@@ -81,7 +81,7 @@ def _with_knots(logs: Iterable[YardLog]) -> list[LogSource]:
             source = replace(source, options=options)
         elif not log.figures.has_knots:
             source = NamedSource.of_log(with_generated_knots(source.load()[0], options))
-        sources.append(replace(source, count=1))
+        sources.append(source)
     return sources
 
 
