@@ -37,7 +37,8 @@ def row(what: str, figures: list[float], unit: str = "ms") -> None:
     scale = 1000 if unit == "ms" else 1
     middle = scale * statistics.median(figures)
     worst = scale * max(figures)
-    print(f"| {what} | {middle:.3g} {unit} | {worst:.4g} {unit} |", flush=True)
+    spec = ",.0f" if unit == "ms" else ".1f"
+    print(f"| {what} | {middle:{spec}} {unit} | {worst:{spec}} {unit} |", flush=True)
 
 
 def start_seconds() -> float:
@@ -112,7 +113,7 @@ class Stopwatch:
         return self.until(lambda: page.step(1), is_shown)
 
 
-def time_first_patterns(watch: Stopwatch) -> None:
+def time_first_patterns(watch: Stopwatch, runs: int) -> None:
     """With a mill's 40 sizes, from Run until the cross-section has a pattern."""
     from app.document.draft import SetupDraft
     from flo_core import read_setup
@@ -122,7 +123,7 @@ def time_first_patterns(watch: Stopwatch) -> None:
     watch.until(lambda: window.opener.open([CASES / "pine-260-4900.json.gz"]))
     page.show_log(document.project.logs[-1].key)
     setup, firsts = read_setup(CASES / "mill-40.toml"), []
-    for step in range(5):
+    for step in range(runs):
         # Another length of trims each time, so that no maps are kept.
         search = replace(setup.search, trim_step=setup.search.trim_step + step)
         draft = SetupDraft.of(replace(setup, search=search))
@@ -151,7 +152,7 @@ def time_jobs(watch: Stopwatch, seconds: float) -> None:
     patterns.form.source.choose("ideal")
     patterns.entry.solving.solver.choose("highs")
     window.compare.sides[0].form.valuation.choose("vmap")
-    cancels = []
+    cancels = {}
     for name, workspace, start in (
         ("a search", "Inspect", window.inspect.run),
         ("all logs", "Inspect", window.inspect.run_all),
@@ -167,11 +168,13 @@ def time_jobs(watch: Stopwatch, seconds: float) -> None:
         watch.until(start, limit=seconds)
         row(f"Event loop gap during {name}", watch.gaps)
         if window.runner.shown_jobs:
-            cancels.append(
-                watch.until(window.job_bar.cancel, lambda: not window.runner.shown_jobs)
+            cancels[name] = watch.until(
+                window.job_bar.cancel, lambda: not window.runner.shown_jobs
             )
         watch.until(lambda: None)
-    row("Cancel", cancels or [0])
+    if cancels:
+        slowest = max(cancels, key=cancels.__getitem__)
+        row(f"Cancel (worst for {slowest})", list(cancels.values()))
 
 
 def time_large_tables(watch: Stopwatch) -> None:
@@ -201,17 +204,27 @@ def time_large_tables(watch: Stopwatch) -> None:
     row("2,000 products: edit, undo, sort, scroll, filter", longest)
 
 
-def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
+def measure(
+    watch: Stopwatch, folder: Path, logs: int, seconds: float, is_tiny: bool
+) -> None:
+    from app.document.project import Project
+    from flo_core import read_setup
+
     window = watch.window
     inspection = watch.window.inspect.inspection
     window.inspect.ahead.switch(False)  # Its patterns would be there before Run.
-    watch.until(window.start, lambda: inspection.boards and window.runner.is_idle)
-    watch.rest(2)
+    # The default setup, which every release has, rather than the first start's example.
+    window.document.open(Project.starting_with(read_setup()), None)
+    watch.until(window.warm_up)
+    watch.until(window.opener.add_samples)
+    watch.until(window.inspect.run, lambda: inspection.boards)
+    watch.until(window.job_bar.cancel)
+    watch.rest(0.2 if is_tiny else 2)
     row("Event loop gap at rest (baseline)", watch.gaps)
     window.inspect.show_log(window.document.project.logs[0].key)
     steps = []
     firsts = []
-    for _ in range(7):
+    for _ in range(1 if is_tiny else 7):
         watch.until(lambda: None)
         steps.append(watch.step())
         watch.until(lambda: None)
@@ -220,17 +233,18 @@ def measure(watch: Stopwatch, folder: Path, logs: int, seconds: float) -> None:
             window.job_bar.cancel()
     row("The next log, in both views", steps)
     row("A first pattern after Run", firsts)
-    time_first_patterns(watch)
+    time_first_patterns(watch, 1 if is_tiny else 5)
     time_jobs(watch, seconds)
 
     samples = [entry.path for entry in window.document.project.logs]
-    for number in range(1000):
+    count = 20 if is_tiny else 1000
+    for number in range(count):
         shutil.copy(samples[number % len(samples)], folder / f"log-{number}.json.gz")
     watch.until(lambda: window.opener.open([folder]), limit=seconds)
-    row("Event loop gap while 1,000 logs are read", watch.gaps)
+    row(f"Event loop gap while {count:,} logs are read", watch.gaps)
     window.runner.cancel("measure")
     memory = []
-    cycle = len(samples)
+    cycle = 1 if is_tiny else len(samples)
     for _ in range(logs + cycle):
         watch.step()
         watch.until(lambda: None)
@@ -253,11 +267,15 @@ def main() -> None:
     parser.add_argument(
         "--seconds", type=float, default=8, help="to watch each job for"
     )
+    parser.add_argument("--tiny", action="store_true", help="only see that it runs")
     arguments = parser.parse_args()
+    if arguments.tiny:
+        arguments.logs, arguments.seconds = 1, 0.2
     with tempfile.TemporaryDirectory() as home, tempfile.TemporaryDirectory() as folder:
         os.environ["FLO_WORKBENCH_HOME"] = home
         print("| Measure | Median | Worst |\n|---|---|---|")
-        row("The window shows", [start_seconds() for _ in range(4)][1:], "s")
+        starts = [start_seconds() for _ in range(1 if arguments.tiny else 4)]
+        row("The window shows", starts[-3:], "s")
 
         from PySide6.QtWidgets import QApplication
 
@@ -269,7 +287,13 @@ def main() -> None:
         window.show()
         gc.freeze()  # As the entry point does.
         try:
-            measure(Stopwatch(window), Path(folder), arguments.logs, arguments.seconds)
+            measure(
+                Stopwatch(window),
+                Path(folder),
+                arguments.logs,
+                arguments.seconds,
+                arguments.tiny,
+            )
         finally:
             window.close_without_asking()
             application.quit()

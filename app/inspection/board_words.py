@@ -23,6 +23,13 @@ def section_name(setup: Setup, section: Section) -> str:
     return setup.display.section(sold.thickness, sold.width)
 
 
+def size_name(setup: Setup, board: Board) -> str:
+    """The size that a board is sold as, or would be if it made a product."""
+    if board.thickness and board.width:
+        return sold_size(board, setup.display)
+    return section_name(setup, board.section)
+
+
 def sawing_text(board: Board, units: Units) -> str:
     """``Sawn 49.2 × 208.6 mm, and ripped to 156.6 mm``."""
     text = f"Sawn {sawn_size(board, units)} {units.size.name}"
@@ -34,7 +41,7 @@ def sawing_text(board: Board, units: Units) -> str:
 def board_title(inspection: Inspection, index: int) -> str:
     """``Board 3: 50 × 200, G4-2, 5.4 m, 12.96 EUR``."""
     board, units = inspection.boards[index], inspection.units
-    parts = [sold_size(board, units)]
+    parts = [size_name(inspection.setup, board)]
     if inspection.result is not None and not board.grade:
         parts.append("rejected")
     elif inspection.result is not None:

@@ -27,7 +27,7 @@ from tests.app.inspecting import (
     search,
     type_kerf,
 )
-from tests.app.user import CTRL
+from tests.app.user import CTRL, wait_for
 
 
 def start(new_user, log_folder, errors):
@@ -198,6 +198,48 @@ def test_boards_and_cuts_are_edited_and_the_rest_optimised(new_user, log_folder)
     user.press("Ctrl+Z")
     user.wait()
     assert locked in inspection.boards
+
+
+def test_nudges_faults_the_slice_and_a_view_that_fills_the_window(new_user, log_folder):
+    user = start(new_user, log_folder, errors=False)
+    page = user.window.inspect
+    inspection = page.inspection
+    key, found = inspection.key, inspection.result
+
+    # The arrow keys go on until a board would leave the wood, and are one step to undo.
+    click_board(user, main_boards(inspection)[0])
+    for _ in range(12):
+        user.press("Shift+Up")
+    user.wait()
+    assert "would leave the wood" in user.window.notice.text
+    assert (inspection.key, inspection.faults) == (key, ())
+    assert inspection.boards != found.boards
+    user.press("Ctrl+Z")
+    assert inspection.result == found
+
+    user.type(page.section.shift[0], "70")
+    user.wait()
+    rejected = [i for i, board in enumerate(inspection.boards) if not board.grade]
+    lines = page.results.figures.faults.lines
+    assert len(lines) == len(rejected) > 1
+    for line, index in zip(lines, rejected, strict=True):
+        user.click(line)
+        assert inspection.selected == index
+
+    bar = page.section.slice_bar
+    knots = [knot.path[:, 1] for knot in inspection.opened.loaded.log.knots]
+    before = inspection.slice.y
+    user.click(bar.onwards)
+    assert inspection.slice.y > before + 50
+    assert any(y.min() - 20 < inspection.slice.y < y.max() + 20 for y in knots)
+    assert bar.slider.value() == round(inspection.slice.y / 2)
+
+    user.click(page.filler.buttons[page.board])
+    wait_for(lambda: page.board.size() == page.size())
+    assert (bar.isVisible(), page.section.isVisible()) == (True, False)
+    user.click(page.filler.buttons[page.board])
+    wait_for(bar.isVisible)
+    assert all(own.isVisible() for own in (page.section, page.logs, page.results))
 
 
 def test_a_random_walk_loses_no_edit_and_shows_no_stale_figure(

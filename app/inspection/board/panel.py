@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyledItemDelegate
 
 from app.inspection.board.fate_bar import FateBar
 from app.inspection.board.surfaces_view import SurfacesView
@@ -18,6 +19,21 @@ from app.widgets.drawing import length_text
 from app.widgets.panels import Panel
 from app.widgets.theme import swatch
 from flo_core.reports import palette
+
+_TEXT_MARGINS = 14  # pixels
+
+
+class _WholeLines(QStyledItemDelegate):
+    """Qt may measure a wrapped line at more width than it paints it, and cut it off."""
+
+    def sizeHint(self, option: Any, index: Any) -> QSize:
+        self.initStyleOption(option, index)
+        room = option.widget.viewport().width() - _TEXT_MARGINS
+        if not option.icon.isNull():
+            room -= option.decorationSize.width() + _TEXT_MARGINS // 2
+        flags = int(Qt.TextFlag.TextWordWrap)
+        box = option.fontMetrics.boundingRect(0, 0, room, 0, flags, option.text)
+        return QSize(room, box.height() + 1)
 
 
 class BoardPanel(Panel):
@@ -35,6 +51,8 @@ class BoardPanel(Panel):
         self.surfaces = SurfacesView(inspection)
         self.reasons = QListWidget()
         self.reasons.setWordWrap(True)
+        self.reasons.setItemDelegate(_WholeLines(self.reasons))
+        self.reasons.setResizeMode(self.reasons.ResizeMode.Adjust)
         self.reasons.setIconSize(QSize(14, 14))
         self.reasons.setSpacing(1)
         self.reasons.setProperty("role", "list")

@@ -1,7 +1,6 @@
 """A board's four surfaces, unrolled side by side with their defects."""
 
 from functools import partial
-from itertools import accumulate
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -9,7 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTransform
 
 from app.inspection.inspection import Inspection
 from app.tasks.sawing import BoardSheet, Reason
-from app.widgets.drawing import CENTRED, INK, Key, paint_dimension, pen
+from app.widgets.drawing import CENTRED, INK, Key, paint_dimension, pen, rip_brush
 from app.widgets.plots import Drawing, Plot, polygon
 from app.widgets.theme import MARK, colours, tinted
 from flo_core.grading.explaining.board_surface import KnotSize, UnrolledSurface
@@ -41,6 +40,7 @@ class SurfacesView(Plot):
         super().__init__(SurfacesView._fill)
         self._inspection = inspection
         self._strips: list[tuple[UnrolledSurface, float, QImage]] = []
+        self._offcuts: list[tuple[float, float]] = []  # The top and width of each.
         self.box.setMouseEnabled(True, False)
         self.box.invertY(True)
         self.setMinimumHeight(105)
@@ -60,13 +60,8 @@ class SurfacesView(Plot):
                     " its grade."
                 )
             return
-        widths = [surface.width for surface in sheet.surfaces]
-        gap = sum(widths) / 50
-        tops = [0, *accumulate(width + gap for width in widths)]
-        self._strips = [
-            (s, top, _surface_image(s))
-            for s, top in zip(sheet.surfaces, tops, strict=False)
-        ]
+        gap = sum(surface.width for surface in sheet.surfaces) / 50
+        height = self._lay_out(sheet, gap)
         ticks = [
             (top + s.width / 2, f"{s.name.capitalize()} {s.kind}")
             for s, top, _ in self._strips
@@ -77,7 +72,7 @@ class SurfacesView(Plot):
         first, last = sheet.surfaces[0].bounds[[0, -1]]
         self.box.setLimits(xMin=first - 40, xMax=last + 120, minXRange=100)
         self.box.setRange(
-            xRange=(first - 40, last + 120), yRange=(-gap, tops[-1]), padding=0
+            xRange=(first - 40, last + 120), yRange=(-gap, height), padding=0
         )
         self.plotItem.addItem(Drawing(partial(self._paint, sheet)))
         surfaces = sheet.surfaces
@@ -85,6 +80,7 @@ class SurfacesView(Plot):
             (True, ("Sound knot", palette.SOUND_KNOT)),
             (True, ("Dead knot", palette.DEAD_KNOT)),
             (True, ("Slice", _slice_pen())),
+            (sheet.board.rip is not None, ("Ripped off", rip_brush())),
             (True, ("Trim", pen(colours().text, 1.2, dashed=True))),
             (any(s.wane.any() for s in surfaces), ("Wane", palette.BARK)),
             (any(s.heartwood.any() for s in surfaces), ("Heartwood", _HEARTWOOD)),
@@ -92,6 +88,19 @@ class SurfacesView(Plot):
             (any(len(s.splits) for s in surfaces), ("Split", palette.SPLIT)),
         ]
         self.keys = [key for is_there, key in keys if is_there]
+
+    def _lay_out(self, sheet: BoardSheet, gap: float) -> float:
+        """What a rip takes off lies beside each face. Gives the whole height."""
+        board, kept = sheet.board, sheet.board.kept
+        left, right = kept.x - board.x, board.x + board.dx - kept.x - kept.dx
+        ripped = {"top": (left, right), "bottom": (right, left)}
+        self._strips, self._offcuts, top = [], [], 0.0
+        for surface in sheet.surfaces:
+            before, after = ripped.get(surface.name, (0, 0))
+            self._strips.append((surface, top + before, _surface_image(surface)))
+            self._offcuts += [(top, before), (top + before + surface.width, after)]
+            top += before + surface.width + after + gap
+        return top
 
     def _paint(
         self, sheet: BoardSheet, painter: QPainter, to_screen: QTransform
@@ -112,6 +121,10 @@ class SurfacesView(Plot):
             marked = self._inspection.marked
             if marked is not None and marked.surface in (None, surface.name):
                 self._paint_mark(painter, frame, surface, marked, rect)
+        for top, width in self._offcuts:
+            band = to_screen.mapRect(QRectF(0, top, 1, width))
+            band = QRectF(whole.left(), band.top(), whole.width(), band.height())
+            painter.fillRect(band, rip_brush())
         x = to_screen.map(QPointF(self._inspection.slice.y, 0)).x()
         painter.setPen(_slice_pen())
         painter.drawLine(QPointF(x, whole.top() - 3), QPointF(x, whole.bottom() + 3))
@@ -174,7 +187,8 @@ class SurfacesView(Plot):
     ) -> None:
         """The line that a knot was measured along, and its size at pixel `beside`."""
         line = frame.map(QLineF(size.y, size.start, size.y, size.stop))
-        text = self._inspection.units.size.text(size.size)
+        units = self._inspection.units
+        text = units.size.text(size.size, 2 if units.is_inches else None)
         tag = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-3, 0, 3, 0)
         tag.moveCenter(line.center())
         tag.moveLeft(beside + 2)

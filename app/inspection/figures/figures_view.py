@@ -70,9 +70,10 @@ class FiguresView(QWidget):
         self.warnings = label("", "note", wrap=True)
         self.remarks = label("", "muted", wrap=True)
         self.receipt = ReceiptView()
-        head = column(self.caption, row(self.amount, self.error), self.yields, gap=0)
+        # Its owner lays it out, so that it stays in view when the rest scrolls.
+        self.head = column(self.caption, row(self.amount, self.error), gap=0)
         told = (self.status, self.notice, self.faults, self.warnings, self.remarks)
-        self.setLayout(column(head, *told, self.receipt, gap=5))
+        self.setLayout(column(self.yields, *told, self.receipt, gap=5))
         inspection.pattern_changed.connect(self._show)
         self._show()
 
@@ -121,12 +122,14 @@ class FiguresView(QWidget):
             )
             self.error.setToolTip("The standard error of the mean over the draws")
         wood, boards = inspection.opened.loaded.log.shape.volume, result.output_volume
-        yields = [f"{units.solid_price.text(leading.amount / wood, 2)} of log"]
+        price = f"{units.solid_price.text(leading.amount / wood, 2)} of log"
+        recovery = recovery_text(boards, wood, units)
+        yields = f"{price} · {recovery}"
         if units.is_inches:
-            yields.append(units.board_volume.text(boards, 0))
-        yields.append(recovery_text(boards, wood, units))
-        line = " · ".join(text.replace(" ", "\xa0") for text in yields)
-        self.yields.setText(f"{line}\n{_basis(sawn.result)}".strip())
+            yields = (
+                f"{price}\n{units.board_volume.text(boards, 0)} · {recovery} of log"
+            )
+        self.yields.setText(f"{yields}\n{_basis(sawn.result)}".strip())
         self.receipt.show_lines(lines, least)
 
     def _status(self) -> str:

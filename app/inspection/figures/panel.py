@@ -5,14 +5,13 @@ from functools import partial
 
 from app.document.document import Document
 from app.document.log_figures import settled_figure
-from app.inspection.board_words import board_hint
+from app.inspection.board_words import board_hint, size_name
 from app.inspection.figures import result_plots
 from app.inspection.figures.figures_view import STAGE_NAMES, FiguresView, shown_notes
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.inspection.output_list import OutputList
 from app.widgets.controls import Item, column, label, scrolling, stacked, tabs
-from app.widgets.drawing import sold_size
 from app.widgets.folds import Fold
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Panel
@@ -83,7 +82,8 @@ class ResultPanel(Panel):
         content.setContentsMargins(0, 0, 4, 0)
         self._area = scrolling(content)
         self.body.setContentsMargins(10, 8, 4, 6)
-        self.add(head).add(self._area, stretch=1)
+        self.body.setSpacing(3)
+        self.add(head, self.figures.head).add(self._area, stretch=1)
         for fold in folds:
             fold.opened.connect(self._show_folds)
             fold.grown.connect(partial(self._area.ensureWidgetVisible, fold, 0, 0))
@@ -104,7 +104,7 @@ class ResultPanel(Panel):
     def _board_line(self, index: int, board: Board) -> Line:
         inspection = self._inspection
         units = inspection.units
-        size = sold_size(board, units) + (" rip" if board.rip else "")
+        size = size_name(inspection.setup, board) + (" rip" if board.rip else "")
         if inspection.result is None:
             return Line(index, (index + 1, size, "…", None, None))
         length = board.length and units.log_length.number(board.length / 1000)

@@ -24,7 +24,7 @@ from app.widgets.panels import Panel
 from flo_core.model.notation import pattern_label
 from flo_core.support.units import INCH
 
-_DRAGS = (("Drag a board", BOARD), ("Drag a cut", CUT), ("Drag all", PATTERN))
+_DRAGS = (("a board", BOARD), ("a cut", CUT), ("all", PATTERN))
 _NOTATION = (
     "The first saw from left to right, and then the second from the bottom up. A bowed"
     " pattern is sawn along the log's curve."
@@ -79,7 +79,7 @@ class SectionPanel(Panel):
         self.drags = Choice(_DRAGS, "inspect.drag", hint)
         self.drags.currentIndexChanged.connect(self._choose_drag)
         hint = "Resize, add, remove or lock. A right click on a board does the same."
-        self.edit_button = button("Boards…", hint=hint)
+        self.edit_button = tool("more", hint)
         self.edit_button.setMenu(self.view.edit_menu)
         hint = "What if the pattern were shifted {}? Nothing is fitted again."
         self.shift = [
@@ -89,8 +89,10 @@ class SectionPanel(Panel):
         for number in self.shift:
             number.valueChanged.connect(self._shift)
         shift = (label("Shift", "muted"), *self.shift)
-        controls = row(self.drags, self.edit_button, *shift, gap=4)
-        for index, stretch in ((0, 3), (3, 2), (4, 2)):
+        controls = row(
+            label("Drag", "muted"), self.drags, *shift, self.edit_button, gap=4
+        )
+        for index, stretch in ((1, 3), (3, 2), (4, 2)):
             controls.setStretch(index, stretch)
         return holding(controls)
 

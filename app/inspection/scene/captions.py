@@ -44,6 +44,8 @@ def _paint_caption(
 ) -> None:
     """It stands beyond the pixel row `clear_at`, with a line to its point."""
     metrics = QFontMetricsF(painter.font())
+    if metrics.horizontalAdvance(text) + 8 > area.width():
+        text = text.rpartition(",")[0]  # Without the diameter.
     box = QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height() + 2)
     reach = _LEADER + box.height() / 2
     box.moveCenter(QPointF(point.x(), clear_at + (-reach if is_above else reach)))

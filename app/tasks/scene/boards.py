@@ -1,5 +1,6 @@
 """The boards: wood along their bow, with ends in their grade's colour and a number."""
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -23,11 +24,11 @@ _PROUD = 0.6  # mm that a number stands out of its board's end
 _CLEAR = 0.42
 _CLEAR_AND_SELECTED = 0.7
 _FADED = 0.07
-_RIPPED_OFF = 0.25
+_RIPPED_OFF = 0.15
 
 
 class Plank(NamedTuple):
-    """A board's actors. `sawn` is a ripped board's whole width, which is clear."""
+    """A board's actors. `sawn` is what a rip takes off, which is clear."""
 
     body: vtkActor
     ends: vtkActor
@@ -118,11 +119,13 @@ def make_plank(world: World, board: Board, number: int, from_y: float) -> Plank 
         actor.PickableOn()
     edges, sawn = _edges(rings), []
     if board.rip is not None:
-        whole = world.board_rings(board, y)
-        edges += _edges(whole)
-        for side in ([0, 3], [1, 2]):  # The corners on its left, and on its right.
-            strip = np.concatenate([rings[:, side], whole[:, side[::-1]]], axis=1)
-            sawn.append(meshes.flat(meshes.tube(strip), _WOOD_EDGE, _RIPPED_OFF))
+        edges += _edges(world.board_rings(board, y))
+        right = kept.x + kept.dx
+        for x, dx in ((board.x, kept.x - board.x), (right, board.x + board.dx - right)):
+            if dx > 2 * _PROUD:  # It keeps clear of the board, or both would flicker.
+                strip = replace(kept, x=x + _PROUD, dx=dx - 2 * _PROUD)
+                tube = meshes.tube(world.board_rings(strip, y))
+                sawn.append(meshes.flat(tube, _WOOD_EDGE, _RIPPED_OFF))
     return Plank(body, ends, _numbers(rings, kept, number), edges, tuple(sawn))
 
 
