@@ -119,6 +119,7 @@ def table_choices(
         row_units=dict(given[f"{start}row_unit"]),
         board_feet=given[f"{start}board_feet"],
         setup_products=setup_products,
+        flag_start=f"--{table}-" if table else "--",
     )
 
 

@@ -8,7 +8,7 @@ from statistics import median
 import numpy as np
 
 from flo_core.io.importers.options import ImportOptions, finished_shape
-from flo_core.io.tables import boards, log_sizes
+from flo_core.io.tables import boards, log_checks, log_sizes
 from flo_core.io.tables import vocabulary as words
 from flo_core.io.tables.log_sizes import USUAL_TAPER
 from flo_core.io.tables.reading.columns import Column
@@ -198,7 +198,7 @@ def _take_counts(table: Table) -> None:
         return
     faulty = [row for row in table.all_rows if row.faults.pop("logs", None)]
     figures = table.values("logs")
-    are_names = len(faulty) > len(figures) or log_sizes.is_numbering(figures)
+    are_names = len(faulty) > len(figures) or log_checks.is_numbering(figures)
     if are_names and "id" not in table.found:
         table.better.append((columns_answer("", meaning(counts, "id")).choices, ""))
     for row in faulty:
@@ -220,7 +220,7 @@ def _build_logs(table: Table) -> None:
     for row in table.rows:
         with table.checking(row):
             row.records = [_tabled_log(table, row, _name(table, row, stem), is_ratio)]
-    log_sizes.check_logs(table, "small_end_diameter", "logs" in table.found)
+    log_checks.check_logs(table, "small_end_diameter", needs_counts=False)
     if any(log.count != 1 for log in table.records):
         table.notes.append(
             f"Each row is sawn as one log. The counts in {table.found['logs'].place}"

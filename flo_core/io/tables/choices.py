@@ -48,6 +48,8 @@ class TableChoices:
         ``"nominal"`` 2 × 4, or on the size as it is ``"stated"``.
     setup_products
         The setup's, against which the table's sizes, grades and prices are checked.
+    flag_start
+        Of the flags that its questions name, where a command reads several tables.
     """
 
     columns: Mapping[str | int, str] = field(default_factory=dict)
@@ -62,6 +64,7 @@ class TableChoices:
     row_units: Mapping[int, str] = field(default_factory=dict)
     board_feet: str | None = None
     setup_products: Sequence[Product] = field(default=(), compare=False, repr=False)
+    flag_start: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for key in ("columns", "every_row", "mended", "row_units"):

@@ -43,7 +43,7 @@ _OPEN_SPAN = re.compile(
 )
 _TIMES = r" ?(?:[x×*\u0445]|\bby\b) ?"  # The last sign is the Cyrillic one.
 _FIGURE = r"(?:\d+[ -])?\d+/\d+|\d+(?:[.,]\d+)?"
-_MEASURE = rf"(?:{_FIGURE})(?: ?(?:(?:[cmd]?m|in|ft)(?![a-wyz\d])|[\"']))?"
+_MEASURE = rf"(?:{_FIGURE})(?: ?(?:(?:[cmd]?m|in\.?|ft\.?)(?![a-wyz\d])|[\"']))?"
 # A size among words, perhaps with its length further on: Spruce 45x145 planed, 4.8 m.
 _SIZE_IN_TEXT = re.compile(
     rf"(?<![\w.])({_MEASURE}(?:{_TIMES}{_MEASURE}){{1,2}}(?:-\d{{1,2}}\b'?)?)(?![\dx])"

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from statistics import median
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from flo_core.io.tables.reading.questions import (
     Question,
     columns_answer,
     meaning,
+    positions_of,
     rows_text,
     unit_answer,
     unit_choice,
@@ -60,14 +62,25 @@ def _misfit(quotes: Sequence[Quote], unit_of: Callable[[Quote], Unit]) -> float:
     return median(max(ratio, 1 / ratio) for ratio in ratios)
 
 
+def _always(unit: Unit, _quote: Quote) -> Unit:
+    return unit
+
+
 def _follows_volume(quotes: Sequence[Quote]) -> bool:
     """Whether prices grow about in proportion to the pieces' or the metres' volume."""
     y = np.log([quote.figure for quote in quotes])
     for basis in ("piece", "metre"):
         x = np.log([quote.volumes.get(basis, math.nan) for quote in quotes])
-        if not (np.ptp(x) >= math.log(1.5) and np.ptp(y) > 0):
+        # A closer fit makes up for a narrower range of sizes.
+        is_narrow = not np.ptp(x) >= math.log(1.5)
+        if (
+            not np.ptp(x) >= math.log(1.2)
+            or not np.ptp(y)
+            or (is_narrow and len(x) < 3)
+        ):
             continue
-        if np.polyfit(x, y, 1)[0] > 0.75 and np.corrcoef(x, y)[0, 1] > 0.85:
+        least_fit = 0.98 if is_narrow else 0.85
+        if np.polyfit(x, y, 1)[0] > 0.75 and np.corrcoef(x, y)[0, 1] > least_fit:
             return True
     return False
 
@@ -80,20 +93,19 @@ def _verdict(table: Table, hint: Hint, quotes: Sequence[Quote]) -> tuple[bool, b
     """Whether some rows' figures favour a hint, and whether they leave no doubt."""
     present = _misfit(quotes, lambda quote: quote.unit)
     hinted = _misfit(quotes, lambda quote: hint.units[quote.row.number])
-    if min(present, hinted) < _AGREES and max(present, hinted) > 2 * min(
-        present, hinted
-    ):
+    better, worse = sorted((present, hinted))
+    if better < _AGREES and worse > 2 * better:
         return hinted < present, True
     unit = hint.units[quotes[0].row.number]
     if any(math.isnan(q.per_m3(hint.units[q.row.number])) for q in quotes):
         return False, False
+    is_small = max(quote.figure for quote in quotes) < _MOST_PER_METRE
     if quotes[0].unit.basis:
-        return False, False
+        return not unit.basis and not is_small, False
     if not unit.basis and unit.name != "per BF":
         is_american = any(f.read_unit.is_american for f in table.found.values())
         return hint.names_price or (is_american and unit.is_american), False
     is_counted = _is_low(quotes) or _follows_volume(quotes)
-    is_small = max(quote.figure for quote in quotes) < _MOST_PER_METRE
     is_sure = is_counted and hint.unit_column is not None
     return is_counted or (hint.names_price and is_small), is_sure
 
@@ -115,8 +127,9 @@ def _weigh_hint(
     def hinted(quote: Quote) -> Unit:
         return hint.units[quote.row.number]
 
-    open_rows = hint.units.keys() - table.choices.row_units.keys()
-    doubtful = [q for q in quotes if q.row.number in open_rows and hinted(q) != q.unit]
+    if not hint.unit_column and hint.units.keys() & table.choices.row_units.keys():
+        return  # It has been answered.
+    doubtful = [q for q in quotes if hint.units.get(q.row.number, q.unit) != q.unit]
     doubtful = [q for q in doubtful if price.column.name not in q.row.units]
     numbers = {quote.row.number for quote in doubtful}
     others = [q.per_m3(q.unit) for q in quotes if q.row.number not in numbers]
@@ -153,7 +166,7 @@ def _weigh_hint(
         present = _rows_answer(favoured or doubtful, lambda quote: quote.unit)
     text = f"{hint.says}. Is {price.place} {hinted(asked[0]).name}?"
     rows = () if is_whole else tuple(dict.fromkeys(q.row.number for q in asked))
-    positions = tuple(found.position for found in table.columns_of(price))
+    positions = positions_of(table.columns_of(price))
     question = Question(
         "price unit",
         text,
@@ -200,7 +213,7 @@ def _check_unit(
 ) -> None:
     misfit = _misfit(quotes, lambda quote: quote.unit)
     others = _other_units(table, quotes)
-    misfits = {unit: _misfit(quotes, lambda _, u=unit: u) for unit in others}  # type: ignore[misc]
+    misfits = {unit: _misfit(quotes, partial(_always, unit)) for unit in others}
     fitting = [unit for unit in others if misfits[unit] < _AGREES]
     fitting.sort(key=lambda unit: (unit.name == "per m²", misfits[unit]))
     is_assumed = table.is_unit_assumed(price.column.name)
@@ -220,7 +233,7 @@ def _check_unit(
     text = f"The prices in {price.place} state no unit, and {why}. What are they per?"
     if is_belied:
         text = f"If {price.place} is {units[0].name}, {why}. What are the prices per?"
-    positions = tuple(found.position for found in table.columns_of(price))
+    positions = positions_of(table.columns_of(price))
     refuses = binds and is_belied and not is_assumed and misfit > _CONTRADICTS
     question = Question("price unit", text, answers, positions, refuses=refuses)
     table.ask(question, prefers_second=binds and is_belied and is_assumed)

@@ -161,6 +161,18 @@ def _ask_of_finished_sizes(table: Table) -> None:
     )
 
 
+def _doubt_width_ranges(table: Table) -> None:
+    """1x6-8 is a softwood's length, but a hardwood's range of widths."""
+    size = table.found.get("size")
+    texts = table.texts(size.position) if size else []
+    ends = [re.search(r"(\d+) ?- ?(\d+)$", text) for text in texts]
+    if ends and all(end and 0 < float(end[2]) - float(end[1]) <= 3 for end in ends):
+        table.notes.append(
+            f"{shown(texts[0])} is read as a width and a length. Is it a range of"
+            " widths? Then give each width a row."
+        )
+
+
 def _drop_restated(table: Table) -> None:
     """A list may price one board twice: by the board foot, and by the running foot."""
     first: dict[tuple[object, ...], Row] = {}
@@ -211,6 +223,7 @@ def _build_products(table: Table) -> None:
             "No column gives a role, so each row is both a main and a side product."
         )
     _ask_of_finished_sizes(table)
+    _doubt_width_ranges(table)
     _check(table, binds=False)
     if not table.is_asked("size unit"):
         table.notes += product_warnings(table.records)

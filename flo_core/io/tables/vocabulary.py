@@ -148,7 +148,8 @@ SMALL_END: _Headings = (
     " class,"
     " classe de diamètre, classe di diametro, classe diametrica, läpimittaluokka,"
     " sed class",
-    f"{_DIAMETER}, log diameter, class, sågklass, timmerklass, tukkiluokka, min, from,"
+    f"{_DIAMETER}, log diameter, class, klass, klasse, classe, luokka,"
+    f" sågklass, timmerklass, tukkiluokka, min, from,"
     f" von, från, fra, {_each_pair('min', _DIAMETER)}",
 )
 LARGE_END: _Headings = (
@@ -160,7 +161,7 @@ MID_DIAMETER: _Headings = ("", f"{_each_pair(_MIDDLE, _DIAMETER)}, mdm", "")
 # Headings that do not say where a log was measured. Those of the first list are used
 # where logs are measured at mid-length.
 ANY_DIAMETER: _Headings = (
-    "durchmesser, dm, diamètre, diametro",
+    "durchmesser, dm, ø, diamètre, diametro",
     "",
     f"{_DIAMETER}, log diameter",
 )
@@ -227,7 +228,11 @@ UNDER_BARK = re.compile(
     r"\b(?:(?:under|inside|without) ?bark|u\.? ?b|i\.? ?b|ohne rinde|o\.r|sous écorce"
     r"|sotto corteccia|kuoreton|kuoren alta)\b\.?"
 )
-AT_MIDDLE = re.compile(r"\b(?:mid|mitt|médian|milieu|median|metà|mezzeria|kesk)|mitte")
+MEASURED = re.compile(r"diam|durchm|läpim|measur|mess|mät|mål|mesur|misur|mita")
+AT_MIDDLE = re.compile(
+    r"\b(?:mid|middle|midpoint|mitt|mitte|mittig|milieu|médian|mediano|metà|mezzeria"
+    r"|keskeltä)\b|mitten|mittdiam|mittmät|midtmål"
+)
 AT_SMALL_END = re.compile(r"\b(?:small|top|zopf|fin bout|petit bout|punta|latva)")
 CLASS = re.compile(r"[ck]lass|luokka")
 # Of the vague headings of a sawn size, those that do not say that it is planed.
@@ -244,6 +249,8 @@ STATISTIC = (
     r"|mittel(?:wert)?|moyenne|media|medel(?:värde|tal)?|genomsnitt|gjennomsnitt"
     r"|gennemsnit|snitt|keskiarvo|minimum|maximum"
 )
+# Words for an average that are also names of grades.
+MIDDLING = re.compile(r"mittel|media|medel|moyenne")
 PRICE_WORD = re.compile(r"price|cost|preis|pris|prix|prezz|hin[tn]a|tarif|\bsold\b")
 SIZE_WORD = re.compile(
     r"sizes?|dimension\w*|measure\w*|units?|masse|abmessung\w*|mått|mål|mitat|misure"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import starmap
 
-from flo_core.io.tables import boards, log_sizes
+from flo_core.io.tables import boards, log_checks, log_sizes
 from flo_core.io.tables import vocabulary as words
 from flo_core.io.tables.choices import Explain, TableChoices
 from flo_core.io.tables.price_checks import Quote, check_prices, weigh_hints
@@ -45,7 +45,7 @@ def _holds_grades(table: Table, found: Found) -> bool:
     """Sort may be a grade, or only the order of the rows."""
     texts = table.texts(found.position)
     grades = {product.grade for product in table.choices.setup_products}
-    return bool(grades & set(texts)) or not all(map(str.isdecimal, texts))
+    return bool(grades & set(texts)) or 2 * sum(map(str.isdecimal, texts)) < len(texts)
 
 
 _ORDER_COLUMNS = (
@@ -110,7 +110,7 @@ def _build_yard(table: Table, cost: float = 0) -> None:
                 YardLogs(small, length, count, large, *_costs(table, row, cost))
             ]
             log_sizes.doubt_sizes(table, row, small, large or small, length)
-    log_sizes.check_logs(table, "diameter")
+    log_checks.check_logs(table, "diameter")
     if "cost" in table.found:
         weigh_hints(table, "cost", _cost_quotes(table))
 

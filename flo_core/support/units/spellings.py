@@ -11,7 +11,7 @@ INCHES = r'in|ins|inch|inches|"|zoll|tum|tommer?|tuumaa?|pouces?|pollici'
 PERCENT = r"%|percent|prozent|procent"
 PIECES = (
     r"pcs?|pces?|pieces?|each|ea|logs?|boards?|stk|stück(?:zahl)?|stck|st|styck|kpl"
-    r"|pièces?|pz|pezz[oi]|cad"
+    r"|pièces?|pz|pezz[oi]|cad|(?:no|number)of(?:pieces|pcs|boards)|piececount"
 )
 CUBIC_METRE = (
     r"(?:m3|cbm|kbm|cum|mc|fm|efm|festmeter|kubikmeter|cubicmet(?:re|er)s?"

@@ -44,8 +44,16 @@ class Header:
 
     @property
     def merit(self) -> tuple[bool, int, int]:
-        meanings = {found.column for found in self.found}
-        return self.is_complete, len(meanings), len(set(self.cells) - {""})
+        meanings = len({found.column for found in self.found})
+        if not self.found and _has_empty_corner(self.cells):
+            meanings = 2  # What runs across, and what the cells hold.
+        return self.is_complete, meanings, len(set(self.cells) - {""})
+
+
+def _has_empty_corner(cells: Sequence[str]) -> bool:
+    """Whether a row is that of a matrix with no other headings than its figures."""
+    filled = [cell for cell in cells if cell]
+    return len(filled) > 1 and not cells[0] and all(c[0].isdecimal() for c in filled)
 
 
 def _positions(name: str | int, cells: Sequence[str]) -> list[int]:
@@ -159,12 +167,14 @@ class _Search:
         alone = self._header(self._texts[index], index, 1)
         # Figures head a matrix, if its corner is empty or says so.
         is_named = any(f.across or not f.is_chosen for f in alone.found)
-        is_corner = not alone.found and not any(self._texts[index][:1])
+        is_corner = not alone.found and _has_empty_corner(alone.cells)
         if self._has_figures(index) and not is_named and not is_corner:
             return self._without_headings(index)
         if index + 1 == len(self._head) or not any(self._texts[index]):
             return alone
-        if any(cell[:1].isdecimal() for cell in self._texts[index + 1]):
+        below = self._texts[index + 1]
+        is_subheading = len(set(below) - {""}) == 1 and below[0]
+        if is_subheading or any(cell[:1].isdecimal() for cell in below):
             return alone
         cells = _joined(self._texts[index], self._texts[index + 1], self._columns)
         both = self._header(cells, index, 2)

@@ -131,9 +131,7 @@ def _take_from_above(table: Table, column: Column, values: dict[int, str]) -> No
     found = Found(column, 0, f"{column.title} above the rows")
     table.derive(found, list(map(latest, table.all_rows)))
     listed = ", ".join(map(shown, list(dict.fromkeys(values.values()))[:5]))
-    table.notes.append(
-        f"The {column.title} is taken from {rows_text(numbers)}: {listed}."
-    )
+    table.notes.append(f"Taken from {rows_text(numbers)}, as {column.title}: {listed}.")
     table.remarks_read.update(numbers)
 
 

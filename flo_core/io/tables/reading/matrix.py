@@ -234,8 +234,11 @@ def find_matrix(
         return None, found
 
     units = [chosen[0].unit if chosen else None, *(unit for _, unit in read)]
-    units.append(over.unit if over and over.column is column else None)
-    unit = next(filter(None, units), None) or unit_in(f"{column.name} {group}", column)
+    if over and over.column is column:
+        units.append(over.unit)
+    elif not over and not across:
+        units.append(unit_in(f"{column.name} {group}", column))
+    unit = next(filter(None, units), None)
     rank = VAGUE if column.quantity == "m³" else USUAL
     first = chosen[0] if chosen else Found(column, 0, "", rank, across=meanings[0])
     cells = [

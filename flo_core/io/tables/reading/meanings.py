@@ -24,6 +24,8 @@ def _is_borne_out(table: Table, found: Found) -> bool:
     column = found.column
     if found.is_chosen or not (found.is_vague or column.only_checks):
         return True
+    if column.only_checks and found.read_unit.basis:
+        return False
     if column.fits:
         return column.fits(table, found)
     return column.is_text or holds_figures(table, found.position)
@@ -59,8 +61,26 @@ def _weigh_second(table: Table, first: Found, second: Found) -> None:
         table.ask(which_column(first, second, question, is_tie))
 
 
+def _second_block(candidates: Sequence[Found]) -> int:
+    """The position at which the headings all start again, or else 0."""
+    headings = [found.heading for found in candidates]
+    half = (
+        headings[1:].index(headings[0]) + 1
+        if headings and headings[0] in headings[1:]
+        else 0
+    )
+    is_repeated = (
+        half > 1 and all(headings) and headings[:half] == headings[half : 2 * half]
+    )
+    return candidates[half].position if is_repeated else 0
+
+
 def choose_columns(table: Table, candidates: Sequence[Found]) -> None:
     """Take the best of the columns whose headings name each meaning."""
+    if start := _second_block(candidates):
+        cause = f"holds two tables side by side; move the one from column {start + 1}"
+        table.errors.append(InputError(f"{cause} on under the first"))
+        candidates = [found for found in candidates if found.position < start]
     fitting = [found for found in candidates if _is_borne_out(table, found)]
     named = {n for f in fitting for n in (f.column.name, *f.column.stands_for)}
     # With nothing better, its cells at least get their own faults.

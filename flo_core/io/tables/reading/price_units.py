@@ -5,7 +5,6 @@ What is not plain becomes a `Hint`, which `price_checks` holds against the figur
 
 import re
 from bisect import bisect
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from flo_core.io.tables.reading.questions import (
     columns_answer,
     excerpt,
     meaning,
+    positions_of,
     rows_text,
     unit_answer,
 )
@@ -71,34 +71,39 @@ def _statement(text: str) -> _Statement | None:
             )
             found += [_Statement(None, True, False)] if names_price and is_odd else []
             continue
-        unit, rest = phrase[0], clause.replace(phrase[1], " ", 1)
-        if small := words.HUNDREDTHS.search(clause):
-            unit = replace(
-                unit, name=f"{unit.name}, in {small[0]}", factor=unit.factor / 100
-            )
+        unit, rest = (
+            _in_hundredths(phrase[0], clause),
+            clause.replace(phrase[1], " ", 1),
+        )
         for aside in _ASIDES:
             rest = aside.sub(" ", rest)
         is_plain = all(map(words.FILLER.fullmatch, re.findall(r"[^\W\d]+", rest)))
         is_alone = len(clauses(text)) == 1
+        # Whatever else it says, it changes nothing if it names the usual unit.
+        is_plain = is_plain or (names_price and unit == units_of(PRICE)[0])
         found.append(
             _Statement(unit, names_price, is_plain and (names_price or is_alone))
         )
     return max(found, key=lambda own: (own.is_plain, own.names_price), default=None)
 
 
-def _sections(table: Table, number: int, stops: Sequence[int]) -> list[list[int]]:
-    """The rows that a remark may hold for. The next that has a unit ends it."""
+def _sections(table: Table, number: int, end: int | None) -> list[list[int]]:
+    """The rows that a remark may hold for, up to row `end`, under each subheading."""
     rows = list(dict.fromkeys(row.number for row in table.rows))
-    is_subheading = bool(rows) and table.heading_row < number < rows[-1]
-    inner = [n for n in stops if rows and rows[0] < n < rows[-1]]
-    if not is_subheading and not (inner and number < rows[0]):
+    if not rows or not table.heading_row < number < rows[-1]:
         return [rows]
-    end = min((n for n in inner if n > number), default=rows[-1] + 1)
     breaks = sorted(n for n, _ in table.remarks)
     sections: dict[int, list[int]] = {}
-    for row in (n for n in rows if number < n < end):
-        sections.setdefault(bisect(breaks, row) * is_subheading, []).append(row)
+    for row in (n for n in rows if number < n < (end or rows[-1] + 1)):
+        sections.setdefault(bisect(breaks, row), []).append(row)
     return list(sections.values())
+
+
+def _in_hundredths(unit: Unit, clause: str) -> Unit:
+    if small := words.HUNDREDTHS.search(clause):
+        name = f"{unit.name}, in {small[0]}"
+        return replace(unit, name=name, factor=unit.factor / 100)
+    return unit
 
 
 def _ask_per_what(table: Table, price: Found, says: str) -> None:
@@ -113,51 +118,66 @@ def _ask_per_what(table: Table, price: Found, says: str) -> None:
     )
     text = f"{says}, which may state a unit that is not known. What are the prices per?"
     if own and not table.is_asked("price unit"):
-        table.ask(Question("price unit", text, answers, tuple(f.position for f in own)))
+        table.ask(Question("price unit", text, answers, positions_of(own)))
+
+
+def _take_for_section(
+    table: Table, price: Found, number: int, unit: Unit, rows: list[int]
+) -> None:
+    own = set(rows)
+    for row in (row for row in table.rows if row.number in own):
+        row.units.setdefault(price.column.name, unit)
+    table.remarks_read.add(number)
+    note = f"The prices in {rows_text(rows)} are read {unit.name}"
+    table.notes.append(f"{note}, as row {number} says.")
+
+
+def _take_for_all(table: Table, price: Found, stated: dict[Unit, int]) -> None:
+    """`stated` has the number of the row that plainly gives each unit."""
+    (unit, number), *others = stated.items()
+    set_unit(table, price, unit, f"as row {number} says")
+    table.remarks_read.add(number)
+    if others:
+        own = table.columns_of(price)
+        both = " and ".join(f"{u.name} in row {n}" for u, n in stated.items())
+        answers = tuple(unit_answer(own, unit) for unit in stated)
+        text = f"The prices are given as {both}. Which holds?"
+        table.ask(
+            Question("price unit", text, answers, positions_of(own), refuses=True)
+        )
 
 
 def _take_remarks(table: Table, price: Found) -> None:
-    stated = {n: (t, s) for n, t in table.remarks if (s := _statement(t))}
-    stops = [number for number, (_, own) in stated.items() if own.unit]
-    everywhere: dict[Unit, int] = {}
+    stated = {n: (text, own) for n, text in table.remarks if (own := _statement(text))}
+    plain = [number for number, (_, own) in stated.items() if own.is_plain]
+    for_all: dict[Unit, int] = {}
     count = len({row.number for row in table.rows})
     for number, (text, (unit, names_price, is_plain)) in stated.items():
         says = f"Row {number} says {excerpt(text)}"
         if unit is None:
-            if not stops:
+            if (
+                price.unit
+                and (small := _in_hundredths(price.unit, folded(text))) != price.unit
+            ):
+                set_unit(table, price, small, f"as row {number} says")
+            elif not plain and not price.unit:
                 _ask_per_what(table, price, says)
             continue
-        sections = _sections(table, number, stops)
+        end = min((later for later in plain if later > number), default=None)
+        sections = _sections(table, number, end)
         is_whole = len(sections) == 1 and len(sections[0]) == count
-        is_plain = is_plain or (names_price and unit == units_of(PRICE)[0])
-        if is_plain and is_whole:
-            if not price.unit:
-                everywhere.setdefault(unit, number)
-            continue
-        if price.unit and (is_whole or number < table.heading_row):
+        if is_whole and price.unit:
             continue  # The heading is nearer.
+        if is_whole and is_plain:
+            for_all.setdefault(unit, number)
+            continue
         if is_plain and sections:
-            own = set(sections.pop(0))
-            for row in (row for row in table.rows if row.number in own):
-                row.units.setdefault(price.column.name, unit)
-            table.notes.append(
-                f"The prices in {rows_text([*own])} are read {unit.name}, as row"
-                f" {number} says."
-            )
-            table.remarks_read.add(number)
-        units = {row: unit for section in sections for row in section}
-        table.hints += [Hint(says, units, sections, names_price)] if units else []
-    if len(everywhere) > 1:
-        both = " and ".join(f"{u.name} in row {n}" for u, n in everywhere.items())
-        own_columns = table.columns_of(price)
-        answers = tuple(unit_answer(own_columns, u) for u in everywhere)
-        text = f"The prices are given as {both}. Which holds?"
-        positions = tuple(found.position for found in own_columns)
-        table.ask(Question("price unit", text, answers, positions, refuses=True))
-    for unit, number in list(everywhere.items())[:1]:
-        set_unit(table, price, unit, f"as row {number} says")
-        table.remarks_read.add(number)
-        table.hints[:] = [hint for hint in table.hints if len(hint.units) < count]
+            _take_for_section(table, price, number, unit, sections.pop(0))
+        if sections and not (is_whole and plain):
+            units = {row: unit for section in sections for row in section}
+            table.hints.append(Hint(says, units, sections, names_price))
+    if for_all:
+        _take_for_all(table, price, for_all)
 
 
 def _owner(table: Table, units: Found) -> Found | int | None:

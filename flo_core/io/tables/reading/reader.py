@@ -142,7 +142,8 @@ def _read_once(
     sheet = header.grid.sheet
     source = (*place, f"sheet '{sheet}'") if sheet else tuple(place)
     sheets = tuple(grid.sheet for grid in grids if grid.sheet)
-    table = Table(source, [], header.number, choices, sheet, sheets, kind.flag_start)
+    table = Table(source, [], header.number, choices, sheet, sheets)
+    table.flag_start = choices.flag_start or kind.flag_start
     if len(whole_sheets) > 1:
         _ask_sheet(table, whole_sheets)
     with located(*source):

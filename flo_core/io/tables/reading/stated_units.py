@@ -19,6 +19,7 @@ from flo_core.io.tables.reading.questions import (
     columns_answer,
     excerpt,
     meaning,
+    positions_of,
 )
 from flo_core.io.tables.reading.table import ASKED, Table
 from flo_core.support.checks import shown
@@ -87,7 +88,9 @@ def take_row_of_units(table: Table) -> None:
 def _bare_figures(column: Column, texts: Sequence[str]) -> list[float]:
     """The numbers that have no unit of their own. Of a size, only its width."""
     figures = []
-    for text in (FRACTION.sub(r"\1.5", folded(text)) for text in texts):
+    for text in map(folded, texts):
+        if column.kind != "size" or not re.fullmatch(r"\d+/\d+", text):
+            text = FRACTION.sub(r"\1.5", text)
         if column.kind == "size":
             section = re.search(r"\d ?[x×*\u0445/] ?([\d.,]+ ?(?:[a-wyz]+|\")?)", text)
             text = section[1] if section else ""
@@ -136,15 +139,13 @@ def _sizes_named(table: Table, clause: str) -> Iterator[tuple[list[Found], Unit,
         elif words.SIZE_WORD.fullmatch(word):
             named += [found for found in sizes if not found.column.is_length]
             # Whether "all sizes" covers the lengths, only their figures tell.
-            later = [
-                u for p in parts[index:] if p != "in" and (u := find_unit(p, "mm"))
-            ]
-            for found in (f for f in sizes if f.column.is_length and later):
-                if (
-                    later[0]
-                    in likely_units(found.column, table.texts(found.position))[:1]
-                ):
-                    yield [found], later[0], True
+            later = (find_unit(part, "mm") for part in parts[index:] if part != "in")
+            stated = next(filter(None, later), None)
+            for found in (own for own in sizes if own.column.is_length):
+                likely = likely_units(found.column, table.texts(found.position))
+                yield from (
+                    [([found], likely[0], True)] if [stated] == likely[:1] else ()
+                )
         elif len(word) > 3 and (match := match_heading(0, word, columns)):
             kind = match.column.name.split("_")[-1]
             named += [found for found in sizes if found.column.name.endswith(kind)]
@@ -164,30 +165,40 @@ def _unit_answers(
     )
 
 
+def _weigh_size_remark(
+    table: Table,
+    remark: tuple[int, str],
+    named: list[Found],
+    unit: Unit,
+    is_plain: bool,
+) -> None:
+    """The figures decide. Where both units fit or neither, a plain sentence does."""
+    number, text = remark
+    default = unit_named("mm", "mm")
+    fits, fits_default = (
+        all(_fits(found.column, _figures(table, found), own) for found in named)
+        for own in (unit, default)
+    )
+    is_taken = fits if fits != fits_default else is_plain
+    for found in named if is_taken else ():
+        set_unit(table, found, unit, f"as row {number} says")
+        table.remarks_read.add(number)
+    # In doubt is a plain sentence that the figures belie, or another that might hold.
+    is_doubtful = fits_default and fits != is_plain and unit != default
+    if is_doubtful and (own := [f for f in named if not table.is_derived(f)]):
+        answers = _unit_answers(own, [default] * len(own), [unit] * len(own))
+        asked = (
+            f"Row {number} says {excerpt(text)}. Is {own[0].place} in {_word(unit)}?"
+        )
+        table.ask(Question("size unit", asked, answers, positions_of(own)))
+
+
 def _take_sizes_from_remarks(table: Table) -> None:
-    for number, text in table.remarks:
-        for clause in clauses(folded(text)):
+    for remark in table.remarks:
+        for clause in clauses(folded(remark[1])):
             for named, unit, is_plain in _sizes_named(table, clause):
-                named = [f for f in open_columns(table) if f in named]
-                figures = {found.column: _figures(table, found) for found in named}
-                default = unit_named("mm", "mm")
-                fits, needs_none = (
-                    all(_fits(column, own, u) for column, own in figures.items())
-                    for u in (unit, default)
-                )
-                is_taken = fits if fits != needs_none else is_plain
-                for found in named if is_taken else ():
-                    set_unit(table, found, unit, f"as row {number} says")
-                    table.remarks_read.add(number)
-                own = [found for found in named if not table.is_derived(found)]
-                is_sure = is_plain if is_taken else not is_plain and not fits
-                if own and unit != default and not is_sure and (needs_none or not fits):
-                    units = [[unit] * len(own), [default] * len(own)]
-                    answers = _unit_answers(own, *units[:: 1 if is_taken else -1])
-                    says = f"Row {number} says {excerpt(text)}"
-                    asked = f"{says}. Is {own[0].place} in {_word(unit)}?"
-                    positions = tuple(found.position for found in own)
-                    table.ask(Question("size unit", asked, answers, positions))
+                if still_open := [f for f in open_columns(table) if f in named]:
+                    _weigh_size_remark(table, remark, still_open, unit, is_plain)
 
 
 def _shows_inches(table: Table) -> bool:
@@ -275,9 +286,8 @@ def _ask_of_odd_sizes(table: Table) -> None:
         f"No unit is stated for {names}, so {_word(present[0])} is assumed, in which"
         " the figures are very small. Which unit is meant?"
     )
-    positions = tuple(found.position for found in own)
     answers = _unit_answers(own, present, *others)
-    table.ask(Question("size unit", text, answers, positions))
+    table.ask(Question("size unit", text, answers, positions_of(own)))
 
 
 def settle_units(table: Table) -> None:

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from flo_core.io.tables.reading.body import lacks_figure, leave_out, row_text
 from flo_core.io.tables.reading.cells import cell_text
 from flo_core.io.tables.reading.columns import Found
 from flo_core.io.tables.reading.questions import Answer, Question, excerpt
-from flo_core.io.tables.reading.table import ASKED, REMARK, TOTAL, Row, Table
+from flo_core.io.tables.reading.table import ASKED, TOTAL, Row, Table
 from flo_core.support.numbers import folded
 
 _SUMMARY = f"(?P<total>{words.TOTAL})|{words.STATISTIC}"
@@ -25,6 +25,8 @@ _ONLY_SUMMARY = re.compile(
 _WITH_SUMMARY = re.compile(rf"\b(?:{_SUMMARY})\b")
 _MOST_SUSPECTS = 500  # Each is compared with all the rows above it.
 
+_Verdict = Literal["total", "likely", "possible", "data"]
+
 
 class _Word(NamedTuple):
     """A word for a total or a statistic, perhaps with nothing else in its cell."""
@@ -32,15 +34,20 @@ class _Word(NamedTuple):
     position: int
     is_total: bool
     is_alone: bool
-    is_short: bool
+    is_short: bool = False
+    may_be_grade: bool = False
 
 
 @lru_cache(maxsize=4096)
 def summary_word(text: str, position: int = 0) -> _Word | None:
     if alone := _ONLY_SUMMARY.fullmatch(plain := folded(text[:200])):
-        return _Word(position, bool(alone["total"]), True, bool(alone["short"]))
-    within = _WITH_SUMMARY.search(plain)
-    return within and _Word(position, bool(within["total"]), False, False)
+        is_middling = bool(words.MIDDLING.fullmatch(plain))
+        return _Word(
+            position, bool(alone["total"]), True, bool(alone["short"]), is_middling
+        )
+    if within := _WITH_SUMMARY.search(plain):
+        return _Word(position, bool(within["total"]), False)
+    return None
 
 
 class _Ledger:
@@ -52,6 +59,7 @@ class _Ledger:
         self.figures = np.array(figures, float).reshape(len(rows), len(columns))
         self.amounts = [i for i, found in enumerate(columns) if found.column.is_amount]
         self.is_data = np.ones(len(rows), bool)
+        self._is_wanted = np.array([row.left_out != ASKED for row in rows], bool)
 
     def _is_near(self, index: int, column: int, values: np.ndarray) -> np.ndarray:
         """Within the rounding of the figure as it is written."""
@@ -73,9 +81,8 @@ class _Ledger:
         if (column := self.amount(index)) is None:
             return False
         amounts = np.nan_to_num(self.figures[:, column])
-        is_read = np.array([row.left_out != ASKED for row in self.rows])
         runs = []
-        for counts in (self.is_data, self.is_data & is_read):
+        for counts in (self.is_data, self.is_data & self._is_wanted):
             runs.append(amounts[:index][counts[:index]][::-1])
             if looks_down:
                 runs.append(amounts[index + 1 :][counts[index + 1 :]])
@@ -88,7 +95,7 @@ class _Ledger:
         filled = np.flatnonzero(~np.isnan(self.figures[index]))
         for first in {0, start} if len(filled) else ():
             above = self.figures[first:index][self.is_data[first:index]]
-            if len(above) < 1 + only_means:
+            if len(above) < (2 if only_means else 1):
                 continue
             with warnings.catch_warnings(action="ignore"):  # of empty columns
                 means = [np.nanmean(above, 0), np.nanmedian(above, 0)]
@@ -163,93 +170,94 @@ def _check_total(ledger: _Ledger, index: int) -> None:
         table.ask(Question("sum", text, tuple(answers), (), where, bool(rows)))
 
 
-def _unlabelled(table: Table, rows: Sequence[Row]) -> list[int]:
-    """The rows that lack a text which the two above them have, and the last row."""
-    labels = [f for f in table.found.values() if f.column.is_text]
-    labels += [] if table.found.keys() & {"name", "id"} else _first_column(table)
-    suspects = {len(rows) - 1} if len(rows) > 2 else set()
-    for found in labels:
-        has = [bool(row.text(found)) for row in rows]
-        suspects.update(
-            i for i in range(2, len(has)) if has[i - 2 : i + 1] == [1, 1, 0]
-        )
-    return sorted(suspects)
+def _labels(table: Table) -> list[int]:
+    """The positions of the columns that may hold the rows' names."""
+    read = table.found.values()
+    labels = [found.position for found in read if found.column.is_text]
+    return labels + [0] * all(found.position for found in read)
 
 
-def _first_column(table: Table) -> list[Found]:
-    """One that is not read, and may yet hold the rows' names."""
-    read = [*table.found.values()]
-    is_free = read and all(found.position for found in read)
-    return [Found(read[0].column, 0, "")] if is_free else []
+def _unlabelled(table: Table, rows: Sequence[Row]) -> set[int]:
+    """The indices of the rows that lack a text which the two above them have."""
+    bare: set[int] = set()
+    for position in _labels(table):
+        has = [bool(cell_text(row.cells[position])) for row in rows]
+        bare.update(i for i in range(2, len(has)) if has[i - 2 : i + 1] == [1, 1, 0])
+    return bare if len(bare) <= _MOST_SUSPECTS else bare & {len(rows) - 1}
+
+
+def _verdict_without_word(ledger: _Ledger, index: int, is_bare: bool) -> _Verdict:
+    is_bare = is_bare or lacks_figure(ledger.table, ledger.rows[index])
+    signs = (
+        is_bare,
+        ledger.is_sum(index, 2),
+        ledger.is_statistic(index, only_means=True),
+    )
+    return "likely" if sum(signs) > 1 else "data"
+
+
+def _verdict_on_word(
+    ledger: _Ledger, index: int, word: _Word, plain: Sequence[Row]
+) -> _Verdict:
+    table, row = ledger.table, ledger.rows[index]
+    grade = table.found.get("grade")
+    if grade and grade.position == word.position and word.may_be_grade:
+        sizes = (own for own in table.found.values() if own.column.quantity == "mm")
+        if any(row.text(own) for own in sizes):  # The others may be taken from above.
+            return "data"
+    if lacks_figure(table, row):
+        if word.is_total:
+            _check_total(ledger, index)
+        return "total"
+    if word.is_total and ledger.is_sum(
+        index, 1 if word.is_alone else 2, looks_down=True
+    ):
+        return "total"
+    if word.is_alone and ledger.is_statistic(index):
+        return "total"
+    if word.is_alone and _is_unlike(row, word, plain):
+        return "likely"
+    is_remark = all(found.position < word.position for found in table.found.values())
+    return "possible" if word.is_total and (word.is_alone or not is_remark) else "data"
 
 
 def leave_out_totals(table: Table, matrix: Sequence[Found]) -> None:
     """A row with all its figures is never left out for a word alone."""
-    kept = table.choices.keep
     rows = [row for row in table.all_rows if row.left_out in ("", ASKED)]
-    worded = {i: word for i, row in enumerate(rows) if (word := _word_in(table, row))}
-    worded = {i: word for i, word in worded.items() if rows[i].number not in kept}
     columns = [f for f in table.found.values() if not f.column.is_text] + [*matrix]
     columns.sort(key=lambda found: found.column.only_checks)
+    worded = {i: word for i, row in enumerate(rows) if (word := _word_in(table, row))}
+    if len(worded) > _MOST_SUSPECTS:  # So many whole rows have a name, such as Mittel.
+        worded = {
+            i: w
+            for i, w in worded.items()
+            if w.is_total or lacks_figure(table, rows[i])
+        }
+    bare = _unlabelled(table, rows)
     has_amounts = any(f.column.is_amount and not f.column.only_checks for f in columns)
-    grade = table.found.get("grade")
-    plain = [row for i, row in enumerate(rows[:200]) if i not in worded]
-    grades = (
-        {r.text(grade) for r in rows if not lacks_figure(table, r)} if grade else ()
-    )
-    bare = [i for i in _unlabelled(table, rows) if i not in worded]
-    if len(bare) > _MOST_SUSPECTS:
-        bare = bare[-1:]
-    bare = [i for i in bare if has_amounts or _lacks_label(table, rows, i)]
-    if not worded and not bare:
+    last = [len(rows) - 1] if has_amounts and len(rows) > 2 else []
+    suspects = [
+        index
+        for index in sorted({*worded, *bare, *last})
+        if not rows[index].left_out and rows[index].number not in table.choices.keep
+    ]
+    if not suspects:
         return
     ledger = _Ledger(table, rows, columns)
-    likely, possible = [], []
-    suspects = sorted({*worded, *bare})
-    for index, word in worded.items():
-        ledger.is_data[index] = not word.is_alone and not lacks_figure(
-            table, rows[index]
+    for index in worded.keys() & suspects:
+        ledger.is_data[index] = not (
+            worded[index].is_alone or lacks_figure(table, rows[index])
         )
+    plain = [row for i, row in enumerate(rows[:200]) if i not in worded]
+    judged: dict[_Verdict, list[Row]] = {"likely": [], "possible": []}
     for index in suspects:
-        row, word = rows[index], worded.get(index)
-        is_short = lacks_figure(table, row)
-        is_compared = index >= suspects[-_MOST_SUSPECTS:][0]
-        if row.left_out or row.number in kept:
-            continue
-        if word is None:
-            is_bare = is_short or _lacks_label(table, rows, index)
-            is_sum, is_mean = ledger.is_sum(index, 2), ledger.is_statistic(index, True)
-            if (is_sum and (is_bare or is_mean)) or (is_mean and is_bare):
-                likely.append(row)
-                leave_out(row, TOTAL)
+        if word := worded.get(index):
+            verdict = _verdict_on_word(ledger, index, word, plain)
         else:
-            is_grade = bool(grade and grade.position == word.position)
-            is_sum = word.is_total and ledger.is_sum(index, 2 - word.is_alone, True)
-            fits = is_compared and word.is_alone and ledger.is_statistic(index)
-            if is_short and not (is_grade and grade and row.text(grade) in grades):
-                leave_out(row, TOTAL)
-                if word.is_total:
-                    _check_total(ledger, index)
-            elif is_sum or (fits and not is_grade):
-                leave_out(row, TOTAL)
-            elif word.is_alone and not is_grade and _is_unlike(row, word, plain):
-                likely.append(row)
-                leave_out(row, TOTAL)
-            elif fits or (word.is_total and word.position <= _last_label(table)):
-                possible.append(row)
-        ledger.is_data[index] = row.left_out not in (TOTAL, REMARK)
-    _ask(table, likely, "looks like a sum or a mean of the rows above", True)
-    _ask(table, possible, "has a word for a sum or a mean, but is a whole row", False)
-
-
-def _lacks_label(table: Table, rows: Sequence[Row], index: int) -> bool:
-    labels = [f for f in table.found.values() if f.column.is_text]
-    return any(
-        not rows[index].text(found) and rows[index - 1].text(found)
-        for found in [*labels, *_first_column(table)]
-    )
-
-
-def _last_label(table: Table) -> int:
-    """The last position at which a total's word may stand. Beyond it are remarks."""
-    return max((found.position for found in table.found.values()), default=0)
+            verdict = _verdict_without_word(ledger, index, index in bare)
+        judged.setdefault(verdict, []).append(rows[index])
+        ledger.is_data[index] = verdict in ("data", "possible")
+        if not ledger.is_data[index]:
+            leave_out(rows[index], TOTAL)
+    _ask(table, judged["likely"], "looks like a sum or a mean of the rows above", True)
+    _ask(table, judged["possible"], "has a word for a total, but is a whole row", False)
