@@ -94,7 +94,7 @@ def project_to_table(project: Project) -> dict[str, Any]:
             setups.append(setup)
         return setups.index(setup)
 
-    results = project.results
+    results = {key: sawn.lasting for key, sawn in project.results.items()}
     table: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,

@@ -32,6 +32,8 @@ class Sawn:
         what the checker then found wrong with it.
     judged
         `hand` graded under `setup`, once that has been done. It is never stored.
+    displaced
+        A better result, which this one only stands in front of while its search runs.
     """
 
     result: Result
@@ -40,6 +42,14 @@ class Sawn:
     is_checked: bool = field(default=True, compare=False)
     judged: Judged | None = field(default=None, compare=False)
     found_faults: tuple[str, ...] = field(default=(), compare=False)
+    displaced: "Sawn | None" = field(default=None, compare=False)
+
+    @property
+    def lasting(self) -> "Sawn":
+        """What is saved, and what is left if the search goes no further."""
+        if self.displaced is None:
+            return self
+        return replace(self.displaced, hand=None, judged=None).succeeding(self)
 
     @cached_property
     def is_by_hand(self) -> bool:

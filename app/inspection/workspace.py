@@ -93,6 +93,7 @@ class InspectWorkspace(Workspace):
         self.document.replaced.connect(inspection.forget_logs)
         inspection.log_changed.connect(self._on_log)
         self._searcher.ended.connect(self._offer_found_pattern)
+        self._searcher.outranked.connect(self._offer_stopped_pattern)
         self._searcher.began.connect(self.ahead.repeat)
         self._searcher.completed.connect(self.ahead.repeat)
         self.ahead.moved.connect(inspection.set_worked_ahead)
@@ -213,6 +214,11 @@ class InspectWorkspace(Workspace):
                 f"The search has ended. Your changes by hand to {entry.name} are kept."
             )
             self.bench.say(text, action=("Take the search's pattern", take))
+
+    def _offer_stopped_pattern(self, key: str, stopped: Sawn) -> None:
+        take = partial(self.document.set_results, {key: stopped})
+        text = "The search stopped early, so the earlier result stays."
+        self.bench.say(text, action=("Take the search's pattern", take))
 
     def _run_unasked(self) -> None:
         """The search that greets a start. Its result is no unsaved work."""

@@ -12,11 +12,11 @@ from flo_core.model.output import (
 )
 from flo_core.model.pattern import Board, BoardSums, Placement
 from flo_core.model.setup import Setup
+from flo_core.support.notes import of_kind
 
 EXPECTED_VALUATIONS = ("stochastic", "cnn")
 DRAWS = 200  # fresh ones behind an expected value, unless others are asked for
 LEAST_DRAWS = 30  # for a standard error: from fewer, it is too often far too small
-QUICK_LOOK = "had a quick look"  # in the note on what was searched in full
 
 
 class Run(TypedDict, total=False):
@@ -130,6 +130,11 @@ class Result(BoardSums):
         return self.stages[-1] if self.stages else None
 
     @property
+    def is_unfinished(self) -> bool:
+        """Whether its search is still running, or was cancelled or ran out of time."""
+        return bool(of_kind(self.notes, "unfinished", "cancelled", "time-limit"))
+
+    @property
     def mean_output(self) -> tuple[OutputRow, ...]:
         """`output`, or for a result that was stored without it the sum of `boards`."""
         return listed_output(self.boards) if self.output is None else self.output
@@ -160,6 +165,30 @@ class Result(BoardSums):
     def headroom(self) -> float | None:
         """Always None: no estimate of how much more a pattern could earn has held."""
         return None
+
+
+def _yardsticks(result: Result) -> tuple[float | None, ...]:
+    """Its figures by which to rank it, the best first. None where it has no such."""
+    expected = result.expected_net_value
+    if expected is None:
+        expected = result.expected_value
+    nominal = result.value if result.net_value is None else result.net_value
+    is_measured = result.expected_stderr is not None
+    chosen_by = result.objective if result.stages else None
+    return expected if is_measured else None, chosen_by, nominal
+
+
+def may_replace(new: Result, earlier: Result) -> bool:
+    """Whether a result may take the place of one for the same log and setup.
+
+    An unfinished one must be shown to be better, by the best figure that the earlier
+    one has. So a pattern without fresh draws never replaces one that has them.
+    """
+    if not new.is_unfinished or not earlier.boards:
+        return True
+    pairs = zip(_yardsticks(new), _yardsticks(earlier), strict=True)
+    own, other = next((own, other) for own, other in pairs if other is not None)
+    return own is not None and own > other
 
 
 def without_setup(result: Result) -> Result:

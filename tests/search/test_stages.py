@@ -12,7 +12,8 @@ from flo_core.maps.stochastic import StochasticMaps
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, View
-from flo_core.model.result import Result
+from flo_core.model.result import Result, may_replace
+from flo_core.search.conclusion import CANCELLED, OUT_OF_TIME
 from flo_core.search.referee import Referee
 from flo_core.search.settle import Settled
 from flo_core.search.staged.race import Race
@@ -170,3 +171,19 @@ def test_the_race_is_won_by_what_earns_most_whatever_the_maps_say(has_edger):
     assert referee.best.boards[0].z == 20
     assert referee.best.objective == pytest.approx(1.6)
     assert referee.best.stages == ("first pattern", "race")
+
+
+def test_an_unfinished_result_replaces_only_what_it_is_shown_to_beat(watched):
+    *_, result, shown = watched
+    first, last = (replace(own, notes=(CANCELLED,)) for own in (shown[0], shown[-1]))
+    timed = replace(result, notes=(OUT_OF_TIME,))
+    worse, better = (
+        replace(timed, expected_net_value=result.expected_net_value + by)
+        for by in (-0.1, 0.1)
+    )
+    lucky = replace(first, objective=result.expected_net_value + 1)
+    assert not any(may_replace(own, result) for own in (first, lucky, worse))
+    assert may_replace(better, result)
+    assert may_replace(replace(worse, notes=()), result)
+    assert may_replace(lucky, last)
+    assert not may_replace(last, lucky)
