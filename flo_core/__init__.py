@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     )
     from flo_core.io.tables.choices import TableChoices
     from flo_core.io.tables.csv_style import CsvStyle
+    from flo_core.io.tables.pattern_table import write_patterns
     from flo_core.io.tables.product_export import write_products
     from flo_core.io.tables.product_merge import merge_products
     from flo_core.io.tables.product_table import read_prices, read_products
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from flo_core.model.line import Line, SawingErrors
     from flo_core.model.log import Knot, Log
     from flo_core.model.money import Money, Volumes
+    from flo_core.model.notation import PatternText, pattern_label, saw_settings
     from flo_core.model.pattern import Board, Placement
     from flo_core.model.plan import Order, Plan, YardLogs
     from flo_core.model.price_list import change_prices, switch_products
@@ -60,6 +62,7 @@ if TYPE_CHECKING:
     from flo_core.studies.comparison.run import Contender, compare, study_setting
     from flo_core.studies.comparison.scanners import study_scanners
     from flo_core.studies.libraries.from_logs import library_from_logs
+    from flo_core.studies.libraries.own_patterns import library_from_patterns
     from flo_core.studies.libraries.simulation import simulate_library
     from flo_core.studies.libraries.today import today_against_best
     from flo_core.studies.one_log import explain_board, value_maps
@@ -92,6 +95,7 @@ __all__ = [
     "Money",
     "Monitor",
     "Order",
+    "PatternText",
     "Placement",
     "Plan",
     "Product",
@@ -114,11 +118,13 @@ __all__ = [
     "import_logs",
     "leading_figure",
     "library_from_logs",
+    "library_from_patterns",
     "load_setup",
     "log_from_points",
     "make_plan",
     "merge_products",
     "optimize",
+    "pattern_label",
     "read_batch",
     "read_library",
     "read_log",
@@ -131,6 +137,7 @@ __all__ = [
     "read_yard",
     "regraded",
     "run_batch",
+    "saw_settings",
     "simulate_library",
     "solve_icpp",
     "study_scanners",
@@ -144,6 +151,7 @@ __all__ = [
     "write_gain_page",
     "write_library",
     "write_log",
+    "write_patterns",
     "write_picture",
     "write_plan",
     "write_products",
@@ -168,6 +176,7 @@ _MODULES = {
     "io.inputs": ("InputWarning", "import_logs", "load_setup", "log_from_points"),
     "io.tables.choices": ("TableChoices",),
     "io.tables.csv_style": ("CsvStyle",),
+    "io.tables.pattern_table": ("write_patterns",),
     "io.tables.product_export": ("write_products",),
     "io.tables.product_merge": ("merge_products",),
     "io.tables.product_table": ("read_prices", "read_products"),
@@ -179,6 +188,7 @@ _MODULES = {
     "model.line": ("Line", "SawingErrors"),
     "model.log": ("Knot", "Log"),
     "model.money": ("Money", "Volumes"),
+    "model.notation": ("PatternText", "pattern_label", "saw_settings"),
     "model.pattern": ("Board", "Placement"),
     "model.plan": ("Order", "Plan", "YardLogs"),
     "model.price_list": ("change_prices", "switch_products"),
@@ -199,6 +209,7 @@ _MODULES = {
     "studies.comparison.run": ("Contender", "compare", "study_setting"),
     "reports.gains.page": ("write_gain_page",),
     "studies.libraries.from_logs": ("library_from_logs",),
+    "studies.libraries.own_patterns": ("library_from_patterns",),
     "studies.libraries.simulation": ("simulate_library",),
     "studies.libraries.today": ("today_against_best",),
     "studies.one_log": ("explain_board", "value_maps"),

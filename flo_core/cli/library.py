@@ -1,4 +1,4 @@
-"""``flo library``: fixed patterns by diameter class, from logs or ideal."""
+"""``flo library``: fixed patterns by diameter class: from logs, ideal, or typed."""
 
 import argparse
 from collections.abc import Sequence
@@ -27,13 +27,19 @@ from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.library_text import print_library
 from flo_core.cli.log_inputs import log_sources
 from flo_core.cli.setup_options import add_units, parsed_size
+from flo_core.cli.table_flags import add_table_flags, explain, table_choices
 from flo_core.grading.ideal_checker import check_library
 from flo_core.icpp.library import diameter_range
 from flo_core.io.formats.library_file import library_to_table, read_library
 from flo_core.io.importers.logs import LogSource
+from flo_core.io.outputs import check_outputs
+from flo_core.io.tables.csv_style import csv_style
+from flo_core.io.tables.pattern_table import write_patterns
+from flo_core.io.tables.spreadsheet import check_spreadsheet_name
 from flo_core.model.library import SIDE_BOARDS, Library, LibraryEntry
+from flo_core.model.notation import pattern_label
 from flo_core.model.setup import Setup
-from flo_core.reports.ideal_sheets import LIBRARY_SHEETS, main_boards_text
+from flo_core.reports.ideal_sheets import LIBRARY_SHEETS
 from flo_core.studies.libraries.checkpoint import Checkpoint
 from flo_core.studies.libraries.editing import partly_rebuilt, rebuilt
 from flo_core.studies.libraries.from_logs import (
@@ -42,13 +48,22 @@ from flo_core.studies.libraries.from_logs import (
     library_from_logs,
 )
 from flo_core.studies.libraries.ideal import ideal_library
+from flo_core.studies.libraries.own_patterns import library_from_patterns
 from flo_core.studies.libraries.simulation import simulate_library
-from flo_core.support.errors import located
+from flo_core.support.errors import InputError, located
 from flo_core.support.monitor import Monitor
 from flo_core.support.writing import partial_path
 
 _IDEAL_RANGE = {"from": 150, "to": 600, "step": 10}
 _FOR_LOGS = ("classes", "limits", "side_boards", "least_logs", "most_logs")
+_FOR_CHOOSING = (
+    "classes",
+    "limits",
+    "least_logs",
+    "alternatives",
+    "within_line",
+    "side_boards",
+)
 _FOR_IDEAL = ("solver", "time_limit", "grade")
 _FOR_BOTH = ("alternatives", "within_line", "scheduler", "processes")
 
@@ -83,8 +98,24 @@ def _add_log_arguments(parser: argparse.ArgumentParser) -> None:
         "--most-logs",
         type=positive_count,
         metavar="N",
-        help=f"use a sample of at most N logs a class (default: {MOST_LOGS})",
+        help=f"use a sample of at most N logs a class (default: {MOST_LOGS}, or with"
+        " --patterns all)",
     )
+
+
+def _add_pattern_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the mill's own patterns").add_argument
+    add(
+        "--patterns",
+        metavar="TABLE",
+        help="read a pattern for each class; with --logs, judge it in all of them",
+    )
+    add(
+        "--export-patterns",
+        metavar="FILE",
+        help="write any library as such a table, as .csv or .xlsx",
+    )
+    add_table_flags(parser, "patterns")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -101,6 +132,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_setup(parser)
     add_units(parser)
     _add_log_arguments(parser)
+    _add_pattern_arguments(parser)
     add_solver_options(parser)
     add_workers(parser)
     add(
@@ -116,6 +148,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _check_flags(arguments: argparse.Namespace) -> None:
+    if arguments.patterns:
+        if arguments.library:
+            raise InputError("give a library to open or --patterns, not both")
+        cause = "is for building patterns, not for --patterns"
+        refuse_flags(arguments, (*_IDEAL_RANGE, *_FOR_IDEAL, *_FOR_CHOOSING), cause)
+        refuse_flags(arguments, ("simulate",), "is not needed: --logs saws them all")
     if arguments.logs:
         refuse_flags(arguments, _FOR_IDEAL, "is for ideal patterns, not for --logs")
     else:
@@ -160,6 +198,27 @@ def _from_logs(
     )
 
 
+def _from_patterns(
+    setup: Setup,
+    logs: Sequence[LogSource],
+    arguments: argparse.Namespace,
+    monitor: Monitor,
+) -> Library:
+    return library_from_patterns(
+        setup,
+        arguments.patterns,
+        logs if arguments.logs else None,
+        most_logs=arguments.most_logs,
+        seed=arguments.seed,
+        choices=table_choices(arguments, "patterns", setup.units),
+        explain=explain,
+        scheduler=arguments.scheduler,
+        processes=arguments.processes,
+        warn=warn,
+        monitor=monitor,
+    )
+
+
 def _ideal(
     setup: Setup,
     arguments: argparse.Namespace,
@@ -194,16 +253,24 @@ def _run(arguments: argparse.Namespace, checkpoint: Checkpoint) -> int:
         log_sources(arguments.simulate, arguments, setup) if arguments.simulate else []
     )
     inputs = [arguments.setup, *(source.path for source in (*choosing, *sawn))]
+    inputs.append(arguments.patterns)
     check_targets(arguments, LIBRARY_SHEETS, inputs, may_update=arguments.library)
+    if arguments.export_patterns:
+        check_spreadsheet_name(arguments.export_patterns)
+        outputs = [arguments.output, arguments.export, arguments.export_patterns]
+        check_outputs(outputs[2:], [*inputs, arguments.library])
+        check_outputs(outputs, inputs)
 
     def latest(arrived: object) -> str:
         if not isinstance(arrived, LibraryEntry):
             return ""
-        boards = main_boards_text(arrived.pattern.boards, setup.display)
+        boards = pattern_label(arrived.pattern.boards, setup)
         return f"{setup.display.size.text(arrived.diameter)}: {boards}"
 
     with progress_bar(latest) as monitor:
-        if arguments.logs:
+        if arguments.patterns:
+            library = _from_patterns(setup, choosing, arguments, monitor)
+        elif arguments.logs:
             library = _from_logs(setup, choosing, arguments, monitor, checkpoint)
             if opened is not None:
                 merge = partly_rebuilt if monitor.is_cancelled else rebuilt
@@ -221,6 +288,9 @@ def _run(arguments: argparse.Namespace, checkpoint: Checkpoint) -> int:
     if monitor.is_cancelled and checkpoint.file:
         arguments.output = None  # The checkpoint is the partial library.
     write_outputs(library, arguments)
+    if arguments.export_patterns and library.entries:
+        table = stopping.target(arguments.export_patterns)
+        write_patterns(library, table, style=csv_style(arguments.csv))
     if not monitor.is_cancelled:
         checkpoint.discard()
     if arguments.json:

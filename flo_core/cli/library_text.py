@@ -14,8 +14,8 @@ from flo_core.reports.ideal_sheets import (
     FEW_LOGS,
     board_text,
     class_text,
-    main_boards_text,
     mix_name,
+    pattern_text,
 )
 from flo_core.support.notes import at_level
 from flo_core.support.units import Units
@@ -40,7 +40,7 @@ def _ideal_row(library: Library, entry: LibraryEntry) -> list[str]:
     row = [
         class_text(library, entry),
         units.size.figure(pattern.smallest_diameter, 1) if pattern.boards else "",
-        main_boards_text(pattern.boards, units),
+        pattern_text(library, pattern),
         str(len(pattern.boards)),
         _promise(library, entry, pattern),
         f"{entry.recovery:.1%}",
@@ -55,7 +55,7 @@ def _print_ideal(library: Library) -> None:
     units = library.setup.display
     name = "Value" if library.setup.money is None else "Net value"
     value = units.money_heading(f"{name} per {units.log_length.name}")
-    headings = [f">{units.size.heading('Diameter')}", ">Fits from", "Main boards"]
+    headings = [f">{units.size.heading('Diameter')}", ">Fits from", "Pattern"]
     headings += [">Boards", f">{value}", ">Recovery", "Proven"]
     if any(entry.pattern.simulated for entry in library.entries):
         headings += [">Logs", f">Real {name.lower()}", ">Real recovery"]
@@ -67,17 +67,18 @@ def _class_row(library: Library, entry: LibraryEntry) -> list[str]:
     judged = ""
     if real is not None:
         judged = f"{real.logs} ({real.generated})" if real.generated else str(real.logs)
-    return [
+    row = [
         class_text(library, entry),
         f"{entry.logs.in_yard:,}" if entry.logs else "",
-        main_boards_text(entry.pattern.boards, units),
-        _promise(library, entry, entry.pattern),
+        pattern_text(library, entry.pattern),
         _earned(units, entry.pattern),
         real.recovery_text if real else "",
         judged,
-        _promise(library, entry, entry.ideal),
-        _earned(units, entry.ideal),
     ]
+    if not library.is_typed:
+        row.insert(3, _promise(library, entry, entry.pattern))
+        row += [_promise(library, entry, entry.ideal), _earned(units, entry.ideal)]
+    return row
 
 
 def _board_rows(library: Library) -> Iterator[list[str]]:
@@ -96,15 +97,24 @@ def _board_rows(library: Library) -> Iterator[list[str]]:
 
 def _print_classes(library: Library) -> None:
     units = library.setup.display
-    headings = [units.size.heading("Class"), ">Logs", "Main boards", ">Promises"]
-    headings += [">Earns", ">Recovery", ">Judged on", ">Ideal promises", ">Ideal earns"]
-    print_table(headings, (_class_row(library, entry) for entry in library.entries))
+    headings = [units.size.heading("Class"), ">Logs", "Pattern", ">Earns"]
+    headings += [">Recovery", ">Judged on"]
+    if not library.is_typed:
+        headings.insert(3, ">Promises")
+        headings += [">Ideal promises", ">Ideal earns"]
+    rows = [_class_row(library, entry) for entry in library.entries]
+    if library.is_typed and not any(entry.logs for entry in library.entries):
+        print_table(headings[:3:2], (row[:3:2] for row in rows))
+        print("\nGive --logs to see what they earn.")
+        return
+    print_table(headings, rows)
     name = "Values" if library.setup.money is None else "Net values"
-    print(
-        f"\n{name} are {per_length_unit(units)} of log, ± one standard error. What a"
-        " pattern earns is from logs that did not choose it; generated ones are counted"
-        " in brackets."
-    )
+    print(f"\n{name} are {per_length_unit(units)} of log, ± one standard error.")
+    if not library.is_typed:
+        print(
+            "What a pattern earns is from logs that did not choose it; generated ones"
+            " are counted in brackets."
+        )
     reals = filter(None, (entry.pattern.simulated for entry in library.entries))
     if any(real.earned_stderr is None for real in reals):
         print(FEW_LOGS)

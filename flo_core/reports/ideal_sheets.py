@@ -8,6 +8,7 @@ from flo_core.io.tables.spreadsheet import Cell, Sheet
 from flo_core.model.library import (
     BY_HAND,
     FROM_LOGS,
+    TYPED,
     WITHIN_LINE,
     IdealPattern,
     Library,
@@ -16,6 +17,7 @@ from flo_core.model.library import (
 )
 from flo_core.model.library.output import MixShare, output_of, per_length
 from flo_core.model.library.sorting import Sorting
+from flo_core.model.notation import pattern_label
 from flo_core.model.pattern import Board
 from flo_core.support.estimates import LEAST_FAMILIES
 from flo_core.support.units import METRIC, Units
@@ -31,6 +33,7 @@ Row = dict[str, Cell]
 _MAKERS = {
     BY_HAND: "by hand",
     FROM_LOGS: "from logs",
+    TYPED: "typed",
     WITHIN_LINE: "ideal, within the line",
     "exact": "ideal",
     "gurobi": "ideal, by Gurobi",
@@ -54,8 +57,10 @@ def made_text(pattern: IdealPattern) -> str:
 def class_text(library: Library, entry: LibraryEntry) -> str:
     """``200 to 210`` for a class from logs, or an ideal pattern's diameter."""
     size = library.setup.display.size
-    if entry.logs is None:
+    if entry.logs is None and not library.is_typed:
         return size.figure(entry.diameter)
+    if entry.logs is None and entry is library.entries[-1]:
+        return f"from {size.figure(entry.diameter)}"
     return f"{size.figure(entry.diameter)} to {size.figure(library.upper_limit(entry))}"
 
 
@@ -78,6 +83,13 @@ def main_boards_text(boards: Sequence[Board], units: Units = METRIC) -> str:
         f"{count} of {units.section(thickness, width)}"
         for (_, thickness, width), count in sorted(stacks.items())
     )
+
+
+def pattern_text(library: Library, pattern: IdealPattern) -> str:
+    """As the mill writes it, or failing that by its main boards."""
+    setup = library.setup
+    label = pattern_label(pattern.boards, setup)
+    return label or main_boards_text(pattern.boards, setup.display)
 
 
 def mix_name(share: MixShare, units: Units) -> str:
@@ -173,6 +185,7 @@ def _pattern_cells(library: Library, entry: LibraryEntry, pattern: IdealPattern)
         row |= size_cells(units, {"Class ends below": library.upper_limit(entry)})
         row["Logs in class"] = entry.logs.in_yard if entry.logs else None
         row["Logs that chose"] = entry.logs.choosing if entry.logs else None
+    row["Pattern"] = pattern_label(pattern.boards, setup)
     return row
 
 

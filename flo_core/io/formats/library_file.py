@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+from flo_core.grading.ideal_checker import broken_limits
 from flo_core.io.files import read_json, write_json
 from flo_core.io.formats.result_file import board_from_table
 from flo_core.model.library import ClassLogs, IdealPattern, Library, LibraryEntry
@@ -12,6 +13,8 @@ from flo_core.model.library.gains import Change, ClassGain, Gains, MixShift
 from flo_core.model.library.output import MixShare, ProductOutput, SimulatedOutput
 from flo_core.model.library.sorting import LogFigures, Sorting, SortingValue
 from flo_core.model.money import Volumes
+from flo_core.model.notation import write_pattern
+from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 from flo_core.support.checks import check_table
 from flo_core.support.errors import InputError, located
@@ -106,6 +109,17 @@ def _entry_to_table(entry: LibraryEntry) -> dict[str, Any]:
     return table
 
 
+def _described(entry: LibraryEntry, setup: Setup) -> dict[str, Any]:
+    """For other readers: the pattern as a mill writes it, and the limits it breaks."""
+    boards = entry.pattern.boards
+    written = write_pattern(boards, setup, exact=False)
+    return {
+        "written": written
+        and {k: text for k, text in written._asdict().items() if text},
+        "broken_limits": broken_limits(setup, boards),
+    }
+
+
 def _entry(version: int, table: Any) -> LibraryEntry:
     parts: dict[str, Read] = {
         "pattern": pattern_from_table,
@@ -113,7 +127,8 @@ def _entry(version: int, table: Any) -> LibraryEntry:
         "logs": partial(from_table, ClassLogs),
     }
     lists: dict[str, Read] = {"alternatives": pattern_from_table}
-    entry = read_record(LibraryEntry, table, parts, lists, derived=("note_kinds",))
+    derived = ("note_kinds", "written", "broken_limits")
+    entry = read_record(LibraryEntry, table, parts, lists, derived)
     entry = replace(entry, notes=notes_from_table(table))
     if version == 1:  # It recorded what made the pattern, but not its alternatives.
         return replace(entry, pattern=replace(entry.pattern, made_by=entry.solver))
@@ -164,7 +179,10 @@ def library_to_table(library: Library) -> dict[str, Any]:
         "name": library.name,
         "grade": library.grade,
         **notes_to_table(library.notes),
-        "entries": [_entry_to_table(entry) for entry in library.entries],
+        "entries": [
+            _entry_to_table(entry) | _described(entry, library.setup)
+            for entry in library.entries
+        ],
     }
     if library.sorting is not None:
         table["sorting"] = to_table(library.sorting)

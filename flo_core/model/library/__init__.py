@@ -19,6 +19,7 @@ from flo_core.model.library.patterns import (
     FROM_LOGS,
     PER_LOG_NOTE,
     SIDE_BOARDS,
+    TYPED,
     WITHIN_LINE,
     IdealPattern,
     chipped_circle,
@@ -45,6 +46,7 @@ __all__ = [
     "FROM_LOGS",
     "PER_LOG_NOTE",
     "SIDE_BOARDS",
+    "TYPED",
     "WITHIN_LINE",
     "ClassLogs",
     "IdealPattern",
@@ -103,7 +105,14 @@ class Library:
 
     @property
     def is_from_logs(self) -> bool:
-        return any(entry.logs is not None for entry in self.entries)
+        """Whether its entries are classes of logs, and not circles."""
+        return self.is_typed or any(entry.logs is not None for entry in self.entries)
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether it is a mill's own table, for which no logs have chosen patterns."""
+        makers = {p.made_by for entry in self.entries for p in entry.patterns}
+        return TYPED in makers and FROM_LOGS not in makers
 
     @cached_property
     def digest(self) -> str:

@@ -14,6 +14,7 @@ from flo_core.support.checks import (
     check_flag,
     check_number,
     check_text,
+    check_texts,
 )
 from flo_core.support.notes import Note
 
@@ -93,6 +94,9 @@ class IdealPattern(BoardSums):
         those of a typical log.
     promised
         What a class pattern earned in the logs that chose it.
+    open_widths, has_alike_sides
+        Of a typed pattern: the side cuts, such as ``left 1``, whose widths no logs have
+        chosen yet, and whether opposite ones must get the same.
     """
 
     boards: tuple[Board, ...] = ()
@@ -101,10 +105,14 @@ class IdealPattern(BoardSums):
     for_logs: bool = False
     side_boards: str = "fixed"
     promised: float | None = None
+    open_widths: tuple[str, ...] = ()
+    has_alike_sides: bool = False
 
     def __post_init__(self) -> None:
         check_text(self.made_by, "made_by")
         check_flag(self.for_logs, "for_logs")
+        check_texts(self.open_widths, "open_widths")
+        check_flag(self.has_alike_sides, "has_alike_sides")
         check_choice(self.side_boards, "side_boards", SIDE_BOARDS)
         if self.promised is not None:
             check_number(self.promised, "promised")

@@ -11,6 +11,8 @@ from flo_core.model.product import Section
 SIDES: tuple[Cut, ...] = ("left", "right", "bottom", "top")
 FIRST_SAW, SECOND_SAW = "first saw", "second saw"
 
+CutKey = tuple[Cut, int]  # a side, and the index of one of its cuts
+
 
 class ListedCut(NamedTuple):
     """A side cut's boards. If its width was left open, `choices` has every width."""
@@ -52,14 +54,22 @@ class CutList:
     offsets
         In mm, by `FIRST_SAW`, `SECOND_SAW` or `cut_name`. Without one, left and right
         boards are centred on the axis, and all others on the block or their cant.
+    is_alike
+        Opposite sides are meant to be the same, also in the widths that are left open.
     """
 
     cants: tuple[tuple[Section, ...], ...]
     sides: Mapping[Cut, tuple[ListedCut, ...]]
     offsets: Mapping[str, float] = field(default_factory=dict)
+    is_alike: bool = False
 
     @property
-    def open_cuts(self) -> dict[tuple[Cut, int], tuple[Section, ...]]:
+    def has_equal_sides(self) -> bool:
+        sides = self.sides
+        return (sides["left"], sides["bottom"]) == (sides["right"], sides["top"])
+
+    @property
+    def open_cuts(self) -> dict[CutKey, tuple[Section, ...]]:
         """By (side, index), the choices of each side cut that states no width."""
         return {
             (side, index): cut.choices
@@ -81,7 +91,7 @@ class CutList:
             names += (cut_name(side, index) for index in range(len(self.sides[side])))
         return names
 
-    def with_sections(self, chosen: Mapping[tuple[Cut, int], Section]) -> "CutList":
+    def with_sections(self, chosen: Mapping[CutKey, Section]) -> "CutList":
         """A copy with one board in each of some side cuts, by (side, index)."""
         sides = {side: list(cuts) for side, cuts in self.sides.items()}
         for (side, index), section in chosen.items():

@@ -267,7 +267,7 @@ def _centre_and_sides(text: PatternText, catalogue: _Catalogue) -> CutList:
         flat = read_pieces(text.second_saw, *known)
         middle = range(len(flat), len(flat) + len(centre))
         block = _marked([*flat[::-1], *centre, *flat], [cant], catalogue, middle)
-    return _cut_list(upright, [cant], upright, block, catalogue)
+    return replace(_cut_list(upright, [cant], upright, block, catalogue), is_alike=True)
 
 
 def parse_pattern(

@@ -1,7 +1,6 @@
 """From a pattern's boards to the way that a mill writes it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
 from flo_core.model.line import NOTATIONS
@@ -33,12 +32,14 @@ def cuts_of(boards: Sequence[Board], cut: Cut) -> list[list[Board]]:
     return [list(group) for _, group in groupby(own, key=lambda board: board.cut_index)]
 
 
-def _cut_list(boards: Sequence[Board]) -> CutList:
+def cut_list_of(boards: Sequence[Board]) -> CutList:
+    """The list that lays out these boards, if a line can saw them without skew."""
+
     def sections(cut: Cut) -> list[tuple[Section, ...]]:
         return [tuple(b.section for b in own) for own in cuts_of(boards, cut)]
 
     sides = {side: tuple(map(ListedCut, sections(side))) for side in SIDES}
-    return CutList(tuple(sections("main")), sides)
+    return CutList(tuple(sections("main")), sides, _offsets(boards))
 
 
 def _runs(words: Sequence[str], separator: str) -> str:
@@ -48,10 +49,12 @@ def _runs(words: Sequence[str], separator: str) -> str:
 
 
 class _Writer:
-    """Words for one pattern's cuts, in nominal sizes."""
+    """Words for one pattern's cuts, in nominal sizes. `bare` cuts get no widths."""
 
-    def __init__(self, boards: Sequence[Board], setup: Setup, widths: bool) -> None:
-        self.cuts, self._has_widths = _cut_list(boards), widths
+    def __init__(
+        self, boards: Sequence[Board], setup: Setup, bare: Collection[str]
+    ) -> None:
+        self.cuts, self._bare = cut_list_of(boards), bare
         self._unit = setup.display.size
         sold = {(b.section, b.thickness, b.width) for b in boards}
         self._nominal: dict[Section, tuple[str, str]] = {}
@@ -65,9 +68,9 @@ class _Writer:
 
     def _side(self, side: Cut) -> list[str]:
         words = []
-        for cut in self.cuts.sides[side]:
+        for index, cut in enumerate(self.cuts.sides[side]):
             word = self._nominal[cut.sections[0]][0]
-            if self._has_widths:
+            if cut_name(side, index) not in self._bare:
                 widths = "+".join(self._nominal[s][1] for s in cut.sections)
                 word += f"x{widths}" if len(cut.sections) == 1 else f"x({widths})"
             words.append(word)
@@ -109,11 +112,16 @@ class _Writer:
         except InputError:
             return False
 
-        def sides(cuts: CutList) -> list[list[object]]:
-            return [
-                [c.sections if self._has_widths else c.thickness for c in cuts.sides[s]]
-                for s in SIDES
-            ]
+        def sides(cuts: CutList) -> dict[str, object]:
+            named = {
+                cut_name(side, index): cut
+                for side in SIDES
+                for index, cut in enumerate(cuts.sides[side])
+            }
+            return {
+                name: cut.thickness if name in self._bare else cut.sections
+                for name, cut in named.items()
+            }
 
         return read.cants == self.cuts.cants and sides(read) == sides(self.cuts)
 
@@ -153,7 +161,11 @@ def _offsets_text(offsets: dict[str, float], unit: Unit) -> str:
 
 
 def write_pattern(
-    boards: Sequence[Board], setup: Setup, form: str | None = None, exact: bool = True
+    boards: Sequence[Board],
+    setup: Setup,
+    form: str | None = None,
+    exact: bool = True,
+    open_widths: Collection[str] = (),
 ) -> PatternText | None:
     """A pattern in the setup's units, or None if it cannot be written.
 
@@ -165,6 +177,8 @@ def write_pattern(
     exact
         The text reads back as the same boards in the same places. Otherwise it has no
         offsets, and no widths of side boards where an edger chooses them.
+    open_widths
+        The side cuts, by `cut_name`, whose widths are still to be chosen.
     """
     form = form or setup.line.notation
     check_choice(form, "form", NOTATIONS)
@@ -172,18 +186,25 @@ def write_pattern(
         return None
     if any(board.section not in setup.products_by_section for board in boards):
         return None
-    texts = []
-    for widths in (True,) if exact or not setup.line.edger else (False, True):
-        writer = _Writer(boards, setup, widths)
+    if setup.line.edger and not exact:
+        open_widths = {cut_name(b.cut, b.cut_index) for b in boards}
+    # A width is written after all where the sawn thickness depends on it.
+    for bare in (open_widths, ()):
+        writer = _Writer(boards, setup, bare)
         forms = [writer.centre_and_sides()] if form == "centre" else []
-        texts += [(writer, text) for text in (*forms, *writer.saw_by_saw())]
-    text = next((t for writer, t in texts if writer.is_meant_by(t, setup)), None)
-    if text is None or not exact:
-        return text
-    offsets = _offsets(boards)
-    laid = replace(_cut_list(boards), offsets=offsets).boards(setup.line)
-    if not _lie_alike(laid, boards):
+        for text in (*forms, *writer.saw_by_saw()):
+            if writer.is_meant_by(text, setup):
+                return _with_offsets(text, boards, setup, bare) if exact else text
+    return None
+
+
+def _with_offsets(
+    text: PatternText, boards: Sequence[Board], setup: Setup, bare: Collection[str]
+) -> PatternText | None:
+    cuts = cut_list_of(boards)
+    if not _lie_alike(cuts.boards(setup.line), boards):
         return None
+    offsets = {name: by for name, by in cuts.offsets.items() if name not in bare}
     return text._replace(offsets=_offsets_text(offsets, setup.display.size))
 
 

@@ -123,7 +123,9 @@ def is_made_alike(
     library: Library | None, setup: Setup, grade: str | None, from_logs: bool
 ) -> bool:
     """Whether patterns that are built in this way belong in an existing library."""
-    if library is None or (library.grade, library.is_from_logs) != (grade, from_logs):
+    if library is None or library.is_typed:
+        return False
+    if (library.grade, library.is_from_logs) != (grade, from_logs):
         return False
     worded_alike = replace(
         library.setup, name=setup.name, description=setup.description, units=setup.units
@@ -167,4 +169,8 @@ def with_simulated(library: Library, before: Library, after: Library) -> Library
         )
         for entry in library.entries
     ]
+    if after.is_typed:  # Its classes are counted anew, in the logs that were sawn.
+        counts = {entry.diameter: entry.logs for entry in after.entries}
+        entries = [replace(e, logs=counts.get(e.diameter, e.logs)) for e in entries]
+        library = replace(library, notes=after.notes)
     return replace(library, entries=tuple(entries), log_figures=after.log_figures)

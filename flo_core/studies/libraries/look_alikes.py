@@ -27,6 +27,11 @@ def log_mark(log: Log) -> str:
     return f"{zlib.crc32(ascii(figures).encode()):08x}"
 
 
+def log_draws(log: Log, seed: int) -> np.random.Generator:
+    """For a log's errors, which are then the same whatever logs come with it."""
+    return np.random.default_rng([seed, int(log_mark(log), 16)])
+
+
 def has_chosen(entry: LibraryEntry, log: Log) -> bool:
     """Whether a log chose a class's patterns, and so may not judge them."""
     return entry.logs is not None and log_mark(log) in entry.logs.marks
