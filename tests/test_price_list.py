@@ -10,10 +10,13 @@ from flo_core import (
     Money,
     change_prices,
     generate_log,
+    merge_products,
     optimize,
+    read_products,
     read_setup,
     solve_icpp,
     switch_products,
+    write_products,
     write_setup,
 )
 from flo_core.cli.main import main
@@ -70,6 +73,20 @@ def test_it_stays_in_the_file_and_through_other_changes(tmp_path):
     assert set(switch_products(off, "", off=False).products) == set(NORDIC.products)
     with pytest.raises(InputError, match="one product that is not switched off"):
         switch_products(NORDIC, "", off=True)
+
+
+def test_it_stays_off_through_tables(tmp_path):
+    off = switch_products(NORDIC, "50x150", off=True)
+    for name in ("list.csv", "list.xlsx"):
+        write_products(off.all_products, tmp_path / name)
+        listed = read_products(tmp_path / name).products
+        assert merge_products(NORDIC, listed, "replace")[0] == off
+    assert merge_products(off, NORDIC.products, "add")[0] == off
+    dearer = change_prices(NORDIC, 10).products
+    assert merge_products(off, dearer, "prices")[0] == change_prices(off, 10)
+    counted = tmp_path / "pieces.csv"
+    counted.write_text("Size,Length,Grade,Price,Off\n50x150,4200,A,200,1\n")
+    assert not any(own.off for own in read_products(counted).products)
 
 
 def test_a_size_has_several_rows_only_if_prices_depend_on_length():

@@ -28,6 +28,17 @@ _STEPS = {
 }
 
 
+def _changes_text(changed: set[Product]) -> str:
+    """It counts as the price list does, where one row may serve both roles."""
+    prices = {(p.thickness, p.width, p.grade, p.price) for p in changed}
+    if not prices:
+        return "No price has changed."
+    text = f"{counted(len(prices), 'price')} changed, and marked"
+    if len(changed) > len(prices):
+        text += f" in {len(changed):,} rows, since main and side boards have a row each"
+    return f"{text}."
+
+
 def _merge(
     bench: Bench, how: str, new: Sequence[Price | Product], warnings: Sequence[str]
 ) -> None:
@@ -41,8 +52,7 @@ def _merge(
         rows = draft.products + rows[len(sound) :]
     elif how == "prices":
         rows += faulty
-        changed = len(set(merged) - set(sound))
-        notes.insert(0, f"New prices for {counted(changed, 'product')}.")
+        notes.insert(0, _changes_text(set(merged) - set(sound)))
     bench.document.edit_draft(_STEPS[how], replace(draft, products=rows))
     if remarks := [*notes, *warnings]:
         is_plain = how == "prices" and len(remarks) == 1

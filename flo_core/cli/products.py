@@ -91,6 +91,7 @@ def _receiving_setup(arguments: argparse.Namespace, writes_setup: bool) -> Setup
 def _row(product: Product, units: Units) -> list[str]:
     section = product.section
     lengths = [round(units.length.number(length), 4) for length in product.lengths]
+    price = f"{round(units.board_price.number(product.price), 4):.10g}"
     return [
         product.name,
         product.role,
@@ -98,7 +99,7 @@ def _row(product: Product, units: Units) -> list[str]:
         units.section(section.thickness, section.width),
         lengths_text(lengths),
         product.grade,
-        f"{round(units.board_price.number(product.price), 4):.10g}",
+        f"off ({price})" if product.off else price,
     ]
 
 
@@ -127,14 +128,14 @@ def run(arguments: argparse.Namespace) -> int:
     own_setup = read_setup(arguments.table) if is_setup(source) else setup
     choices = table_choices(arguments, units=own_setup.units if own_setup else "mm")
     if setup and (arguments.setup or arguments.how):  # The default's are no guide.
-        choices = replace(choices, setup_products=setup.products)
+        choices = replace(choices, setup_products=setup.all_products)
     if setup is None:
         products, warnings = read_products(source, choices, explain)
     else:
         read = read_prices if arguments.how == "prices" else read_products
         listed, warnings = read(source, choices, explain)
         setup, remarks = merge_products(setup, listed, arguments.how or "replace")
-        products, warnings = setup.products, (*warnings, *remarks)
+        products, warnings = setup.all_products, (*warnings, *remarks)
     if setup is not None and writes_setup:
         write_setup(
             replace(setup, units=arguments.units or setup.units), arguments.output

@@ -57,7 +57,12 @@ def product_sheet(products: Sequence[Product], units: str = "mm") -> Sheet:
     sizes = ("Thickness", "Width", "Sawn thickness", "Sawn width")
     headings = ["Name", "Role", *(f"{size} ({section})" for size in sizes)]
     headings += [f"Lengths ({length})", "Grade", f"Price ({price})"]
-    return Sheet("Products", headings, [_row(product, units) for product in products])
+    rows = [_row(product, units) for product in products]
+    if any(product.off for product in products):
+        headings.append("Off")
+        for row, product in zip(rows, products, strict=True):
+            row.append("yes" if product.off else "no")
+    return Sheet("Products", headings, rows)
 
 
 def write_products(

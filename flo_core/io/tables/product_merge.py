@@ -21,15 +21,17 @@ def _size_and_grade(item: Price | Product) -> tuple[str, float, float, str]:
 def _added(
     old: Sequence[Product], new: Sequence[Product]
 ) -> tuple[list[Product], list[str]]:
-    present = set(old)
-    fresh = [product for product in new if product not in present]
+    present = {replace(product, off=False) for product in old}
+    fresh = [product for product in new if replace(product, off=False) not in present]
     notes = []
     if len(fresh) < len(new):
         notes.append(
             f"Not added again: {counted(len(new) - len(fresh), 'product')} that the"
             " setup has already."
         )
-    known = {(_size_and_grade(p), length) for p in old for length in p.lengths}
+    known = {
+        (_size_and_grade(p), length) for p in old if not p.off for length in p.lengths
+    }
     rivals = [
         p for p in fresh if any((_size_and_grade(p), n) in known for n in p.lengths)
     ]
@@ -123,9 +125,9 @@ def merge_products(
     `how` is ``"add"``, ``"replace"``, or ``"prices"``, which changes only the prices
     of products of the same role, nominal size, grade and length.
     """
-    merged, warnings = merged_products(setup.products, products, how)
+    merged, warnings = merged_products(setup.all_products, products, how)
     new = dict.fromkeys(p.grade for p in merged if p.grade not in setup.grades)
     grades = {**setup.grades, **dict.fromkeys(new, Grade())}
     warnings += map(new_grade_warning, new)
     with located("with these products"):
-        return replace(setup, products=tuple(merged), grades=grades), warnings
+        return replace(setup, grades=grades).with_products(merged), warnings

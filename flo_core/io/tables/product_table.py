@@ -56,6 +56,7 @@ _LENGTHS = Column(
     typical=(700, 12_500),
     repeats=True,
 )
+_YES, _NO = ("yes", "true", "x"), ("no", "false", "")
 _ACROSS = ("grade", "lengths", "width", "thickness", "size")
 
 
@@ -76,6 +77,7 @@ def _columns(*sizes: Column) -> tuple[Column, ...]:
         Column("role", "text", "", words.ROLE, False, fits=_holds_roles, repeats=True),
         Column("name", "label", headings=words.PRODUCT_NAME, required=False),
         *_SAWN_COLUMNS,
+        Column("off", "label", headings=("switched off", "", ""), required=False),
         *boards.UNIT_COLUMNS,
     )
 
@@ -206,13 +208,27 @@ def _check(table: Table, binds: bool) -> None:
     _drop_restated(table)
 
 
+def _has_switches(table: Table) -> bool:
+    """In the trade, a column headed "off" may also count pieces."""
+    if "off" not in table.found:
+        return False
+    found = table.found["off"]
+    if {folded(text) for text in table.texts(found.position)} <= {*_YES, *_NO}:
+        return True
+    table.notes.append(
+        f"The {found.place} is not read, as it holds more than yes and no."
+    )
+    return False
+
+
 def _build_products(table: Table) -> None:
-    count = 0
+    count, has_switches = 0, _has_switches(table)
     for row in table.rows:
         with table.checking(row):
             values = {**_priced_sizes(table, row), **_sawn_sizes(table, row)}
             if not values["lengths"]:
                 raise InputError("has no length, and no column is headed 'lengths'")
+            values["off"] = has_switches and folded(row.values.get("off", "")) in _YES
             name = row.values.get("name", "")
             row.records = [Product(r, name=name, **values) for r in _roles(table, row)]
             count += len(row.records)
@@ -316,7 +332,7 @@ def read_products(
             raise InputError(
                 "is a setup, which has no columns or rows to choose", str(source)
             )
-        products = read_setup(source).products
+        products = read_setup(source).all_products
         return ProductTable(products, tuple(product_warnings(products)))
     table = read_table(PRODUCTS, source, choices, explain)
     return ProductTable(tuple(table.records), table.warnings)
