@@ -27,6 +27,9 @@ _DECISIVE = {field.name for field in fields(Setup)} - _WORDS_ONLY - {"search", "
 
 
 def _differs(then: Setup, now: Setup, ideal: bool) -> bool:
+    if then.money and now.money:  # The yearly volume changes no pattern and no value.
+        volume = now.money.yearly_volume
+        then = replace(then, money=replace(then.money, yearly_volume=volume))
     if any(getattr(then, part) != getattr(now, part) for part in _DECISIVE):
         return True
     if not ideal:

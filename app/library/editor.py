@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from app.library.gallery import PatternPicture
+from app.library.pattern_picture import PatternPicture, in_class
 from app.widgets.controls import (
     Choice,
     Number,
@@ -24,7 +24,13 @@ from app.wording import and_more
 from flo_core.grading.ideal_checker import broken_limit_notes
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out, most_cuts
 from flo_core.icpp.problem import priced_items
-from flo_core.model.library import IdealPattern, Library, circle_volume, ideal_worth
+from flo_core.model.library import (
+    IdealPattern,
+    Library,
+    LibraryEntry,
+    circle_volume,
+    ideal_worth,
+)
 from flo_core.model.library.output import per_length_text, per_length_unit
 from flo_core.model.pattern import Cut
 from flo_core.support.limits import MAX_LOG_DIAMETER
@@ -63,7 +69,7 @@ class PatternEditor(FormDialog):
         self.diameter.setEnabled(not library.is_from_logs)
         self.rows: list[_RunRow] = []
         self._list = column()
-        self._picture = PatternPicture()
+        self.picture = PatternPicture()
         self.verdict = label("", wrap=True)
         self.verdict.setMinimumHeight(3 * self.verdict.fontMetrics().height())
         self.add_button = button("Add boards", self._add_next, "add")
@@ -73,7 +79,7 @@ class PatternEditor(FormDialog):
             self.verdict,
         )
         left.setStretch(1, 1)
-        content = row(left, self._picture, gap=14)
+        content = row(left, self.picture, gap=14)
         content.setStretch(0, 1)
         content.setStretch(1, 1)
         purpose = (
@@ -153,7 +159,7 @@ class PatternEditor(FormDialog):
     def _passing_text(self, diameter: float) -> str:
         setup, pattern = self._library.setup, self._pattern
         if pattern.for_logs:
-            return "The line can saw it. Saw the logs will show what it earns."
+            return "The line can saw it. Saw the logs shows its grades and value."
         units = setup.display
         worth = per_length_text(units, ideal_worth(setup, diameter, pattern.boards))
         text = (
@@ -179,7 +185,11 @@ class PatternEditor(FormDialog):
             library.setup, diameter, runs, library.grade, library.is_from_logs
         )
         boards = self._pattern.boards
-        self._picture.show_pattern(diameter, boards, library.setup)
+        entry = library.class_of(diameter) if self._pattern.for_logs else None
+        entry = entry or LibraryEntry(diameter, self._pattern)
+        self.picture.show_pattern(
+            in_class(library, entry, self._pattern), library.setup
+        )
         if faults:
             more = and_more(len(faults), "fault")
             text = f"It fails the checker. {sentence(faults[0])}{more}"

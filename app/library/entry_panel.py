@@ -5,11 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 from app.library.editor import PatternEditor
-from app.library.gallery import PatternPicture, claim_of
+from app.library.gallery import claim_of
+from app.library.pattern_picture import PatternPicture, in_circle, in_class
 from app.library.solver_panel import SolverPanel
 from app.tasks import exports, ideal
 from app.widgets.controls import ElidedLabel, button, stacked, tabs, tool, with_menu
 from app.widgets.dialogs import CARDS
+from app.widgets.drawing import sawn_size
 from app.widgets.listing import Heading, Line, Listing
 from app.widgets.panels import Notice, Panel
 from app.workspace import Bench
@@ -19,6 +21,8 @@ from flo_core.model.library.output import per_length, per_length_unit
 from flo_core.model.result import Result
 from flo_core.reports.cards import Card
 from flo_core.reports.ideal_sheets import (
+    FEW_LOGS,
+    board_text,
     class_text,
     made_text,
     main_boards_text,
@@ -28,12 +32,18 @@ from flo_core.studies.libraries.editing import with_pattern
 from flo_core.support.units import METRIC, Units
 
 _IDEAL = -1  # The key of the row of the ideal pattern beside a class's own.
-_PROGRESS_TAB = 2
+_PROGRESS_TAB = 3
 _MIX_HEADINGS = (
     Heading("Grade or size"),
     Heading("Share of volume", "000.0%", ".1%"),
     Heading("±", "00.0%", ".1%", "One standard error"),
     Heading("Logs", "00000", ",d", "None of them chose the pattern"),
+)
+_BOARD_HEADINGS = (
+    Heading("Cut", "bottom 0"),
+    Heading("Sawn", "000.0 × 000.0"),
+    Heading("Most often"),
+    Heading("Comes", "000%", ".0%", "The share of logs in which it gives any board"),
 )
 
 
@@ -86,6 +96,15 @@ def _mix_lines(pattern: IdealPattern, units: Units) -> Iterator[Line]:
             yield Line(number, (name, share.share, share.stderr, real.logs))
 
 
+def _board_lines(pattern: IdealPattern, units: Units) -> Iterator[Line]:
+    if pattern.for_logs and pattern.simulated is None:
+        return
+    for number, board in enumerate(pattern.boards):
+        product = board_text(replace(board, chance=None), units)
+        cut = f"{board.cut} {board.cut_index + 1}"
+        yield Line(number, (cut, sawn_size(board, units), product, board.chance))
+
+
 class EntryPanel(Panel):
     def __init__(self, bench: Bench) -> None:
         title = ElidedLabel("Pattern", "title")
@@ -111,9 +130,14 @@ class EntryPanel(Panel):
         self.notice = Notice()
         self.patterns = Listing(_pattern_headings(METRIC))
         self.mix = Listing(_MIX_HEADINGS, "Press Saw the logs to see its real mix.")
+        self.boards = Listing(
+            _BOARD_HEADINGS, "Press Saw the logs to see what they give."
+        )
         self.solving = SolverPanel(bench, self._show_solving)
-        self.tabs = tabs(("Alternatives", "Grades and sizes", "Solver's progress"))
-        pages = stacked(self.tabs, (self.patterns, self.mix, self.solving.plot))
+        self.tabs = tabs(("Alternatives", "Mix", "Boards", "Solver's progress"))
+        pages = stacked(
+            self.tabs, (self.patterns, self.mix, self.boards, self.solving.plot)
+        )
         self.add(self.picture, stretch=5).add(self.notice, self.tabs)
         self.add(pages, stretch=3).add(self.solving)
         self.setMinimumWidth(420)
@@ -154,19 +178,22 @@ class EntryPanel(Panel):
     def _show_chosen(self) -> None:
         library, entry, pattern = self._library, self._entry, self._chosen()
         self.mix.fill(_mix_lines(pattern, self._units))
+        self.boards.fill(_board_lines(pattern, self._units))
         if library is None or entry is None:
-            self.picture.show_pattern(0, (), None)
+            self.picture.show_pattern(None)
             self.notice.say("")
             return
-        self.picture.show_pattern(entry.diameter, pattern.boards, library.setup)
+        self.picture.show_pattern(in_class(library, entry, pattern), library.setup)
         broken = broken_limit_notes(library.setup, pattern.boards)
         notes = list(broken)
         if pattern.simulated is not None:
             notes.append(pattern.simulated.sentence(self._units))
         if pattern.side_boards == "per-log":
             notes.append(PER_LOG_NOTE)
-        if pattern.for_logs and pattern.smallest_diameter > entry.diameter:
-            notes.append("The circle is the class's thinnest small end.")
+        if pattern.simulated is not None and pattern.simulated.earned_stderr is None:
+            notes.append(FEW_LOGS)
+        if pattern.for_logs and pattern.boards and pattern.simulated is None:
+            notes.append("Its grades are not known until you saw the logs.")
         self.notice.say(
             " ".join((*notes, *entry.notes)), "warning" if broken else "info"
         )
@@ -177,7 +204,9 @@ class EntryPanel(Panel):
             self._show_chosen()
         elif self._library and self._entry:
             setup = self._library.setup
-            self.picture.show_pattern(self._entry.diameter, best.boards, setup)
+            self.picture.show_pattern(
+                in_circle(self._entry.diameter, best.boards), setup
+            )
         if text:
             self.notice.say(text)
 

@@ -1,18 +1,17 @@
-"""Fixed patterns as pictures: one large, or many in a gallery."""
+"""Fixed patterns as pictures, in a gallery."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QRectF, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate, QWidget
+from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate
 
+from app.library.pattern_picture import Drawn, in_circle, in_class, paint_pattern
 from app.widgets.controls import tip
 from app.widgets.drawing import (
     CENTRED,
     paint_empty,
-    paint_ideal,
-    paint_message,
     pen,
     sized,
 )
@@ -22,7 +21,6 @@ from flo_core.model.library import BY_HAND, Library, LibraryEntry
 from flo_core.model.library.output import per_length, with_error
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
-from flo_core.reports import palette
 from flo_core.reports.ideal_sheets import class_text, made_text
 from flo_core.support.wording import counted
 
@@ -31,13 +29,17 @@ _CAPTION = 50
 
 
 class Tile(NamedTuple):
-    """If the pattern breaks a limit of the line, that takes the place of `remark`."""
+    """If the pattern breaks a limit of the line, that takes the place of `remark`.
+
+    Without `drawn`, the boards are shown in the circle of `diameter`.
+    """
 
     diameter: float
     boards: Sequence[Board]
     title: str
     figures: str
     remark: str
+    drawn: Drawn | None = None
 
 
 def claim_of(library: Library, entry: LibraryEntry) -> str:
@@ -69,40 +71,8 @@ def entry_tile(library: Library, entry: LibraryEntry) -> Tile:
             remark = f"{real.logs} logs, {real.generated} generated"
     title = f"{class_text(library, entry)} {units.size.name}"
     remark = remark if pattern.boards else "nothing fits"
-    return Tile(entry.diameter, pattern.boards, title, figures, remark)
-
-
-def _paint_pattern(
-    painter: QPainter,
-    area: QRectF,
-    diameter: float,
-    boards: Sequence[Board],
-    setup: Setup,
-    labelled: bool = True,
-) -> None:
-    grades = palette.grade_colours(setup)
-    paint_ideal(painter, area, diameter, boards, grades, labelled, setup.display)
-
-
-class PatternPicture(QWidget):
-    def __init__(self, message: str = "") -> None:
-        super().__init__()
-        self._message = message
-        self._pattern: tuple[float, Sequence[Board], Setup] | None = None
-        self.setMinimumSize(180, 170)
-
-    def show_pattern(
-        self, diameter: float, boards: Sequence[Board], setup: Setup | None
-    ) -> None:
-        self._pattern = (diameter, boards, setup) if setup else None
-        self.update()
-
-    def paintEvent(self, _event: QEvent) -> None:
-        with QPainter(self) as painter:
-            if self._pattern is None:
-                paint_message(painter, QRectF(self.rect()), self._message)
-            else:
-                _paint_pattern(painter, QRectF(self.rect()), *self._pattern)
+    drawn = in_class(library, entry, pattern)
+    return Tile(entry.diameter, pattern.boards, title, figures, remark, drawn)
 
 
 class _TilePainter(QStyledItemDelegate):
@@ -126,7 +96,8 @@ class _TilePainter(QStyledItemDelegate):
             painter.drawRoundedRect(rect, 6, 6)
         area = rect.adjusted(6, 6, -6, -_CAPTION)
         labelled = self._gallery.least_width > _LEAST_WIDTH
-        _paint_pattern(painter, area, tile.diameter, tile.boards, setup, labelled)
+        drawn = tile.drawn or in_circle(tile.diameter, tile.boards)
+        paint_pattern(painter, area, drawn, setup, labelled)
         remark, tone = tile.remark, theme.muted
         if broken := broken_limits(setup, tile.boards):
             remark, tone = f"breaks {', '.join(broken)}", theme.bad

@@ -41,6 +41,7 @@ from flo_core.studies.libraries.editing import (
     with_simulated,
 )
 from flo_core.support.errors import InputError
+from flo_core.support.notes import at_level
 from flo_core.support.wording import counted
 
 BUILD = "build"
@@ -126,12 +127,20 @@ class PatternsPage(QWidget):
 
     @property
     def library(self) -> Library | None:
-        """The chosen one, in the project's present units."""
+        """The chosen one."""
+        return self.library_of(self._libraries.key)
+
+    def library_of(self, key: str) -> Library | None:
+        """With the project's present units and yearly volume, which are only words."""
         project = self._document.project
-        library = project.libraries.get(self._libraries.key)
-        if library is None or library.setup.units == project.setup.units:
+        if (library := project.libraries.get(key)) is None:
+            return None
+        units, money = project.setup.units, library.setup.money
+        if money and project.setup.money:
+            money = replace(money, yearly_volume=project.setup.money.yearly_volume)
+        if (units, money) == (library.setup.units, library.setup.money):
             return library
-        return replace(library, setup=replace(library.setup, units=project.setup.units))
+        return replace(library, setup=replace(library.setup, units=units, money=money))
 
     def choose(self, diameter: float) -> None:
         self.diameter = diameter
@@ -166,7 +175,8 @@ class PatternsPage(QWidget):
         if library and self._document.is_outdated(library.setup, ideal=True):
             self.notice.say(_OUTDATED, "warning")
         else:
-            self.notice.say(" ".join(library.notes) if library else "")
+            notes = at_level(library.notes if library else (), "warning", "info")
+            self.notice.say(" ".join(notes), notes[0].level if notes else "info")
         for plot in self.plots:
             plot.refresh()
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
-from app.library.gallery import Gallery, PatternPicture, Tile
+from app.library.gallery import Gallery, Tile
+from app.library.pattern_picture import Drawn, PatternPicture, in_circle
 from app.library.plan_tables import table_headings, table_lines
 from app.widgets.controls import button, column, holding, label, row, stacked, tabs
 from app.widgets.listing import Heading, Line, Listing
@@ -40,6 +41,15 @@ def _figures(plan: Plan, sawing: Sawing) -> str:
     return f"{counted(sawing.logs, 'log')} · {volume}"
 
 
+def _drawn(plan: Plan, sawing: Sawing) -> Drawn:
+    """A class's pattern lies in its thinnest and its thickest small end."""
+    classes = (use.log_class for use in plan.classes)
+    log_class = next((own for own in classes if own.diameter == sawing.diameter), None)
+    if log_class is None or not sawing.pattern.for_logs:
+        return in_circle(sawing.diameter, sawing.pattern.boards)
+    return Drawn(sawing.pattern.boards, [(end, end) for end in log_class.limits])
+
+
 class SawingDialog(QDialog):
     """One pattern of a plan, large, beside all that its logs give."""
 
@@ -50,7 +60,7 @@ class SawingDialog(QDialog):
         self.setWindowTitle(_title(plan, number))
         self.picture = PatternPicture()
         self.picture.setMinimumSize(460, 460)
-        self.picture.show_pattern(sawing.diameter, sawing.pattern.boards, plan.setup)
+        self.picture.show_pattern(_drawn(plan, sawing), plan.setup)
         self.output = Listing(
             (
                 Heading("What comes out"),
@@ -162,6 +172,7 @@ class PlanOutcome(Panel):
                 _title(plan, number),
                 _figures(plan, sawing),
                 sawing_label(plan, sawing),
+                _drawn(plan, sawing),
             )
             for number, sawing in enumerate(plan.sawings)
         ]

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from app.widgets.controls import ElidedLabel, button, column, row
 from app.widgets.drawing import pen
 from app.widgets.plots import Plot
-from app.widgets.theme import colours
+from app.widgets.theme import colours, tinted
 from flo_core.model.library import Library
 from flo_core.model.library.output import with_error
 from flo_core.model.library.sorting import Sorting
@@ -108,7 +108,7 @@ class SortingPanel(QWidget):
             share = f" ({abs(change / own):.1%})" if own else ""
             verb = "cost" if change <= 0 else "gain"
             self.verdict.setText(
-                f"These limits {verb} {units.money(abs(change))} a log{share}."
+                f"These limits {verb} about {units.money(abs(change))} a log{share}."
             )
             return
         same = (p.stderr for p in sorting.by_classes if p.limits == self._built)
@@ -159,15 +159,25 @@ class SortingPanel(QWidget):
         values = [point.value for point in sorting.by_classes]
         stroke = pen(colours().accent, 1.8)
         each_log = pen(colours().muted, 1.5, dashed=True)
-        plot.line(np.arange(1, len(values) + 1), values, stroke, dots=4)
+        counts = np.arange(1, len(values) + 1)
+        errors = np.array([point.stderr or 0 for point in sorting.by_classes])
+        band = (values - errors, values + errors)
+        if errors.any():
+            edges = (pg.PlotDataItem(counts, edge) for edge in band)
+            brush = tinted(colours().accent, 0.18)
+            plot.plotItem.addItem(pg.FillBetweenItem(*edges, brush=brush))
+        plot.line(counts, values, stroke, dots=4)
         plot.rule(sorting.each_log.value, each_log)
-        shown = [*values, sorting.each_log.value]
+        shown = [*band[0], *band[1], sorting.each_log.value]
         if self.limits:
             shown.append(sorting.value(self.limits))
             plot.line([len(self.limits)], shown[-1:], pen(_LIMIT_COLOUR), dots=9)
         plot.keys = [
-            (self._units.money_heading("Per log"), stroke),
-            ("a pattern for each log", each_log),
+            (
+                self._units.money_heading("Per log") + " ± error" * bool(errors.any()),
+                stroke,
+            ),
+            ("a pattern per log", each_log),
         ]
         plot.box.setRange(
             xRange=(1, len(values)), yRange=(min(shown), max(shown)), padding=0.08

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from app.library.gain_page import GainPage
 from app.library.patterns_page import PatternsPage
 from app.library.plan_page import PlanPage
 from app.tasks import exports, ideal
@@ -21,8 +22,10 @@ class LibraryWorkspace(Workspace):
         self.libraries.setFixedWidth(340)
         self.patterns = PatternsPage(bench, self.libraries)
         self.plan = PlanPage(bench, self.libraries)
-        self.tabs = tabs(("Patterns", "Production plan"), "library.page")
-        pages = stacked(self.tabs, (self.patterns, self.plan))
+        self.gain = GainPage(bench, self.libraries, self.patterns.library_of)
+        titles = ("Patterns", "Production plan", "Today against best")
+        self.tabs = tabs(titles, "library.page")
+        pages = stacked(self.tabs, (self.patterns, self.plan, self.gain))
         self.cards_button = button(
             "Saw cards…",
             self._export_cards,
@@ -46,6 +49,7 @@ class LibraryWorkspace(Workspace):
         self.setLayout(column(head, pages))
         self._known: set[str] = set()
         self.libraries.currentIndexChanged.connect(self.patterns.show_library)
+        self.libraries.currentIndexChanged.connect(self.gain.show_project)
         self.document.changed.connect(self._on_change)
         self._on_change(frozenset({"setup"}))
 
@@ -57,8 +61,10 @@ class LibraryWorkspace(Workspace):
             named = [(library.name, key) for key, library in libraries.items()]
             self.libraries.fill(named or [("No library yet", "")], new)
             self.patterns.show_library()
+            self.gain.show_project()
         if "logs" in changed:
             self.patterns.show_which_logs()
+            self.gain.show_choices()
         if changed & {"yard", "orders", "plan", "setup", "libraries"}:
             self.plan.show_project(changed)
 
@@ -69,6 +75,8 @@ class LibraryWorkspace(Workspace):
     def run(self) -> None:
         if self._shows_plan:
             self.plan.plan()
+        elif self.gain.isVisibleTo(self):
+            self.gain.compare()
         else:
             self.patterns.build()
 

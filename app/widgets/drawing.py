@@ -39,8 +39,6 @@ MAP_RAMP = (
     "#ADDC30",
     "#FDE725",
 )
-_USUAL_CHANCE = 0.9  # A class's board that comes less often is pale, and says so.
-_PALE = 0.4
 
 
 def pen(colour: str | QColor, width: float = 1, dashed: bool = False) -> QPen:
@@ -109,17 +107,13 @@ def paint_dimension(painter: QPainter, line: QLineF) -> None:
     painter.drawLines([line, *ticks])
 
 
-def _is_seldom(board: Board) -> bool:
-    return board.chance is not None and board.chance < _USUAL_CHANCE
-
-
 def _wordings(board: Board, units: Units, number: int | None) -> list[str]:
     """A board's labels, the fullest first."""
     size = sold_size(board, units).replace(" × ", "×")
     grade = board.grade or "reject"
     lead = "" if number is None else f"{number}: "
     wordings = [f"{lead}{size} {grade}", f"{lead}{size}\n{grade}"]
-    if _is_seldom(board):
+    if palette.is_seldom(board):
         often = f"{board.chance:.0%}"
         wordings = [f"{text} {often}" for text in (*wordings, f"{lead}{size}")]
         return [*wordings, f"{lead}{often}", *([f"{number}"] if lead else [])]
@@ -189,7 +183,7 @@ def paint_boards(
     painter.setFont(sized(painter.font(), 0.8))
     for number, board in enumerate(boards, 1):
         colour = grade_colours.get(board.grade, palette.UNGRADED)
-        shade = paled(colour) if _is_seldom(board) else colour
+        shade = palette.paled(colour) if palette.is_seldom(board) else colour
         paint_board(painter, to_screen, board, shade)
         if labelled:
             wordings = _wordings(board, units, number if numbered else None)
@@ -199,12 +193,6 @@ def paint_boards(
         painter.setPen(pen(colours().text, 2))
         painter.drawRect(board_rect(boards[selected], to_screen).adjusted(-1, -1, 1, 1))
     painter.restore()
-
-
-def paled(colour: str) -> str:
-    """Mixed with white, so that dark labels can be read on it in either theme."""
-    parts = (255 - _PALE * (255 - part) for part in bytes.fromhex(colour[1:]))
-    return f"#{bytes(map(round, parts)).hex()}"
 
 
 def paint_ideal(

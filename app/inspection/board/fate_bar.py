@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QWidget
 
 from app.inspection.inspection import Inspection
 from app.widgets.controls import tip
-from app.widgets.drawing import paint_legend, paled, sized
+from app.widgets.drawing import paint_legend, sized
 from app.widgets.theme import colours
 from flo_core.reports import palette
+from flo_core.reports.palette import paled
 
 _LEAD = "With the line's errors:"
 _BAR_WIDTH = 70  # pixels

@@ -149,7 +149,7 @@ class SectionPainter:
         for board in inspection.sliced_boards:
             colour = grades.get(board.grade, palette.UNGRADED)
             if not reaches(board, inspection.slice.y):
-                colour = drawing.paled(colour)
+                colour = palette.paled(colour)
             drawing.paint_board(painter, to_screen, board, colour, _FILL)
 
     def paint_over_map(

@@ -244,7 +244,7 @@ class SectionView(Plot):
             keys.append(("Ripped off", drawing.rip_brush()))
         if short := [b for b in boards if not reaches(b, inspection.slice.y)]:
             colour = inspection.grade_colours.get(short[0].grade, palette.UNGRADED)
-            keys.append(("Pale: trimmed off here", drawing.paled(colour)))
+            keys.append(("Pale: trimmed off here", palette.paled(colour)))
         return keys
 
     def paintEvent(self, event: Any) -> None:

@@ -188,15 +188,15 @@ class GainWords:
         gains, setup = self.gains, self.setup
         judged = f"{gains.judged:,}"
         if gains.generated:
-            judged += f" ({gains.generated:,} of them generated)"
+            judged += f", {gains.generated:,} of them generated to fill gaps,"
         logs = f"{judged} were sawn in the computer"
         if gains.choosing:
-            logs = f"{gains.choosing:,} chose the new patterns. Another {logs}"
+            logs = f"A sample of {gains.choosing:,} chose the patterns. Another {logs}"
         errors = ""
         if setup.errors is not None:
             errors = f", in the same {gains.draws} draws of the line's errors"
         lines = [
-            f"Logs: {counted(gains.in_yard, 'log')} in {len(gains.classes)} of today's"
+            f"The yard: {counted(gains.in_yard, 'log')} in {len(gains.classes)} of today's"
             f" classes. {logs} with both patterns{errors}, centred and horns down.",
             f"Prices, grades and line: the setup {setup.name or 'as given'}.",
         ]

@@ -13,7 +13,7 @@ from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.library.sorting import LogFigures
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
-from flo_core.studies.libraries.judging import LaidLog, SawnLog
+from flo_core.studies.libraries.judging import LaidLog, SawnLog, Standing
 from flo_core.studies.libraries.look_alikes import has_chosen, kept_figures, log_figures
 from flo_core.studies.libraries.naming import judged_pattern
 from flo_core.studies.libraries.verdict import Verdict
@@ -94,7 +94,8 @@ def simulate_library(
     figures: list[LogFigures] = []
     log_notes: dict[str, None] = {}
     seen = unclassed = choosing = 0
-    for _, log in each_log(sources, warn, monitor, "Sawing logs"):
+    sources = [source for source in sources if source.count]
+    for index, log in each_log(sources, warn, monitor, "Sawing logs"):
         seen += 1
         figures.append(log_figures(log))
         entry = library.class_of(figures[-1].diameter)
@@ -105,7 +106,7 @@ def simulate_library(
         elif has_chosen(entry, log):
             choosing += 1
         else:
-            laid = LaidLog(log, library.setup, rng)
+            laid = LaidLog(log, library.setup, rng, Standing(sources[index].count))
             own = [laid.saw(pattern) for pattern in _patterns_of(entry)]
             sawn.setdefault(entry.diameter, []).append(own)
             log_notes |= dict.fromkeys(log.notes)

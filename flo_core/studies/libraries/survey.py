@@ -134,7 +134,8 @@ class Survey(NamedTuple):
     def sampled(self, *groups: Sequence[ClassLog]) -> list[tuple[SampledLog, ...]]:
         """Some groups of one class's logs, each log with what it stands for.
 
-        A generated log weighs as much as its model, and is of one family with it.
+        A generated log weighs as much as its model, and is of one family with it. A
+        model that stands for several logs heads as many families.
         """
         given = {id(log.source): log for log in self.logs}
         generated = [log for own in groups for log in own if isinstance(log, LookAlike)]
@@ -144,9 +145,11 @@ class Survey(NamedTuple):
         def standing(log: ClassLog) -> Standing:
             if isinstance(log, LookAlike):
                 count = counts.get(log.model, 1) if log.model else 1
-                return Standing(count, log.model, is_generated=True)
+                return Standing(count, (log.model, log.seed % count), is_generated=True)
             own = given[id(log)]
-            return Standing(own.weight, own.figures if own.figures in models else None)
+            return Standing(
+                own.weight, (own.figures, 0) if own.figures in models else None
+            )
 
         return [tuple(SampledLog(log, standing(log)) for log in own) for own in groups]
 
@@ -196,6 +199,7 @@ def survey_logs(
     setup: Setup, sources: Sequence[LogSource], workers: Workers, warn: Warn
 ) -> Survey:
     """Read each log once. A bad one among several is warned of and left out."""
+    sources = [source for source in sources if source.count]
     size = _ROWS_PER_TASK if all(s.row for s in sources) else _FILES_PER_TASK
     firsts = range(0, len(sources), size)
 
@@ -214,7 +218,9 @@ def survey_logs(
     for number, figures, volume, mark, has_own_knots, warnings, _ in measured:
         if isinstance(figures, LogFigures):
             source = sources[number]
-            logs.append(YardLog(source, figures, volume, 1, mark, has_own_knots))
+            logs.append(
+                YardLog(source, figures, volume, source.count, mark, has_own_knots)
+            )
         elif len(sources) == 1:
             raise figures
         else:
