@@ -2,14 +2,16 @@
 
     python benchmarks/bench_library.py value        class patterns against ideal ones
     python benchmarks/bench_library.py flexibility  a pattern for each log against them
-    python benchmarks/bench_library.py time [--yard TABLE]
+    python benchmarks/bench_library.py time [--release CHECKOUT]
+    python benchmarks/bench_library.py gain         from a yard to the manager's page
 
 The setup has the errors of the thesis' table 4.1. Every value is from logs that chose
-no pattern.
+no pattern. The last two parts also use `mill`, which has an edger.
 """
 
 import argparse
 import math
+import os
 import statistics
 import subprocess
 import sys
@@ -23,7 +25,7 @@ import numpy as np
 import psutil
 from report import print_head, print_row
 
-from flo_core import generate_log, optimize, read_setup, write_log, write_setup
+from flo_core import generate_log, optimize, read_setup, write_library, write_setup
 from flo_core.model.library import IdealPattern, Library
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
@@ -32,6 +34,7 @@ from flo_core.studies.libraries.from_logs import library_from_logs
 from flo_core.studies.libraries.ideal import ideal_library
 from flo_core.studies.libraries.judging import LaidLog
 
+ROOT = Path(__file__).parents[1]
 WIDTH = 10  # mm, of a class
 LENGTH = 4500
 FURTHER = 10**6  # The first seed of the logs that no library sees.
@@ -52,7 +55,12 @@ def class_logs(lower: float, count: int, first_seed: int = 0) -> list[Log]:
 
 def class_library(setup: Setup, lower: float, logs: int, **options: str) -> Library:
     return library_from_logs(
-        setup, class_logs(lower, logs), limits=[lower], processes=1, **options
+        setup,
+        class_logs(lower, logs),
+        limits=[lower],
+        least_logs=2,
+        processes=1,
+        **options,
     )
 
 
@@ -156,11 +164,14 @@ def bench_flexibility(
         )
 
 
-def timed_command(name: str, *words: object) -> None:
-    """Run ``flo library``, and add up the memory of all its processes as it goes."""
-    started, peak = time.perf_counter(), 0
-    command = [sys.executable, "-m", "flo_core.cli", "library", *map(str, words)]
-    with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
+def timed_command(checkout: Path, *words: object) -> tuple[float, float, float]:
+    """Run ``flo`` in a checkout: seconds, processor seconds and peak GB, in all."""
+    started, before, peak = time.perf_counter(), sum(os.times()[2:4]), 0
+    command = [sys.executable, "-m", "flo_core.cli", *map(str, words)]
+    environment = {**os.environ, "PYTHONPATH": str(checkout.resolve())}
+    with psutil.Popen(
+        command, cwd=checkout, env=environment, stdout=subprocess.DEVNULL
+    ) as process:
         while process.poll() is None:
             try:
                 family = [process, *process.children(recursive=True)]
@@ -169,48 +180,110 @@ def timed_command(name: str, *words: object) -> None:
                 continue
             time.sleep(0.2)
     if process.returncode:
-        raise SystemExit(f"{name} failed")
-    print_row(name, f"{time.perf_counter() - started:.0f}", f"{peak / 1e9:.2f}")
+        raise SystemExit(f"flo {words[0]} failed")
+    return time.perf_counter() - started, sum(os.times()[2:4]) - before, peak / 1e9
 
 
-def bench_time(setup: Setup, classes: int, logs: int, yard: str | None) -> None:
-    print_head("Whole commands", "Work", "Seconds", "Peak memory (GB)")
+def write_yard(path: Path, logs: int, thickest: float) -> None:
+    """A table of pines, most of them about 225 mm thick."""
+    rng = np.random.default_rng(0)
+    small = rng.lognormal(math.log(225), 0.25, 20 * logs)
+    small = small[(small >= 140) & (small < thickest)][:logs]
+    lengths = rng.choice((3700, 4300, 4900, 5500), logs)
+    large = small + lengths / 1000 * rng.uniform(6, 13, logs)
+    rows = (
+        f"{a:.0f},{b:.0f},{length},pine\n"
+        for a, b, length in zip(small, large, lengths, strict=True)
+    )
+    path.write_text("diameter,large end diameter,length,species\n" + "".join(rows))
+
+
+def bench_time(setups: dict[str, Setup], logs: int, release: Path | None) -> None:
+    checkouts = {"Release": release, "Now": ROOT} if release else {"Now": ROOT}
+    print_head(
+        f"`flo library` on a table of {logs} logs: seconds, processor seconds, peak GB",
+        "Setup",
+        "Classes",
+        *checkouts,
+    )
     with tempfile.TemporaryDirectory() as folder:
-        setup_file, log_folder = Path(folder, "setup.toml"), Path(folder, "logs")
-        write_setup(setup, setup_file)
-        log_folder.mkdir()
-        limits = range(160, 160 + classes * WIDTH, WIDTH)
-        for lower in limits:
-            for log in class_logs(lower, logs):
-                write_log(log, log_folder / f"{log.id}.json.gz")
-        sizes = ("--from", limits[0], "--to", limits[-1], "--step", WIDTH)
-        common = ("--setup", setup_file)
-        timed_command(f"{classes} ideal patterns, for comparison", *common, *sizes)
-        name = f"{classes} classes of {logs} logs"
-        timed_command(name, *common, *sizes, "--logs", log_folder)
-        if yard:
-            name = f"The best 12 classes of {Path(yard).name}"
-            timed_command(name, *common, "--logs", yard, "--classes", 12)
+        yard, setup_file = Path(folder, "yard.csv"), Path(folder, "setup.toml")
+        write_yard(yard, logs, 140 + min(120, 5 * logs))
+        small = ("--least-logs", 2) if logs < 24 else ()
+        for name, setup in setups.items():
+            write_setup(setup, setup_file)
+            words = (
+                "library",
+                "--logs",
+                yard,
+                "--knots",
+                "--setup",
+                setup_file,
+                *small,
+            )
+            for title, classes in (
+                ("Steps of 40 mm", ("--step", 40)),
+                ("The best 3", ("--classes", 3)),
+            ):
+                figures = (
+                    timed_command(own, *words, *classes) for own in checkouts.values()
+                )
+                cells = ("{:.0f}, {:.0f}, {:.2f}".format(*own) for own in figures)
+                print_row(name, title, *cells)
+
+
+def bench_gain(classes: int, logs: int) -> None:
+    """Ideal patterns stand in for today's, since any take as long to saw."""
+    print_head(
+        "`flo gain` with `mill`, to the manager's page",
+        "Classes",
+        "Logs",
+        "Seconds",
+        "Processor seconds",
+        "Peak GB",
+    )
+    limits = [140 + 14 * number for number in range(classes)]
+    today = ideal_library(read_setup("mill"), limits, within_line=True, processes=1)
+    with tempfile.TemporaryDirectory() as folder:
+        yard, library, page = (Path(folder, n) for n in ("a.csv", "b.json", "c.pdf"))
+        write_yard(yard, logs, limits[-1] + 14)
+        write_library(today, library)
+        words = ["gain", library, "--logs", yard, "--knots", "--page", page]
+        words += ["--least-logs", 2] if logs < 24 else []
+        seconds, processor, peak = timed_command(ROOT, *words)
+    print_row(classes, logs, f"{seconds:.0f}", f"{processor:.0f}", f"{peak:.2f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=("value", "flexibility", "time"))
+    parts = ("value", "flexibility", "time", "gain")
+    parser.add_argument("part", nargs="?", choices=parts, help="(default: all)")
     parser.add_argument("--classes", type=float, nargs="+", default=[200, 260, 320])
-    parser.add_argument("--logs", type=int, help="that make a class")
-    parser.add_argument("--further", type=int, help="that judge it")
+    parser.add_argument("--logs", type=int, help="that make a class, or a yard")
+    parser.add_argument("--further", type=int, help="that judge a class")
     parser.add_argument("--rotation-step", type=float, default=15)
-    parser.add_argument("--count", type=int, default=20, help="of classes to time")
-    parser.add_argument("--yard", help="a table of logs, to time its sorting")
+    parser.add_argument(
+        "--release", type=Path, help="its checkout, to time beside this"
+    )
+    parser.add_argument("--tiny", action="store_true", help="only try that it runs")
     given = parser.parse_args()
+    if given.tiny:
+        given.classes, given.logs, given.further, given.rotation_step = [150], 4, 2, 180
     setup = replace(read_setup("nordic"), errors=SawingErrors())
-    if given.part == "value":
+    if given.part in ("value", None):
         bench_value(setup, given.classes, given.logs or 100, given.further or 200)
-    elif given.part == "flexibility":
+    if given.part in ("flexibility", None):
         sizes = (given.logs or 80, given.further or 8)
         bench_flexibility(setup, given.classes, *sizes, given.rotation_step)
-    else:
-        bench_time(setup, given.count, given.logs or 40, given.yard)
+    if given.part in ("time", None):
+        setups = {"nordic": setup}
+        if not given.tiny:  # A release must be able to read it.
+            mill = read_setup("mill")
+            assert mill.money is not None
+            setups["mill"] = replace(mill, money=replace(mill.money, rip_cost=0))
+        bench_time(setups, given.logs or 150, given.release)
+    if given.part in ("gain", None):
+        bench_gain(1 if given.tiny else 20, given.logs or 4000)
 
 
 if __name__ == "__main__":

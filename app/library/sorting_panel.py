@@ -174,10 +174,10 @@ class SortingPanel(QWidget):
             plot.line([len(self.limits)], shown[-1:], pen(_LIMIT_COLOUR), dots=9)
         plot.keys = [
             (
-                self._units.money_heading("Per log") + " ± error" * bool(errors.any()),
+                self._units.money_heading("Per log") + " ±" * bool(errors.any()),
                 stroke,
             ),
-            ("a pattern per log", each_log),
+            ("own patterns", each_log),
         ]
         plot.box.setRange(
             xRange=(1, len(values)), yRange=(min(shown), max(shown)), padding=0.08

@@ -196,8 +196,9 @@ class GainWords:
         if setup.errors is not None:
             errors = f", in the same {gains.draws} draws of the line's errors"
         lines = [
-            f"The yard: {counted(gains.in_yard, 'log')} in {len(gains.classes)} of today's"
-            f" classes. {logs} with both patterns{errors}, centred and horns down.",
+            f"The yard: {counted(gains.in_yard, 'log')} in {len(gains.classes)} of"
+            f" today's classes. {logs} with both patterns{errors}, centred and"
+            " horns down.",
             f"Prices, grades and line: the setup {setup.name or 'as given'}.",
         ]
         if setup.money is not None:
