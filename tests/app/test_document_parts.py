@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import pytest
 
+from app.document.cell_units import heading, shown_cell, stored_cell
 from app.document.document import Document
 from app.document.draft import SetupDraft
+from app.document.fields import LINE
 from app.document.log_choice import LogChoice
 from app.document.log_figures import leading_name, log_figures
 from app.document.log_filter import LogFilter
@@ -14,6 +16,7 @@ from app.document.project import LogEntry, Project
 from app.document.project_file import read_project, write_project
 from app.document.sawn import Judged, Sawn
 from app.document.session import Session, write_recovery
+from flo_core.model.grade import Grade
 from flo_core.model.line import SawingErrors
 from flo_core.model.money import Money
 from flo_core.model.pattern import Board, Placement
@@ -32,7 +35,7 @@ LOGS = (PINE, replace(PINE, key="b", path="b", diameter=300), LogEntry("c", "c",
 
 
 def test_a_logs_figures_by_hand():
-    """Inches, feet and ft³ follow from their definitions."""
+    """In inches, recovery is in board feet for a ft³ of log, which holds 12."""
     sawn = Sawn(FOUND, SETUP)
     assert log_figures(PINE, sawn, METRIC) == pytest.approx(
         {"diameter": 254, "length": 3.05, "sweep": 10}
@@ -40,7 +43,7 @@ def test_a_logs_figures_by_hand():
     )
     assert log_figures(PINE, sawn, Units("inches")) == pytest.approx(
         {"diameter": 10, "length": 10, "sweep": 0.12}
-        | {"recovery": 25, "value": 1.6, "m3": 0.71}
+        | {"recovery": 0.25 * 12, "value": 1.6, "m3": 0.71}
     )
 
 
@@ -136,3 +139,39 @@ def test_a_cancelled_save_keeps_the_old_file_and_damage_is_named(tmp_path):
         archive.writestr("project.json", index)
     with pytest.raises(InputError, match=r"logs/1\.json: is missing"):
         read_project(path, tmp_path, Monitor())
+
+
+def test_grades_are_added_renamed_and_removed_with_their_products():
+    sold = (product(40, 100), product(40, 100, grade="B", price=60))
+    draft = SetupDraft.of(setup_of(*sold, grades={"A": Grade(), "B": Grade(4, 4)}))
+    setup = draft.with_grade("C").with_grade_renamed("B", "D").without_grade("A").setup
+    assert [(p.grade, p.price) for p in setup.products] == [("D", 60)]
+    assert list(setup.grades) == ["D", "C"]
+    assert setup.grades["D"] == Grade(4, 4)
+    for name in ("", "A"):
+        with pytest.raises(InputError, match="name"):
+            draft.with_grade(name)
+    lacking = replace(draft, grades=draft.grades[:1])
+    assert (lacking.missing_grades, lacking.setup) == (["B"], None)
+    assert "Product 2, grade: There is no grade 'B'" in str(lacking.mistakes[0])
+
+
+def test_prices_change_and_products_are_switched_off_row_by_row():
+    draft = SetupDraft.of(setup_of(product(40, 100), product(50, 100, price=80)))
+    dearer = draft.with_prices_changed([1], 12.5)
+    assert [p.price for p in dearer.setup.products] == [100, 90]
+    assert list(dearer.prices_changed_since(draft).values()) == ["80"]
+    assert [p.price for p in dearer.with_switched([0], True).setup.products] == [90]
+
+
+def test_what_cannot_be_read_in_inches_is_never_read_in_mm():
+    inches, column = Units("inches"), LINE.column("kerf")
+    field = LINE.fields[column]
+    assert heading(field, inches) == "Kerf (in)"
+    assert stored_cell(field, "1/8", inches) == "3.2"
+    assert stored_cell(field, shown_cell(field, "3.6", inches), inches, "3.6") == "3.6"
+    stored = stored_cell(field, "thin", inches)
+    assert shown_cell(field, stored, inches) == "thin"
+    draft = replace(SetupDraft.of(SETUP), units="inches")
+    (mistake,) = draft.with_form("line", column, stored).mistakes
+    assert (mistake.place, "'thin'" in mistake.cause) == ("Kerf", True)

@@ -39,6 +39,7 @@ SETUP = replace(
         product(24, 72, "side", grade="B", lengths=(2400, 3000)),
         grades={"<i>": Grade(face_knot=20), "B": Grade(wane_width=8)},
         search={"rotation_step": 90, "pitch": 4},
+        scanner="ct",  # Else each log with generated knots would need draws.
     ),
     name="<script>alert(1)</script>",
 )

@@ -14,7 +14,9 @@ from flo_core.model.money import Money
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 from flo_core.search.optimizer import optimize
 from flo_core.studies.comparison import settings
+from flo_core.studies.comparison.data import Comparison, Side
 from flo_core.studies.comparison.export import SHEET_NAMES, write_comparison
+from flo_core.studies.comparison.names import setting_name, setting_unit
 from flo_core.studies.comparison.run import Contender, compare, study_setting
 from flo_core.studies.comparison.stored import (
     comparison_from_table,
@@ -22,6 +24,7 @@ from flo_core.studies.comparison.stored import (
     slimmed,
 )
 from flo_core.support.errors import InputError
+from flo_core.support.units import Units
 from tests.builders import cylinder, product, setup_of, with_line
 
 SETUP = setup_of(product(40, 100), main_cuts=(1, 1), search={"pitch": 2})
@@ -161,3 +164,35 @@ def test_tables_and_pictures(kerf_study, tmp_path):
     assert "95% interval" in (tmp_path / "band.svg").read_text("utf-8")
     write_comparison(kerf_study, tmp_path / "log.svg", "d205")
     assert (tmp_path / "log.svg").read_text("utf-8").count("40 × 100") == 4 + 4 + 3
+
+
+@pytest.mark.parametrize(
+    ("gain", "margin", "words"),
+    [
+        (0.5, None, "One log is too few"),
+        (0.5, 0.6, "could be chance"),
+        (0.5, 0.4, "B earns more than A"),
+        (-0.5, 0.4, "B earns less than A"),
+    ],
+)
+def test_a_verdict_goes_by_the_interval(gain, margin, words):
+    sides = (Side("A", (1.0,)), Side("B", (1 + gain,), gain=gain, margin=margin))
+    assert words in Comparison((), sides).verdict(sides[1], "B", "A")
+    assert sides[1].gain_text == f"{gain:+}0" + (f" ± {margin}0" if margin else "")
+
+
+@pytest.mark.parametrize(
+    ("key", "name", "unit"),
+    [
+        ("line.kerf", "Kerf", "in"),
+        ("prices", "All prices", "%"),
+        ("prices.A", "Prices of grade A", "%"),
+        ("grades.G4.0.heartwood", "Grade G4.0: ", "%"),
+        ("grades.A.knot_counts.2.above", "Grade A: knot count 2, least size", "in"),
+        ("products.3.width", "Product 3: width", "in"),
+        ("time_limit", "Time limit", ""),
+    ],
+)
+def test_a_setting_has_a_name_and_a_unit(key, name, unit):
+    assert setting_name(key).startswith(name)
+    assert setting_unit(key, Units("inches")).name == unit

@@ -14,6 +14,7 @@ from flo_core.model.setup import Setup
 from flo_core.reports import balance, summary
 from flo_core.reports.log_text import american_recovery
 from flo_core.studies.batch.sawing import Answer, FailedLog, SawnLog
+from flo_core.support.notes import Note
 from flo_core.support.units import INCH
 from flo_core.support.wording import counted
 
@@ -47,6 +48,14 @@ class Sum:
         self.value += row.value
 
 
+_EARLIER_RELEASE = Note(
+    "An earlier release sawed it, so its part of the recovery and the mix is its list"
+    " of boards, and not what comes out of the draws.",
+    "earlier-release",
+    "warning",
+)
+
+
 class ProductKey(NamedTuple):
     thickness: float
     width: float
@@ -59,8 +68,8 @@ class Totals:
 
     Attributes
     ----------
-    amounts
-        Each of the results' amounts of money under its name, the leading one first.
+    value, net_value, expected_value, expected_net_value
+        Over all logs. None without ``[money]``, or if no log has draws.
     by_class
         By the least small-end diameter of each class, in mm.
     wood
@@ -73,7 +82,8 @@ class Totals:
 
     setup: Setup
     whole: Sum = field(default_factory=Sum)
-    amounts: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    value: float = 0.0
+    net_value: float | None = None
     without_boards: int = 0
     by_class: dict[float, Sum] = field(default_factory=lambda: defaultdict(Sum))
     by_product: dict[ProductKey, Sum] = field(default_factory=lambda: defaultdict(Sum))
@@ -81,6 +91,8 @@ class Totals:
     claims: dict[str, int] = field(default_factory=lambda: defaultdict(int))
     notes: dict[str, int] = field(default_factory=lambda: defaultdict(int))
     failures: list[FailedLog] = field(default_factory=list)
+    _has_means: bool = False
+    _mean_value: float = 0.0
     _error_parts: np.ndarray = field(default_factory=lambda: np.zeros(0))
     _fewest_draws: float = math.inf
     _doyle: float = 0.0
@@ -103,22 +115,29 @@ class Totals:
         return INCH if self.setup.display.is_inches else 20
 
     @property
-    def leading_name(self) -> str:
-        return next(iter(self.amounts), "Value")
-
-    @property
     def expected_value(self) -> float | None:
-        """Under the line's errors; None if they were not drawn."""
-        return self.amounts.get("Expected value")
-
-    @property
-    def net_value(self) -> float | None:
-        """The nominal one. None unless the setup counts money."""
-        return self.amounts.get("Net value", self.amounts.get("Nominal net value"))
+        return self._mean_value if self._has_means else None
 
     @property
     def expected_net_value(self) -> float | None:
-        return self.amounts.get("Expected net value")
+        is_known = self._has_means and self.net_value is not None
+        return self.whole.earnings if is_known else None
+
+    @property
+    def amounts(self) -> dict[str, float]:
+        """Each amount of money under a log's name for it, the leading one first."""
+        nominal = "Nominal " if self._has_means else ""
+        named = {
+            "Expected net value": self.expected_net_value,
+            f"{nominal}net value".capitalize(): self.net_value,
+            "Expected value": self.expected_value,
+            f"{nominal}value".capitalize(): self.value,
+        }
+        return {name: at for name, at in named.items() if at is not None}
+
+    @property
+    def leading_name(self) -> str:
+        return next(iter(self.amounts))
 
     def _add_log(self, log: SawnLog) -> None:
         result = log.result
@@ -138,8 +157,15 @@ class Totals:
             self.notes[note] += 1
 
     def _add_result(self, result: Result) -> None:
-        for figure in summary.figures(result):
-            self.amounts[figure.name] += figure.amount
+        self.value += result.value
+        if result.net_value is not None:
+            self.net_value = (self.net_value or 0.0) + result.net_value
+        # Only some logs may have draws, as of unknown knots. The others are certain.
+        mean = result.expected_value
+        self._has_means |= mean is not None
+        self._mean_value += result.value if mean is None else mean
+        if result.draws and result.output is None:
+            self.notes[_EARLIER_RELEASE] += 1
         if result.draws:
             self._add_draws(np.array(result.draws))
         for row in result.mean_output:
