@@ -23,7 +23,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from report import print_head, print_row
+from report import parse_options, print_head, print_row
 
 from flo_core import generate_log, optimize, read_setup, write_library, write_setup
 from flo_core.model.library import IdealPattern, Library
@@ -265,10 +265,9 @@ def main() -> None:
     parser.add_argument(
         "--release", type=Path, help="its checkout, to time beside this"
     )
-    parser.add_argument("--tiny", action="store_true", help="only try that it runs")
-    given = parser.parse_args()
-    if given.tiny:
-        given.classes, given.logs, given.further, given.rotation_step = [150], 4, 2, 180
+    given = parse_options(
+        parser, "--classes 150 --logs 4 --further 2 --rotation-step 180"
+    )
     setup = replace(read_setup("nordic"), errors=SawingErrors())
     if given.part in ("value", None):
         bench_value(setup, given.classes, given.logs or 100, given.further or 200)

@@ -13,7 +13,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from report import print_head, print_row
+from report import parse_options, print_head, print_row
 
 from flo_core import generate_log, read_setup, today_against_best
 from flo_core.io.inputs import list_logs
@@ -235,8 +235,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("part", nargs="?", choices=("library", "yard"))
     parser.add_argument("--seeds", type=int, default=30, help="yards to make")
-    parser.add_argument("--tiny", action="store_true", help="only try that it runs")
-    given = parser.parse_args()
+    given = parse_options(parser, "")
     if given.part != "yard":
         bench_library(*((4, 1) if given.tiny else (200, 400)))
     if given.part != "library":

@@ -17,7 +17,7 @@ from flo_core.model.library import Library
 from flo_core.support.wording import counted
 
 COMPARE = "gain"
-_OUTDATED = "Outdated: the setup has changed since today's patterns were entered."
+_OUTDATED = "Outdated: the setup has changed since this comparison. Compare again."
 
 
 class GainPage(QWidget):
@@ -105,6 +105,8 @@ class GainPage(QWidget):
     def compare(self) -> None:
         today, against_key = self._library_of(self.today.key), self.against.key
         logs = self._bench.chosen_logs()
+        if (setup := self._bench.setup()) is None:
+            return
         if today is None or not today.entries:
             text = (
                 "There are no patterns of today yet. Enter yours on the page Patterns."
@@ -125,6 +127,7 @@ class GainPage(QWidget):
             self._bench.warn(warnings)
 
         options = {
+            "setup": setup,
             "new_limits": self.new_limits.isChecked(),
             "against": self._library_of(against_key),
             "scheduler": self._bench.scheduler,
@@ -134,10 +137,11 @@ class GainPage(QWidget):
         self._bench.runner.start(Job(COMPARE, task, Lane.WORK, title, on_done=finish))
 
     def _keep(self, best: Library, against_key: str) -> None:
-        """The best patterns are a new library. A given one only gets its gains."""
-        key = against_key or new_key()
-        if (given := self._document.project.libraries.get(key)) is not None:
-            best = replace(given, gains=best.gains)
+        """A given library gets its gains, unless another setup has made a new one."""
+        key = new_key()
+        given = self._document.project.libraries.get(against_key)
+        if given is not None and not self._document.is_outdated(given.setup, True):
+            key, best = against_key, replace(given, gains=best.gains)
         self._document.set_library(key, best, "Compare with today")
         self._libraries.choose(key)
 

@@ -26,6 +26,8 @@ from flo_core.cli.import_flags import add_import_flags
 from flo_core.cli.log_inputs import log_sources
 from flo_core.cli.setup_options import add_units
 from flo_core.cli.stopping import target
+from flo_core.cli.table_flags import add_table_flags, explain, table_choices
+from flo_core.io.contents import kind_of
 from flo_core.io.formats.library_file import (
     library_to_table,
     read_library,
@@ -37,10 +39,18 @@ from flo_core.model.setup import Setup
 from flo_core.reports.gains.sheets import GAIN_SHEETS
 from flo_core.reports.ideal_sheets import LIBRARY_SHEETS
 from flo_core.studies.libraries.from_logs import LEAST_LOGS
+from flo_core.studies.libraries.own_patterns import library_from_patterns
 from flo_core.studies.libraries.today import today_against_best
 from flo_core.support.errors import InputError, located
 
-_NEEDING_LOGS = ("against", "keep_limits", "least_logs", "scheduler", "processes")
+_NEEDING_LOGS = (
+    "setup",
+    "against",
+    "keep_limits",
+    "least_logs",
+    "scheduler",
+    "processes",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -75,6 +85,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--resorted", metavar="FILE", help="save the best patterns in new classes")
     add_workers(parser)
     add_import_flags(parser)
+    add_table_flags(parser, "patterns")
     add_seed(parser)
     add_json(parser)
 
@@ -99,11 +110,18 @@ def _with_yearly_volume(setup: Setup, arguments: argparse.Namespace) -> Setup:
     return replace(setup, money=replace(setup.money, yearly_volume=volume))
 
 
-def _opened(arguments: argparse.Namespace) -> Library:
-    refuse_flags(arguments, ("setup",), "is for a table; a library records its own")
-    library = read_library(arguments.today)
-    setup = _with_yearly_volume(warned_setup(arguments, library.setup), arguments)
-    return replace(library, setup=setup)
+def _today(arguments: argparse.Namespace) -> tuple[Library, Setup]:
+    """Today's patterns, and the setup to judge them under."""
+    if kind_of(arguments.today) in ("library", "log"):  # Other JSON is refused there.
+        today = read_library(arguments.today)
+        setup = warned_setup(arguments, today.setup)
+    else:
+        setup = warned_setup(arguments)
+        choices = table_choices(arguments, "patterns", setup.units)
+        today = library_from_patterns(
+            setup, arguments.today, choices=choices, explain=explain, warn=warn
+        )
+    return today, _with_yearly_volume(setup, arguments)
 
 
 def _check_targets(arguments: argparse.Namespace, logs: list[str]) -> None:
@@ -114,14 +132,15 @@ def _check_targets(arguments: argparse.Namespace, logs: list[str]) -> None:
 
 
 def _compared(arguments: argparse.Namespace) -> Library | None:
-    today = _opened(arguments)
+    today, setup = _today(arguments)
     against = read_library(arguments.against) if arguments.against else None
-    logs = log_sources(arguments.logs, arguments, today.setup)
+    logs = log_sources(arguments.logs, arguments, setup)
     _check_targets(arguments, [source.path for source in logs])
     with progress_bar() as monitor:
         return today_against_best(
             today,
             logs,
+            setup=setup,
             new_limits=not arguments.keep_limits,
             against=against,
             least_logs=arguments.least_logs or LEAST_LOGS,
@@ -134,11 +153,11 @@ def _compared(arguments: argparse.Namespace) -> Library | None:
 
 
 def _saved(arguments: argparse.Namespace) -> Library:
-    library = _opened(arguments)
+    library, setup = _today(arguments)
     if library.gains is None:
         raise InputError("it holds no gains, so give --logs", arguments.today)
     _check_targets(arguments, [])
-    return library
+    return replace(library, setup=setup)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -42,6 +42,22 @@ def test_library_version_2():
     assert library_from_table(library_to_table(library)) == library
 
 
+def test_library_version_3():
+    """Its boards have rips and chances, its notes kinds, and it knows its gains."""
+    library = read_library(HERE / "library-3.json")
+    check_library(library)
+    (entry,) = library.entries
+    assert any(board.rip for board in library.gains.classes[0].today.boards)
+    assert all(board.chance is not None for board in entry.pattern.boards)
+    output = entry.pattern.simulated
+    assert output.volumes.log == pytest.approx(output.log_volume)
+    assert output.products[0].stderr is not None
+    assert library.gains.patterns.gain.value > 0
+    assert library.with_new_limits().entries[0].diameter == entry.diameter
+    assert "no-errors" in {note.kind for note in library.gains.notes}
+    assert library_from_table(library_to_table(library)) == library
+
+
 def test_plan_version_3():
     """It has the prices for the line, each delivery's error, and its rips."""
     plan = read_plan(HERE / "plan-3.json")

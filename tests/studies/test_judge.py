@@ -49,6 +49,7 @@ def verdict_of(setup, pattern, logs, prices=None, weights=None):
     return Verdict(setup, (log.saw(pattern, prices) for log in laid))
 
 
+@pytest.mark.quick
 def test_boards_are_named_for_what_they_usually_become():
     """Of four logs, three are too thin for the main board, and one for any other."""
     logs = [stem(100), stem(100), stem(92), stem(130)]
@@ -136,6 +137,7 @@ def test_a_library_with_an_edger_reports_what_its_logs_give():
     assert all(board.chance is None for board in result.boards)
 
 
+@pytest.mark.quick
 def test_a_sorting_with_an_edger_reports_what_its_classes_give():
     """In a yard of twins, the curve is what the library's own classes earn."""
     counts = {110: 2, 125: 4, 160: 6, 175: 2}
@@ -146,6 +148,20 @@ def test_a_sorting_with_an_edger_reports_what_its_classes_give():
     assert four.value == pytest.approx(sum(earned) / len(logs))
     assert library.sorting.value(four.limits) == pytest.approx(four.value)
     assert one.value < four.value == pytest.approx(library.sorting.each_log.value)
+
+
+def test_a_row_of_a_yard_weighs_as_many_logs_as_it_stands_for(tmp_path):
+    """A large pile decides its class's pattern, and an empty one is left out."""
+
+    def entry(thin, thick):
+        rows = f"110,1000,{thin}\n" * 2 + f"170,1000,{thick}\n" * 2 + "300,1000,0\n"
+        (tmp_path / "yard.csv").write_text(f"diameter (mm),length (mm),logs\n{rows}")
+        return build(SETUP, tmp_path / "yard.csv", limits=[100]).entries[0]
+
+    thin, thick = entry(900, 1), entry(1, 900)
+    assert (thin.logs.in_yard, thin.logs.upper) == (1802, 171)
+    assert thick.pattern.simulated.value > 2 * thin.pattern.simulated.value
+    assert len(thick.pattern.boards) > len(thin.pattern.boards)
 
 
 def test_generated_logs_add_no_certainty():

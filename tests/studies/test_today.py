@@ -5,18 +5,22 @@ from dataclasses import replace
 
 import pytest
 
-from flo_core import read_library, today_against_best, write_library, write_log
+from flo_core import read_library, today_against_best, write_log, write_setup
+from flo_core.cli.main import main
 from flo_core.grading.ideal_checker import check_library
 from flo_core.io.formats.library_file import library_from_table, library_to_table
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.line import SawingErrors
+from flo_core.model.notation import PatternText
 from flo_core.model.pattern import Board
 from flo_core.reports.gains.page import gain_figure
 from flo_core.reports.gains.words import GainWords
+from flo_core.studies.libraries.own_patterns import library_from_patterns
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.support.notes import of_kind
 from flo_core.synthetic import generate_log
+from tests.builders import with_line
 from tests.studies.test_class_patterns import SETUP, build, stem
 from tests.studies.test_judge import EDGED, MONEY
 
@@ -42,6 +46,7 @@ def best():
     return compare(today_of(setup, (100, 112)))
 
 
+@pytest.mark.quick
 def test_the_gain_is_the_difference_of_what_both_earn():
     """Today's is by hand, and the best is what a library of those classes earns."""
     library = compare(today_of(SETUP))
@@ -106,6 +111,22 @@ def test_other_limits_are_compared_log_by_log(best):
     assert gains.patterns.after == pytest.approx(best.gains.together.after, rel=0.01)
 
 
+def test_todays_patterns_are_carried_over_to_a_changed_setup():
+    """With other prices and kerfs, they earn what they do if typed in for those."""
+    table = {100: PatternText("16/80/16", "2*40")}
+    dearer = tuple(replace(own, price=2 * own.price) for own in SETUP.products)
+    changed = with_line(replace(SETUP, products=dearer), kerf=2)
+    carried, typed = (
+        compare(library_from_patterns(setup, table), setup=changed, new_limits=False)
+        for setup in (SETUP, changed)
+    )
+    assert carried.setup == changed
+    assert carried.gains.patterns == typed.gains.patterns
+    fewer = replace(SETUP, products=SETUP.products[1:])
+    with pytest.raises(InputError, match=r"today's patterns.*100 mm"):
+        compare(library_from_patterns(SETUP, table), setup=fewer)
+
+
 def test_nothing_comes_of_a_cancelled_comparison_or_of_no_logs():
     monitor = Monitor(lambda stage, _: stage.startswith("Sawing") and monitor.cancel())
     assert compare(today_of(SETUP), monitor=monitor) is None
@@ -130,22 +151,23 @@ def test_the_page_states_the_gain_of_a_year(best, units):
 
 def test_the_command(best, tmp_path, monkeypatch, capsys):
     """It saves the gains, and writes the page again from them for another volume."""
-    from flo_core.cli.main import main
-
     monkeypatch.chdir(tmp_path)
     (tmp_path / "logs").mkdir()
     for log in LOGS:
         write_log(log, f"logs/{log.id}.json")
-    write_library(today_of(best.setup, (100, 112)), "today.json")
-    words = "gain today.json --logs logs --least-logs 2 --processes 1 --json"
+    write_setup(best.setup, "setup.toml")
+    table = "diameter (mm),first saw,second saw\n100,80,40\n112,80,40\n"
+    (tmp_path / "today.csv").write_text(table)
+    words = "gain today.csv --setup setup.toml --logs logs --least-logs 2 --processes 1"
     outputs = "--output best.json --resorted new.json --export gain.xlsx"
-    assert main(f"{words} {outputs}".split()) == 0
+    assert main(f"{words} {outputs} --json".split()) == 0
     printed = json.loads(capsys.readouterr().out)["gains"]["patterns"]
+    assert printed["before"] == pytest.approx(best.gains.patterns.before, rel=1e-3)
     assert printed["after"] == pytest.approx(best.gains.patterns.after, rel=1e-3)
     assert read_library("new.json").entries[1].logs == best.gains.resorted[1].logs
 
     assert main(["gain", "best.json", "--yearly-volume", "5e4", "--page", "a.pdf"]) == 0
     assert "EUR a year" in capsys.readouterr().out.splitlines()[0]
     assert b"/Count 1" in (tmp_path / "a.pdf").read_bytes()
-    assert main(["gain", "today.json"]) == 2
+    assert main(["gain", "new.json"]) == 2
     assert "give --logs" in capsys.readouterr().err

@@ -1,8 +1,11 @@
 """Changes to a library that keep its work by hand, and its claims true."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
+from flo_core.grading.ideal_checker import check_library
+from flo_core.io.tables.pattern_table import NO_PATTERN, typed_entry
 from flo_core.model.library import (
     BY_HAND,
     IdealPattern,
@@ -11,8 +14,10 @@ from flo_core.model.library import (
     ideal_worth,
 )
 from flo_core.model.library.patterns import TYPED
+from flo_core.model.notation import PatternText, write_pattern
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
+from flo_core.support.errors import InputError, located
 
 
 def _meets_bound(setup: Setup, entry: LibraryEntry) -> bool:
@@ -116,6 +121,32 @@ def partly_rebuilt(built: Library, before: Library) -> Library:
         entries=tuple(sorted(entries, key=lambda entry: entry.diameter)),
         log_figures=built.log_figures or before.log_figures,
         notes=built.notes or before.notes,
+    )
+
+
+def under_setup(library: Library, setup: Setup) -> Library:
+    """A library's patterns as another setup has them.
+
+    If its prices, sizes or line no longer allow them as they stand, they are written
+    down and typed in again, without their alternatives and their figures.
+    """
+    with suppress(InputError):
+        check_library(unchanged := replace(library, setup=setup))
+        return unchanged
+    old, entries = library.setup, []
+    for entry in library.entries:
+        pattern = entry.pattern
+        with located(f"the pattern of {old.display.size.text(entry.diameter)}"):
+            text = write_pattern(pattern.boards, old, open_widths=pattern.open_widths)
+            if text is None and pattern.boards:
+                raise InputError("it cannot be carried over to another setup")
+            text = text or PatternText(NO_PATTERN, "")
+            typed = typed_entry(
+                setup, entry.diameter, text, old.display, pattern.side_boards
+            )
+        entries.append(replace(typed, logs=entry.logs))
+    return replace(
+        library, setup=setup, entries=tuple(entries), sorting=None, gains=None
     )
 
 
