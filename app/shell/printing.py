@@ -1,13 +1,12 @@
-"""Ctrl+P: the page's saw cards, price list or comparison on paper."""
+"""Ctrl+P: the workspace's saw cards, price list, comparison or gain on paper."""
 
 import shutil
-import threading
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QImage, QPainter, QTextDocument
+from PySide6.QtCore import QObject, QRectF, Qt, QThread, Signal
+from PySide6.QtGui import QFont, QImageReader, QPainter, QTextDocument
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
 from app.document.project import new_key
@@ -38,7 +37,7 @@ def _paint_pages(pages: tuple[Path, ...], printer: QPrinter) -> bool:
     for number, page in enumerate(wanted * copies):
         if number:
             printer.newPage()
-        image = QImage(str(page)).convertToFormat(QImage.Format.Format_RGB32)
+        image = QImageReader(str(page)).read()  # Unlike QImage, it lets Python go on.
         place = QRectF(
             paper.topLeft(), image.size().toSizeF().scaled(paper.size(), in_shape)
         )
@@ -57,6 +56,17 @@ def _paint_text(html: str, printer: QPrinter) -> bool:
     return printer.printerState() != QPrinter.PrinterState.Error
 
 
+class _PrintThread(QThread):
+    """Qt lays text out only in threads of its own."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        super().__init__()
+        self._work = work
+
+    def run(self) -> None:
+        self._work()
+
+
 class Printer(QObject):
     """A worker lays the pages out. A thread prints them: no worker has the printer."""
 
@@ -66,7 +76,7 @@ class Printer(QObject):
         super().__init__(pages)
         self._bench = bench
         self._pages = pages
-        self._threads: list[threading.Thread] = []
+        self._threads: list[QThread] = []
         self._sent.connect(self._announce)
 
     def _typesetter(self) -> Typesetter | None:
@@ -85,6 +95,9 @@ class Printer(QObject):
             log = pages.compare.report.shown_log
             drawn = log.id if log and not comparison.setting else None
             return partial(printing.comparison_page, comparison, drawn)
+        gain = pages.library.gain
+        if gain.isVisible() and gain.library is not None:
+            return partial(printing.gain_page, gain.library)
         is_inspect = pages.shown is pages.inspect
         cards = pages.inspect.exporter.card() if is_inspect else pages.library.cards()
         return None if cards is None else partial(printing.saw_cards, cards)
@@ -101,7 +114,7 @@ class Printer(QObject):
         def send(printout: Printout) -> None:
             if not job.cancelled.is_set():
                 work = partial(self._send, printout, printer, folder)
-                self._threads.append(threading.Thread(target=work, name="printing"))
+                self._threads.append(_PrintThread(work))
                 self._threads[-1].start()
 
         task = partial(typeset, folder)
@@ -111,7 +124,7 @@ class Printer(QObject):
     def choose(self, printer: QPrinter) -> bool:
         dialog = QPrintDialog(printer, self._pages.window())
         is_accepted = bool(dialog.exec())
-        dialog.deleteLater()
+        dialog.setParent(None)  # It must not outlive the printer that it points to.
         return is_accepted
 
     def _send(self, printout: Printout, printer: QPrinter, folder: Path) -> None:
@@ -132,4 +145,4 @@ class Printer(QObject):
     def finish(self) -> None:
         """Wait for the pages that are on their way."""
         while self._threads:
-            self._threads.pop().join()
+            self._threads.pop().wait()

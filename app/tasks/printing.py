@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flo_core.io.tables.spreadsheet import Cell
+from flo_core.model.library import Library
+from flo_core.model.price_list import shown_lengths
 from flo_core.model.setup import Setup
 from flo_core.reports.cards import Cards, card_pages
 from flo_core.studies.comparison.data import Comparison
@@ -14,6 +16,9 @@ from flo_core.studies.comparison.export import comparison_sheets
 from flo_core.support.monitor import Monitor
 from flo_core.support.wording import counted, one_line, sentence
 from flo_core.support.writing import make_folder
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _DOTS_PER_INCH = 300
 _MOST_DIFFERENCES = 12
@@ -26,18 +31,30 @@ class Printout(NamedTuple):
     html: str = ""
 
 
-def saw_cards(cards: Cards, folder: Path, monitor: Monitor) -> Printout:
+def _as_pictures(
+    figures: Iterable["Figure"], folder: Path, monitor: Monitor
+) -> Printout:
     from flo_core.reports.figure_files import write_figure
 
     make_folder(folder)
     pages = []
-    for number, figure in enumerate(card_pages(cards), 1):
+    for number, figure in enumerate(figures, 1):
         if monitor.is_cancelled:
             break
         monitor.progress(f"Page {number}")
         pages.append(folder / f"{number}.png")
         write_figure(figure, pages[-1], _DOTS_PER_INCH)
     return Printout(tuple(pages))
+
+
+def saw_cards(cards: Cards, folder: Path, monitor: Monitor) -> Printout:
+    return _as_pictures(card_pages(cards), folder, monitor)
+
+
+def gain_page(library: Library, folder: Path, monitor: Monitor) -> Printout:
+    from flo_core.reports.gains.page import gain_figure
+
+    return _as_pictures([gain_figure(library)], folder, monitor)
 
 
 def _cell(content: Cell, tag: str) -> str:
@@ -64,7 +81,7 @@ def price_list(setup: Setup, _folder: Path, _monitor: Monitor) -> Printout:
     prices: dict[tuple[str, str, str], dict[str, float]] = {}
     for product in setup.products:
         size = units.section(product.thickness, product.width).replace(" ", "\xa0")
-        lengths = ", ".join(map(units.length.figure, product.lengths))
+        lengths = shown_lengths(product.lengths, units)
         own = prices.setdefault((size, product.role, lengths), {})
         price = units.board_price.number(product.price)
         own[product.grade] = max(price, own.get(product.grade, price))
@@ -94,7 +111,7 @@ def comparison_page(
     parts.append(_table(sheets["Summary"].headings, sheets["Summary"].rows))
     parts += (f"<p>{escape(sentence(text))}</p>" for text in comparison.warnings)
     if not comparison.setting:
-        differences = comparison.differences
+        differences = comparison.named_differences
         shown = differences[:_MOST_DIFFERENCES]
         parts.append(_table(sheets["Differences"].headings, shown))
         if more := len(differences) - len(shown):

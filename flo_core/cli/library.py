@@ -203,6 +203,7 @@ def _from_patterns(
     logs: Sequence[LogSource],
     arguments: argparse.Namespace,
     monitor: Monitor,
+    checkpoint: Checkpoint,
 ) -> Library:
     return library_from_patterns(
         setup,
@@ -216,6 +217,7 @@ def _from_patterns(
         processes=arguments.processes,
         warn=warn,
         monitor=monitor,
+        checkpoint=checkpoint,
     )
 
 
@@ -269,7 +271,7 @@ def _run(arguments: argparse.Namespace, checkpoint: Checkpoint) -> int:
 
     with progress_bar(latest) as monitor:
         if arguments.patterns:
-            library = _from_patterns(setup, choosing, arguments, monitor)
+            library = _from_patterns(setup, choosing, arguments, monitor, checkpoint)
         elif arguments.logs:
             library = _from_logs(setup, choosing, arguments, monitor, checkpoint)
             if opened is not None:

@@ -14,7 +14,7 @@ from flo_core.icpp import library as ideal
 from flo_core.io.formats.library_file import read_library
 from flo_core.io.formats.log_file import write_log
 from flo_core.io.formats.setup_file import write_setup
-from flo_core.studies.libraries import checkpoint, from_logs
+from flo_core.studies.libraries import checkpoint, from_logs, own_patterns
 from flo_core.support.errors import InputError, WorkerLostError
 from flo_core.support.notes import of_kind
 from tests.builders import cylinder, product, setup_of
@@ -30,7 +30,11 @@ class Builder:
     def __init__(self, monkeypatch, capsys):
         self.capsys = capsys
         self.begun, self.mishap = [], None
-        for module, name in ((from_logs, "class_entry"), (ideal, "library_entry")):
+        for module, name in (
+            (from_logs, "class_entry"),
+            (ideal, "library_entry"),
+            (own_patterns, "_saw_batch"),
+        ):
             monkeypatch.setattr(module, name, self.watched(getattr(module, name)))
 
     def watched(self, build):
@@ -61,6 +65,8 @@ def build(tmp_path, monkeypatch, capsys):
         log = cylinder(diameter, gap=500)
         write_log(replace(log, outline=log.outline[:, ::10]), f"logs/{diameter}.json")
     Path("a.json").write_text("good")
+    rows = "110,80,40\n130,110,40\n150,110,2*40\n"
+    Path("own.csv").write_text(f"diameter,first saw,second saw\n{rows}")
     return Builder(monkeypatch, capsys)
 
 
@@ -71,6 +77,7 @@ def build(tmp_path, monkeypatch, capsys):
         (CLASSES, InputError("the connection was lost", "scheduler"), 2),
         (f"{CLASSES} {FROM_LOGS}", WorkerLostError("a worker ended twice"), 1),
         (f"--classes 3 --step 20 {FROM_LOGS}", "stop", 130),
+        ("--patterns own.csv --logs logs", MemoryError(), 1),
     ],
 )
 def test_only_the_unfinished_class_is_built_again(build, words, mishap, code):

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from flo_core.grading.ideal_checker import broken_limit_notes
-from flo_core.model.library import FROM_LOGS, smallest_diameter
+from flo_core.model.library import FROM_LOGS, TYPED, smallest_diameter
 from flo_core.model.library.output import per_length_text, per_length_unit
 from flo_core.model.notation import SawSetting
 from flo_core.model.pattern import Board, Placement
@@ -33,7 +33,10 @@ class PassRow(NamedTuple):
 
 def is_for_class(card: Card) -> bool:
     """Whether its pattern lies about the axis of real logs, and not in a circle."""
-    return card.result.placement is None and card.result.run.get("solver") == FROM_LOGS
+    return card.result.placement is None and card.result.run.get("solver") in (
+        FROM_LOGS,
+        TYPED,
+    )
 
 
 def title(card: Card) -> str:

@@ -16,6 +16,7 @@ from flo_core.io.formats.library_file import read_library, write_library
 from flo_core.io.inputs import Warn
 from flo_core.model.library import Library
 from flo_core.model.setup_table import setup_to_table
+from flo_core.studies.libraries.survey import Survey
 from flo_core.support.errors import InputError
 from flo_core.support.notes import Note
 from flo_core.support.writing import PathLike, make_folder, numbered_free_path, writing
@@ -106,6 +107,13 @@ class Checkpoint:
             for spare in _spare_folder().iterdir():
                 if time.time() - os.path.getmtime(spare) > _SPARE_SECONDS:
                     spare.unlink()
+
+
+def yard_marks(survey: Survey) -> list[object]:
+    """For a request: data that changes with any log of a yard."""
+    return [
+        (own.source.fingerprint(), own.weight, str(own.figures)) for own in survey.logs
+    ]
 
 
 def as_checkpoint(given: Checkpoint | PathLike | None) -> Checkpoint | None:

@@ -17,7 +17,12 @@ from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python
 from flo_core.model.library import SIDE_BOARDS, Library
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
-from flo_core.studies.libraries.checkpoint import PARTIAL, Checkpoint, as_checkpoint
+from flo_core.studies.libraries.checkpoint import (
+    PARTIAL,
+    Checkpoint,
+    as_checkpoint,
+    yard_marks,
+)
 from flo_core.studies.libraries.look_alikes import kept_figures, look_alikes
 from flo_core.studies.libraries.one_class import ClassTask, class_entry
 from flo_core.studies.libraries.sorting import MOST_CLASSES, find_sorting, sorting_steps
@@ -171,10 +176,9 @@ def library_from_logs(
     prepare_solver(monitor)
 
     if kept := as_checkpoint(checkpoint):
-        yard = [(s.source.fingerprint(), s.weight, str(s.figures)) for s in survey.logs]
         bounds = [first, last, step, classes, limits]
         effort = [alternatives, side_boards, least_logs, most_logs, seed]
-        library = kept.resumed(library, [yard, str(bounds), str(effort)])
+        library = kept.resumed(library, [yard_marks(survey), str(bounds), str(effort)])
 
     have_chosen: set[int] = set()
     if classes is not None:

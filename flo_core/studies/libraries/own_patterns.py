@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from flo_core.grading.ideal_checker import check_library
 from flo_core.icpp.typed import board_options, reopened, with_fitted_widths
+from flo_core.io.formats.library_file import library_to_table
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python
 from flo_core.io.tables.choices import Explain, TableChoices
@@ -19,6 +20,7 @@ from flo_core.model.notation import PatternText
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
+from flo_core.studies.libraries.checkpoint import Checkpoint, as_checkpoint, yard_marks
 from flo_core.studies.libraries.from_logs import survey_notes
 from flo_core.studies.libraries.judging import LaidLog, SawnLog, Standing
 from flo_core.studies.libraries.look_alikes import kept_figures, log_draws
@@ -35,6 +37,7 @@ from flo_core.support.checks import check_count, check_instance
 from flo_core.support.errors import located
 from flo_core.support.monitor import Monitor
 from flo_core.support.notes import Note
+from flo_core.support.writing import PathLike
 
 FITTING_LOGS = 120  # of a class: a width is one choice among a few
 _LOGS_PER_TASK = 50
@@ -164,6 +167,7 @@ def judged_library(
     processes: int | None = None,
     warn: Warn = warn_in_python,
     monitor: Monitor | None = None,
+    checkpoint: PathLike | Checkpoint | None = None,
 ) -> Library:
     """A library of typed patterns with what they give. See `library_from_patterns`."""
     check_count(seed, "seed", 0, 2**63)
@@ -176,12 +180,22 @@ def judged_library(
     prepare_kernels(monitor)
     if monitor.is_cancelled:
         return replace(library, notes=(_CANCELLED,))
+    done = replace(library, entries=())
+    if kept := as_checkpoint(checkpoint):
+        request = [library_to_table(library), yard_marks(survey), most_logs, seed]
+        done = kept.resumed(done, request)
     library = fitted_library(library, survey, seed, workers)
     entries = [
         replace(entry, logs=ClassLogs(end, survey.in_yard(entry.diameter, end), 0))
         for entry, end in zip(library.entries, _ends(library, survey), strict=True)
     ]
-    patterns = {number: entry.patterns for number, entry in enumerate(entries)}
+    finished = {entry.diameter: entry for entry in done.entries}
+    entries = [finished.get(entry.diameter, entry) for entry in entries]
+    patterns = {
+        n: e.patterns for n, e in enumerate(entries) if e.diameter not in finished
+    }
+    for entry in done.entries:
+        monitor.report(entry)
     for number, verdicts in _class_verdicts(
         library, patterns, survey, most_logs, seed, workers, "Sawing each class's logs"
     ):
@@ -189,7 +203,12 @@ def judged_library(
         entries[number] = replace(
             entries[number], pattern=best, alternatives=(*others,)
         )
+        if kept:
+            done = done.with_entry(entries[number])
+            kept.keep(done)
         monitor.report(entries[number])
+    if kept and kept is not checkpoint and not monitor.is_cancelled:
+        kept.discard()
 
     notes = survey_notes(setup, survey, survey.in_yard(entries[0].diameter))
     if bare := sum(
@@ -219,6 +238,7 @@ def library_from_patterns(
     processes: int | None = None,
     warn: Warn = warn_in_python,
     monitor: Monitor | None = None,
+    checkpoint: PathLike | Checkpoint | None = None,
 ) -> Library:
     """The mill's own patterns as a library, with what they give in its logs.
 
@@ -242,6 +262,8 @@ def library_from_patterns(
         A Dask scheduler's address, or how many processes to use on this computer.
     monitor
         Is given each `LibraryEntry` once it is judged.
+    checkpoint
+        As for `library_from_logs`.
     """
     check_instance(setup, "setup", Setup)
     if isinstance(patterns, Mapping):
@@ -266,6 +288,7 @@ def library_from_patterns(
         processes=processes,
         warn=warn,
         monitor=monitor,
+        checkpoint=checkpoint,
     )
 
 
