@@ -5,7 +5,7 @@ import importlib
 import shutil
 import sys
 import tomllib
-from importlib.metadata import PackageNotFoundError, requires
+from importlib.metadata import PackageNotFoundError, distribution, requires
 from pathlib import Path
 
 import pytest
@@ -145,9 +145,11 @@ def test_every_package_is_pinned_within_its_range():
         needed = Requirement(text)
         if needed.marker and not needed.marker.evaluate({"extra": ""}):
             continue
-        assert pins[canonicalize_name(needed.name)] in needed.specifier, text
+        pin = pins[canonicalize_name(needed.name)]
+        assert pin in needed.specifier, text
         try:
-            if needed.name != "torch":  # Its builds for GPUs pin their own libraries.
+            # Another version has other needs, and torch's builds for GPUs pin theirs.
+            if distribution(needed.name).version == pin and needed.name != "torch":
                 waiting += {*(requires(needed.name) or ())} - {*waiting}
         except PackageNotFoundError:
             continue
