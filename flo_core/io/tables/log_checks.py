@@ -10,7 +10,6 @@ from flo_core.io.tables import vocabulary as words
 from flo_core.io.tables.choices import IGNORE
 from flo_core.io.tables.log_sizes import LOG_ID
 from flo_core.io.tables.reading.columns import Column, Found, match_heading
-from flo_core.io.tables.reading.meanings import holds_figures
 from flo_core.io.tables.reading.questions import (
     Question,
     columns_answer,
@@ -165,18 +164,26 @@ def _ask_if_counts(
     table.ask(Question("count", text, answers, (found.position,)), is_count != is_read)
 
 
-def _doubt_counts(table: Table, counts: Found, is_by_class: bool) -> None:
+def _rises_slowly(figures: Sequence[int]) -> bool:
+    """As the numbers of logs do, where some are missing."""
+    return len(figures) > 2 and all(0 < b - a <= 25 for a, b in pairwise(figures))
+
+
+def _follows_volume(table: Table, name: str) -> bool:
+    """Whether the counts are in step with each log's volume, as money is."""
+    rows = [row.values for row in table.rows if {name, "logs"} <= row.values.keys()]
+    shares = [own["logs"] / (own[name] ** 2 * own["length"]) for own in rows]
+    return len(shares) > 1 and max(shares) < 1.25 * min(shares)
+
+
+def _doubt_counts(table: Table, name: str, counts: Found, is_by_class: bool) -> None:
     """A column of log numbers or of money looks much like one of counts."""
     ids, figures = table.found.get("id"), table.values("logs")
     other = IGNORE if ids else "id"
     if counts.is_vague:
-        is_rising = len(figures) > 2 and figures == sorted(set(figures))
         is_tagged = ids and not ids.is_vague and folded(ids.heading) != "name"
-        may_be_money = folded(counts.heading) == "amount" and (
-            "cost" in table.found
-            or any(holds_figures(table, i) for i in table.unread_positions)
-        )
-        is_count = not is_tagged and (is_by_class or not (is_rising or may_be_money))
+        is_other = _rises_slowly(figures) or _follows_volume(table, name)
+        is_count = not is_tagged and (is_by_class or not is_other)
         _ask_if_counts(table, counts, "may hold other figures", is_count, other)
     elif is_numbering(figures):
         _ask_if_counts(table, counts, "runs on like log numbers", True, other)
@@ -238,6 +245,6 @@ def check_logs(table: Table, name: str, needs_counts: bool = True) -> None:
     if counts and table.is_unit_assumed("logs"):
         _ask_of_amounts(table, counts)
         if not (table.better or counts.is_chosen or table.is_derived(counts)):
-            _doubt_counts(table, counts, is_by_class)
+            _doubt_counts(table, name, counts, is_by_class)
     elif not counts and needs_counts and not table.better:
         _seek_counts(table, is_by_class)

@@ -89,7 +89,9 @@ def _is_low(quotes: Sequence[Quote]) -> bool:
     return max(quote.figure for quote in quotes) < _LEAST_PRICE
 
 
-def _verdict(table: Table, hint: Hint, quotes: Sequence[Quote]) -> tuple[bool, bool]:
+def _verdict(
+    table: Table, name: str, hint: Hint, quotes: Sequence[Quote]
+) -> tuple[bool, bool]:
     """Whether some rows' figures favour a hint, and whether they leave no doubt."""
     present = _misfit(quotes, lambda quote: quote.unit)
     hinted = _misfit(quotes, lambda quote: hint.units[quote.row.number])
@@ -105,7 +107,10 @@ def _verdict(table: Table, hint: Hint, quotes: Sequence[Quote]) -> tuple[bool, b
     if not unit.basis and unit.name != "per BF":
         is_american = any(f.read_unit.is_american for f in table.found.values())
         return hint.names_price or (is_american and unit.is_american), False
-    is_counted = _is_low(quotes) or _follows_volume(quotes)
+    # Two prices may follow the volume by chance, so only a column of units is believed.
+    is_open = hint.unit_column and table.is_unit_assumed(name)
+    follows = (len(quotes) > 2 or bool(is_open)) and _follows_volume(quotes)
+    is_counted = _is_low(quotes) or follows
     is_sure = is_counted and hint.unit_column is not None
     return is_counted or (hint.names_price and is_small), is_sure
 
@@ -141,7 +146,9 @@ def _weigh_hint(
     sections = [section for section in sections if section]
     if not sections:
         return
-    verdicts = [_verdict(table, hint, section) for section in sections]
+    verdicts = [
+        _verdict(table, price.column.name, hint, section) for section in sections
+    ]
     favoured = [
         q
         for own, (is_for, _) in zip(sections, verdicts, strict=True)

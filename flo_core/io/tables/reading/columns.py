@@ -240,6 +240,7 @@ def match_heading(
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", heading[:200])
     whole = folded(spaced).replace("(s)", "").strip("*:. ")
     text = re.sub(r"(?<=.)(?:/|\bper) ?unit\b", "", whole)
+    text = text if "dia" in text else re.sub(r"\bdob\b", "diameter ob", text)
     demotion, is_qualified = 0, False
     for pattern, steps in _QUALIFIERS:
         if (shorter := pattern.sub(" ", text).strip()) and shorter != text:

@@ -198,10 +198,18 @@ def _units_in(table: Table, units: Found, quantity: str) -> dict[int, Unit]:
     return {number: unit for number, unit in own.items() if unit}
 
 
+def _has_open_amount(table: Table) -> bool:
+    """Whether a column of units may be there for the sake of a quantity."""
+    columns = (*table.found.values(), *table.seconds)
+    return any(f.column.required and f.column.is_amount and not f.unit for f in columns)
+
+
 def _take_price_units(table: Table, price: Found, units: Found) -> None:
     own = _units_in(table, units, PRICE)
     owner = price if units.column.name == "price_unit" else _owner(table, units)
     is_plain = owner in (price, None) and not price.unit
+    if units.column.name == "unit" and _has_open_amount(table):
+        is_plain = is_plain and not table.choices.setup_products  # They can tell.
     texts = [folded(text) for text in table.texts(units.position)]
     if units.is_chosen or (own and is_plain):
         table.unit_columns[price.column.name] = units
@@ -226,6 +234,10 @@ def _take_amount_units(table: Table, amount: Found, units: Found) -> None:
         and not words.ANY_AMOUNT.search(folded(amount.heading))
     ):
         return  # Logs are logs, whatever their cost is per.
+    if amount.unit and any(
+        f.column is amount.column and not f.unit for f in table.seconds
+    ):
+        is_next = units.is_chosen  # They are those of the amounts that state none.
     if not own or (not is_next and (amount.unit or is_count)):
         return
     table.unit_columns[amount.column.name] = units
