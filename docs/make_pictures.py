@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 IN_THE_MANUAL = ("inspect", "reason", "grades", "library", "compare")
+LOOKS = {"inspect": "1680x945:Light"}  # It is also the README's picture.
 
 
 def settle(window: Any, is_ready: Callable[[], object] = lambda: True) -> None:
@@ -37,6 +38,7 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
     inspection = window.inspect.inspection
     settle(window, lambda: inspection.boards)
 
+    window.welcome.want(False)
     main = (i for i, b in enumerate(inspection.boards) if b.cut == "main")
     inspection.select(
         min(
@@ -49,11 +51,9 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
     rows = range(page.board.reasons.count())
     reasons = page.board.reasons
     reasons.setCurrentRow(next(r for r in rows if reasons.item(r).toolTip()))
-    page.results.output_fold.button.setChecked(True)
     yield "reason"
     inspection.select(None)
     inspection.map.lay_over(inspection.map.images[0].subject)
-    page.results.output_fold.button.setChecked(False)
     page.results.search_fold.button.setChecked(True)
     page.results.tabs.setCurrentIndex(1)
     page.editor.shift(12, 0)
@@ -117,6 +117,7 @@ def main() -> None:
     parser.add_argument("--log", type=Path, help="show this log instead of a sample")
     parser.add_argument("--setup", type=Path, help="a file to use, with --log")
     parser.add_argument("--brief", action="store_true", help="compute less")
+    parser.add_argument("--until", metavar="NAME", help="stop after this picture")
     arguments = parser.parse_args()
 
     from PySide6.QtWidgets import QApplication
@@ -139,7 +140,7 @@ def main() -> None:
                 window.opener.add_samples()
                 window.inspect.show_log(window.document.project.logs[0].key)
             for name in scenes(window, arguments.brief):
-                for look in arguments.look or ["1366x768:Light"]:
+                for look in arguments.look or [LOOKS.get(name, "1366x768:Light")]:
                     size, theme = look.split(":")
                     window.set_theme(theme)
                     window.resize(*map(int, size.split("x")))
@@ -150,6 +151,8 @@ def main() -> None:
                         continue
                     ending = f"-{size}-{theme}" if arguments.look else ""
                     window.grab().save(str(arguments.folder / f"{name}{ending}.png"))
+                if name == arguments.until:
+                    break
         finally:
             window.close_without_asking()
             application.quit()

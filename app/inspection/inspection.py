@@ -201,7 +201,7 @@ class Inspection(QObject):
             return
         self.pattern = self.sawn.pattern
         if self.result is not None:
-            self.prices = [c / 100 for c in board_cents(self.result, self.setup)]
+            self.prices = [c / 100 for c in board_cents(self._drawn, self.setup)]
             if self.sawn.is_by_hand:
                 shape = self.opened.loaded.log.shape
                 self.pattern = self.pattern.listed_as(self.boards, shape)

@@ -108,7 +108,7 @@ class InspectWorkspace(Workspace):
             "inspect.rows", [(views, 500, 3), (self.board, 190, 1)], vertical=True
         )
         self.results.setMinimumWidth(280)
-        parts = [(self.logs, 244, 0), (middle, 816, 1), (self.results, 284, 0)]
+        parts = [(self.logs, 244, 1), (middle, 816, 2), (self.results, 284, 0)]
         self._columns = splitter("inspect.panes", parts)
         self._narrow_sizes = [size for _, size, _ in parts]
         self.setLayout(column(self._columns))

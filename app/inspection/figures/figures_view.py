@@ -28,7 +28,7 @@ STAGE_NAMES = {
     "in full": "searching the best turns in full",
     "race": "comparing the best patterns",
 }
-_SCANNERS = {"ct": "Chosen by CT", "shape": "Chosen by the outline alone"}
+_SCANNERS = {"ct": "Chosen by CT", "shape": "Chosen by outline"}
 
 
 def _basis(result: Result) -> str:
@@ -36,7 +36,7 @@ def _basis(result: Result) -> str:
     scanner, knots = result.run.get("scanner", ""), result.run.get("knots")
     if scanner not in _SCANNERS or knots in (None, "none"):
         return _SCANNERS.get(scanner, "")
-    return f"{_SCANNERS[scanner]}; the knots are {knots}"
+    return f"{_SCANNERS[scanner]} · {knots} knots"
 
 
 def shown_notes(inspection: Inspection, *levels: Level) -> list[Note]:
@@ -68,11 +68,10 @@ class FiguresView(QWidget):
         self.notice = Notice()  # About the pattern: its faults, or that it is outdated.
         self.faults = FaultList(inspection)
         self.warnings = label("", "note", wrap=True)
-        self.remarks = label("", "muted", wrap=True)
         self.receipt = ReceiptView()
         # Its owner lays it out, so that it stays in view when the rest scrolls.
         self.head = column(self.caption, row(self.amount, self.error), gap=0)
-        told = (self.status, self.notice, self.faults, self.warnings, self.remarks)
+        told = (self.status, self.notice, self.faults, self.warnings)
         self.setLayout(column(self.yields, *told, self.receipt, gap=5))
         inspection.pattern_changed.connect(self._show)
         self._show()
@@ -83,7 +82,6 @@ class FiguresView(QWidget):
         self._show_notice()
         for widget, text in (
             (self.warnings, "\n\n".join(shown_notes(inspection, "warning"))),
-            (self.remarks, " ".join(shown_notes(inspection, "info"))),
             (self.status, self._status()),
         ):
             widget.setText(text)

@@ -56,6 +56,7 @@ class ResultPanel(Panel):
         self._editor = editor
         self.figures = FiguresView(inspection, editor, document)
         self.boards = Listing(_board_headings(inspection.units))
+        self.remarks = label("", "muted", wrap=True)
         self.output = OutputList("")
         self.balance = Listing(_balance_headings(inspection.units))
         self.log_cost = label("", "muted", wrap=True)
@@ -78,7 +79,9 @@ class ResultPanel(Panel):
             "How the search went", self.explanation, self.tabs, plots
         )
         folds = (self.output_fold, self.wood_fold, self.search_fold)
-        content = column(self.figures, self.boards, column(*folds, gap=0), None, gap=8)
+        content = column(
+            self.figures, self.boards, self.remarks, column(*folds, gap=0), None, gap=8
+        )
         content.setContentsMargins(0, 0, 4, 0)
         self._area = scrolling(content)
         self.body.setContentsMargins(10, 8, 4, 6)
@@ -131,6 +134,8 @@ class ResultPanel(Panel):
         self.boards.choose(inspection.selected)
         self.boards.fit_height(len(boards))
         self.boards.setVisible(bool(boards))
+        self.remarks.setText(" ".join(shown_notes(inspection, "info")))
+        self.remarks.setVisible(bool(self.remarks.text()))
         has_boards = bool(boards) and not inspection.faults
         is_drawn = inspection.sawn is not None and inspection.sawn.wants_draws
         self.output_fold.setVisible(has_boards and is_drawn)

@@ -9,6 +9,7 @@ from collections.abc import Collection
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
+from app.inspection.board_words import size_name
 from app.inspection.inspection import Inspection
 from app.inspection.pattern.dragging import handle_points
 from app.inspection.pattern.log_end import LogEnd
@@ -18,12 +19,12 @@ from app.widgets import drawing
 from app.widgets.drawing import pen
 from app.widgets.theme import MARK, colours, icon, tinted
 from flo_core.model.pattern import Board
+from flo_core.model.setup import Setup
 from flo_core.reports import palette
-from flo_core.support.units import Units
 
 HANDLE = 7  # pixels
 HEARTWOOD = "#E4C08E"
-_BARK = 4.5  # mm. It is decoration: a log file has only the wood's outline.
+BARK = 4.5  # mm. It is decoration: a log file has only the wood's outline.
 _FILL = 0.78
 _NUMBER_ROOM = 15  # pixels at a board's end
 
@@ -54,9 +55,9 @@ def _path(outline: QPolygonF) -> QPainterPath:
     return path
 
 
-def _wordings(board: Board, units: Units, price: float | None) -> tuple[str, list[str]]:
+def _wordings(board: Board, setup: Setup, price: float | None) -> tuple[str, list[str]]:
     """The label of two lines, and those of one line, the fullest first."""
-    size = drawing.sold_size(board, units)
+    size, units = size_name(setup, board), setup.display
     tight = size.replace(" ", "") if size.count(" ") == 2 else size
     if price is None:
         return size, [size, tight]
@@ -94,7 +95,7 @@ class SectionPainter:
         log = end.opened.loaded.log
         wood = self._wood(to_screen)
         # Half of the stroke lies under the wood, which leaves the outline true.
-        bark = QPen(QColor(palette.BARK), 2 * _BARK * abs(to_screen.m11()))
+        bark = QPen(QColor(palette.BARK), 2 * BARK * abs(to_screen.m11()))
         bark.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         painter.strokePath(wood, bark)
         painter.fillPath(wood, QColor(palette.WOOD))
@@ -185,7 +186,7 @@ class SectionPainter:
             if numbers_only:
                 continue
             price = inspection.prices[number - 1] if inspection.prices else None
-            full, shorter = _wordings(board, inspection.units, price)
+            full, shorter = _wordings(board, inspection.setup, price)
             for share, wordings in (
                 (1.15, [full]),
                 (0.95, [full]),
@@ -210,11 +211,11 @@ class SectionPainter:
             painter.fillRect(box, tinted("#FFFFFF", 0.8))
         painter.setPen(tinted(drawing.INK, 0.75))
         painter.drawText(box.adjusted(-5, -5, 5, 5), drawing.CENTRED, str(number))
-        if min(rect.width(), rect.height()) > 3 * room:
-            return rect.adjusted(room, 0, -room, 0)
-        return (
-            rect.adjusted(0, 0, 0, -12) if is_turned else rect.adjusted(room, 0, 0, 0)
-        )
+        # A thick board has room to keep its label in the middle.
+        far = room if min(rect.width(), rect.height()) > 3 * room else 0
+        if is_turned:
+            return rect.adjusted(0, far, 0, -_NUMBER_ROOM)
+        return rect.adjusted(room + 2, 0, -far, 0)
 
     def paint_states(
         self, painter: QPainter, to_screen: QTransform, locked: Collection[int]
@@ -244,11 +245,13 @@ class SectionPainter:
     def paint_marked_knots(self, painter: QPainter, to_screen: QTransform) -> None:
         inspection = self._inspection
         marked = inspection.marked.knots if inspection.marked else ()
-        painter.setPen(pen(MARK, 2))
-        painter.setBrush(tinted(MARK, 0.3))
+        shape = QPainterPath()
         for knot in self._end.knots_near(inspection.slice.y, marked) if marked else ():
             if knot.knot in marked:
-                painter.drawPolygon(to_screen.map(knot.outline))
+                shape += _path(to_screen.map(knot.outline))
+        painter.setPen(pen(MARK, 2))
+        painter.setBrush(tinted(MARK, 0.3))
+        painter.drawPath(shape)
 
     def read_map(
         self, image: MapImage, to_screen: QTransform, at: QPointF

@@ -31,6 +31,7 @@ from app.inspection.pattern.edit_menu import EditMenu
 from app.inspection.pattern.log_end import bark_reach
 from app.inspection.pattern.map_painting import map_meaning, map_name, paint_scale
 from app.inspection.pattern.painter import (
+    BARK,
     HANDLE,
     SectionPainter,
     end_pen,
@@ -134,7 +135,7 @@ class SectionView(Plot):
 
     def _on_log(self) -> None:
         if (opened := self._inspection.opened) is not None:
-            self._bark_reach = bark_reach(opened.loaded.log)
+            self._bark_reach = bark_reach(opened.loaded.log) + BARK
         self.drag = None
         self.refresh()
         self.fit()
@@ -156,7 +157,7 @@ class SectionView(Plot):
         area = QRectF(x - reach, z - reach, 2 * reach, 2 * reach)
         for board in inspection.boards:
             area = area.united(QRectF(board.x, board.z, board.dx, board.dz))
-        self.box.setRange(area, padding=0.015)
+        self.box.setRange(area, padding=0.003)
 
     def _paint(self, painter: QPainter, to_screen: QTransform) -> None:
         if self._inspection.opened is None:

@@ -8,7 +8,7 @@ from flo_core.grading.by_hand.rearranging import X, along_axis
 from flo_core.grading.trims import list_trims
 from flo_core.model.geometry import polygons
 from flo_core.model.log import Log
-from flo_core.model.pattern import Board, Placement
+from flo_core.model.pattern import Board, Cut, Placement
 from flo_core.model.product import Section
 from flo_core.model.setup import Setup
 from flo_core.support.lazy import lazy
@@ -104,7 +104,7 @@ class Room:
         corners = [(x, z) for x in (0, board.dx) for z in (0, board.dz)]
         points = [(abs(x - in_x), z) for x, z in corners]
         points += [(x, abs(z - in_z)) for x, z in corners]
-        is_bare = self._outside(board, points, slides, margin).any(axis=1)
+        is_bare = self._outside(board, points, slides, margin).max(axis=1)
         passes = self._within(is_bare, trims.start, trims.end) == 0
         if grade.wane_length is not None:
             waney = self._within(
@@ -130,9 +130,8 @@ class Room:
     def _holds_strip(self, board: Board, section: Section, margin: float) -> bool:
         if section.thickness != board.dz or section.width >= board.dx:
             return False
-        cut = (
-            "main" if section.role == "main" else "top"
-        )  # Each lies flat, and is bowed.
+        # A board of either cut lies flat, and follows the bow.
+        cut: Cut = "main" if section.role == "main" else "top"
         strip = Board(cut, 0, board.x, board.z, section.width, board.dz)
         slides = np.arange(0, board.dx - section.width, _STRIP_STEP)
         return bool(self.lengths(strip, slides, margin).any())
