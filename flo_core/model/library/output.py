@@ -1,13 +1,12 @@
 """What a fixed pattern gives: boards by product, per metre of log."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from flo_core.model.money import Volumes
 from flo_core.model.pattern import Board
-from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
 from flo_core.support.checks import check_count, check_list, check_number, check_text
 from flo_core.support.errors import InputError
@@ -104,20 +103,6 @@ def output_of(boards: Sequence[Board]) -> tuple[ProductOutput, ...]:
             product = (board.product, board.thickness, board.width, board.grade)
             outputs.append(ProductOutput(*product, metres, board.value, lengths))
     return summed_output(outputs)
-
-
-def output_of_offers(
-    offers: Sequence[Offer], sold: Iterable[int], weight: float
-) -> tuple[ProductOutput, ...]:
-    """Of boards that are sold as these indices of `offers`, and count `weight` each."""
-    rows = []
-    for index, count in Counter(sold).items():
-        product, length, value, _ = offers[index]
-        metres = length / 1000
-        names = (product.label, product.thickness, product.width, product.grade)
-        one = ProductOutput(*names, metres, value, ((length, metres),))
-        rows.append(one.times(count * weight))
-    return summed_output(rows)
 
 
 class ByProducts(NamedTuple):

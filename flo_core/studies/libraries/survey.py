@@ -87,10 +87,6 @@ def _packed(log: ClassLog) -> ClassLog:
     return log.packed() if isinstance(log, LogSource) else log
 
 
-def is_generated(log: ClassLog) -> bool:
-    return isinstance(log, LookAlike)
-
-
 def build_log(log: ClassLog) -> Log:
     """Its warnings were given when it was measured."""
     return log.build() if isinstance(log, LookAlike) else log.load()[0]
