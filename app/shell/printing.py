@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QRectF, Qt, QThread, Signal
-from PySide6.QtGui import QFont, QImageReader, QPainter, QTextDocument
+from PySide6.QtGui import QFont, QImage, QImageReader, QPainter, QTextDocument
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
 from app.document.project import new_key
@@ -18,6 +18,17 @@ from app.workspace import Bench
 from flo_core.support.monitor import Monitor
 
 Typesetter = Callable[[Path, Monitor], Printout]
+
+_STRIP_ROWS = 120  # of pixels
+
+
+def _paint_in_strips(painter: QPainter, place: QRectF, image: QImage) -> None:
+    """Python waits while Qt draws, so a whole page would stall the window."""
+    scale = place.height() / image.height()
+    for top in range(0, image.height(), _STRIP_ROWS):
+        rows = min(_STRIP_ROWS + 2, image.height() - top)  # They overlap, for no seam.
+        target = QRectF(place.x(), place.y() + top * scale, place.width(), rows * scale)
+        painter.drawImage(target, image.copy(0, top, image.width(), rows))
 
 
 def _paint_pages(pages: tuple[Path, ...], printer: QPrinter) -> bool:
@@ -42,7 +53,7 @@ def _paint_pages(pages: tuple[Path, ...], printer: QPrinter) -> bool:
             paper.topLeft(), image.size().toSizeF().scaled(paper.size(), in_shape)
         )
         place.moveCenter(paper.center())
-        painter.drawImage(place, image)
+        _paint_in_strips(painter, place, image)
     return painter.end()
 
 

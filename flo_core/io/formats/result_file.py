@@ -1,5 +1,6 @@
 """The result format: JSON."""
 
+from collections.abc import Callable
 from dataclasses import fields
 from functools import partial
 from typing import Any, cast
@@ -131,7 +132,7 @@ def _check_figures(result: Result) -> None:
         raise InputError("must be a table of seconds by stage", "seconds")
     for stage, seconds in result.seconds.items():
         check_number(seconds, f"seconds.{stage}", 0)
-    item_checks = {
+    item_checks: dict[str, Callable[[Any, str], None]] = {
         "draws": check_number,
         "history": _check_pair,
         "stages": check_text,

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -41,7 +42,7 @@ def _draw_class(axes: Axes, card: Card) -> list[Line2D | Patch]:
 
 def number_pass(axes: Axes, x: float, y: float, number: int, points: float) -> None:
     ring = {"boxstyle": "circle,pad=0.22", "fc": BLADE, "lw": 0}
-    middle = {"ha": "center", "va": "center_baseline"}
+    middle: dict[str, Any] = {"ha": "center", "va": "center_baseline"}
     axes.text(
         x,
         y,
@@ -58,7 +59,7 @@ def _draw_saws(axes: Axes, card: Card, reach: float) -> None:
     """The first saw cuts through the log, and the second through the cant."""
     boards = card.result.boards
     first, second, *_ = saw_passes(boards, card.setup.line)
-    blade = {"color": BLADE, "lw": 0.5, "zorder": 2.5}
+    blade: dict[str, Any] = {"color": BLADE, "lw": 0.5, "zorder": 2.5}
     axes.vlines(np.ravel(faces(first)), -reach, reach, **blade)
     number_pass(axes, first.middle, 1.03 * reach, 1, 11)
     cant = [board for board in boards if board.cut == "main"]

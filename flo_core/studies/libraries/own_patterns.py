@@ -97,7 +97,8 @@ def _class_verdicts(
 
     `most_logs` are spread evenly over a class's diameters.
     """
-    ends, batches, waiting = _ends(library, survey), [], Counter[int]()
+    ends, waiting = _ends(library, survey), Counter[int]()
+    batches: list[_Batch] = []
     for number, own in patterns.items():
         given = survey.within(library.entries[number].diameter, ends[number])
         count = min(len(given), most_logs or len(given))
