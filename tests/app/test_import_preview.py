@@ -1,5 +1,7 @@
 """The preview of a table, worked by mouse and keyboard."""
 
+from pathlib import Path
+
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
@@ -189,3 +191,61 @@ def test_a_yard_and_orders_are_imported_added_to_and_replaced(
         assert [getattr(row.record, field) for row in rows] == expected
     user.press("Ctrl+Z")
     assert len(getattr(user.project, part)) == 2
+
+
+def test_a_question_is_answered_with_one_click_and_enter_takes_the_table(new_user):
+    user = new_user(start=False)
+    dialog = pasted_products(
+        user,
+        "Size\tLength\tGrade\tPrice\n50x150\t4200\tA\t7.25\n22x100\t4200\tA\t1.85\n",
+    )
+    assert dialog.card.question.positions == (3,)
+    assert dialog.bar.horizontalHeaderItem(4).text() == "? Price"
+    user.click_text(dialog.card, "Per piece")
+    settled(dialog)
+    assert not dialog.card.isVisible()
+    assert dialog.rows.rows[0].read[3].startswith("230.16")
+    QTest.keyClick(QApplication.focusWidget(), Key.Key_Return)
+    assert user.project.setup.products[-1].value(4200) == pytest.approx(1.85)
+
+
+def test_a_matrix_shows_in_its_own_rows_and_takes_one_unit(new_user):
+    user = new_user(start=False)
+    dialog = pasted_products(user, "Size\tLength\tA\tB\n50x100\t4000\t2\t1.5\n")
+    assert [own.key for own in dialog.bar.meanings[2:]] == ["price by grade"] * 2
+    choose(user, dialog, dialog.bar.units[3], "per m")
+    assert [row.read[2:] for row in dialog.rows.rows] == [["400 per m³", "300 per m³"]]
+    user.click_text(dialog, "Replace")
+    assert {(p.grade, p.price) for p in user.project.setup.products} == {
+        ("A", 400),
+        ("B", 300),
+    }
+
+
+def test_orders_must_say_what_they_count_and_unknown_sizes_are_marked(new_user):
+    user = new_user(start=False)
+    user.press("Ctrl+3")
+    user.click_tab(user.window.library.tabs, 1)
+    user.click(user.window.library.plan.orders.sheet.viewport())
+    user.paste("Size\tQuantity\n40x100\t4\n63x175\t2\n")
+    dialog = opened(user)
+    assert not dialog.buttons[0].isEnabled()
+    user.click_text(dialog.card, "In m³")
+    settled(dialog)
+    assert [row.doubt for row in dialog.rows.rows] == ["", "The setup has no 63 × 175."]
+    user.click_text(dialog, "Import")
+    assert [row.record.volume for row in user.project.orders] == [4, 2]
+
+
+def test_a_scans_columns_are_asked_for(new_user):
+    user = new_user(start=False)
+    path = Path(__file__).parents[1] / "io" / "doubts" / "m1-thinned-ids.txt"
+    answers = []
+    preview_log_tables(user.window, user.window.bench, [path], answers.append)
+    dialog = opened(user)
+    user.click_text(dialog.card, "Columns 1 to 3")
+    settled(dialog)
+    user.click_text(dialog, "Continue")
+    wait_for(lambda: answers)
+    (source,), _ = gather_sources([path], ImportOptions(table_by_file=answers[0]))
+    assert source.options.axes == (1, 2, 3)

@@ -11,7 +11,7 @@ from flo_core.io.tables.choices import Explain, TableChoices
 from flo_core.io.tables.price_checks import Quote, check_prices, weigh_hints
 from flo_core.io.tables.reading.columns import Column, Found
 from flo_core.io.tables.reading.meanings import which_column
-from flo_core.io.tables.reading.questions import Question, columns_answer, meaning
+from flo_core.io.tables.reading.questions import Question, positions_of, unit_answer
 from flo_core.io.tables.reading.reader import Source, TableKind, read_table
 from flo_core.io.tables.reading.table import Row, Table
 from flo_core.model.plan import Order, YardLogs
@@ -162,23 +162,14 @@ def _check_amounts(table: Table, sizes: list[tuple[Row, float, float, float]]) -
             return
     if is_open:
         own = table.columns_of(amounts)
-        names = (
-            "piece",
-            amounts.read_unit.name,
-            "ft" if amounts.read_unit.is_american else "m",
-        )
-        answers = tuple(
-            columns_answer(
-                {"piece": "Pieces", "m": "Running metres", "ft": "Running feet"}.get(
-                    name, name
-                ),
-                *(meaning(found, unit=unit_named(name, "m³")) for found in own),
-            )
-            for name in names
+        run = "ft" if amounts.read_unit.is_american else "m"
+        answers = (
+            unit_answer(own, pieces, "In pieces"),
+            unit_answer(own, amounts.read_unit, f"In {amounts.read_unit.name}"),
+            unit_answer(own, unit_named(run, "m³"), f"In running {run}"),
         )
         text = f"The {amounts.place} may be pieces or a volume. What does it count?"
-        positions = tuple(found.position for found in own)
-        table.ask(Question("amount", text, answers, positions, refuses=True))
+        table.ask(Question("amount", text, answers, positions_of(own), refuses=True))
 
 
 def _doubt_unknown_boards(table: Table) -> None:
