@@ -52,11 +52,13 @@ CASES = {
 
 
 def class_logs(lower: float, count: int, rng: np.random.Generator) -> list[Log]:
-    diameters = lower + rng.uniform(0.5, WIDTH - 0.5, count).round(1)
-    return [
-        generate_log(int(rng.integers(10**9)), float(size), LENGTH, "pine")
-        for size in diameters
-    ]
+    logs: list[Log] = []
+    while len(logs) < count:
+        size = round(lower + rng.uniform(0, WIDTH), 1)
+        log = generate_log(int(rng.integers(10**9)), size, LENGTH, "pine")
+        if lower <= round(log.shape.small_end_diameter, 1) < lower + WIDTH - 0.1:
+            logs.append(log)
+    return logs
 
 
 def orders_for(logs: int) -> list[Order]:
@@ -92,7 +94,7 @@ def one_plan(case: Case, seed: int):
     given = [log for lower in classes for log in class_logs(lower, case.given, rng)]
     yard = {lower: class_logs(lower, size, rng) for lower in classes}
     rows = [
-        YardLogs(log.shape.small_end_diameter, log.length)
+        YardLogs(round(log.shape.small_end_diameter, 1), log.length)
         for logs in yard.values()
         for log in logs
     ]

@@ -33,11 +33,13 @@ if TYPE_CHECKING:
     from flo_core.io.tables.product_export import write_products
     from flo_core.io.tables.product_merge import merge_products
     from flo_core.io.tables.product_table import read_prices, read_products
+    from flo_core.io.tables.tally import read_tally
     from flo_core.io.tables.yard_and_orders import read_orders, read_yard
     from flo_core.maps.store import MapStore
     from flo_core.model.grade import Grade
     from flo_core.model.icpp_limits import IcppLimits
     from flo_core.model.library import Library
+    from flo_core.model.library.tally import TallyRow
     from flo_core.model.line import Line, SawingErrors
     from flo_core.model.log import Knot, Log
     from flo_core.model.money import Money, Volumes
@@ -57,6 +59,9 @@ if TYPE_CHECKING:
     from flo_core.search.optimizer import optimize
     from flo_core.studies.batch.run import read_batch, run_batch
     from flo_core.studies.batch.sheets import write_results
+    from flo_core.studies.calibration.data import Calibration
+    from flo_core.studies.calibration.picture import write_calibration_picture
+    from flo_core.studies.calibration.run import calibrate
     from flo_core.studies.comparison.data import Comparison
     from flo_core.studies.comparison.export import write_comparison
     from flo_core.studies.comparison.run import Contender, compare, study_setting
@@ -75,6 +80,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Board",
+    "Calibration",
     "Card",
     "Comparison",
     "Contender",
@@ -105,10 +111,12 @@ __all__ = [
     "Section",
     "Setup",
     "TableChoices",
+    "TallyRow",
     "Volumes",
     "YardLogs",
     "broken_limits",
     "build_library",
+    "calibrate",
     "change_prices",
     "check_result",
     "compare",
@@ -134,6 +142,7 @@ __all__ = [
     "read_products",
     "read_result",
     "read_setup",
+    "read_tally",
     "read_yard",
     "regraded",
     "run_batch",
@@ -146,6 +155,7 @@ __all__ = [
     "switch_products",
     "today_against_best",
     "value_maps",
+    "write_calibration_picture",
     "write_cards",
     "write_comparison",
     "write_gain_page",
@@ -180,6 +190,7 @@ _MODULES = {
     "io.tables.product_export": ("write_products",),
     "io.tables.product_merge": ("merge_products",),
     "io.tables.product_table": ("read_prices", "read_products"),
+    "io.tables.tally": ("read_tally",),
     "io.tables.yard_and_orders": ("read_orders", "read_yard"),
     "maps.store": ("MapStore",),
     "model.grade": ("Grade",),
@@ -190,6 +201,7 @@ _MODULES = {
     "model.money": ("Money", "Volumes"),
     "model.notation": ("PatternText", "pattern_label", "saw_settings"),
     "model.pattern": ("Board", "Placement"),
+    "model.library.tally": ("TallyRow",),
     "model.plan": ("Order", "Plan", "YardLogs"),
     "model.price_list": ("change_prices", "switch_products"),
     "model.product": ("Product", "Section"),
@@ -203,6 +215,9 @@ _MODULES = {
     "search.optimizer": ("optimize",),
     "studies.batch.run": ("read_batch", "run_batch"),
     "studies.batch.sheets": ("write_results",),
+    "studies.calibration.data": ("Calibration",),
+    "studies.calibration.picture": ("write_calibration_picture",),
+    "studies.calibration.run": ("calibrate",),
     "studies.comparison.data": ("Comparison",),
     "studies.comparison.export": ("write_comparison",),
     "studies.comparison.scanners": ("study_scanners",),

@@ -5,6 +5,7 @@ from dataclasses import MISSING
 
 from app.document.rows import Field, RowFormat
 from flo_core.model.grade import RULES, Grade
+from flo_core.model.library.tally import TallyRow
 from flo_core.model.plan import Order, YardLogs
 from flo_core.model.product import Product
 from flo_core.model.rules import KNOT_MEASURES
@@ -115,5 +116,12 @@ ORDER = RowFormat(Order, (
     Field("price", "Price", "number", "per m³", "Empty for the setup's price."),
     Field("length", "Length", "number", "mm", "Empty if any length will do.", False, "length"),
     Field("name", "Name", "text", "", "Optional: the order or the customer."),
+))
+
+TALLY_ROW = RowFormat(TallyRow, (
+    Field("thickness", "Thickness", "number", "mm", "Nominal.", True),
+    Field("width", "Width", "number", "mm", "Nominal.", True),
+    Field("grade", "Grade", "text", "", "As the setup names it.", True),
+    Field("volume", "Volume", "number", "m³", "To give pieces, import or paste a table.", True),
 ))
 # fmt: on

@@ -122,6 +122,7 @@ class Project:
     libraries: Mapping[str, Library] = field(default_factory=dict)
     yard: tuple[Row, ...] = ()
     orders: tuple[Row, ...] = ()
+    tally: tuple[Row, ...] = ()
     plan: Plan | None = None
     comparison: Comparison | None = None
     weights: str = ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from app.document.draft import SetupDraft
-from app.document.fields import FORMS, GRADE, ORDER, PRODUCT, YARD
+from app.document.fields import FORMS, GRADE, ORDER, PRODUCT, TALLY_ROW, YARD
 from app.document.project import LogEntry, Project
 from app.document.sawn_table import sawn_from_table, sawn_to_table
 from flo_core.grading.ideal_checker import check_library
@@ -43,6 +43,7 @@ _KEYS = (
     "libraries",
     "yard",
     "orders",
+    "tally",
     "plan",
     "comparison",
     "weights",
@@ -115,6 +116,8 @@ def project_to_table(project: Project) -> dict[str, Any]:
         "weights": project.weights,
         "view": dict(project.view),
     }
+    if project.tally:
+        table["tally"] = [TALLY_ROW.to_table(row) for row in project.tally]
     if project.plan is not None:
         table["plan"] = plan_to_table(project.plan)
     if project.comparison is not None:
@@ -167,6 +170,7 @@ def _project(table: Any) -> Project:
         libraries=dict(read_list(table, "libraries", _library)),
         yard=read_list(table, "yard", YARD.from_table),
         orders=read_list(table, "orders", ORDER.from_table),
+        tally=read_list(table, "tally", TALLY_ROW.from_table),
         **parts,
     )
 

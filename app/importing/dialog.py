@@ -40,6 +40,7 @@ _TITLES = {
     "products": "products",
     "yard": "the yard",
     "orders": "orders",
+    "tally": "a tally",
     "logs": "logs",
     "points": "a scan",
 }

@@ -1,11 +1,11 @@
-"""The log yard or the orders of a plan, as a table to type in."""
+"""A log yard, orders or a tally, as a table to type in."""
 
 from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from app.document.fields import ORDER, YARD
+from app.document.fields import ORDER, TALLY_ROW, YARD
 from app.document.rows import Row
 from app.importing.dialog import Use, open_preview
 from app.importing.pasting import is_whole_table
@@ -21,11 +21,11 @@ from flo_core.support.wording import counted
 
 
 class TablePanel(Panel):
-    """The yard or the orders: `part` names the project's field."""
+    """The yard, the orders or the tally: `part` names the project's field."""
 
     def __init__(self, bench: Bench, part: str, title: str, *tools: QWidget) -> None:
         records = RecordModel(
-            YARD if part == "yard" else ORDER,
+            {"yard": YARD, "orders": ORDER, "tally": TALLY_ROW}[part],
             lambda step, rows: bench.document.edit(step, **{part: rows}),
         )
         sheet = RecordSheet(

@@ -7,6 +7,7 @@ from typing import Any
 from app.library.gain_page import GainPage
 from app.library.patterns_page import PatternsPage
 from app.library.plan_page import PlanPage
+from app.library.tally_page import TallyPage
 from app.tasks import exports, ideal
 from app.widgets.controls import Choice, button, column, row, stacked, tabs, tool
 from app.widgets.dialogs import JSON, TABLES, ask_name
@@ -23,9 +24,10 @@ class LibraryWorkspace(Workspace):
         self.patterns = PatternsPage(bench, self.libraries)
         self.plan = PlanPage(bench, self.libraries)
         self.gain = GainPage(bench, self.libraries, self.patterns.library_of)
-        titles = ("Patterns", "Production plan", "Today against best")
+        self.tally = TallyPage(bench, self.libraries)
+        titles = ("Patterns", "Production plan", "Today against best", "Test sawing")
         self.tabs = tabs(titles, "library.page")
-        pages = stacked(self.tabs, (self.patterns, self.plan, self.gain))
+        pages = stacked(self.tabs, (self.patterns, self.plan, self.gain, self.tally))
         self.cards_button = button(
             "Saw cards…",
             self._export_cards,
@@ -50,6 +52,7 @@ class LibraryWorkspace(Workspace):
         self._known: set[str] = set()
         self.libraries.currentIndexChanged.connect(self.patterns.show_library)
         self.libraries.currentIndexChanged.connect(self.gain.show_project)
+        self.libraries.currentIndexChanged.connect(self.tally.show_project)
         self.document.changed.connect(self._on_change)
         self._on_change(frozenset({"setup"}))
 
@@ -67,6 +70,8 @@ class LibraryWorkspace(Workspace):
             self.gain.show_choices()
         if changed & {"yard", "orders", "plan", "setup", "libraries"}:
             self.plan.show_project(changed)
+        if changed & {"tally", "logs", "setup", "libraries"}:
+            self.tally.show_project()
 
     @property
     def _shows_plan(self) -> bool:
@@ -77,12 +82,15 @@ class LibraryWorkspace(Workspace):
             self.plan.plan()
         elif self.gain.isVisibleTo(self):
             self.gain.compare()
+        elif self.tally.isVisibleTo(self):
+            self.tally.calibrate()
         else:
             self.patterns.build()
 
     def commit(self) -> None:
         self.plan.yard.sheet.commit()
         self.plan.orders.sheet.commit()
+        self.tally.tally.sheet.commit()
 
     def _shown(self) -> tuple[str, Library | Plan | None]:
         """The shown page's content and its name. If there is none, it says so."""
@@ -114,6 +122,9 @@ class LibraryWorkspace(Workspace):
             )
 
     def _export(self) -> None:
+        if self.tally.isVisibleTo(self):
+            self.tally.export()
+            return
         name, content = self._shown()
         if content is not None:
             self.bench.export(

@@ -24,6 +24,7 @@ from flo_core.io.tables.reading.columns import Found, heading_key
 from flo_core.io.tables.reading.questions import Question
 from flo_core.io.tables.reading.reader import Source, TableKind, examine_table
 from flo_core.io.tables.reading.table import WHOLE_ROW, Row, Table
+from flo_core.io.tables.tally import TALLY
 from flo_core.io.tables.yard_and_orders import ORDERS, YARD
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
@@ -31,7 +32,7 @@ from flo_core.support.units import Units
 from flo_core.support.wording import sentence
 
 POINTS = TableKind("points", AXES, lambda table: None)
-KINDS = {kind.name: kind for kind in (POINTS, PRODUCTS, YARD, ORDERS, LOGS)}
+KINDS = {kind.name: kind for kind in (POINTS, PRODUCTS, YARD, ORDERS, TALLY, LOGS)}
 _ROWS_SHOWN = 500  # of sound rows, and as many again of the others
 
 

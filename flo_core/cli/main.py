@@ -29,6 +29,7 @@ _COMMANDS = {
     "library": "make fixed patterns and sorting classes, from logs or ideal",
     "gain": "say what better patterns add to a mill's own, per m³ and per year",
     "plan": "plan the sawing of a log yard to meet orders",
+    "calibrate": "compare with a test sawing's tally, and fit the setup to it",
     "card": "draw saw cards of a result, a library or a plan",
 }
 

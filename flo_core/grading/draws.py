@@ -27,6 +27,7 @@ from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Placement, turned
 from flo_core.model.result import DRAWS, EXPECTED_VALUATIONS, Result
 from flo_core.model.setup import Setup
+from flo_core.support.lazy import lazy
 from flo_core.support.monitor import Monitor
 from flo_core.synthetic.scanner import has_unknown_knots
 
@@ -76,7 +77,11 @@ class ErrorDraws:
         self._knots = knot_source(log, setup, self._errors)
         self._rng = np.random.default_rng([seed, _CHOOSING if is_choosing else _FRESH])
         self._even = self._rng.uniform(size=3) if is_choosing else None
-        self.grader = FlitchGrader(log, setup, is_thinned=is_choosing)
+        self._setup, self._is_choosing = setup, is_choosing
+
+    @lazy
+    def grader(self) -> FlitchGrader:
+        return FlitchGrader(self._log, self._setup, is_thinned=self._is_choosing)
 
     def next_batch(self, draws: int) -> Batch:
         """The next draws of the stream. For one thread at a time."""

@@ -54,6 +54,7 @@ def test_one_price_list_trims_every_board_alike():
     assert plan.totals.revenue == pytest.approx(150 * 1.44)
 
 
+@pytest.mark.quick
 def test_an_order_that_needs_a_rip_pays_for_it():
     """The block must be 80 wide, so each 60 × 50 is ripped from it, at 0.1 a rip."""
     products = (product(60, 80), product(60, 50, "side", price=20))
@@ -102,6 +103,19 @@ def test_a_yard_without_large_ends_tapers_as_its_logs_do():
     assert plan.totals.cost == pytest.approx(10 * plan.totals.log_volume)
     assert plan.is_of_yard(own.log_class for own in yard_piles(setup, rows))
     assert not plan.is_of_yard(own.log_class for own in yard_piles(setup, rows[1:]))
+
+
+def test_the_loss_is_chips_and_its_boards_are_still_handled():
+    """By hand, and alike in logs and in the circle: a tenth of each board is lost."""
+    money = Money("EUR", chips=20, sawdust=10, board_cost=0.1)
+    setup = replace(setup_of(product(60, 80), search=ROUGH, loss=10), money=money)
+    yard, orders = [YardLogs(104, 4000, 10, 104)], [Order(60, 80, 1)]
+    log, dust, sold = np.pi * 0.052**2 * 4, 0.064 * 0.084 * 4 - 0.0192, 0.9 * 0.0192
+    net = 100 * sold + 10 * dust + 20 * (log - sold - dust) - 0.1
+    for logs in (cylinders(104), None):
+        plan = planned(setup, yard, orders, logs)
+        assert plan.deliveries[0].volume == pytest.approx(10 * sold)
+        assert plan.totals.profit == pytest.approx(10 * net)
 
 
 def test_long_logs_are_cut_to_the_length_of_the_yard():
@@ -181,6 +195,7 @@ def test_a_cancelled_plan_claims_no_errors(stage):
     assert plan.deliveries[0].volume_stderr is None
 
 
+@pytest.mark.quick
 def test_the_command_hands_over_its_prices(tmp_path, monkeypatch, capsys):
     """With ``--logs`` and an edger; the table reads back as the plan's own prices."""
     monkeypatch.chdir(tmp_path)

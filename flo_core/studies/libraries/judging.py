@@ -163,19 +163,23 @@ class LaidLog:
         log = sawn_log(log, setup)
         self._log, self._setup, self._standing = log, setup, standing
         view = fixed_view(log, setup)
-        self.placement = placement = log.shape.placement(view)
+        self.placement = log.shape.placement(view)
         self._lift = log.shape.lift(view.bow)
-        if setup.errors is None:
-            grader = FlitchGrader(log, setup)
-            self._lies, self._knots = [placement], DrawnKnots([log.geometry.knots])
-        else:
-            source = ErrorDraws(log, setup, int(rng.integers(2**62)))
-            batch, grader = source.next_batch(draws), source.grader
-            self._lies = mislaid(log, placement, batch.mishaps)
-            self._knots = batch.knots
-        self._grader = grader
+        self._grader = FlitchGrader(log, setup)
+        self.redraw(setup, rng, draws)
         self._prices: WorkingPrices | None = None
         self._search: MapSearch | None = None
+
+    def redraw(self, setup: Setup, rng: np.random.Generator, draws: int) -> None:
+        """Take other draws, under the errors and the size of knots of `setup`."""
+        if setup.errors is None:
+            knots = sawn_log(self._log, setup).geometry.knots
+            self._lies, self._knots = [self.placement], DrawnKnots([knots])
+        else:
+            source = ErrorDraws(self._log, setup, int(rng.integers(2**62)))
+            batch = source.next_batch(draws)
+            self._lies = mislaid(self._log, self.placement, batch.mishaps)
+            self._knots = batch.knots
 
     def saw(
         self, pattern: IdealPattern, prices: WorkingPrices | None = None

@@ -159,13 +159,14 @@ def _trials(
     trials = []
     for c, sample in enumerate(samples):
         rng = np.random.default_rng([seed, _TRIAL, c])
-        logs = [
-            LaidLog(log.build(), setup, rng, log.standing, _TRIAL_DRAWS)
-            for log in sample.choosing[: _share(_TRYING, len(samples))]
-            if not monitor.is_cancelled
-        ]
+        logs, laid = [], []
+        for own in sample.choosing[: _share(_TRYING, len(samples))]:
+            if not monitor.is_cancelled:
+                logs.append(own.build())
+                laid.append(LaidLog(logs[-1], setup, rng, own.standing, _TRIAL_DRAWS))
+        mapped_logs = list(zip(logs, maps[c], strict=False))
         given = _library_patterns(setup, sample.pile.log_class, choices)
-        trials.append(ClassTrial(market, sample.pile, logs, maps[c], given))
+        trials.append(ClassTrial(market, sample.pile, laid, mapped_logs, given))
     return trials
 
 

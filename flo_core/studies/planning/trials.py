@@ -5,15 +5,16 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from flo_core.maps.class_maps import (
-    MapSum,
     blurred,
     class_pitch,
     likely_cells,
     searchable,
 )
 from flo_core.maps.edging import add_edging
+from flo_core.maps.either_way import EitherWay
 from flo_core.maps.unpriced import UnpricedMaps, every_offer
 from flo_core.model.library import FROM_LOGS, IdealPattern
+from flo_core.model.log import Log
 from flo_core.model.plan import LogClass
 from flo_core.model.plan.yard import Pile
 from flo_core.model.product import Offer
@@ -73,7 +74,7 @@ class ClassTrial:
         market: Market,
         pile: Pile,
         logs: Sequence[LaidLog],
-        maps: Sequence[UnpricedMaps],
+        maps: Sequence[tuple[Log, UnpricedMaps]],
         given: Sequence[IdealPattern],
     ) -> None:
         self.log_class = pile.log_class
@@ -95,11 +96,11 @@ class ClassTrial:
         return likely_cells(self._mean_maps(self._gains), self._setup)
 
     def _mean_maps(self, gains: np.ndarray) -> np.ndarray:
-        total = MapSum()
-        for log in self._maps:
-            maps = log.priced(gains.astype(np.float32))
+        total = EitherWay(self._setup, self._pitch)
+        for log, unpriced in self._maps:
+            maps = unpriced.priced(gains.astype(np.float32))
             add_edging(maps, self._setup, self._pitch)
-            total.add(maps)
+            total.add(log, maps)
         return blurred(total.mean(), self._setup, self._pitch)
 
     def new_patterns(self, prices: Prices, count: int) -> list[IdealPattern]:
@@ -138,5 +139,5 @@ class ClassTrial:
     @lazy
     def mapped_goods(self) -> set[Good]:
         """Those that hold somewhere in some log's maps."""
-        numbers = set().union(*(log.offers_anywhere() for log in self._maps))
+        numbers = set().union(*(own.offers_anywhere() for _, own in self._maps))
         return {self._market.good_of_offer(self._offers[n]) for n in numbers}

@@ -1,0 +1,1 @@
+"""Checking a setup against a test sawing, and fitting it to the tally."""
