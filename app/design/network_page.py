@@ -143,7 +143,16 @@ class NetworkPage(QWidget):
             network.train_network, setup, output, *wish, self._bench.scheduler
         )
         self._bench.runner.start(
-            Job(TRAIN, task, Lane.WORK, "Training", on_done=done, on_partial=note)
+            Job(
+                TRAIN,
+                task,
+                Lane.WORK,
+                "Training",
+                on_done=done,
+                on_partial=note,
+                grace=0.3,  # It has no best so far to wait for.
+                keeps_worker=False,
+            )
         )
 
     def _open(self) -> None:

@@ -53,6 +53,8 @@ class Job:
         Called last, however the job ended, unless it was superseded.
     grace
         Seconds for a cancelled job of the work lane to answer before it is killed.
+    keeps_worker
+        False for a task that would leave its process large, as loading PyTorch does.
     """
 
     key: str
@@ -65,6 +67,7 @@ class Job:
     on_error: Callable[[Exception], object] | None = None
     on_end: Callable[[], object] | None = None
     grace: float = 0.9
+    keeps_worker: bool = True
     stage: str = field(default=WAITING, init=False)
     share: float | None = field(default=None, init=False)
     cancelled: threading.Event = field(default_factory=threading.Event, init=False)
@@ -184,6 +187,8 @@ class JobRunner(QObject):
             lambda: time.monotonic() > job.deadline,
             lambda kind, content: self._heard.emit(job, kind, _Parcel(content)),
         )
+        if not job.keeps_worker:
+            worker.close()
         self._heard.emit(job, kind, _Parcel(content))
 
     def _on_heard(self, job: Job, kind: Kind, parcel: "_Parcel") -> None:

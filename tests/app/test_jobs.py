@@ -1,5 +1,6 @@
 """The job runner, with tasks that behave badly."""
 
+import operator
 import os
 import threading
 import time
@@ -52,6 +53,15 @@ def test_a_job_that_ignores_cancel_is_ended(runner):
     runner.start(Job("next", calling(abs, -1), on_done=heard.append))
     wait_for(lambda: runner.is_idle)
     assert heard == ["end", 1]
+
+
+def test_a_worker_is_used_again_unless_its_job_says_not(runner):
+    ids = []
+    for keeps_worker in (True, False, True):
+        task = calling(operator.call, os.getpid)
+        runner.start(Job("id", task, on_done=ids.append, keeps_worker=keeps_worker))
+        wait_for(lambda: runner.is_idle)
+    assert ids[0] == ids[1] != ids[2]
 
 
 def test_errors_and_crashes_are_reported(runner, tmp_path):
