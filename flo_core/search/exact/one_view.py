@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.search.exact.block_bounds import bound_blocks
-from flo_core.search.mirrored.kernels import solve_mirrored_blocks
+from flo_core.search.mirrored.block_kernels import solve_mirrored_blocks
 from flo_core.search.mirrored.solving import MirroredParts
 from flo_core.search.parts.cut_table import NONE, Blocks
 from flo_core.search.parts.stack_kernels import bound_cuts, solve_blocks

@@ -6,6 +6,7 @@ leads to a later stage.
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -36,7 +37,7 @@ class StackGraph(NamedTuple):
     may_end: np.ndarray  # (stages,): it has a board of the cut's full width
     first_step: np.ndarray  # (stages + 1,)
     steps: np.ndarray  # (steps, 5): each takes the best one of its boards
-    boards: np.ndarray  # (boards, 3): map, width, and whether it is of a core size
+    boards: np.ndarray  # (boards, 4): map, width, whether of a core size, and course
 
 
 class SideGraph(NamedTuple):
@@ -98,18 +99,18 @@ def _stack_steps(
             if not half.has_full_width:
                 ranges = [(full, stop, True), (first, full, False)]
             for near, added in places:
-                count = half.boards + added if most else 0
-                if near + thickness > room or count > most:
+                boards = half.boards + added if most else 0
+                if near + thickness > room or boards > most:
                     continue
                 for low, high, has_full_width in ranges:
                     if low < high:
-                        outer = _Half(near + thickness, count, has_full_width)
+                        outer = _Half(near + thickness, boards, has_full_width)
                         yield outer, (near, thickness, low, high)
 
     return steps_from
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def stack_graph(
     cuts: tuple[tuple[int, tuple[Course, ...]], ...],
     cores: tuple[int, ...],
@@ -123,12 +124,14 @@ def stack_graph(
     """
     halves: list[_Half] = []
     first_stage, counts, steps = [0], [0], []
-    boards: list[tuple[int, int, bool]] = []
+    boards: list[tuple[int, int, bool, int]] = []
+    numbers = count()
     for width, courses in cuts:
         options = []
         for thickness, fitting in courses:
             first, narrow = len(boards), sum(own < width for _, own in fitting)
-            boards += ((index, 2 * own, index in cores) for index, own in fitting)
+            course = next(numbers)
+            boards += ((n, 2 * own, n in cores, course) for n, own in fitting)
             options.append(_Option(2 * thickness, first, first + narrow, len(boards)))
         found = _explored(_Half(), _stack_steps(options, 2 * kerf, most, height))
         halves += found[0]
@@ -141,8 +144,19 @@ def stack_graph(
         np.array([half.has_full_width for half in halves]),
         np.cumsum(counts, dtype=np.int64),
         _array(steps, 5),
-        _array(boards, 3),
+        _array(boards, 4),
     )
+
+
+def loose_graph(
+    cuts: tuple[tuple[int, tuple[Course, ...]], ...], kerf: int, height: int
+) -> StackGraph:
+    """A smaller `stack_graph` for bounds, in which only the thicknesses count."""
+    plain = tuple(
+        (width, tuple((thickness, ((0, width),)) for thickness, _ in courses))
+        for width, courses in cuts
+    )
+    return stack_graph(plain, (), kerf, 0, height)
 
 
 def _mirrored_rows(

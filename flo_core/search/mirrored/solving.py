@@ -8,24 +8,26 @@ import numpy as np
 
 from flo_core.grading.layout_rules import extent
 from flo_core.model.pattern import Board, Cut
+from flo_core.search.mirrored.block_kernels import Problem
 from flo_core.search.mirrored.graphs import (
     FIRST,
     NEAR,
     STOP,
     THICKNESS,
+    loose_graph,
     side_graph,
     stack_graph,
 )
-from flo_core.search.mirrored.kernels import (
+from flo_core.search.mirrored.way_kernels import (
     BOARD,
     INNER,
     INSET,
     STEP,
     Cant,
-    Problem,
     Sides,
     best_sides,
     best_stacks,
+    fold_cant,
     sides_of_places,
 )
 from flo_core.search.parts.cut_table import NONE
@@ -60,7 +62,7 @@ class MirroredParts:
         self._grid = grid = main.across
         self._cells = grid.cell(np.arange(2 * grid.extent + 1) // 2)
         self._whole = np.array([parts.vertical.whole_span])
-        height = -(-grid.extent // _HEIGHT_STEP) * _HEIGHT_STEP
+        self._height = height = -(-grid.extent // _HEIGHT_STEP) * _HEIGHT_STEP
         most = parts.line.boards_per_main_cut or 0
         self._stacks = stack_graph(main.courses, main.cores, main.kerf, most, height)
 
@@ -79,13 +81,24 @@ class MirroredParts:
 
     def problem(self, spans: np.ndarray, rewards: np.ndarray) -> Problem:
         """For blocks of some spans. `rewards` bounds their horizontal cuts."""
+        main, pitch = self._parts.main, self._grid.pitch
+        table = main.bounding_table
+        # A stack's end may lie as far beyond the maps as its last board and a kerf.
+        room = 2 * self._grid.cells + 2 * (self._height + main.kerf) // pitch
+        lowest = np.arange(room) * pitch - pitch // 2 * 2
+        heights = (
+            np.array([lowest + pitch - 1, lowest]) // 2 + table.step // 2
+        ) // table.step
         return Problem(
             self._stacks,
-            self._parts.main.bounding_table,
-            self._parts.cut_maps,
+            loose_graph(main.courses, main.kerf, self._height),
+            table,
+            self._parts.maps.flat,
             self._sides(True, self._whole),
             self._sides(False, spans),
             rewards,
+            heights.clip(0, len(table.cells) - 1),
+            self._parts.maps.upright,
         )
 
     def side_values(self, corners: np.ndarray, width: int, height: int) -> np.ndarray:
@@ -124,10 +137,14 @@ class MirroredParts:
         graph, table = self._stacks, self._parts.main.bounding_table
         stages = len(graph.reach)
         trail = np.empty((stages, 4), np.int64)
+        flat = self._parts.maps.flat
+        folded = np.empty((table.best_map[-1] + 1, self._grid.cells), np.float32)
+        fold_cant(graph, table, flat, self._cells, cant, folded)
         best_stacks(
             graph,
             table,
-            self._parts.cut_maps.sections,
+            flat,
+            folded,
             self._cells,
             cant,
             middle,
