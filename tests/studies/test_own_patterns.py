@@ -17,6 +17,7 @@ from flo_core import (
     library_from_patterns,
     load_setup,
     read_library,
+    simulate_library,
     write_library,
     write_patterns,
 )
@@ -24,6 +25,8 @@ from flo_core.cli.main import main
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.io.tables.pattern_table import read_patterns
 from flo_core.io.tables.reading.reader import Pasted
+from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.line import SawingErrors
 from flo_core.model.pattern import Board, View
 from tests.builders import cylinder, product, setup_of, with_line, with_search
 
@@ -72,6 +75,17 @@ def test_a_typed_pattern_earns_what_its_virtual_boards_do(logs, cells):
     assert real.value == pytest.approx(1000 * value / sum(log.length for log in logs))
 
 
+def test_it_earns_the_same_as_by_hand_with_errors_and_an_edger(logs):
+    setup = replace(with_line(SETUP, edger=True, re_edging=True), errors=SawingErrors())
+    boards = tuple(b.as_ideal(setup.products_by_section[b.section][0]) for b in BY_HAND)
+    entry = LibraryEntry(190, IdealPattern(boards, made_by="hand", for_logs=True))
+    by_hand = Library(setup, (entry, LibraryEntry(300, IdealPattern())))
+    sawn = simulate_library(by_hand, logs).library.entries[0].pattern.simulated
+    own = typed(setup, logs, "19x75", "25x50", "2 ex 50x100").entries[0].pattern
+    assert own.simulated.value == pytest.approx(sawn.value)
+    assert sawn.value > 0
+
+
 def test_an_open_width_is_the_one_that_earns_most(logs):
     logs = logs[:2]
 
@@ -84,6 +98,11 @@ def test_an_open_width_is_the_one_that_earns_most(logs):
     ]
     assert earned("25", "19", "3 ex 38x100") == pytest.approx(max(stated))
     assert min(stated) < 0.9 * max(stated)
+    # A library that was read without logs is fitted when it first meets some.
+    later = simulate_library(typed(SETUP, None, "25", "19", "3 ex 38x100"), logs)
+    assert later.library.entries[0].pattern.simulated.value == pytest.approx(
+        max(stated)
+    )
 
 
 def test_open_widths_keep_to_nested_cuts():

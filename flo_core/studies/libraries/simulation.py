@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from flo_core.grading.ideal_checker import check_library
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, each_log, list_logs, warn_in_python
@@ -14,8 +12,14 @@ from flo_core.model.library.sorting import LogFigures
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.studies.libraries.judging import LaidLog, SawnLog, Standing
-from flo_core.studies.libraries.look_alikes import has_chosen, kept_figures, log_figures
+from flo_core.studies.libraries.look_alikes import (
+    has_chosen,
+    kept_figures,
+    log_draws,
+    log_figures,
+)
 from flo_core.studies.libraries.naming import judged_pattern
+from flo_core.studies.libraries.own_patterns import judged_library
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.monitor import Monitor
 from flo_core.support.notes import Note
@@ -85,11 +89,15 @@ def simulate_library(
     seed
         Of the line's errors. All patterns meet the same draw in a log.
     """
+    if library.is_typed:
+        judged = judged_library(
+            library, logs, seed=seed, options=options, warn=warn, monitor=monitor
+        )
+        return Simulation(judged, judged.notes)
     monitor = monitor or Monitor()
     check_library(library)
     sources = list_logs(logs, options, warn)
     prepare_kernels(monitor)
-    rng = np.random.default_rng(seed)
     sawn: dict[float, list[list[SawnLog]]] = {}
     figures: list[LogFigures] = []
     log_notes: dict[str, None] = {}
@@ -106,7 +114,9 @@ def simulate_library(
         elif has_chosen(entry, log):
             choosing += 1
         else:
-            laid = LaidLog(log, library.setup, rng, Standing(sources[index].count))
+            laid = LaidLog(
+                log, library.setup, log_draws(log, seed), Standing(sources[index].count)
+            )
             own = [laid.saw(pattern) for pattern in _patterns_of(entry)]
             sawn.setdefault(entry.diameter, []).append(own)
             log_notes |= dict.fromkeys(log.notes)
