@@ -32,6 +32,7 @@ _LOG_HEADINGS = (
     Heading("B", "00.000", ".2f"),
     Heading("B − A", "+00.000", "+.2f"),
 )
+_MOST_MEASURED_ROWS = 200
 _DIFFERENCE_HEADINGS = (
     Heading("Setting"),
     Heading("A"),
@@ -74,10 +75,8 @@ class ReportView(QWidget):
         self._patterns_title = ElidedLabel("", "title")
         self.inspect_button = button("Open in Inspect", self._open_in_inspect)
         self.differences = Listing(_DIFFERENCE_HEADINGS, "What differs shows here.")
-        # Lengths and names can be long, so rows grow to hold them.
         self.differences.setWordWrap(True)
-        rows = self.differences.verticalHeader()
-        rows.setSectionResizeMode(rows.ResizeMode.ResizeToContents)
+        self.differences.setShowGrid(True)
         self.mixes = [
             Plot(partial(self._draw_mix, key), " ") for key in ("grade_mix", "size_mix")
         ]
@@ -183,6 +182,11 @@ class ReportView(QWidget):
             (own[0], own[1], own[1 + self._b_index])
             for own in comparison.named_differences
         ]
+        # Rows grow to hold long names and lengths, unless measuring them would stall.
+        heights = self.differences.verticalHeader()
+        modes = heights.ResizeMode
+        is_few = len(rows) <= _MOST_MEASURED_ROWS
+        heights.setSectionResizeMode(modes.ResizeToContents if is_few else modes.Fixed)
         self.differences.fill(
             Line(cells[0], cells, " · ".join(cells)) for cells in rows
         )

@@ -61,7 +61,7 @@ class SetupWorkspace(Workspace):
         self.units.setMinimumWidth(112)
         self.units.activated.connect(self._choose_units)
         self.notice = Notice()
-        self.name.setFixedWidth(200)
+        self.name.setFixedWidth(250)
         self.name.editingFinished.connect(self._rename)
         stack = self.document.undo_stack
         undo = tool("undo", "Undo (Ctrl+Z)", bench.undo)
@@ -117,6 +117,7 @@ class SetupWorkspace(Workspace):
     def _show_network_tab(self) -> None:
         is_open = self.tabs.currentIndex() == _NETWORK_TAB
         self.tabs.setTabVisible(_NETWORK_TAB, is_open or self.line.advanced.isChecked())
+        self.tabs.updateGeometry()  # Qt does not make room for the tab by itself.
 
     def commit(self) -> None:
         self.products.commit()
@@ -135,6 +136,7 @@ class SetupWorkspace(Workspace):
             return
         draft = self.document.project.draft
         self.name.setText(draft.name)
+        self.name.setCursorPosition(0)  # A long name shows its start.
         self.name.setToolTip(tip(draft.description))
         self.units.choose(draft.units)
         self.products.sheet.records.show_units(draft.display)

@@ -1,6 +1,7 @@
 """Cells as the user reads and types them. They are kept in mm and m³ all the same."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -115,6 +116,20 @@ def stored_cell(field: Field, typed: str, units: Units, before: str = "") -> str
     return cell_text(field.kind, value, field.notation)
 
 
+def _range_fault(field: Field, stored: str, units: Units) -> str:
+    """In the unit that was typed, if a number is beyond its key's range."""
+    unit = _unit_of(field, units)
+    if unit is None or field.kind not in ("number", "numbers"):
+        return ""
+    with suppress(InputError):
+        for number in read_cell("numbers", stored, field.notation):
+            if number < field.least:
+                return f"Must be at least {unit.text(field.least)}."
+            if number > field.most:
+                return f"Must be at most {unit.text(field.most)}."
+    return ""
+
+
 def shown_fault(field: Field, stored: str, fault: str, units: Units) -> str:
     """A cell's fault, for someone who typed it in `units`."""
     conversion = _conversion(field, units)
@@ -125,5 +140,7 @@ def shown_fault(field: Field, stored: str, fault: str, units: Units) -> str:
             read_cell(field.kind, stored.removesuffix(_UNREAD), conversion)
         except InputError as error:
             return sentence(error.cause)
+    if beyond := _range_fault(field, stored, units):
+        return beyond
     preposition = "" if field.unit.startswith("per") else "in "
     return f"{fault} (These figures are {preposition}{field.unit}.)"

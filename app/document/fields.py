@@ -70,6 +70,8 @@ def _declared(kind: type, title: str = "") -> RowFormat:
                 choices=key.choices,
                 group=key.group or title,
                 is_advanced=key.is_advanced,
+                least=key.least,
+                most=key.most,
             )
         )
     return RowFormat(kind, tuple(fields))

@@ -1,6 +1,7 @@
 """Records as rows of typed text, each with its mistakes marked cell by cell."""
 
 import dataclasses
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -31,6 +32,8 @@ class Field(NamedTuple):
     choices: tuple[str, ...] = ()
     group: str = ""
     is_advanced: bool = False
+    least: float = -math.inf
+    most: float = math.inf
 
     @property
     def notation(self) -> Notation:

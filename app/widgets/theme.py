@@ -135,9 +135,9 @@ QAbstractSpinBox::up-button, QAbstractSpinBox::down-button { border: 0; width: 1
 QAbstractSpinBox::up-arrow { image: url("$icons/up.svg"); width: 10px; height: 10px; }
 QAbstractSpinBox::down-arrow {
   image: url("$icons/down.svg"); width: 10px; height: 10px; }
-QCheckBox::indicator { width: 13px; height: 13px; border: 1px solid $muted;
-  border-radius: 3px; background: $field; }
-QCheckBox::indicator:checked {
+QCheckBox::indicator, QTableView::indicator { width: 13px; height: 13px;
+  border: 1px solid $muted; border-radius: 3px; background: $field; }
+QCheckBox::indicator:checked, QTableView::indicator:checked {
   background: $accent; border-color: $accent; image: url("$icons/tick.svg"); }
 QCheckBox::indicator:disabled { border-color: $border; background: $stripe; }
 QAbstractItemView { background: $panel; alternate-background-color: $stripe; border: 0;

@@ -93,15 +93,18 @@ class Key:
         _CHECKS[self.kind](self, value, name)
 
 
-def _check_number(key: Key, value: Any, name: str) -> None:
-    checks.check_number(value, name)
-    if key.if_less and value < key.least:
+def _check_for_slip(key: Key, value: Any, name: str) -> None:
+    if key.if_less and isinstance(value, int | float) and 0 <= value < key.least:
         raise InputError(f"{value:g} {key.if_less}", name)
+
+
+def _check_number(key: Key, value: Any, name: str) -> None:
+    _check_for_slip(key, value, name)
     checks.check_number(value, name, key.least, key.most)
 
 
 def _check_size(key: Key, value: Any, name: str) -> None:
-    _check_number(key, value, name)
+    _check_for_slip(key, value, name)
     checks.check_size(value, name, key.least, key.most)
 
 

@@ -9,7 +9,7 @@ from app.document.draft import OFF_COLUMN, PRICE_COLUMN, SetupDraft
 from app.document.fields import LINE, PRODUCT
 from app.widgets import listing
 from flo_core import read_setup
-from tests.app.user import Key
+from tests.app.user import Key, pause
 
 
 def prices(user):
@@ -77,6 +77,19 @@ def test_a_mistake_under_advanced_is_unfolded(new_user):
     user.activate()
     user.click_text(design.notice, "Show")
     assert QApplication.focusWidget() is design.line.cells["line", column]
+    assert design.line.explanation.text().startswith("Edger's kerf: Between")
+    pause(50)
+    user.click_tab(design.tabs, 3)
+    assert design.tabs.width() >= design.tabs.tabRect(3).right()
+    assert design.network.isVisible()
+
+
+def test_a_range_is_stated_in_the_unit_that_was_typed():
+    draft = SetupDraft.of(read_setup("american"))
+    column = LINE.column("least_curve_radius")
+    stored = stored_cell(LINE.fields[column], "2", draft.display)
+    (mistake,) = draft.with_form("line", column, stored).mistakes
+    assert str(mistake) == "Least curve radius: Must be at least 3.3 ft."
 
 
 def test_evenly_spaced_lengths_show_as_a_range():

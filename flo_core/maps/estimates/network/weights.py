@@ -61,7 +61,8 @@ def valued_part(setup: Setup) -> Setup:
         line = replace(
             setup.line, edger=False, re_edging=False, least_curve_radius=None
         )
-        money = replace(setup.money, currency="", log_cost=0)
+        line = replace(line, mirrored=False, cant_height=None, notation=Line().notation)
+        money = replace(setup.money, currency="", log_cost=0, yearly_volume=None)
     return Setup(
         tuple(replace(product, name="") for product in setup.products),
         {product.grade: setup.grades[product.grade] for product in setup.products},
