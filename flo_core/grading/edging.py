@@ -44,7 +44,7 @@ class Flitch(NamedTuple):
         board = self.planned[0]
         return board.cut == "main" and section.width < board.dx - _SLACK
 
-    def starts(self, section: Section) -> np.ndarray:
+    def starts(self, section: Section, step: float = EDGER_STEP) -> np.ndarray:
         """Each place for a board: as planned, at each step, and flush.
 
         The steps do not depend on where side boards are planned. So a pattern that
@@ -57,7 +57,7 @@ class Flitch(NamedTuple):
         if last < first - _SLACK:
             return np.array(planned, float)
         anchor = 0.0 if self.planned[0].is_upright else first
-        stepped = np.arange(first + (anchor - first) % EDGER_STEP, last, EDGER_STEP)
+        stepped = np.arange(first + (anchor - first) % step, last, step)
         return np.unique(np.concatenate([planned, stepped, [first, last]]).round(9))
 
 

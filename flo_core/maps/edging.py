@@ -145,9 +145,15 @@ def _families(
     return families
 
 
-def add_edging(maps: np.ndarray, setup: Setup, pitch: float) -> None:
-    """Raise one view's maps, stacked as `oriented_sections`, by the line's edging."""
+def add_edging(
+    maps: np.ndarray, setup: Setup, pitch: float, wanted: range | None = None
+) -> None:
+    """Raise one view's maps, stacked as `oriented_sections`, by the line's edging.
+
+    `wanted` may be the range of the flat ones, or of the upright ones.
+    """
     rip_cost = setup.money.rip_cost if setup.money else 0.0
     oriented = tuple(oriented_sections(setup))
     for family, is_upright in _families(oriented, setup.line, rip_cost, pitch):
-        _edge_family(maps, family, is_upright)
+        if wanted is None or int(family["map"][0]) in wanted:
+            _edge_family(maps, family, is_upright)

@@ -1,11 +1,10 @@
 """The samples that maps of expected value are the mean of (thesis 4.2.2).
 
-A *sample* is the maps at one angle, with its own draw of the knots. Angles lie in bins,
-so that neighbouring rotations share their samples.
+A *sample* is the flat or the upright maps at one angle, with its own draw of the knots.
+Angles lie in bins, so that neighbouring rotations share their samples.
 """
 
 import math
-from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -31,6 +30,8 @@ _WIDEST_SPACING = 2.5  # degrees: 4 mm at 100 mm from the axis
 _CACHE_BYTES = 256 * 2**20
 _GOLDEN, _SILVER = (math.sqrt(5) - 1) / 2, math.sqrt(2) - 1
 
+_PLAIN = -1  # the number of a bin's plain sample
+
 
 class Grain(NamedTuple):
     """How coarse samples are: their cells are `factor` × `interlacing` fine ones wide.
@@ -52,6 +53,17 @@ class Grain(NamedTuple):
         return cls(max(1, int(blur / 2 / pitch)), interlacing, blur >= pitch)
 
 
+class Portion(NamedTuple):
+    """About so many samples from some weighted bins. With 0, each bin's *plain* one.
+
+    That has the knots as scanned and the sizes at their nearest cells. It is biased,
+    but alike in every bin, and so ranks rotations better than one random sample does.
+    """
+
+    bins: dict[View, float]
+    samples: int
+
+
 class Sample(NamedTuple):
     """Stacked maps, which no one may change, and the mean's cell at their first."""
 
@@ -70,9 +82,17 @@ def _even_steps(rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
     return steps
 
 
-def _rounding(index: int, number: int) -> float:
-    """How far a sample's sizes are rounded. A few in a row cover [0, 1) evenly."""
-    return (0.5 + index * _GOLDEN + number * _SILVER) % 1
+def _weighted(
+    portion: Portion, is_upright: bool
+) -> dict[tuple[View, int, bool], float]:
+    """The weight of each sample of a portion. Upright boards never follow a bow."""
+    weights: dict[tuple[View, int, bool], float] = {}
+    for view, weight in portion.bins.items():
+        count = max(1, round(portion.samples * weight))
+        own = view._replace(bow=0.0) if is_upright else view
+        for number in range(count) if portion.samples else [_PLAIN]:
+            weights[own, number, is_upright] = weight / count
+    return weights
 
 
 class Samples:
@@ -119,7 +139,9 @@ class Samples:
         shape = (self._knots.num_knots, 4)
         self._phases = rng.uniform(size=shape)
         self._steps = _even_steps(rng, (2, *shape))
-        size = 4 * self.lattice.size**2 * len(oriented_sections(setup))
+        flat, self._count = len(setup.sections), len(oriented_sections(setup))
+        self._parts = {False: range(flat), True: range(flat, self._count)}
+        size = 4 * self.lattice.size**2 * flat
         self._cache: MapCache[Sample] = MapCache(_CACHE_BYTES // size)
 
     def weights(self, rotation: float) -> dict[float, float]:
@@ -132,52 +154,59 @@ class Samples:
         weights = np.exp(-0.5 * ((angles - rotation) / deviation) ** 2)
         return dict(zip(angles.round(9).tolist(), weights / weights.sum(), strict=True))
 
-    def weighted(
-        self, bins: dict[View, float], samples: int
-    ) -> Iterator[tuple[Sample, float]]:
-        """About so many samples of some weighted bins, each with its own weight."""
-        wanted: dict[tuple[View, int], float] = {}
-        for view, weight in bins.items():
-            count = max(1, round(samples * weight))
-            wanted |= {(view, number): weight / count for number in range(count)}
+    def mean(self, flat: Portion, upright: Portion, step: int = 0) -> np.ndarray:
+        """The stacked mean maps: interlaced, or with a `step` of 1 on `lattice`."""
+        wanted = _weighted(flat, False) | _weighted(upright, True)
         # Start on what no other thread has begun, and wait for the rest afterwards.
         if len(wanted) <= self._cache.capacity // 2:
             for key in wanted:
                 if key not in self._cache:
                     self.sample(*key)
-        return ((self.sample(*key), weight) for key, weight in wanted.items())
-
-    def mean(self, bins: dict[View, float], samples: int) -> np.ndarray:
-        """The mean of `weighted`, interlaced."""
-        step = self.grain.interlacing
+        step = step or self.grain.interlacing
         size = step * self.lattice.size
-        mean = np.zeros((len(oriented_sections(self._setup)), size, size), np.float32)
-        for (maps, phase), weight in self.weighted(bins, samples):
-            add_interlaced(mean, maps, weight * step**2, phase, step)
+        mean = np.zeros((self._count, size, size), np.float32)
+        for (view, number, is_upright), weight in wanted.items():
+            maps, phase = self.sample(view, number, is_upright)
+            part, first = self._parts[is_upright], phase if step > 1 else (0, 0)
+            add_interlaced(
+                mean[part.start : part.stop], maps, weight * step**2, first, step
+            )
         return mean
 
-    def sample(self, middle: View, number: int) -> Sample:
-        return self._cache.get((middle, number), partial(self._compute, middle, number))
+    def heaviest(self, flat: Portion, upright: Portion) -> np.ndarray:
+        """Stacked maps of the samples that weigh most."""
+        parts = _weighted(flat, False), _weighted(upright, True)
+        keys = (max(own, key=own.__getitem__) for own in parts)
+        return np.concatenate([self.sample(*key).maps for key in keys])
+
+    def sample(self, middle: View, number: int, is_upright: bool) -> Sample:
+        key = (middle, number, is_upright)
+        return self._cache.get(key, partial(self._compute, *key))
 
     def _drawn_log(self, index: int, number: int) -> LogGeometry:
         """The log with a sample's own knots. `index` counts the bins."""
         uniform = (self._phases + index * self._steps[0] + number * self._steps[1]) % 1
-        rng = np.random.default_rng([self._seed, index % 2**32, number])
+        if number == _PLAIN:
+            uniform[:] = 0.5
+        rng = np.random.default_rng([self._seed, index % 2**32, number % 2**32])
         normal = ndtri(uniform[:, :3].clip(1e-9))
         return self._knots.geometry(normal, uniform[:, 3], rng)
 
-    def _compute(self, middle: View, number: int) -> Sample:
-        index = round(middle.rotation / self.spacing)
-        rounding = _rounding(index, number)
-        turn, step = index + number, self.grain.interlacing
+    def _compute(self, middle: View, number: int, is_upright: bool) -> Sample:
+        index, step = round(middle.rotation / self.spacing), self.grain.interlacing
+        rounding, turn, aside = 0.5, 0, 0.0
+        if number != _PLAIN:
+            rounding = (0.5 + index * _GOLDEN + number * _SILVER) % 1
+            turn = index + number
+            aside = (0.5 + number * _GOLDEN) % 1 - 0.5 if self._errors.rotation else 0.0
         phase = (turn % step, (turn + turn // 2) % step)
         cell = self.lattice.pitch / step
         name = (self._errors, self._seed, index, number)
         shift = (phase[0] * cell, phase[1] * cell)
         draw = Draw(name, self._drawn_log(index, number), rounding, shift)
 
-        aside = (0.5 + number * _GOLDEN) % 1 - 0.5 if self._errors.rotation else 0.0
         view = middle._replace(rotation=middle.rotation + aside * self.spacing)
-        maps = self._maps.stacked(view, draw)
-        add_edging(maps, self._setup, self.lattice.pitch)
-        return Sample(maps, phase)
+        part = self._parts[is_upright]
+        maps = self._maps.stacked(view, draw, part)
+        add_edging(maps, self._setup, self.lattice.pitch, part)
+        return Sample(maps[part.start : part.stop].copy(), phase)

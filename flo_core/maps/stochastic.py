@@ -5,15 +5,18 @@ weighted mean of `Samples`, and the alignment error is a Gaussian blur.
 """
 
 import math
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from flo_core.maps.admissible import loosest_products
-from flo_core.maps.blur_kernels import add_interlaced, blur_into
+from flo_core.maps.blur_kernels import blur_into
 from flo_core.maps.cache import MapCache
+from flo_core.maps.edging import add_edging
 from flo_core.maps.interface import Lattice, ViewMaps
-from flo_core.maps.samples import Grain, Samples
+from flo_core.maps.samples import Grain, Portion, Samples
 from flo_core.maps.store import MapStore
 from flo_core.maps.sweep.exact import Draw, ExactMaps, fit_lattice
 from flo_core.model.line import SawingErrors
@@ -50,8 +53,8 @@ def _blur_onto(
 class StochasticMaps:
     """V-Maps of expected value. See `ValueMaps`.
 
-    A cell is 0 where the nominal board is worthless, so that no pattern plans a board
-    which only luck would give. The errors are the setup's, or table 4.1.
+    A cell is 0 where the nominal board is worthless even if ripped, so that no pattern
+    plans a board which only luck would give. The errors are the setup's, or table 4.1.
     """
 
     is_expected = True
@@ -88,17 +91,24 @@ class StochasticMaps:
 
     @lazy
     def _loosest(self) -> Setup:
-        return loosest_products(self.setup)
+        """A pattern may count on a rip, but its side boards lie where they are sold."""
+        setup = loosest_products(self.setup)
+        return replace(setup, line=replace(setup.line, edger=False))
 
     def admissible(self, view: View, is_rounded: bool = False) -> np.ndarray:
         """Stacked maps that are positive where the nominal board makes a product.
 
         With sizes rounded up to the lattice they are several times as quick.
         """
-        given = (self.log, self._loosest, self.lattice, self._store, self._monitor)
-        maps = self._admissible.get(is_rounded, partial(ExactMaps, *given, is_rounded))
+        loosest = self._loosest
+        given = (self.log, loosest, self.lattice, self._store, self._monitor)
+        sweeps = self._admissible.get(
+            is_rounded, partial(ExactMaps, *given, is_rounded)
+        )
         draw = Draw(None, self.log.geometry, _ROUNDING_UP) if is_rounded else None
-        return maps.stacked(view, draw)
+        maps = sweeps.stacked(view, draw)
+        add_edging(maps, loosest, self.lattice.pitch)
+        return maps
 
     def view_maps(self, view: View, lattice: Lattice, stacked: np.ndarray) -> ViewMaps:
         flat, upright = np.split(stacked, [len(self.sections)])
@@ -110,9 +120,22 @@ class StochasticMaps:
         source = self.samples(self.grain)
         weights = source.weights(view.rotation)
         bins = {view._replace(rotation=angle): w for angle, w in weights.items()}
-        maps = self.admissible(view)
-        _blur_onto(maps, self.lattice, source.mean(bins, self._count), source)
+        maps, portion = self.admissible(view), Portion(bins, self._count)
+        _blur_onto(maps, self.lattice, source.mean(portion, portion), source)
         return self.view_maps(view, self.lattice, maps)
+
+
+class Sampling(NamedTuple):
+    """About how many samples make a view's flat and its upright maps: see `Portion`.
+
+    Vertical cuts earn little, so they can do with fewer. Plain samples are taken about
+    `gap` degrees apart. Bins that are lighter than `least_weight` are left out.
+    """
+
+    flat: int
+    upright: int
+    gap: float
+    least_weight: float
 
 
 class SampledMaps:
@@ -120,54 +143,39 @@ class SampledMaps:
 
     A bowed view is valued as if each angle nearby had its own best bow, so that bowed
     views too share their samples.
-
-    Parameters
-    ----------
-    count
-        About how many samples make a view's maps.
-    gap
-        Only bins that are about so many degrees apart are used.
-    least_weight
-        Lighter bins are left out.
     """
 
     is_expected, is_estimate, follows_curves = True, True, True
     notes: tuple[str, ...] = ()
-    lattice: Lattice
 
-    def __init__(
-        self,
-        maps: StochasticMaps,
-        grain: Grain,
-        count: int,
-        gap: float = 0.0,
-        least_weight: float = 0.0,
-    ) -> None:
-        self._maps, self._source, self._count = maps, maps.samples(grain), count
+    def __init__(self, maps: StochasticMaps, grain: Grain, sampling: Sampling) -> None:
+        self._maps, self._source, self._sampling = maps, maps.samples(grain), sampling
         self.lattice, self.sections = maps.lattice, maps.sections
-        self._stride = max(1, round(gap / self._source.spacing))
-        self._least_weight = least_weight
         self._largest_bow = maps.setup.line.largest_bow(maps.log.length)
 
-    def bins(self, view: View) -> dict[View, float]:
-        """The bins about a view, with weights that add up to 1."""
+    def _portion(self, view: View, samples: int) -> Portion:
         weights, spacing = self._source.weights(view.rotation), self._source.spacing
+        stride = 1 if samples else max(1, round(self._sampling.gap / spacing))
         kept = {
             angle: weight
             for angle, weight in weights.items()
-            if round(angle / spacing) % self._stride == 0
-            and weight >= self._least_weight
+            if round(angle / spacing) % stride == 0
+            and weight >= self._sampling.least_weight
         } or {max(weights, key=weights.__getitem__): 1.0}
         bins, shape = {}, self._maps.log.shape
         for angle, weight in kept.items():
             bow = shape.fitted_bow(angle, self._largest_bow) if view.bow else 0.0
             bins[view._replace(rotation=angle, bow=bow)] = weight / sum(kept.values())
-        return bins
+        return Portion(bins, samples)
+
+    def _portions(self, view: View) -> tuple[Portion, Portion]:
+        flat, upright, *_ = self._sampling
+        return self._portion(view, flat), self._portion(view, upright)
 
     def at(self, view: View) -> ViewMaps:
         """On the setup's lattice, with only the cells where a nominal board may lie."""
-        mean = self._source.mean(self.bins(view), self._count)
         maps = self._maps.admissible(view, is_rounded=True)
+        mean = self._source.mean(*self._portions(view))
         _blur_onto(maps, self.lattice, mean, self._source)
         return self._maps.view_maps(view, self.lattice, maps)
 
@@ -178,24 +186,15 @@ class RoughMaps(SampledMaps):
     Their patterns are never shown, as virtual boards would reject some of the boards.
     """
 
-    def __init__(
-        self,
-        maps: StochasticMaps,
-        grain: Grain,
-        count: int,
-        gap: float = 0.0,
-        least_weight: float = 0.0,
-    ) -> None:
-        super().__init__(maps, grain, count, gap, least_weight)
+    def __init__(self, maps: StochasticMaps, grain: Grain, sampling: Sampling) -> None:
+        super().__init__(maps, grain, sampling)
         self.lattice = self._source.lattice
         self._taps = _gaussian_taps(self._source.blur / self.lattice.pitch, 1)
 
     def at(self, view: View) -> ViewMaps:
-        bins, source = self.bins(view), self._source
-        # The nearest sample stands in for where a nominal board may lie.
-        maps = source.sample(max(bins, key=bins.__getitem__), 0).maps.copy()
-        mean = np.zeros_like(maps)
-        for sample, weight in source.weighted(bins, self._count):
-            add_interlaced(mean, sample.maps, weight, (0, 0), 1)
+        portions = self._portions(view)
+        mean = self._source.mean(*portions, step=1)
+        # One sample stands in for where a nominal board may lie.
+        maps = self._source.heaviest(*portions)
         blur_into(maps, mean, self._taps, 0)
         return self._maps.view_maps(view, self.lattice, maps)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from flo_core.model.geometry import TOLERANCE
@@ -45,6 +46,7 @@ def size_limit_parts(limit: SizeLimit) -> tuple[float, float]:
     return float(match["share"] or 0), float(match["extra"] or 0)
 
 
+@lru_cache(maxsize=4096)
 def size_limit(limit: SizeLimit, surface_width: float) -> float:
     """A size limit in mm, on a surface `surface_width` mm wide."""
     share, extra = size_limit_parts(limit)

@@ -4,6 +4,7 @@ import operator
 import os
 import platform
 import threading
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from flo_core.support.processes.workers import map_tasks
 COMPILING = "Compiling the kernels (first run only, a minute or two)"
 
 _lock = threading.Lock()
-_is_ready = False
+_loaded: set[str] = set()  # of `PARTS`
 
 
 def _stamp_file() -> Path | None:
@@ -45,32 +46,34 @@ def _compile_in_children(monitor: Monitor) -> None:
         monitor.progress(COMPILING, count / len(PARTS))
 
 
-def _load(monitor: Monitor) -> bool:
-    """Returns False if cancelled."""
+def _load(monitor: Monitor, parts: Collection[str]) -> None:
     stamp_file = _stamp_file()
     is_stale = stamp_file is not None and not os.path.exists(stamp_file)
     if is_stale:
         _compile_in_children(monitor)
     with announcing_compilation(monitor, COMPILING):  # A damaged one compiles here.
-        for warm_up in PARTS.values():
+        for part in PARTS if is_stale else parts:
             if monitor.is_cancelled:
-                return False
-            warm_up()
+                return
+            PARTS[part]()
+            _loaded.add(part)
     if stamp_file is not None and is_stale:
         with suppress(InputError):
             write_entry(stamp_file, b"")
-    return True
 
 
-def prepare_kernels(monitor: Monitor) -> None:
-    """Load the kernels, compiling them if the cache is stale, unless cancelled."""
-    global _is_ready
+def prepare_kernels(monitor: Monitor, unneeded: Collection[str] = ()) -> None:
+    """Load the kernels, compiling all if the cache is stale, unless cancelled.
+
+    Those of some `PARTS` may be `unneeded`, and are then left on disk.
+    """
     while not _lock.acquire(timeout=0.1):
         monitor.progress("Waiting for the kernels")
         if monitor.is_cancelled:
             return
     try:
-        if not _is_ready and is_jitted(raise_to_window):
-            _is_ready = _load(monitor)
+        parts = [part for part in PARTS if part not in {*_loaded, *unneeded}]
+        if parts and is_jitted(raise_to_window):
+            _load(monitor, parts)
     finally:
         _lock.release()

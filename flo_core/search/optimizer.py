@@ -99,6 +99,17 @@ def _unheeded_curve_notes(task: Task, method: str) -> tuple[str, ...]:
     return (Note(text, "unheeded-setting", "warning"),)
 
 
+def _unneeded_kernels(setup: Setup, method: str, valuation: str) -> list[str]:
+    """Parts of the warm-up. Loading each takes about a twentieth of a second."""
+    is_needed = {
+        "estimates": valuation in ("rmap", "cnn"),
+        "mirrored": setup.line.mirrored,
+        "seeds": method in SEED_METHODS,
+        "ideal": method == "fixed",
+    }
+    return [part for part in is_needed if not is_needed[part]]
+
+
 def _search(
     task: Task,
     referee: Referee,
@@ -211,7 +222,7 @@ def optimize(
     check_count(threads, "threads", 1, 1024)
     reason = evident_reason(log, setup)
     if not reason:
-        prepare_kernels(monitor)
+        prepare_kernels(monitor, _unneeded_kernels(setup, method, valuation))
     log, seen = sawn_log(log, setup), seen_log(log, setup)
     has_draws = bool(draws) and needs_draws(log, setup, valuation)
     # A seed search has all of its limit to itself, from when its maps are made.

@@ -92,10 +92,14 @@ class Task:
         return 0.0 if money is None else money.chipped(self.log.shape.volume)
 
     def nominal_gain(self, placement: Placement, board: Board) -> float:
-        """The `Offer.gain` of a virtual board. Only a locked one may need the edger."""
+        """The `Offer.gain` of a virtual board, or else of what the edger makes of it.
+
+        Only a locked board may count on that, or a main board by expected value.
+        """
         grader, knots = self._unedged_grader
         gain = float(grader.sell([board], [placement], knots).gains[0, 0])
-        if not gain and any(_is_at(board, own) for own in self.locked):
+        may_be_ripped = board.cut == "main" and self.maps.is_expected
+        if not gain and (may_be_ripped or any(_is_at(board, b) for b in self.locked)):
             return float(self.grader.sell([board], [placement], knots).gains.sum())
         return gain
 

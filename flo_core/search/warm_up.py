@@ -83,6 +83,10 @@ def _map() -> None:
     for case in ((log, setup), (longer, many_trims)):
         ExactMaps(*case).at(View(0))
         ExactMaps(*case, store=MapStore()).at(View(0))
+
+
+def _estimate() -> None:
+    log, setup = _problem()
     RuleValueMaps(log, setup).at(View(0))
     dmaps.DefectMaps(log, Lattice(10.0, 6)).at(View(0), ["knots"])
 
@@ -145,6 +149,7 @@ def _complete_seed() -> None:
 PARTS: dict[str, Callable[[], None]] = {
     "draws": _draw,
     "maps": _map,
+    "estimates": _estimate,
     "grading": _grade,
     "search": _search,
     "mirrored": _search_mirrored,

@@ -35,6 +35,7 @@ from flo_core.support.kernels import inner_kernel, kernel, record_type
 # An edger tries hundreds of places. Most are ruled out by a glance at the wane in a few
 # slices, or by the knots that a whole run of neighbouring places would show.
 _GLANCED_SLICES, _PLACES_IN_A_RUN = 16, 8
+_STRIDE = 12  # slices
 
 # Pairs are for the bottom and top, then for the left and right. No limit is infinity.
 # `knot_rules` and `offers` are ranges of rows in the tables of those names.
@@ -296,16 +297,18 @@ def _summed_wane_rule(
     right: float,
     alive: np.uint64,
 ) -> np.uint64:
-    for s in trims.small_end_first:
-        for surface in range(4):
-            limit = limits[surface // 2]
-            if limit < np.inf and trims.slice_masks[s] & alive:
-                start = _point(flitch, left, right, surface, 0, 0.0)
-                end = _point(flitch, left, right, surface, 1, 0.0)
-                if width_outside(bark, flitch.lie, s, start, end) > limit + TOLERANCE:
-                    alive &= ~trims.slice_masks[s]
-        if not alive:
-            break
+    """A few slices all along the log go first, as most boards fail in those."""
+    for first in range(_STRIDE):
+        for s in trims.small_end_first[first::_STRIDE]:
+            for surface in range(4):
+                limit = limits[surface // 2] + TOLERANCE
+                if limit < np.inf and trims.slice_masks[s] & alive:
+                    start = _point(flitch, left, right, surface, 0, 0.0)
+                    end = _point(flitch, left, right, surface, 1, 0.0)
+                    if width_outside(bark, flitch.lie, s, start, end) > limit:
+                        alive &= ~trims.slice_masks[s]
+            if not alive:
+                return alive
     return alive
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.grading.edging import Flitch, best_row, list_flitches, span
+from flo_core.grading.edging import EDGER_STEP, Flitch, best_row, list_flitches, span
 from flo_core.grading.flitches import board_kernels, tables
 from flo_core.grading.flitches.board_kernels import Draws, Kinds, Places
 from flo_core.grading.layout_rules import Extent
@@ -22,6 +22,7 @@ from flo_core.model.product import Offer, Section
 from flo_core.model.setup import Setup
 
 _UNSOLD = -1
+_THINNED_EDGER_STEP = 2.0  # mm
 
 
 class Sales(NamedTuple):
@@ -87,9 +88,11 @@ class FlitchGrader:
     ) -> None:
         """`line` says how boards are edged, if not as in the setup.
 
-        A log that `is_thinned` is graded more quickly, and not quite exactly.
+        A log that `is_thinned` is graded more quickly, and not quite exactly: it has
+        fewer slices, and the edger tries fewer places.
         """
         self._log, self._setup, self._line = log, setup, line or setup.line
+        self._edger_step = _THINNED_EDGER_STEP if is_thinned else EDGER_STEP
         grades = setup.used_grades
         geometry = thinned(log.geometry) if is_thinned else log.geometry
         self._stem = tables.stem_table(
@@ -245,7 +248,7 @@ class FlitchGrader:
         # The planned boards go first: most other places then need no look.
         passes = [[np.array(flitch.planned_starts(s), float) for s in flitch.sections]]
         if flitch.room is not None:
-            passes.append([flitch.starts(section) for section in flitch.sections])
+            passes.append([flitch.starts(s, self._edger_step) for s in flitch.sections])
         floors = np.zeros(len(lies))
         graded = [self._grade(flitch, draws, starts, floors) for starts in passes]
         offers = np.hstack([sales.offers for sales in graded])

@@ -38,7 +38,7 @@ MARK = record_type(
     ("first_piece", "i8"),
     ("stop_piece", "i8"),
 )
-# What a surface shows of a mark: by `section`, one entry for each of its pieces.
+# What a surface shows of a mark: by `section`, up to one entry for each of its pieces.
 SHOWN = record_type(("size", "f8"), ("mask", "u8"), ("mark", "i8"))
 
 
@@ -189,6 +189,14 @@ def _widest_of_piece(
 
 
 @inner_kernel
+def _is_in_one_stretch(mark: np.void, pieces: Pieces) -> bool:
+    differing = NO_TRIMS
+    for piece in range(mark["first_piece"], mark["stop_piece"]):
+        differing |= pieces.masks[piece] ^ mark["mask"]
+    return not differing
+
+
+@inner_kernel
 def show_marks(
     shown: np.ndarray,
     marks: np.ndarray,
@@ -210,16 +218,19 @@ def show_marks(
         if at_most <= above or not mark.mask & alive:
             continue
         own = range(mark.first_piece, mark.stop_piece)
-        if measure == SECTION:
+        is_whole = start <= mark.first and mark.last <= stop
+        if measure == SECTION and is_whole and _is_in_one_stretch(mark, pieces):
+            size = mark.diameter
+        elif measure == SECTION:
             for piece in own:
                 size = _widest_of_piece(ends, piece, plane, start, stop)
                 entry = shown[count]
                 entry["size"], entry.mask, entry.mark = size, pieces.masks[piece], m
                 count += size > above
             continue
-        if measure == MEAN:
+        elif measure == MEAN:
             diameter = mark.diameter
-            if size + diameter > 2 * above and (mark.first < start or mark.last > stop):
+            if size + diameter > 2 * above and not is_whole:
                 diameter = 0.0
                 for piece in own:
                     width = _widest_of_piece(ends, piece, plane, start, stop)
@@ -229,6 +240,19 @@ def show_marks(
         entry["size"], entry.mask, entry.mark = size, mark.mask, m
         count += size > above
     return count
+
+
+@inner_kernel
+def _in_window(
+    shown: np.ndarray, marks: np.ndarray, rule: np.void, y_from: float
+) -> tuple[int, int, float]:
+    """A range of `shown` that holds all in a window, and the most that they come to."""
+    first, stop, total = len(shown), 0, 0.0
+    for n, entry in enumerate(shown):
+        if 0 <= marks[entry.mark].y - y_from <= rule["window"]:
+            first, stop = min(first, n), n + 1
+            total += entry["size"] if rule["is_sum"] else 1.0
+    return first, stop, total
 
 
 @inner_kernel
@@ -242,14 +266,20 @@ def uncrowded_trims(
         return alive
     if not rule["is_sum"] and len(shown) <= rule["most"]:
         return alive
+    opened, judged = -1, NO_TRIMS
     for opening in shown:
-        y_from = marks[opening.mark].y
-        unjudged = alive & opening.mask
-        while unjudged:
+        if opening.mark != opened:
+            opened, judged = opening.mark, NO_TRIMS
+        unjudged, y_from = alive & opening.mask & ~judged, marks[opened].y
+        judged |= opening.mask
+        if not unjudged:
+            continue
+        first, stop, at_most = _in_window(shown, marks, rule, y_from)
+        while unjudged and at_most > rule["most"]:
             # Judge one trim, and with it all that hold the same knots of this window.
             trim = unjudged & (~unjudged + np.uint64(1))
             alike, total, weight, latest = unjudged, 0.0, 0.0, -1
-            for entry in shown:
+            for entry in shown[first:stop]:
                 if not 0 <= marks[entry.mark].y - y_from <= rule["window"]:
                     continue
                 alike &= entry.mask if entry.mask & trim else ~entry.mask

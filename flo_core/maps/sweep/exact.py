@@ -29,6 +29,7 @@ from flo_core.support.limits import MAX_MAP_BYTES
 from flo_core.support.monitor import Monitor
 
 _RADIUS_STEP = 4  # mm; views whose boards reach about as far share their plans
+_NO_RUNS = np.empty((0, 2), np.uint32)
 
 
 class Draw(NamedTuple):
@@ -143,47 +144,62 @@ class ExactMaps:
         lift = self._shape.lift(view.bow)
         return ViewMaps(view, self.lattice, self.sections, flat, upright, lift)
 
-    def stacked(self, view: View, draw: Draw | None = None) -> np.ndarray:
-        """Shape (`oriented_sections`, size, size): of the log, or of a draw of it."""
+    def stacked(
+        self, view: View, draw: Draw | None = None, wanted: range | None = None
+    ) -> np.ndarray:
+        """Shape (`oriented_sections`, size, size): of the log, or of a draw of it.
+
+        Those that are not `wanted` are left at 0.
+        """
         size = self.lattice.size
         maps = np.zeros((self._count, size, size), np.float32)
         if self._kept is None:
-            for plan, grids in self._sweep(view, draw):
+            for plan, grids in self._sweep(view, draw, wanted):
                 cell_kernels.price_cells(
                     maps, grids, plan.offer_masks, plan.offer_values
                 )
             return maps
-        key = (view, None if draw is None else draw.name)
-        kept = self._kept.get(key, lambda: self.offer_runs(view, draw))
+        key = (view, None if draw is None else draw.name, wanted)
+        kept = self._kept.get(key, lambda: self.offer_runs(view, draw, wanted))
         for layer, runs in zip(self.layers, kept, strict=True):
-            cells = maps[layer.map_index].ravel()
-            cell_kernels.price_runs(cells, runs, layer.offer_values)
+            if len(runs):
+                cells = maps[layer.map_index].ravel()
+                cell_kernels.price_runs(cells, runs, layer.offer_values)
         return maps
 
-    def offer_runs(self, view: View, draw: Draw | None = None) -> list[np.ndarray]:
+    def offer_runs(
+        self, view: View, draw: Draw | None = None, wanted: range | None = None
+    ) -> list[np.ndarray]:
         """For each of `layers`, its cells without prices: see `cell_kernels`."""
         size, runs = self.lattice.size, {}
-        for plan, grids in self._sweep(view, draw):
+        for plan, grids in self._sweep(view, draw, wanted):
             for n, layer in enumerate(plan.layers):
                 runs[id(layer)] = cell_kernels.offer_runs(
                     grids, n, layer.offer_masks, size
                 )
-        return [runs[id(layer)] for layer in self.layers]
+        return [runs.get(id(layer), _NO_RUNS) for layer in self.layers]
 
-    def _sweep(self, view: View, draw: Draw | None) -> Iterator[tuple[Plan, Grids]]:
+    def _sweep(
+        self, view: View, draw: Draw | None, wanted: range | None
+    ) -> Iterator[tuple[Plan, Grids]]:
+        wanted = range(self._count) if wanted is None else wanted
+        geometry = self._log.geometry
         if draw is None:
-            draw = Draw(None, self._log.geometry)
-        else:  # A draw changes only the knots.
-            geometry = replace(self._log.geometry, knots=draw.geometry.knots)
+            draw = Draw(None, geometry)
+        elif draw.geometry.knots is geometry.knots:
             draw = draw._replace(geometry=geometry)
+        else:  # A draw changes only the knots.
+            draw = draw._replace(geometry=replace(geometry, knots=draw.geometry.knots))
         if not view.bow:
-            yield from self._sweep_maps(view, draw, range(self._count))
+            yield from self._sweep_maps(view, draw, wanted)
             return
         # A bow bends the flat boards, and leaves the vertical cuts as they were.
-        flat, straight = len(self.sections), view._replace(bow=0.0)
-        bent = straightened(draw.geometry, view.rotation, view.bow)
-        yield from self._sweep_maps(view, draw._replace(geometry=bent), range(flat))
-        yield from self._sweep_maps(straight, draw, range(flat, self._count))
+        flat = len(self.sections)
+        if bending := range(wanted.start, min(wanted.stop, flat)):
+            bent = straightened(draw.geometry, view.rotation, view.bow)
+            yield from self._sweep_maps(view, draw._replace(geometry=bent), bending)
+        if upright := range(max(wanted.start, flat), wanted.stop):
+            yield from self._sweep_maps(view._replace(bow=0.0), draw, upright)
 
     def _sweep_maps(
         self, view: View, draw: Draw, maps: range

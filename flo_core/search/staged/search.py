@@ -16,14 +16,14 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 from flo_core.maps.samples import Grain
-from flo_core.maps.stochastic import RoughMaps, SampledMaps, StochasticMaps
+from flo_core.maps.stochastic import RoughMaps, SampledMaps, Sampling, StochasticMaps
 from flo_core.model.pattern import View
 from flo_core.search.exact.all_views import NESTED_NOTE, unnested
 from flo_core.search.referee import Referee
 from flo_core.search.settle import Settled, Settlement
 from flo_core.search.staged import views as staged_views
 from flo_core.search.staged.race import Race
-from flo_core.search.staged.stage import SearchStage
+from flo_core.search.staged.stage import Looked, SearchStage
 from flo_core.search.staged.tuning import StageTuning
 from flo_core.search.task import Candidate, Outcome, Task
 from flo_core.support.notes import Note
@@ -51,17 +51,15 @@ class _StagedSearch:
         self._coarse = max(
             self._fine, Grain.under(tuning.rough_pitch, pitch)._replace(is_rounded=True)
         )
-        quick = SampledMaps(
-            maps, self._coarse, 1, tuning.rough_gap, tuning.least_weight
-        )
-        self._showing = SearchStage(task, referee, quick, 1)
+        plain = SampledMaps(maps, self._coarse, self._rough_sampling(0))
+        self._showing = SearchStage(task, referee, plain, 1)
         self._shown_views: set[View] = set()
         self._seconds_to_show = 0.0
 
     def run(self) -> Outcome:
         task, tuning = self._task, self._tuning
-        self._show_first()
-        rough = self._stage(self._rough_maps(1, tuning.rough_gap))
+        rough = self._stage(self._rough_maps(0))
+        self._show_first(rough)
         second = self._stage(self._rough_maps(tuning.second_samples))
         finalists = task.views()
         if len(finalists) > tuning.in_full:
@@ -96,24 +94,31 @@ class _StagedSearch:
             self._seconds_to_show,
         )
 
-    def _rough_maps(self, samples: int, gap: float = 0.0) -> RoughMaps:
-        least_weight = self._tuning.least_weight
-        return RoughMaps(self._maps, self._coarse, samples, gap, least_weight)
+    def _rough_sampling(self, samples: int) -> Sampling:
+        return Sampling(samples, 0, self._tuning.rough_gap, self._tuning.least_weight)
+
+    def _rough_maps(self, samples: int) -> RoughMaps:
+        return RoughMaps(self._maps, self._coarse, self._rough_sampling(samples))
 
     def _full_maps(self) -> SampledMaps:
-        tuning = self._tuning
-        samples = (
-            tuning.full_samples if self._fine == self._coarse else tuning.fine_samples
-        )
-        samples *= self._task.setup.search.knot_draws
-        return SampledMaps(self._maps, self._fine, samples)
+        tuning, factor = self._tuning, self._task.setup.search.knot_draws
+        flat = tuning.full_samples if self._fine == self._coarse else tuning.few_samples
+        sampling = Sampling(factor * flat, factor * tuning.few_samples, 0, 0)
+        return SampledMaps(self._maps, self._fine, sampling)
 
-    def _show_first(self) -> None:
+    def _show_first(self, rough: SearchStage) -> None:
         referee, started = self._referee, self._referee.seconds
-        referee.monitor.progress("Finding a first pattern")
-        self._show([staged_views.first_view(self._task, self._tuning)], FIRST)
+        view = staged_views.first_view(self._task, self._tuning)
+        # Meanwhile another thread makes the samples, which the quick look shares.
+        looks = rough.start(self._pool, [view], "Finding a first pattern")
+        self._show([view], FIRST)
         referee.stop.arm()
-        self._seconds_to_show = referee.seconds - started
+        self._note_rough(looks)
+        rough.spare_seconds = self._seconds_to_show = referee.seconds - started
+
+    def _note_rough(self, looks: Iterable[Looked]) -> None:
+        for looked in looks:
+            self._referee.note_score(looked.view.rotation, looked.score, is_rough=True)
 
     def _show(self, views: Iterable[View], stage: str) -> None:
         """Solve some views on a few samples, and let their patterns challenge."""
@@ -129,8 +134,7 @@ class _StagedSearch:
 
     def _look_at_every_rotation(self, rough: SearchStage) -> None:
         views = staged_views.every_rotation(self._task, self._tuning)
-        for looked in rough.start(self._pool, views, "Looking at every rotation"):
-            self._referee.note_score(looked.view.rotation, looked.score, is_rough=True)
+        self._note_rough(rough.start(self._pool, views, "Looking at every rotation"))
 
     def _look_again(self, rough: SearchStage, second: SearchStage) -> None:
         task, tuning, pool = self._task, self._tuning, self._pool
@@ -147,6 +151,7 @@ class _StagedSearch:
         near = [
             v for own in best for v in staged_views.between_steps(task, own, tuning)
         ]
+        near += [view._replace(bow=0.0) for view in best[: tuning.straightened]]
         second.look_at_all(pool, near, "Refining the best rotations")
 
     def _climb_slopes(self, rough: SearchStage, views: list[View]) -> list[View]:
@@ -178,7 +183,9 @@ class _StagedSearch:
             if settled and not entrants:
                 self._race.challenge(settled[0], IN_FULL)
             entrants += settled
-        return sorted(entrants, key=lambda own: -own.objective)
+        entrants.sort(key=lambda own: -own.objective)
+        least = self._tuning.least_share * entrants[0].objective if entrants else 0.0
+        return [own for own in entrants if own.objective >= least]
 
 
 def _coverage_note(task: Task, rough: SearchStage, full: SearchStage) -> Note | None:

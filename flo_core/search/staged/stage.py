@@ -49,7 +49,7 @@ class SearchStage:
         self._task, self._referee = replace(task, maps=maps), referee
         self._main = MainCuts(task.setup, maps.lattice)
         self._blocks, self._patterns = self._main.every_block(), patterns
-        self._least_share, self._spare_seconds = least_share, spare_seconds
+        self._least_share, self.spare_seconds = least_share, spare_seconds
         self.looked: dict[View, Looked] = {}
         self.is_cut_short = False
 
@@ -82,7 +82,7 @@ class SearchStage:
                 yield looked
 
     def _in_time(self, view: View) -> Looked | None:
-        has_time = self._referee.stop.seconds_left > self._spare_seconds
+        has_time = self._referee.stop.seconds_left > self.spare_seconds
         return self.look(view) if has_time else None
 
     def look(self, view: View) -> Looked | None:

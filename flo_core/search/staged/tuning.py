@@ -22,16 +22,19 @@ class StageTuning:
     sloped, refined
         So many of those then climb to better slopes, and are tried half a step of
         rotation to either side.
+    straightened
+        So many of the best are also tried straight, if they are bowed.
     widest_refined_step
         In degrees. Half of a wider step is no longer near.
     in_full, full_samples
         So many views are searched in full, each on about so many samples for each of
         the setup's `knot_draws`.
-    fine_samples
-        In place of `full_samples`, where small errors need cells below `rough_pitch`.
+    few_samples
+        In place of `full_samples` for the vertical cuts, which earn little, and where
+        small errors need cells below `rough_pitch`.
     patterns_per_view, least_share
-        A view sends so many patterns to the race, each with other main widths and at
-        least this share of its best score.
+        A view sends so many patterns to the race, each with other main widths. Only
+        those enter that have this share of the best score on the maps.
     showing_draws
         The common draws on which an early pattern must beat the one on show.
     rounds
@@ -44,19 +47,20 @@ class StageTuning:
     rough_gap: float = 5.0
     least_weight: float = 0.05
     least_bow: float = 2.0
-    looked_at_again: int = 10
-    second_samples: int = 12
+    looked_at_again: int = 12
+    second_samples: int = 9
     sloped: int = 5
     refined: int = 3
+    straightened: int = 2
     widest_refined_step: float = 15.0
     in_full: int = 4
     full_samples: int = 24
-    fine_samples: int = 8
+    few_samples: int = 8
     patterns_per_view: int = 2
-    least_share: float = 0.96
+    least_share: float = 0.975
     showing_draws: int = 32
-    rounds: tuple[tuple[int, int], ...] = ((9, 64), (4, 192), (2, 448))
-    sure_margin: float = 2.5
+    rounds: tuple[tuple[int, int], ...] = ((8, 64), (4, 160), (2, 352))
+    sure_margin: float = 2.0
 
     def __post_init__(self) -> None:
         draws = [self.showing_draws, *(count for _, count in self.rounds)]

@@ -89,9 +89,10 @@ class _Entries:
     def __init__(self, compiled: Any) -> None:
         # None of this is public, and `keep_on_disk` knows what to do if it is gone.
         from numba.core.compiler import CompileResult
+        from numba.core.runtime import rtsys
         from numba.core.serialize import dumps
 
-        self._dumps = dumps
+        self._dumps, self._start_runtime = dumps, rtsys.initialize
         self._reduce, self._rebuild = CompileResult._reduce, CompileResult._rebuild
         self._processor = type(compiled.targetctx.codegen()).magic_tuple
         self._plain = compiled._cache
@@ -111,7 +112,8 @@ class _Entries:
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):  # Whatever went wrong, compiling mends it.
-            context.refresh()
+            # numba's own cache prepares its whole compiler here, which takes 0.2 s.
+            self._start_runtime(context)
             path = self._path(signature, context.codegen())
             label, _, code = path.read_bytes().partition(b"\n")
             if label == _label(path, code):
