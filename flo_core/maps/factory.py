@@ -1,6 +1,7 @@
 """Maps by the name of their valuation."""
 
 import os
+from dataclasses import replace
 
 from flo_core.maps.estimates.network.weights import (
     read_weights,
@@ -13,11 +14,12 @@ from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.store import MapStore
 from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.maps.valuations import chosen_valuation
+from flo_core.model.line import NO_ERRORS
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError, located
 from flo_core.support.monitor import Monitor
-from flo_core.synthetic.scanner import seen_log
+from flo_core.synthetic.scanner import has_unknown_knots, seen_log
 
 
 def check_valuation(
@@ -32,6 +34,20 @@ def check_valuation(
         cause = f"only the cnn valuation uses them, not {valuation}"
         raise InputError(cause, "weights")
     return valuation
+
+
+def _is_nominal_mean(log: Log, setup: Setup, valuation: str) -> bool:
+    """Whether a board's nominal value is still a mean, over knots that nobody sees."""
+    has_knot_rules = any(grade.has_knot_rules for grade in setup.used_grades.values())
+    is_unknown = has_unknown_knots(seen_log(log, setup), setup)
+    return valuation == "vmap" and has_knot_rules and is_unknown
+
+
+def search_setup(log: Log, setup: Setup, valuation: str) -> Setup:
+    """The setup whose errors a search is to sample and draw."""
+    if _is_nominal_mean(log, setup, valuation):
+        return replace(setup, errors=NO_ERRORS)
+    return setup
 
 
 def make_maps(
@@ -62,6 +78,7 @@ def make_maps(
         return NetworkMaps(log, setup, network)
     if valuation == "rmap":
         return RuleValueMaps(log, setup)
-    if valuation == "stochastic":
+    if valuation == "stochastic" or _is_nominal_mean(log, setup, valuation):
+        setup = search_setup(log, setup, valuation)
         return StochasticMaps(log, setup, seed, store=store, monitor=monitor)
     return ExactMaps(log, setup, store=store, monitor=monitor)

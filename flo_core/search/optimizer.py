@@ -9,7 +9,7 @@ from typing import Any
 from flo_core.grading.checker import presentation_faults
 from flo_core.grading.draws import DRAWS, needs_draws, with_expected_value
 from flo_core.grading.rules import knot_measure_notes, missing_data_notes
-from flo_core.maps.factory import check_valuation, make_maps
+from flo_core.maps.factory import check_valuation, make_maps, search_setup
 from flo_core.maps.stochastic import StochasticMaps
 from flo_core.maps.store import MapStore
 from flo_core.model.library import Library
@@ -250,7 +250,8 @@ def optimize(
         maps = make_maps(seen, setup, valuation, seed, weights, store, map_monitor)
         if view is not None and view.bow and not maps.follows_curves:
             raise InputError(f"{valuation} cannot follow these boards' curve", "keep")
-        task = Task(seen, setup, maps, seed, threads, rotation, locked)
+        sampled = search_setup(log, setup, valuation)
+        task = Task(seen, sampled, maps, seed, threads, rotation, locked)
         notes = (*blank.notes, *maps.notes, *_unheeded_curve_notes(task, method))
         referee = Referee(task, replace(blank, notes=notes), monitor, stop, log)
         try:
