@@ -8,12 +8,14 @@ from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QLabel, QPlainTextEdit
 
 from app.document.project import LogEntry, Project, example_setup
-from app.shell import job_bar
+from app.shell import job_bar, yard
 from app.shell.opening import sample_entries
 from app.tasks import printing
+from app.tasks.batch import BatchRequest
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
+from flo_core.support.errors import OtherSetupError
 from flo_core.support.monitor import Monitor
 from tests.app.test_telling import type_kerf
 from tests.app.user import pause, wait_for
@@ -101,6 +103,20 @@ def test_a_batch_leaves_a_way_to_its_report(user, tmp_path, monkeypatch):
     user.press("Ctrl+2")
     user.click(user.window.job_bar.report_button)
     assert opened == [tmp_path / "report.html"]
+
+
+def test_a_batch_may_go_on_with_the_setup_that_it_began_with(user, tmp_path):
+    jobs = []
+    user.window.runner.start = jobs.append
+    request = BatchRequest((), user.project.setup, {}, {}, tmp_path, None)
+    yard._run_batch(user.window.bench, request)
+    jobs[-1].on_error(OtherSetupError("differs in its setup"))
+    user.click_text(user.window.pages, "Go on with its setup")
+    assert [job.task.args for job in jobs] == [
+        (request,),
+        (request._replace(setup=None),),
+    ]
+    assert user.window.notice.text == ""
 
 
 def test_help_opens_the_manual(user):
