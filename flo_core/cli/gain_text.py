@@ -62,4 +62,4 @@ def print_gains(library: Library) -> None:
     _print_mix(words)
     print("\n" + "\n".join(words.basis()))
     if not words.yearly_volume:
-        print(NO_YEARLY_VOLUME)
+        print(NO_YEARLY_VOLUME, "Its key is yearly_volume, in [money].")

@@ -13,7 +13,7 @@ from flo_core.cli.ideal_options import (
 from flo_core.cli.result_text import print_result
 from flo_core.cli.setup_options import add_units, command_setup, parsed_size
 from flo_core.cli.stopping import target
-from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
+from flo_core.grading.ideal_checker import broken_limits
 from flo_core.icpp.solve import ranked_patterns, within_line, write_model
 from flo_core.io.formats.result_file import result_to_table, write_result
 from flo_core.io.outputs import check_outputs
@@ -82,7 +82,8 @@ def _print_patterns(results: Sequence[Result], setup: Setup) -> None:
         print(
             f"The {figure.name.lower()} is {amount} {per_length_unit(setup.display)}."
         )
-    for note in broken_limit_notes(setup, best.boards):
+    for key, fault in broken_limits(setup, best.boards).items():
+        note = f"The line cannot saw this pattern: it breaks [line] {key} ({fault})."
         print(note)
     if len(results) > 1:
         _print_alternatives(results, setup)

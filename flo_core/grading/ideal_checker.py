@@ -9,7 +9,7 @@ from typing import Any
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.model.library import FROM_LOGS, WITHIN_LINE, Library, product_of
 from flo_core.model.library.patterns import TYPED
-from flo_core.model.line import Line
+from flo_core.model.line import Line, limit_name
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
@@ -151,7 +151,7 @@ def broken_limits(setup: Setup, boards: Sequence[Board]) -> dict[str, str]:
 def broken_limit_notes(setup: Setup, boards: Sequence[Board]) -> list[str]:
     """A sentence for each limit of the line that a pattern breaks."""
     return [
-        f"The line cannot saw this pattern: it breaks [line] {key} ({fault})."
+        f"The line cannot saw this pattern: it breaks {limit_name(key)} ({fault})."
         for key, fault in broken_limits(setup, boards).items()
     ]
 
@@ -164,6 +164,7 @@ def unapplied_rule_notes(setup: Setup, boards: Sequence[Board]) -> list[str]:
             faults = layout_faults(boards, replace(ideal, **{key: rule}))
             outcome = f"breaks it: {faults[0]}" if faults else "happens to meet it"
             notes.append(
-                f"[line] {key} is not applied to ideal patterns; this one {outcome}."
+                f"The rule {limit_name(key)} is not applied to ideal patterns; this one"
+                f" {outcome}."
             )
     return notes

@@ -86,8 +86,8 @@ def knot_measure_notes(setup: Setup) -> tuple[str, ...]:
     if not names:
         return ()
     text = (
-        f"Without knot_measure ({grades_text(names)}), a knot's size is the branch's"
-        " own diameter. That understates spike and arris knots, so a grader would"
-        ' reject some of these boards. Set it to "across" or "mean".'
+        f"Without a knot measure ({grades_text(names)}), a knot's size is the"
+        " branch's own diameter. That understates spike and arris knots, so a"
+        ' grader would reject some of these boards. Set it to "across" or "mean".'
     )
     return (Note(text, "knot-measure", "warning"),)

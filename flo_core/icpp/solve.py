@@ -52,7 +52,7 @@ def _why_empty(
         earns = "has a price" if setup.money is None else "earns more than its chips"
         return f"Every pattern needs a main product, and none{which} {earns}."
     if problem.mains:
-        return f"The cuts that [icpp] makes compulsory do not fit {circle}."
+        return f"The compulsory cuts of an ideal pattern do not fit {circle}."
     item = min(mains, key=lambda item: math.hypot(item.thickness, item.width))
     size = f"{units.section(item.thickness / 10, item.width / 10)} {units.size.name}"
     note = f"No main product fits {circle}: the smallest, {size}, needs"

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from flo_core.model.product import Section
 from flo_core.support.errors import InputError
-from flo_core.support.keys import Key, check_declared
+from flo_core.support.keys import Key, check_declared, keys_of
 from flo_core.support.limits import MAX_KERF, MAX_LOG_DIAMETER
 
 NOTATIONS = ("saws", "centre")
@@ -186,7 +186,7 @@ class Line:
         check_declared(self)
         if self.core_sizes and self.centre_cut:
             cause = "the centre cannot lie both in a kerf and in a core board"
-            raise InputError(f"{cause}; drop this or centre_cut", "core_sizes")
+            raise InputError(f"{cause}; drop one of the two rules", "core_sizes")
 
     @property
     def kept_share(self) -> float:
@@ -234,6 +234,11 @@ class Line:
             kerfs += [self.kerf_inside(False, depth) for depth in range(horizontal)]
             face, edge = fmean(kerfs or [self.kerf]), self.kerf_between_side_boards
         return face * section.width + edge * section.thickness + face * edge
+
+
+def limit_name(key: str) -> str:
+    """What the window's form calls a key of the line, in quotes for a sentence."""
+    return f"'{keys_of(Line)[key].label}'"
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,7 @@ def test_line_rules_are_honoured_or_named(case_setup):
     assert layout_faults(held.boards, case_setup.line) == []
     line = replace(case_setup.line, symmetric_side_cuts=True, boards_per_main_cut=2)
     result = solve_icpp(replace(case_setup, line=line), 400)
-    assert "symmetric_side_cuts is not applied" in result.notes[0]
+    assert "'Symmetric side cuts' is not applied" in result.notes[0]
     assert sum(board.cut == "main" for board in result.boards) <= 4
 
 

@@ -225,7 +225,7 @@ def test_within_the_line():
     free, held = (
         make_plan(setup, [pile(125, 9)], within_line=w) for w in (False, True)
     )
-    assert "pattern 1: beyond [line] centre_cut" in free.notes[0]
+    assert "pattern 1: beyond 'Saw through the centre'" in free.notes[0]
     assert held.sawings
     assert not any(broken_limits(setup, s.pattern.boards) for s in held.sawings)
     assert_adds_up(held)

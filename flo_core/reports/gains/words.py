@@ -14,7 +14,7 @@ from flo_core.support.estimates import Estimate
 from flo_core.support.notes import at_level
 from flo_core.support.wording import counted
 
-NO_YEARLY_VOLUME = "For the gain per year, state yearly_volume in the setup's [money]."
+NO_YEARLY_VOLUME = "For the gain per year, state the logs per year in the setup."
 _SHIFTS_NAMED = 3
 
 

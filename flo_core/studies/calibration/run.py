@@ -144,7 +144,7 @@ def _notes(setup: Setup, fitted: Setup, survey: Survey, fits_knots: bool) -> lis
         text = "A table's logs are smooth cones. What their real shapes cost goes into"
         notes.append(Note(f"{text} the fitted alignment error and loss.", "table-logs"))
     if setup.errors is None and fitted.errors is not None:
-        text = "The fitted setup has [errors], so its searches go by expected value."
+        text = "The fitted setup has errors, so its searches go by expected value."
         notes.append(Note(text, "new-errors"))
     stale = _notes_on_missing_knots(setup, survey)
     stale.update(of_kind(survey.notes, "generated-knots"))

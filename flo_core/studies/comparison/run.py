@@ -96,7 +96,7 @@ def _money_warnings(contenders: Sequence[Contender]) -> list[str]:
     warnings = []
     if 0 < len(tables) < len(contenders):
         warnings.append(
-            "Only some contenders have [money], so all are measured by their boards'"
+            "Only some contenders count money, so all are measured by their boards'"
             " value alone, without chips, sawdust and costs."
         )
     if len({money.currency for money in tables if money.currency}) > 1:
@@ -279,7 +279,7 @@ def study_setting(
     table = setting.path[0]
     if table in SETUP_TABLES and getattr(setup, table) is None:
         warnings.append(
-            f"The setup has no [{table}], so the rest of it is the default."
+            f"The setup states no {table}, so the other figures there are the defaults."
         )
     blank = _blank(contenders)
     sides = zip(blank.sides, levels, strict=True)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from flo_core.grading.ideal_checker import broken_limits
+from flo_core.model.line import limit_name
 from flo_core.model.plan import Delivery, LogClass, Order, Plan, Sawing
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
@@ -118,7 +119,7 @@ def _limit_notes(setup: Setup, sawings: Sequence[Sawing]) -> list[Note]:
     return [
         Note(
             f"The line cannot saw {'pattern' if len(own) == 1 else 'patterns'}"
-            f" {', '.join(own)}: beyond [line] {key}.",
+            f" {', '.join(own)}: beyond {limit_name(key)}.",
             "broken-limit",
             "warning",
         )

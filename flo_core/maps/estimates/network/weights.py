@@ -121,7 +121,7 @@ def _difference(trained: Setup, setup: Setup) -> str | None:
     if (setup.errors or SawingErrors()) != trained.errors:
         return "the sawing errors have changed"
     if setup.search.trim_step != trained.search.trim_step:
-        return "trim_step has changed"
+        return "the trim step has changed"
     return None
 
 
