@@ -127,7 +127,8 @@ class PatternPicture(QWidget):
         """A line for each log."""
         if not self._has_key or len(drawn.log_ends) < 2:
             return []
-        text, lines = setup.display.diameter.text, []
+        text = setup.display.diameter.text
+        lines: list[list[tuple[str, QPen]]] = []
         for name, (small, large) in zip(
             ("Thinnest", "Thickest"), drawn.log_ends, strict=True
         ):

@@ -228,6 +228,9 @@ def footnote(card: Card) -> str:
         return f"{text} Trims count from {log_text.viewed_end(card.log)}."
     if card.result.placement is not None:
         return f"{text} Trims count from y = 0 in the scan."
+    is_judged = card.output or any(b.chance is not None for b in card.result.boards)
+    if is_for_class(card) and not is_judged:
+        return f"{text} Its grades are not known until logs have been sawn with it."
     if is_for_class(card):
         return f"{text} Each board is named for what it gives most often."
     return text

@@ -24,8 +24,7 @@ from flo_core.support.writing import PathLike
 # On the page, in mm from its top left corner.
 _ROOM = RIGHT - LEFT
 _PATTERNS_TOP, _CLASS_HEIGHT, _PICTURE = 69, 52, 38
-_CHARTS_TOP, _CHART_HEIGHT = 185, 33
-_BASIS_TOP, _BOTTOM = 241, 288
+_CHART_HEIGHT, _BOTTOM = 33, 288
 _CLASSES_DRAWN = 4
 _SIZES_DRAWN = 8
 _GAIN, _LOSS = "#157A55", "#B92D24"
@@ -55,7 +54,7 @@ def _draw_pair(
     page: Page, library: Library, words: GainWords, own: ClassGain, x: float, y: float
 ) -> None:
     """A class's two patterns to one scale, in the two ends of a middling log."""
-    part = f"{words.leading(own.part)}" if words.yearly_volume else ""
+    part = words.leading(own.part) if words.yearly_volume else ""
     title = f"{words.class_name(own)} {words.units.size.name}"
     page.write(x, y, title, 9.5, 40, weight="bold")
     gain = f"{words.per_volume(own.earned.gain.value, '+')} {words.volume_unit}"
@@ -98,22 +97,23 @@ def _draw_classes(page: Page, library: Library, words: GainWords) -> None:
         x, y = LEFT + 97 * (number % 2), _CLASS_HEIGHT * (number // 2)
         _draw_pair(page, library, words, own, x, _PATTERNS_TOP + 1 + y)
 
-    y = _PATTERNS_TOP + 2 * _CLASS_HEIGHT + 1
+    y = _PATTERNS_TOP + (len(drawn) + 1) // 2 * _CLASS_HEIGHT + 1
+    page.y = y + 12
     held = {b.grade for own in drawn for b in (*own.today.boards, *own.best.boards)}
     grades = [
         pair for pair in palette.grade_colours(words.setup).items() if pair[0] in held
     ]
     step = min(16, 70 / max(1, len(grades)))
     for number, (grade, colour) in enumerate(grades):
-        x = LEFT + step * number
-        page.axes.add_patch(Rectangle((x, y - 1.2), 2.4, 2.4, fc=colour, lw=0))
-        page.write(x + 3.2, y, grade, 6.5, step - 4, color=MUTED)
+        left = LEFT + step * number
+        page.axes.add_patch(Rectangle((left, y - 1.2), 2.4, 2.4, fc=colour, lw=0))
+        page.write(left + 3.2, y, grade, 6.5, step - 4, color=MUTED)
     key = "Boards as they usually come. Pale: not in every log. Hatched: ripped off."
     page.write(RIGHT, y, key, 6.5, 112, ha="right", color=MUTED)
 
 
 def _chart(page: Page, left: float, width: float) -> Axes:
-    axes = page.plot(left, _CHARTS_TOP + 2, width, _CHART_HEIGHT)
+    axes = page.plot(left, page.y + 2, width, _CHART_HEIGHT)
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set(color=MUTED, linewidth=0.5)
     axes.tick_params(labelsize=6.5, length=2, width=0.5, color=MUTED, labelcolor=INK)
@@ -121,8 +121,8 @@ def _chart(page: Page, left: float, width: float) -> Axes:
 
 
 def _chart_title(page: Page, x: float, title: str, detail: str) -> None:
-    page.write(x, _CHARTS_TOP - 5, title, 11, 89, weight="bold")
-    page.write(x, _CHARTS_TOP - 0.8, detail, 7, 89, color=MUTED)
+    page.write(x, page.y - 5, title, 11, 89, weight="bold")
+    page.write(x, page.y - 0.8, detail, 7, 89, color=MUTED)
 
 
 def _draw_by_class(page: Page, words: GainWords) -> None:
@@ -134,7 +134,7 @@ def _draw_by_class(page: Page, words: GainWords) -> None:
             o.earned.gain.times(words.units.solid_price.number(1)) for o in classes
         ]
     unit = words.year_unit if words.yearly_volume else words.volume_unit
-    detail = f"{unit}, with 95% intervals, by lower limit in {size.name}"
+    detail = f"{unit}, with 95% intervals, by lower limit ({size.name})"
     _chart_title(page, LEFT, "The gain in each class", detail)
     axes = _chart(page, LEFT + 13, 76)
     colours = [_GAIN if gain.value >= 0 else _LOSS for gain in gains]
@@ -174,7 +174,7 @@ def _draw_mix(page: Page, words: GainWords) -> None:
         for shift in words.gains.mix
         if shift.grade
     )
-    y = _CHARTS_TOP + _CHART_HEIGHT + 5
+    y = page.y + _CHART_HEIGHT + 5
     page.write(left, y, grades and f"By grade: {grades}", 7, 89)
 
 
@@ -191,8 +191,8 @@ def _wrapped(
 
 def _write_basis(page: Page, words: GainWords) -> None:
     for number, (line, _) in enumerate(_wrapped([(words.mix_sentence(), INK)], 8)):
-        page.write(LEFT, _BASIS_TOP - 11.5 + 3.7 * number, line, 8, _ROOM)
-    page.write(LEFT, _BASIS_TOP, "What the figures rest on", 11, _ROOM, weight="bold")
+        page.write(LEFT, page.y - 11.5 + 3.7 * number, line, 8, _ROOM)
+    page.write(LEFT, page.y, "What the figures rest on", 11, _ROOM, weight="bold")
     lines = words.basis()
     if limits := words.new_limits():
         lines.append(f"The new classes would start at {limits}.")
@@ -200,7 +200,7 @@ def _write_basis(page: Page, words: GainWords) -> None:
         lines.append(NO_YEARLY_VOLUME)
     paragraphs = [(text, WARNING) for text in words.warnings()]
     paragraphs += [(text, INK) for text in lines]
-    top = _BASIS_TOP + 5
+    top = page.y + 5
     for points in np.arange(7.5, 2, -0.5).tolist():  # It must stay one page.
         wrapped, height = _wrapped(paragraphs, points), 0.47 * points
         if top + len(wrapped) * height <= _BOTTOM + height:
@@ -216,6 +216,7 @@ def gain_figure(library: Library) -> Figure:
     _draw_classes(page, library, words)
     _draw_by_class(page, words)
     _draw_mix(page, words)
+    page.y += _CHART_HEIGHT + 22
     _write_basis(page, words)
     return page.figure
 

@@ -34,7 +34,7 @@ def gain_sheets(library: Library) -> list[Sheet]:
     gains, units = words.gains, words.units
     changes = filter(None, (gains.patterns, gains.limits, gains.together))
     totals: list[Row] = [
-        {"Change": headline.name} | _earned_cells(words, change)
+        {"Change": headline.name, **_earned_cells(words, change)}
         for headline, change in zip(words.headlines(), changes, strict=True)
     ]
     classes: list[Row] = [

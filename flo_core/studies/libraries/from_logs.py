@@ -216,7 +216,8 @@ def library_from_logs(
         for lower, upper in waiting:
             rng = np.random.default_rng([seed, tenths(lower)])
             own = survey.between(lower, upper)
-            missing = least_logs - len(own)
+            has_judge = any(id(log) not in have_chosen for log in own)
+            missing = max(least_logs - len(own), not has_judge)
             more = look_alikes(models, (lower, upper), missing, rng, least_own)
             most = (most_choosing, most_logs - most_choosing)
             shared = share_out([*own, *more], *most, rng, have_chosen)

@@ -80,7 +80,7 @@ class Workers:
 
     def sent(self, logs: Iterable[SampledLog]) -> tuple[SampledLog, ...]:
         """As `portable`."""
-        return tuple(SampledLog(*self.portable([log]), own) for log, own in logs)
+        return tuple(SampledLog(self.portable([log])[0], own) for log, own in logs)
 
 
 def _packed(log: ClassLog) -> ClassLog:

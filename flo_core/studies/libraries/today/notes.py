@@ -31,11 +31,11 @@ def gain_notes(setup: Setup, gains: Gains) -> list[Note]:
         notes.append(Note(text, "topped-up", "warning"))
     today = [own.today for own in gains.classes]
     if broken := [keys for p in today if (keys := broken_limits(setup, p.boards))]:
-        keys = dict.fromkeys(key for own in broken for key in own)
-        limits = counted(len(keys), "limit")
+        names = dict.fromkeys(key for own in broken for key in own)
+        limits = counted(len(names), "limit")
         text = (
             f"The best patterns keep to {limits} of the line that {len(broken)} of"
-            f" today's do not ({', '.join(keys)}). Check the setup."
+            f" today's do not ({', '.join(names)}). Check the setup."
         )
         notes.append(Note(text, "limits-broken", "warning"))
     is_mirrored_today = not any(_is_lopsided(setup, pattern) for pattern in today)
