@@ -34,7 +34,8 @@ class LogEntry:
     """A log file in the project. Its figures (mm, m³, mm/m) come once it is read.
 
     `copy` is where the project keeps the log as it first read it, whatever becomes of
-    the file at `path` later. A log in the window's own folder needs none.
+    the file at `path` later. A log in the window's own folder needs none. `count` is
+    how many logs of a yard it stands for.
     """
 
     key: str
@@ -48,6 +49,7 @@ class LogEntry:
     sweep: float | None = None
     lacks_knots: bool = False
     copy: str = ""
+    count: int = 1
 
     @classmethod
     def of(cls, path: Path) -> "LogEntry":

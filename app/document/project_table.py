@@ -12,6 +12,7 @@ from flo_core.grading.ideal_checker import check_library
 from flo_core.io.formats.library_file import library_from_table, library_to_table
 from flo_core.io.formats.plan_file import plan_from_table, plan_to_table
 from flo_core.model.library import Library
+from flo_core.model.plan.yard import MAX_LOGS
 from flo_core.model.setup import Setup
 from flo_core.model.setup_table import setup_from_table, setup_to_table
 from flo_core.studies.comparison.stored import (
@@ -132,6 +133,7 @@ def _log_entry(table: Any) -> LogEntry:
     for key in ("diameter", "length", "volume", "sweep"):
         if key in table:
             check_number(table[key], key, 0)
+    check_count(entry.count, "count", 0, MAX_LOGS)
     return entry
 
 

@@ -57,7 +57,9 @@ class OpenedLog:
 
 def sources_of(entries: Iterable[LogEntry]) -> list[NamedSource]:
     """A project's logs as the core takes them. Their files' names mean nothing."""
-    return [NamedSource.of_file(entry.file(), entry.name) for entry in entries]
+    return [
+        NamedSource.of_file(entry.file(), entry.name, entry.count) for entry in entries
+    ]
 
 
 def read_entry(entry: LogEntry) -> Log:
@@ -129,10 +131,10 @@ def measure_logs(entries: Sequence[LogEntry], monitor: Monitor) -> None:
     _report_in_batches(map(measured, entries), len(entries), monitor)
 
 
-def _stored(log: Log, folder: Path) -> LogEntry:
+def _stored(log: Log, folder: Path, count: int = 1) -> LogEntry:
     path = folder / f"{new_key()}.json.gz"
     write_log(log, path)
-    return LogEntry.of(path).measured(log)
+    return replace(LogEntry.of(path).measured(log), count=count)
 
 
 def import_files(
@@ -141,7 +143,10 @@ def import_files(
     """Write scans and tables as logs in `folder`. Reports entries; gives warnings."""
     warnings: list[str] = []
     sources = list_logs(paths, options, warnings.append)
-    entries = (_stored(log, folder) for _, log in each_log(sources, warnings.append))
+    entries = (
+        _stored(log, folder, sources[index].count)
+        for index, log in each_log(sources, warnings.append)
+    )
     _report_in_batches(entries, len(sources), monitor)
     return warnings
 

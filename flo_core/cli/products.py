@@ -18,7 +18,7 @@ from flo_core.cli.table_flags import (
 from flo_core.io.formats.setup_file import read_setup, write_setup
 from flo_core.io.outputs import check_outputs
 from flo_core.io.tables.csv_style import csv_style
-from flo_core.io.tables.product_export import lengths_text, write_products
+from flo_core.io.tables.product_export import lengths_text, per_mbf, write_products
 from flo_core.io.tables.product_merge import merge_products
 from flo_core.io.tables.product_table import is_setup, read_prices, read_products
 from flo_core.io.tables.reading.cells import decode_table
@@ -90,8 +90,9 @@ def _receiving_setup(arguments: argparse.Namespace, writes_setup: bool) -> Setup
 
 def _row(product: Product, units: Units) -> list[str]:
     section = product.section
+    price = per_mbf(product.price) if units.is_inches else product.price
     lengths = [round(units.length.number(length), 4) for length in product.lengths]
-    price = f"{round(units.board_price.number(product.price), 4):.10g}"
+    price = f"{round(price, 4):.10g}"
     return [
         product.name,
         product.role,

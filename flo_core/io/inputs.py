@@ -53,8 +53,8 @@ class NamedSource(LogSource):
     label: str = ""
 
     @classmethod
-    def of_file(cls, path: PathLike, label: str) -> "NamedSource":
-        return cls(os.fspath(path), ImportOptions(), label=label)
+    def of_file(cls, path: PathLike, label: str, count: int = 1) -> "NamedSource":
+        return cls(os.fspath(path), ImportOptions(), count=count, label=label)
 
     @classmethod
     def of_log(cls, log: Log) -> "NamedSource":

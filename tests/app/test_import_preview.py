@@ -1,5 +1,6 @@
 """The preview of a table, worked by mouse and keyboard."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,15 +10,19 @@ from PySide6.QtWidgets import QApplication
 
 from app.document.cell_units import heading
 from app.document.fields import ORDER, PRODUCT, YARD
+from app.document.project import Project
+from app.document.project_table import project_from_table, project_to_table
 from app.importing.dialog import PreviewDialog
 from app.importing.logs import preview_log_tables
 from app.importing.pasting import is_whole_table
+from app.tasks.logs import import_files, sources_of
 from app.tasks.tables import KINDS
 from flo_core.io.importers.logs import gather_sources
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.tables.reading.columns import match_heading
+from flo_core.support.monitor import Monitor
 from flo_core.support.units import Units
-from tests.app.user import Key, pause, wait_for
+from tests.app.user import Key, pause, small_setup, wait_for
 
 POLISH = (
     "Cennik\nGrubość\tSzerokość\tDługość\tKlasa\tCena\n"
@@ -249,3 +254,14 @@ def test_a_scans_columns_are_asked_for(new_user):
     wait_for(lambda: answers)
     (source,), _ = gather_sources([path], ImportOptions(table_by_file=answers[0]))
     assert source.options.axes == (1, 2, 3)
+
+
+def test_a_yards_counts_stay_with_its_logs(tmp_path):
+    (tmp_path / "yard.csv").write_text("SED;Length;Logs\n200;4300;900\n240;4300;60")
+    entries = []
+    monitor = Monitor(on_result=entries.extend)
+    import_files([tmp_path / "yard.csv"], ImportOptions(), tmp_path, monitor)
+    saved = project_to_table(
+        replace(Project.starting_with(small_setup()), logs=tuple(entries))
+    )
+    assert [s.count for s in sources_of(project_from_table(saved).logs)] == [900, 60]

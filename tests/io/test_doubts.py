@@ -5,6 +5,7 @@ settle it, and give what the question says that they give.
 """
 
 import argparse
+import json
 import re
 import shlex
 from dataclasses import replace
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import pytest
 
+from flo_core.cli.main import main
 from flo_core.cli.table_flags import add_table_flags, table_choices
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.importers.log_table import LOGS
@@ -255,3 +257,13 @@ def test_a_mesh_states_its_unit_in_a_comment(tmp_path):
     lines = ("v " + " ".join(str(float(n) / 25.4) for n in row) for row in rows)
     (tmp_path / "scan.obj").write_text("\n".join(["# 1 unit = 25.4 mm", *lines]))
     assert scan(tmp_path / "scan.obj")[0] == pytest.approx((240, 280, 4000), rel=0.015)
+
+
+@pytest.mark.slow
+def test_a_yards_flags_reach_the_same_table_among_a_plans_logs(capsys):
+    yard = str(file("t5"))
+    setup = ["--setup", str(FOLDER / "setup.toml"), "--processes", "1"]
+    columns = ["--column", "1=diameter", "--column", "2=length"]
+    words = ["plan", yard, "--logs", yard, *setup, *columns, "--time-limit", "1"]
+    assert main([*words, "--json"]) == 0
+    assert sum(s["logs"] for s in json.loads(capsys.readouterr().out)["sawings"]) == 2

@@ -129,3 +129,19 @@ def test_folder_of_mixed_files(tmp_path):
     packed = pickle.dumps(sources[0].packed())
     (tmp_path / "a.json.gz").unlink()
     assert pickle.loads(packed).load()[0].length == 4000
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("SED;Length;Logs\n200;4300;900\n240;4300;0", [900, 0]),
+        ("SED;4,3 m;4,9 m\n200;40;\n240;30;7", [40, 30, 7]),
+        ("SED;Length;Volume (m³)\n200;4300;140\n240;4300;95", [859, 417]),
+        ("Logs;SED;Length\nK7;200;4300", [1]),
+    ],
+)
+def test_each_row_of_a_yard_knows_its_count(tmp_path, text, counts):
+    (tmp_path / "yard.csv").write_text(text, encoding="utf-8")
+    sources, _ = gather_sources([tmp_path / "yard.csv"])
+    assert [source.count for source in sources] == counts
+    assert len({source.name for source in sources}) == len(counts)

@@ -110,3 +110,10 @@ def test_new_grades_are_added_with_a_warning(case_setup):
     assert (setup.line, setup.grades["Å"]) == (case_setup.line, Grade())
     assert "'Å' is new" in warnings[0]
     assert read_products("nordic").products == read_setup("nordic").products
+
+
+def test_prices_in_inches_are_exported_as_they_were_typed(tmp_path):
+    write_products(read_setup("american").products, tmp_path / "p.csv", "inches")
+    rows = (tmp_path / "p.csv").read_text("utf-8").splitlines()[1:]
+    assert "500" in {row.rpartition(",")[2] for row in rows}
+    assert all(float(row.rpartition(",")[2]).is_integer() for row in rows)

@@ -9,6 +9,7 @@ from flo_core.io.tables.choices import TableChoices
 from flo_core.io.tables.product_table import PRODUCTS
 from flo_core.io.tables.reading.reader import Pasted, examine_table, read_table
 from flo_core.io.tables.yard_and_orders import ORDERS, YARD
+from flo_core.model.product import Product
 from flo_core.support.errors import InputError
 
 FT = 304.8
@@ -310,6 +311,64 @@ def test_doubt_is_refused(kind, text, message):
     with pytest.raises(InputError) as caught:
         read(kind, text)
     assert message in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "boards"),
+    [
+        ("Stärke;Breite;Länge;A;B;Lager//50;150;4000;320;-;7", [(50, 150, 4000, 320)]),
+        (
+            ";;€/m;//Querschnitt;Länge (m);Güte I;Güte II//5x10 cm;4;2;1",
+            [(50, 100, 4000, 400), (50, 100, 4000, 200)],
+        ),
+        (
+            "Pris per styck//Dimension;Kvalitet;Längd (m);//;;3,0;4,0//50x100;A;3;5",
+            [(50, 100, 3000, 200), (50, 100, 4000, 250)],
+        ),
+        (
+            "Grade A, length 4 m//Thickness \\ Width;100;125//22;200;210",
+            [(22, 100, 4000, 200), (22, 125, 4000, 210)],
+        ),
+        (
+            "Prices per m, grade C24//;3,0 m;4,0 m//50x100;1;2",
+            [(50, 100, 3000, 200), (50, 100, 4000, 400)],
+        ),
+        (
+            "Longueur (m);Choix;27x100;40x200//4;2;240;280",
+            [(27, 100, 4000, 240), (40, 200, 4000, 280)],
+        ),
+        (
+            "Length,Grade,Price//50 x 150//3600,A,300//22 x 100//3000,A,200",
+            [(50, 150, 3600, 300), (22, 100, 3000, 200)],
+        ),
+        ("Bezeichnung;€/m³//Brett 24 x 120 mm S10, L=3000;240", [(24, 120, 3000, 240)]),
+        (
+            "Description,$/m3//2 in. x 4 in. x 8 ft. #2,300",
+            [(50.8, 101.6, 2438.4, 300)],
+        ),
+    ],
+)
+def test_layouts_of_price_lists(text, boards):
+    table = read(PRODUCTS, text)
+    assert [board(row.records[0]) for row in table.rows] == boards
+    assert not table.questions
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "message"),
+    [
+        (
+            YARD,
+            "SED;Length;Logs//200;4000;9//220;4000;6//220;4000;6//Total;;15",
+            "Leave out row 4",
+        ),
+        (ORDERS, "Size;Length (m);Pcs;Price each//45x100;4;120;150", "setup has 130"),
+    ],
+)
+def test_a_contradicted_reading_is_refused(kind, text, message):
+    known = [Product("main", 45, 100, (4000,), "C", 130)]
+    with pytest.raises(InputError, match=message):
+        read(kind, text, setup_products=known)
 
 
 def test_the_user_says_what_columns_mean():

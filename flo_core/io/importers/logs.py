@@ -114,6 +114,7 @@ class LogSource:
     """One log that has not been built yet: a file, or a row of a table.
 
     Sources are small, so a whole yard of them can be listed and sent to workers.
+    `count` is how many logs it stands for, as a row of a yard may. That may be none.
     """
 
     path: str
@@ -121,16 +122,12 @@ class LogSource:
     row: TabledLog | None = None
     content: bytes | None = None
     fault: InputError | None = None
+    count: int = 1
 
     @property
     def name(self) -> str:
         """What the log is called, as far as is known without loading it."""
         return self.row.id if self.row else _plain_name(self.path).stem
-
-    @property
-    def count(self) -> int:
-        """How many logs it stands for, as a row of a yard may. That may be none."""
-        return self.row.count if self.row else 1
 
     @property
     def place(self) -> tuple[str, ...]:
@@ -240,7 +237,7 @@ def log_sources(
     warnings = list(table.warnings)
     if options.unit:
         warnings.append("The unit is for laser scans; a table's are in its headings.")
-    return [replace(source, row=row) for row in table.records], warnings
+    return [replace(source, row=r, count=r.count) for r in table.records], warnings
 
 
 def _natural_order(path: Path) -> tuple[str, str]:

@@ -50,6 +50,7 @@ _SIZE_IN_TEXT = re.compile(
     rf"(?:.*?(?:(?<![\w.])(?=[\d.,]+ ?(?:[cd]?m\b|ft\b|')|\d{{4}} ?mm)|\bl ?[=:] ?)"
     rf"({_MEASURE}))?"
 )
+_LENGTH_AFTER = re.compile(r"[\d\"m],? [\d.,]+ ?(?:'|ft|[cm]?m)$")  # as in 2x4 16'
 
 
 class Span(NamedTuple):
@@ -204,10 +205,10 @@ def _size_parts(text: str, unit: Unit) -> list[str]:
         return plain.split("/")
     if re.fullmatch(r"\d{2,3} ?/ ?\d{2,3} ?[cm]m", plain):
         return plain.split("/")
-    has_words = re.search(r"[^\W\d]{2}", re.sub(r"[cmd]m|in|ft|by|x", " ", plain))
-    if has_words or re.search(
-        r"[\d\"m],? (?:l ?[=:] ?)?[\d.,]+ ?(?:'|ft|[cm]?m)$", plain
-    ):
+    has_words = re.search(
+        r"[^\W\d]|#", re.sub(r"[cmd]?m|in|ft|by|[x\u0445]", " ", plain)
+    )
+    if has_words or _LENGTH_AFTER.search(plain):
         plain = size_in(plain) or plain
     parts = re.split(_TIMES, plain)
     if len(parts) == 2 and not FRACTION.match(parts[1]):

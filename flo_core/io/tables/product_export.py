@@ -31,6 +31,14 @@ def _inches(size: float | None) -> float | None:
     return to_fraction if was_fraction else round(size / INCH, 4)
 
 
+def per_mbf(price: float) -> float:
+    """A stored price is rounded, which must not turn 500 into 499.9999992."""
+    for decimals, rounding in ((0, 5e-5), (2, 1e-6)):
+        if abs((plain := round(price * MBF, decimals)) / MBF - price) <= rounding:
+            return plain
+    return float(f"{price * MBF:.10g}")
+
+
 def _row(product: Product, units: str) -> list[Cell]:
     sizes = [
         product.thickness,
@@ -42,10 +50,7 @@ def _row(product: Product, units: str) -> list[Cell]:
     if units == "inches":
         sizes = [_inches(size) for size in sizes]
         lengths = [round(length / FOOT, 4) for length in lengths]
-        # A stored price is rounded, which must not turn 500 into 499.9999992.
-        in_cents = round(price * MBF, 2)
-        is_plain = abs(in_cents / MBF - price) < 1e-6
-        price = in_cents if is_plain else float(f"{price * MBF:.10g}")
+        price = per_mbf(price)
     listed = lengths[0] if len(lengths) == 1 else lengths_text(lengths)
     return [product.name, product.role, *sizes, listed, product.grade, price]
 

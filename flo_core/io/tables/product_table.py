@@ -259,7 +259,7 @@ def _spanned_prices(table: Table, row: Row) -> list[Price]:
         raise InputError("has a range of sizes, which needs a setup with sizes in it")
     values = dict(zip(("thickness", "width"), row.values.get("size", ()), strict=False))
     values |= row.values
-    prices = []
+    prices: list[Price] = []
     for product in table.choices.setup_products:
         size = product.thickness, product.width
         fits = _holds(values.get("thickness", 0), size[0]) and _holds(

@@ -32,7 +32,9 @@ from flo_core.support.units.spellings import CURRENCY
 from flo_core.support.units.unit import Unit, find_unit
 
 _RATE = re.compile(rf"(?:(?i:{CURRENCY.pattern}) ?)?(?:/|\bper )\S+$")
-_SHORT_GRADE = re.compile(r"[^a-z]{1,8}|.*\d.*")  # A, II, A/B, No. 2
+_SHORT_GRADE = re.compile(
+    r"(?i)[A-E](?:[/+-]?[A-E]){0,3}|[IV]+(?:[/-][IV]+)?|OS|FAS|.*\d.*"
+)
 
 
 class Matrix(NamedTuple):
@@ -99,13 +101,20 @@ def _free_run(table: Table, found: Sequence[Found], column: Column) -> list[int]
         heading = table.headings[position]
         if position in taken or not heading or summary_word(heading):
             return False
-        return holds_figures(table, position) or not table.texts(position)
+        texts = table.texts(position)
+        return (
+            not texts or any(map(starts_as_number, texts)) or _is_grade(table, heading)
+        )
 
     runs = groupby(range(len(table.headings)), is_free)
     run = max(([*run] for is_run, run in runs if is_run), key=len, default=[])
     run = [position for position in run if position not in table.ignored]
     measures = [i for i in run if re.match(r"\W{0,2}\d", table.headings[i])]
-    return measures if len(measures) > 1 else run
+    words_of = {i: _value_in(table.headings[i], (column,))[0].split() for i in run}
+    grades = [i for i in run if any(_is_grade(table, word) for word in words_of[i])]
+    if all(len(words_of[i]) > 1 or i in grades for i in run):  # Grade A, Grade Prime
+        grades = run
+    return next((own for own in (measures, grades) if len(own) > 1), run)
 
 
 def _value_in(heading: str, named: tuple[Column, ...]) -> tuple[str, Unit | None]:

@@ -92,8 +92,8 @@ class _Ledger:
     def is_statistic(self, index: int, only_means: bool = False) -> bool:
         """Whether one statistic of the rows above gives all its figures."""
         start = max(np.flatnonzero(~self.is_data[:index]), default=-1) + 1
-        filled = np.flatnonzero(~np.isnan(self.figures[index]))
-        for first in {0, start} if len(filled) else ():
+        filled = np.flatnonzero(~np.isnan(self.figures[index])).tolist()
+        for first in {0, start} if filled else ():
             above = self.figures[first:index][self.is_data[first:index]]
             if len(above) < (2 if only_means else 1):
                 continue

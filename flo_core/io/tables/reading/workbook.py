@@ -76,7 +76,7 @@ def _fill_merged(rows: _Rows, ranges: list[str]) -> set[tuple[int, int]]:
 
     Gives the cells that go on from the row above.
     """
-    continued = set()
+    continued: set[tuple[int, int]] = set()
     last_row = max(rows, default=0)
     covered = 0
     for merged in ranges:
