@@ -226,7 +226,7 @@ def main() -> None:
     elif given.release is None:
         parser.error("time needs --release")
     else:
-        bench_time(given.release, [(200, 240, 280), range(180, 340, WIDTH)], 12)
+        bench_time(given.release, [(200, 240, 280), range(200, 320, WIDTH)], 12)
 
 
 if __name__ == "__main__":

@@ -25,9 +25,9 @@ def table_headings(units: Units) -> dict[str, tuple[Heading, ...]]:
         ),
         "Prices": (
             Heading("Product", "000 × 000 Joinery 000"),
+            Heading("Lengths"),
             Heading(f"List price {per}", "0", ",.2f"),
             Heading(f"Plan's price {per}", "0", ",.2f", "For the edger and trimmer"),
-            Heading("Lengths"),
         ),
         "Log classes": (
             Heading(units.size.heading("Class"), "0", ".4g"),
@@ -78,9 +78,9 @@ def table_lines(plan: Plan) -> dict[str, list[Line]]:
         "Prices": _lines(
             (
                 own.product.text(units),
+                own.lengths_text(units),
                 price(own.listed),
                 price(own.product.price),
-                own.lengths_text(units),
             )
             for own in price_changes(plan)
         ),

@@ -41,13 +41,13 @@ _STEPS = (
 )
 _CHANCE = "The scatter of one such sawing: one standard error"
 _LINE_HEADINGS = (
-    Heading("Boards"),
+    Heading("Boards", "Their value (EUR) 00"),
+    Heading("Beyond chance"),
     Heading("Tally", "000,000.00", ",.2f"),
     Heading("The setup", "000,000.00", ",.2f"),
     Heading("±", "0,000.00", ",.2f", _CHANCE),
     Heading("Fitted", "000,000.00", ",.2f"),
     Heading("±", "0,000.00", ",.2f", _CHANCE),
-    Heading("Beyond chance", "even when fitted"),
 )
 _SETTING_HEADINGS = (
     Heading("Setting", "Size of generated knots 0"),
@@ -63,12 +63,12 @@ def _table_line(number: int, line: TallyLine, units: Units) -> Line:
     figures = (line.tally, before.figure, before.chance, after.figure, after.chance)
     verdict, tone = "", ""
     if after.is_beyond_chance:
-        verdict, tone = "when fitted", "bad"
+        verdict, tone = "after the fit", "bad"
     elif before.is_beyond_chance:
-        verdict = "until fitted"
+        verdict = "before the fit"
     numbers = (report.line_number(line, figure, units) for figure in figures)
     return Line(
-        number, (f"{name} ({unit})" if unit else name, *numbers, verdict), "", tone
+        number, (f"{name} ({unit})" if unit else name, verdict, *numbers), "", tone
     )
 
 
@@ -98,7 +98,9 @@ class TallyPage(QWidget):
         self.notice = Notice()
         self.settings = Listing(_SETTING_HEADINGS)
         self.table = Listing(_LINE_HEADINGS, _STEPS)
-        self.plots = [Plot(partial(self._draw, kind)) for kind in ("size", "grade")]
+        self.plots = [
+            Plot(partial(self._draw, kind), "m³") for kind in ("size", "grade")
+        ]
         self.tabs = tabs(("By size", "By grade", "Table"), "tally.view")
         outcome = Panel().add(
             row(self.which_logs, None, self.use_button, self.run_button),
@@ -109,7 +111,7 @@ class TallyPage(QWidget):
             self.tabs,
         )
         outcome.add(stacked(self.tabs, (*self.plots, self.table)), stretch=1)
-        parts = [(self.tally, 420, 0), (holding(column(outcome)), 930, 1)]
+        parts = [(self.tally, 480, 0), (holding(column(outcome)), 870, 1)]
         self.setLayout(row(splitter("tally.columns", parts)))
         self._document.replaced.connect(partial(self._take, None))
 

@@ -28,7 +28,7 @@ def test_a_plan_shows_its_errors_and_prices_and_opens_a_pattern(new_user):
     outcome = page.plan.outcome
     (order,), (price,) = (outcome.tables[name].lines for name in ("Orders", "Prices"))
     assert order.cells[3] == plan.deliveries[0].volume_stderr
-    assert price.cells[1:3] == (90, plan.prices[1].price)
+    assert price.cells[2:] == (90, plan.prices[1].price)
     view = outcome.gallery.viewport()
     middle = outcome.gallery.visualItemRect(outcome.gallery.item(0)).center()
     user.click(view, middle)
