@@ -74,10 +74,16 @@ class Sawn:
         return options.get("draws") if isinstance(options, Mapping) else None
 
     @property
+    def has_unknown_knots(self) -> bool:
+        """Whether its log's knots are only an example, so that each draw has others."""
+        run = self.result.run
+        return (run.get("scanner"), run.get("knots")) == ("shape", "generated")
+
+    @property
     def wants_draws(self) -> bool:
         """Whether an expected value is to lead."""
-        is_asked = self.setup.errors is not None and self.asked_draws != 0
-        return is_asked or bool(self.result.draws)
+        is_uncertain = self.setup.errors is not None or self.has_unknown_knots
+        return (is_uncertain and self.asked_draws != 0) or bool(self.result.draws)
 
     @property
     def is_being_graded(self) -> bool:

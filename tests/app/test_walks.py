@@ -55,7 +55,7 @@ def test_inspect(new_user, log_folder, tmp_path):
     log = read_log(log_folder / "log-2.json.gz")
     found = inspection.result
     assert live
-    assert live == sorted(live)
+    assert set(live) <= {figure for _, figure in found.history}
     user.click(page.results.search_fold.button)
     assert "no proof" in page.results.explanation.text()
     assert found.boards == optimize(log, user.project.setup).boards

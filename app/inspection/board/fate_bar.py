@@ -1,4 +1,4 @@
-"""How often the selected board becomes what, when the line errs."""
+"""How often the selected board becomes what, over the draws."""
 
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -11,7 +11,6 @@ from app.widgets.theme import colours
 from flo_core.reports import palette
 from flo_core.reports.palette import paled
 
-_LEAD = "With the line's errors:"
 _BAR_WIDTH = 70  # pixels
 _LEAST_SHARE = 0.01
 
@@ -65,12 +64,15 @@ class FateBar(QWidget):
     def paintEvent(self, _event: QEvent) -> None:
         if not self.parts:
             return
+        sawn = self._inspection.sawn
+        is_unknown = sawn is not None and sawn.has_unknown_knots
+        lead = "With other knots:" if is_unknown else "With the line's errors:"
         with QPainter(self) as painter:
             painter.setFont(sized(self.font(), 0.88))
             painter.setPen(QColor(colours().muted))
             area = QRectF(self.rect())
-            painter.drawText(area, int(Qt.AlignmentFlag.AlignVCenter), _LEAD)
-            x = painter.fontMetrics().horizontalAdvance(_LEAD) + 6.0
+            painter.drawText(area, int(Qt.AlignmentFlag.AlignVCenter), lead)
+            x = painter.fontMetrics().horizontalAdvance(lead) + 6.0
             total = sum(share for share, _, _ in self.parts)
             for share, _, colour in self.parts:
                 width = _BAR_WIDTH * share / total

@@ -14,6 +14,7 @@ from app.widgets.controls import ElidedLabel, column, label, row
 from app.widgets.panels import Notice
 from flo_core.model.result import Result
 from flo_core.reports import summary
+from flo_core.reports.log_text import scanner_text
 from flo_core.reports.receipt import receipt
 from flo_core.support.notes import Level, Note, at_level, of_kind
 from flo_core.support.wording import counted
@@ -28,15 +29,6 @@ STAGE_NAMES = {
     "in full": "searching the best turns in full",
     "race": "comparing the best patterns",
 }
-_SCANNERS = {"ct": "Chosen by CT", "shape": "Chosen by outline"}
-
-
-def _basis(result: Result) -> str:
-    """What the line is taken to see, and where the knots are from, if known."""
-    scanner, knots = result.run.get("scanner", ""), result.run.get("knots")
-    if scanner not in _SCANNERS or knots in (None, "none"):
-        return _SCANNERS.get(scanner, "")
-    return f"{_SCANNERS[scanner]} · {knots} knots"
 
 
 def shown_notes(inspection: Inspection, *levels: Level) -> list[Note]:
@@ -127,7 +119,7 @@ class FiguresView(QWidget):
             yields = (
                 f"{price}\n{units.board_volume.text(boards, 0)} · {recovery} of log"
             )
-        self.yields.setText(f"{yields}\n{_basis(sawn.result)}".strip())
+        self.yields.setText(f"{yields}\n{scanner_text(sawn.result)}".strip())
         self.receipt.show_lines(lines, least)
 
     def _status(self) -> str:

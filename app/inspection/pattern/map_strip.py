@@ -25,6 +25,7 @@ from app.widgets.panels import Panel
 from app.widgets.search_form import VALUATION_NAMES
 from app.widgets.theme import colours
 from flo_core.maps.valuations import VALUATIONS
+from flo_core.synthetic.scanner import scanner_of
 
 _KINDS = (
     ("V-Maps", "auto"),
@@ -211,6 +212,9 @@ class MapPanel(Panel):
         has_sizes = kind not in (R_MAPS, D_MAPS, "none")
         self._other.setEnabled(has_sizes)
         meaning = "Yellow earns most. Click a map."
+        opened = self._inspection.opened
+        if opened and scanner_of(opened.loaded.log, self._inspection.setup) == "shape":
+            meaning = f"Of the outline, knots unknown. {meaning}"
         self._meaning.setText(meaning if has_sizes else _MEANINGS.get(kind, ""))
         self.kind.setMinimumWidth(widest_text(self, [self.kind.currentText()]) + 38)
         is_off = kind == "none"

@@ -17,7 +17,7 @@ from flo_core.model.result import Result, Run, with_money
 from flo_core.model.setup import Setup
 from flo_core.support.monitor import Monitor
 from flo_core.support.notes import Note
-from flo_core.synthetic.scanner import knot_origin, scanner_of
+from flo_core.synthetic.scanner import knot_origin, scanner_notes, scanner_of
 
 _BY_HAND = Note("This pattern was changed by hand.", "by-hand")
 
@@ -74,6 +74,7 @@ def regraded(
             text = f"board {number}: it does not make grade {decided.grade}"
             faults.append(Fault(text, [board]))
     notes = (_BY_HAND, *log.notes, *missing_data_notes(log, setup))
+    notes += scanner_notes(log, setup)
     notes += tuple(
         Note(f"It fails the checker: {fault}.", "fault", "warning") for fault in faults
     )
