@@ -18,7 +18,7 @@ from flo_core.support.units import Units
 from flo_core.support.wording import counted
 
 # Warnings on how a pattern was found, which are of no use at the saw.
-_ABOUT_THE_SEARCH = ("time-limit", "cancelled", "unheeded-setting")
+_ABOUT_THE_SEARCH = ("time-limit", "cancelled", "unfinished", "unheeded-setting")
 _DOT = "  ·  "
 
 
