@@ -52,6 +52,7 @@ class Inspection(QObject):
         self._sheet_job = ViewJob(runner, "sheet", self._want_sheet)
         self._drawn = Result()
         self._worked_ahead = ""
+        self._as_sawn: tuple[object, logs.OpenedLog] | None = None
         # A result's setup, and the same in the project's units.
         self._converted = (document.project.setup, document.project.setup)
         self.key = ""  # Of the chosen log, which may not have been read yet.
@@ -120,6 +121,15 @@ class Inspection(QObject):
             return self._drawn.placement
         assert self.opened is not None
         return self.opened.loaded.log.shape.placement(View(self.bare_rotation))
+
+    @property
+    def drawn_log(self) -> logs.OpenedLog:
+        """`opened` as its boards are graded in it, for the pictures."""
+        assert self.opened is not None
+        made_from = (self.opened, self.setup.knots.size)
+        if self._as_sawn is None or self._as_sawn[0] != made_from:
+            self._as_sawn = (made_from, logs.as_sawn(self.opened, self.setup))
+        return self._as_sawn[1]
 
     @property
     def opened_key(self) -> str:

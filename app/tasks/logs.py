@@ -18,9 +18,11 @@ from flo_core.io.outputs import log_paths
 from flo_core.io.plausibility import log_warnings
 from flo_core.model.geometry import knot_segments
 from flo_core.model.log import Log
+from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.synthetic import generate_log
+from flo_core.synthetic.scanner import sawn_log
 
 _BATCH_SECONDS = 0.5
 _prepared: OrderedDict[str, Log] = OrderedDict()
@@ -97,8 +99,21 @@ def open_log(entry: LogEntry, _monitor: Monitor) -> OpenedLog:
     stamp = f"{entry.path} {os.stat(entry.file()).st_mtime_ns}"
     entry = entry.measured(log)
     warnings = tuple(log_warnings(log))
-    outlines = ((p.knot, p.dead, _end_outline(p)) for p in log_knot_parts(log))
-    return OpenedLog(LoadedLog(entry, stamp, log, warnings), tuple(outlines))
+    return _with_outlines(LoadedLog(entry, stamp, log, warnings))
+
+
+def _with_outlines(loaded: LoadedLog) -> OpenedLog:
+    outlines = ((p.knot, p.dead, _end_outline(p)) for p in log_knot_parts(loaded.log))
+    return OpenedLog(loaded, tuple(outlines))
+
+
+def as_sawn(opened: OpenedLog, setup: Setup) -> OpenedLog:
+    """With any generated knots at the size that the setup gives them."""
+    loaded = opened.loaded
+    if (log := sawn_log(loaded.log, setup)) is loaded.log:
+        return opened
+    stamp = f"{loaded.stamp} {setup.knots.size}"
+    return _with_outlines(replace(loaded, stamp=stamp, log=log))
 
 
 def _report_in_batches(

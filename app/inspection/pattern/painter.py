@@ -79,8 +79,7 @@ class SectionPainter:
     @property
     def _end(self) -> LogEnd:
         inspection = self._inspection
-        assert inspection.opened is not None
-        end = LogEnd.again(self._kept_end, inspection.opened, inspection.placement)
+        end = LogEnd.again(self._kept_end, inspection.drawn_log, inspection.placement)
         self._kept_end = end
         return end
 

@@ -79,7 +79,7 @@ class SceneOptions(QObject):
         grades = inspection.grade_colours
         boards = inspection.boards
         return Scene(
-            loaded=inspection.opened.loaded,
+            loaded=inspection.drawn_log.loaded,
             placement=inspection.placement,
             boards=boards,
             colours=tuple(grades.get(b.grade, palette.UNGRADED) for b in boards),
