@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from flo_core.grading.ideal_checker import broken_limits
     from flo_core.icpp.library import build_library
     from flo_core.icpp.solve import solve_icpp
+    from flo_core.io.example import example_files
     from flo_core.io.formats.library_file import read_library, write_library
     from flo_core.io.formats.log_file import read_log, write_log
     from flo_core.io.formats.plan_file import read_plan, write_plan
@@ -120,6 +121,7 @@ __all__ = [
     "change_prices",
     "check_result",
     "compare",
+    "example_files",
     "explain_board",
     "export_tables",
     "generate_log",
@@ -177,6 +179,7 @@ _MODULES = {
     "grading.ideal_checker": ("broken_limits",),
     "icpp.library": ("build_library",),
     "icpp.solve": ("solve_icpp",),
+    "io.example": ("example_files",),
     "io.formats.library_file": ("read_library", "write_library"),
     "io.formats.log_file": ("read_log", "write_log"),
     "io.formats.plan_file": ("read_plan", "write_plan"),

@@ -32,6 +32,7 @@ from app.workspace import Bench
 from flo_core.io.tables.choices import IGNORE, TableChoices
 from flo_core.io.tables.reading.questions import Answer
 from flo_core.io.tables.reading.reader import Pasted, Source
+from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
 from flo_core.support.wording import counted, sentence
 
@@ -42,6 +43,7 @@ _TITLES = {
     "orders": "orders",
     "tally": "a tally",
     "logs": "logs",
+    "patterns": "patterns",
     "points": "a scan",
 }
 _MATRIX = " by "  # as in the meaning "price by grade"
@@ -63,6 +65,11 @@ class Use(NamedTuple):
         return (
             preview.prices if self.needs_only_prices else preview.records
         ) is not None
+
+
+def _setup_for(kind: str, bench: Bench) -> Setup | None:
+    """Patterns are read with the setup's sizes."""
+    return bench.document.project.setup if kind == "patterns" else None
 
 
 class PreviewDialog(QDialog):
@@ -227,7 +234,10 @@ class PreviewDialog(QDialog):
         self.is_reading = True
         self._enable_buttons()
         units = self._bench.document.project.draft.display
-        task = partial(preview_table, self._kind, self._source, choices, {}, units)
+        setup = _setup_for(self._kind, self._bench)
+        task = partial(
+            preview_table, self._kind, self._source, choices, {}, units, setup
+        )
         self._bench.runner.start(
             Job(_JOB, task, Lane.FILES, on_done=self._show, on_error=self._on_error)
         )
@@ -401,7 +411,9 @@ def open_preview(
     def show(preview: Preview) -> None:
         PreviewDialog(parent, bench, kind, source, uses, preview).open()
 
-    task = partial(preview_table, kind, source, choices, remembered, units)
+    task = partial(
+        preview_table, kind, source, choices, remembered, units, _setup_for(kind, bench)
+    )
     bench.runner.start(
         Job(f"read {kind}", task, Lane.FILES, "Reading the table", on_done=show)
     )

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from app.library.editor import PatternEditor
+from PySide6.QtCore import Qt
+
+from app.library.by_hand.editor import PatternEditor
 from app.library.gallery import claim_of
 from app.library.pattern_picture import PatternPicture, in_circle, in_class
 from app.library.solver_panel import SolverPanel
@@ -25,8 +27,8 @@ from flo_core.reports.ideal_sheets import (
     board_text,
     class_text,
     made_text,
-    main_boards_text,
     mix_name,
+    pattern_text,
 )
 from flo_core.studies.libraries.editing import with_pattern
 from flo_core.support.units import METRIC, Units
@@ -50,19 +52,13 @@ _BOARD_HEADINGS = (
 def _pattern_headings(units: Units) -> tuple[Heading, ...]:
     unit = f"Value, or with money net value, {per_length_unit(units)} of log"
     return (
-        Heading("Main boards"),
+        Heading("Pattern"),
         Heading("Made", "from logs"),
         Heading("Promises", "00.00", ".2f", f"{unit}, where it was chosen"),
         Heading("Earns", "00.00", ".2f", f"{unit}, in logs that did not choose it"),
         Heading("±", "0.00", ".2f", "One standard error"),
         Heading("Logs", "000", ",d", "How many logs that is from"),
     )
-
-
-def _brief(pattern: IdealPattern, units: Units) -> str:
-    """The main boards by size alone, which fits a narrow column."""
-    in_one_cut = [replace(board, cut_index=0) for board in pattern.boards]
-    return main_boards_text(in_one_cut, units).replace(" × ", "×")
 
 
 def _pattern_lines(library: Library, entry: LibraryEntry) -> Iterator[Line]:
@@ -76,9 +72,9 @@ def _pattern_lines(library: Library, entry: LibraryEntry) -> Iterator[Line]:
         if real is not None:
             amounts[1:] = real.earned, real.earned_stderr
         figures = [None if a is None else per_length(units, a) for a in amounts]
-        boards, made = main_boards_text(pattern.boards, units), made_text(pattern)
+        boards, made = pattern_text(library, pattern), made_text(pattern)
         cells = (
-            _brief(pattern, units),
+            boards,
             made.partition(",")[0],
             *figures,
             real.logs if real else None,
@@ -138,7 +134,9 @@ class EntryPanel(Panel):
         pages = stacked(
             self.tabs, (self.patterns, self.mix, self.boards, self.solving.plot)
         )
-        self.add(self.picture, stretch=5).add(self.notice, self.tabs)
+        self.written = ElidedLabel("", "title")
+        self.written.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.add(self.written).add(self.picture, stretch=5).add(self.notice, self.tabs)
         self.add(pages, stretch=3).add(self.solving)
         self.setMinimumWidth(420)
         self.patterns.chosen.connect(self._show_chosen)
@@ -149,7 +147,7 @@ class EntryPanel(Panel):
         units = library.setup.display if library else METRIC
         is_same = entry is self._entry and entry is not None and units == self._units
         self._key, self._library, self._entry, self._units = key, library, entry, units
-        is_ideal = entry is None or entry.logs is None
+        is_ideal = entry is None or not (entry.logs or entry.pattern.for_logs)
         self.solving.show_entry((key, library, entry) if library and entry else None)
         if is_same:
             return
@@ -178,6 +176,7 @@ class EntryPanel(Panel):
     def _show_chosen(self) -> None:
         library, entry, pattern = self._library, self._entry, self._chosen()
         self.mix.fill(_mix_lines(pattern, self._units))
+        self.written.setText(pattern_text(library, pattern) if library else "")
         self.boards.fill(_board_lines(pattern, self._units))
         if library is None or entry is None:
             self.picture.show_pattern(None)

@@ -19,13 +19,16 @@ from app.widgets.theme import colours
 from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
 from flo_core.model.library import BY_HAND, Library, LibraryEntry
 from flo_core.model.library.output import per_length, with_error
+from flo_core.model.line import Line
+from flo_core.model.notation import pattern_label
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.reports.ideal_sheets import class_text, made_text
+from flo_core.support.keys import keys_of
 from flo_core.support.wording import counted
 
 _LEAST_WIDTH = 146
-_CAPTION = 50
+_CAPTION = 65
 
 
 class Tile(NamedTuple):
@@ -100,10 +103,12 @@ class _TilePainter(QStyledItemDelegate):
         paint_pattern(painter, area, drawn, setup, labelled)
         remark, tone = tile.remark, theme.muted
         if broken := broken_limits(setup, tile.boards):
-            remark, tone = f"breaks {', '.join(broken)}", theme.bad
+            limits = (keys_of(Line)[key].label.lower() for key in broken)
+            remark, tone = f"breaks: {', '.join(limits)}", theme.bad
         line = QRectF(rect.left(), rect.bottom() - _CAPTION + 2, rect.width(), 15)
         for text, colour, share in (
             (tile.title, theme.text, 1),
+            (self._gallery.written(index.row()), theme.text, 0.8),
             (tile.figures, theme.text, 0.9),
             (remark, tone, 0.85),
         ):
@@ -126,6 +131,7 @@ class Gallery(QListWidget):
         super().__init__()
         self._empty_text = empty_text
         self.tiles: Sequence[Tile] = ()
+        self._labels: dict[int, str] = {}
         self.setViewMode(self.ViewMode.IconMode)
         self.setMovement(self.Movement.Static)
         self.setResizeMode(self.ResizeMode.Adjust)
@@ -139,11 +145,17 @@ class Gallery(QListWidget):
         with QSignalBlocker(self):
             while self.count() > len(tiles):
                 self.takeItem(self.count() - 1)
-            self.tiles = tiles
+            self.tiles, self._labels = tiles, {}
             self.setup = setup
             self.addItems([""] * (len(tiles) - self.count()))
             self.setCurrentRow(current)
         self.viewport().update()
+
+    def written(self, row: int) -> str:
+        """A tile's pattern as the mill writes it, worked out when it is first shown."""
+        if row not in self._labels and self.setup is not None:
+            self._labels[row] = pattern_label(self.tiles[row].boards, self.setup)
+        return self._labels.get(row, "")
 
     def viewportEvent(self, event: Any) -> bool:
         """A tooltip is worked out only when it is asked for."""
@@ -151,7 +163,9 @@ class Gallery(QListWidget):
             index = self.indexAt(event.pos())
             if index.isValid():
                 notes = broken_limit_notes(self.setup, self.tiles[index.row()].boards)
-                self.item(index.row()).setToolTip(tip("\n".join(notes)))
+                self.item(index.row()).setToolTip(
+                    tip("\n".join([self.written(index.row()), *notes]))
+                )
         return super().viewportEvent(event)
 
     def resizeEvent(self, event: Any) -> None:

@@ -5,11 +5,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from app.document.project import new_key
 from app.jobs.runner import Job, Lane
 from app.library.build_form import BuildForm
+from app.library.by_hand.own_patterns import OwnPatterns
 from app.library.curves import draw_recovery, draw_value
 from app.library.entry_panel import EntryPanel
 from app.library.gallery import Gallery, entry_tile
@@ -25,6 +28,7 @@ from app.widgets.controls import (
     splitter,
     stacked,
     tabs,
+    with_menu,
 )
 from app.widgets.drawing import pen
 from app.widgets.panels import Notice, Panel
@@ -37,18 +41,23 @@ from flo_core.studies.libraries.editing import (
     is_made_alike,
     partly_rebuilt,
     rebuilt,
+    under_setup,
     with_built,
     with_simulated,
 )
 from flo_core.support.errors import InputError
 from flo_core.support.notes import at_level
-from flo_core.support.wording import counted
+from flo_core.support.wording import counted, sentence
 
 BUILD = "build"
 SIMULATE = "simulate"
 _OUTDATED = (
     "Outdated: the setup has changed since this library was built. Build makes a new"
     " one."
+)
+_OWN_OUTDATED = (
+    "Outdated: the setup has changed since these patterns were read. Saw the logs"
+    " judges them under the new one."
 )
 
 
@@ -86,19 +95,30 @@ class PatternsPage(QWidget):
             button("Build one by hand…", self._build_by_hand, "edit"),
             None,
         )
+        self.own = OwnPatterns(self, bench, lambda: (libraries.key, self.library))
+        self.own_button = with_menu(
+            button(
+                "Own patterns", None, "import", "The table that the mill saws today"
+            ),
+            self.own.entries,
+        )
         purpose = (
             "Logs have taper, sweep and knots. See what these patterns give in yours."
         )
         real = Panel("Real output").add(
             label(purpose, "muted", wrap=True), self.simulate_button
         )
-        panels = column(controls, real)
-        panels.setStretch(0, 1)
+        panels = column(self.own_button, controls, real)
+        panels.setStretch(1, 1)
         left = holding(panels)
         left.setFixedWidth(236)
 
         self.notice = Notice()
-        self.gallery = Gallery("Press Build. The gallery fills as patterns arrive.")
+        self.gallery = Gallery(
+            "Paste the mill's own table of patterns, or press Build."
+        )
+        paste = QShortcut(QKeySequence.StandardKey.Paste, self, self.own.paste)
+        paste.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self.plots = [
             Plot(partial(self._draw, draw_value, "Value"), "diameter"),
             Plot(partial(self._draw, draw_recovery, "Recovery"), "diameter"),
@@ -173,7 +193,7 @@ class PatternsPage(QWidget):
         self.sorting.show_library(library)
         self.simulate_button.setEnabled(bool(entries))
         if library and self._document.is_outdated(library.setup, ideal=True):
-            self.notice.say(_OUTDATED, "warning")
+            self.notice.say(_OWN_OUTDATED if library.is_typed else _OUTDATED, "warning")
         else:
             notes = at_level(library.notes if library else (), "warning", "info")
             self.notice.say(" ".join(notes), notes[0].level if notes else "info")
@@ -217,6 +237,9 @@ class PatternsPage(QWidget):
         return key
 
     def _build_by_hand(self) -> None:
+        if self.library is not None and self.library.is_typed:
+            self.own.type_one()
+            return
         is_for_class = self.library is not None and self.library.is_from_logs
         step = _UndoStep("New library")
         if is_for_class or self._ideal_library_to_fill(step) is not None:
@@ -306,11 +329,20 @@ class PatternsPage(QWidget):
         if library is None or not self._has_logs():
             return
 
+        step = _UndoStep("Simulate library")
+        if library.is_typed and self._document.is_outdated(library.setup, ideal=True):
+            try:
+                library = under_setup(library, self._document.project.setup)
+            except InputError as error:
+                self._bench.say(sentence(str(error)), "error")
+                return
+            self._store(key, library, step)
+
         def finish(outcome: tuple[Library, list[str]]) -> None:
             simulated, notes = outcome
             change = partial(with_simulated, before=library, after=simulated)
-            self._change(key, change, _UndoStep("Simulate library"))
-            self._bench.say(" ".join(notes))
+            self._change(key, change, step)
+            self._bench.say(" ".join(n for n in notes if n not in simulated.notes))
 
         logs = self._bench.chosen_logs()
         title = f"Simulating on {counted(len(logs), 'log')}"

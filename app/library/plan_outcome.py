@@ -171,7 +171,7 @@ class PlanOutcome(Panel):
                 sawing.pattern.boards,
                 _title(plan, number),
                 _figures(plan, sawing),
-                sawing_label(plan, sawing),
+                "",
                 _drawn(plan, sawing),
             )
             for number, sawing in enumerate(plan.sawings)

@@ -73,6 +73,7 @@ class Menus:
         self._add(
             menu, "Open a &folder of logs…", opener.ask_for_folder, "Ctrl+Shift+O"
         )
+        self._add(menu, "Open the e&xample of a sorted line", opener.open_example)
         self.recent_menu = menu.addMenu("Open &recent")
         self.recent_menu.aboutToShow.connect(self._list_recent)
         menu.addSeparator()

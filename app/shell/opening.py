@@ -13,7 +13,7 @@ from app.document.project_file import SUFFIX
 from app.importing.logs import preview_log_tables
 from app.jobs.runner import Job, Lane
 from app.shell.saving import Keeper
-from app.tasks import logs, opening
+from app.tasks import ideal, logs, opening
 from app.widgets.controls import Choice, Number, check, form
 from app.widgets.dialogs import FormDialog
 from app.widgets.measure import Measure
@@ -21,6 +21,7 @@ from app.workspace import Bench
 from flo_core.io.importers.logs import KINDS
 from flo_core.io.importers.options import UNITS, ImportOptions
 from flo_core.io.tables.choices import TableChoices
+from flo_core.model.library import Library
 from flo_core.support.bundled import bundled_path
 from flo_core.support.limits import MAX_LOG_LENGTH
 from flo_core.support.units import FOOT, INCH
@@ -61,6 +62,39 @@ class Opener(QObject):
 
     def add_samples(self) -> None:
         self._add(sample_entries())
+
+    def open_example(self) -> None:
+        """A new project with the made-up sorted line: its setup, patterns and logs."""
+
+        def start(example: tuple[Library, Path]) -> None:
+            today, table = example
+            project = Project.starting_with(today.setup)
+            project = replace(project, libraries={new_key(): today})
+
+            def add_logs() -> None:
+                self.wants_workspace.emit("Pattern library")
+                self._import([table], ImportOptions(knots=True), is_shown=False)
+
+            self._keeper.start(project, add_logs)
+
+        self._runner.start(
+            Job("example", ideal.read_example, Lane.FILES, "Opening", on_done=start)
+        )
+
+    def _import(
+        self, paths: list[Path], options: ImportOptions, is_shown: bool = True
+    ) -> None:
+        task = partial(logs.import_files, paths, options, self._bench.session.folder)
+        self._runner.start(
+            Job(
+                f"import {new_key()}",
+                task,
+                Lane.CHORES,
+                "Importing logs",
+                on_done=self._bench.warn,
+                on_partial=self._adding() if is_shown else self._document.add_logs,
+            )
+        )
 
     def open(self, paths: Sequence[Path], at_start: bool = False) -> None:
         """Files named `at_start` are no unsaved work; their first log is searched."""
@@ -185,19 +219,7 @@ class Opener(QObject):
                 table=TableChoices(units=self._document.project.setup.units),
                 table_by_file=chosen,
             )
-            task = partial(
-                logs.import_files, paths, options, self._bench.session.folder
-            )
-            self._runner.start(
-                Job(
-                    f"import {new_key()}",
-                    task,
-                    Lane.CHORES,
-                    "Importing logs",
-                    on_done=self._bench.warn,
-                    on_partial=self._adding(),
-                )
-            )
+            self._import(paths, options)
 
         if all(".tif" in path.name.lower() for path in paths):
             start()  # CT scans have their own knots, and no bark to take off.

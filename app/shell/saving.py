@@ -109,6 +109,15 @@ class Keeper(QObject):
                 self._runner.drop(job.key)  # Its results belong to the project before.
         self._document.open(project, path, modified)
 
+    def start(self, project: Project, then: Callable[[], object]) -> None:
+        """Go on to a project that has no file, once this one is safe."""
+
+        def show() -> None:
+            self._show(project, None)
+            then()
+
+        self.after_saving(show)
+
     def new(self) -> None:
         def start(setup: Setup) -> None:
             self._show(Project.starting_with(setup), None)

@@ -121,4 +121,8 @@ class Welcome(QFrame):
         self._bench.acted.emit()
         self._pages.choose("Pattern library")
         self._pages.library.tabs.setCurrentIndex(0)
-        self._bench.say("Press F5 to find the best pattern for each class of logs.")
+        self._pages.library.patterns.gallery.setFocus()
+        self._bench.say(
+            "Paste the table of the patterns that you saw today, or press Own patterns."
+            " Without one, F5 finds the best pattern for each class of logs."
+        )

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 
 from app.document.project import LogEntry
 from app.tasks.logs import sources_of
+from flo_core.io.example import example_files
+from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.tables.csv_style import system_csv_style
+from flo_core.io.tables.pattern_table import read_patterns, write_patterns
 from flo_core.io.tables.product_export import write_products
 from flo_core.model.library import Library
 from flo_core.model.plan import Order, Plan, YardLogs
@@ -106,6 +109,16 @@ def plan(
 
 def write_ideal(content: Library | Plan, path: Path, _monitor: Monitor) -> None:
     export(content, path, system_csv_style())
+
+
+def write_table_of_patterns(library: Library, path: Path, _monitor: Monitor) -> None:
+    write_patterns(library, path, style=system_csv_style())
+
+
+def read_example(_monitor: Monitor) -> tuple[Library, Path]:
+    """The example's own patterns, and its table of logs."""
+    files = example_files()
+    return read_patterns(files.patterns, read_setup(files.setup))[0], files.logs
 
 
 def write_prices(plan: Plan, path: Path, _monitor: Monitor) -> None:

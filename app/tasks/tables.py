@@ -13,6 +13,7 @@ from flo_core.io.importers.point_columns import AXES
 from flo_core.io.importers.point_files import point_table
 from flo_core.io.tables.choices import TableChoices
 from flo_core.io.tables.number_lists import Span
+from flo_core.io.tables.pattern_table import PATTERNS, pattern_kind
 from flo_core.io.tables.product_table import (
     PRICES,
     PRODUCTS,
@@ -26,13 +27,16 @@ from flo_core.io.tables.reading.reader import Source, TableKind, examine_table
 from flo_core.io.tables.reading.table import WHOLE_ROW, Row, Table
 from flo_core.io.tables.tally import TALLY
 from flo_core.io.tables.yard_and_orders import ORDERS, YARD
+from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.support.units import Units
 from flo_core.support.wording import sentence
 
 POINTS = TableKind("points", AXES, lambda table: None)
-KINDS = {kind.name: kind for kind in (POINTS, PRODUCTS, YARD, ORDERS, TALLY, LOGS)}
+KINDS = {
+    kind.name: kind for kind in (POINTS, PRODUCTS, YARD, ORDERS, TALLY, LOGS, PATTERNS)
+}
 _ROWS_SHOWN = 500  # of sound rows, and as many again of the others
 
 
@@ -125,7 +129,7 @@ def _read_text(table: Table, row: Row, found: Found, units: Units) -> str:
         # Only the record has what a price per piece comes to.
         return _figure_text(found, getattr(row.records[0], name), units)
     if (unit := table.unit(row, name)).basis:
-        return f"{value / unit.size:.6g} {unit.name}"
+        return f"{unit.number(value):.6g} {unit.name}"
     return _figure_text(found, value, units)
 
 
@@ -211,12 +215,17 @@ def preview_table(
     choices: TableChoices,
     remembered: Mapping[str, TableChoices],
     units: Units,
+    setup: Setup | None,
     _monitor: Monitor,
 ) -> Preview:
-    """`remembered` choices, by `Preview.key`, come before those given."""
+    """`remembered` choices, by `Preview.key`, come before those given.
+
+    Only a table of patterns needs the `setup`.
+    """
     if kind == POINTS.name:
         return _preview(point_table(read_bytes(str(source)), choices), choices, units)
-    preview = _preview(examine_table(KINDS[kind], source, choices), choices, units)
+    read_as = pattern_kind(setup) if setup else KINDS[kind]
+    preview = _preview(examine_table(read_as, source, choices), choices, units)
     if earlier := remembered.get(preview.key):
         heading_row = earlier.heading_row
         if heading_row is None:
@@ -227,7 +236,7 @@ def preview_table(
             heading_row=heading_row,
             sheet=preview.sheet or None,
         )
-        again = _preview(examine_table(KINDS[kind], source, choices), choices, units)
+        again = _preview(examine_table(read_as, source, choices), choices, units)
         preview = replace(again, key=preview.key)
     if kind == LOGS.name and preview.records is not None:
         return replace(preview, records=())

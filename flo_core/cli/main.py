@@ -24,6 +24,7 @@ _COMMANDS = {
     "prices": "show a setup's prices, change many at once, or switch products off",
     "import": "turn scanner files and tables of logs into log files",
     "generate": "make synthetic logs",
+    "example": "write the setup, patterns and logs of a made-up sorted line",
     "train": "train the network that estimates V-Maps",
     "icpp": "find the best ideal pattern for a diameter",
     "library": "make fixed patterns and sorting classes, from logs or ideal",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from app.document.draft import SetupDraft
 from app.document.project import Project
-from app.library.editor import PatternEditor
+from app.library.by_hand.editor import PatternEditor
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
 from flo_core.model.money import Money
 from flo_core.model.pattern import Board

@@ -170,6 +170,10 @@ def _build(setup: Setup, table: Table) -> None:
             _doubt_pattern(table, row, setup, entry)
 
 
+# Only a setup can say what its rows mean: see `pattern_kind`.
+PATTERNS = TableKind("patterns", _COLUMNS, lambda _: None, flag_start="--patterns-")
+
+
 def pattern_kind(setup: Setup) -> TableKind:
     """The table whose patterns are read with a setup's sizes."""
 
@@ -177,9 +181,7 @@ def pattern_kind(setup: Setup) -> TableKind:
         label = pattern_label(entry.pattern.boards, setup) or NO_PATTERN
         return f"{label} from {units.size.text(entry.diameter)}"
 
-    return TableKind(
-        "patterns", _COLUMNS, partial(_build, setup), describe, "--patterns-"
-    )
+    return PATTERNS._replace(build=partial(_build, setup), describe=describe)
 
 
 def typed_library(setup: Setup, entries: Iterable[LibraryEntry]) -> Library:

@@ -45,6 +45,22 @@ def with_pattern(
     return replace(changed, proven=_meets_bound(setup, changed))
 
 
+def with_class(library: Library, diameter: float, pattern: IdealPattern) -> Library:
+    """A library that saws `pattern` from `diameter` on, in a class that may be new.
+
+    A class that is cut in two loses its figures, which were of both parts.
+    """
+    before = library.entry_for(diameter)
+    if before is not None and before.diameter == diameter:
+        return library.with_entry(with_pattern(library.setup, before, pattern))
+    if before is not None and before.logs is not None and diameter < before.logs.upper:
+        best, *others = (replace(p, simulated=None) for p in before.patterns)
+        part = replace(before, pattern=best, alternatives=tuple(others), logs=None)
+        library = library.with_entry(part)
+    entry = with_pattern(library.setup, LibraryEntry(diameter, pattern), pattern)
+    return library.with_entry(entry)
+
+
 def _hand_made(entry: LibraryEntry) -> list[IdealPattern]:
     """A pattern whose maker was not recorded may be someone's work, too."""
     makers = (BY_HAND, TYPED, "")

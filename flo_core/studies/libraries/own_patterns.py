@@ -129,21 +129,24 @@ def _class_verdicts(
             yield number, [Verdict(library.setup, own) for own in by_pattern]
 
 
+def needs_fitting(library: Library) -> bool:
+    """Whether side boards still lack a width. An edger chooses that in each log."""
+    is_open = any(entry.pattern.open_widths for entry in library.entries)
+    return is_open and not library.setup.line.edger
+
+
 def fitted_library(
     library: Library, survey: Survey, seed: int, workers: Workers
 ) -> Library:
-    """A library whose side boards without a width have the one that earns most.
-
-    Nothing is left to fit where an edger chooses the width in each log.
-    """
+    """A library whose side boards without a width have the one that earns most."""
+    if not needs_fitting(library) or not survey.logs:
+        return library
     setup, entries = library.setup, list(library.entries)
     options: dict[int, list[Board]] = {
         number: list(board_options(setup, reopened(setup, entry.pattern)).values())
         for number, entry in enumerate(entries)
-        if entry.pattern.open_widths and not setup.line.edger
+        if entry.pattern.open_widths
     }
-    if not options or not survey.logs:
-        return library
     alone = {n: [IdealPattern((b,)) for b in boards] for n, boards in options.items()}
     stage = "Finding the side boards' widths"
     for number, verdicts in _class_verdicts(
@@ -274,11 +277,7 @@ def library_from_patterns(
         for warning in warnings:
             warn(warning)
     if logs is None or not library.entries:
-        is_open = any(entry.pattern.open_widths for entry in library.entries)
-        is_edged = setup.line.edger
-        return replace(
-            library, notes=(_OPEN_WIDTHS,) if is_open and not is_edged else ()
-        )
+        return replace(library, notes=(_OPEN_WIDTHS,) if needs_fitting(library) else ())
     return judged_library(
         library,
         logs,

@@ -19,7 +19,12 @@ from flo_core.studies.libraries.look_alikes import (
     log_figures,
 )
 from flo_core.studies.libraries.naming import judged_pattern
-from flo_core.studies.libraries.own_patterns import judged_library
+from flo_core.studies.libraries.own_patterns import (
+    fitted_library,
+    judged_library,
+    needs_fitting,
+)
+from flo_core.studies.libraries.survey import Workers, survey_logs
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.monitor import Monitor
 from flo_core.support.notes import Note
@@ -98,6 +103,10 @@ def simulate_library(
     check_library(library)
     sources = list_logs(logs, options, warn)
     prepare_kernels(monitor)
+    if needs_fitting(library):  # A typed pattern may stand among built ones.
+        workers = Workers(monitor=monitor)
+        survey = survey_logs(library.setup, sources, workers, lambda _: None)
+        library = fitted_library(library, survey, seed, workers)
     sawn: dict[float, list[list[SawnLog]]] = {}
     figures: list[LogFigures] = []
     log_notes: dict[str, None] = {}

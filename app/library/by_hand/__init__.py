@@ -1,0 +1,1 @@
+"""Patterns that the user brings: typed, pasted, imported or put together by hand."""
