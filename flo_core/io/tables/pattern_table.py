@@ -19,6 +19,7 @@ from flo_core.io.tables.reading.table import Row, Table
 from flo_core.io.tables.spreadsheet import Cell, Sheet, write_sheets
 from flo_core.model.library import SIDE_BOARDS, IdealPattern, Library, LibraryEntry
 from flo_core.model.library.patterns import TYPED
+from flo_core.model.line import limit_name
 from flo_core.model.notation import (
     PatternText,
     parse_pattern,
@@ -140,7 +141,7 @@ def _entry(table: Table, row: Row, setup: Setup, units: Units) -> LibraryEntry:
 def _doubt_pattern(table: Table, row: Row, setup: Setup, entry: LibraryEntry) -> None:
     boards, size = entry.pattern.boards, setup.display.size
     for key, fault in broken_limits(setup, boards).items():
-        text = f"The pattern breaks [line] {key} ({fault}). It is kept and marked."
+        text = f"The pattern breaks {limit_name(key)} ({fault}). It is kept and marked."
         table.doubt(key, row, text)
     block = [board for board in boards if board.cut == "main"]
     if block and extent(block, "x").size > entry.diameter:

@@ -6,6 +6,7 @@ from flo_core.grading.ideal_checker import broken_limits
 from flo_core.grading.layout_rules import layout_faults
 from flo_core.model.library import IdealPattern
 from flo_core.model.library.gains import Gains
+from flo_core.model.line import limit_name
 from flo_core.model.setup import Setup
 from flo_core.support.notes import Note
 from flo_core.support.wording import counted
@@ -31,7 +32,7 @@ def gain_notes(setup: Setup, gains: Gains) -> list[Note]:
         notes.append(Note(text, "topped-up", "warning"))
     today = [own.today for own in gains.classes]
     if broken := [keys for p in today if (keys := broken_limits(setup, p.boards))]:
-        names = dict.fromkeys(key for own in broken for key in own)
+        names = dict.fromkeys(limit_name(key) for own in broken for key in own)
         limits = counted(len(names), "limit")
         text = (
             f"The best patterns keep to {limits} of the line that {len(broken)} of"
