@@ -14,6 +14,7 @@ from flo_core.io.importers.point_files import point_table
 from flo_core.io.tables.choices import TableChoices
 from flo_core.io.tables.number_lists import Span
 from flo_core.io.tables.pattern_table import PATTERNS, pattern_kind
+from flo_core.io.tables.product_export import lengths_text
 from flo_core.io.tables.product_table import (
     PRICES,
     PRODUCTS,
@@ -108,7 +109,8 @@ def _figure_text(found: Found, value: Any, units: Units) -> str:
         lengths = [units.length.text(length) for length in value[2:]]
         return " × ".join([f"{units.section(*value[:2])} {units.size.name}", *lengths])
     if column.kind == "numbers":
-        return f"{', '.join(map(units.length.figure, value))} {units.length.name}"
+        lengths_shown = [float(units.length.figure(length)) for length in value]
+        return f"{lengths_text(lengths_shown)} {units.length.name}"
     if column.quantity == "mm":
         return (units.length if column.name == "length" else units.size).text(value)
     if column.name == "price":

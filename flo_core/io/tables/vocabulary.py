@@ -140,6 +140,7 @@ _LARGE_END = (
 _MIDDLE = (
     "mid, middle, mitten, mitte, médian, milieu, mediano, a metà, mitt, midt, keski"
 )
+_FROM, _TOP = "min, from, von, ab, från, fra", ", top, top diameter, sed, zopf, topp"
 SMALL_END: _Headings = (
     "small end diameter, top diameter, small diameter, small end, top, sed,"
     " diameter class",
@@ -150,7 +151,7 @@ SMALL_END: _Headings = (
     " sed class",
     f"{_DIAMETER}, log diameter, class, klass, klasse, classe, luokka,"
     f" sågklass, timmerklass, tukkiluokka, min, from,"
-    f" von, från, fra, {_each_pair('min', _DIAMETER)}",
+    f" von, från, fra, {_each_pair(_FROM, _DIAMETER + _TOP)}",
 )
 LARGE_END: _Headings = (
     "butt diameter, large diameter, large end, butt, led",
@@ -175,7 +176,8 @@ LOG_ID: _Headings = (
 )
 LOG_COUNT: _Headings = (
     "count, pieces, quantity, number of logs",
-    "no of logs, # logs, # of logs, log count, piece count, no of pieces,"
+    "no logs, no of logs,"
+    " # logs, # of logs, log count, piece count, no of pieces,"
     " number of pieces, total logs, pcs, qty, anzahl, stück,"
     " stückzahl, stk, stämme, nombre, nb, grumes, billons, quantité, pezzi, tronchi,"
     " quantità, antal, antall, antal stockar, stockar, stokker, kpl, lukumäärä,"
