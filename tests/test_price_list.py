@@ -8,8 +8,11 @@ import pytest
 from flo_core import (
     InputError,
     Money,
+    YardLogs,
+    build_library,
     change_prices,
     generate_log,
+    make_plan,
     merge_products,
     optimize,
     read_products,
@@ -63,6 +66,19 @@ def test_a_product_that_is_off_is_as_if_it_were_not_there():
     assert boards == optimize(log, without).boards
     assert best.section not in {board.section for board in boards}
     assert best.section not in {b.section for b in solve_icpp(off, 230).boards}
+
+
+def test_a_plan_names_the_size_of_its_library_that_is_off():
+    setup = setup_of(product(60, 80), product(40, 60, price=50))
+    library, yard = build_library(setup, [105]), [YardLogs(105, 4000, 10)]
+    off = switch_products(setup, "60x80", off=True)
+    with pytest.raises(
+        InputError, match="60 × 80 main, of which every grade is switched off"
+    ):
+        make_plan(off, yard, [], library=library)
+    assert {(row.thickness, row.width) for row in make_plan(off, yard, []).surplus} == {
+        (40, 60)
+    }
 
 
 def test_it_stays_in_the_file_and_through_other_changes(tmp_path):

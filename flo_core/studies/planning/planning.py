@@ -44,6 +44,20 @@ def _piles(
     return piles
 
 
+def _check_suits(library: Library, setup: Setup) -> None:
+    off = {product.section for product in setup.switched_off} - set(setup.sections)
+    patterns = (pattern for entry in library.entries for pattern in entry.patterns)
+    used = {board.section for pattern in patterns for board in pattern.boards}
+    with located("the library does not suit this setup"):
+        if off & used:
+            sizes = ", ".join(size.text(setup.display) for size in sorted(off & used))
+            raise InputError(
+                f"its patterns saw {sizes}, of which every grade is switched off; build"
+                " the library again, or plan without it"
+            )
+        check_library(Library(setup, library.entries))
+
+
 def _simulated_class(pile: Pile, library: Library | None) -> LogClass:
     """Output that a library simulated needs logs as large as those that gave it."""
     entry = library.entry_for(pile.log_class.diameter) if library else None
@@ -125,8 +139,7 @@ def make_plan(
     if not any(product.price for product in setup.products):
         raise InputError("no product of the setup has a price")
     if library is not None:
-        with located("the library does not suit this setup"):
-            check_library(Library(setup, library.entries))
+        _check_suits(library, setup)
 
     workers = Workers(scheduler, processes, monitor or Monitor())
     market = Market(setup, library, list(orders), surplus_share)
