@@ -1,7 +1,7 @@
 """What the flitches of a pattern are sold as, in each of some draws."""
 
 import copy
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from flo_core.grading.edging import EDGER_STEP, Flitch, best_row, list_flitches, span
 from flo_core.grading.flitches import board_kernels, tables
-from flo_core.grading.flitches.board_kernels import Draws, Kinds, Places
+from flo_core.grading.flitches.board_kernels import Draws, Places
+from flo_core.grading.flitches.offer_tables import offer_tables
 from flo_core.grading.layout_rules import Extent
 from flo_core.grading.surfaces import board_frame
 from flo_core.grading.trims import setup_trims
@@ -101,23 +102,8 @@ class FlitchGrader:
         self._words = tables.trim_tables(
             geometry, log.shape.is_butt_first, setup_trims(log, setup)
         )
-        self.offers = tuple(
-            offer
-            for own in setup.offers.values()
-            for offer in own
-            if log.heartwood is not None or not grades[offer.product.grade].heartwood
-        )
-        self._index = {offer: index for index, offer in enumerate(self.offers)}
-        # With an entry at the end for `_UNSOLD`.
-        is_compiled = {name: tables.is_compiled(own) for name, own in grades.items()}
-        self._is_sure = np.array(
-            [is_compiled[o.product.grade] for o in self.offers] + [True]
-        )
-        self._values = np.array([offer.value for offer in self.offers] + [0.0])
-        self._gains = np.array([offer.gain for offer in self.offers] + [0.0])
-        self._widths = np.array([o.product.section.width for o in self.offers] + [0.0])
-        self._rip_cost = setup.money.rip_cost if setup.money else 0.0
-        self._kinds: dict[Hashable, list[Kinds]] = {}
+        self._priced = offer_tables(setup, has_heartwood=log.heartwood is not None)
+        self.offers = self._priced.offers
         self._radius = float(log.axis_distances.max())
 
     def on_line(self, line: Line) -> "FlitchGrader":
@@ -162,17 +148,14 @@ class FlitchGrader:
 
     def _sales(self, flitch: Flitch, sold: np.ndarray, starts: np.ndarray) -> Sales:
         """A flitch's boards. Each comes from the planned one that lies nearest."""
-        board, widths = flitch.planned[0], self._widths[sold]
+        board, widths = flitch.planned[0], self._priced.widths[sold]
         ripped = (sold != _UNSOLD) & (board.cut == "main") & (widths < board.dx)
-        gains = self._gains[sold] - self._rip_cost * ripped
+        gains = self._priced.gains[sold] - self._priced.rip_cost * ripped
         middles = np.array([sum(span(own)) / 2 for own in flitch.planned])
         nearest = abs((starts + widths / 2)[..., None] - middles).argmin(axis=-1)
         sources = np.array(flitch.numbers)[nearest]
-        values = self._values[sold]
+        values = self._priced.values[sold]
         return Sales(self.offers, sold, values, gains, sources, starts, ripped)
-
-    def _gain(self, flitch: Flitch, offer: Offer) -> float:
-        return offer.gain - self._rip_cost * flitch.is_rip(offer.product.section)
 
     def _log_extent(self, boards: Sequence[Board], lies: Sequence[Placement]) -> Extent:
         """A range of the pattern's z that holds the log in every draw."""
@@ -187,30 +170,6 @@ class FlitchGrader:
         return Extent(
             axis.min() - self._radius - skew, axis.max() + self._radius + skew
         )
-
-    def _kinds_of(self, flitch: Flitch) -> list[Kinds]:
-        """A table for each word of trims."""
-        sections, upright = flitch.sections, flitch.planned[0].is_upright
-        key = (sections, tuple(map(flitch.is_rip, sections)), upright, flitch.ceiling)
-        if key not in self._kinds:
-            offers = [
-                offer
-                for section in sections
-                for offer in self._setup.offers[section]
-                if offer in self._index and offer.value <= flitch.ceiling
-            ]
-            offers.sort(key=lambda offer: -self._gain(flitch, offer))
-            indices = np.array([self._index[offer] for offer in offers], np.int64)
-            offers = [o._replace(gain=self._gain(flitch, o)) for o in offers]
-            words = []
-            for trims in self._words:
-                table = tables.kinds_table(
-                    self._setup, sections, upright, offers, trims
-                )
-                table.offers["index"] = indices[table.offers["index"]]
-                words.append(table)
-            self._kinds[key] = words
-        return self._kinds[key]
 
     def _grade(
         self,
@@ -230,7 +189,7 @@ class FlitchGrader:
         )
         shape = (len(floors), len(places.starts))
         sales = board_kernels.Sales(np.full(shape, _UNSOLD), np.zeros(shape), floors)
-        kinds = self._kinds_of(flitch)
+        kinds = [self._priced.kinds(flitch, trims) for trims in self._words]
         for trims, table in zip(self._words, kinds, strict=True):
             board_kernels.grade_places(
                 sales, self._stem, draws, places, trims, table, flitch.most == 1
@@ -261,7 +220,7 @@ class FlitchGrader:
         if flitch.most == 1:
             best = gains.argmax(axis=1)
             sold[:, 0], sold_at[:, 0] = offers[np.arange(len(lies)), best], starts[best]
-            undecided = np.flatnonzero(~self._is_sure[sold[:, 0]]).tolist()
+            undecided = np.flatnonzero(~self._priced.is_sure[sold[:, 0]]).tolist()
         if not undecided:
             return sold, sold_at
         sections = [
@@ -273,7 +232,7 @@ class FlitchGrader:
         widths = np.array([section.width for section in sections])
         kerf = self._line.kerf_between_side_boards
         for draw in undecided:
-            is_sure = self._is_sure[offers[draw]]
+            is_sure = self._priced.is_sure[offers[draw]]
             while True:
                 row = best_row(starts, widths, gains[draw], flitch.most, kerf)
                 doubted = [place for place in row if not is_sure[place]]
@@ -287,8 +246,12 @@ class FlitchGrader:
                         lies[draw],
                         knots.of(draw),
                     )
-                    offers[draw, place] = self._index[offer] if offer else _UNSOLD
-                    gains[draw, place] = self._gain(flitch, offer) if offer else 0.0
+                    offers[draw, place] = (
+                        self._priced.index[offer] if offer else _UNSOLD
+                    )
+                    gains[draw, place] = (
+                        self._priced.gain(flitch, offer) if offer else 0.0
+                    )
                     is_sure[place] = True
             sold[draw] = _UNSOLD
             sold[draw, : len(row)] = offers[draw, row]
@@ -308,7 +271,9 @@ class FlitchGrader:
         geometry = replace(self._log.geometry, knots=knots)
         virtual = VirtualBoard(self._log, self._setup, lie, board, geometry)
         for offer in self._setup.offers[section]:
-            is_wanted = offer.value <= flitch.ceiling and self._gain(flitch, offer) > 0
+            is_wanted = (
+                offer.value <= flitch.ceiling and self._priced.gain(flitch, offer) > 0
+            )
             if is_wanted and len(virtual.passing_starts(offer)):
                 return offer
         return None

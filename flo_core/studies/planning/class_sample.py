@@ -17,6 +17,7 @@ from flo_core.support.checks import tenths
 
 # How many logs choose, and as many judge: in the whole yard, and in one class.
 _YARD_LOGS, _LEAST_LOGS, _MOST_LOGS = 400, 16, 64
+_MOST_WITH_GENERATED = 48  # More logs like the same few models tell little more.
 _ENOUGH_GIVEN = 24  # logs, for a class to need no generated ones
 # How far a given log may be from the yard's own diameters and lengths, in mm.
 _DIAMETER_MARGIN, _LENGTH_MARGIN = 5, 300
@@ -150,6 +151,7 @@ def sample_class(
         len(given) < _ENOUGH_GIVEN
         or 2 * (len(given) - len(have_chosen)) < _ENOUGH_GIVEN
     ):
+        each = min(each, _MOST_WITH_GENERATED)
         models = survey.figures or (library.log_figures if library else ())
         more = _generated(pile, models, max(each, 2 * each - len(given)), rng)
         logs += ((log, log.figures) for log in more)

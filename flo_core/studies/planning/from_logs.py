@@ -41,7 +41,7 @@ Answer = TypeVar("Answer")
 _MAPPED, _TRYING = (128, 8, 16), (240, 8, 24)
 # Logs differ far more than draws do, so time is better spent on more logs.
 _TRIAL_DRAWS, _FINAL_DRAWS = 1, 2
-_LOGS_PER_TASK = 8
+_MAPS_PER_TASK, _SAWINGS_PER_TASK = 8, 24  # logs
 _LIBRARY_PATTERNS, _LIBRARY_PATTERNS_ALONE = 3, 6
 _MOST_VOLUME_GAP = 0.1
 _MAPS, _TRIAL, _FINAL = range(3)  # streams of random numbers
@@ -95,19 +95,16 @@ def _saw_logs(
 def _for_each_log(
     work: Callable[[_Task], tuple[int, int, list[Answer]]],
     classes: Sequence[_Task],
+    size: int,
     stage: str,
     workers: Workers,
 ) -> list[list[Answer]]:
-    """By class and log, in order. Logs are missing if it is cancelled."""
-    parts = [
-        (own, first)
-        for own in classes
-        for first in range(0, len(own.logs), _LOGS_PER_TASK)
-    ]
+    """By class and log, `size` at a time. Logs are missing if it is cancelled."""
+    parts = [(own, first) for own in classes for first in range(0, len(own.logs), size)]
 
     def tasks() -> Iterator[_Task]:
         for own, first in parts:
-            logs = own.logs[first : first + _LOGS_PER_TASK]
+            logs = own.logs[first : first + size]
             sources = workers.portable(log.source for log in logs)
             packed = [g._replace(source=s) for g, s in zip(logs, sources, strict=True)]
             yield own._replace(first=first, logs=packed)
@@ -153,6 +150,7 @@ def _trials(
     maps = _for_each_log(
         partial(_map_logs, setup, seed),
         [_Task(c, 0, own.choosing[:mapped]) for c, own in enumerate(samples)],
+        _MAPS_PER_TASK,
         "Making the maps of each class",
         workers,
     )
@@ -213,7 +211,8 @@ def _saw_all(
         for c, (sample, own) in enumerate(zip(samples, patterns, strict=True))
     ]
     work = partial(_saw_logs, market.setup, products, seed)
-    sawn = _for_each_log(work, tasks, "Judging the plan in other logs", workers)
+    stage = "Judging the plan in other logs"
+    sawn = _for_each_log(work, tasks, _SAWINGS_PER_TASK, stage, workers)
     if workers.monitor.is_cancelled:
         return None
     halves = [(own, len(s.choosing)) for own, s in zip(sawn, samples, strict=True)]
