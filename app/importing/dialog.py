@@ -16,7 +16,7 @@ from app.importing.controls import EveryRowFields, TableSettings, WarningList
 from app.importing.question_card import QuestionCard
 from app.importing.row_sheet import PreviewRows
 from app.jobs.runner import Job, Lane
-from app.tasks.tables import KINDS, Preview, preview_table
+from app.tasks.tables import KINDS, POINTS, Preview, preview_table
 from app.widgets.controls import (
     ElidedLabel,
     button,
@@ -130,7 +130,10 @@ class PreviewDialog(QDialog):
         self.resize(min(1180, room.width() - 60), min(680, room.height() - 60))
         for own in self.findChildren(QPushButton):
             own.setAutoDefault(True)  # Enter presses the one that has the focus.
-        self.settings.setVisible(kind != "points")
+        if kind == POINTS.name:  # Only its columns can be chosen, and not its rows.
+            self.view.setEditTriggers(SheetView.EditTrigger.NoEditTriggers)
+            for widget in (self.settings, self.explanation):
+                widget.hide()
         self._show(first)
         self.view.setFocus()
         self.finished.connect(lambda: bench.runner.drop(_JOB))
@@ -318,7 +321,8 @@ class PreviewDialog(QDialog):
                 self.bar.units[position].currentText(),
             ]
             text_width = min(
-                widest_text(self, [f"? {shown.heading}", *cells]) + 22, 200
+                widest_text(self, [f"? {shown.heading or 'Column 00'}", *cells]) + 22,
+                200,
             )
             widths.append(max(text_width, widest_text(self, choices) + 42))
         widths.append(widest_text(self, ["Left out as a total or an average"]))
@@ -365,6 +369,10 @@ class PreviewDialog(QDialog):
             text += f" {len(preview.rows):,} are shown."
         if bad:
             text = f"Mend or leave out {counted(bad, 'bad row')}."
+        if self._kind == POINTS.name:
+            text = f"The first {counted(preview.row_count, 'point')} are shown."
+            for table in (self.bar, self.view):
+                table.hideColumn(0)
         if preview.needs_answer:
             text, bad = "Answer the question first.", 0
         self.count.setText("" if preview.errors else text)

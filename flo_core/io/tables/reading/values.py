@@ -209,7 +209,9 @@ class _ColumnReader:
         for word in re.findall(
             r"(?<=[\d ])(?:[a-wyz]+|\"|'(?!\d{3}))", folded(text[:200])
         ):
-            if unit := find_unit(word, "mm"):
+            unit = find_unit(word, "mm")
+            # In a size, metres and feet are those of its length.
+            if unit and (self._found.column.kind != "size" or unit.factor < 100):
                 row.units[self.name] = unit
                 return
 
