@@ -94,6 +94,24 @@ def _planes_met(ends: np.ndarray, piece: int, planes: Spacing) -> tuple[int, int
     return start, max(start, stop)
 
 
+@inner_kernel
+def _sort_by_y(order: np.ndarray, y: np.ndarray) -> None:
+    """Shell's sort of some indices: quick for a dozen, and for thousands."""
+    gap = 1
+    while gap < len(order) // 9:
+        gap = 3 * gap + 1
+    while gap:
+        for slot in range(gap, len(order)):
+            own = order[slot]
+            while slot >= gap:
+                other = order[slot - gap]
+                if y[other] < y[own] or (y[other] == y[own] and other < own):
+                    break
+                order[slot], slot = other, slot - gap
+            order[slot] = own
+        gap //= 3
+
+
 @kernel
 def _by_plane_and_y(marks: np.ndarray, planes: int) -> tuple[np.ndarray, np.ndarray]:
     """Marks sorted by plane and then by y, and where each plane's start."""
@@ -101,15 +119,12 @@ def _by_plane_and_y(marks: np.ndarray, planes: int) -> tuple[np.ndarray, np.ndar
     for mark in marks:
         free[mark.plane + 1] += 1
     free = np.cumsum(free)
-    starts, order = free.copy(), np.empty(len(marks), np.int64)
-    for m in range(len(marks)):
-        plane = marks[m].plane
-        slot = free[plane]
-        free[plane] += 1
-        while slot > starts[plane] and marks[order[slot - 1]].y > marks[m].y:
-            order[slot] = order[slot - 1]
-            slot -= 1
-        order[slot] = m
+    starts, order, y = free.copy(), np.empty(len(marks), np.int64), np.empty(len(marks))
+    for m, mark in enumerate(marks):
+        order[free[mark.plane]], y[m] = m, mark.y
+        free[mark.plane] += 1
+    for k in range(planes):
+        _sort_by_y(order[starts[k] : starts[k + 1]], y)
     return marks[order], starts
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.model.line import Line
 from flo_core.model.pattern import View
 from flo_core.search.exact.one_view import solve_view
@@ -129,12 +130,29 @@ class _ExactSearch:
         return _Searched(view, solved[0].score if solved else 0.0, bound, candidates)
 
 
+def _offer_quick_pattern(task: Task, referee: Referee) -> None:
+    """A pattern from rounded maps, so that a time limit can end even the first view.
+
+    Exact maps need planes of their own for each size that is off the lattice.
+    """
+    lattice, stop = task.maps.lattice, referee.stop
+    maps = ExactMaps(task.log, task.setup, lattice, monitor=stop, is_rounded=True)
+    main, view = MainCuts(task.setup, lattice), View(task.rotations[0])
+    with suppress(Abandoned):
+        parts = ViewParts(replace(task, maps=maps), main, view, task.setup.line)
+        for block in solve_view(parts, main.every_block(), [0.0], stop.is_due)[0]:
+            referee.offer(block.traced(parts))
+
+
 def search_exact(task: Task, referee: Referee) -> Outcome:
     """Find the pattern that scores most on the maps, and bound all others."""
     search, monitor = _ExactSearch(task, referee), referee.monitor
     bound, reached = 0.0, 0
     offered: list[Candidate] = []
     monitor.progress("Searching", 0)
+    is_slow = isinstance(task.maps, ExactMaps) and not is_on_lattice(task.setup)
+    if is_slow and referee.stop.limit < math.inf:
+        _offer_quick_pattern(task, referee)
     for searched in search.searched_views():
         if searched is None:
             continue

@@ -24,7 +24,7 @@ from flo_core.search.settle import Settled, Settlement
 from flo_core.search.staged import views as staged_views
 from flo_core.search.staged.race import Race
 from flo_core.search.staged.stage import Looked, SearchStage
-from flo_core.search.staged.tuning import StageTuning
+from flo_core.search.staged.tuning import StageTuning, tuning_for
 from flo_core.search.task import Candidate, Outcome, Task
 from flo_core.support.notes import Note
 from flo_core.support.wording import counted
@@ -212,7 +212,7 @@ def search_by_stages(
     tuning: StageTuning | None = None,
 ) -> Outcome:
     """Find a pattern that earns much under the errors. It gives no bound."""
-    tuning = tuning or StageTuning()
+    tuning = tuning or tuning_for(task.setup)
     with (
         ThreadPoolExecutor(task.threads, "flo-search") as pool,
         ThreadPoolExecutor(task.threads, "flo-draws") as drawing,

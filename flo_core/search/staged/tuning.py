@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from flo_core.grading.edging import has_edging
+from flo_core.model.setup import Setup
+
 
 @dataclass(frozen=True)
 class StageTuning:
@@ -70,3 +73,19 @@ class StageTuning:
             )
         if min(self.in_full, self.patterns_per_view, self.showing_draws) < 1:
             raise ValueError("a race needs a view, a pattern and a draw")
+
+
+# Without an edger, one knot or a little wane costs a board more. The maps are then
+# noisier and take more looks to rank, but a draw takes a fraction of the time.
+_WITHOUT_EDGING = StageTuning(
+    looked_at_again=16,
+    second_samples=12,
+    in_full=6,
+    full_samples=32,
+    least_share=0.96,
+    rounds=((10, 128), (5, 384), (2, 896)),
+)
+
+
+def tuning_for(setup: Setup) -> StageTuning:
+    return StageTuning() if has_edging(setup.line) else _WITHOUT_EDGING
