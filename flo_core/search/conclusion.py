@@ -47,10 +47,14 @@ def concluded(task: Task, referee: Referee, outcome: Outcome) -> Result:
 
     if bound and not maps.is_expected and not is_on_lattice(task.setup):
         bound = None
+        cause = (
+            f"A size or kerf is not a multiple of the {maps.lattice.pitch:g} mm pitch"
+        )
+        if task.setup.line.mirrored:
+            cause = "A mirrored pattern's boards may lie between the cells of the maps"
         text = (
-            f"A size or kerf is not a multiple of the {maps.lattice.pitch:g} mm pitch,"
-            " so the search read the nearest cells, which gives no bound. Positions"
-            " and values are exact."
+            f"{cause}, so the search read the nearest cells, which gives no bound."
+            " Positions and values are exact."
         )
         notes.append(Note(text, "off-lattice", "detail"))
     if bound and not maps.is_expected and has_edging(task.setup.line):

@@ -45,7 +45,7 @@ def patterns_within_line(
     products = {item.product.section: item.product for item in items}
     search = MapSearch(setup, _circle_maps(setup, diameter, items))
     patterns = []
-    for found in search.best(count):
+    for found in search.best(count, may_centre=False):  # That could leave the circle.
         boards = tuple(b.as_ideal(products[b.section]) for b in found.boards)
         if faults := check_ideal(setup, diameter, boards, WITHIN_LINE):
             raise PatternError("; ".join(faults))

@@ -56,10 +56,11 @@ class MapSearch:
             main = MainCuts(task.setup, maps.lattice)
             self._parts = ViewParts(task, main, maps.view, line)
 
-    def best(self, count: int = 1) -> list[Candidate]:
+    def best(self, count: int = 1, may_centre: bool = True) -> list[Candidate]:
         """The best pattern, then the next best that differ in their main cuts' widths.
 
-        There are fewer if fewer fit. Each has passed the checker of layouts.
+        There are fewer if fewer fit. Each has passed the checker of layouts. If it
+        `may_centre`, a mirrored pattern within a cell of the axis is set on it.
         """
         if (parts := self._parts) is None:
             return []
@@ -70,7 +71,8 @@ class MapSearch:
             solved, _ = solve_view(parts, blocks, [0.0], lambda: False)
             if not solved:
                 break
-            found.append(self._checked(self._centred(solved[0].traced(parts))))
+            traced = solved[0].traced(parts)
+            found.append(self._checked(self._centred(traced) if may_centre else traced))
             blocks = without_widths(blocks, [width for width, _ in solved[0].cuts])
         return found
 
@@ -103,7 +105,6 @@ class MapSearch:
         return self._checked(parts.completed(valued, int(flat.argmax())), block)
 
     def _centred(self, candidate: Candidate) -> Candidate:
-        """A mirrored pattern that lies within a cell of the axis is set on it."""
         if not self._line.mirrored:
             return candidate
         block = [board for board in candidate.boards if board.cut == "main"]

@@ -5,14 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core import InputError, check_result, generate_log, optimize
+from flo_core import InputError, check_result, generate_log, load_setup, optimize
 from flo_core.grading.ideal_checker import broken_limits
 from flo_core.grading.layout_rules import extent, layout_faults
+from flo_core.icpp.problem import priced_items
 from flo_core.maps.class_maps import exact_maps
 from flo_core.maps.either_way import EitherWay, mirror_image
 from flo_core.model.line import SawingErrors
 from flo_core.model.notation import PatternText, parse_pattern
 from flo_core.model.pattern import View
+from flo_core.search.in_circle import patterns_within_line
 from flo_core.search.settle import Settlement
 from flo_core.search.task import Candidate, Task
 from tests.builders import cylinder, product, setup_of, with_line, with_search
@@ -94,6 +96,15 @@ def test_methods_honour_both_keys(log, setup):
     assert not is_mirrored(free.boards)
     assert 0.5 * free.value < fixed.value <= exact.value < free.value
     assert locked.value == pytest.approx(exact.value)
+
+
+def test_ideal_patterns_of_a_mirrored_line_stay_in_their_circles():
+    """An edger's boards have no twins, so centring the block could push one out."""
+    mill = with_line(load_setup("mill"), mirrored=True)
+    for diameter in (220, 230, 240, 250):
+        for pattern in patterns_within_line(mill, diameter, priced_items(mill), 3):
+            assert pattern.smallest_diameter <= diameter
+            assert not broken_limits(mill, pattern.boards)
 
 
 def test_seed_searches_keep_the_cant_and_refuse_mirrors(log, setup):

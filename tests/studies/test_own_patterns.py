@@ -23,6 +23,7 @@ from flo_core import (
 )
 from flo_core.cli.main import main
 from flo_core.grading.virtual_board import VirtualBoard
+from flo_core.io.inputs import list_logs
 from flo_core.io.tables.pattern_table import read_patterns
 from flo_core.io.tables.reading.reader import Pasted
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
@@ -200,3 +201,16 @@ def test_the_command(tmp_path, capsys):
     assert "200,19x" in exported.read_text("utf-8-sig")
     assert main([*flags, "--classes", "3"]) == 2
     assert main([*flags, "--export-patterns", str(table)]) == 2
+
+
+def test_the_example_is_labelled_and_its_line_can_saw_its_patterns(tmp_path):
+    assert main(["example", str(tmp_path / "line")]) == 0
+    files = sorted((tmp_path / "line").iterdir())
+    assert all("xample" in file.read_text("utf-8").splitlines()[0] for file in files)
+    logs, patterns, setup = files
+    library, warnings = read_patterns(patterns, load_setup(setup))
+    assert (len(library.entries), warnings) == (10, ())
+    assert len(list_logs(logs, None, pytest.fail)) == 600
+    setup.write_text("mine")
+    assert main(["example", str(tmp_path / "line")]) == 2
+    assert setup.read_text() == "mine"
