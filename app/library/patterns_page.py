@@ -207,6 +207,9 @@ class PatternsPage(QWidget):
         if library is None or not library.entries:
             plot.message = f"{name} against diameter"
             return
+        if library.is_typed and not any(e.pattern.simulated for e in library.entries):
+            plot.message = f"Saw the logs to see the {name.lower()}."
+            return
         draw(plot, library)
         if (at := self.gallery.currentRow()) >= 0:
             diameter = library.setup.display.size.number(library.entries[at].diameter)

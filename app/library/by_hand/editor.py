@@ -1,6 +1,7 @@
 """Editing or building a fixed pattern by hand, checked as it changes."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
@@ -69,7 +70,7 @@ class PatternEditor(FormDialog):
     ) -> None:
         self._library = library
         self._for_logs = is_own or library.is_from_logs
-        self._pattern = pattern
+        self._pattern = replace(pattern, simulated=None, promised=None)
         self.diameter = Measure(
             diameter, (20, MAX_LOG_DIAMETER), "mm", decimals=1, step=10
         )
