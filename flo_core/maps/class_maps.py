@@ -12,6 +12,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from flo_core.grading.knot_errors import knot_source
+from flo_core.maps.cache import MapCache
 from flo_core.maps.edging import add_edging
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.layers import oriented_sections
@@ -24,6 +25,8 @@ from flo_core.synthetic.scanner import sawn_log
 # A board that fewer of a class's logs give is luck, and no pattern should plan it.
 _LEAST_CHANCE = 0.05
 _ROUGH_PITCH = 2  # mm
+# A new setup for each log would list its offers again, a sixth of the maps' time.
+_SETUPS: MapCache[tuple[Setup, Setup]] = MapCache(2)
 
 
 def class_pitch(setup: Setup, is_rough: bool = False) -> float:
@@ -57,13 +60,21 @@ def drawn_view(
     return view._replace(rotation=rotation), draw
 
 
-def exact_maps(log: Log, setup: Setup, pitch: float) -> ExactMaps:
-    """A log's maps at `pitch`, on a lattice that leaves no room for slopes."""
+def _without_slopes(setup: Setup, pitch: float) -> Setup:
     search = replace(
         setup.search, pitch=pitch, horizontal_slope_steps=0, vertical_slope_steps=0
     )
     line = replace(setup.line, vertical_skew_steps=0)
-    return ExactMaps(sawn_log(log, setup), replace(setup, search=search, line=line))
+    return replace(setup, search=search, line=line)
+
+
+def exact_maps(log: Log, setup: Setup, pitch: float) -> ExactMaps:
+    """A log's maps at `pitch`, on a lattice that leaves no room for slopes."""
+    # Holding the setup keeps its id from being reused.
+    _, own = _SETUPS.get(
+        (id(setup), pitch), lambda: (setup, _without_slopes(setup, pitch))
+    )
+    return ExactMaps(sawn_log(log, setup), own)
 
 
 def blurred(maps: np.ndarray, setup: Setup, pitch: float) -> np.ndarray:
