@@ -1,5 +1,6 @@
 """The entry point of ``flo``: finds the command, and turns errors into exit codes."""
 
+import gc
 import os
 import signal
 import sys
@@ -119,6 +120,8 @@ def _run(argv: Sequence[str] | None) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Gives 0, 1 for a failure, 2 for bad input or 130 if stopped."""
+    if argv is None:  # Imports make many objects, and hardly any garbage.
+        gc.set_threshold(20_000)
     try:
         return _run(argv)
     except KeyboardInterrupt:
@@ -127,3 +130,4 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         if argv is None:  # Only Python's own exit is left.
             signal.signal(signal.SIGINT, signal.SIG_IGN)
+            gc.freeze()  # Or that looks for garbage among all of numba first.

@@ -96,6 +96,11 @@ def _write(
         write_cards(Card(result, setup, log), target(arguments.card))
 
 
+def _best_so_far(best: Result) -> str:
+    stage = f" ({best.stage})" if best.stage else ""
+    return f"best so far {best.objective:.3f}{stage}"
+
+
 def run(arguments: argparse.Namespace) -> int:
     setup = command_setup(arguments)
     sources = log_sources(arguments.log, arguments, setup)
@@ -105,9 +110,7 @@ def run(arguments: argparse.Namespace) -> int:
     from flo_core.search.optimizer import optimize  # Bad input need not wait for it.
 
     write = partial(_write, arguments, log, setup)
-    with progress_bar(
-        lambda best: f"best so far {best.objective:.3f}", write
-    ) as monitor:
+    with progress_bar(_best_so_far, write) as monitor:
         result = optimize(log, setup, monitor=monitor, **options)
     if arguments.json:
         print_json(result_to_table(result))
