@@ -7,7 +7,12 @@ from itertools import groupby
 from flo_core.cli.console import print_table
 from flo_core.grading.ideal_checker import broken_limits
 from flo_core.model.library import IdealPattern, Library, LibraryEntry
-from flo_core.model.library.output import per_length_text, per_length_unit, with_error
+from flo_core.model.library.output import (
+    SimulatedOutput,
+    per_length_text,
+    per_length_unit,
+    with_error,
+)
 from flo_core.model.library.sorting import Sorting
 from flo_core.model.pattern import CUTS
 from flo_core.reports.ideal_sheets import (
@@ -33,6 +38,12 @@ def _earned(units: Units, pattern: IdealPattern | None) -> str:
     if pattern is None or (real := pattern.simulated) is None:
         return ""
     return per_length_text(units, real.earned, real.earned_stderr)
+
+
+def _per_volume(units: Units, real: SimulatedOutput) -> str:
+    """As a mill reckons, and as a gain is stated."""
+    amount = units.solid_price.number(real.earned / real.log_volume)
+    return f"{amount:z,.{2 if units.is_inches else 1}f}"
 
 
 def _ideal_row(library: Library, entry: LibraryEntry) -> list[str]:
@@ -72,6 +83,7 @@ def _class_row(library: Library, entry: LibraryEntry) -> list[str]:
         f"{entry.logs.in_yard:,}" if entry.logs else "",
         pattern_text(library, entry.pattern),
         _earned(units, entry.pattern),
+        _per_volume(units, real) if real else "",
         real.recovery_text if real else "",
         judged,
     ]
@@ -98,7 +110,7 @@ def _board_rows(library: Library) -> Iterator[list[str]]:
 def _print_classes(library: Library) -> None:
     units = library.setup.display
     headings = [units.size.heading("Class"), ">Logs", "Pattern", ">Earns"]
-    headings += [">Recovery", ">Judged on"]
+    headings += [f">{units.solid_price.name}", ">Recovery", ">Judged on"]
     if not library.is_typed:
         headings.insert(3, ">Promises")
         headings += [">Ideal promises", ">Ideal earns"]
@@ -109,7 +121,10 @@ def _print_classes(library: Library) -> None:
         return
     print_table(headings, rows)
     name = "Values" if library.setup.money is None else "Net values"
-    print(f"\n{name} are {per_length_unit(units)} of log, ± one standard error.")
+    print(
+        f"\n{name} are {per_length_unit(units)} of log, ± one standard error."
+        f" The column {units.solid_price.name} has the earnings by the logs' volume."
+    )
     if not library.is_typed:
         print(
             "What a pattern earns is from logs that did not choose it; generated ones"

@@ -151,4 +151,6 @@ def run(arguments: argparse.Namespace) -> int:
         print_json([to_table(product) for product in products])
     else:
         _print_products(products, Units(choices.units))
+        if arguments.output:
+            print(f"Saved in {arguments.output}.")
     return 0

@@ -1,4 +1,4 @@
-"""The bundled example of a sorted line: a setup, its patterns and its logs."""
+"""The bundled example of a sorted line: the files that a mill would bring."""
 
 import shutil
 from pathlib import Path
@@ -13,10 +13,14 @@ class ExampleFiles(NamedTuple):
     setup: Path
     patterns: Path
     logs: Path
+    prices: Path  # the setup's products, as a mill's price list has them
+    test_logs: Path  # the logs of a test sawing
+    tally: Path  # what a simulation of that sawing gave
 
     @classmethod
     def within(cls, folder: Path) -> "ExampleFiles":
-        return cls(folder / "setup.toml", folder / "patterns.csv", folder / "logs.csv")
+        tables = ("patterns", "logs", "prices", "test-logs", "tally")
+        return cls(folder / "setup.toml", *(folder / f"{name}.csv" for name in tables))
 
 
 def example_files(folder: PathLike | None = None) -> ExampleFiles:
