@@ -1,4 +1,23 @@
-"""A project as plain data: the content of ``project.json``."""
+"""A project as plain data: the content of ``project.json``.
+
+format, version
+    ``flo-project`` and 2. Version 1 opens too.
+setups
+    As in a setup's file. The first is the project's; other keys refer to them by index.
+draft
+    The setup's cells, in mm, mistakes included.
+logs, weights
+    Names of files in the archive, and each log's key, figures and any `count`.
+results
+    For a log's key: the search's `result`, its `setup`, and any `hand` pattern. Each
+    passes the checker again before Inspect shows it.
+libraries, plan
+    As in their own files.
+yard, orders, tally, kept_setups, comparison
+    Typed tables, and Compare's setups and outcome.
+view
+    The values of the window's controls.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -1,7 +1,8 @@
 """Synthetic pine and spruce logs, for samples, training and tests.
 
-Taper follows Norwegian harvester data. The other ranges are typical figures that have
-not been checked against scans: see ``docs/formats.md``.
+Taper is 5 to 19 mm/m, as in Norwegian harvester data. The other ranges are typical
+figures that have not been checked against scans: sweep is mostly 1 to 3 mm/m, and
+heartwood covers 50 to 70% of the diameter.
 """
 
 import math

@@ -1,6 +1,9 @@
 """Generated knots: whorls that are typical of pine and spruce, grown to fit any log.
 
-The ranges have not been checked against scans: see ``docs/formats.md``.
+The ranges have not been checked against scans.
+
+Whorls are 0.2 to 0.5 m apart and have 3 to 6 knots, of about 15 to 35 mm in pine and
+10 to 25 mm in spruce.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""Solving the MILP, and bringing its patterns from the polygon into the true circle."""
+"""Solving the MILP, and bringing its patterns from the polygon into the true circle.
+
+The polygon lies at most 0.1 mm outside the circle, so its bound holds for the circle.
+A pattern that does not fit the circle loses or narrows a board.
+"""
 
 import heapq
 import time

@@ -1,4 +1,40 @@
-"""The library format: JSON."""
+"""The library format: JSON.
+
+It is in mm and m³, and values and output are per metre of log. Keys marked * are worked
+out again on reading, and a key at its default may be left out::
+
+    {"format": "flo-library", "version": 3, "name", "grade", "notes", "note_kinds",
+     "setup",
+     "entries": [{"diameter",                  the class's lower limit, increasing
+                  "solver", "bound", "proven", "notes", "written"*, "broken_limits"*,
+                  "pattern": PATTERN, "alternatives": [PATTERN], "ideal": PATTERN,
+                  "logs": {"upper", "in_yard", "choosing", "generated", "marks"}}],
+     "log_figures": [{"diameter", "length", "taper", "sweep", ...}],
+     "sorting": {"edges", "logs", "worths", "judged", "generated", "diameters",
+                 "by_classes": [{"value", "stderr", "limits"}], "each_log"},
+     "gains": {"patterns", "limits", "together", "recovery": CHANGE,
+               "classes": [{"lower", "upper", "in_yard", "share", "earned": CHANGE,
+                            "today", "best": PATTERN}],
+               "mix": [{"volume": CHANGE, "grade" or "thickness", "width"}],
+               "resorted": [as "entries"],
+               "choosing", "judged", "generated", "draws", "covered", "notes"}}
+
+    PATTERN = {"value"*, "smallest_diameter"*, "boards": [a result's, with "chance"],
+               "made_by": logs, exact, gurobi, highs, line, hand or typed,
+               "for_logs", "side_boards", "promised", "open_widths", "has_alike_sides",
+               "simulated": {"logs", "generated", "log_volume", "value_stderr",
+                             "recovery_stderr", "net_value", "net_stderr", "volumes",
+                             "products": [OUTPUT],
+                             "mix": [{"share", "stderr", "grade" or the size}]}}
+    OUTPUT = {"product", "thickness", "width", "grade", "metres", "stderr", "value",
+              "lengths": [[mm, metres]]}
+    CHANGE = {"before", "after", "stderr"}   per m³ of log; the error is the gain's
+
+The classes of `flo_core.model.library` say what each key means. A pattern that is
+`for_logs` lies about the axis of a log that is turned horns down, and its `value` only
+adds up the boards as they are named. Version 1 did not record how alternatives were
+made, so building again keeps them.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -1,4 +1,24 @@
-"""The plan format: JSON."""
+"""The plan format: JSON.
+
+It is in mm and m³. PATTERN and OUTPUT are as in `library_file`, and keys marked * are
+worked out again on reading::
+
+    {"format": "flo-plan", "version": 3, "totals"*, "bound", "seconds", "notes",
+     "setup", "least_run", "surplus_share",
+     "library", "yard",                     digests of what it was made with
+     "prices": [as flo products --json],    a product has a row for each of its prices
+     "classes": [{"log_class": {"diameter", "upper", "lengths", "volume", "cost"},
+                  "sawn", "marginal_worth", "marginal_delivery"}],
+     "deliveries": [{"order", "volume", "volume_stderr", "spare", "risk", "revenue",
+                     "shortfall"*, "reason"}],
+     "surplus": [{"thickness", "width", "grade", "volume", "revenue"}],
+     "sawings": [{"diameter", "logs", "judged", "relative_error", "pattern": PATTERN,
+                  "rips", "output": [OUTPUT],           of one mean log
+                  "basis": logs, generated, simulated, ideal, or trial if cancelled}]}
+
+Versions 1 and 2 have no prices or errors of deliveries, and may have the basis
+``corrected``: an ideal pattern with the grades of a simulated one.
+"""
 
 from dataclasses import replace
 from functools import partial

@@ -2,6 +2,16 @@
 
 The layout is known from public programs that read it (github.com/tsvilans/rawlamlib).
 The file's x and y are our x and z, and its z is our y.
+
+Slices are 10 mm apart, and the pages are named by the PageName tag:
+
+pith
+    A row per slice: x and y in 0.1 mm.
+border, and optionally sapwood
+    The outline and the heartwood's edge, in two rows per slice: x, then y. The unit is
+    1 or 0.1 mm, whichever puts the pith inside.
+knots, optional
+    A row per knot, in mm: a cone, dead beyond its dead border.
 """
 
 import io

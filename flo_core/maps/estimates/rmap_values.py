@@ -1,4 +1,9 @@
-"""V-Maps estimated from R-Maps, by a few look-ups for each rule (thesis 4.1)."""
+"""V-Maps estimated from R-Maps, by a few look-ups for each rule (thesis 4.1).
+
+They try five ways to share `face_wane` or `edge_wane` between two corners, and keep one
+for the whole length. By the measure ``section`` a knot counts where its middle is, as
+in the thesis, so one that only reaches into a surface is missed.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,16 @@
-"""Exact V-Maps: every cell equals the virtual board at its place (thesis 4.2.1)."""
+"""Exact V-Maps: every cell equals the virtual board at its place (thesis 4.2.1).
+
+A board's surfaces lie in four planes, and many boards share each plane.
+
+1. For each plane, find where it runs inside the bark and the heartwood, and the marks
+   that knots leave in it. Outlines need not be convex.
+2. A knot over a limit spoils a range of positions along the plane, for the trims that
+   hold it. Counts, lengths and areas are running sums.
+3. Each position keeps a bit for each trim, which says whether that is still allowed.
+4. A cell gets the best price among the trims that all four surfaces allow.
+
+If a size is no multiple of the pitch, the board's far surface gets planes of its own.
+"""
 
 import math
 import threading

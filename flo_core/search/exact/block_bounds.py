@@ -1,4 +1,26 @@
-"""The kernel that bounds every main block from the bounds of its cuts."""
+"""The kernel that bounds every main block from the bounds of its cuts.
+
+A *block* is a sequence of main cuts at a given position. A pattern's score is
+
+    V + sum over c of S[c] + B(min of a[c]) + T(max of e[c])
+
+where V is the score of the best vertical cuts beside the block, S[c] that of the stack
+in main cut c, which starts at the height a[c] and ends at e[c], and B(z) and T(z) those
+of the best horizontal cuts under and over z. V depends only on the block's two sides,
+but B and T tie the stacks together. Two steps untie them:
+
+1. Let the horizontal cuts be as wide as the log allows, and lie at any distance from a
+   stack. Their scores B* and T* cannot be less, so for every cut c,
+   B(min a) <= B*(a[c]) and T(max e) <= T*(e[c]).
+2. Give each cut a share w[c] in proportion to its width. The shares add up to 1, so
+
+       score <= V + sum over c of max over stacks of (S[c] + w[c] (B*(a[c]) + T*(e[c])))
+
+Each term is one stack with a reward at both ends, which one pass solves (the thesis'
+algorithm 1). It depends only on the cut's width, position and share, so all blocks use
+one table, at five shares. For one stack the term is linear in the share, and the best
+of many is convex, so interpolating in the table can only give too much.
+"""
 
 import numpy as np
 

@@ -16,7 +16,7 @@ _MOST_PARTIAL_PATTERNS = 20_000
 
 @dataclass(frozen=True)
 class HeuristicTuning:
-    """The heuristic's parameters, as ``benchmarks/tune_seeds.py`` chose them.
+    """The heuristic's parameters, which did best of 18 on five synthetic logs.
 
     Attributes
     ----------

@@ -14,7 +14,7 @@ from flo_core.search.seeds.line_search import Objective, Point
 from flo_core.support.processes.children import Child
 from flo_core.support.processes.messages import Kind
 
-# As benchmarks/tune_seeds.py chose them. Quadratic models, NOMAD's default, cost far
+# These did best on five synthetic logs. Quadratic models, NOMAD's default, cost far
 # more than the evaluations that they save.
 SETTINGS = (
     "QUAD_MODEL_SEARCH no",

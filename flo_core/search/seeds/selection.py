@@ -31,7 +31,7 @@ _MOST_CRASHES = 3
 
 @dataclass(frozen=True)
 class Tuning:
-    """The methods' parameters, as ``benchmarks/tune_seeds.py`` chose them.
+    """The methods' parameters. No other division of a run beat the thesis' own.
 
     `sampling_share` of a multi-start run goes to random points, and at most
     `start_share` to each local search. The thesis has 10 s and 5 s of a minute.

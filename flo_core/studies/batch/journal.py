@@ -2,6 +2,11 @@
 
 A line reaches the disk before its log counts as done, and a line that was cut short is
 dropped. So a batch that is killed at any moment neither loses nor repeats a result.
+
+The first line has ``"format": "flo-batch"``, `version`, `setup`, `options`, and whether
+the setup was `bundled`. Each further line has a log's `key`, `id`, `species`,
+`small_end_diameter`, `large_end_diameter`, `length`, `volume`, the outlines of its
+`ends`, `warnings`, and its `result` in the result format, without the setup.
 """
 
 import json

@@ -1,4 +1,14 @@
-"""A calibration in words and tables, for the terminal, files and the window."""
+"""A calibration in words and tables, for the terminal, files and the window.
+
+Its JSON is in mm and m³::
+
+    {"format": "flo-calibration", "version": 1, "logs", "log_volume", "findings",
+     "notes", "seconds", "setup": the fitted one,
+     "lines": [{"kind": volume, value, size or grade, "thickness", "width", "grade",
+                "tally", "before", "after": {"figure", "chance", "is_beyond_chance"}}],
+     "settings": [{"key", "before", "after", "least", "most", "is_settled",
+                   "is_at_limit", "confused_with"}]}
+"""
 
 from collections.abc import Sequence
 from typing import Any

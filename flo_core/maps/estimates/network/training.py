@@ -1,4 +1,10 @@
-"""From logs and a setup to a weights file (thesis 4.3.2)."""
+"""From logs and a setup to a weights file (thesis 4.3.2).
+
+The ground truth is each log's stochastic V-Maps at three rotations, each in four mirror
+images. One log in 15 is held out. The error that is shown is that of a cell on those:
+the root mean square, as a share of the section's top value. It includes the ground
+truth's own noise, which `knot_draws` lowers.
+"""
 
 import time
 from collections.abc import Sequence

@@ -1,4 +1,18 @@
-"""A trained network's file, and whether it still suits a setup. Needs no torch."""
+"""A trained network's file, and whether it still suits a setup. Needs no torch.
+
+The file is a ZIP of NumPy arrays, one for each parameter, and ``header.json``:
+
+format, version
+    ``flo-weights`` and 1. The version also fixes the layers and the inputs.
+setup
+    The products, grades, errors and `trim_step` that it was trained for.
+training
+    `command`, `logs` (``synthetic`` or ``given``), `training_logs`, `validation_logs`,
+    `steps`, `seed` and `validation_error`.
+
+Weights are stale if the setup has a section that they were not trained for, or differs
+in a section's prices, lengths, rules or gain, in ``[errors]`` or in `trim_step`.
+"""
 
 import importlib.util
 import shlex
