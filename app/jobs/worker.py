@@ -28,6 +28,14 @@ class TaskError(RuntimeError):
         return self.summary
 
 
+class WorkerEndedError(TaskError):
+    """The process that ran a task ended without an answer."""
+
+    def __init__(self, exit_code: int | None) -> None:
+        cause = "its worker process ended, perhaps for lack of memory"
+        super().__init__(cause, f"Exit code {exit_code}")
+
+
 def _error_of(failure: Failure) -> Exception:
     if failure.is_bad_input:
         return failure.error()
@@ -73,8 +81,7 @@ class Worker:
                     return Kind.FAILED, _error_of(message.content)
                 if message.kind is Kind.ENDED:
                     self.close()
-                    cause = "its worker process ended, perhaps for lack of memory"
-                    return Kind.FAILED, TaskError(cause, f"Exit code {child.exit_code}")
+                    return Kind.FAILED, WorkerEndedError(child.exit_code)
                 on_message(message.kind, message.content)
         except Exception as error:
             self.close()

@@ -92,7 +92,7 @@ def _row(product: Product, units: Units) -> list[str]:
     section = product.section
     price = per_mbf(product.price) if units.is_inches else product.price
     lengths = [round(units.length.number(length), 4) for length in product.lengths]
-    price = f"{round(price, 4):.10g}"
+    shown = f"{round(price, 4):.10g}"
     return [
         product.name,
         product.role,
@@ -100,7 +100,7 @@ def _row(product: Product, units: Units) -> list[str]:
         units.section(section.thickness, section.width),
         lengths_text(lengths),
         product.grade,
-        f"off ({price})" if product.off else price,
+        f"off ({shown})" if product.off else shown,
     ]
 
 

@@ -54,7 +54,7 @@ class _Pages:
         return is_full
 
     def _write(self, x: float, down: float, text: str, **style: Any) -> None:
-        style = {"fontsize": _POINTS, "color": _INK, "va": "top"} | style
+        style = {"fontsize": _POINTS, "color": _INK, "va": "top", **style}
         self.figures[-1].text(x / _WIDTH, 1 - (self._y + down) / _HEIGHT, text, **style)
 
     def _fill(

@@ -188,7 +188,7 @@ def search_around(task: Task, referee: Referee, view: View) -> Outcome:
             if referee.would_improve(candidate.score):
                 referee.note_score(view.rotation, candidate.score)
                 referee.offer(candidate)
-        if referee.objective or not task.locked:
+        if referee.has_pattern or not task.locked:
             return Outcome()
     if not referee.stop.is_due():
         cause = "no pattern that the line can saw was found around these boards"

@@ -63,6 +63,10 @@ class Referee:
         return time.perf_counter() - self._started
 
     @property
+    def has_pattern(self) -> bool:
+        return bool(self._history)
+
+    @property
     def best(self) -> Result:
         """The best pattern so far, with the times and the scores up to now."""
         self._report()

@@ -51,16 +51,6 @@ def check_count(value: Any, key: str, least: int, most: int) -> None:
         raise InputError(f"must be a whole number, not {value}", key)
 
 
-def check_count_range(value: Any, key: str, least: int, most: int) -> None:
-    """Require a pair of whole numbers, the smaller first."""
-    if not isinstance(value, tuple) or len(value) != 2:
-        raise InputError(f"must be [least, most], not {shown(value)}", key)
-    for count in value:
-        check_count(count, key, least, most)
-    if value[0] > value[1]:
-        raise InputError(f"the least, {value[0]}, exceeds the most, {value[1]}", key)
-
-
 def check_flag(value: Any, key: str) -> None:
     """Require true or false."""
     if not isinstance(value, bool):

@@ -56,7 +56,6 @@ class ScenePanel(Panel):
             add_entry(menu, name, partial(view.look, camera))
         menu.addSeparator()
         add_entry(menu, "Export as a picture…", self.export)
-        self.menu_button = layers
         self._bench = bench
         self.view = view
         self._title = title

@@ -11,10 +11,10 @@ from app.inspection.inspection import Inspection
 from app.inspection.scene.captions import Shot
 from app.inspection.scene.options import SceneOptions
 from app.jobs.runner import Job, JobRunner, Lane
+from app.jobs.worker import WorkerEndedError
 from app.tasks.scene import jobs
-from app.tasks.scene.request import Camera, Picture, Scene
+from app.tasks.scene.request import Camera, NoOpenGLError, Picture, Scene
 from app.widgets.drawing import paint_message
-from flo_core.support.errors import InputError
 
 _RENDER = "render"
 _DEGREES_PER_PIXEL = 0.45
@@ -111,8 +111,8 @@ class SceneView(QWidget):
 
     def _fail(self, error: Exception) -> None:
         # Without OpenGL, VTK either says so or ends its process before any picture.
-        is_refused = isinstance(error, InputError) and "OpenGL" in str(error)
-        has_crashed = getattr(error, "details", "").startswith("Exit code")
+        is_refused = isinstance(error, NoOpenGLError)
+        has_crashed = isinstance(error, WorkerEndedError)
         self._lacks_opengl = is_refused or (has_crashed and not self._has_rendered)
         self.fault = (
             f"The 3D view could not be drawn: {error}. Everything else works, and it"

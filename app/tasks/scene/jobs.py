@@ -18,7 +18,7 @@ def _renderer() -> "SceneRenderer":
 
 
 def start_renderer(_monitor: Monitor) -> None:
-    """Raises `InputError` if there is no usable OpenGL."""
+    """Raises `NoOpenGLError` if there is no usable OpenGL."""
     _renderer()
 
 

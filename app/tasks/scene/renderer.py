@@ -16,11 +16,10 @@ from vtkmodules.vtkRenderingCore import (
 )
 
 from app.tasks.scene import bark, meshes
-from app.tasks.scene.request import Picture, Scene
+from app.tasks.scene.request import NoOpenGLError, Picture, Scene
 from app.tasks.scene.stage import Stage
 from app.tasks.scene.viewpoint import Viewpoint
 from app.tasks.scene.world import World, exploded_by
-from flo_core.support.errors import InputError
 
 
 def _rims(world: World, start: float, count: int) -> np.ndarray:
@@ -64,7 +63,7 @@ class SceneRenderer:
         self._renderer.GetCullers().RemoveAllItems()  # They would sort it again.
         vtkLightKit().AddLightsToRenderer(self._renderer)
         if not self._window.SupportsOpenGL():
-            raise InputError("OpenGL 3.2 is not available")
+            raise NoOpenGLError("OpenGL 3.2 is not available")
         self._stage = Stage()
 
     def render(self, scene: Scene) -> Picture:

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.tasks.logs import LoadedLog
 from flo_core.model.pattern import Board, Placement
+from flo_core.support.errors import InputError
 
 LAYERS = ("Bark", "Heartwood", "Pith", "Splits", "Sound knots", "Dead knots", "Boards")
 
@@ -113,3 +114,7 @@ class Picture(NamedTuple):
     end_rims: np.ndarray
     slice_diameter: float
     span: tuple[float, float]
+
+
+class NoOpenGLError(InputError):
+    """The graphics driver offers no OpenGL that VTK can use."""

@@ -162,7 +162,7 @@ def search_exact(task: Task, referee: Referee) -> Outcome:
         for candidate in searched.candidates:
             is_record = not offered or candidate.score > offered[-1].score
             if referee.would_improve(candidate.score) and (
-                is_record or not referee.objective
+                is_record or not referee.has_pattern
             ):
                 referee.offer(candidate)
                 offered.append(candidate)

@@ -65,7 +65,7 @@ class BlackBox:
             return True
         if self._budget and self.evaluations >= self._budget:
             return True
-        has_tried = self._referee.objective > 0 or self.evaluations >= _FIRST_TRIES
+        has_tried = self._referee.has_pattern or self.evaluations >= _FIRST_TRIES
         return has_tried and self._referee.stop.is_due()
 
     def __call__(self, point: Point) -> tuple[float, float]:

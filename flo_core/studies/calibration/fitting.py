@@ -167,7 +167,9 @@ class SettingsFit:
             FittedSetting(
                 axis.key,
                 getattr(self._start, axis.key),
-                *(axis.at(place[n]) for place in (best, least, most)),
+                after=axis.at(best[n]),
+                least=axis.at(least[n]),
+                most=axis.at(most[n]),
                 is_settled=bool(most[n] - least[n] < _UNSETTLED_SHARE),
                 is_at_limit=bool(best[n] > 0.99 or (axis.is_factor and best[n] < 0.01)),
                 confused_with=tuple(

@@ -69,8 +69,8 @@ def calibration_figure(calibration: Calibration) -> Figure:
     heights = [_TEXT_LINE * len(words), *(_ROW * len(own) for own in (sizes, grades))]
     figure = Figure(figsize=(_WIDTH, sum(heights) + 2.4), layout="constrained")
     head, by_size, by_grade = figure.subfigures(
-        3, height_ratios=[height + 0.8 for height in heights]
-    )
+        3, squeeze=False, height_ratios=[height + 0.8 for height in heights]
+    ).flat
     title = f"Our figures beside the tally of {counted(calibration.logs, 'log')}"
     head.suptitle(title, x=0.02, ha="left", fontweight="bold")
     top = 1 - 0.45 / (heights[0] + 0.8)

@@ -105,7 +105,8 @@ def _names(lines: Sequence[TallyLine], units: Units) -> str:
 
 def findings(calibration: Calibration) -> list[str]:
     """What the tally cannot settle, and what the fit leaves unexplained."""
-    found, settings = [], calibration.settings
+    found: list[str] = []
+    settings = calibration.settings
     for number, own in enumerate(settings):
         name = SETTING_NAMES[own.key]
         found += (

@@ -240,8 +240,8 @@ def calibrate(
 
     sums = sums_of(setup, counted_volumes + before.mean + after.mean > 0)
     lines = [
-        TallyLine(own.kind, float(own.weights @ counted_volumes), *ours, *own[2:])
-        for own, *ours in zip(
+        TallyLine(own.kind, float(own.weights @ counted_volumes), given, got, *own[2:])
+        for own, given, got in zip(
             sums,
             _beside(sums, counted_volumes, before, start.loss, boards),
             _beside(sums, counted_volumes, after, best.loss, boards),
