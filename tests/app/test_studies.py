@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 
 from app.document.draft import SetupDraft
 from app.document.project import Project
+from flo_core.model.money import Money
 from tests.app.user import pause, small_setup
 from tests.builders import with_line, with_search
 
@@ -120,3 +121,26 @@ def test_batch_keeps_patterns_by_hand_and_goes_on_after_reopening(user, tmp_path
         first = next(csv.DictReader(file))
     assert float(first["Value"]) == pytest.approx(by_hand.value, abs=1e-5)
     assert by_hand.value < user.project.results[key].result.value
+
+
+def test_the_scanner_study_shows_three_ways_and_survives_a_save(user, tmp_path):
+    money = Money("EUR", chips=20, log_cost=30, yearly_volume=200_000)
+    user.document.edit_draft("Money", SetupDraft.of(replace(SETUP, money=money)))
+    filter_logs(user, "<250")
+    user.press("Ctrl+4")
+    compare, report = user.window.compare, user.window.compare.report
+    user.click_tab(compare.tabs, 2)
+    user.click(compare.run_button)
+    user.wait()
+    study = user.project.comparison
+    _, by_shape, by_ct = study.sides
+    assert by_ct.mean > by_shape.mean
+    user.pick(report.level, "2")
+    assert report.volume_gain.value.text() == f"{by_ct.volume_gain:+.2f} EUR/m³"
+    assert study.conclusion in report.verdict.text()
+    for keys in ("Ctrl+S", "Ctrl+O"):
+        with user.answering(tmp_path / "mill.floproj"):
+            user.press(keys)
+        user.wait()
+    again = user.project.comparison
+    assert (again.conclusion, again.sides) == (study.conclusion, study.sides)
