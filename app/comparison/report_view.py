@@ -23,6 +23,7 @@ from app.widgets.panels import Figure, Notice, Panel
 from app.widgets.plots import Plot
 from app.workspace import Bench
 from flo_core.studies.comparison.data import ComparedLog, Comparison, Side
+from flo_core.support.notes import at_level
 from flo_core.support.wording import sentence
 
 _LOG_HEADINGS = (
@@ -218,18 +219,23 @@ class ReportView(QWidget):
         self.recovery.set(f"{b.recovery:.1%}", f"for B; A has {a.recovery:.1%}")
         self.time.set(f"{b.seconds:.1f} s", f"for B; A takes {a.seconds:.1f} s")
         kind = sentence(f"the figures are {comparison.value_name}s")
-        sentences = (comparison.verdict(b, "B", "A"), comparison.conclusion, kind)
+        yearly = comparison.yearly_gain_text(b)
+        a_year = f"The difference is {yearly} a year." if yearly else ""
+        sentences = (
+            comparison.verdict(b, "B", "A"),
+            a_year,
+            comparison.conclusion,
+            kind,
+        )
         self.verdict.setText(" ".join(filter(None, sentences)))
 
     def _show_volume_gain(self, comparison: Comparison, b: Side, tone: str) -> None:
-        units, figure = comparison.units, self.volume_gain
-        if b.volume_gain is None:
-            figure.set()
-            return
-        gain = units.solid_price.number(b.volume_gain)
-        yearly = comparison.yearly_gain_text(b)
-        detail = f"{yearly} a year" if yearly else "For a year, give the yearly volume"
-        figure.set(f"{gain:+.2f} {units.solid_price.name}", detail, tone)
+        gain, _, margin = comparison.volume_gain_text(b).partition(" ")
+        if gain:
+            unit = comparison.units.solid_price.name
+            self.volume_gain.set(gain, f"{margin} {unit}".strip(), tone)
+        else:
+            self.volume_gain.set()
 
     def _show_notice(self, comparison: Comparison) -> None:
         if comparison.setup is not None and self._document.is_outdated(
@@ -237,8 +243,9 @@ class ReportView(QWidget):
         ):
             self.notice.say(_OUTDATED, "warning")
         else:
-            text = " ".join((*comparison.warnings, *comparison.notes))
-            self.notice.say(text, "warning" if comparison.warnings else "info")
+            warnings = (*comparison.warnings, *at_level(comparison.notes, "warning"))
+            text = " ".join((*warnings, *at_level(comparison.notes, "info")))
+            self.notice.say(text, "warning" if warnings else "info")
 
     def _show_patterns(self, comparison: Comparison) -> None:
         log_index = self._log_index(comparison)

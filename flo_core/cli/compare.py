@@ -27,6 +27,7 @@ from flo_core.studies.comparison.run import Contender, compare, study_setting
 from flo_core.studies.comparison.settings import find_setting, stepped, stored_level
 from flo_core.studies.comparison.stored import printed_table
 from flo_core.support.errors import InputError
+from flo_core.support.notes import at_level
 
 _Study = Callable[..., Comparison]
 _RANGE = {"from": "the first value", "to": "the last value", "step": "between values"}
@@ -209,7 +210,7 @@ def run(arguments: argparse.Namespace) -> int:
         comparison = study(sources, monitor=monitor, warn=warn)
     if monitor.is_cancelled:
         warn(f"only {len(comparison.logs)} of {len(sources)} logs are compared")
-    for note in comparison.notes:
+    for note in at_level(comparison.notes, "warning", "info"):
         warn(note)
     if arguments.json:
         for warning in comparison.warnings:

@@ -1,5 +1,6 @@
 """Small helpers for sentences."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -34,3 +35,10 @@ def printable(text: str) -> str:
 def one_line(text: str) -> str:
     """A name as a cell or a heading can show it."""
     return printable(re.sub("[\t\r\n\u2028\u2029]+", " ", text))
+
+
+def three_figures(amount: float) -> float:
+    """Rounded to three figures, which is more than any yearly amount is sure to."""
+    if not amount:
+        return 0.0
+    return round(amount, min(0, 2 - math.floor(math.log10(abs(amount)))))

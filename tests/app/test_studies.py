@@ -136,7 +136,7 @@ def test_the_scanner_study_shows_three_ways_and_survives_a_save(user, tmp_path):
     _, by_shape, by_ct = study.sides
     assert by_ct.mean > by_shape.mean
     user.pick(report.level, "2")
-    assert report.volume_gain.value.text() == f"{by_ct.volume_gain:+.2f} EUR/m³"
+    assert report.volume_gain.value.text() == f"{by_ct.volume_gain:+.2f}"
     assert study.conclusion in report.verdict.text()
     for keys in ("Ctrl+S", "Ctrl+O"):
         with user.answering(tmp_path / "mill.floproj"):

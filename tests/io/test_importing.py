@@ -145,3 +145,12 @@ def test_each_row_of_a_yard_knows_its_count(tmp_path, text, counts):
     sources, _ = gather_sources([tmp_path / "yard.csv"])
     assert [source.count for source in sources] == counts
     assert len({source.name for source in sources}) == len(counts)
+
+
+@pytest.mark.parametrize(
+    "headings", ["Toppo;Diametro;Lunghezza", "Nr;Topp ø (mm);Längd", "Nr;Ø;Länge"]
+)
+def test_a_diameter_sign_is_not_the_letter_o(tmp_path, headings):
+    (tmp_path / "yard.csv").write_text(f"{headings}\n7;220;4000\n", "utf-8")
+    (log,) = import_logs(tmp_path / "yard.csv").logs
+    assert log.shape.small_end_diameter == pytest.approx(220, abs=0.5)

@@ -44,7 +44,7 @@ def test_each_way_earns_what_can_be_counted_by_hand():
     assert by_ct.values == pytest.approx((6.4, 6.4))
     assert 3.2 - 1e-9 <= by_shape.mean <= by_ct.mean
     assert by_ct.volume_gain == pytest.approx(4.8 / logs[0].shape.volume)
-    assert study.yearly_gain_text(by_ct) == f"+{1000 * by_ct.volume_gain:,.0f} ± 0"
+    assert study.yearly_gain_text(by_ct) == "+83,800 ± 0 EUR"
     assert study.warnings == ()
 
 

@@ -1,6 +1,5 @@
 """A gain in words and figures, the same in the terminal, the window and on the page."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from flo_core.reports.ideal_sheets import main_boards_text
 from flo_core.support.errors import InputError
 from flo_core.support.estimates import Estimate
 from flo_core.support.notes import at_level
-from flo_core.support.wording import counted
+from flo_core.support.wording import counted, three_figures
 
 NO_YEARLY_VOLUME = "For the gain per year, state the logs per year in the setup."
 _SHIFTS_NAMED = 3
@@ -33,15 +32,8 @@ def is_clear(gain: Estimate) -> bool:
     return gain.interval is not None and gain.interval[0] * gain.interval[1] > 0
 
 
-def _three_figures(amount: float) -> float:
-    """Which is more than any yearly amount is sure to."""
-    if not amount:
-        return 0.0
-    return round(amount, min(0, 2 - math.floor(math.log10(abs(amount)))))
-
-
 def rounded(amount: float, sign: str = "+") -> str:
-    return f"{_three_figures(amount):{sign}z,.0f}"
+    return f"{three_figures(amount):{sign}z,.0f}"
 
 
 class GainWords:
@@ -74,7 +66,7 @@ class GainWords:
 
     def yearly(self, amount: float) -> float:
         """An amount per m³ of all logs, as the rounded one of a year."""
-        return _three_figures(amount * (self.yearly_volume or 0))
+        return three_figures(amount * (self.yearly_volume or 0))
 
     def per_year(self, amount: float) -> str:
         """`yearly`, as a figure in `year_unit`. Empty without a yearly volume."""

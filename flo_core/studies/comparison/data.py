@@ -1,6 +1,6 @@
 """What a comparison found, as data that a terminal, a table or the window can show."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from flo_core.reports import palette
 from flo_core.reports.outlines import Outline
 from flo_core.studies.comparison.names import setting_name, setting_unit
 from flo_core.support.units import METRIC, Unit, Units
-from flo_core.support.wording import counted
+from flo_core.support.wording import counted, three_figures
 
 SCANNER_SIDES = ("Sorted classes", "By shape", "By CT")
 SCANNER_LOGS = 20  # that a study of scanners saws, unless it is told otherwise
@@ -87,13 +87,14 @@ class Side:
         return self.margin is not None and abs(self.gain) > self.margin
 
 
-def _gain_text(side: Side, log_volume: float, decimals: int) -> str:
+def _gain_text(side: Side, shown: Callable[[float], str]) -> str:
     if side.volume_gain is None:
         return ""
-    text = f"{side.volume_gain * log_volume:+,.{decimals}f}"
-    if side.volume_margin is None:
-        return text
-    return f"{text} ± {side.volume_margin * log_volume:,.{decimals}f}"
+    sign = "-" if side.volume_gain < 0 else "+"
+    text = f"{sign}{shown(abs(side.volume_gain))}"
+    return (
+        text if side.volume_margin is None else f"{text} ± {shown(side.volume_margin)}"
+    )
 
 
 @dataclass(frozen=True)
@@ -198,11 +199,14 @@ class Comparison:
 
     def volume_gain_text(self, side: Side) -> str:
         """``+1.20 ± 0.31``, for a m³ or a ft³ of log."""
-        return _gain_text(side, self.units.solid_price.number(1), 2)
+        return _gain_text(side, lambda amount: self.units.solid_price.figure(amount, 2))
 
     def yearly_gain_text(self, side: Side) -> str:
         """Empty unless a setup has `yearly_volume`."""
-        return _gain_text(side, self.yearly_volume, 0) if self.yearly_volume else ""
+        if not (volume := self.yearly_volume):
+            return ""
+        text = _gain_text(side, lambda amount: f"{three_figures(amount * volume):,.0f}")
+        return f"{text} {self.units.currency}".strip() if text else ""
 
     def verdict(self, side: Side, name: str, baseline: str) -> str:
         """A sentence on whether a side's gain is more than chance."""

@@ -11,6 +11,7 @@ from flo_core.reports.outlines import outlines_from_table
 from flo_core.studies.comparison.data import ComparedLog, Comparison, Side
 from flo_core.support.checks import check_number, check_text, check_texts
 from flo_core.support.errors import InputError
+from flo_core.support.notes import notes_from_table, notes_to_table
 from flo_core.support.records import from_table, read_list, to_table
 
 FORMAT, VERSION = "flo-comparison", 1
@@ -70,6 +71,8 @@ def comparison_to_table(
         return table if setup is None else {**table, "setup": number_of(setup)}
 
     table = to_table(replace(comparison, logs=(), sides=(), setup=None))
+    if comparison.notes:
+        table |= notes_to_table(comparison.notes)
     table["logs"] = [
         [log.key, log.id, log.diameter, [*map(result_to_table, log.results)], log.ends]
         for log in comparison.logs
@@ -133,6 +136,8 @@ def comparison_from_table(table: Any, setup_of: Callable[[Any], Setup]) -> Compa
     if len(sides) < 2 or not logs or not is_whole:
         raise InputError("must have two sides or more, each with a value for every log")
     rest = {**table, "logs": logs, "setup": setup_in(table)}
+    rest["notes"] = notes_from_table(table)
+    rest.pop("note_kinds", None)
     if "gain" in rest:  # The first version had two sides, and kept the gain here.
         gain, margin = rest.pop("gain"), rest.pop("margin", None)
         check_number(gain, "gain")

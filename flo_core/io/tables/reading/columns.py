@@ -158,8 +158,12 @@ class Found:
 
 
 def heading_key(text: str) -> str:
-    """Only the letters and digits of a heading, without accents."""
-    letters = unicodedata.normalize("NFKD", folded(text).translate(_LETTERS))
+    """Only the letters and digits of a heading, without accents.
+
+    A diameter sign at its end stays, so that ``Topp ø`` is not the Italian ``Toppo``.
+    """
+    plain, signs = re.subn(r"[ø⌀∅]\W*$", "", folded(text))
+    letters = unicodedata.normalize("NFKD", plain.translate(_LETTERS)) + "ø" * signs
     return "".join(c for c in letters if c.isalnum() or c == "#")
 
 
@@ -182,7 +186,7 @@ def _index(columns: tuple[Column, ...]) -> dict[str, dict[Column, int]]:
             listed.setdefault(key, {}).setdefault(column, rank)
             if len(key) > 2:
                 plurals = (f"{key}s", f"{key}es", re.sub("y$", "ies", key))
-                for form in (*plurals, key.removesuffix("s")):
+                for form in (*plurals, key.removesuffix("s"), key.replace("ø", "o")):
                     inflected.setdefault(form, {}).setdefault(column, rank)
     return inflected | listed
 
