@@ -180,7 +180,7 @@ def test_design(new_user, log_folder, tmp_path):
     assert all(b < a for a, b in zip(old.values, new.values, strict=True))
     assert (
         window.compare.report.gain.value.text()
-        == f"{(sum(new.values) - sum(old.values)) / 3:+.3f}"
+        == f"{(sum(new.values) - sum(old.values)) / 3:+.2f}"
     )
     assert dict(old.grade_mix) != dict(new.grade_mix)
     with user.answering(tmp_path / "comparison.csv"):
