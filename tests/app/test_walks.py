@@ -199,7 +199,8 @@ def test_design(new_user, log_folder, tmp_path):
     assert window.inspect.isVisible()
     assert inspection.result.expected_value == new.values[2]
 
-    user.press("Ctrl+Z")
+    user.press("Ctrl+2")
+    user.type_in_cell(sheet, 0, PRODUCT.column("price"), "123")
     assert "Outdated" in window.inspect.results.figures.notice.text
     assert "Outdated" in window.compare.report.notice.text
 
