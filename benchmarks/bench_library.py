@@ -187,7 +187,7 @@ def timed_command(checkout: Path, *words: object) -> tuple[float, float, float]:
 def write_yard(path: Path, logs: int, thickest: float) -> None:
     """A table of pines, most of them about 225 mm thick."""
     rng = np.random.default_rng(0)
-    small = rng.lognormal(math.log(225), 0.25, 20 * logs)
+    small = rng.lognormal(math.log(225), 0.25, max(20 * logs, 2000))
     small = small[(small >= 140) & (small < thickest)][:logs]
     lengths = rng.choice((3700, 4300, 4900, 5500), logs)
     large = small + lengths / 1000 * rng.uniform(6, 13, logs)
