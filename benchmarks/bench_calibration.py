@@ -14,7 +14,7 @@ import numpy as np
 from report import print_head, print_row
 
 from flo_core import calibrate, generate_log, library_from_logs, read_setup
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.model.library.tally import TallyRow
 from flo_core.model.log import Knot, KnotModel, Log
 from flo_core.model.setup import Setup
@@ -57,7 +57,7 @@ KNOTS = {"ours": our_knots, "scattered": scattered_knots}
 
 
 def mill_tally(
-    setup: Setup, hidden: Settings, knots, logs, pattern: IdealPattern, rng
+    setup: Setup, hidden: Settings, knots, logs, pattern: FixedPattern, rng
 ) -> tuple[list[TallyRow], float]:
     """Of each log sawn once in its own knots, with boards lost at random."""
     setup = hidden._replace(loss=0).applied(setup)
@@ -78,7 +78,7 @@ def mill_tally(
     return rows, value
 
 
-def predicted(setup: Setup, logs, pattern: IdealPattern, rng) -> np.ndarray:
+def predicted(setup: Setup, logs, pattern: FixedPattern, rng) -> np.ndarray:
     """The volume and the value, from shapes alone."""
     totals = np.zeros(2)
     for shape in logs:

@@ -17,7 +17,7 @@ from report import parse_options, print_head, print_row
 
 from flo_core import generate_log, read_setup, today_against_best
 from flo_core.io.inputs import list_logs
-from flo_core.model.library import IdealPattern, Library, SimulatedOutput
+from flo_core.model.library import FixedPattern, Library, SimulatedOutput
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
@@ -93,7 +93,7 @@ def figures(output: SimulatedOutput) -> dict[tuple[str, Hashable], Estimate]:
 
 
 def judged_like(
-    setup: Setup, pattern: IdealPattern, log: Log, rng: np.random.Generator
+    setup: Setup, pattern: FixedPattern, log: Log, rng: np.random.Generator
 ) -> list[SawnLog]:
     """A log, and two generated like it, as one family."""
     model = log_figures(log)
@@ -163,21 +163,21 @@ class Population:
         self._laid = [LaidLog(log, setup, rng, draws=2) for log in logs]
         self._diameters = [log.shape.small_end_diameter for log in logs]
         self._volume = sum(log.shape.volume for log in logs)
-        self._earned: dict[tuple[int, IdealPattern], float] = {}
+        self._earned: dict[tuple[int, FixedPattern], float] = {}
 
-    def earns(self, patterns: Mapping[float, IdealPattern]) -> float:
+    def earns(self, patterns: Mapping[float, FixedPattern]) -> float:
         """With each pattern from its lower limit on, and the first below that too."""
         total = 0.0
         for number, diameter in enumerate(self._diameters):
             lower = max((d for d in patterns if d <= diameter), default=min(patterns))
-            key = (number, IdealPattern(patterns[lower].boards))
+            key = (number, FixedPattern(patterns[lower].boards))
             if key not in self._earned:
                 self._earned[key] = self._laid[number].earns(key[1])
             total += self._earned[key]
         return total / self._volume
 
 
-def by_limit(library: Library) -> dict[float, IdealPattern]:
+def by_limit(library: Library) -> dict[float, FixedPattern]:
     return {entry.diameter: entry.pattern for entry in library.entries}
 
 
@@ -197,7 +197,7 @@ def sorting_hits(
     assert chosen is not None
     volume = np.mean([log.volume for log in survey.logs])
     for runs in sorting.best_sortings(chosen, len(steps), 3)[::2]:
-        patterns = {steps[r[0]].lower: IdealPattern(chosen[r].boards) for r in runs}
+        patterns = {steps[r[0]].lower: FixedPattern(chosen[r].boards) for r in runs}
         point = found.by_classes[len(runs) - 1]
         estimate = Estimate(point.value, point.stderr)
         hits.add("Sorting", estimate, volume * truth.earns(patterns))

@@ -115,7 +115,7 @@ class Stopwatch:
 
 def time_first_patterns(watch: Stopwatch, runs: int) -> None:
     """With a mill's 40 sizes, from Run until the cross-section has a pattern."""
-    from app.document.draft import SetupDraft
+    from app.document.typed.draft import SetupDraft
     from flo_core import read_setup
 
     window = watch.window
@@ -142,7 +142,7 @@ def time_first_patterns(watch: Stopwatch, runs: int) -> None:
 
 
 def time_jobs(watch: Stopwatch, seconds: float) -> None:
-    from app.document.fields import YARD
+    from app.document.typed.fields import YARD
 
     window = watch.window
     patterns = window.library.patterns
@@ -178,7 +178,7 @@ def time_jobs(watch: Stopwatch, seconds: float) -> None:
 
 
 def time_large_tables(watch: Stopwatch) -> None:
-    from app.document.draft import SetupDraft
+    from app.document.typed.draft import SetupDraft
 
     window = watch.window
     setup = watch.window.document.project.setup

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from flo_core.grading.by_hand.hand_pattern import HandPattern
     from flo_core.grading.by_hand.regrading import regraded
-    from flo_core.grading.checker import check_result
-    from flo_core.grading.ideal_checker import broken_limits
+    from flo_core.grading.checkers.checker import check_result
+    from flo_core.grading.checkers.ideal_checker import broken_limits
     from flo_core.icpp.library import build_library
     from flo_core.icpp.solve import solve_icpp
     from flo_core.io.example import example_files
@@ -47,11 +47,11 @@ if TYPE_CHECKING:
     from flo_core.model.notation import PatternText, pattern_label, saw_settings
     from flo_core.model.pattern import Board, Placement
     from flo_core.model.plan import Order, Plan, YardLogs
-    from flo_core.model.price_list import change_prices, switch_products
     from flo_core.model.product import Product, Section
     from flo_core.model.result import Result
     from flo_core.model.rules import KnotCluster, KnotCount
     from flo_core.model.setup import SearchSettings, Setup
+    from flo_core.model.setup.price_list import change_prices, switch_products
     from flo_core.reports.cards import Card, write_cards
     from flo_core.reports.gains.page import write_gain_page
     from flo_core.reports.ideal_export import export_tables
@@ -175,8 +175,8 @@ __all__ = [
 _MODULES = {
     "grading.by_hand.hand_pattern": ("HandPattern",),
     "grading.by_hand.regrading": ("regraded",),
-    "grading.checker": ("check_result",),
-    "grading.ideal_checker": ("broken_limits",),
+    "grading.checkers.checker": ("check_result",),
+    "grading.checkers.ideal_checker": ("broken_limits",),
     "icpp.library": ("build_library",),
     "icpp.solve": ("solve_icpp",),
     "io.example": ("example_files",),
@@ -206,7 +206,7 @@ _MODULES = {
     "model.pattern": ("Board", "Placement"),
     "model.library.tally": ("TallyRow",),
     "model.plan": ("Order", "Plan", "YardLogs"),
-    "model.price_list": ("change_prices", "switch_products"),
+    "model.setup.price_list": ("change_prices", "switch_products"),
     "model.product": ("Product", "Section"),
     "model.result": ("Result",),
     "model.rules": ("KnotCluster", "KnotCount"),

@@ -1,14 +1,17 @@
 """Rules of the layout that import-linter's contracts cannot state."""
 
 import ast
+import re
 from collections import Counter
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import grimp
 import pytest
 
 ROOT = Path(__file__).parents[1]
-MOST_MODULES = 17  # At about 15, a folder is due to be divided.
+# A listing of that many is still read at a glance. Divide a fuller folder by its jobs.
+MOST_MODULES = 15
 KERNELS = "flo_core.support.kernels"
 
 
@@ -24,6 +27,9 @@ def sources(package):
     return sorted((ROOT / package).rglob("*.py"))
 
 
+SOURCES = [*sources("flo_core"), *sources("app")]
+
+
 def module_name(path):
     return ".".join(path.relative_to(ROOT).with_suffix("").parts)
 
@@ -36,18 +42,36 @@ def core_modules_with(text):
     }
 
 
-def test_no_folder_of_the_core_is_a_long_list():
-    """cli/ is the exception: it has a module for each command."""
-    counts = Counter(
-        path.parent for path in sources("flo_core") if path.name != "__init__.py"
-    )
-    del counts[ROOT / "flo_core" / "cli"]
+def test_no_folder_is_a_long_list():
+    """cli/commands is the exception: its listing is the list of commands."""
+    counts = Counter(path.parent for path in SOURCES if path.name != "__init__.py")
+    del counts[ROOT / "flo_core" / "cli" / "commands"]
     assert [folder for folder in counts if counts[folder] > MOST_MODULES] == []
+
+
+def test_no_two_classes_share_a_name():
+    """So a search for a name finds one thing."""
+    names = Counter(
+        name
+        for path in SOURCES
+        for name in re.findall(r"(?m)^ *class (\w+)[(:]", path.read_text("utf-8"))
+    )
+    assert len(names) > 100
+    assert [name for name in names if names[name] > 1] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """An import inside a function counts too, but not one for annotations alone."""
+    graph = grimp.build_graph(
+        "flo_core", "app", exclude_type_checking_imports=True, cache_dir=None
+    )
+    needs = {own: graph.find_modules_directly_imported_by(own) for own in graph.modules}
+    TopologicalSorter(needs).prepare()  # It raises an error that names the circle.
 
 
 def test_every_folder_of_code_is_a_package():
     """The wheel would leave out one without an __init__.py."""
-    folders = {path.parent for path in [*sources("flo_core"), *sources("app")]}
+    folders = {path.parent for path in SOURCES}
     assert [f for f in folders if not (f / "__init__.py").exists()] == []
 
 

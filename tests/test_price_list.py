@@ -23,7 +23,7 @@ from flo_core import (
     write_setup,
 )
 from flo_core.cli.main import main
-from flo_core.model.price_list import GridRow, price_grid
+from flo_core.model.setup.price_list import GridRow, price_grid
 from flo_core.studies.comparison import settings
 from flo_core.studies.comparison.names import setting_name
 from tests.builders import product, setup_of, with_search

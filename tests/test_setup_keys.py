@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from app.document.fields import FORMS
+from app.document.typed.fields import FORMS
 from flo_core.model.product import Product
 from flo_core.model.setup import SETUP_TABLES
 from flo_core.support.errors import InputError

@@ -18,8 +18,8 @@ from app.widgets.controls import (
     stacked,
     tabs,
 )
-from app.widgets.listing import Heading, Line, Listing
-from app.widgets.panels import Figure, Notice, Panel
+from app.widgets.listing import Heading, Listing, ListRow
+from app.widgets.panels import FigureTile, Notice, Panel
 from app.widgets.plots import Plot
 from app.workspace import Bench
 from flo_core.studies.comparison.data import ComparedLog, Comparison, Side
@@ -54,11 +54,11 @@ class ReportView(QWidget):
         self._bench = bench
         self._document = bench.document
         self._picked_key: str | None = None
-        self.means = (Figure("A, per log"), Figure("B, per log"))
-        self.gain = Figure("B − A, per log")
-        self.volume_gain = Figure("B − A, by volume of log")
-        self.recovery = Figure("Recovery")
-        self.time = Figure("Time per log")
+        self.means = (FigureTile("A, per log"), FigureTile("B, per log"))
+        self.gain = FigureTile("B − A, per log")
+        self.volume_gain = FigureTile("B − A, by volume of log")
+        self.recovery = FigureTile("Recovery")
+        self.time = FigureTile("Time per log")
         self._figures = (
             *self.means,
             self.gain,
@@ -172,7 +172,7 @@ class ReportView(QWidget):
             return round(unit.number(log.diameter), unit.decimals)
 
         self.logs.fill(
-            Line(
+            ListRow(
                 log.key,
                 (log.id, diameter(log), x, y, y - x),
                 "Enter opens it in Inspect",
@@ -189,7 +189,7 @@ class ReportView(QWidget):
         is_few = len(rows) <= _MOST_MEASURED_ROWS
         heights.setSectionResizeMode(modes.ResizeToContents if is_few else modes.Fixed)
         self.differences.fill(
-            Line(cells[0], cells, " · ".join(cells)) for cells in rows
+            ListRow(cells[0], cells, " · ".join(cells)) for cells in rows
         )
         self._show_patterns(comparison)
 

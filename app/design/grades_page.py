@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from app.design.rule_sketch import RuleSketch
-from app.document import cell_units
 from app.document.document import Document
-from app.document.draft import GRADE_COLUMN, NEW_KNOT_MEASURE
-from app.document.fields import GRADE
-from app.document.rows import Row
+from app.document.typed import cell_units
+from app.document.typed.draft import GRADE_COLUMN, NEW_KNOT_MEASURE
+from app.document.typed.fields import GRADE
+from app.document.typed.rows import TypedRow
 from app.widgets import listing
 from app.widgets.controls import button, column, label, restyle, row, tip, widest_text
 from app.widgets.dialogs import ask, ask_name
@@ -28,7 +28,7 @@ class _GradeModel(SheetModel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.grades: tuple[tuple[str, Row], ...] = ()
+        self.grades: tuple[tuple[str, TypedRow], ...] = ()
         self.units = METRIC
 
     def show_draft(self) -> None:
@@ -53,7 +53,7 @@ class _GradeModel(SheetModel):
         stored = self.grades[column][1].cells[row]
         return cell_units.shown_cell(GRADE.fields[row], stored, self.units)
 
-    def _edited(self, rules: Row, typed: Mapping[int, str]) -> Row:
+    def _edited(self, rules: TypedRow, typed: Mapping[int, str]) -> TypedRow:
         stored = {
             r: cell_units.stored_cell(GRADE.fields[r], text, self.units, rules.cells[r])
             for r, text in typed.items()
@@ -173,7 +173,7 @@ class GradesPage(Panel):
         self.explanation.setText(text)
         restyle(self.explanation, "role", "bad" if is_fault else "muted")
 
-    def _current(self) -> tuple[str, Row] | None:
+    def _current(self) -> tuple[str, TypedRow] | None:
         at = self.sheet.currentIndex().column()
         return self._model.grades[at] if at >= 0 else None
 

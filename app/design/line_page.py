@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QLineEdit, QWidget
 
 from app.design.curve_sketch import CurveSketch
 from app.design.line_sketch import LineSketch
-from app.document import cell_units
 from app.document.document import Document
-from app.document.draft import SetupDraft
-from app.document.fields import FORMS
+from app.document.typed import cell_units
+from app.document.typed.draft import SetupDraft
+from app.document.typed.fields import FORMS
 from app.widgets.controls import (
     Choice,
     ElidedLabel,

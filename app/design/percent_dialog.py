@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from app.document.document import Document
 from app.widgets.controls import Choice, Number, form, label
 from app.widgets.dialogs import FormDialog
-from flo_core.model.price_list import MOST_PERCENT, changed_price
+from flo_core.model.setup.price_list import MOST_PERCENT, changed_price
 from flo_core.support.wording import counted
 
 

@@ -7,23 +7,23 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from app.design.price_marks import PriceMarks, switched_off_look
-from app.document import cell_units
 from app.document.document import Document
-from app.document.draft import GRADE_COLUMN, OFF_COLUMN, PRICE_COLUMN
-from app.document.fields import PRODUCT
-from app.document.rows import Row
+from app.document.typed import cell_units
+from app.document.typed.draft import GRADE_COLUMN, OFF_COLUMN, PRICE_COLUMN
+from app.document.typed.fields import PRODUCT
+from app.document.typed.rows import TypedRow
 from app.widgets import listing
 from app.widgets.listing import NO_PARENT
 from app.widgets.sheet import Cells, SheetModel
 from app.widgets.theme import swatch
-from flo_core.model.price_list import GridRow, price_grid, shown_lengths
+from flo_core.model.setup.price_list import GridRow, price_grid, shown_lengths
 from flo_core.reports import palette
 from flo_core.support.units import METRIC
 
 _PRICE = PRODUCT.fields[PRICE_COLUMN]
 
 
-def _placed(row: Row) -> Any:
+def _placed(row: TypedRow) -> Any:
     """A row's product, also while its price is wrong, so that it keeps its cell."""
     return row.record or PRODUCT.edited(row, {PRICE_COLUMN: "0"}).record
 
@@ -36,7 +36,7 @@ class PriceGridModel(SheetModel):
         self._document = document
         self._marks = marks
         self._units = METRIC
-        self._rows: tuple[Row, ...] = ()
+        self._rows: tuple[TypedRow, ...] = ()
         self._words: list[str] = []
         self._colours: Mapping[str, str] = {}
         self.grades: tuple[str, ...] = ()
@@ -87,10 +87,10 @@ class PriceGridModel(SheetModel):
         """Their indices in the draft."""
         return self._indices[self.sizes[row]].get(self.grades[column], [])
 
-    def _row_at(self, row: int, column: int) -> Row | None:
+    def _row_at(self, row: int, column: int) -> TypedRow | None:
         """Of several in one cell: one at fault, or else the one whose price counts."""
 
-        def rank(own: Row) -> tuple[bool, bool, float]:
+        def rank(own: TypedRow) -> tuple[bool, bool, float]:
             product = own.record
             return (
                 (False, not product.off, product.price) if product else (True, True, 0)
@@ -104,14 +104,14 @@ class PriceGridModel(SheetModel):
         stored = own.cells[PRICE_COLUMN] if own else ""
         return cell_units.shown_cell(_PRICE, stored, self._units)
 
-    def _priced(self, own: Row, typed: str) -> Row:
+    def _priced(self, own: TypedRow, typed: str) -> TypedRow:
         if not typed.strip():
             return PRODUCT.edited(own, {OFF_COLUMN: "yes"})
         before = own.cells[PRICE_COLUMN]
         stored = cell_units.stored_cell(_PRICE, typed, self._units, before)
         return PRODUCT.edited(own, {PRICE_COLUMN: stored, OFF_COLUMN: ""})
 
-    def _new_row(self, row: int, column: int) -> Row:
+    def _new_row(self, row: int, column: int) -> TypedRow:
         """With the lengths and the sawn size of another grade of that size."""
         like = self._rows[next(iter(self._indices[self.sizes[row]].values()))[0]]
         cells = {GRADE_COLUMN: self.grades[column], PRODUCT.column("name"): ""}

@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
-from app.document import cell_units
-from app.document.draft import OFF_COLUMN, PRICE_COLUMN, SetupDraft
-from app.document.fields import PRODUCT
-from app.document.rows import Row
+from app.document.typed import cell_units
+from app.document.typed.draft import OFF_COLUMN, PRICE_COLUMN, SetupDraft
+from app.document.typed.fields import PRODUCT
+from app.document.typed.rows import TypedRow
 from app.widgets import listing
 from app.widgets.controls import tip
 from app.widgets.theme import colours
@@ -34,7 +34,7 @@ class PriceMarks:
             self._before = draft.prices_changed_since(self._draft)
         self._draft = draft
 
-    def look(self, row: Row, role: int) -> Any:
+    def look(self, row: TypedRow, role: int) -> Any:
         """What a view asks of a price's cell, or None if it is as usual."""
         if self._draft is None or (before := self._before.get(row.cells)) is None:
             return None
@@ -48,7 +48,7 @@ class PriceMarks:
         return None
 
 
-def switched_off_look(row: Row, role: int) -> Any:
+def switched_off_look(row: TypedRow, role: int) -> Any:
     if not row.cells[OFF_COLUMN]:
         return None
     if role == _FONT:

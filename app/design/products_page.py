@@ -14,9 +14,9 @@ from app.design.price_grid import PriceGridModel
 from app.design.price_marks import PriceMarks, switched_off_look
 from app.design.sizes_dialog import ask_for_sizes
 from app.document.document import Document
-from app.document.draft import GRADE_COLUMN, OFF_COLUMN, PRICE_COLUMN
-from app.document.fields import PRODUCT
-from app.document.rows import Row
+from app.document.typed.draft import GRADE_COLUMN, OFF_COLUMN, PRICE_COLUMN
+from app.document.typed.fields import PRODUCT
+from app.document.typed.rows import TypedRow
 from app.importing.pasting import is_whole_table
 from app.importing.products import import_products
 from app.tasks import exports
@@ -50,16 +50,16 @@ class _ProductModel(RecordModel):
         self._document = document
         self._colours: Mapping[str, str] = {}
 
-    def _edit(self, step: str, rows: tuple[Row, ...]) -> None:
+    def _edit(self, step: str, rows: tuple[TypedRow, ...]) -> None:
         self._document.edit_draft(
             step, replace(self._document.project.draft, products=rows)
         )
 
-    def show_rows(self, rows: tuple[Row, ...]) -> None:
+    def show_rows(self, rows: tuple[TypedRow, ...]) -> None:
         self._colours = palette.grade_colours(self._document.project.setup)
         super().show_rows(rows)
 
-    def faults_of(self, row: Row) -> Mapping[int, str]:
+    def faults_of(self, row: TypedRow) -> Mapping[int, str]:
         return self._document.project.draft.product_faults(row)
 
     def flags(self, index: Any) -> Qt.ItemFlag:

@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from app.document import cell_units
-from app.document.fields import PRODUCT
+from app.document.typed import cell_units
+from app.document.typed.fields import PRODUCT
 from app.widgets.controls import Choice, check, form, scrolling
 from app.widgets.dialogs import FormDialog
 from flo_core.model.product import ROLES, Product

@@ -11,7 +11,7 @@ from app.design.grades_page import GradesPage
 from app.design.line_page import LinePage
 from app.design.network_page import NetworkPage
 from app.design.products_page import ProductsPage
-from app.document.draft import GRADE_COLUMN, SetupDraft
+from app.document.typed.draft import GRADE_COLUMN, SetupDraft
 from app.jobs.runner import Job, Lane
 from app.tasks import common, exports
 from app.widgets.controls import (

@@ -9,10 +9,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
-from app.document.draft import SetupDraft
 from app.document.project import LogEntry, Project
 from app.document.sawn import Sawn
-from app.document.undo import Step
+from app.document.typed.draft import SetupDraft
+from app.document.undo import UndoStep
 from flo_core.grading.by_hand.hand_pattern import HandPattern
 from flo_core.model.library import Library, LibraryEntry
 from flo_core.model.result import Result
@@ -134,7 +134,7 @@ class Document(QObject):
         if gesture is None or gesture is not self._gesture:
             self.edited.emit()
         self._gesture = gesture
-        self.undo_stack.push(Step(text, do, undo, gesture))
+        self.undo_stack.push(UndoStep(text, do, undo, gesture))
 
     def edit_draft(self, text: str, draft: SetupDraft) -> None:
         self.edit(text, draft=draft, setup=draft.setup or self.project.setup)

@@ -10,16 +10,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from app.document.draft import SetupDraft
-from app.document.rows import Row
 from app.document.sawn import Sawn
+from app.document.typed.draft import SetupDraft
+from app.document.typed.rows import TypedRow
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.library import Library
 from flo_core.model.log import Log
 from flo_core.model.plan import Plan
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.studies.comparison.data import Comparison
 from flo_core.support.errors import InputError
 from flo_core.support.writing import replacing
@@ -122,9 +122,9 @@ class Project:
     logs: tuple[LogEntry, ...] = ()
     results: Mapping[str, Sawn] = field(default_factory=dict)
     libraries: Mapping[str, Library] = field(default_factory=dict)
-    yard: tuple[Row, ...] = ()
-    orders: tuple[Row, ...] = ()
-    tally: tuple[Row, ...] = ()
+    yard: tuple[TypedRow, ...] = ()
+    orders: tuple[TypedRow, ...] = ()
+    tally: tuple[TypedRow, ...] = ()
     plan: Plan | None = None
     comparison: Comparison | None = None
     weights: str = ""

@@ -23,17 +23,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from app.document.draft import SetupDraft
-from app.document.fields import FORMS, GRADE, ORDER, PRODUCT, TALLY_ROW, YARD
 from app.document.project import LogEntry, Project
 from app.document.sawn_table import sawn_from_table, sawn_to_table
-from flo_core.grading.ideal_checker import check_library
+from app.document.typed.draft import SetupDraft
+from app.document.typed.fields import FORMS, GRADE, ORDER, PRODUCT, TALLY_ROW, YARD
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.formats.library_file import library_from_table, library_to_table
 from flo_core.io.formats.plan_file import plan_from_table, plan_to_table
 from flo_core.model.library import Library
 from flo_core.model.plan.yard import MAX_LOGS
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.model.setup.table import setup_from_table, setup_to_table
 from flo_core.studies.comparison.stored import (
     comparison_from_table,
     comparison_to_table,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QUndoCommand
 
 
-class Step(QUndoCommand):
+class UndoStep(QUndoCommand):
     """Steps of one `gesture`, such as the moves of a drag, are taken back together."""
 
     def __init__(
@@ -24,7 +24,7 @@ class Step(QUndoCommand):
         return -1 if self._gesture is None else 1
 
     def mergeWith(self, later: QUndoCommand) -> bool:
-        if not isinstance(later, Step) or later._gesture is not self._gesture:
+        if not isinstance(later, UndoStep) or later._gesture is not self._gesture:
             return False
         self._do = later._do
         return True

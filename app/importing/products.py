@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from app.document.fields import PRODUCT
+from app.document.typed.fields import PRODUCT
 from app.importing.dialog import Use, open_preview
 from app.jobs.runner import Job, Lane
 from app.tasks.tables import Preview, read_setup_products

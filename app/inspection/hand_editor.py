@@ -5,15 +5,15 @@ from dataclasses import replace
 from functools import partial
 
 from app.document.sawn import Sawn
+from app.inspection.background.searching import SEARCH, Searcher
 from app.inspection.inspection import Inspection
-from app.inspection.searching import SEARCH, Searcher
 from app.jobs.runner import Job, Lane
 from app.tasks import sawing
 from app.widgets.search_form import SearchForm
 from app.workspace import Bench
 from flo_core.grading.by_hand import editing
 from flo_core.grading.by_hand.hand_pattern import HandPattern
-from flo_core.grading.by_hand.layout import Layout
+from flo_core.grading.by_hand.layout import BoardLayout
 from flo_core.grading.by_hand.moving import Step, nudged
 from flo_core.grading.by_hand.refitting import (
     NoRoomError,
@@ -229,7 +229,7 @@ class HandEditor:
 
     def lock(self, index: int, is_locked: bool, whole_cut: bool = False) -> None:
         def edit(pattern: HandPattern) -> HandPattern:
-            for i in Layout(pattern).cut_of(index) if whole_cut else [index]:
+            for i in BoardLayout(pattern).cut_of(index) if whole_cut else [index]:
                 board = replace(pattern.boards[i], is_locked=is_locked)
                 pattern = pattern.with_board(i, board)
             return pattern

@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject, Signal
 
 from app.document.document import Document
 from app.document.sawn import Sawn
-from app.inspection.log_reader import LogReader
+from app.inspection.background.log_reader import LogReader
+from app.inspection.background.view_jobs import ViewJob
 from app.inspection.shown_maps import MapSubject, ShownMaps
 from app.inspection.slicing import LinkedSlice
-from app.inspection.view_jobs import ViewJob
 from app.jobs.runner import JobRunner
 from app.tasks import logs, sawing
 from flo_core.grading.by_hand.hand_pattern import HandPattern

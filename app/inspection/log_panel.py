@@ -10,7 +10,7 @@ from app.document.log_filter import FIGURES, LogFilter
 from app.document.project import LogEntry
 from app.inspection.log_totals import LogTotals
 from app.widgets.controls import label, restyle, tip, tool
-from app.widgets.listing import Heading, Line, Listing
+from app.widgets.listing import Heading, Listing, ListRow
 from app.widgets.panels import Panel
 from app.workspace import Bench
 from flo_core.support.errors import InputError
@@ -136,7 +136,7 @@ class LogPanel(Panel):
         self.filter_fault.setVisible(bool(fault))
         self.fill()
 
-    def _line(self, entry: LogEntry) -> Line:
+    def _line(self, entry: LogEntry) -> ListRow:
         sawn = self._document.project.results.get(entry.key)
         figures = log_figures(entry, sawn, self._document.project.setup.display)
         name = entry.name
@@ -159,7 +159,7 @@ class LogPanel(Panel):
                 if (figure := figures[key]) is not None:
                     figures[key] = _Outdated(figure)
         cells = (name, entry.species, *(figures[key] for key in FIGURES))
-        return Line(entry.key, cells, "\n".join(hints), tone)
+        return ListRow(entry.key, cells, "\n".join(hints), tone)
 
     def fill(self) -> None:
         self._later.stop()

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.widgets.listing import Heading, Line, Listing
+from app.widgets.listing import Heading, Listing, ListRow
 from flo_core.model.output import OutputRow
 from flo_core.reports import palette
 from flo_core.support.units import METRIC, Units
@@ -38,7 +38,7 @@ class OutputList(Listing):
         total = sum(row.volume for row in rows)
         self.set_headings(_headings(units, rows))
         self.fill(
-            Line(
+            ListRow(
                 (row.thickness, row.width, row.grade),
                 (
                     units.section(row.thickness, row.width),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from app.inspection.view_jobs import ViewJob
+from app.inspection.background.view_jobs import ViewJob
 from app.jobs.runner import JobRunner
 from app.tasks import maps
 from app.tasks.logs import LoadedLog

@@ -9,21 +9,21 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu
 
 from app.document.sawn import Sawn
+from app.inspection.background.checking import SavedResultChecker
+from app.inspection.background.judging import HandJudge
+from app.inspection.background.searching import SEARCH, Searcher, SearchOrder
+from app.inspection.background.working_ahead import WorkAhead
 from app.inspection.board.panel import BoardPanel
-from app.inspection.checking import SavedResultChecker
 from app.inspection.exporting import Exporter
 from app.inspection.figures.panel import ResultPanel
 from app.inspection.filling import ViewFiller
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
-from app.inspection.judging import HandJudge
 from app.inspection.log_panel import LogPanel
 from app.inspection.pattern.map_strip import MapPanel
 from app.inspection.pattern.panel import SectionPanel
 from app.inspection.run_bar import RunBar
 from app.inspection.scene.panel import ScenePanel
-from app.inspection.searching import SEARCH, Searcher, SearchOrder
-from app.inspection.working_ahead import WorkAhead
 from app.jobs.runner import Job, Lane
 from app.tasks import batch
 from app.widgets.controls import (

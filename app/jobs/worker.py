@@ -11,7 +11,7 @@ from typing import Any
 
 from flo_core.support.errors import InputError
 from flo_core.support.processes.children import Child, Task
-from flo_core.support.processes.messages import Failure, Kind
+from flo_core.support.processes.messages import Kind, TaskFailure
 
 _POLL_SECONDS = 0.02
 
@@ -36,7 +36,7 @@ class WorkerEndedError(TaskError):
         super().__init__(cause, f"Exit code {exit_code}")
 
 
-def _error_of(failure: Failure) -> Exception:
+def _error_of(failure: TaskFailure) -> Exception:
     if failure.is_bad_input:
         return failure.error()
     if failure.mishap:

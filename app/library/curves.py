@@ -9,7 +9,7 @@ from PySide6.QtGui import QPen
 from app.widgets.drawing import pen
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.library.output import per_length
 
 _IDEAL_COLOUR = "#E69F00"
@@ -24,16 +24,16 @@ class _Curve(NamedTuple):
 
 
 def _promise(
-    library: Library, entry: LibraryEntry, pattern: IdealPattern | None
+    library: Library, entry: LibraryEntry, pattern: FixedPattern | None
 ) -> float | None:
     return None if pattern is None else library.promise(entry, pattern)
 
 
-def _earned(pattern: IdealPattern | None) -> float | None:
+def _earned(pattern: FixedPattern | None) -> float | None:
     return pattern.simulated.earned if pattern and pattern.simulated else None
 
 
-def _recovery(pattern: IdealPattern | None) -> float | None:
+def _recovery(pattern: FixedPattern | None) -> float | None:
     return pattern.simulated.recovery if pattern and pattern.simulated else None
 
 

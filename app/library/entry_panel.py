@@ -14,11 +14,11 @@ from app.tasks import exports, ideal
 from app.widgets.controls import ElidedLabel, button, stacked, tabs, tool, with_menu
 from app.widgets.dialogs import CARDS
 from app.widgets.drawing import sawn_size
-from app.widgets.listing import Heading, Line, Listing
+from app.widgets.listing import Heading, Listing, ListRow
 from app.widgets.panels import Notice, Panel
 from app.workspace import Bench
-from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
-from flo_core.model.library import PER_LOG_NOTE, IdealPattern, Library, LibraryEntry
+from flo_core.grading.checkers.ideal_checker import broken_limit_notes, broken_limits
+from flo_core.model.library import PER_LOG_NOTE, FixedPattern, Library, LibraryEntry
 from flo_core.model.library.output import per_length, per_length_unit
 from flo_core.model.result import Result
 from flo_core.reports.cards import Card
@@ -61,7 +61,7 @@ def _pattern_headings(units: Units) -> tuple[Heading, ...]:
     )
 
 
-def _pattern_lines(library: Library, entry: LibraryEntry) -> Iterator[Line]:
+def _pattern_lines(library: Library, entry: LibraryEntry) -> Iterator[ListRow]:
     units = library.setup.display
     patterns = dict(enumerate(entry.patterns))
     if entry.ideal is not None:
@@ -82,23 +82,23 @@ def _pattern_lines(library: Library, entry: LibraryEntry) -> Iterator[Line]:
         tone = "muted" if key == _IDEAL else ""
         if broken_limits(library.setup, pattern.boards):
             tone = "bad"
-        yield Line(key, cells, f"{boards}: {made}", tone)
+        yield ListRow(key, cells, f"{boards}: {made}", tone)
 
 
-def _mix_lines(pattern: IdealPattern, units: Units) -> Iterator[Line]:
+def _mix_lines(pattern: FixedPattern, units: Units) -> Iterator[ListRow]:
     if (real := pattern.simulated) is not None:
         for number, share in enumerate(real.mix):
             name = mix_name(share, units)
-            yield Line(number, (name, share.share, share.stderr, real.logs))
+            yield ListRow(number, (name, share.share, share.stderr, real.logs))
 
 
-def _board_lines(pattern: IdealPattern, units: Units) -> Iterator[Line]:
+def _board_lines(pattern: FixedPattern, units: Units) -> Iterator[ListRow]:
     if pattern.for_logs and pattern.simulated is None:
         return
     for number, board in enumerate(pattern.boards):
         product = board_text(replace(board, chance=None), units)
         cut = f"{board.cut} {board.cut_index + 1}"
-        yield Line(number, (cut, sawn_size(board, units), product, board.chance))
+        yield ListRow(number, (cut, sawn_size(board, units), product, board.chance))
 
 
 class EntryPanel(Panel):
@@ -166,9 +166,9 @@ class EntryPanel(Panel):
         self.patterns.choose(0)
         self._show_chosen()
 
-    def _chosen(self) -> IdealPattern:
+    def _chosen(self) -> FixedPattern:
         if self._entry is None:
-            return IdealPattern()
+            return FixedPattern()
         if self.patterns.current_key == _IDEAL and self._entry.ideal is not None:
             return self._entry.ideal
         return self._entry.patterns[self.patterns.current_key or 0]
@@ -214,7 +214,7 @@ class EntryPanel(Panel):
         if (library := self._library) is None:
             return
 
-        def keep(diameter: float, pattern: IdealPattern) -> None:
+        def keep(diameter: float, pattern: FixedPattern) -> None:
             before = document.library_entry(key, diameter)
             entry = before or LibraryEntry(diameter, pattern)
             changed = with_pattern(library.setup, entry, pattern)
@@ -222,7 +222,7 @@ class EntryPanel(Panel):
 
         diameter = self._entry.diameter if self._entry else 300
         PatternEditor(
-            self, library, diameter, IdealPattern() if is_new else self._chosen(), keep
+            self, library, diameter, FixedPattern() if is_new else self._chosen(), keep
         ).ask()
 
     def _promote(self) -> None:

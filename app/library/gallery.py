@@ -16,7 +16,7 @@ from app.widgets.drawing import (
     sized,
 )
 from app.widgets.theme import colours
-from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limit_notes, broken_limits
 from flo_core.model.library import BY_HAND, Library, LibraryEntry
 from flo_core.model.library.output import per_length, with_error
 from flo_core.model.line import Line

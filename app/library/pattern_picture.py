@@ -23,7 +23,7 @@ from app.widgets.drawing import (
     sold_size,
 )
 from app.widgets.theme import colours, tinted
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.reports import palette
@@ -52,7 +52,7 @@ def in_circle(diameter: float, boards: Sequence[Board]) -> Drawn:
     return Drawn(boards, ((diameter, diameter),))
 
 
-def in_class(library: Library, entry: LibraryEntry, pattern: IdealPattern) -> Drawn:
+def in_class(library: Library, entry: LibraryEntry, pattern: FixedPattern) -> Drawn:
     """A class's pattern in its logs, or an ideal one in its circle."""
     if not pattern.for_logs:
         return in_circle(entry.diameter, pattern.boards)

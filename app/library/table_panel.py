@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from app.document.fields import ORDER, TALLY_ROW, YARD
-from app.document.rows import Row
+from app.document.typed.fields import ORDER, TALLY_ROW, YARD
+from app.document.typed.rows import TypedRow
 from app.importing.dialog import Use, open_preview
 from app.importing.pasting import is_whole_table
 from app.tasks.tables import Preview
@@ -65,7 +65,7 @@ class TablePanel(Panel):
     def _preview(self, source: Source) -> None:
         records = self.sheet.records
 
-        def take(kept: tuple[Row, ...], preview: Preview) -> None:
+        def take(kept: tuple[TypedRow, ...], preview: Preview) -> None:
             rows = map(records.form.row_of, preview.records or ())
             self._bench.document.edit(
                 f"Import {self._part}", **{self._part: (*kept, *rows)}

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from app.document.draft import SetupDraft
+from app.document.typed.draft import SetupDraft
 from app.jobs.runner import Job, Lane
 from app.library.table_panel import TablePanel
 from app.tasks import calibrating
@@ -22,7 +22,7 @@ from app.widgets.controls import (
 )
 from app.widgets.dialogs import TABLES
 from app.widgets.drawing import pen
-from app.widgets.listing import Heading, Line, Listing
+from app.widgets.listing import Heading, Listing, ListRow
 from app.widgets.panels import Notice, Panel
 from app.widgets.plots import Plot
 from app.widgets.theme import colours
@@ -57,7 +57,7 @@ _SETTING_HEADINGS = (
 )
 
 
-def _table_line(number: int, line: TallyLine, units: Units) -> Line:
+def _table_line(number: int, line: TallyLine, units: Units) -> ListRow:
     name, unit = report.line_name(line, units), report.line_unit(line, units)
     before, after = line.before, line.after
     figures = (line.tally, before.figure, before.chance, after.figure, after.chance)
@@ -67,7 +67,7 @@ def _table_line(number: int, line: TallyLine, units: Units) -> Line:
     elif before.is_beyond_chance:
         verdict = "before the fit"
     numbers = (report.line_number(line, figure, units) for figure in figures)
-    return Line(
+    return ListRow(
         number, (f"{name} ({unit})" if unit else name, verdict, *numbers), "", tone
     )
 
@@ -208,7 +208,7 @@ class TallyPage(QWidget):
         self.findings.setText(" ".join(said))
         settings = own.settings if own else ()
         self.settings.fill(
-            Line(s.key, report.setting_cells(s, units)) for s in settings
+            ListRow(s.key, report.setting_cells(s, units)) for s in settings
         )
         self.settings.fit_height(len(settings))
         for widget in (self.headline, self.settings, self.findings):

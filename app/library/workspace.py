@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from app.library.gain_page import GainPage
+from app.library.gain.page import GainPage
 from app.library.patterns_page import PatternsPage
-from app.library.plan_page import PlanPage
+from app.library.plan.page import PlanPage
 from app.library.tally_page import TallyPage
 from app.tasks import exports, ideal
 from app.widgets.controls import Choice, button, column, row, stacked, tabs, tool

@@ -109,7 +109,7 @@ class Opener(QObject):
                 Job(f"open {new_key()}", task, Lane.FILES, "Opening", on_done=done)
             )
 
-    def _take(self, at_start: bool, contents: opening.Contents) -> None:
+    def _take(self, at_start: bool, contents: opening.FoundFiles) -> None:
         document = self._document
         if contents.setups:
             draft = contents.setups[-1]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from app.document.draft import SetupDraft
 from app.document.project import LogEntry
 from app.document.sawn import Sawn
-from flo_core.grading.ideal_checker import check_library
+from app.document.typed.draft import SetupDraft
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.contents import kind_of, recorded_setup
 from flo_core.io.formats.library_file import read_library
 from flo_core.io.formats.log_file import is_log_name
@@ -25,7 +25,7 @@ from flo_core.support.monitor import Monitor
 
 
 @dataclass
-class Contents:
+class FoundFiles:
     """What some files and folders hold. `to_import` are scans and tables."""
 
     logs: list[LogEntry] = field(default_factory=list)
@@ -41,7 +41,7 @@ def _in_natural_order(path: Path) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.lower())
 
 
-def _add_folder(contents: Contents, folder: Path) -> None:
+def _add_folder(contents: FoundFiles, folder: Path) -> None:
     files, _ = files_in(folder)
     for path in sorted(files, key=_in_natural_order):
         if is_log_name(path):
@@ -74,7 +74,7 @@ def _sawn(path: Path) -> Sawn:
     return Sawn(without_setup(result), setup, is_checked=False)
 
 
-def _add(contents: Contents, path: Path) -> None:
+def _add(contents: FoundFiles, path: Path) -> None:
     match kind_of(path):
         case "folder":
             _add_folder(contents, path)
@@ -93,9 +93,9 @@ def _add(contents: Contents, path: Path) -> None:
             contents.to_import.append(path)
 
 
-def sort_files(paths: Sequence[Path], _monitor: Monitor) -> Contents:
+def sort_files(paths: Sequence[Path], _monitor: Monitor) -> FoundFiles:
     """One bad file among several is warned of, and passed over."""
-    contents = Contents()
+    contents = FoundFiles()
     for path in paths:
         try:
             _add(contents, path)

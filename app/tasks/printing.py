@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from flo_core.io.tables.spreadsheet import Cell
 from flo_core.model.library import Library
-from flo_core.model.price_list import shown_lengths
 from flo_core.model.setup import Setup
+from flo_core.model.setup.price_list import shown_lengths
 from flo_core.reports.cards import Cards, card_pages
 from flo_core.studies.comparison.data import Comparison
 from flo_core.studies.comparison.export import comparison_sheets

@@ -105,7 +105,7 @@ def check(
     entry: LogEntry, sawn: Sawn, units: str, _monitor: Monitor
 ) -> tuple[str, ...]:
     """The checker's faults with a result that came from a file, worded in `units`."""
-    from flo_core.grading.checker import check_result
+    from flo_core.grading.checkers.checker import check_result
 
     load_kernels(Monitor())
     setup = replace(sawn.setup, units=units)

@@ -49,7 +49,7 @@ class Heading(NamedTuple):
     hint: str = ""
 
 
-class Line(NamedTuple):
+class ListRow(NamedTuple):
     """A row. `tone` names a theme colour for its text; `swatch` is (column, colour)."""
 
     key: Hashable
@@ -69,7 +69,7 @@ class _Model(QAbstractTableModel):
     def __init__(self, headings: Sequence[Heading], parent: QTableView) -> None:
         super().__init__(parent)
         self.headings = headings
-        self.lines: list[Line] = []
+        self.lines: list[ListRow] = []
 
     def rowCount(self, parent: Any = NO_PARENT) -> int:
         return 0 if parent.isValid() else len(self.lines)
@@ -77,7 +77,7 @@ class _Model(QAbstractTableModel):
     def columnCount(self, parent: Any = NO_PARENT) -> int:
         return len(self.headings)
 
-    def text(self, line: Line, column: int) -> str:
+    def text(self, line: ListRow, column: int) -> str:
         cell = line.cells[column]
         if cell is None or isinstance(cell, str):
             return cell or ""
@@ -115,7 +115,7 @@ class Listing(QTableView):
         self._model = _Model(headings, self)
         self.empty_text = empty_text
         self._optional: Sequence[int] = ()
-        self._given: list[Line] = []
+        self._given: list[ListRow] = []
         self._order: tuple[int, bool] | None = None
         self._is_quiet = False
         self.setModel(self._model)
@@ -183,7 +183,7 @@ class Listing(QTableView):
         self._show_optional_columns()
 
     @property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[ListRow]:
         """In the order shown."""
         return self._model.lines
 
@@ -198,7 +198,7 @@ class Listing(QTableView):
         row = self.currentIndex().row()
         return self.lines[row].key if 0 <= row < len(self.lines) else None
 
-    def fill(self, lines: Iterable[Line]) -> None:
+    def fill(self, lines: Iterable[ListRow]) -> None:
         self._given = lines = list(lines)
         if self._order is not None:
             column, is_falling = self._order

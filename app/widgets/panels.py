@@ -136,7 +136,7 @@ class Notice(QFrame):
             self._action()
 
 
-class Figure(QWidget):
+class FigureTile(QWidget):
     """A caption, a large number, and a line about it."""
 
     def __init__(self, caption: str, hint: str = "", is_minor: bool = False) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from app.document import cell_units
-from app.document.rows import Row, RowFormat
+from app.document.typed import cell_units
+from app.document.typed.rows import RowFormat, TypedRow
 from app.widgets import listing
 from app.widgets.controls import ElidedLabel, restyle, tip, widest_text
 from app.widgets.listing import NO_PARENT
@@ -33,18 +33,18 @@ class RecordModel(SheetModel):
     can_grow = True
 
     def __init__(
-        self, form: RowFormat, store: Callable[[str, tuple[Row, ...]], object]
+        self, form: RowFormat, store: Callable[[str, tuple[TypedRow, ...]], object]
     ) -> None:
         super().__init__()
         self.form = form
         self.units = METRIC
         self._store = store
-        self.rows: tuple[Row, ...] = ()
+        self.rows: tuple[TypedRow, ...] = ()
         self.shown: list[int] = []
         self._words: list[str] = []
         self._order: tuple[int, bool] | None = None
 
-    def faults_of(self, row: Row) -> Mapping[int, str]:
+    def faults_of(self, row: TypedRow) -> Mapping[int, str]:
         return row.faults
 
     def rowCount(self, parent: Any = NO_PARENT) -> int:
@@ -61,11 +61,11 @@ class RecordModel(SheetModel):
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last)
             self._rearrange(self.rows)
 
-    def _shown_cell(self, row: Row, column: int) -> str:
+    def _shown_cell(self, row: TypedRow, column: int) -> str:
         field = self.form.fields[column]
         return cell_units.shown_cell(field, row.cells[column], self.units)
 
-    def _edited(self, row: Row, typed: Mapping[int, str]) -> Row:
+    def _edited(self, row: TypedRow, typed: Mapping[int, str]) -> TypedRow:
         fields = self.form.fields
         stored = {
             c: cell_units.stored_cell(fields[c], text, self.units, row.cells[c])
@@ -119,14 +119,14 @@ class RecordModel(SheetModel):
             return tip(self.form.fields[section].tip)
         return self.heading(section) if role == listing.DISPLAY else None
 
-    def show_rows(self, rows: tuple[Row, ...]) -> None:
+    def show_rows(self, rows: tuple[TypedRow, ...]) -> None:
         if len(rows) == len(self.rows):
             self.rows = rows
             self.announce_cells()
         else:
             self._rearrange(rows)
 
-    def _rearrange(self, rows: tuple[Row, ...]) -> None:
+    def _rearrange(self, rows: tuple[TypedRow, ...]) -> None:
         self.beginResetModel()
         self.rows = rows
         self.shown = [i for i, row in enumerate(rows) if self._passes_filter(row)]
@@ -138,7 +138,7 @@ class RecordModel(SheetModel):
             )
         self.endResetModel()
 
-    def _passes_filter(self, row: Row) -> bool:
+    def _passes_filter(self, row: TypedRow) -> bool:
         if not self._words:
             return True
         cells = (self._shown_cell(row, column) for column in range(len(row.cells)))
@@ -169,7 +169,7 @@ class RecordModel(SheetModel):
                 rows.append(self._edited(blank, texts))
         self._store(step, tuple(rows))
 
-    def append(self, step: str, rows: Sequence[Row]) -> None:
+    def append(self, step: str, rows: Sequence[TypedRow]) -> None:
         self._store(step, (*self.rows, *rows))
 
     def remove(self, shown_rows: set[int]) -> None:

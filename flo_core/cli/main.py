@@ -53,7 +53,7 @@ def _parser(command: str | None) -> "argparse.ArgumentParser":
         subparser = commands.add_parser(name, help=summary, description=description)
         if name == command:
             module_name = f"{name}_" if iskeyword(name) else name
-            module = import_module(f"flo_core.cli.{module_name}")
+            module = import_module(f"flo_core.cli.commands.{module_name}")
             module.add_arguments(subparser)
             subparser.set_defaults(run=module.run)
     return parser

@@ -16,8 +16,8 @@ from scipy.special import ndtri
 
 from flo_core.grading.flitches.grader import (
     DrawnKnots,
+    DrawnSales,
     FlitchGrader,
-    Sales,
     joined_sales,
 )
 from flo_core.grading.knot_errors import knot_source
@@ -102,7 +102,7 @@ class ErrorDraws:
         boards: Sequence[Board],
         batch: Batch,
         ceilings: Mapping[int, float] | None = None,
-    ) -> Sales:
+    ) -> DrawnSales:
         """A pattern's sales in a batch of draws. Safe from any thread."""
         lies = mislaid(self._log, placement, batch.mishaps)
         return self.grader.sell(boards, lies, batch.knots, ceilings)
@@ -119,20 +119,20 @@ def draw_sales(
     threads: int = 1,
     ceilings: Mapping[int, float] | None = None,
     due: float = math.inf,
-) -> Sales:
+) -> DrawnSales:
     """What a pattern is sold as in each fresh draw.
 
     There are fewer draws if it is cancelled, or if more would not be done by `due` on
     the clock of `time.perf_counter`.
     """
     monitor, source = monitor or Monitor(), ErrorDraws(log, setup, seed)
-    parts: list[Sales] = []
+    parts: list[DrawnSales] = []
     done, size = 0, _BATCH if due == math.inf else _FIRST_TIMED_BATCH
     with ThreadPoolExecutor(threads, "flo-draws") as pool:
         while done < draws and size and not monitor.is_cancelled:
             monitor.progress("Drawing sawing errors", done / draws)
             started = time.perf_counter()
-            under_way: list[Future[Sales]] = []
+            under_way: list[Future[DrawnSales]] = []
             while done < draws and len(under_way) < threads:
                 batch = source.next_batch(min(size, draws - done))
                 under_way.append(

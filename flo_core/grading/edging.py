@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.grading.layout_rules import Extent, extent
+from flo_core.grading.checkers.layout_rules import Extent, extent
 from flo_core.model.line import Line
 from flo_core.model.pattern import Board
 from flo_core.model.product import Section

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from flo_core.grading.flitches.grader import Sales
+from flo_core.grading.flitches.grader import DrawnSales
 from flo_core.model.output import (
     BoardFate,
     listed_output,
@@ -27,7 +27,7 @@ def _standard_error(totals: np.ndarray) -> float | None:
     return float(totals.std(ddof=1) / math.sqrt(len(totals)))
 
 
-def _fates(sales: Sales) -> tuple[BoardFate, ...]:
+def _fates(sales: DrawnSales) -> tuple[BoardFate, ...]:
     """For each board, what it becomes, the most frequent first."""
     values: dict[tuple[int, float, float, str, bool], dict[int, float]] = {}
     for draw, column in np.argwhere(sales.sold >= 0).tolist():
@@ -85,7 +85,7 @@ def _with_nothing_sold(result: Result, setup: Setup, log_volume: float) -> Resul
 
 
 def with_sales(
-    result: Result, setup: Setup, log_volume: float, sales: Sales | None
+    result: Result, setup: Setup, log_volume: float, sales: DrawnSales | None
 ) -> Result:
     """A result with the means of its sales in some draws; None if it has no boards."""
     result = without_draws(result, setup)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from flo_core.grading.checks import inner_wood, knots, wane
-from flo_core.grading.checks.check import Check
 from flo_core.grading.defects import BoardDefects
+from flo_core.grading.rule_checks import inner_wood, knots, wane
+from flo_core.grading.rule_checks.check import Check
 from flo_core.model.grade import RULES, Grade
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup

@@ -24,7 +24,7 @@ _straightened = lru_cache(maxsize=2)(straightened)
 
 
 @dataclass(frozen=True)
-class Verdict:
+class OfferVerdict:
     """Whether a board can be sold under an offer.
 
     `start` is the y of the first trim that passes, or else of the one that breaks
@@ -144,7 +144,7 @@ class VirtualBoard:
             width=offer.product.width,
         )
 
-    def verdict(self, offer: Offer) -> Verdict:
+    def verdict(self, offer: Offer) -> OfferVerdict:
         """Whether the board meets an offer, and every rule that stands in the way."""
         trims = self.defects.trims
         fitting = np.flatnonzero(trims.length == offer.length)
@@ -154,7 +154,7 @@ class VirtualBoard:
             text = f"The log is {has} long; {needs} is needed."
             ends = (float(log.y[0]), float(log.y[-1]))
             failure = Failure("lengths", log.length, offer.length, text, None, ends)
-            return Verdict(offer, None, (failure,))
+            return OfferVerdict(offer, None, (failure,))
         grade = self._grades[offer.product.grade]
         measured = list(checks(self.defects, grade))
         breaches = sum(check.broken[:, fitting].sum(axis=0) for check in measured)
@@ -164,9 +164,9 @@ class VirtualBoard:
             for check in measured
             if check.broken[:, trim].any()
         )
-        return Verdict(offer, float(trims.start[trim]), failures)
+        return OfferVerdict(offer, float(trims.start[trim]), failures)
 
-    def rejections(self) -> list[Verdict]:
+    def rejections(self) -> list[OfferVerdict]:
         """The verdict on each offer that is worth more than the board."""
         gain = self.gain
         return [self.verdict(offer) for offer in self.offers if offer.gain > gain]

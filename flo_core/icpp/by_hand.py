@@ -5,10 +5,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from flo_core.grading.by_hand.rearranging import blank_board, closed_up
-from flo_core.grading.ideal_checker import check_ideal
+from flo_core.grading.checkers.ideal_checker import check_ideal
 from flo_core.icpp.layout import layout_of, place
 from flo_core.icpp.problem import make_problem, priced_items
-from flo_core.model.library import BY_HAND, FROM_LOGS, IdealPattern
+from flo_core.model.library import BY_HAND, FROM_LOGS, FixedPattern
 from flo_core.model.pattern import CUTS, Board, Cut
 from flo_core.model.product import Section
 from flo_core.model.setup import Setup
@@ -55,7 +55,7 @@ def lay_out(
     runs: Sequence[BoardRun],
     grade: str | None = None,
     for_logs: bool = False,
-) -> tuple[IdealPattern, list[str]]:
+) -> tuple[FixedPattern, list[str]]:
     """The boards, placed as well as they can be, and the checker's faults with them.
 
     A class pattern is centred. So is an ideal one that cannot be made to fit, so that
@@ -74,6 +74,6 @@ def lay_out(
         problem = make_problem(setup, diameter, items)
         placed = place(problem, layout_of(boards, items)) or ()
         if len(placed) == len(boards) and not check_ideal(setup, diameter, placed):
-            return IdealPattern(placed, made_by=BY_HAND), []
+            return FixedPattern(placed, made_by=BY_HAND), []
     faults = check_ideal(setup, diameter, centred, FROM_LOGS if for_logs else BY_HAND)
-    return IdealPattern(centred, made_by=BY_HAND, for_logs=for_logs), faults
+    return FixedPattern(centred, made_by=BY_HAND, for_logs=for_logs), faults

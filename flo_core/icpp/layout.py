@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.icpp.problem import Item, Problem, SideLimit, half_chords
+from flo_core.icpp.problem import CircleProblem, Item, SideLimit, half_chords
 from flo_core.model.pattern import CUTS, Board, Cut
 from flo_core.support.errors import InputError
 
@@ -59,7 +59,7 @@ class _SideCut(NamedTuple):
 
 
 def _side_cuts(
-    problem: Problem, rows: Sequence[Row], limits: Sequence[SideLimit]
+    problem: CircleProblem, rows: Sequence[Row], limits: Sequence[SideLimit]
 ) -> Iterator[_SideCut]:
     outer = 0
     for row, limit in zip(rows, limits, strict=False):
@@ -69,11 +69,11 @@ def _side_cuts(
         yield _SideCut(row, inner, outer, length)
 
 
-def _height(problem: Problem, stack: Row) -> int:
+def _height(problem: CircleProblem, stack: Row) -> int:
     return sum(i.thickness for i in stack) + (len(stack) - 1) * problem.main_board_kerf
 
 
-def _block_width(problem: Problem, layout: Layout) -> int:
+def _block_width(problem: CircleProblem, layout: Layout) -> int:
     kerfs = (len(layout.main) - 1) * problem.main_cut_kerf
     return sum(stack[0].width for stack in layout.main) + kerfs
 
@@ -85,7 +85,7 @@ class _Seat(NamedTuple):
     corners: list[tuple[int, int]]
 
 
-def _seat(problem: Problem, layout: Layout, diameter: int) -> _Seat | None:
+def _seat(problem: CircleProblem, layout: Layout, diameter: int) -> _Seat | None:
     """The most central place for a layout in a circle, trying every shift at once."""
     radius = diameter // 2
     width = _block_width(problem, layout)
@@ -128,7 +128,7 @@ def _seat(problem: Problem, layout: Layout, diameter: int) -> _Seat | None:
     return _Seat(int(left[at]), [(int(x[at]), int(z[at])) for x, z in corners])
 
 
-def fits(problem: Problem, layout: Layout) -> bool:
+def fits(problem: CircleProblem, layout: Layout) -> bool:
     """Whether a layout can be placed in the problem's circle."""
     return _seat(problem, layout, problem.diameter) is not None
 
@@ -140,7 +140,7 @@ def _board(cut: Cut, index: int, item: Item, x: int, z: int) -> Board:
     return Board(cut, index, x / 10, z / 10, dx / 10, dz / 10).as_ideal(item.product)
 
 
-def _boards(problem: Problem, layout: Layout, seat: _Seat) -> Iterator[Board]:
+def _boards(problem: CircleProblem, layout: Layout, seat: _Seat) -> Iterator[Board]:
     tops = []
     for index, (stack, (x, z)) in enumerate(
         zip(layout.main, seat.corners, strict=True)
@@ -165,7 +165,7 @@ def _boards(problem: Problem, layout: Layout, seat: _Seat) -> Iterator[Board]:
                 along += item.width + problem.side_board_kerf
 
 
-def place(problem: Problem, layout: Layout) -> tuple[Board, ...] | None:
+def place(problem: CircleProblem, layout: Layout) -> tuple[Board, ...] | None:
     """A layout's boards, or None if they do not fit.
 
     They are placed so as to fit the smallest circle, which leaves the most margin

@@ -6,7 +6,7 @@ from functools import partial
 from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.icpp.problem import check_grade
 from flo_core.icpp.solve import ranked_patterns
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.setup import Setup
 from flo_core.support.checks import check_size, tenths
 from flo_core.support.errors import InputError
@@ -57,8 +57,8 @@ def library_entry(
     )
     return LibraryEntry(
         diameter,
-        IdealPattern(best.boards, made_by=best.run["solver"]),
-        tuple(IdealPattern(other.boards, made_by="exact") for other in others),
+        FixedPattern(best.boards, made_by=best.run["solver"]),
+        tuple(FixedPattern(other.boards, made_by="exact") for other in others),
         best.bound,
         best.proven,
         best.run["solver"],

@@ -53,7 +53,7 @@ def half_chords(diameter: int) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Problem:
+class CircleProblem:
     """A circle, the sections that fit in it, and the kerfs and limits of each cut.
 
     `vertical` and `horizontal` list a side's cuts from the main block outwards.
@@ -131,7 +131,7 @@ def priced_items(setup: Setup, grade: str | None = None) -> list[Item]:
     return items
 
 
-def make_problem(setup: Setup, diameter: float, items: list[Item]) -> Problem:
+def make_problem(setup: Setup, diameter: float, items: list[Item]) -> CircleProblem:
     """The problem of filling a circle of `diameter` mm with `items`."""
     check_size(diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
     line = setup.line
@@ -143,7 +143,7 @@ def make_problem(setup: Setup, diameter: float, items: list[Item]) -> Problem:
         kerfs = (line.kerf_inside(vertical, depth) for depth in range(len(counts)))
         return tuple(map(SideLimit, map(tenths, kerfs), counts))
 
-    return Problem(
+    return CircleProblem(
         diameter=size,
         mains=tuple(item for item in fitting if item.product.role == "main"),
         sides=tuple(item for item in fitting if item.product.role == "side"),

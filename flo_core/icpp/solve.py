@@ -7,19 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from flo_core.grading.ideal_checker import check_ideal, unapplied_rule_notes
+from flo_core.grading.checkers.ideal_checker import check_ideal, unapplied_rule_notes
 from flo_core.icpp.exact.branching import ExactSearch
 from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.icpp.layout import Layout, layout_of, place
 from flo_core.icpp.milp.backends import model_text
 from flo_core.icpp.milp.formulation import IcppModel
 from flo_core.icpp.milp.solving import MilpSearch, repaired
-from flo_core.icpp.problem import Item, Problem, make_problem, priced_items
+from flo_core.icpp.problem import CircleProblem, Item, make_problem, priced_items
 from flo_core.model.library import chipped_circle, circle_volume, ideal_worth
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result, Run
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.support.checks import check_choice, check_count, check_number
 from flo_core.support.errors import InputError, PatternError
 from flo_core.support.monitor import Monitor
@@ -31,7 +31,9 @@ MAX_PATTERNS = 100
 _REPORT_SECONDS = 0.2
 
 
-def checked_boards(setup: Setup, problem: Problem, layout: Layout) -> tuple[Board, ...]:
+def checked_boards(
+    setup: Setup, problem: CircleProblem, layout: Layout
+) -> tuple[Board, ...]:
     """A solver's layout, placed and passed by the checker."""
     boards = place(problem, layout)
     if boards is None:
@@ -42,7 +44,7 @@ def checked_boards(setup: Setup, problem: Problem, layout: Layout) -> tuple[Boar
 
 
 def _why_empty(
-    setup: Setup, problem: Problem, items: Sequence[Item], grade: str | None
+    setup: Setup, problem: CircleProblem, items: Sequence[Item], grade: str | None
 ) -> str:
     units = setup.display
     mains = [item for item in items if item.product.role == "main"]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from flo_core.grading.ideal_checker import check_ideal
-from flo_core.model.library import IdealPattern, gain_per_metre, smallest_diameter
+from flo_core.grading.checkers.ideal_checker import check_ideal
+from flo_core.model.library import FixedPattern, gain_per_metre, smallest_diameter
 from flo_core.model.library.patterns import TYPED
 from flo_core.model.notation import CutList
 from flo_core.model.notation.cut_list import SIDES, CutKey, cut_name
@@ -20,7 +20,7 @@ Earning = Callable[[Board], float]
 _Chosen = tuple[float, dict[CutKey, Section]]
 
 
-def _pattern(setup: Setup, cuts: CutList, like: IdealPattern) -> IdealPattern:
+def _pattern(setup: Setup, cuts: CutList, like: FixedPattern) -> FixedPattern:
     """Until logs have named them, boards are of their size's cheapest product."""
     boards = tuple(
         board.as_ideal(
@@ -80,7 +80,7 @@ def _best_within(best: dict[float, _Chosen], width: float) -> _Chosen:
 
 def typed_pattern(
     setup: Setup, diameter: float, cuts: CutList, side_boards: str = "fixed"
-) -> IdealPattern:
+) -> FixedPattern:
     """A class's pattern. It may break the line's limits, which `broken_limits` names.
 
     Side boards without a width get the best that fits a circle of `diameter`, or else
@@ -94,7 +94,7 @@ def typed_pattern(
 
     if setup.line.mirrored and cuts.has_equal_sides:
         cuts = replace(cuts, is_alike=True)
-    blank = IdealPattern(
+    blank = FixedPattern(
         made_by=TYPED,
         for_logs=True,
         side_boards=side_boards,
@@ -104,7 +104,7 @@ def typed_pattern(
     return _pattern(setup, _with_best_widths(setup, cuts, in_circle), blank)
 
 
-def reopened(setup: Setup, pattern: IdealPattern) -> CutList:
+def reopened(setup: Setup, pattern: FixedPattern) -> CutList:
     """A typed pattern's cuts, with the choices of those that stated no width."""
     cuts = cut_list_of(pattern.boards)
     block = [board for board in pattern.boards if board.cut == "main"]
@@ -134,8 +134,8 @@ def _alike(setup: Setup, like: Sequence[Section], widest: float) -> tuple[Sectio
 
 
 def with_fitted_widths(
-    setup: Setup, pattern: IdealPattern, earning: Earning
-) -> IdealPattern:
+    setup: Setup, pattern: FixedPattern, earning: Earning
+) -> FixedPattern:
     """A typed pattern whose open side boards have the widths that earn most."""
     cuts = _with_best_widths(setup, reopened(setup, pattern), earning)
     return _pattern(

@@ -8,7 +8,7 @@ from flo_core.io.files import read_bytes
 from flo_core.io.formats.log_file import is_log_name
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_from_table
+from flo_core.model.setup.table import setup_from_table
 from flo_core.support.errors import InputError, located
 from flo_core.support.writing import PathLike
 

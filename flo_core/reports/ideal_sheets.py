@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from flo_core.grading.ideal_checker import broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limits
 from flo_core.io.tables.spreadsheet import Cell, Sheet
 from flo_core.model.library import (
     BY_HAND,
     FROM_LOGS,
     TYPED,
     WITHIN_LINE,
-    IdealPattern,
+    FixedPattern,
     Library,
     LibraryEntry,
     circle_volume,
@@ -48,7 +48,7 @@ def sheet_of(name: str, rows: Sequence[Row], headings: Sequence[str] = ()) -> Sh
     )
 
 
-def made_text(pattern: IdealPattern) -> str:
+def made_text(pattern: FixedPattern) -> str:
     """How a pattern was made, in a few words."""
     made = _MAKERS.get(pattern.made_by, pattern.made_by or "not recorded")
     return f"{made}, side boards per log" if pattern.side_boards == "per-log" else made
@@ -85,7 +85,7 @@ def main_boards_text(boards: Sequence[Board], units: Units = METRIC) -> str:
     )
 
 
-def pattern_text(library: Library, pattern: IdealPattern) -> str:
+def pattern_text(library: Library, pattern: FixedPattern) -> str:
     """As the mill writes it, or failing that by its main boards."""
     setup = library.setup
     label = pattern_label(pattern.boards, setup)
@@ -140,7 +140,7 @@ def board_cells(board: Board, units: Units) -> Row:
     }
 
 
-def _pattern_cells(library: Library, entry: LibraryEntry, pattern: IdealPattern) -> Row:
+def _pattern_cells(library: Library, entry: LibraryEntry, pattern: FixedPattern) -> Row:
     """Only the pattern to saw has its entry's proof and notes."""
     setup, units, real = library.setup, library.setup.display, pattern.simulated
     is_sawn = pattern is entry.pattern
@@ -189,7 +189,7 @@ def _pattern_cells(library: Library, entry: LibraryEntry, pattern: IdealPattern)
     return row
 
 
-def _output_cells(pattern: IdealPattern, units: Units) -> Iterator[Row]:
+def _output_cells(pattern: FixedPattern, units: Units) -> Iterator[Row]:
     """Ideal beside real output, for each product that is in either."""
     outputs = {
         "Ideal": None if pattern.for_logs else output_of(pattern.boards),
@@ -222,7 +222,7 @@ def _output_cells(pattern: IdealPattern, units: Units) -> Iterator[Row]:
         yield cells
 
 
-def _mix_cells(pattern: IdealPattern, units: Units) -> Iterator[Row]:
+def _mix_cells(pattern: FixedPattern, units: Units) -> Iterator[Row]:
     if (real := pattern.simulated) is not None:
         for share in real.mix:
             yield {
@@ -261,7 +261,7 @@ def library_sheets(library: Library) -> list[Sheet]:
     outputs: list[Row] = []
     mix: list[Row] = []
     for entry in library.entries:
-        ranked: list[tuple[Cell, IdealPattern]] = list(enumerate(entry.patterns, 1))
+        ranked: list[tuple[Cell, FixedPattern]] = list(enumerate(entry.patterns, 1))
         if entry.ideal is not None:
             ranked.append(("ideal", entry.ideal))
         for rank, pattern in ranked:

@@ -1,6 +1,6 @@
 """A plan as tables, for `flo_core.io.tables.spreadsheet.write_sheets`."""
 
-from flo_core.grading.ideal_checker import broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limits
 from flo_core.io.tables.product_export import product_sheet
 from flo_core.io.tables.spreadsheet import Cell, Sheet
 from flo_core.model.notation import pattern_label

@@ -8,7 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from flo_core.model.plan import Plan
-from flo_core.reports.plan_text import Headline, PlanTable, plan_headlines, plan_tables
+from flo_core.reports.plan_text import (
+    PlanHeadline,
+    PlanTable,
+    plan_headlines,
+    plan_tables,
+)
 from flo_core.support.notes import at_level
 
 # An A4 page, in mm.
@@ -70,7 +75,7 @@ class _Pages:
             self._write(_MARGIN, 0, line, color=colour)
             self._y += _LINE
 
-    def tiles(self, headlines: Sequence[Headline]) -> None:
+    def tiles(self, headlines: Sequence[PlanHeadline]) -> None:
         step = (_ROOM + 3) / len(headlines)
         for number, (caption, figure, detail, tone) in enumerate(headlines):
             x = _MARGIN + number * step

@@ -19,7 +19,7 @@ Tone = Literal["", "good", "warning", "bad"]
 _LEAST_RAISE = 1.005
 
 
-class Headline(NamedTuple):
+class PlanHeadline(NamedTuple):
     caption: str
     figure: str
     detail: str
@@ -91,23 +91,25 @@ def delivery_tone(delivery: Delivery) -> Tone:
     return "bad" if delivery.shortfall else "warning" if delivery.is_doubtful else ""
 
 
-def _orders_headline(plan: Plan) -> Headline:
+def _orders_headline(plan: Plan) -> PlanHeadline:
     units, deliveries = plan.setup.display, plan.deliveries
     if not deliveries:
-        return Headline("Orders met", "–", "there are none")
+        return PlanHeadline("Orders met", "–", "there are none")
     figure = f"{sum(not d.shortfall for d in deliveries)} of {len(deliveries)}"
     doubtful = sum(delivery.is_doubtful for delivery in deliveries)
     if short := plan.totals.shortfall:
         volume = units.board_volume.text(short, 2 * _decimals(units))
-        return Headline("Orders met", figure, f"{volume} short", "bad")
+        return PlanHeadline("Orders met", figure, f"{volume} short", "bad")
     if doubtful:
-        return Headline("Orders met", figure, f"{doubtful} may fall short", "warning")
+        return PlanHeadline(
+            "Orders met", figure, f"{doubtful} may fall short", "warning"
+        )
     if any(delivery.volume_stderr is None for delivery in deliveries):
-        return Headline("Orders met", figure, "not tried in logs", "warning")
-    return Headline("Orders met", figure, "with enough to spare", "good")
+        return PlanHeadline("Orders met", figure, "not tried in logs", "warning")
+    return PlanHeadline("Orders met", figure, "with enough to spare", "good")
 
 
-def plan_headlines(plan: Plan) -> list[Headline]:
+def plan_headlines(plan: Plan) -> list[PlanHeadline]:
     """The profit, the orders, the logs and the boards."""
     totals, units = plan.totals, plan.setup.display
     held = sum(use.log_class.logs for use in plan.classes)
@@ -119,18 +121,18 @@ def plan_headlines(plan: Plan) -> list[Headline]:
         detail = f"{units.money(each, 2)} per {units.solid_volume.name} of log"
     recovery = totals.board_volume / totals.log_volume if totals.log_volume else None
     return [
-        Headline(
+        PlanHeadline(
             "Profit" if plan.setup.money is None else "Net value",
             units.money(totals.profit, 0),
             detail,
         ),
         _orders_headline(plan),
-        Headline(
+        PlanHeadline(
             "Logs sawn",
             f"{totals.logs:,}",
             f"of {held:,}; {units.solid_volume.text(totals.log_volume, 1)}",
         ),
-        Headline(
+        PlanHeadline(
             "Boards",
             units.board_volume.text(totals.board_volume, _decimals(units)),
             "" if recovery is None else f"{recovery:.1%} recovery",

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_from_table
+from flo_core.model.setup.table import setup_from_table
 from flo_core.support.notes import of_kind
 from flo_core.support.units import METRIC, Units
 from flo_core.support.wording import counted

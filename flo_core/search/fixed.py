@@ -13,7 +13,7 @@ from functools import partial
 
 import numpy as np
 
-from flo_core.grading.layout_rules import extent, layout_faults
+from flo_core.grading.checkers.layout_rules import extent, layout_faults
 from flo_core.icpp.library import build_library
 from flo_core.icpp.problem import priced_items
 from flo_core.icpp.solve import within_line

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from flo_core.grading.ideal_checker import check_ideal
+from flo_core.grading.checkers.ideal_checker import check_ideal
 from flo_core.icpp.problem import Item
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.maps.layers import oriented_sections
-from flo_core.model.library import WITHIN_LINE, IdealPattern
+from flo_core.model.library import WITHIN_LINE, FixedPattern
 from flo_core.model.pattern import View
 from flo_core.model.product import section_extent
 from flo_core.model.setup import Setup
@@ -40,7 +40,7 @@ def _circle_maps(setup: Setup, diameter: float, items: Sequence[Item]) -> ViewMa
 
 def patterns_within_line(
     setup: Setup, diameter: float, items: Sequence[Item], count: int = 1
-) -> list[IdealPattern]:
+) -> list[FixedPattern]:
     """The best patterns of `items` in a circle, under every limit of the line."""
     products = {item.product.section: item.product for item in items}
     search = MapSearch(setup, _circle_maps(setup, diameter, items))
@@ -49,5 +49,5 @@ def patterns_within_line(
         boards = tuple(b.as_ideal(products[b.section]) for b in found.boards)
         if faults := check_ideal(setup, diameter, boards, WITHIN_LINE):
             raise PatternError("; ".join(faults))
-        patterns.append(IdealPattern(boards, made_by=WITHIN_LINE))
+        patterns.append(FixedPattern(boards, made_by=WITHIN_LINE))
     return patterns

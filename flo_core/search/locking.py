@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
+from flo_core.grading.checkers.layout_rules import extent, layout_faults
 from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader
-from flo_core.grading.layout_rules import extent, layout_faults
 from flo_core.maps.interface import ValueMaps, ViewMaps
 from flo_core.model.line import Line
 from flo_core.model.log import Log

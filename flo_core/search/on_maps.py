@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from flo_core.grading.layout_rules import extent, layout_faults
+from flo_core.grading.checkers.layout_rules import extent, layout_faults
 from flo_core.maps.cache import MapCache
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.model.log import Log

@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from flo_core.grading.checker import presentation_faults
+from flo_core.grading.checkers.checker import presentation_faults
 from flo_core.grading.draws import DRAWS, needs_draws, with_expected_value
 from flo_core.grading.rules import knot_measure_notes, missing_data_notes
 from flo_core.maps.factory import check_valuation, make_maps, search_setup
@@ -17,7 +17,7 @@ from flo_core.model.log import Log
 from flo_core.model.pattern import View
 from flo_core.model.result import Result, Run, with_money
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.conclusion import concluded
 from flo_core.search.exact.all_views import search_exact

@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 
 from flo_core.grading.as_made import boards_as_made
-from flo_core.grading.checker import check_result
+from flo_core.grading.checkers.checker import check_result
 from flo_core.model.log import Log
 from flo_core.model.result import Result, with_money
 from flo_core.search.settle import Settled, Settlement

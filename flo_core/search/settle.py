@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from flo_core.grading.layout_rules import extent, layout_faults
+from flo_core.grading.checkers.layout_rules import extent, layout_faults
 from flo_core.model.pattern import Board, Placement
 from flo_core.search.task import Candidate, Task
 from flo_core.support.checks import tenths

@@ -1,6 +1,6 @@
 """Looking inside one log from Python: its V-Maps, and why a board missed a grade."""
 
-from flo_core.grading.virtual_board import Verdict, VirtualBoard
+from flo_core.grading.virtual_board import OfferVerdict, VirtualBoard
 from flo_core.maps.factory import make_maps
 from flo_core.maps.interface import ViewMaps
 from flo_core.model.log import Log
@@ -41,7 +41,7 @@ def value_maps(
 
 def explain_board(
     log: Log, setup: Setup, result: Result, board: Board
-) -> list[Verdict]:
+) -> list[OfferVerdict]:
     """Why a board of a result is not sold as each better product, the best first.
 
     Each verdict has the `offer` that was missed, and the `failures` in its way.

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from app.document.fields import LINE
+from app.document.typed.fields import LINE
 
 NO_KEY = Qt.KeyboardModifier.NoModifier
 VALUE_COLUMN = 6

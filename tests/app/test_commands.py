@@ -7,12 +7,12 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from app.document.fields import PRODUCT
+from app.document.typed.fields import PRODUCT
 from app.shell import yard
 from flo_core.io.formats.library_file import read_library
 from flo_core.io.formats.result_file import read_result
 from flo_core.io.tables.product_table import read_products
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.studies.libraries.editing import with_pattern
 from tests.cluster import dask_cluster
 
@@ -113,7 +113,7 @@ def test_a_rebuild_keeps_only_what_the_solver_does_not_find(new_user):
     assert patterns.library.entries == (built,)
 
     boards = tuple(board for board in built.pattern.boards if board.cut == "main")
-    mains = IdealPattern(boards, made_by="hand")
+    mains = FixedPattern(boards, made_by="hand")
     assert mains not in built.patterns
     made = with_pattern(user.project.setup, built, mains)
     user.document.edit_entry("Edit", user.window.library.libraries.key, 200, made)

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from app.document.cell_units import shown_cell, stored_cell
-from app.document.draft import OFF_COLUMN, PRICE_COLUMN, SetupDraft
-from app.document.fields import LINE, PRODUCT
+from app.document.typed.cell_units import shown_cell, stored_cell
+from app.document.typed.draft import OFF_COLUMN, PRICE_COLUMN, SetupDraft
+from app.document.typed.fields import LINE, PRODUCT
 from app.widgets import listing
 from flo_core import read_setup
 from tests.app.user import Key, pause

@@ -6,13 +6,13 @@ from dataclasses import fields, replace
 
 import pytest
 
-from app.document import fields as formats
-from app.document.cell_units import shown_cell, stored_cell
 from app.document.document import Document
-from app.document.draft import SetupDraft
-from app.document.fields import GRADE, LINE, PRODUCT
 from app.document.log_filter import LogFilter
 from app.document.project import LogEntry, Project
+from app.document.typed import fields as formats
+from app.document.typed.cell_units import shown_cell, stored_cell
+from app.document.typed.draft import SetupDraft
+from app.document.typed.fields import GRADE, LINE, PRODUCT
 from flo_core.io.formats.setup_file import bundled_setups, read_setup
 from flo_core.model.grade import Grade, KnotCount
 from flo_core.model.line import Line

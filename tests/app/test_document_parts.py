@@ -5,10 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.document.cell_units import heading, shown_cell, stored_cell
 from app.document.document import Document
-from app.document.draft import SetupDraft
-from app.document.fields import LINE
 from app.document.log_choice import LogChoice
 from app.document.log_figures import leading_name, log_figures
 from app.document.log_filter import LogFilter
@@ -16,6 +13,9 @@ from app.document.project import LogEntry, Project
 from app.document.project_file import read_project, write_project
 from app.document.sawn import Judged, Sawn
 from app.document.session import Session, write_recovery
+from app.document.typed.cell_units import heading, shown_cell, stored_cell
+from app.document.typed.draft import SetupDraft
+from app.document.typed.fields import LINE
 from flo_core.model.grade import Grade
 from flo_core.model.line import SawingErrors
 from flo_core.model.money import Money

@@ -9,11 +9,11 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
-from app.document.draft import SetupDraft
 from app.document.project import LogEntry
 from app.document.project_file import read_project
+from app.document.typed.draft import SetupDraft
 from flo_core.grading.by_hand.regrading import regraded
-from flo_core.grading.checker import check_result
+from flo_core.grading.checkers.checker import check_result
 from flo_core.io.formats.log_file import read_log, write_log
 from flo_core.model.money import Money
 from flo_core.search.optimizer import optimize

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from app.document.draft import SetupDraft
 from app.document.project import Project
+from app.document.typed.draft import SetupDraft
 from app.library.by_hand.editor import PatternEditor
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.money import Money
 from flo_core.model.pattern import Board
 from tests.app.test_walks import pdf_pages
@@ -19,7 +19,7 @@ def test_from_todays_patterns_to_the_managers_page(new_user, log_folder, tmp_pat
     user.document.open(Project.starting_with(setup), None)
     user.open_folder(log_folder)
     board = Board("main", 0, -50, -20, 100, 40).as_ideal(setup.products[0])
-    pattern = IdealPattern((board,), made_by="hand", for_logs=True)
+    pattern = FixedPattern((board,), made_by="hand", for_logs=True)
     today = Library(setup, (LibraryEntry(200, pattern),), name="Ours")
     user.document.set_library("ours", today)
     page = user.window.library

@@ -8,10 +8,10 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from app.document.cell_units import heading
-from app.document.fields import ORDER, PRODUCT, YARD
 from app.document.project import Project
 from app.document.project_table import project_from_table, project_to_table
+from app.document.typed.cell_units import heading
+from app.document.typed.fields import ORDER, PRODUCT, YARD
 from app.importing.dialog import PreviewDialog
 from app.importing.logs import preview_log_tables
 from app.importing.pasting import is_whole_table

@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from app.document.fields import ORDER, YARD
-from flo_core.grading.ideal_checker import broken_limits
+from app.document.typed.fields import ORDER, YARD
+from flo_core.grading.checkers.ideal_checker import broken_limits
 from tests.app.user import pause
 
 

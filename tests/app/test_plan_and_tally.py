@@ -7,10 +7,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from app.document.fields import TALLY_ROW
 from app.document.project import Project
 from app.document.project_table import project_from_table, project_to_table
-from app.library.plan_outcome import SawingDialog
+from app.document.typed.fields import TALLY_ROW
+from app.library.plan.outcome import SawingDialog
 from flo_core import read_plan, write_log
 from flo_core.icpp.library import build_library
 from tests.builders import cylinder, product, setup_of

@@ -9,14 +9,14 @@ from pathlib import Path
 import pytest
 
 from app.document.document import Document
-from app.document.draft import SetupDraft
 from app.document.project import LogEntry, Project
 from app.document.project_file import read_project, write_project
 from app.document.sawn import Sawn
 from app.document.session import read_recovery, write_recovery
+from app.document.typed.draft import SetupDraft
 from app.tasks.logs import measure_logs, read_entry
 from flo_core.io.formats.log_file import write_log
-from flo_core.model.library import ClassLogs, IdealPattern, Library, LibraryEntry
+from flo_core.model.library import ClassLogs, FixedPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
 from flo_core.support.errors import InputError
@@ -36,7 +36,7 @@ def write_source(folder, name, diameter):
 
 def class_of(lower, upper, note=""):
     logs = ClassLogs(upper, 1, 1)
-    return LibraryEntry(lower, IdealPattern(), notes=(note,), logs=logs)
+    return LibraryEntry(lower, FixedPattern(), notes=(note,), logs=logs)
 
 
 @dataclass

@@ -8,13 +8,13 @@ from functools import partial
 
 import pytest
 
-from app.document.draft import SetupDraft
-from app.document.fields import LINE, PRODUCT, YARD
 from app.document.project import LogEntry
+from app.document.typed.draft import SetupDraft
+from app.document.typed.fields import LINE, PRODUCT, YARD
 from app.jobs.runner import Job, Lane
 from app.tasks.logs import generate_logs
 from flo_core.io.formats.setup_file import read_setup
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from tests.app.user import wait_for
 
 # A window that types a price and then waits to be killed.
@@ -130,7 +130,7 @@ def start_library_jobs(user, cases):
     """Gives their keys."""
     setup = read_setup(cases / "icpp-s3.toml")
     user.document.edit_draft("Open setup", SetupDraft.of(setup))
-    library = Library(setup, (LibraryEntry(450, IdealPattern()),))
+    library = Library(setup, (LibraryEntry(450, FixedPattern()),))
     user.document.set_library("key", library)
     yard = ({"diameter": d, "length": 4000} for d in range(200, 600, 10))
     user.document.update(yard=tuple(map(YARD.from_table, yard)))

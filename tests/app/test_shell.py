@@ -13,7 +13,7 @@ from app.shell.opening import sample_entries
 from app.tasks import printing
 from app.tasks.batch import BatchRequest
 from flo_core.io.formats.setup_file import read_setup
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
 from flo_core.support.errors import OtherSetupError
 from flo_core.support.monitor import Monitor
@@ -158,7 +158,7 @@ def test_ctrl_p_prints_what_the_workspace_shows(new_user, tmp_path):
     assert printed_pages("Ctrl+2") == 1
     setup = user.project.setup
     board = Board("main", 0, -50, -20, 100, 40).as_ideal(setup.products[0])
-    entries = tuple(LibraryEntry(d, IdealPattern((board,))) for d in (120, 130))
+    entries = tuple(LibraryEntry(d, FixedPattern((board,))) for d in (120, 130))
     user.document.set_library("key", Library(setup, entries, name="Two"))
     assert printed_pages("Ctrl+3") == 2
 

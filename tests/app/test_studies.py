@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from app.document.draft import SetupDraft
 from app.document.project import Project
+from app.document.typed.draft import SetupDraft
 from flo_core.model.money import Money
 from tests.app.user import pause, small_setup
 from tests.builders import with_line, with_search

@@ -7,12 +7,12 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QRadioButton
 
-from app.document.fields import GRADE, LINE, PRODUCT
 from app.document.project import LogEntry
+from app.document.typed.fields import GRADE, LINE, PRODUCT
 from app.tasks.scene.request import NoOpenGLError
 from flo_core.io.formats.log_file import read_log, write_log
 from flo_core.io.formats.setup_file import bundled_setups, read_setup
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.rules import KnotCluster
 from flo_core.synthetic import generate_log
 from tests.app.inspecting import search, type_kerf
@@ -124,7 +124,7 @@ def test_messages_leave_with_their_cause_and_a_filter_with_its_project(new_user)
     scene._fail(NoOpenGLError("OpenGL 3.2 is not available"))
     assert "needs OpenGL" in scene.fault
 
-    library = Library(setups[0], (LibraryEntry(200, IdealPattern()),))
+    library = Library(setups[0], (LibraryEntry(200, FixedPattern()),))
     user.document.set_library("own", library)
     user.pick(window.inspect.form.method, "fixed")
     assert window.inspect.form.options()["library"] is library

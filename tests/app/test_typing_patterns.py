@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from app.document.draft import SetupDraft
 from app.document.project import Project
+from app.document.typed.draft import SetupDraft
 from flo_core import load_setup, pattern_label
 from flo_core.io.tables.pattern_table import read_patterns
 from tests.app.test_import_preview import opened

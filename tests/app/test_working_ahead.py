@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from PySide6.QtTest import QTest
 
-from app.document.draft import SetupDraft
 from app.document.sawn import Sawn
-from app.inspection.working_ahead import AHEAD
+from app.document.typed.draft import SetupDraft
+from app.inspection.background.working_ahead import AHEAD
 from flo_core.io.formats.log_file import read_log
 from flo_core.search.optimizer import optimize
 from tests.app.inspecting import listed_value, search, type_kerf

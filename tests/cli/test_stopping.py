@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from flo_core.cli import products
+from flo_core.cli.commands import products
 from flo_core.cli.main import main
 from flo_core.io.formats.log_file import write_log
 from flo_core.io.formats.setup_file import write_setup

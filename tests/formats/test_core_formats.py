@@ -15,7 +15,7 @@ from flo_core.model.grade import KnotCount
 from flo_core.model.money import Money
 from flo_core.model.result import with_money
 from flo_core.model.rules import KnotCluster
-from flo_core.model.setup_table import setup_from_table
+from flo_core.model.setup.table import setup_from_table
 
 HERE = Path(__file__).parent
 

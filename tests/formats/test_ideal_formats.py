@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.formats.library_file import (
     library_from_table,
     library_to_table,

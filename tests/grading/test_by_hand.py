@@ -13,9 +13,9 @@ from flo_core.grading.by_hand.rearranging import SIDES, blank_board, closed_up
 from flo_core.grading.by_hand.refitting import NoRoomError, fitted_again, moved_safely
 from flo_core.grading.by_hand.regrading import regraded, with_draws
 from flo_core.grading.by_hand.room import Room
+from flo_core.grading.checkers.faults import boards_at_fault
+from flo_core.grading.checkers.layout_rules import layout_faults
 from flo_core.grading.explaining.unrolled import unroll
-from flo_core.grading.faults import boards_at_fault
-from flo_core.grading.layout_rules import layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out
 from flo_core.icpp.solve import solve_icpp

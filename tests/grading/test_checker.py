@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from flo_core.grading.checker import check_result
+from flo_core.grading.checkers.checker import check_result
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result
 from tests.builders import cylinder, product, setup_of, with_line

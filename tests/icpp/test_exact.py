@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from flo_core.grading.ideal_checker import check_ideal
-from flo_core.grading.layout_rules import layout_faults
+from flo_core.grading.checkers.ideal_checker import check_ideal
+from flo_core.grading.checkers.layout_rules import layout_faults
 from flo_core.icpp.solve import best_patterns, solve_icpp, within_line
 from flo_core.io.formats.result_file import result_from_table, result_to_table
 from flo_core.io.formats.setup_file import read_setup

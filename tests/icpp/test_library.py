@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.icpp.library import build_library, diameter_range
 from flo_core.icpp.solve import solve_icpp
 from flo_core.model.grade import Grade

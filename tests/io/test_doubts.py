@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from flo_core.cli.main import main
-from flo_core.cli.table_flags import add_table_flags, table_choices
+from flo_core.cli.options.tables import add_table_flags, table_choices
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.importers.log_table import LOGS
 from flo_core.io.importers.logs import log_sources

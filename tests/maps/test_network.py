@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core.grading.checker import check_result
+from flo_core.grading.checkers.checker import check_result
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.maps.estimates.network.examples import top_values
 from flo_core.maps.factory import make_maps

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core.grading.checker import check_result
+from flo_core.grading.checkers.checker import check_result
 from flo_core.maps.estimates.rmap_values import RuleValueMaps
 from flo_core.maps.estimates.rmaps import RuleMaps
 from flo_core.maps.interface import Lattice

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core.grading.layout_rules import layout_faults
+from flo_core.grading.checkers.layout_rules import layout_faults
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.notation import (
     CutList,

@@ -10,7 +10,7 @@ from matplotlib.text import Text
 from flo_core.icpp.solve import solve_icpp
 from flo_core.model.library import (
     ClassLogs,
-    IdealPattern,
+    FixedPattern,
     Library,
     LibraryEntry,
     ProductOutput,
@@ -103,7 +103,7 @@ def test_card_of_a_class_gives_its_limits_and_what_its_logs_gave():
     sold = product(40, 100)
     board = replace(Board("main", 0, -50, -20, 100, 40).as_ideal(sold), chance=0.8)
     output = SimulatedOutput(9, 0.016, (ProductOutput("", 40, 100, "A", 0.8, 0.32),))
-    pattern = IdealPattern((board,), output, for_logs=True)
+    pattern = FixedPattern((board,), output, for_logs=True)
     entry = LibraryEntry(120, pattern, logs=ClassLogs(135, 9, 4))
     (card,) = library_cards(Library(setup_of(sold), (entry,)))
     text = " ".join(shown(card))

@@ -9,7 +9,7 @@ from itertools import chain, pairwise, product
 
 import numpy as np
 
-from flo_core.grading.layout_rules import layout_faults
+from flo_core.grading.checkers.layout_rules import layout_faults
 from flo_core.maps.interface import Lattice, ViewMaps
 from flo_core.model.line import Line
 from flo_core.model.pattern import Board

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from flo_core.grading.layout_rules import layout_faults
+from flo_core.grading.checkers.layout_rules import layout_faults
 from flo_core.maps.sweep.exact import ExactMaps
 from flo_core.model.pattern import View
 from flo_core.search.exact.one_view import solve_view

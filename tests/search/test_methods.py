@@ -10,7 +10,7 @@ import pytest
 from flo_core import InputError, Monitor, check_result, generate_log, optimize
 from flo_core.maps.cache import MapCache
 from flo_core.maps.sweep import cell_kernels
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
 from flo_core.search.compiling import prepare_kernels
 from flo_core.search.methods import METHODS, SEED_METHODS
@@ -173,7 +173,7 @@ def test_line_search_finds_a_constrained_minimum(size):
 
 
 def library_of(setup, diameter, *boards):
-    return Library(setup, (LibraryEntry(diameter, IdealPattern(boards)),))
+    return Library(setup, (LibraryEntry(diameter, FixedPattern(boards)),))
 
 
 def test_fixed_method_keeps_the_block_and_frees_the_side_cuts(log, setup):

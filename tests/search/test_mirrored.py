@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from flo_core import InputError, check_result, generate_log, load_setup, optimize
-from flo_core.grading.ideal_checker import broken_limits
-from flo_core.grading.layout_rules import extent, layout_faults
+from flo_core.grading.checkers.ideal_checker import broken_limits
+from flo_core.grading.checkers.layout_rules import extent, layout_faults
 from flo_core.icpp.problem import priced_items
 from flo_core.maps.class_maps import exact_maps
 from flo_core.maps.either_way import EitherWay, mirror_image

@@ -14,7 +14,7 @@ import pytest
 from openpyxl import load_workbook
 
 from flo_core.cli.main import main
-from flo_core.grading.checker import check_result
+from flo_core.grading.checkers.checker import check_result
 from flo_core.io.formats.log_file import write_log
 from flo_core.io.formats.setup_file import write_setup
 from flo_core.io.importers.logs import gather_sources

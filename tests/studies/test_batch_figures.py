@@ -11,7 +11,7 @@ from flo_core.model.money import Money
 from flo_core.model.pattern import Board, Placement
 from flo_core.model.result import Result, with_money
 from flo_core.search import optimizer
-from flo_core.studies.batch.sawing import BatchTask, SawnLog, Sawyer, lost
+from flo_core.studies.batch.sawing import BatchLog, BatchTask, Sawyer, lost
 from flo_core.studies.batch.sheets import write_results
 from flo_core.studies.batch.totals import Totals
 from flo_core.support.errors import InputError
@@ -31,7 +31,7 @@ def test_logs_with_draws_and_without_have_one_total():
     certain = with_money(PATTERN, SETUP, LOG.shape.volume)
     means = {"expected_value": 1.2, "expected_net_value": certain.net_value - 0.4}
     drawn = replace(certain, draws=(1.0, 1.4) * 20, output=None, **means)
-    totals = Totals.of([SawnLog.of(LOG, r) for r in (certain, drawn, drawn)], SETUP)
+    totals = Totals.of([BatchLog.of(LOG, r) for r in (certain, drawn, drawn)], SETUP)
     assert totals.leading_name == "Expected net value"
     assert totals.amounts == pytest.approx(
         {"Expected net value": 3 * NET - 0.8, "Nominal net value": 3 * NET}

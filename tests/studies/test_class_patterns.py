@@ -7,12 +7,12 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from flo_core.grading.ideal_checker import broken_limits, check_library
-from flo_core.grading.layout_rules import layout_faults
+from flo_core.grading.checkers.ideal_checker import broken_limits, check_library
+from flo_core.grading.checkers.layout_rules import layout_faults
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.maps.class_maps import MapSum, fixed_view, laid_maps, searchable
 from flo_core.model.grade import Grade
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.model.line import SawingErrors
 from flo_core.model.money import Money
 from flo_core.model.pattern import Board
@@ -310,7 +310,7 @@ def test_a_pattern_by_hand_outlives_every_rebuild():
     logs = [stem(150 + 2 * n) for n in range(10)]
     library = build(SETUP, logs)
     board = Board("main", 0, -40, -20, 80, 40).as_ideal(SETUP.products[0])
-    by_hand = IdealPattern((board,), made_by="hand", for_logs=True)
+    by_hand = FixedPattern((board,), made_by="hand", for_logs=True)
     entry = with_pattern(SETUP, library.entries[1], by_hand)
     assert rebuilt(library, library.with_entry(entry)).entries[1].pattern == by_hand
     edited = library.with_entry(with_pattern(SETUP, entry, entry.alternatives[0]))

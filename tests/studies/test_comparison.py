@@ -11,7 +11,7 @@ from flo_core.grading.draws import with_expected_value
 from flo_core.model.grade import Grade
 from flo_core.model.line import SawingErrors
 from flo_core.model.money import Money
-from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.model.setup.table import setup_from_table, setup_to_table
 from flo_core.search.optimizer import optimize
 from flo_core.studies.comparison import settings
 from flo_core.studies.comparison.data import Comparison, Side

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from flo_core.grading.as_made import boards_as_made
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.io.formats.library_file import library_from_table, library_to_table
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.model.line import SawingErrors
 from flo_core.model.money import Money
 from flo_core.model.pattern import Board
@@ -33,7 +33,7 @@ EDGED = replace(
     money=MONEY,
 )
 # A log under 118 mm is too thin for the main board, unless that is ripped.
-WIDE = IdealPattern(
+WIDE = FixedPattern(
     (Board("main", 0, -55, -20, 110, 40), Board("top", 0, -25, 24, 50, 16)),
     made_by="hand",
     for_logs=True,

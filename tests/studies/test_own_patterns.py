@@ -26,7 +26,7 @@ from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.io.inputs import list_logs
 from flo_core.io.tables.pattern_table import read_patterns
 from flo_core.io.tables.reading.reader import Pasted
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.line import SawingErrors
 from flo_core.model.pattern import Board, View
 from tests.builders import cylinder, product, setup_of, with_line, with_search
@@ -79,8 +79,8 @@ def test_a_typed_pattern_earns_what_its_virtual_boards_do(logs, cells):
 def test_it_earns_the_same_as_by_hand_with_errors_and_an_edger(logs):
     setup = replace(with_line(SETUP, edger=True, re_edging=True), errors=SawingErrors())
     boards = tuple(b.as_ideal(setup.products_by_section[b.section][0]) for b in BY_HAND)
-    entry = LibraryEntry(190, IdealPattern(boards, made_by="hand", for_logs=True))
-    by_hand = Library(setup, (entry, LibraryEntry(300, IdealPattern())))
+    entry = LibraryEntry(190, FixedPattern(boards, made_by="hand", for_logs=True))
+    by_hand = Library(setup, (entry, LibraryEntry(300, FixedPattern())))
     sawn = simulate_library(by_hand, logs).library.entries[0].pattern.simulated
     own = typed(setup, logs, "19x75", "25x50", "2 ex 50x100").entries[0].pattern
     assert own.simulated.value == pytest.approx(sawn.value)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from flo_core.grading.ideal_checker import broken_limits, check_ideal
+from flo_core.grading.checkers.ideal_checker import broken_limits, check_ideal
 from flo_core.icpp.library import build_library
 from flo_core.icpp.solve import best_patterns
 from flo_core.io.formats.setup_file import read_setup

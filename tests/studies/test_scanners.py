@@ -9,7 +9,7 @@ import pytest
 from flo_core import Contender, Money, compare, study_scanners, write_setup
 from flo_core.cli.main import main
 from flo_core.model.grade import Grade
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
 from flo_core.support.errors import InputError
 from tests.builders import cylinder, peg, product, setup_of
@@ -25,7 +25,7 @@ SETUP = replace(
     ),
     money=Money("EUR", yearly_volume=1000),
 )
-ONE_BOARD = IdealPattern((Board("main", 0, -50, -20, 100, 40),), for_logs=True)
+ONE_BOARD = FixedPattern((Board("main", 0, -50, -20, 100, 40),), for_logs=True)
 LIBRARY = Library(SETUP, (LibraryEntry(100, ONE_BOARD), LibraryEntry(300, ONE_BOARD)))
 
 

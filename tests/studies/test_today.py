@@ -7,9 +7,9 @@ import pytest
 
 from flo_core import read_library, today_against_best, write_log, write_setup
 from flo_core.cli.main import main
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.formats.library_file import library_from_table, library_to_table
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.line import SawingErrors
 from flo_core.model.notation import PatternText
 from flo_core.model.pattern import Board
@@ -31,7 +31,7 @@ LOGS = [stem(d, f"{d}-{n}") for d, count in YARD.items() for n in range(count)]
 def today_of(setup, limits=(100, 170)):
     """One board of 40 × 80 from any log."""
     board = Board("main", 0, -40, -20, 80, 40).as_ideal(setup.products[0])
-    pattern = IdealPattern((board,), made_by="hand", for_logs=True)
+    pattern = FixedPattern((board,), made_by="hand", for_logs=True)
     return Library(setup, tuple(LibraryEntry(limit, pattern) for limit in limits))
 
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from app.inspection.inspection import Inspection
 from app.widgets.controls import column
-from flo_core.grading.faults import boards_at_fault
+from flo_core.grading.checkers.faults import boards_at_fault
 from flo_core.support.wording import sentence
 
 

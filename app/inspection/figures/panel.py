@@ -13,7 +13,7 @@ from app.inspection.inspection import Inspection
 from app.inspection.output_list import OutputList
 from app.widgets.controls import Item, column, label, scrolling, stacked, tabs
 from app.widgets.folds import Fold
-from app.widgets.listing import Heading, Line, Listing
+from app.widgets.listing import Heading, Listing, ListRow
 from app.widgets.panels import Panel
 from app.widgets.plots import Plot
 from flo_core.model.pattern import Board
@@ -104,14 +104,14 @@ class ResultPanel(Panel):
             tried = (angle for angle, _ in sawn.result.by_rotation)
             self._editor.show_best_at(min(tried, key=lambda at: abs(at - rotation)))
 
-    def _board_line(self, index: int, board: Board) -> Line:
+    def _board_line(self, index: int, board: Board) -> ListRow:
         inspection = self._inspection
         units = inspection.units
         size = size_name(inspection.setup, board) + (" rip" if board.rip else "")
         if inspection.result is None:
-            return Line(index, (index + 1, size, "…", None, None))
+            return ListRow(index, (index + 1, size, "…", None, None))
         length = board.length and units.log_length.number(board.length / 1000)
-        return Line(
+        return ListRow(
             index,
             (
                 index + 1,
@@ -166,7 +166,9 @@ class ResultPanel(Panel):
         rows = [*balance.rows(), ("All", sum(balance))] if balance else []
         self.balance.set_headings(_balance_headings(units))
         self.balance.fill(
-            Line(name, (name, units.solid_volume.number(volume), volume / rows[-1][1]))
+            ListRow(
+                name, (name, units.solid_volume.number(volume), volume / rows[-1][1])
+            )
             for name, volume in rows
         )
         self.balance.fit_height(len(rows))

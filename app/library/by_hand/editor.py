@@ -23,12 +23,12 @@ from app.widgets.controls import (
 from app.widgets.dialogs import FormDialog
 from app.widgets.measure import Measure
 from app.wording import and_more
-from flo_core.grading.ideal_checker import broken_limit_notes, broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limit_notes, broken_limits
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out, most_cuts
 from flo_core.icpp.problem import priced_items
 from flo_core.icpp.typed import typed_pattern
 from flo_core.model.library import (
-    IdealPattern,
+    FixedPattern,
     Library,
     LibraryEntry,
     circle_volume,
@@ -64,8 +64,8 @@ class PatternEditor(FormDialog):
         parent: QWidget,
         library: Library,
         diameter: float,
-        pattern: IdealPattern,
-        keep: Callable[[float, IdealPattern], object],
+        pattern: FixedPattern,
+        keep: Callable[[float, FixedPattern], object],
         is_own: bool = False,
     ) -> None:
         self._library = library
@@ -133,7 +133,7 @@ class PatternEditor(FormDialog):
             self._judge()
         self.written.fields["first_saw"].setFocus()
 
-    def _list_runs(self, pattern: IdealPattern) -> None:
+    def _list_runs(self, pattern: FixedPattern) -> None:
         for run_row in self.rows:
             run_row.widget.hide()
             run_row.widget.deleteLater()
@@ -144,7 +144,7 @@ class PatternEditor(FormDialog):
         for run in runs:
             self._add(_cut_name(run.cut, run.cut_index), str(run.section), run.boards)
 
-    def _write(self, pattern: IdealPattern) -> None:
+    def _write(self, pattern: FixedPattern) -> None:
         setup, bare = self._library.setup, pattern.open_widths
         text = write_pattern(pattern.boards, setup, None, True, bare) or PatternText()
         self.written.show_text(text if self._for_logs else text._replace(offsets=""))

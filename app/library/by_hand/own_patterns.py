@@ -16,7 +16,7 @@ from app.widgets.dialogs import READABLE_TABLES, TABLES
 from app.workspace import Bench
 from flo_core.io.tables.pattern_table import typed_library
 from flo_core.io.tables.reading.reader import Pasted, Source
-from flo_core.model.library import IdealPattern, Library
+from flo_core.model.library import FixedPattern, Library
 from flo_core.studies.libraries.editing import with_class
 from flo_core.support.wording import counted
 
@@ -80,12 +80,12 @@ class OwnPatterns:
             key, library = new_key(), typed_library(setup, ())
         diameters = [entry.diameter + _NEXT_CLASS for entry in library.entries]
 
-        def keep(diameter: float, pattern: IdealPattern) -> None:
+        def keep(diameter: float, pattern: FixedPattern) -> None:
             latest = self._bench.document.project.libraries.get(key, library)
             changed = with_class(latest, diameter, pattern)
             self._bench.document.set_library(key, changed, "Type pattern")
 
-        diameter, blank = max(diameters, default=_FIRST_DIAMETER), IdealPattern()
+        diameter, blank = max(diameters, default=_FIRST_DIAMETER), FixedPattern()
         PatternEditor(self._parent, library, diameter, blank, keep, is_own=True).ask()
 
     def _export(self) -> None:

@@ -17,7 +17,7 @@ from vtkmodules.vtkRenderingCore import (
 
 from app.tasks.scene import bark, meshes
 from app.tasks.scene.request import NoOpenGLError, Picture, Scene
-from app.tasks.scene.stage import Stage
+from app.tasks.scene.stage import SceneStage
 from app.tasks.scene.viewpoint import Viewpoint
 from app.tasks.scene.world import World, exploded_by
 
@@ -64,7 +64,7 @@ class SceneRenderer:
         vtkLightKit().AddLightsToRenderer(self._renderer)
         if not self._window.SupportsOpenGL():
             raise NoOpenGLError("OpenGL 3.2 is not available")
-        self._stage = Stage()
+        self._stage = SceneStage()
 
     def render(self, scene: Scene) -> Picture:
         world = World.of(scene)

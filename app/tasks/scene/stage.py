@@ -61,7 +61,7 @@ def _knot_actors(scene: Scene, spheres: Spheres, tubes: Tubes) -> list[vtkActor]
     return [meshes.shaded(mesh, colour) for mesh, colour in shapes if mesh is not None]
 
 
-class Stage:
+class SceneStage:
     def __init__(self) -> None:
         self._kept: dict[str, tuple[object, Any]] = {}
         self._slice = vtkPlane()

@@ -6,7 +6,7 @@ An edit that the line cannot saw is made all the same, and the checker says why 
 from dataclasses import replace
 
 from flo_core.grading.by_hand.hand_pattern import HandPattern
-from flo_core.grading.by_hand.layout import Layout
+from flo_core.grading.by_hand.layout import BoardLayout
 from flo_core.grading.by_hand.rearranging import X, Z, along_axis, blank_board, resized
 from flo_core.model.line import Line
 from flo_core.model.pattern import Board, Cut
@@ -30,7 +30,7 @@ def _nearest_section(setup: Setup, board: Board, axis: int, size: float) -> Sect
     return min(sold, key=misfit, default=board.section)
 
 
-def _resize(layout: Layout, index: int, section: Section) -> None:
+def _resize(layout: BoardLayout, index: int, section: Section) -> None:
     board = resized(layout.boards[index], section.thickness, section.width)
     layout.exchange(index, replace(board, x=round(board.x, 1), z=round(board.z, 1)))
 
@@ -39,7 +39,7 @@ def resized_board(
     pattern: HandPattern, index: int, section: Section, line: Line
 ) -> HandPattern:
     """The pattern with one board sawn at another size."""
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     _resize(layout, index, section)
     return layout.seated(line)
 
@@ -55,7 +55,7 @@ def resized_cut(
     pattern: HandPattern, index: int, size: float, setup: Setup
 ) -> HandPattern:
     """The pattern with the cut of one board at one of `cut_sizes`."""
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     across = 1 - along_axis(layout.boards[index].cut)
     for i in layout.cut_of(index):
         _resize(layout, i, _nearest_section(setup, layout.boards[i], across, size))
@@ -83,7 +83,7 @@ def stretched(
     opposite side stays. Dragged across its cut, the whole cut follows, unless the line
     allows a narrower board there.
     """
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     board = layout.boards[index]
     low, high = layout.span([index], axis)
     size = high - low + end * by
@@ -106,7 +106,7 @@ def with_board_beside(
 
     It lies above or to the right of that board if `end` is 1, and opposite if -1.
     """
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     host = layout.boards[index]
     along = along_axis(host.cut)
     added = layout.add(host)
@@ -124,7 +124,7 @@ def with_cut(
 
     A main cut is added to the right of the others if `end` is 1, and to the left if -1.
     """
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     block = [index for main in layout.cuts("main") for index in main]
     numbers = [board.cut_index for board in layout.boards if board.cut == cut]
     number = -1 if cut == "main" and end < 0 else max(numbers, default=-1) + 1
@@ -134,7 +134,7 @@ def with_cut(
     return layout.seated(line, anchors=block)
 
 
-def _without(layout: Layout, group: list[int], line: Line) -> HandPattern:
+def _without(layout: BoardLayout, group: list[int], line: Line) -> HandPattern:
     layout.remove(group)
     if not layout.cuts("main"):
         raise InputError("a pattern needs at least one main board")
@@ -143,15 +143,15 @@ def _without(layout: Layout, group: list[int], line: Line) -> HandPattern:
 
 def without_board(pattern: HandPattern, index: int, line: Line) -> HandPattern:
     """The pattern without a board, and closed up."""
-    return _without(Layout(pattern), [index], line)
+    return _without(BoardLayout(pattern), [index], line)
 
 
 def without_cut(pattern: HandPattern, index: int, line: Line) -> HandPattern:
     """The pattern without the cut of one board, and closed up."""
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     return _without(layout, layout.cut_of(index), line)
 
 
 def fitted_to_kerfs(pattern: HandPattern, line: Line) -> HandPattern:
     """The pattern closed up, as is needed once the line's kerfs have changed."""
-    return Layout(pattern).seated(line)
+    return BoardLayout(pattern).seated(line)

@@ -9,7 +9,7 @@ from flo_core.model.line import Line
 from flo_core.model.pattern import Board, Cut
 
 
-class Layout:
+class BoardLayout:
     """Boards that are changed in place. A group is a list of their indices."""
 
     def __init__(self, pattern: HandPattern) -> None:

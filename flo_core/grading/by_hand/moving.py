@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from flo_core.grading.by_hand.hand_pattern import HandPattern
-from flo_core.grading.by_hand.layout import Layout
+from flo_core.grading.by_hand.layout import BoardLayout
 from flo_core.grading.by_hand.rearranging import X, Z, along_axis, blank_board
 from flo_core.model.line import Line
 from flo_core.model.pattern import Cut
@@ -16,7 +16,7 @@ _SIDES_BY_AXIS: tuple[tuple[Cut, Cut], ...] = (("left", "right"), ("bottom", "to
 Step = tuple[float, float]  # in mm, to the right and upwards
 
 
-def _slide(layout: Layout, cut: list[int], by: float) -> None:
+def _slide(layout: BoardLayout, cut: list[int], by: float) -> None:
     """Move a cut along itself."""
     kind = layout.boards[cut[0]].cut
     if kind == "main" and by:
@@ -27,7 +27,7 @@ def _slide(layout: Layout, cut: list[int], by: float) -> None:
     layout.move(cut, along_axis(kind), by)
 
 
-def _nearest_cut(layout: Layout, kind: Cut, across: float) -> list[int]:
+def _nearest_cut(layout: BoardLayout, kind: Cut, across: float) -> list[int]:
     def distance(cut: list[int]) -> float:
         low, high = layout.span(cut, 1 - along_axis(kind))
         return max(low - across, across - high)
@@ -35,7 +35,7 @@ def _nearest_cut(layout: Layout, kind: Cut, across: float) -> list[int]:
     return min(layout.cuts(kind), key=distance)
 
 
-def _change_places(layout: Layout, index: int, by: float, kerf: float) -> bool:
+def _change_places(layout: BoardLayout, index: int, by: float, kerf: float) -> bool:
     """Let a board pass those of its cut whose middles it has crossed, if any."""
     axis = along_axis(layout.boards[index].cut)
     start = layout.middle([index], axis)
@@ -52,7 +52,7 @@ def _change_places(layout: Layout, index: int, by: float, kerf: float) -> bool:
     return True
 
 
-def _side_at(layout: Layout, index: int, point: Step) -> Cut:
+def _side_at(layout: BoardLayout, index: int, point: Step) -> Cut:
     """The side of the main block to which a side board has been dragged."""
     own = layout.boards[index].cut
     block = [i for cut in layout.cuts("main") for i in cut]
@@ -66,7 +66,7 @@ def _side_at(layout: Layout, index: int, point: Step) -> Cut:
 
 
 def _put_in_cut(
-    layout: Layout, group: list[int], side: Cut, number: int, middle: Step
+    layout: BoardLayout, group: list[int], side: Cut, number: int, middle: Step
 ) -> None:
     """Lay side boards in a row about a point, turned as their new cut has them."""
     old_axis = along_axis(layout.boards[group[0]].cut)
@@ -80,7 +80,7 @@ def _put_in_cut(
         layout.exchange(index, replace(board, x=round(board.x, 1), z=round(board.z, 1)))
 
 
-def _change_side_cuts(layout: Layout, index: int, by: Step, line: Line) -> bool:
+def _change_side_cuts(layout: BoardLayout, index: int, by: Step, line: Line) -> bool:
     """Take a side board to the cut that it was dragged to, if that is not its own.
 
     It joins a cut that can take it. Otherwise the two cuts change places.
@@ -111,7 +111,7 @@ def nudged(pattern: HandPattern, index: int, by: Step, line: Line) -> HandPatter
 
     Across its cut a board is held by the saws, so the whole pattern then shifts.
     """
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     along = along_axis(layout.boards[index].cut)
     if not by[along]:
         return pattern.shifted(by)
@@ -126,7 +126,7 @@ def moved_board(pattern: HandPattern, index: int, by: Step, line: Line) -> HandP
     with it. Dragged past the middle of a neighbour, it changes places with that.
     Otherwise its cut slides with it.
     """
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     board = layout.boards[index]
     if board.cut != "main" and _change_side_cuts(layout, index, by, line):
         return layout.seated(line)
@@ -156,7 +156,7 @@ def moved_board(pattern: HandPattern, index: int, by: Step, line: Line) -> HandP
 
 def moved_cut(pattern: HandPattern, index: int, by: Step, line: Line) -> HandPattern:
     """The pattern with the cut of one board slid along, or put in another's place."""
-    layout = Layout(pattern)
+    layout = BoardLayout(pattern)
     kind = layout.boards[index].cut
     along = along_axis(kind)
     across = 1 - along

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.grading.by_hand.hand_pattern import HandPattern
-from flo_core.grading.by_hand.layout import Layout
+from flo_core.grading.by_hand.layout import BoardLayout
 from flo_core.grading.by_hand.rearranging import SIDES, X, Z, along_axis, resized
 from flo_core.grading.by_hand.room import Room
 from flo_core.model.pattern import Board, Cut
@@ -84,7 +84,7 @@ class _Fitter:
         self._offset = np.subtract(
             pattern.shift, room.log.shape.centre(pattern.placement)
         )
-        self._layout = Layout(pattern)
+        self._layout = BoardLayout(pattern)
         self._sources = list(range(len(pattern.boards)))
 
     def _placed(self, board: Board) -> Board:
@@ -94,7 +94,7 @@ class _Fitter:
         return [index for cut in self._layout.cuts("main") for index in cut]
 
     def _reseat(self, anchors: list[int]) -> None:
-        self._layout = Layout(self._layout.seated(self._line, anchors))
+        self._layout = BoardLayout(self._layout.seated(self._line, anchors))
 
     def _is_guarded(self, index: int) -> bool:
         return self._sources[index] not in self._excused
@@ -245,7 +245,7 @@ class _Fitter:
 def _recentred(before: HandPattern, after: HandPattern) -> HandPattern:
     """`after`, moved so that its main block has the middle that it had before."""
     middles = []
-    for layout in (Layout(before), Layout(after)):
+    for layout in (BoardLayout(before), BoardLayout(after)):
         block = [index for cut in layout.cuts("main") for index in cut]
         middles.append([layout.middle(block, axis) for axis in (X, Z)])
     for axis, (old, new) in enumerate(zip(*middles, strict=True)):

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from flo_core.grading.as_made import boards_as_made
 from flo_core.grading.by_hand.hand_pattern import HandBoard, HandPattern, ungraded
-from flo_core.grading.checker import check_result
+from flo_core.grading.checkers.checker import check_result
+from flo_core.grading.checkers.faults import Fault, boards_at_fault
 from flo_core.grading.draws import DRAWS, with_expected_value
-from flo_core.grading.faults import Fault, boards_at_fault
 from flo_core.grading.rules import missing_data_notes
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from flo_core.grading.checkers.layout_rules import Extent
 from flo_core.grading.edging import EDGER_STEP, Flitch, best_row, list_flitches, span
 from flo_core.grading.flitches import board_kernels, tables
 from flo_core.grading.flitches.board_kernels import Draws, Places
 from flo_core.grading.flitches.offer_tables import offer_tables
-from flo_core.grading.layout_rules import Extent
 from flo_core.grading.surfaces import board_frame
 from flo_core.grading.trims import setup_trims
 from flo_core.grading.virtual_board import VirtualBoard
@@ -26,7 +26,7 @@ _UNSOLD = -1
 _THINNED_EDGER_STEP = 2.0  # mm
 
 
-class Sales(NamedTuple):
+class DrawnSales(NamedTuple):
     """What a pattern gave in some draws. Each array has the shape (draws, columns).
 
     Without an edger the columns are the pattern's boards. With one, each side cut has a
@@ -42,10 +42,10 @@ class Sales(NamedTuple):
     ripped: np.ndarray  # whether it is a strip of a main board
 
 
-def joined_sales(parts: Sequence[Sales], axis: int = 0) -> Sales:
+def joined_sales(parts: Sequence[DrawnSales], axis: int = 0) -> DrawnSales:
     """One grader's sales in more draws or, along axis 1, of more flitches."""
     arrays = zip(*(part[1:] for part in parts), strict=True)
-    return Sales(parts[0].offers, *(np.concatenate(own, axis) for own in arrays))
+    return DrawnSales(parts[0].offers, *(np.concatenate(own, axis) for own in arrays))
 
 
 class DrawnKnots:
@@ -118,7 +118,7 @@ class FlitchGrader:
         lies: Sequence[Placement],
         knots: DrawnKnots,
         ceilings: Mapping[int, float] | None = None,
-    ) -> Sales:
+    ) -> DrawnSales:
         """A pattern's sales in each draw: the pattern lies at `lies`, among `knots`.
 
         `ceilings` has, by a board's index, the most that it may sell for.
@@ -141,12 +141,14 @@ class FlitchGrader:
             columns.append(self._sales(flitch, sold, starts))
         return joined_sales(columns, axis=1)
 
-    def no_sales(self, draws: int) -> Sales:
+    def no_sales(self, draws: int) -> DrawnSales:
         """The sales of a pattern without boards."""
         kinds = (np.int64, float, float, np.int64, float, bool)
-        return Sales(self.offers, *(np.empty((draws, 0), kind) for kind in kinds))
+        return DrawnSales(self.offers, *(np.empty((draws, 0), kind) for kind in kinds))
 
-    def _sales(self, flitch: Flitch, sold: np.ndarray, starts: np.ndarray) -> Sales:
+    def _sales(
+        self, flitch: Flitch, sold: np.ndarray, starts: np.ndarray
+    ) -> DrawnSales:
         """A flitch's boards. Each comes from the planned one that lies nearest."""
         board, widths = flitch.planned[0], self._priced.widths[sold]
         ripped = (sold != _UNSOLD) & (board.cut == "main") & (widths < board.dx)
@@ -155,7 +157,7 @@ class FlitchGrader:
         nearest = abs((starts + widths / 2)[..., None] - middles).argmin(axis=-1)
         sources = np.array(flitch.numbers)[nearest]
         values = self._priced.values[sold]
-        return Sales(self.offers, sold, values, gains, sources, starts, ripped)
+        return DrawnSales(self.offers, sold, values, gains, sources, starts, ripped)
 
     def _log_extent(self, boards: Sequence[Board], lies: Sequence[Placement]) -> Extent:
         """A range of the pattern's z that holds the log in every draw."""

@@ -14,7 +14,7 @@ import numpy as np
 from flo_core.icpp.exact.block_kernels import Tables, best_blocks, bound_nodes
 from flo_core.icpp.exact.side_cuts import horizontal_table, row_choices, vertical_table
 from flo_core.icpp.layout import Layout, Row
-from flo_core.icpp.problem import Item, Problem
+from flo_core.icpp.problem import CircleProblem, Item
 
 _BATCH = 128  # nodes split per kernel call
 _TIE = 1e-10  # of the area bound: values this close are equal
@@ -46,7 +46,9 @@ class ExactSearch:
     count as one.
     """
 
-    def __init__(self, problem: Problem, count: int = 1, floor: float = -1) -> None:
+    def __init__(
+        self, problem: CircleProblem, count: int = 1, floor: float = -1
+    ) -> None:
         self._problem = problem
         self._count = count
         self._floor = floor

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.icpp.layout import Row
-from flo_core.icpp.problem import Item, Problem, SideLimit
+from flo_core.icpp.problem import CircleProblem, Item, SideLimit
 
 
 class RowChoices(NamedTuple):
@@ -19,7 +19,7 @@ class RowChoices(NamedTuple):
 
 
 def _undominated(
-    problem: Problem, items: Sequence[Item], most_boards: int
+    problem: CircleProblem, items: Sequence[Item], most_boards: int
 ) -> RowChoices:
     kerf = problem.side_board_kerf
     front: list[tuple[int, float, Row]] = [(-kerf, 0.0, ())]
@@ -41,7 +41,7 @@ def _undominated(
     )
 
 
-def row_choices(problem: Problem) -> dict[int, list[RowChoices]]:
+def row_choices(problem: CircleProblem) -> dict[int, list[RowChoices]]:
     """For each limit on the boards in a cut, the choices of each thickness."""
     by_thickness: dict[int, list[Item]] = {}
     for item in problem.sides:
@@ -70,7 +70,7 @@ class SideTable:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: CircleProblem,
         limits: Sequence[SideLimit],
         choices: dict[int, list[RowChoices]],
         room: Callable[[np.ndarray, np.ndarray], np.ndarray],
@@ -105,7 +105,9 @@ class SideTable:
         return tuple(found)
 
 
-def vertical_table(problem: Problem, choices: dict[int, list[RowChoices]]) -> SideTable:
+def vertical_table(
+    problem: CircleProblem, choices: dict[int, list[RowChoices]]
+) -> SideTable:
     """For the left and the right alike, whatever the main block."""
 
     def room(inner: np.ndarray, outer: np.ndarray) -> np.ndarray:
@@ -115,7 +117,7 @@ def vertical_table(problem: Problem, choices: dict[int, list[RowChoices]]) -> Si
 
 
 def horizontal_table(
-    problem: Problem, choices: dict[int, list[RowChoices]], left: int, right: int
+    problem: CircleProblem, choices: dict[int, list[RowChoices]], left: int, right: int
 ) -> SideTable:
     """For the top and the bottom of a main block that spans `left` to `right`."""
 

@@ -55,7 +55,7 @@ class Watch:
             raise self.error
 
 
-class Outcome(NamedTuple):
+class SolverOutcome(NamedTuple):
     """The bound, which is -inf if there is no solution, and whether it was met."""
 
     bound: float
@@ -112,7 +112,7 @@ def relax(model: LinearModel) -> Relaxation:
     return Relaxation(highs.getObjectiveValue(), values, duals)
 
 
-def solve_highs(model: LinearModel, watch: Watch) -> Outcome:
+def solve_highs(model: LinearModel, watch: Watch) -> SolverOutcome:
     """Solve with HiGHS."""
     highs = _highs(model)
     highs.setOptionValue("time_limit", float(watch.seconds))
@@ -140,15 +140,17 @@ def solve_highs(model: LinearModel, watch: Watch) -> Outcome:
     if info.primal_solution_status == _HIGHS_FEASIBLE:
         watch.on_solution(highs.getSolution().col_value)
     if status == "kInfeasible":
-        return Outcome(-math.inf, True)
+        return SolverOutcome(-math.inf, True)
     has_bound = math.isfinite(info.mip_dual_bound) and info.mip_node_count > 0
     is_optimal = status == "kOptimal"
-    return Outcome(
+    return SolverOutcome(
         info.mip_dual_bound if has_bound or is_optimal else math.inf, is_optimal
     )
 
 
-def _run_gurobi(gurobi: Any, solver: Any, model: LinearModel, watch: Watch) -> Outcome:
+def _run_gurobi(
+    gurobi: Any, solver: Any, model: LinearModel, watch: Watch
+) -> SolverOutcome:
     grb = gurobi.GRB
     columns = [
         solver.addVar(v.least, v.most, vtype="I" if v.is_integer else "C", name=v.name)
@@ -182,13 +184,15 @@ def _run_gurobi(gurobi: Any, solver: Any, model: LinearModel, watch: Watch) -> O
     solver.optimize(callback)
     watch.raise_any_error()
     if solver.Status in (grb.INFEASIBLE, grb.INF_OR_UNBD):
-        return Outcome(-math.inf, True)
+        return SolverOutcome(-math.inf, True)
     if solver.SolCount:
         watch.on_solution(solver.getAttr("X", columns))
-    return Outcome(getattr(solver, "ObjBound", math.inf), solver.Status == grb.OPTIMAL)
+    return SolverOutcome(
+        getattr(solver, "ObjBound", math.inf), solver.Status == grb.OPTIMAL
+    )
 
 
-def solve_gurobi(model: LinearModel, watch: Watch) -> Outcome:
+def solve_gurobi(model: LinearModel, watch: Watch) -> SolverOutcome:
     """Solve with Gurobi. Raises `SolverUnavailableError` where that cannot be done."""
     try:
         import gurobipy

@@ -16,7 +16,7 @@ from dataclasses import replace
 
 from flo_core.icpp.layout import SIDES, Layout, Row
 from flo_core.icpp.milp.linear_model import Expression, LinearModel, total
-from flo_core.icpp.problem import Item, Problem, SideLimit
+from flo_core.icpp.problem import CircleProblem, Item, SideLimit
 from flo_core.model.pattern import CUTS, Cut
 
 POLYGON_GAP = 0.1  # mm: how far the polygon's corners lie outside its circle
@@ -36,7 +36,7 @@ def _size(item: Item) -> str:
 class IcppModel:
     """The model of a problem, in the polygon round a circle `shrink` mm smaller."""
 
-    def __init__(self, problem: Problem, shrink: float = 0) -> None:
+    def __init__(self, problem: CircleProblem, shrink: float = 0) -> None:
         self.model = model = LinearModel()
         self._problem = problem
         self._radius = problem.diameter / 20 - shrink

@@ -12,7 +12,7 @@ from dataclasses import replace
 from flo_core.icpp.layout import SIDES, Layout, Row, fits
 from flo_core.icpp.milp import backends
 from flo_core.icpp.milp.formulation import POLYGON_GAP, IcppModel
-from flo_core.icpp.problem import Problem
+from flo_core.icpp.problem import CircleProblem
 from flo_core.model.pattern import Cut
 
 _MAX_REPAIRS = 200
@@ -21,7 +21,7 @@ _MAX_REPAIRS = 200
 _SAFE_SHRINK = POLYGON_GAP + 0.15
 
 
-def _reductions(problem: Problem, layout: Layout) -> Iterator[Layout]:
+def _reductions(problem: CircleProblem, layout: Layout) -> Iterator[Layout]:
     """Each layout with one board fewer, or with one side board a size smaller."""
 
     def with_row(cut: Cut, index: int, row: Row) -> Layout:
@@ -44,7 +44,7 @@ def _reductions(problem: Problem, layout: Layout) -> Iterator[Layout]:
                     yield with_row(side, index, (*others, best))
 
 
-def repaired(problem: Problem, layout: Layout, floor: float = 0) -> Layout | None:
+def repaired(problem: CircleProblem, layout: Layout, floor: float = 0) -> Layout | None:
     """The layout, or its best reduction above `floor` that fits the true circle."""
     queue = [(-layout.value, 0, layout)]
     seen = {layout}
@@ -75,7 +75,7 @@ class MilpSearch:
     """
 
     def __init__(
-        self, problem: Problem, solver: str, start: Layout | None = None
+        self, problem: CircleProblem, solver: str, start: Layout | None = None
     ) -> None:
         self._problem = problem
         self.solver = solver
@@ -94,7 +94,7 @@ class MilpSearch:
 
     def _solve(
         self, shrink: float, deadline: float, should_stop: Callable[[], bool]
-    ) -> backends.Outcome:
+    ) -> backends.SolverOutcome:
         formulation = IcppModel(self._problem, shrink)
 
         def on_solution(values: Sequence[float]) -> None:

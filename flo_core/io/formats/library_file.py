@@ -41,17 +41,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
-from flo_core.grading.ideal_checker import broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limits
 from flo_core.io.files import read_json, write_json
 from flo_core.io.formats.result_file import board_from_table
-from flo_core.model.library import ClassLogs, IdealPattern, Library, LibraryEntry
+from flo_core.model.library import ClassLogs, FixedPattern, Library, LibraryEntry
 from flo_core.model.library.gains import Change, ClassGain, Gains, MixShift
 from flo_core.model.library.output import MixShare, ProductOutput, SimulatedOutput
 from flo_core.model.library.sorting import LogFigures, Sorting, SortingValue
 from flo_core.model.money import Volumes
 from flo_core.model.notation import write_pattern
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.model.setup.table import setup_from_table, setup_to_table
 from flo_core.support.checks import check_table
 from flo_core.support.errors import InputError, located
 from flo_core.support.notes import notes_from_table, notes_to_table
@@ -92,7 +92,7 @@ def read_record(
     return from_table(kind, fields)
 
 
-def pattern_to_table(pattern: IdealPattern) -> dict[str, Any]:
+def pattern_to_table(pattern: FixedPattern) -> dict[str, Any]:
     """A pattern as JSON data. Its value and smallest diameter are for other readers."""
     return {
         "value": pattern.value,
@@ -114,10 +114,10 @@ def _simulated(table: Any) -> SimulatedOutput | None:
     return read_record(SimulatedOutput, {"products": [], **table}, parts, lists)
 
 
-def pattern_from_table(table: Any) -> IdealPattern:
+def pattern_from_table(table: Any) -> FixedPattern:
     """Validate a pattern. Its value and smallest diameter follow from its boards."""
     pattern = read_record(
-        IdealPattern,
+        FixedPattern,
         table,
         parts={"simulated": _simulated},
         lists={"boards": board_from_table},
@@ -250,7 +250,7 @@ def library_from_table(table: Any) -> Library:
 def read_library(path: PathLike) -> Library:
     """Read a library file. Raises `InputError`, with place and cause, if it is wrong.
 
-    This checks the format. `flo_core.grading.ideal_checker` checks the patterns.
+    This checks the format. `check_library` checks the patterns.
     """
     table = read_json(path)
     with located(str(path)):

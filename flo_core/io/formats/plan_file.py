@@ -41,7 +41,7 @@ from flo_core.model.plan import (
     Surplus,
 )
 from flo_core.model.product import Product
-from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.model.setup.table import setup_from_table, setup_to_table
 from flo_core.support.errors import located
 from flo_core.support.notes import notes_from_table, notes_to_table
 from flo_core.support.records import check_format, from_table, to_table

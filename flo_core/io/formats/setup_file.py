@@ -12,7 +12,7 @@ import tomli_w
 
 from flo_core.io.files import read_text, write_bytes
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.model.setup.table import setup_from_table, setup_to_table
 from flo_core.support.bundled import bundled_path
 from flo_core.support.errors import InputError, located
 from flo_core.support.writing import PathLike

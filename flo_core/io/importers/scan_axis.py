@@ -17,7 +17,7 @@ _LEAST_POINTS = 20  # at a station
 _LEAST_SECTORS = 4  # of 12: a shorter arc fixes no circle
 
 
-class Stem(NamedTuple):
+class BarkCircles(NamedTuple):
     """Circles that follow the bark: `y` has shape (n,), `circles` x, z and radius."""
 
     y: np.ndarray
@@ -77,7 +77,7 @@ def _bark_circle(
     return circle if len(sectors) >= _LEAST_SECTORS else None
 
 
-def _stem(points: np.ndarray) -> Stem:
+def _stem(points: np.ndarray) -> BarkCircles:
     """Fit circles at stations along y, and drop those that their neighbours belie."""
     across = points[:, [0, 2]]
     y = points[:, 1]
@@ -99,10 +99,10 @@ def _stem(points: np.ndarray) -> Stem:
     table = table[abs(table[:, 1:] - usual).max(axis=1) < 0.25 * usual[:, 2]]
     if len(table) < max(3, count / 4):
         raise InputError(NOT_A_LOG)
-    return Stem(table[:, 0], table[:, 1:])
+    return BarkCircles(table[:, 0], table[:, 1:])
 
 
-def aligned(points: np.ndarray) -> tuple[np.ndarray, Stem]:
+def aligned(points: np.ndarray) -> tuple[np.ndarray, BarkCircles]:
     """The points with the log along +y, butt first, and the circles of its bark."""
     points = points - np.median(points, axis=0)
     distances = np.linalg.norm(points, axis=1)

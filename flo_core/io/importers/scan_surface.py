@@ -6,7 +6,12 @@ import numpy as np
 from scipy import ndimage
 
 from flo_core.io.importers.options import UNITS
-from flo_core.io.importers.scan_axis import NOT_A_LOG, Stem, aligned, without_strays
+from flo_core.io.importers.scan_axis import (
+    NOT_A_LOG,
+    BarkCircles,
+    aligned,
+    without_strays,
+)
 from flo_core.model.log import Log
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
@@ -18,7 +23,7 @@ _LEAST_OUTLIER = 4.0  # mm from the surface round it
 _GAP_CELL = (10, 4)  # slices and radii: a hole smaller than this is no gap
 
 
-def _likely_unit(stem: Stem) -> str:
+def _likely_unit(stem: BarkCircles) -> str:
     """Sawlogs are 1.4 to 13 m long, so their length tells the metric units apart."""
     length = np.ptp(stem.y)
     diameter = 2 * np.median(stem.circles[:, 2])
@@ -27,7 +32,7 @@ def _likely_unit(stem: Stem) -> str:
     return "cm" if length < 1400 and diameter < 100 else "mm"
 
 
-def _polar(points: np.ndarray, stem: Stem) -> tuple[np.ndarray, np.ndarray]:
+def _polar(points: np.ndarray, stem: BarkCircles) -> tuple[np.ndarray, np.ndarray]:
     """Each point's turn about the centre, 0 to 1, and its distance in circle radii."""
     x, z, radius = stem.at(points[:, 1]).T
     dx, dz = points[:, 0] - x, points[:, 2] - z
@@ -35,7 +40,7 @@ def _polar(points: np.ndarray, stem: Stem) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _ends(
-    y: np.ndarray, distance: np.ndarray, stem: Stem
+    y: np.ndarray, distance: np.ndarray, stem: BarkCircles
 ) -> tuple[tuple[float, float], np.ndarray]:
     """Where the log ends, and which points are bark rather than a sawn end."""
     is_bark = abs(distance - 1) < _BARK_BAND
@@ -123,7 +128,7 @@ def scan_to_log(
             " they are too small for a log."
         )
     points = points * UNITS[unit]
-    stem = Stem(*(part * UNITS[unit] for part in stem))
+    stem = BarkCircles(*(part * UNITS[unit] for part in stem))
     turn, distance = _polar(points, stem)
     (start, end), is_bark = _ends(points[:, 1], distance, stem)
     length = round(end - start, 1)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
-from flo_core.grading.ideal_checker import broken_limits
-from flo_core.grading.layout_rules import extent
+from flo_core.grading.checkers.ideal_checker import broken_limits
+from flo_core.grading.checkers.layout_rules import extent
 from flo_core.icpp.typed import typed_pattern
 from flo_core.io.tables import log_sizes
 from flo_core.io.tables.choices import Explain, TableChoices
@@ -17,7 +17,7 @@ from flo_core.io.tables.reading.columns import Column
 from flo_core.io.tables.reading.reader import Source, TableKind, read_table
 from flo_core.io.tables.reading.table import Row, Table
 from flo_core.io.tables.spreadsheet import Cell, Sheet, write_sheets
-from flo_core.model.library import SIDE_BOARDS, IdealPattern, Library, LibraryEntry
+from flo_core.model.library import SIDE_BOARDS, FixedPattern, Library, LibraryEntry
 from flo_core.model.library.patterns import TYPED
 from flo_core.model.line import limit_name
 from flo_core.model.notation import (
@@ -117,7 +117,7 @@ def typed_entry(
     check_size(diameter, "diameter", 1, MAX_LOG_DIAMETER)
     check_choice(side_boards, "side_boards", SIDE_BOARDS)
     if "".join(text).strip().lower() == NO_PATTERN:
-        pattern = IdealPattern(made_by=TYPED, for_logs=True)
+        pattern = FixedPattern(made_by=TYPED, for_logs=True)
     else:
         cuts = parse_pattern(text, setup, units)
         pattern = typed_pattern(setup, diameter, cuts, side_boards)

@@ -28,7 +28,7 @@ from flo_core.maps.layers import list_layers, oriented_sections
 from flo_core.maps.store import MapStore
 from flo_core.maps.sweep import cell_kernels
 from flo_core.maps.sweep.cell_kernels import Grids
-from flo_core.maps.sweep.plan import SWEPT_RULES, Plan, Ruler, plan_sweeps
+from flo_core.maps.sweep.plan import SWEPT_RULES, Ruler, SweepPlan, plan_sweeps
 from flo_core.maps.sweep.planes import PreparedLog, TrimmedLog
 from flo_core.maps.sweep.trim_bits import TrimBits
 from flo_core.maps.sweep.view_sweep import NO_ROUNDING, SweepRoom, ViewSweep
@@ -134,7 +134,7 @@ class ExactMaps:
         self._layers = [list_layers(setup, word, has_heartwood) for word in bits.words]
         self.layers = list(chain(*self._layers))
         self._reach, self._is_rounded = _Reach(log, setup), is_rounded
-        self._plans: MapCache[list[Plan]] = MapCache(16)
+        self._plans: MapCache[list[SweepPlan]] = MapCache(16)
         self._per_thread = threading.local()
         self._kept = None if store is None else store.sweeps(log, self._unpriced())
 
@@ -193,7 +193,7 @@ class ExactMaps:
 
     def _sweep(
         self, view: View, draw: Draw | None, wanted: range | None
-    ) -> Iterator[tuple[Plan, Grids]]:
+    ) -> Iterator[tuple[SweepPlan, Grids]]:
         wanted = range(self._count) if wanted is None else wanted
         geometry = self._log.geometry
         if draw is None:
@@ -215,7 +215,7 @@ class ExactMaps:
 
     def _sweep_maps(
         self, view: View, draw: Draw, maps: range
-    ) -> Iterator[tuple[Plan, Grids]]:
+    ) -> Iterator[tuple[SweepPlan, Grids]]:
         log = self._log
         if draw.geometry is not log.geometry:
             log = PreparedLog.of(draw.geometry, log.trimmed)
@@ -234,8 +234,8 @@ class ExactMaps:
         for plan in plans:
             yield plan, sweep.grids(plan, self._per_thread.room, plan is plans[-1])
 
-    def _plan(self, ruler: Ruler, maps: range) -> list[Plan]:
-        plans: list[Plan] = []
+    def _plan(self, ruler: Ruler, maps: range) -> list[SweepPlan]:
+        plans: list[SweepPlan] = []
         for word, layers in zip(self._bits.words, self._layers, strict=True):
             wanted = [layer for layer in layers if layer.map_index in maps]
             plans += plan_sweeps(word, wanted, ruler)

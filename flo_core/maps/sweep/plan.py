@@ -46,7 +46,7 @@ SWEPT_RULES = {
 _CELLS_FOR_A_SET, _MOST_CELLS = 2_000_000, 24_000_000
 
 
-class Plan(NamedTuple):
+class SweepPlan(NamedTuple):
     """Some layers of one word. `tables` go by the axis and shift of their planes."""
 
     word: TrimWord
@@ -163,7 +163,7 @@ def _table(
     )
 
 
-def _plan(word: TrimWord, layers: list[Layer], ruler: Ruler) -> Plan:
+def _plan(word: TrimWord, layers: list[Layer], ruler: Ruler) -> SweepPlan:
     boxes, cells, rows, offers = [], 0, 0, 0
     by_planes: dict[
         tuple[int, float], dict[_Surface, list[tuple[int, float, bool]]]
@@ -180,7 +180,7 @@ def _plan(word: TrimWord, layers: list[Layer], ruler: Ruler) -> Plan:
                 uses = by_planes.setdefault((axis, ruler.shift(offset)), {})
                 is_first = axis == 0 and offset == 0
                 uses.setdefault(surface, []).append((index, offset, is_first))
-    return Plan(
+    return SweepPlan(
         word,
         layers,
         np.array(boxes, BOX),
@@ -195,7 +195,7 @@ def _plan(word: TrimWord, layers: list[Layer], ruler: Ruler) -> Plan:
 
 def plan_sweeps(
     word: TrimWord, layers: Sequence[Layer], ruler: Ruler
-) -> Iterator[Plan]:
+) -> Iterator[SweepPlan]:
     """Plans for the layers of a word, in order, each within a budget of memory."""
     shifts = {(n, ruler.shift(own.extent[n])) for own in layers for n in (0, 1)}
     most = min(_CELLS_FOR_A_SET * len(shifts), _MOST_CELLS)

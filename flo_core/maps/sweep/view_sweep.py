@@ -5,7 +5,7 @@ import numpy as np
 from flo_core.maps.layers import Layer
 from flo_core.maps.sweep import cell_kernels
 from flo_core.maps.sweep.cell_kernels import Areas, Grids
-from flo_core.maps.sweep.plan import Plan, Ruler
+from flo_core.maps.sweep.plan import Ruler, SweepPlan
 from flo_core.maps.sweep.plane_kernels import sweep_planes
 from flo_core.maps.sweep.planes import Planes, PreparedLog, lattice_spacing
 from flo_core.model.geometry import TOLERANCE
@@ -26,7 +26,7 @@ class SweepRoom:
         np.empty(31 * 2**20, np.uint8)
         self._bytes = np.empty(0, np.uint8)
 
-    def grids(self, plan: Plan) -> tuple[Grids, np.ndarray]:
+    def grids(self, plan: SweepPlan) -> tuple[Grids, np.ndarray]:
         """Grids for a plan, and room to turn the largest of them in."""
         sizes, cells = plan.boxes["size"], plan.cells
         # Grids are limited by the speed of memory, so fewer bits are quicker.
@@ -59,7 +59,7 @@ class ViewSweep:
         self._positions = lattice_spacing(ruler.lattice)
         self._planes_by_shift: dict[tuple[int, float], Planes] = {}
 
-    def grids(self, plan: Plan, room: SweepRoom, is_last: bool = False) -> Grids:
+    def grids(self, plan: SweepPlan, room: SweepRoom, is_last: bool = False) -> Grids:
         """The trims that are left in each cell. They last until the room's next use.
 
         After the last plan, no planes need be kept for another.
@@ -91,7 +91,7 @@ class ViewSweep:
             self._planes_by_shift[axis, shift] = planes
         return self._planes_by_shift[axis, shift]
 
-    def _spoil_around_pith(self, grids: Grids, plan: Plan) -> None:
+    def _spoil_around_pith(self, grids: Grids, plan: SweepPlan) -> None:
         free = [n for n, layer in enumerate(plan.layers) if layer.grade.pith_free]
         if not free:
             return
@@ -107,7 +107,7 @@ class ViewSweep:
             TOLERANCE,
         )
 
-    def _spoil_sappy(self, grids: Grids, plan: Plan) -> None:
+    def _spoil_sappy(self, grids: Grids, plan: SweepPlan) -> None:
         """Clear the trims with too little heartwood. Layers share each trim's sums."""
         offered = {
             index: np.bitwise_or.reduce(layer.offer_masks)

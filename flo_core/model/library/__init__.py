@@ -21,6 +21,7 @@ from flo_core.model.library.patterns import (
     SIDE_BOARDS,
     TYPED,
     WITHIN_LINE,
+    FixedPattern,
     IdealPattern,
     chipped_circle,
     circle_volume,
@@ -33,7 +34,7 @@ from flo_core.model.library.sorting import LogFigures, Sorting
 from flo_core.model.pattern import Board
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.support.checks import (
     check_text,
     check_texts,
@@ -48,8 +49,9 @@ __all__ = [
     "SIDE_BOARDS",
     "TYPED",
     "WITHIN_LINE",
-    "ClassLogs",
     "IdealPattern",
+    "ClassLogs",
+    "FixedPattern",
     "Library",
     "LibraryEntry",
     "ProductOutput",
@@ -184,7 +186,7 @@ class Library:
             return None
         return entry
 
-    def fitting(self, diameter: float) -> list[IdealPattern]:
+    def fitting(self, diameter: float) -> list[FixedPattern]:
         """Every distinct pattern for a log of this diameter, the most promising first.
 
         Class patterns come first, from the log's own class downwards.
@@ -202,13 +204,13 @@ class Library:
             if not pattern.for_logs and pattern.smallest_diameter <= diameter + 1e-6
         ]
         ideal.sort(key=lambda p: -ideal_worth(self.setup, diameter, p.boards))
-        distinct: dict[tuple[Board, ...], IdealPattern] = {}
+        distinct: dict[tuple[Board, ...], FixedPattern] = {}
         for pattern in for_logs + ideal:
             if pattern.boards:
                 distinct.setdefault(pattern.boards, pattern)
         return list(distinct.values())
 
-    def promise(self, entry: LibraryEntry, pattern: IdealPattern) -> float | None:
+    def promise(self, entry: LibraryEntry, pattern: FixedPattern) -> float | None:
         """What a pattern was worth where it was chosen: in the circle, or in its logs.
 
         With ``[money]`` it is a net value. None for a class pattern made by hand.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from flo_core.model.library.patterns import BY_HAND, IdealPattern, circle_volume
+from flo_core.model.library.patterns import BY_HAND, FixedPattern, circle_volume
 from flo_core.support.checks import (
     check_count,
     check_flag,
@@ -58,21 +58,21 @@ class LibraryEntry:
         No ideal pattern of this diameter is worth more, and whether `pattern` meets
         that. A class made from logs has neither.
     solver
-        What made `pattern`: see `IdealPattern.made_by`.
+        What made `pattern`: see `FixedPattern.made_by`.
     logs, ideal
         Only for a class made from logs: those logs, and for comparison the best ideal
         pattern that the line can saw.
     """
 
     diameter: float
-    pattern: IdealPattern
-    alternatives: tuple[IdealPattern, ...] = ()
+    pattern: FixedPattern
+    alternatives: tuple[FixedPattern, ...] = ()
     bound: float | None = None
     proven: bool = False
     solver: str = BY_HAND
     notes: tuple[str, ...] = ()
     logs: ClassLogs | None = None
-    ideal: IdealPattern | None = None
+    ideal: FixedPattern | None = None
 
     def __post_init__(self) -> None:
         check_number(self.diameter, "diameter", 0.1, MAX_LOG_DIAMETER)
@@ -85,7 +85,7 @@ class LibraryEntry:
             raise InputError("must exceed the entry's diameter", "logs", "upper")
 
     @property
-    def patterns(self) -> tuple[IdealPattern, ...]:
+    def patterns(self) -> tuple[FixedPattern, ...]:
         """The pattern, then its alternatives."""
         return (self.pattern, *self.alternatives)
 

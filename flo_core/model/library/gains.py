@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from flo_core.model.library.entry import LibraryEntry
-from flo_core.model.library.patterns import IdealPattern
+from flo_core.model.library.patterns import FixedPattern
 from flo_core.support.checks import check_count, check_number, check_text, check_texts
 from flo_core.support.errors import InputError
 from flo_core.support.estimates import Estimate
@@ -53,8 +53,8 @@ class ClassGain:
     in_yard: int
     share: float
     earned: Change
-    today: IdealPattern
-    best: IdealPattern
+    today: FixedPattern
+    best: FixedPattern
 
     def __post_init__(self) -> None:
         check_number(self.lower, "lower", 0.1)

@@ -73,7 +73,7 @@ def ideal_worth(setup: Setup, diameter: float, boards: Sequence[Board]) -> float
 
 
 @dataclass(frozen=True)
-class IdealPattern(BoardSums):
+class FixedPattern(BoardSums):
     """A fixed pattern: its boards, how it was made, and what it really gives.
 
     Attributes
@@ -126,3 +126,6 @@ class IdealPattern(BoardSums):
     def kind(self) -> str:
         """The ``solver`` of its result, which tells the checker what to hold it to."""
         return FROM_LOGS if self.for_logs and self.made_by != TYPED else self.made_by
+
+
+IdealPattern = FixedPattern  # The name that released programs know it by.

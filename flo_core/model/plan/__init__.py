@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flo_core.model.library import PER_LOG_NOTE, IdealPattern, Library
+from flo_core.model.library import PER_LOG_NOTE, FixedPattern, Library
 from flo_core.model.library.output import ProductOutput, by_products
 from flo_core.model.plan.yard import (
     MAX_LOGS,
@@ -20,7 +20,7 @@ from flo_core.model.plan.yard import (
 from flo_core.model.product import Product
 from flo_core.model.result import Result, Run
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.support.checks import (
     check_count,
     check_items,
@@ -118,7 +118,7 @@ class Sawing:
 
     diameter: float
     logs: int
-    pattern: IdealPattern
+    pattern: FixedPattern
     output: tuple[ProductOutput, ...]
     basis: str = "ideal"
     judged: int = 0

@@ -77,9 +77,9 @@ def cards_of_class(cards: Sequence[Card], diameter: float) -> list[Card]:
 
 def card_faults(card: Card) -> list[str]:
     """What the checker finds. Without its log, only a pattern's layout is checked."""
-    from flo_core.grading.checker import check_result
-    from flo_core.grading.ideal_checker import check_ideal
-    from flo_core.grading.layout_rules import layout_faults
+    from flo_core.grading.checkers.checker import check_result
+    from flo_core.grading.checkers.ideal_checker import check_ideal
+    from flo_core.grading.checkers.layout_rules import layout_faults
 
     result = card.result
     if result.placement is None:

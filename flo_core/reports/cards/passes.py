@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from flo_core.grading.layout_rules import extent
+from flo_core.grading.checkers.layout_rules import extent
 from flo_core.model.line import Line
 from flo_core.model.notation import SawSetting, saw_settings
 from flo_core.model.notation.cut_list import SIDES

@@ -4,7 +4,7 @@ import math
 from itertools import groupby
 from typing import NamedTuple
 
-from flo_core.grading.ideal_checker import broken_limit_notes
+from flo_core.grading.checkers.ideal_checker import broken_limit_notes
 from flo_core.model.library import FROM_LOGS, TYPED, smallest_diameter
 from flo_core.model.library.output import per_length_text, per_length_unit
 from flo_core.model.notation import SawSetting

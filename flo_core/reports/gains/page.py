@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from flo_core.model.library import IdealPattern, Library
+from flo_core.model.library import FixedPattern, Library
 from flo_core.model.library.gains import ClassGain
 from flo_core.reports import palette
 from flo_core.reports.figure_files import write_pages
@@ -61,7 +61,7 @@ def _draw_pair(
     page.write(x + 89, y, part or gain, 9.5, 46, ha="right", weight="bold")
     small = (own.lower + own.upper) / 2
     ends = (small + library.log_growth(own.lower, own.upper), small)
-    sides: list[tuple[str, IdealPattern, float]] = [
+    sides: list[tuple[str, FixedPattern, float]] = [
         ("Today", own.today, own.earned.before),
         ("Best", own.best, own.earned.after),
     ]

@@ -37,7 +37,7 @@ class Problem(NamedTuple):
     upright: np.ndarray  # (maps, x, z)
 
 
-class _Room(NamedTuple):
+class _CantRoom(NamedTuple):
     """Room to work in. There is a row for each cant, and a last one for the sides."""
 
     cants: np.ndarray  # (cants, 3)
@@ -56,12 +56,12 @@ class _Room(NamedTuple):
 
 
 @inner_kernel
-def _cant(room: _Room, number: int) -> Cant:
+def _cant(room: _CantRoom, number: int) -> Cant:
     return Cant(room.cants[number, 0], room.cants[number, 1], room.cants[number, 2])
 
 
 @inner_kernel
-def _best_within(graph: StackGraph, room: _Room, cant: int, reach: int) -> int:
+def _best_within(graph: StackGraph, room: _CantRoom, cant: int, reach: int) -> int:
     """The last stage of a cant's best stack within a reach, or 0, which is no stack."""
     first, best = graph.first_stage[room.cants[cant, 0]], 0
     for stage in room.ends[cant, : room.counts[cant]]:
@@ -74,7 +74,7 @@ def _best_within(graph: StackGraph, room: _Room, cant: int, reach: int) -> int:
 @lean_kernel
 def _close_block(
     problem: Problem,
-    room: _Room,
+    room: _CantRoom,
     cants: int,
     middle: tuple[int, int],
     width: int,
@@ -117,7 +117,7 @@ def _close_block(
 
 
 @inner_kernel
-def _upright(problem: Problem, room: _Room, x: int, z: int, width: int) -> float:
+def _upright(problem: Problem, room: _CantRoom, x: int, z: int, width: int) -> float:
     sides, whole, first = problem.vertical, len(problem.vertical.cells), np.int64(0)
     spare, trail = room.values[-1], room.trail
     return float(best_sides(sides, z, x, width // 2, whole, first, spare, trail)[0])
@@ -125,7 +125,7 @@ def _upright(problem: Problem, room: _Room, x: int, z: int, width: int) -> float
 
 @lean_kernel
 def _bound_rewards(
-    problem: Problem, room: _Room, cants: int, span: tuple[int, int], row: int
+    problem: Problem, room: _CantRoom, cants: int, span: tuple[int, int], row: int
 ) -> None:
     """Fill the room's bounds on a block's horizontal cuts."""
     table, rewards = problem.table, room.rewards
@@ -154,7 +154,7 @@ def _spread(target: np.ndarray, source: np.ndarray, heights: np.ndarray) -> None
 @lean_kernel
 def _find_hopes(
     problem: Problem,
-    room: _Room,
+    room: _CantRoom,
     lanes: Lanes,
     cants: int,
     span: tuple[int, int],
@@ -217,7 +217,7 @@ def _next_middle(hopes: np.ndarray) -> int:
 @lean_kernel
 def _solve_block(
     problem: Problem,
-    room: _Room,
+    room: _CantRoom,
     cants: int,
     span: tuple[int, int],
     row: int,
@@ -264,13 +264,13 @@ def _solve_block(
 
 
 @kernel
-def _make_room(problem: Problem, cants: int) -> tuple[_Room, Lanes]:
+def _make_room(problem: Problem, cants: int) -> tuple[_CantRoom, Lanes]:
     courses, halves = problem.table.best_map[-1] + 1, 2 * problem.flat.shape[2]
     side_stages = max(
         len(problem.vertical.graph.may_end), len(problem.horizontal.graph.may_end)
     )
     stages = max(len(problem.graph.reach), side_stages)
-    room = _Room(
+    room = _CantRoom(
         np.empty((cants, 3), np.int64),
         np.empty((cants, courses, halves // 2), np.float32),
         np.empty(cants, np.float32),

@@ -15,7 +15,7 @@ from flo_core.model.line import Line
 from flo_core.model.product import Section
 from flo_core.search.parts.grid import Grid
 from flo_core.search.parts.main_cuts import Course
-from flo_core.search.parts.side_plan import SidePlan, Stage
+from flo_core.search.parts.side_plan import SidePlan, SideProgress
 from flo_core.support.checks import tenths
 from flo_core.support.errors import InputError
 
@@ -205,8 +205,8 @@ def side_graph(
                 start += widths[index] + kerf
 
     def steps_from(
-        state: tuple[Stage, int],
-    ) -> Iterator[tuple[tuple[Stage, int], Sequence[int]]]:
+        state: tuple[SideProgress, int],
+    ) -> Iterator[tuple[tuple[SideProgress, int], Sequence[int]]]:
         stage, widest = state
         for thickness, beyond in plan.next_cuts(None, stage):
             near = 2 * (beyond.depth - thickness)
@@ -215,7 +215,7 @@ def side_graph(
                     outer = (beyond, span if line.nested_side_cuts else widest)
                     yield outer, (near, 2 * thickness, first, stop, span)
 
-    states, counts, steps = _explored((Stage(), 2 * grid.extent), steps_from)
+    states, counts, steps = _explored((SideProgress(), 2 * grid.extent), steps_from)
     return SideGraph(
         np.array([plan.may_end(None, stage) for stage, _ in states]),
         np.cumsum([0, *counts], dtype=np.int64),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.grading.layout_rules import extent
+from flo_core.grading.checkers.layout_rules import extent
 from flo_core.model.pattern import Board, Cut
 from flo_core.search.mirrored.block_kernels import Problem
 from flo_core.search.mirrored.graphs import (

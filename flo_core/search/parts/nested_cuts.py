@@ -12,7 +12,7 @@ from flo_core.search.parts.row_kernels import (
     raise_to_window,
 )
 from flo_core.search.parts.side_cuts import SideCut, SideCuts
-from flo_core.search.parts.side_plan import Profile, SidePlan, Stage
+from flo_core.search.parts.side_plan import Profile, SidePlan, SideProgress
 from flo_core.search.parts.side_rows import SideBoard, SideRows, Span, middle_best
 
 
@@ -21,7 +21,7 @@ class _Tower(NamedTuple):
 
     thickness: int
     width: int
-    beyond: Stage
+    beyond: SideProgress
     own: np.ndarray
     total: np.ndarray  # with the best of all that can lie outside it
 
@@ -39,9 +39,9 @@ class _Towers:
     ) -> None:
         self._rows, self._plan, self._profile = rows, plan, profile
         self._faces, self._outward = np.array(faces), outward
-        self._known: dict[Stage, dict[int, np.ndarray]] = {}
+        self._known: dict[SideProgress, dict[int, np.ndarray]] = {}
 
-    def each(self, stage: Stage) -> Iterator[_Tower]:
+    def each(self, stage: SideProgress) -> Iterator[_Tower]:
         grid = self._rows.grid
         for thickness, beyond in self._plan.next_cuts(self._profile, stage):
             cells = grid.cell(
@@ -61,7 +61,7 @@ class _Towers:
                     stands &= outside > 0
                 yield _Tower(thickness, width, beyond, own, (own + outside) * stands)
 
-    def by_width(self, stage: Stage) -> dict[int, np.ndarray]:
+    def by_width(self, stage: SideProgress) -> dict[int, np.ndarray]:
         """The best totals from a stage on, by the width of the next board."""
         if stage not in self._known:
             best: dict[int, np.ndarray] = {}
@@ -99,7 +99,7 @@ class NestedCuts(SideCuts):
         towers = self._innermost.get(key) or [
             item
             for rows in self._rows.values()
-            for item in _Towers(rows, self._plan, *key).by_width(Stage()).items()
+            for item in _Towers(rows, self._plan, *key).by_width(SideProgress()).items()
         ]
         if not self._is_vertical:  # Those have one span, and are asked once.
             self._innermost[key] = towers
@@ -107,7 +107,7 @@ class NestedCuts(SideCuts):
         for width, total in towers:
             outwards = best_from_middle(total, width, self._grid.pitch)
             best_single_boards(total, outwards, width, spans, self._grid.pitch, target)
-        if not self._plan.may_end(profile, Stage()):
+        if not self._plan.may_end(profile, SideProgress()):
             target[target == 0] = -np.inf
 
     def cuts(
@@ -124,7 +124,7 @@ class NestedCuts(SideCuts):
         towers = _Towers(
             self._rows[skew], self._plan, range(face, face + 1), outward, profile
         )
-        pitch, stage = self._grid.pitch, Stage()
+        pitch, stage = self._grid.pitch, SideProgress()
         cuts: list[SideCut] = []
         while True:
             first, options = span[0] // pitch, []

@@ -22,7 +22,7 @@ _MAX_PROFILES = 500
 Profile = tuple[int, ...] | None
 
 
-class Stage(NamedTuple):
+class SideProgress(NamedTuple):
     """How far a side has come: its cuts, their depth, and the thickest next cut."""
 
     cuts: int = 0
@@ -61,13 +61,17 @@ class SidePlan:
         self.graph = lru_cache(None)(self._graph)
         self.profiles: list[Profile] = [None]
         if line.symmetric_side_cuts:
-            self.profiles = list(islice(self._profiles((), Stage()), _MAX_PROFILES + 1))
+            self.profiles = list(
+                islice(self._profiles((), SideProgress()), _MAX_PROFILES + 1)
+            )
         if len(self.profiles) > _MAX_PROFILES:
             cause = f"allows over {_MAX_PROFILES} orders of side thicknesses"
             cause += "; allow fewer side cuts, or set thinner_outwards"
             raise InputError(cause, "[line]", "symmetric_side_cuts")
 
-    def next_cuts(self, profile: Profile, stage: Stage) -> Iterator[tuple[int, Stage]]:
+    def next_cuts(
+        self, profile: Profile, stage: SideProgress
+    ) -> Iterator[tuple[int, SideProgress]]:
         """Each thickness that may come next, and the stage beyond it."""
         if stage.cuts == len(self._kerfs):
             return
@@ -77,19 +81,21 @@ class SidePlan:
             depth = stage.depth + self._kerfs[stage.cuts] + thickness
             if thickness <= stage.thickest and depth < self._room:
                 thickest = thickness if self._must_thin else stage.thickest
-                yield thickness, Stage(stage.cuts + 1, depth, thickest)
+                yield thickness, SideProgress(stage.cuts + 1, depth, thickest)
 
-    def may_end(self, profile: Profile, stage: Stage) -> bool:
+    def may_end(self, profile: Profile, stage: SideProgress) -> bool:
         return stage.cuts >= (self._least if profile is None else len(profile))
 
-    def _profiles(self, inner: tuple[int, ...], stage: Stage) -> Iterator[Profile]:
+    def _profiles(
+        self, inner: tuple[int, ...], stage: SideProgress
+    ) -> Iterator[Profile]:
         if self.may_end(None, stage):
             yield inner
         for thickness, beyond in self.next_cuts(None, stage):
             yield from self._profiles((*inner, thickness), beyond)
 
     def _graph(self, profile: Profile, outward: int) -> Graph:
-        stages, numbers, cuts = [Stage()], {Stage(): 0}, []
+        stages, numbers, cuts = [SideProgress()], {SideProgress(): 0}, []
         for inner, stage in enumerate(stages):
             for thickness, beyond in self.next_cuts(profile, stage):
                 if beyond not in numbers:

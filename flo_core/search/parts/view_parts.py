@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from flo_core.grading.layout_rules import extent
+from flo_core.grading.checkers.layout_rules import extent
 from flo_core.maps.interface import ViewMaps
 from flo_core.model.line import Line
 from flo_core.model.pattern import Board, Cut, View

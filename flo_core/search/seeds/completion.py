@@ -46,7 +46,7 @@ def _horizontal_rewards(
     return below.reshape(-1, heights), above.reshape(-1, heights)
 
 
-class _Block(NamedTuple):
+class _MainCuts(NamedTuple):
     """A sequence of main cuts. All but `extent` have an entry for each cut."""
 
     widths: list[int]  # indices into `MainCuts.widths`
@@ -56,11 +56,11 @@ class _Block(NamedTuple):
     extent: int
 
 
-def _block_of(main: MainCuts, mains: tuple[int, ...]) -> _Block:
+def _block_of(main: MainCuts, mains: tuple[int, ...]) -> _MainCuts:
     widths = [main.widths.index(width) for width in mains]
     blocks = main.blocks([widths])
     first = main.table.first_course
-    return _Block(
+    return _MainCuts(
         widths=widths,
         offsets=blocks.offsets[0, : len(mains)].tolist(),
         course_ranges=np.array([first[width : width + 2] for width in widths]),
@@ -231,7 +231,7 @@ class SeedCompleter:
         )
 
     def _stack(
-        self, cut: int, block: _Block, anchor: int, starts: range, ends: range
+        self, cut: int, block: _MainCuts, anchor: int, starts: range, ends: range
     ) -> Stack:
         """Run algorithm 2 again for a loaded cut, and read off its two best halves."""
         first_course, stop_course = block.course_ranges[cut]

@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 from flo_core.io.formats.setup_file import bundled_setups, read_setup
 from flo_core.io.inputs import Warn
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.studies.batch.journal import Journal
 from flo_core.support.errors import InputError, OtherSetupError
 from flo_core.support.writing import (

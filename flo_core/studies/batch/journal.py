@@ -19,9 +19,9 @@ from typing import Any
 
 from flo_core.io.files import parse_json, reading, write_bytes
 from flo_core.io.formats.result_file import result_from_table, result_to_table
-from flo_core.model.setup_table import setup_from_table
+from flo_core.model.setup.table import setup_from_table
 from flo_core.reports.outlines import outlines_from_table
-from flo_core.studies.batch.sawing import SawnLog
+from flo_core.studies.batch.sawing import BatchLog
 from flo_core.support.checks import (
     check_number,
     check_table,
@@ -39,9 +39,9 @@ def _line(content: Any) -> bytes:
     return json.dumps(content, separators=(",", ":"), allow_nan=False).encode() + b"\n"
 
 
-def _sawn_log(line: bytes) -> SawnLog:
+def _sawn_log(line: bytes) -> BatchLog:
     table = parse_json(line)
-    log = from_table(SawnLog, table)
+    log = from_table(BatchLog, table)
     for key in ("key", "id", "species"):
         check_text(table[key], key)
     for key in ("small_end_diameter", "large_end_diameter", "length", "volume"):
@@ -94,15 +94,15 @@ class Journal:
     def __contains__(self, key: str) -> bool:
         return key in self._starts
 
-    def __iter__(self) -> Iterator[SawnLog]:
+    def __iter__(self) -> Iterator[BatchLog]:
         return map(self.read, self._starts)
 
-    def read(self, key: str) -> SawnLog:
+    def read(self, key: str) -> BatchLog:
         with reading(self.path) as file:
             file.seek(self._starts[key])
             return _sawn_log(file.readline())
 
-    def append(self, log: SawnLog) -> None:
+    def append(self, log: BatchLog) -> None:
         """Add a log, over whatever part of a line a killed run left."""
         line = _line({**vars(log), "result": result_to_table(log.result)})
         with writing(self.path), open(self.path, "rb+") as file:

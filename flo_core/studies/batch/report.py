@@ -9,7 +9,7 @@ from flo_core.reports import palette
 from flo_core.reports.summary import leading_figure
 from flo_core.studies.batch.journal import Journal
 from flo_core.studies.batch.report_pictures import diameter_chart, end_view_svg
-from flo_core.studies.batch.sawing import Answer, SawnLog
+from flo_core.studies.batch.sawing import Answer, BatchLog
 from flo_core.studies.batch.totals import Sum, Totals
 from flo_core.support.units import Units
 from flo_core.support.wording import counted, sentence
@@ -167,7 +167,7 @@ def _product_mix(totals: Totals, colours: Mapping[str, str]) -> Iterator[str]:
 
 
 def _gallery(
-    logs: Sequence[SawnLog], total: int, colours: Mapping[str, str], units: Units
+    logs: Sequence[BatchLog], total: int, colours: Mapping[str, str], units: Units
 ) -> Iterator[str]:
     which = "Every log" if len(logs) == total else f"{len(logs)} of the {total:,} logs"
     yield f"<h2>Patterns</h2><p>{which}, by diameter. The large end is dashed.</p>"
@@ -199,7 +199,7 @@ def write_report(
             leading_figure(log.result).amount / log.volume,
         )
         for log in answers
-        if isinstance(log, SawnLog)
+        if isinstance(log, BatchLog)
     }
     colours = palette.grade_colours(journal.setup)
     parts = [_HEAD, *_summary(totals, journal, left)]

@@ -7,7 +7,7 @@ from html import escape
 from flo_core.model.pattern import Board
 from flo_core.reports import palette
 from flo_core.reports.outlines import outlines_reach
-from flo_core.studies.batch.sawing import SawnLog
+from flo_core.studies.batch.sawing import BatchLog
 from flo_core.studies.batch.totals import Totals
 from flo_core.support.units import Units
 
@@ -43,7 +43,7 @@ def _board_svg(sawn: Board, colour: str, units: Units) -> str:
     )
 
 
-def end_view_svg(log: SawnLog, colours: Mapping[str, str], units: Units) -> str:
+def end_view_svg(log: BatchLog, colours: Mapping[str, str], units: Units) -> str:
     """A log's two ends, and its pattern."""
     reach = 1.03 * outlines_reach(log.ends)
     parts = [

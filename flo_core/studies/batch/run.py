@@ -25,11 +25,11 @@ from flo_core.io.inputs import (
 from flo_core.io.tables.csv_style import PLAIN_CSV, CsvStyle
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.studies.batch import folder as files
 from flo_core.studies.batch.journal import Journal
 from flo_core.studies.batch.sawing import Answer, BatchTask, FailedLog, Sawyer, lost
-from flo_core.studies.batch.tables import Tables
+from flo_core.studies.batch.tables import TableKeeper
 from flo_core.studies.batch.totals import Totals
 from flo_core.studies.searching import full_options, given_options
 from flo_core.support.errors import InputError
@@ -205,7 +205,7 @@ def run_batch(
     failures: dict[str, FailedLog] = {}
     with files.opened(folder, setup, recorded) as journal:
         answers = partial(_answers, tasks, journal, failures)
-        tables = Tables(folder, journal, setup, answers, csv_style, warn)
+        tables = TableKeeper(folder, journal, setup, answers, csv_style, warn)
         waiting = [task for task in tasks if task.key not in journal]
         if waiting:
             tables.start()

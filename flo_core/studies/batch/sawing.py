@@ -20,7 +20,7 @@ from flo_core.support.writing import mishap
 
 
 @dataclass(frozen=True)
-class SawnLog:
+class BatchLog:
     """What tables and the report need of a log, so that it is not read again.
 
     Attributes
@@ -47,7 +47,7 @@ class SawnLog:
     result: Result
 
     @classmethod
-    def of(cls, log: Log, result: Result, warnings: Iterable[str] = ()) -> "SawnLog":
+    def of(cls, log: Log, result: Result, warnings: Iterable[str] = ()) -> "BatchLog":
         """With no key, and without the ends, which take a while to find."""
         return cls(
             key="",
@@ -84,7 +84,7 @@ class FailedLog(NamedTuple):
     refusal: str = ""
 
 
-Answer = SawnLog | FailedLog
+Answer = BatchLog | FailedLog
 
 
 class BatchTask(NamedTuple):
@@ -131,7 +131,7 @@ class Sawyer:
 
     def _adopted(self, log: Log, pattern: Result) -> Result:
         """A given pattern, checked, and valued as the batch's other logs are."""
-        from flo_core.grading.checker import check_result
+        from flo_core.grading.checkers.checker import check_result
         from flo_core.grading.draws import DRAWS, needs_draws, with_expected_value
         from flo_core.grading.means import without_draws
 
@@ -159,7 +159,7 @@ class Sawyer:
             cause = mishap(error) or fault
             return FailedLog(key, source.name, source.placed(cause))
         ends = end_outlines(log, result.placement)
-        return replace(SawnLog.of(log, result, warnings), key=key, ends=ends)
+        return replace(BatchLog.of(log, result, warnings), key=key, ends=ends)
 
 
 def lost(task: BatchTask) -> FailedLog:

@@ -18,7 +18,7 @@ from flo_core.model.result import Result, with_money
 from flo_core.model.setup import Setup
 from flo_core.reports import balance
 from flo_core.reports.summary import claim_text, is_proven, shown_bound
-from flo_core.studies.batch.sawing import Answer, FailedLog, SawnLog
+from flo_core.studies.batch.sawing import Answer, BatchLog, FailedLog
 from flo_core.studies.batch.totals import Totals
 from flo_core.support.errors import InputError
 from flo_core.support.units import Unit, Units
@@ -52,7 +52,7 @@ def _percent(share: float | None) -> float | None:
 def _money_columns(setup: Setup) -> list[_Column]:
     units = setup.display
 
-    def highest_cost(log: SawnLog) -> Cell:
+    def highest_cost(log: BatchLog) -> Cell:
         most = balance.highest_log_cost(log.result, setup)
         return None if most is None else round(units.solid_price.number(most), 4)
 
@@ -68,10 +68,10 @@ def _money_columns(setup: Setup) -> list[_Column]:
 
 
 def _american_columns() -> list[_Column]:
-    def factor(log: SawnLog) -> Cell:
+    def factor(log: BatchLog) -> Cell:
         return round(balance.recovery_factor(log.result.output_volume, log.volume), 3)
 
-    def overrun(rule: Callable[[float, float], float], log: SawnLog) -> Cell:
+    def overrun(rule: Callable[[float, float], float], log: BatchLog) -> Cell:
         scale = rule(log.small_end_diameter, log.length)
         return _percent(balance.overrun(log.result.output_volume, scale))
 
@@ -85,7 +85,7 @@ def _american_columns() -> list[_Column]:
     ]
 
 
-def _rotation(log: SawnLog) -> Cell:
+def _rotation(log: BatchLog) -> Cell:
     result = log.result
     return result.placement.rotation if result.placement and result.boards else None
 
@@ -169,7 +169,7 @@ def board_sheet(answers: Iterable[Answer], setup: Setup) -> Sheet:
 
     def rows() -> Iterator[list[Cell]]:
         for log in answers:
-            if isinstance(log, SawnLog):
+            if isinstance(log, BatchLog):
                 for number, board in enumerate(log.result.boards, 1):
                     yield [log.id, number, *(cell(board) for _, cell in columns)]
 
@@ -200,13 +200,15 @@ def write_results(
 
     Raises `InputError`, and writes nothing, if a pattern fails the checker.
     """
-    from flo_core.grading.checker import check_result  # The window imports no kernel.
+    from flo_core.grading.checkers.checker import (
+        check_result,  # The window imports no kernel.
+    )
 
     check_spreadsheet_name(path)
     logs = []
     for log, result in results:
         if faults := check_result(log, setup, result):
             raise InputError(f"the pattern fails the checker: {faults[0]}", log.id)
-        logs.append(SawnLog.of(log, with_money(result, setup, log.shape.volume)))
+        logs.append(BatchLog.of(log, with_money(result, setup, log.shape.volume)))
     sheets = [log_sheet(logs, setup), board_sheet(logs, setup)]
     write_sheets([*sheets, mix_sheet(Totals.of(logs, setup))], path, csv_style)

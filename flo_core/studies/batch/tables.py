@@ -23,7 +23,7 @@ from flo_core.support.writing import check_writable, writing
 _CSV_SHEETS = {LOGS: log_sheet, BOARDS: board_sheet}
 
 
-class Tables:
+class TableKeeper:
     """Keeps a folder's tables and report up to date with `answers`.
 
     Attributes

@@ -13,7 +13,7 @@ from flo_core.model.result import LEAST_DRAWS, Result
 from flo_core.model.setup import Setup
 from flo_core.reports import balance, summary
 from flo_core.reports.log_text import american_recovery
-from flo_core.studies.batch.sawing import Answer, FailedLog, SawnLog
+from flo_core.studies.batch.sawing import Answer, BatchLog, FailedLog
 from flo_core.support.notes import Note
 from flo_core.support.units import INCH
 from flo_core.support.wording import counted
@@ -139,7 +139,7 @@ class Totals:
     def leading_name(self) -> str:
         return next(iter(self.amounts))
 
-    def _add_log(self, log: SawnLog) -> None:
+    def _add_log(self, log: BatchLog) -> None:
         result = log.result
         unit = self.setup.display.diameter
         shown = unit.stored(round(unit.number(log.small_end_diameter), unit.decimals))

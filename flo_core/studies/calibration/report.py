@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from flo_core.io.tables.spreadsheet import Cell, Sheet
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.studies.calibration.data import (
     Calibration,
     FittedSetting,

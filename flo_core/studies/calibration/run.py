@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.grading.rules import missing_data_notes
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python
@@ -27,12 +27,12 @@ from flo_core.studies.calibration.fitting import SettingsFit, Target
 from flo_core.studies.calibration.sawing import (
     Repeats,
     Resawing,
-    Run,
+    SawingRun,
     SawnSource,
     heeds_knots,
 )
 from flo_core.studies.calibration.tally import (
-    Sum,
+    TallySum,
     assortments,
     check_tally,
     sums_of,
@@ -91,7 +91,7 @@ def _covariance(
 
 
 def _target(
-    sums: Sequence[Sum],
+    sums: Sequence[TallySum],
     tally: np.ndarray,
     sawn: Repeats,
     loss: float,
@@ -107,7 +107,7 @@ def _target(
 
 
 def _beside(
-    sums: Sequence[Sum],
+    sums: Sequence[TallySum],
     tally: np.ndarray,
     sawn: Repeats,
     loss: float,
@@ -213,9 +213,11 @@ def calibrate(
         _LEAST_REPEATS, min(30, math.ceil(_REPEATED_LOGS / len(sawn_sources)))
     )
 
-    def saw(middle: Settings, others: Sequence[Run], stage: str) -> Repeats | None:
+    def saw(
+        middle: Settings, others: Sequence[SawingRun], stage: str
+    ) -> Repeats | None:
         """Teach the fit some settings, and give the scatter at one of them."""
-        runs = [Run(middle, _REPEAT_DRAWS)] * repeats + list(others)
+        runs = [SawingRun(middle, _REPEAT_DRAWS)] * repeats + list(others)
         if (volumes := resawing.saw(runs, stage)) is None:
             return None
         for run, total in zip(runs, resawing.totals(volumes), strict=True):
@@ -226,11 +228,11 @@ def calibrate(
         sums = sums_of(setup, counted_volumes + fit.mean_volumes > 0)
         return _target(sums, counted_volumes, sawn, loss, boards)
 
-    wide = [Run(settings, 1) for settings in fit.coarse()]
+    wide = [SawingRun(settings, 1) for settings in fit.coarse()]
     if (before := saw(start, wide, "Sawing the logs again")) is None:
         return None
     guess, _ = fit.fitted(*target(before, start.loss))
-    close = [Run(settings, _FINE_DRAWS) for settings in fit.around(guess)]
+    close = [SawingRun(settings, _FINE_DRAWS) for settings in fit.around(guess)]
     if (near := saw(guess, close, "Fitting the settings")) is None:
         return None
     best, _ = fit.fitted(*target(near, guess.loss))

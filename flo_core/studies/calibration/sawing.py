@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.io.importers.logs import LogSource
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.model.log import KnotModel, Log
 from flo_core.model.setup import Setup
 from flo_core.studies.calibration.data import NO_ERRORS, Settings
@@ -24,11 +24,11 @@ class SawnSource(NamedTuple):
     """A log of the test sawing, the pattern that sawed it, and how many like it."""
 
     source: LogSource
-    pattern: IdealPattern
+    pattern: FixedPattern
     logs: float = 1
 
 
-class Run(NamedTuple):
+class SawingRun(NamedTuple):
     """All logs sawn at some settings, without loss, each in so many draws."""
 
     settings: Settings
@@ -69,7 +69,7 @@ def _run_setup(setup: Setup, settings: Settings) -> Setup:
 
 def _saw_logs(
     setup: Setup,
-    runs: Sequence[Run],
+    runs: Sequence[SawingRun],
     species: str,
     seed: Sequence[int],
     task: tuple[int, Sequence[SawnSource]],
@@ -111,7 +111,7 @@ class Resawing:
         self._counts = np.array([log.logs for log in logs], float)
         self._calls = 0
 
-    def saw(self, runs: Sequence[Run], stage: str) -> np.ndarray | None:
+    def saw(self, runs: Sequence[SawingRun], stage: str) -> np.ndarray | None:
         """Shape (runs, logs, assortments), in m³. None if it is cancelled."""
         workers, firsts = self._workers, range(0, len(self._logs), _LOGS_PER_TASK)
         self._calls += 1

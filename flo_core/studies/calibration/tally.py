@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.model.library.tally import TallyRow
 from flo_core.model.pattern import Board
 from flo_core.model.product import Product, Section
@@ -31,7 +31,7 @@ class Assortment(NamedTuple):
         return cls(product.thickness, product.width, product.grade)
 
 
-class Sum(NamedTuple):
+class TallySum(NamedTuple):
     """A figure to compare: `weights` has what a m³ of each assortment adds to it."""
 
     kind: RowKind
@@ -47,7 +47,7 @@ def assortments(setup: Setup) -> dict[Assortment, int]:
     return {own: place for place, own in enumerate(distinct)}
 
 
-def sums_of(setup: Setup, present: np.ndarray) -> list[Sum]:
+def sums_of(setup: Setup, present: np.ndarray) -> list[TallySum]:
     """The volume, the value, and each size and grade that some `present` one has.
 
     Both sides are valued alike, at the mean of an assortment's prices.
@@ -58,17 +58,17 @@ def sums_of(setup: Setup, present: np.ndarray) -> list[Sum]:
     every = list(assortments(setup))
     seen = [own for own, is_present in zip(every, present, strict=True) if is_present]
     sums = [
-        Sum("volume", np.ones(len(every))),
-        Sum("value", np.array([np.mean(prices[own]) for own in every])),
+        TallySum("volume", np.ones(len(every))),
+        TallySum("value", np.array([np.mean(prices[own]) for own in every])),
     ]
     for size in sorted({own[:2] for own in seen}):
         sums.append(
-            Sum("size", np.array([own[:2] == size for own in every], float), *size)
+            TallySum("size", np.array([own[:2] == size for own in every], float), *size)
         )
     for grade in setup.grades:
         if any(own.grade == grade for own in seen):
             weights = np.array([own.grade == grade for own in every], float)
-            sums.append(Sum("grade", weights, grade=grade))
+            sums.append(TallySum("grade", weights, grade=grade))
     return sums
 
 
@@ -83,7 +83,7 @@ def _may_become(setup: Setup, board: Board, section: Section) -> bool:
     return section == own
 
 
-def possible_sizes(setup: Setup, patterns: Iterable[IdealPattern]) -> set[Size]:
+def possible_sizes(setup: Setup, patterns: Iterable[FixedPattern]) -> set[Size]:
     """All that the patterns can give, with the line's edger and rips."""
     boards = {board for pattern in patterns for board in pattern.boards}
     return {
@@ -132,7 +132,7 @@ def tally_volumes(setup: Setup, tally: Sequence[TallyRow]) -> np.ndarray:
 def check_tally(
     setup: Setup,
     volumes: np.ndarray,
-    patterns: Sequence[IdealPattern],
+    patterns: Sequence[FixedPattern],
     log_volume: float,
 ) -> None:
     """Raise `InputError` if no setting could make these logs give this tally."""

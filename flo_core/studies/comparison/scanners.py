@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from flo_core.grading.as_made import boards_as_made
-from flo_core.grading.checker import check_result
+from flo_core.grading.checkers.checker import check_result
 from flo_core.grading.draws import DRAWS, with_expected_value
 from flo_core.io.importers.logs import LogSource
 from flo_core.io.importers.options import ImportOptions, with_generated_knots

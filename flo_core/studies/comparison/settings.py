@@ -11,9 +11,9 @@ from functools import cache
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_type_hints
 
-from flo_core.model.price_list import shown_lengths
 from flo_core.model.product import Product
 from flo_core.model.setup import SETUP_TABLES, Setup
+from flo_core.model.setup.price_list import shown_lengths
 from flo_core.studies.comparison.names import (
     PRICES,
     declared_key,

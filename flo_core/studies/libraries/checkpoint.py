@@ -10,12 +10,12 @@ from typing import Any
 from platformdirs import user_cache_path
 
 from flo_core import __version__
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.files import data_digest
 from flo_core.io.formats.library_file import read_library, write_library
 from flo_core.io.inputs import Warn
 from flo_core.model.library import Library
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.studies.libraries.survey import Survey
 from flo_core.support.errors import InputError
 from flo_core.support.notes import Note

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.tables.pattern_table import NO_PATTERN, typed_entry
 from flo_core.model.library import (
     BY_HAND,
-    IdealPattern,
+    FixedPattern,
     Library,
     LibraryEntry,
     ideal_worth,
@@ -28,7 +28,7 @@ def _meets_bound(setup: Setup, entry: LibraryEntry) -> bool:
 
 
 def with_pattern(
-    setup: Setup, entry: LibraryEntry, pattern: IdealPattern
+    setup: Setup, entry: LibraryEntry, pattern: FixedPattern
 ) -> LibraryEntry:
     """An entry that saws `pattern`, with all its other patterns as alternatives."""
     others = [p for p in entry.patterns if p.boards and p.boards != pattern.boards]
@@ -45,7 +45,7 @@ def with_pattern(
     return replace(changed, proven=_meets_bound(setup, changed))
 
 
-def with_class(library: Library, diameter: float, pattern: IdealPattern) -> Library:
+def with_class(library: Library, diameter: float, pattern: FixedPattern) -> Library:
     """A library that saws `pattern` from `diameter` on, in a class that may be new.
 
     A class that is cut in two loses its figures, which were of both parts.
@@ -61,7 +61,7 @@ def with_class(library: Library, diameter: float, pattern: IdealPattern) -> Libr
     return library.with_entry(entry)
 
 
-def _hand_made(entry: LibraryEntry) -> list[IdealPattern]:
+def _hand_made(entry: LibraryEntry) -> list[FixedPattern]:
     """A pattern whose maker was not recorded may be someone's work, too."""
     makers = (BY_HAND, TYPED, "")
     return [p for p in entry.patterns if p.boards and p.made_by in makers]
@@ -186,7 +186,7 @@ def with_solution(setup: Setup, entry: LibraryEntry, result: Result) -> LibraryE
     entry = replace(entry, bound=min(bounds, default=None))
     own = ideal_worth(setup, entry.diameter, entry.pattern.boards)
     if ideal_worth(setup, entry.diameter, result.boards) > own + 1e-9:
-        pattern = IdealPattern(result.boards, made_by=result.run["solver"])
+        pattern = FixedPattern(result.boards, made_by=result.run["solver"])
         return with_pattern(setup, entry, pattern)
     return replace(entry, proven=_meets_bound(setup, entry))
 
@@ -204,7 +204,7 @@ def with_simulated(library: Library, before: Library, after: Library) -> Library
         )
     }
 
-    def updated(entry: LibraryEntry, pattern: IdealPattern) -> IdealPattern:
+    def updated(entry: LibraryEntry, pattern: FixedPattern) -> FixedPattern:
         return judged.get((entry.diameter, pattern)) or pattern
 
     entries = [

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from flo_core.grading.ideal_checker import broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limits
 from flo_core.icpp import solve
 from flo_core.icpp.library import build_library, library_entry
 from flo_core.icpp.problem import priced_items
-from flo_core.model.library import WITHIN_LINE, IdealPattern, Library, LibraryEntry
+from flo_core.model.library import WITHIN_LINE, FixedPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
@@ -46,7 +46,7 @@ def _sawable_entry(
     if not found:
         text = "No pattern of this diameter keeps to every limit of the line."
         note = Note(text, "no-pattern", "warning")
-        empty = IdealPattern(made_by=WITHIN_LINE)
+        empty = FixedPattern(made_by=WITHIN_LINE)
         return LibraryEntry(entry.diameter, empty, solver=WITHIN_LINE, notes=(note,))
     return LibraryEntry(
         entry.diameter,
@@ -57,13 +57,13 @@ def _sawable_entry(
     )
 
 
-def sawable_ideal(setup: Setup, diameter: float) -> IdealPattern:
+def sawable_ideal(setup: Setup, diameter: float) -> FixedPattern:
     """The best ideal pattern that the line can saw."""
     try:
         tightened = solve.within_line(setup)
     except InputError:  # The line needs more main cuts than ICPP has.
         found = patterns_within_line(setup, diameter, priced_items(setup))
-        return found[0] if found else IdealPattern(made_by=WITHIN_LINE)
+        return found[0] if found else FixedPattern(made_by=WITHIN_LINE)
     return _sawable_entry(setup, library_entry(tightened, diameter), None).pattern
 
 

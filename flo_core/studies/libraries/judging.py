@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.grading.draws import ErrorDraws, mislaid
-from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, Sales
+from flo_core.grading.flitches.grader import DrawnKnots, DrawnSales, FlitchGrader
 from flo_core.maps.class_maps import class_pitch, fixed_view, laid_maps, searchable
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.model.log import Log
 from flo_core.model.pattern import Board, Cut
 from flo_core.model.product import Offer, Product
@@ -182,7 +182,7 @@ class LaidLog:
             self._knots = batch.knots
 
     def saw(
-        self, pattern: IdealPattern, prices: WorkingPrices | None = None
+        self, pattern: FixedPattern, prices: WorkingPrices | None = None
     ) -> SawnLog:
         """What a pattern gives, with the edger and trimmer working to `prices`.
 
@@ -216,12 +216,12 @@ class LaidLog:
             made={k: (len(at) / draws, sum(at) / len(at)) for k, at in starts.items()},
         )
 
-    def earns(self, pattern: IdealPattern) -> float:
+    def earns(self, pattern: FixedPattern) -> float:
         """`SawnLog.earned` alone, at the setup's prices."""
         gains = self._sell(pattern, None)[1].gains.sum(axis=1).mean()
         return earned_by(self._setup, float(gains), self._log.shape.volume)
 
-    def planned_boards(self, pattern: IdealPattern) -> list[Board]:
+    def planned_boards(self, pattern: FixedPattern) -> list[Board]:
         """A pattern's boards in this log, in the frame of `placement`."""
         # Left and right boards stay about the axis, where the rest follow a bow.
         return [
@@ -230,8 +230,8 @@ class LaidLog:
         ]
 
     def _sell(
-        self, pattern: IdealPattern, prices: WorkingPrices | None
-    ) -> tuple[list[Board], Sales]:
+        self, pattern: FixedPattern, prices: WorkingPrices | None
+    ) -> tuple[list[Board], DrawnSales]:
         if prices is not self._prices:
             self._prices, self._search = prices, None
             self._grader = FlitchGrader(self._log, self._working_setup)
@@ -242,7 +242,7 @@ class LaidLog:
     def _working_setup(self) -> Setup:
         return self._setup if self._prices is None else self._prices.setup
 
-    def _side_boards_chosen(self, pattern: IdealPattern) -> Sequence[Board]:
+    def _side_boards_chosen(self, pattern: FixedPattern) -> Sequence[Board]:
         """Side boards for this log are chosen before errors, on what is seen."""
         if pattern.side_boards != "per-log" or not pattern.boards:
             return pattern.boards

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from flo_core.grading.checkers.ideal_checker import check_ideal
+from flo_core.grading.checkers.layout_rules import Extent, extent, layout_faults
 from flo_core.grading.edging import span
-from flo_core.grading.ideal_checker import check_ideal
-from flo_core.grading.layout_rules import Extent, extent, layout_faults
-from flo_core.model.library import FROM_LOGS, IdealPattern
+from flo_core.model.library import FROM_LOGS, FixedPattern
 from flo_core.model.pattern import Board
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
@@ -80,7 +80,7 @@ def _edged(
     return edged
 
 
-def named_boards(pattern: IdealPattern, verdict: Verdict) -> tuple[Board, ...]:
+def named_boards(pattern: FixedPattern, verdict: Verdict) -> tuple[Board, ...]:
     """A class pattern's checked boards, each as the product that it gives most often.
 
     The saws stay as they are. A main board gets a `rip`, and an edged side board its
@@ -132,7 +132,7 @@ def _with_edged(
     return [edged.get(number, board) for number, board in enumerate(boards)]
 
 
-def judged_pattern(pattern: IdealPattern, verdict: Verdict) -> IdealPattern:
+def judged_pattern(pattern: FixedPattern, verdict: Verdict) -> FixedPattern:
     """A pattern with its output and, if it is a class's, its boards named for that."""
     boards = named_boards(pattern, verdict) if pattern.for_logs else pattern.boards
     return replace(pattern, boards=boards, simulated=verdict.output())

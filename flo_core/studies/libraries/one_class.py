@@ -14,7 +14,7 @@ from flo_core.maps.class_maps import (
     with_free_side_boards,
 )
 from flo_core.maps.either_way import EitherWay
-from flo_core.model.library import FROM_LOGS, ClassLogs, IdealPattern, LibraryEntry
+from flo_core.model.library import FROM_LOGS, ClassLogs, FixedPattern, LibraryEntry
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
 from flo_core.search.on_maps import MapSearch
@@ -72,7 +72,7 @@ class ClassTask:
 
 
 class _Chosen(NamedTuple):
-    patterns: list[IdealPattern]
+    patterns: list[FixedPattern]
     marks: tuple[str, ...]
 
 
@@ -104,7 +104,7 @@ def _choose(task: ClassTask, monitor: Monitor) -> _Chosen:
     patterns = []
     for found in search.best(1 + task.alternatives):
         shown = typical.completed(found.boards) if free.weight else None
-        pattern = IdealPattern(
+        pattern = FixedPattern(
             (shown or found).boards,
             made_by=FROM_LOGS,
             for_logs=True,
@@ -154,7 +154,7 @@ def class_entry(task: ClassTask, monitor: Monitor | None = None) -> LibraryEntry
         judged_pattern(pattern, Verdict(setup, (own[n] for own in sawn)))
         for n, pattern in enumerate(patterns)
     )
-    best, *others = judged or [IdealPattern(made_by=FROM_LOGS, for_logs=True)]
+    best, *others = judged or [FixedPattern(made_by=FROM_LOGS, for_logs=True)]
     generated = _generated(task.choosing)
     return LibraryEntry(
         task.lower,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.icpp.typed import board_options, reopened, with_fitted_widths
 from flo_core.io.formats.library_file import library_to_table
 from flo_core.io.importers.options import ImportOptions
@@ -15,7 +15,7 @@ from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python
 from flo_core.io.tables.choices import Explain, TableChoices
 from flo_core.io.tables.pattern_table import read_patterns, typed_entry, typed_library
 from flo_core.io.tables.reading.reader import Source
-from flo_core.model.library import ClassLogs, IdealPattern, Library, LibraryEntry
+from flo_core.model.library import ClassLogs, FixedPattern, Library, LibraryEntry
 from flo_core.model.notation import PatternText
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
@@ -57,7 +57,7 @@ class _Batch(NamedTuple):
     """Some logs of the class at an index, and the patterns to saw each with."""
 
     number: int
-    patterns: tuple[IdealPattern, ...]
+    patterns: tuple[FixedPattern, ...]
     logs: tuple[SampledLog, ...]
 
 
@@ -86,7 +86,7 @@ def _ends(library: Library, survey: Survey) -> list[float]:
 
 def _class_verdicts(
     library: Library,
-    patterns: Mapping[int, Sequence[IdealPattern]],
+    patterns: Mapping[int, Sequence[FixedPattern]],
     survey: Survey,
     most_logs: int | None,
     seed: int,
@@ -147,7 +147,7 @@ def fitted_library(
         for number, entry in enumerate(entries)
         if entry.pattern.open_widths
     }
-    alone = {n: [IdealPattern((b,)) for b in boards] for n, boards in options.items()}
+    alone = {n: [FixedPattern((b,)) for b in boards] for n, boards in options.items()}
     stage = "Finding the side boards' widths"
     for number, verdicts in _class_verdicts(
         library, alone, survey, FITTING_LOGS, seed, workers, stage

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, each_log, list_logs, warn_in_python
-from flo_core.model.library import IdealPattern, Library, LibraryEntry
+from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.library.sorting import LogFigures
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
@@ -41,7 +41,7 @@ class Simulation(NamedTuple):
     notes: tuple[str, ...]
 
 
-def _patterns_of(entry: LibraryEntry) -> list[IdealPattern]:
+def _patterns_of(entry: LibraryEntry) -> list[FixedPattern]:
     return [*entry.patterns, *([] if entry.ideal is None else [entry.ideal])]
 
 

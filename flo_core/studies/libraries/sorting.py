@@ -15,7 +15,7 @@ import numpy as np
 
 from flo_core.maps.class_maps import MapSum, class_pitch, laid_maps, searchable
 from flo_core.maps.layers import oriented_sections
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.model.library.sorting import Sorting, SortingValue
 from flo_core.model.pattern import Board
 from flo_core.model.setup import Setup
@@ -194,7 +194,7 @@ def _judge_step(
         as_seen = laid_maps(seen_log(log, setup), setup, pitch, None)
         own = best_on(setup, as_seen).boards
         laid = LaidLog(log, setup, rng, draws=_DRAWS)
-        rows.append([laid.earns(IdealPattern(boards)) for boards in (*patterns, own)])
+        rows.append([laid.earns(FixedPattern(boards)) for boards in (*patterns, own)])
         volumes.append(log.shape.volume)
         standings.append(standing)
     *columns, each_log = np.reshape(rows, (-1, len(patterns) + 1)).T

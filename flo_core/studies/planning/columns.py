@@ -19,9 +19,9 @@ from flo_core.studies.planning.ideal_patterns import IdealPatterns
 from flo_core.studies.planning.linear_program import SLACK, PlanModel
 from flo_core.studies.planning.market import (
     MOST_PREMIUM,
-    Candidate,
     Market,
     Prices,
+    WayToSaw,
     line_prices,
     order_prices,
 )
@@ -59,7 +59,7 @@ class IdealPlanner:
         self._new_patterns = new_patterns
         self._least_run = least_run
         self._monitor = monitor
-        self._candidates: list[list[Candidate]] = [[] for _ in classes]
+        self._candidates: list[list[WayToSaw]] = [[] for _ in classes]
         self._was_cut_short = False
 
     def _model(self) -> PlanModel:
@@ -70,7 +70,7 @@ class IdealPlanner:
     ) -> float:
         """Add patterns that earn over `floor` a log. Returns the most that any can."""
 
-        def earnings(candidate: Candidate) -> float:
+        def earnings(candidate: WayToSaw) -> float:
             return prices.of_log(self._classes[c], candidate.output)
 
         if self._classes[c].logs < self._least_run:

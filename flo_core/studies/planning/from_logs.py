@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from flo_core.grading.ideal_checker import broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limits
 from flo_core.maps.class_maps import class_pitch
 from flo_core.maps.unpriced import UnpricedMaps
-from flo_core.model.library import IdealPattern, Library
+from flo_core.model.library import FixedPattern, Library
 from flo_core.model.plan import LogClass, Plan
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
@@ -19,7 +19,7 @@ from flo_core.studies.libraries.naming import named_boards
 from flo_core.studies.libraries.survey import Workers
 from flo_core.studies.planning.class_sample import ClassSample, SampleLog
 from flo_core.studies.planning.linear_program import best_shares
-from flo_core.studies.planning.market import Candidate, Candidates, Market
+from flo_core.studies.planning.market import Candidates, Market, WayToSaw
 from flo_core.studies.planning.outcome import plan_of
 from flo_core.studies.planning.price_search import PriceSearch
 from flo_core.studies.planning.reasons import (
@@ -63,7 +63,7 @@ class _Task(NamedTuple):
     c: int
     first: int
     logs: Sequence[SampleLog]
-    patterns: Sequence[IdealPattern] = ()
+    patterns: Sequence[FixedPattern] = ()
 
 
 def _share(sizes: tuple[int, int, int], classes: int) -> int:
@@ -122,7 +122,7 @@ def _for_each_log(
 
 def _library_patterns(
     setup: Setup, log_class: LogClass, choices: Choices
-) -> list[IdealPattern]:
+) -> list[FixedPattern]:
     """Those of the class and the next thinner ones, with side boards as they are."""
     if (library := choices.library) is None:
         return []
@@ -178,7 +178,7 @@ class _Sawn(NamedTuple):
 def _summed(
     market: Market,
     samples: Sequence[ClassSample],
-    patterns: Sequence[Sequence[IdealPattern]],
+    patterns: Sequence[Sequence[FixedPattern]],
     sawn: Sequence[Sequence[Sequence[SawnLog]]],
 ) -> _Sawn:
     """`sawn` is by class, log and pattern."""
@@ -200,7 +200,7 @@ def _summed(
 def _saw_all(
     market: Market,
     samples: Sequence[ClassSample],
-    patterns: Sequence[Sequence[IdealPattern]],
+    patterns: Sequence[Sequence[FixedPattern]],
     products: Sequence[Product],
     seed: int,
     workers: Workers,
@@ -233,7 +233,7 @@ def _whole_logs(
     return whole_logs(market, *chosen, least_run, workers.monitor, reserves)
 
 
-def _named(candidate: Candidate) -> Candidate:
+def _named(candidate: WayToSaw) -> WayToSaw:
     """An ideal pattern of a library becomes a class's, as its boards are renamed."""
     assert candidate.verdict is not None
     pattern = replace(candidate.pattern, for_logs=True)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 
-from flo_core.grading.ideal_checker import broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limits
 from flo_core.icpp import solve
 from flo_core.icpp.exact.branching import ExactSearch
 from flo_core.icpp.problem import Item, make_problem
-from flo_core.model.library import IdealPattern, Library, gain_per_metre
+from flo_core.model.library import FixedPattern, Library, gain_per_metre
 from flo_core.model.library.output import ProductOutput, summed_output
 from flo_core.model.pattern import Board
 from flo_core.model.plan import LogClass
@@ -17,9 +17,9 @@ from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.studies.libraries.ideal import patterns_within_line
 from flo_core.studies.planning.market import (
-    Candidate,
     Market,
     Prices,
+    WayToSaw,
     good_of,
     measured_candidate,
 )
@@ -94,7 +94,7 @@ class IdealPatterns:
     def _is_allowed(self, boards: Sequence[Board]) -> bool:
         return not (self._within_line and broken_limits(self._setup, boards))
 
-    def _candidate(self, pattern: IdealPattern, items: Sequence[Item]) -> Candidate:
+    def _candidate(self, pattern: FixedPattern, items: Sequence[Item]) -> WayToSaw:
         """A pattern whose boards are sold as `items`, or else as their best product."""
         by_price = sorted(self._board_output, key=lambda p: (p.price, len(p.lengths)))
         products = {
@@ -105,11 +105,11 @@ class IdealPatterns:
             product = products.get(board.section)
             boards.append(board.as_ideal(product) if product else board)
             outputs += self._board_output[product] if product else []
-        sold = IdealPattern(tuple(boards), made_by=pattern.made_by)
-        return Candidate(sold, summed_output(outputs), "ideal")
+        sold = FixedPattern(tuple(boards), made_by=pattern.made_by)
+        return WayToSaw(sold, summed_output(outputs), "ideal")
 
     @cached_property
-    def measured(self) -> list[Candidate]:
+    def measured(self) -> list[WayToSaw]:
         """The library's patterns that were simulated on logs of this class."""
         entry = self._library and self._library.entry_for(self._class.diameter)
         return [
@@ -119,12 +119,12 @@ class IdealPatterns:
         ]
 
     @cached_property
-    def _fitting(self) -> list[IdealPattern]:
+    def _fitting(self) -> list[FixedPattern]:
         """The library's patterns that fit the class's circle."""
         fitting = self._library.fitting(self._class.diameter) if self._library else []
         return [p for p in fitting if not p.for_logs and self._is_allowed(p.boards)]
 
-    def from_library(self, prices: Prices) -> list[Candidate]:
+    def from_library(self, prices: Prices) -> list[WayToSaw]:
         """The library's patterns, each ideal board sold as pays best at `prices`."""
         if self.measured or not self._fitting:
             return self.measured
@@ -133,7 +133,7 @@ class IdealPatterns:
 
     def generate(
         self, prices: Prices, floor: float, should_stop: Callable[[], bool]
-    ) -> tuple[list[Candidate], float]:
+    ) -> tuple[list[WayToSaw], float]:
         """New patterns that earn more than `floor` a log, and the most that any can."""
         if self.measured:
             return [], floor
@@ -144,7 +144,7 @@ class IdealPatterns:
         search = ExactSearch(problem, _PATTERNS_PER_ROUND, max(0, floor - chipped))
         search.run(should_stop)
         found = [
-            IdealPattern(solve.checked_boards(setup, problem, layout), made_by="exact")
+            FixedPattern(solve.checked_boards(setup, problem, layout), made_by="exact")
             for layout in search.layouts()
         ]
         allowed = [pattern for pattern in found if self._is_allowed(pattern.boards)]

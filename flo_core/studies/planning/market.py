@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flo_core.model.library import IdealPattern, Library
+from flo_core.model.library import FixedPattern, Library
 from flo_core.model.library.output import ProductOutput, SimulatedOutput, by_products
 from flo_core.model.plan import LogClass, Order
 from flo_core.model.product import Offer, Product
@@ -52,14 +52,14 @@ def _good_in(output: ProductOutput) -> Good:
     return Good(output.thickness, output.width, output.grade, price)
 
 
-class Candidate(NamedTuple):
+class WayToSaw(NamedTuple):
     """A way to saw a class, and one log's output. The rest is as in `Sawing`.
 
     `verdict` holds the logs that gave the output, where the plan sawed them itself,
     and `by_good` the m³ of each good in each of them.
     """
 
-    pattern: IdealPattern
+    pattern: FixedPattern
     output: tuple[ProductOutput, ...]
     basis: str
     judged: int = 0
@@ -69,13 +69,13 @@ class Candidate(NamedTuple):
     by_good: Mapping[Good, np.ndarray] = MappingProxyType({})
 
 
-Candidates = Sequence[Sequence[Candidate]]  # by class
+Candidates = Sequence[Sequence[WayToSaw]]  # by class
 Counts = Sequence[Sequence[float]]  # of logs, by class and candidate
 
 
 def measured_candidate(
-    pattern: IdealPattern, real: SimulatedOutput, log_class: LogClass, basis: str
-) -> Candidate:
+    pattern: FixedPattern, real: SimulatedOutput, log_class: LogClass, basis: str
+) -> WayToSaw:
     """A pattern with the judge's output per metre, in a log of the class's length."""
     metres = log_class.mean_length / 1000
     rows = []
@@ -86,7 +86,7 @@ def measured_candidate(
     error = None
     if real.value_stderr is not None and real.value:
         error = real.value_stderr / real.value
-    return Candidate(pattern, tuple(rows), basis, real.logs, error)
+    return WayToSaw(pattern, tuple(rows), basis, real.logs, error)
 
 
 class Market:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.icpp.exact.warm_up import prepare_solver
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python

@@ -14,7 +14,7 @@ from functools import partial
 from typing import NamedTuple
 
 from flo_core.icpp.milp.backends import Relaxation, relax
-from flo_core.model.library import IdealPattern
+from flo_core.model.library import FixedPattern
 from flo_core.model.plan import LogClass
 from flo_core.model.product import Section
 from flo_core.studies.libraries.judging import WorkingPrices
@@ -22,11 +22,11 @@ from flo_core.studies.libraries.survey import Workers
 from flo_core.studies.planning.linear_program import PlanModel
 from flo_core.studies.planning.market import (
     MOST_PREMIUM,
-    Candidate,
     Candidates,
     Good,
     Market,
     Prices,
+    WayToSaw,
     line_prices,
 )
 from flo_core.studies.planning.risks import reserves_for
@@ -43,7 +43,7 @@ class Round(NamedTuple):
     """A list of prices, and by class the patterns that were sawn at it."""
 
     prices: Prices
-    candidates: list[list[Candidate]]
+    candidates: list[list[WayToSaw]]
 
 
 def _towards(price: float, asked: float) -> float:
@@ -52,7 +52,7 @@ def _towards(price: float, asked: float) -> float:
     return asked if abs(ratio - 1) < _SETTLED / _STEP else float(price * ratio**_STEP)
 
 
-def _sizes(pattern: IdealPattern) -> tuple[Section, ...]:
+def _sizes(pattern: FixedPattern) -> tuple[Section, ...]:
     """The same for patterns that are only shifted or mirrored."""
     return tuple(sorted(board.section for board in pattern.boards))
 
@@ -72,7 +72,7 @@ class PriceSearch:
         self._rounds: list[Round] = []
         self._reserves: Sequence[float] = ()
         # By class: the patterns that are in use, the most used first.
-        self._in_use: list[list[IdealPattern]] = [[] for _ in trials]
+        self._in_use: list[list[FixedPattern]] = [[] for _ in trials]
         self.was_cut_short = False
 
     @property
@@ -92,7 +92,7 @@ class PriceSearch:
         model = PlanModel(self._market, self.classes, candidates, self._reserves)
         return model, relax(model.maximise_profit(bonus=self._bonus).model)
 
-    def _used(self, candidates: Candidates) -> list[list[IdealPattern]]:
+    def _used(self, candidates: Candidates) -> list[list[FixedPattern]]:
         """By class, the patterns of the best plan of some, the most used first."""
         model, solution = self._solve(candidates)
         used = []
@@ -103,7 +103,7 @@ class PriceSearch:
 
     def _try_class(
         self, prices: Prices, working: WorkingPrices, deadline: float, c: int
-    ) -> list[Candidate] | None:
+    ) -> list[WayToSaw] | None:
         trial, monitor = self._trials[c], self._workers.monitor
         if monitor.is_cancelled or (self._rounds and time.monotonic() >= deadline):
             return None
@@ -175,7 +175,7 @@ class PriceSearch:
             default=None,
         )
 
-    def patterns_for(self, best: Round) -> list[list[IdealPattern]]:
+    def patterns_for(self, best: Round) -> list[list[FixedPattern]]:
         """By class: those that a round's plan uses, and others that may serve it."""
         patterns = []
         for c, used in enumerate(self._used(best.candidates)):

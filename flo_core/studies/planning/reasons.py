@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flo_core.grading.ideal_checker import broken_limits
+from flo_core.grading.checkers.ideal_checker import broken_limits
 from flo_core.model.line import limit_name
 from flo_core.model.plan import Delivery, LogClass, Order, Plan, Sawing
 from flo_core.model.product import Product

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from flo_core.model.plan import Delivery, LogClass, Order
-from flo_core.studies.planning.market import Candidate, Candidates, Counts, Good, Market
+from flo_core.studies.planning.market import Candidates, Counts, Good, Market, WayToSaw
 from flo_core.support.estimates import Estimate, LogSample
 
 # Those who judge may find less than those who chose, and the yard less again.
@@ -29,7 +29,7 @@ class _ClassShare(NamedTuple):
 
 def _class_share(
     log_class: LogClass,
-    runs: Sequence[tuple[Candidate, float]],
+    runs: Sequence[tuple[WayToSaw, float]],
     goods: Sequence[Good],
 ) -> _ClassShare:
     """`runs` has candidates that the same logs judged, each with its number of logs."""

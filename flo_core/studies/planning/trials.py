@@ -13,7 +13,7 @@ from flo_core.maps.class_maps import (
 from flo_core.maps.edging import add_edging
 from flo_core.maps.either_way import EitherWay
 from flo_core.maps.unpriced import UnpricedMaps, every_offer
-from flo_core.model.library import FROM_LOGS, IdealPattern
+from flo_core.model.library import FROM_LOGS, FixedPattern
 from flo_core.model.log import Log
 from flo_core.model.plan import LogClass
 from flo_core.model.plan.yard import Pile
@@ -22,10 +22,10 @@ from flo_core.search.on_maps import MapSearch
 from flo_core.studies.libraries.judging import LaidLog, SawnLog, WorkingPrices
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.studies.planning.market import (
-    Candidate,
     Good,
     Market,
     Prices,
+    WayToSaw,
     measured_candidate,
 )
 from flo_core.support.lazy import lazy
@@ -47,10 +47,10 @@ def real_class(pile: Pile, logs: Sequence[SawnLog]) -> LogClass:
 def sawn_candidate(
     market: Market,
     log_class: LogClass,
-    pattern: IdealPattern,
+    pattern: FixedPattern,
     logs: Sequence[SawnLog],
     basis: str = "trial",
-) -> Candidate:
+) -> WayToSaw:
     """A pattern with what the judge got from it in `logs`."""
     verdict = Verdict(market.setup, logs)
     output = verdict.output()
@@ -75,7 +75,7 @@ class ClassTrial:
         pile: Pile,
         logs: Sequence[LaidLog],
         maps: Sequence[tuple[Log, UnpricedMaps]],
-        given: Sequence[IdealPattern],
+        given: Sequence[FixedPattern],
     ) -> None:
         self.log_class = pile.log_class
         self.given = given
@@ -103,7 +103,7 @@ class ClassTrial:
             total.add(log, maps)
         return blurred(total.mean(), self._setup, self._pitch)
 
-    def new_patterns(self, prices: Prices, count: int) -> list[IdealPattern]:
+    def new_patterns(self, prices: Prices, count: int) -> list[FixedPattern]:
         """The best on the class's mean maps at `prices`."""
         if not self._maps or not self._offers:
             return []
@@ -114,15 +114,15 @@ class ClassTrial:
             self._setup, searchable(maps, self._setup, self._pitch, likely=self._likely)
         )
         return [
-            IdealPattern(found.boards, made_by=FROM_LOGS, for_logs=True)
+            FixedPattern(found.boards, made_by=FROM_LOGS, for_logs=True)
             for found in search.best(count)
         ]
 
     def tried(
-        self, patterns: Iterable[IdealPattern], prices: WorkingPrices, monitor: Monitor
-    ) -> list[Candidate]:
+        self, patterns: Iterable[FixedPattern], prices: WorkingPrices, monitor: Monitor
+    ) -> list[WayToSaw]:
         """Each pattern with its output at `prices`. There are none if cancelled."""
-        sawn: dict[IdealPattern, list[SawnLog]] = {p: [] for p in patterns}
+        sawn: dict[FixedPattern, list[SawnLog]] = {p: [] for p in patterns}
         for log in self._logs:
             if monitor.is_cancelled:
                 return []

@@ -33,7 +33,7 @@ class Kind(Enum):
     PARTIAL = auto()  # a partial result
     QUESTION = auto()  # The task waits for the answer.
     DONE = auto()  # the task's result
-    FAILED = auto()  # a `Failure`
+    FAILED = auto()  # a `TaskFailure`
     ENDED = auto()  # The process is gone. The parent sees this for itself.
 
 
@@ -78,7 +78,7 @@ def read_message(pipe: IO[bytes]) -> tuple[Kind, bytes]:
 
 
 @dataclass(frozen=True)
-class Failure:
+class TaskFailure:
     """A task's exception. It stays packed, since unpacking imports its library.
 
     `mishap` says what went wrong if the computer is to blame, as for lack of memory.
@@ -91,7 +91,7 @@ class Failure:
     _packed_error: bytes
 
     @classmethod
-    def of(cls, error: Exception) -> "Failure":
+    def of(cls, error: Exception) -> "TaskFailure":
         try:
             packed_error = packed(error)
         except Exception:

@@ -14,8 +14,8 @@ from flo_core.support.errors import InputError
 from flo_core.support.monitor import Monitor
 from flo_core.support.processes.messages import (
     GREETING,
-    Failure,
     Kind,
+    TaskFailure,
     packed,
     read_message,
     unpacked,
@@ -66,7 +66,7 @@ class _Server:
         except Exception as error:
             if isinstance(error, OSError) and is_disk_full(error):
                 error = InputError(plain_cause(error))
-            self._send(Kind.FAILED, Failure.of(error))
+            self._send(Kind.FAILED, TaskFailure.of(error))
 
     def _send(self, kind: Kind, content: Any) -> None:
         message = packed(content)

@@ -8,7 +8,7 @@ from flo_core.io.tables.number_lists import size_in
 from flo_core.io.tables.reading.cells import (
     MAX_COLUMNS,
     MAX_ROWS,
-    Grid,
+    CellGrid,
     cell_text,
     starts_as_number,
 )
@@ -127,7 +127,7 @@ def leave_out_remarks(table: Table, matrix: Sequence[Found]) -> None:
             table.remarks.append((row.number, row_text(table, row)))
 
 
-def settle_merged_rows(table: Table, grid: Grid, matrix: Sequence[Found]) -> None:
+def settle_merged_rows(table: Table, grid: CellGrid, matrix: Sequence[Found]) -> None:
     """A cell that is merged over several rows gives each its size, but one amount."""
     if not grid.merged:
         return

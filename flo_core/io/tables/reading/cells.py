@@ -25,7 +25,7 @@ _STARTS_AS_NUMBER = re.compile(
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     """One way to read a file: a sheet of a workbook, or text split at a separator.
 
     `rows` gives (row number, cells) lazily, so that a wrong reading costs little.
@@ -120,11 +120,11 @@ def _text_rows(text: str, separator: str) -> Iterator[tuple[int, list[Any]]]:
         raise InputError(f"is not a table: {error}", f"row {number}") from None
 
 
-def text_grids(text: str) -> list[Grid]:
+def text_grids(text: str) -> list[CellGrid]:
     """The text split at each usual separator, or at the one that it declares."""
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     separators: tuple[str, ...] = _SEPARATORS
     if (declared := _SEPARATOR_LINE.match(text)) and declared[1] not in '"\r\n':
         separators = (declared[1],)
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
-    return [Grid(partial(_text_rows, text, s), separator=s) for s in separators]
+    return [CellGrid(partial(_text_rows, text, s), separator=s) for s in separators]

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import Any
 
 from flo_core.io.tables.choices import TableChoices
-from flo_core.io.tables.reading.cells import MAX_COLUMNS, Grid, cell_text
+from flo_core.io.tables.reading.cells import MAX_COLUMNS, CellGrid, cell_text
 from flo_core.io.tables.reading.columns import (
     Column,
     Found,
@@ -31,7 +31,7 @@ class Header:
     that name no column of it.
     """
 
-    grid: Grid
+    grid: CellGrid
     number: int
     cells: list[str]
     found: list[Found]
@@ -111,7 +111,7 @@ class _Search:
     """The first rows of a grid, each of which may hold the headings."""
 
     def __init__(
-        self, grid: Grid, columns: tuple[Column, ...], choices: TableChoices
+        self, grid: CellGrid, columns: tuple[Column, ...], choices: TableChoices
     ) -> None:
         self._grid = grid
         self._columns = columns
@@ -217,7 +217,7 @@ class _Search:
 
 
 def find_header(
-    grids: Sequence[Grid], columns: tuple[Column, ...], choices: TableChoices
+    grids: Sequence[CellGrid], columns: tuple[Column, ...], choices: TableChoices
 ) -> tuple[Header, list[str]]:
     """The likeliest header, and the sheets that each hold a whole table."""
     if choices.sheet is not None:

@@ -15,7 +15,7 @@ from flo_core.io.foreign_files import TABLES_READ, refuse_foreign
 from flo_core.io.tables.choices import Explain, TableChoices
 from flo_core.io.tables.reading import body, layouts, meanings, stated_units
 from flo_core.io.tables.reading.cells import (
-    Grid,
+    CellGrid,
     cell_text,
     decode_table,
     is_workbook,
@@ -68,7 +68,7 @@ class TableKind(NamedTuple):
     flag_start: str = "--"
 
 
-def _grids(source: Source) -> tuple[list[Grid], bool]:
+def _grids(source: Source) -> tuple[list[CellGrid], bool]:
     """The ways to read a source, and whether its code page had to be assumed."""
     if isinstance(source, Pasted):
         return text_grids(source.text), False
@@ -84,7 +84,7 @@ def _grids(source: Source) -> tuple[list[Grid], bool]:
     return text_grids(text), is_assumed
 
 
-def _note_hidden(table: Table, grid: Grid) -> None:
+def _note_hidden(table: Table, grid: CellGrid) -> None:
     for row in table.rows if grid.hidden_rows else ():
         if row.number in grid.hidden_rows:
             table.doubt("hidden", row, "It is hidden in the workbook, but is read.")
@@ -135,8 +135,11 @@ def _lay_out(table: Table, header: Header, columns: tuple[Column, ...]) -> None:
 
 
 def _read_once(
-    kind: TableKind, grids: Sequence[Grid], choices: TableChoices, place: Sequence[str]
-) -> tuple[Table, Grid]:
+    kind: TableKind,
+    grids: Sequence[CellGrid],
+    choices: TableChoices,
+    place: Sequence[str],
+) -> tuple[Table, CellGrid]:
     with located(*place):
         header, whole_sheets = find_header(grids, kind.columns, choices)
     sheet = header.grid.sheet
@@ -161,8 +164,11 @@ def _read_once(
 
 
 def _plainest_reading(
-    kind: TableKind, grids: Sequence[Grid], choices: TableChoices, place: Sequence[str]
-) -> tuple[Table, Grid]:
+    kind: TableKind,
+    grids: Sequence[CellGrid],
+    choices: TableChoices,
+    place: Sequence[str],
+) -> tuple[Table, CellGrid]:
     """Read again for as long as the figures favour another reading."""
     table, grid = _read_once(kind, grids, choices, place)
     reasons: list[Question | str] = []
@@ -181,7 +187,7 @@ def _plainest_reading(
     return table, grid
 
 
-def _only_rows(grid: Grid, first: int, others: Collection[int]) -> Grid:
+def _only_rows(grid: CellGrid, first: int, others: Collection[int]) -> CellGrid:
     def rows() -> Iterator[tuple[int, list[Any]]]:
         last = max([first, *others])
         for row in grid.rows():
@@ -208,7 +214,7 @@ def _outcome(kind: TableKind, table: Table, number: int) -> str:
 
 
 def _with_outcomes(
-    kind: TableKind, table: Table, grid: Grid, question: Question
+    kind: TableKind, table: Table, grid: CellGrid, question: Question
 ) -> Question:
     """With what each answer gives. Sizes may prove impossible as they are read."""
     read = [row.number for row in table.all_rows if not row.left_out]

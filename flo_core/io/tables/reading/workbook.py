@@ -19,7 +19,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from flo_core.io.tables.reading.cells import (
     MAX_COLUMNS,
     BrokenCell,
-    Grid,
+    CellGrid,
     NumberWithUnit,
 )
 from flo_core.support.checks import check_file_size
@@ -101,7 +101,7 @@ def _is_hidden(attributes: dict[str, str]) -> bool:
     return attributes.get("hidden") in ("1", "true")
 
 
-def _grid(page: Any, is_calculated: bool) -> Grid:
+def _grid(page: Any, is_calculated: bool) -> CellGrid:
     book = page.parent
     rows: _Rows = {}
     with page._get_source() as source:
@@ -128,12 +128,12 @@ def _grid(page: Any, is_calculated: bool) -> Grid:
     for columns in filter(_is_hidden, parser.column_dimensions.values()):
         last = min(int(columns["max"]), MAX_COLUMNS)
         hidden_positions.update(range(int(columns["min"]) - 1, last))
-    return Grid(
+    return CellGrid(
         rows.items().__iter__, page.title, "", hidden_rows, hidden_positions, merged
     )
 
 
-def workbook_grids(content: bytes) -> list[Grid]:
+def workbook_grids(content: bytes) -> list[CellGrid]:
     """The visible sheets of an XLSX file. Formulas give their last saved values."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:

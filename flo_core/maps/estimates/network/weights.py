@@ -25,7 +25,7 @@ from flo_core.maps.estimates.network.archive import Arrays, read_archive, write_
 from flo_core.model.line import Line, SawingErrors
 from flo_core.model.product import Section
 from flo_core.model.setup import SearchSettings, Setup
-from flo_core.model.setup_table import setup_from_table, setup_to_table
+from flo_core.model.setup.table import setup_from_table, setup_to_table
 from flo_core.support.bundled import bundled_path
 from flo_core.support.checks import check_table
 from flo_core.support.errors import InputError, located

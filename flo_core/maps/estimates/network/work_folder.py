@@ -20,7 +20,7 @@ from flo_core.maps.estimates.network.inputs import Inputs
 from flo_core.maps.estimates.network.weights import valued_part
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
-from flo_core.model.setup_table import setup_to_table
+from flo_core.model.setup.table import setup_to_table
 from flo_core.support.errors import InputError, located
 from flo_core.support.monitor import Monitor
 from flo_core.support.processes.workers import map_tasks

@@ -7,7 +7,7 @@ others with today's pattern and with the new ones, in the same draws.
 from dataclasses import replace
 from functools import partial
 
-from flo_core.grading.ideal_checker import check_library
+from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python
 from flo_core.model.library import (

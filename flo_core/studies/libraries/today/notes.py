@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from flo_core.grading.ideal_checker import broken_limits
-from flo_core.grading.layout_rules import layout_faults
-from flo_core.model.library import IdealPattern
+from flo_core.grading.checkers.ideal_checker import broken_limits
+from flo_core.grading.checkers.layout_rules import layout_faults
+from flo_core.model.library import FixedPattern
 from flo_core.model.library.gains import Gains
 from flo_core.model.line import limit_name
 from flo_core.model.setup import Setup
@@ -14,7 +14,7 @@ from flo_core.support.wording import counted
 _MANY_GENERATED = 0.25  # of the judging logs
 
 
-def _is_lopsided(setup: Setup, pattern: IdealPattern) -> bool:
+def _is_lopsided(setup: Setup, pattern: FixedPattern) -> bool:
     mirrored = replace(setup.line, mirrored=True)
     own = layout_faults(pattern.boards, setup.line)
     return len(layout_faults(pattern.boards, mirrored)) > len(own)

@@ -9,7 +9,7 @@ import numpy as np
 from flo_core.model.library import (
     FROM_LOGS,
     ClassLogs,
-    IdealPattern,
+    FixedPattern,
     Library,
     LibraryEntry,
 )
@@ -91,9 +91,9 @@ class YardSawing(NamedTuple):
         steps = self.sawn[way][slice(*run)] if run else self.sawn[way]
         return Verdict(self.today.setup, (log for step in steps for log in step))
 
-    def pattern(self, way: int, run: Run) -> IdealPattern:
+    def pattern(self, way: int, run: Run) -> FixedPattern:
         """That which saws most of a run's wood, with its output where it saws."""
-        volumes: dict[IdealPattern, float] = {}
+        volumes: dict[FixedPattern, float] = {}
         for number in range(*run):
             own = self.ways[way][number]
             volumes[own] = volumes.get(own, 0) + self.steps[number].volume

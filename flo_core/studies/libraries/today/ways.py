@@ -10,7 +10,7 @@ import numpy as np
 from flo_core.maps.class_maps import MapSum
 from flo_core.model.library import (
     FROM_LOGS,
-    IdealPattern,
+    FixedPattern,
     Library,
     LibraryEntry,
 )
@@ -26,7 +26,7 @@ from flo_core.studies.libraries.survey import Survey, Workers
 # Logs for the whole yard, shared out by volume; then the least and most for a class.
 _CHOOSING, _JUDGING = (600, 16, 48), (1200, 24, 240)
 
-Way = list[IdealPattern]  # a way to saw the yard: the pattern of each step
+Way = list[FixedPattern]  # a way to saw the yard: the pattern of each step
 
 
 def _end_of(library: Library) -> float:
@@ -88,7 +88,7 @@ def class_runs(library: Library, steps: Sequence[Step]) -> Iterator[Run]:
 def way_of(library: Library, steps: Sequence[Step]) -> Way:
     """A log that lies in no class is chipped."""
     entries = (entry_at(library, step.lower) for step in steps)
-    return [entry.pattern if entry else IdealPattern() for entry in entries]
+    return [entry.pattern if entry else FixedPattern() for entry in entries]
 
 
 def best_ways(
@@ -106,13 +106,13 @@ def best_ways(
     # A line that chooses side boards for each log can do so around any main block.
     is_per_log = all(entry.pattern.side_boards == "per-log" for entry in today.entries)
 
-    def best_for(run: Run) -> IdealPattern:
+    def best_for(run: Run) -> FixedPattern:
         if monitor.is_cancelled:
-            return IdealPattern()
+            return FixedPattern()
         maps = MapSum()
         for number in range(*run):
             maps.add(means[number], steps[number].in_yard)
-        return IdealPattern(
+        return FixedPattern(
             best_on(setup, maps.mean(), refine=True).boards,
             made_by=FROM_LOGS,
             for_logs=True,

@@ -1,0 +1,1 @@
+"""Setups and tables as they are typed, cell by cell, mistakes included."""

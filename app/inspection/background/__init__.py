@@ -1,0 +1,1 @@
+"""The jobs that Inspect starts: reading, searching, checking and judging."""

@@ -1,0 +1,1 @@
+"""The page that sets the mill's own patterns against better ones."""

@@ -1,0 +1,1 @@
+"""The page on which orders are planned against a log yard."""

@@ -1,0 +1,1 @@
+"""What the commands find, as people read it in a terminal."""

@@ -1,0 +1,1 @@
+"""The checkers, which every pattern passes before anyone sees it."""
