@@ -26,7 +26,7 @@ import psutil
 from report import parse_options, print_head, print_row
 
 from flo_core import generate_log, optimize, read_setup, write_library, write_setup
-from flo_core.model.library import IdealPattern, Library
+from flo_core.model.library import FixedPattern, Library
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup
@@ -73,7 +73,7 @@ def fifteen_ideal(setup: Setup, lower: float) -> Library:
 
 
 def earnings(
-    setup: Setup, patterns: Sequence[IdealPattern], logs: Sequence[Log]
+    setup: Setup, patterns: Sequence[FixedPattern], logs: Sequence[Log]
 ) -> np.ndarray:
     """Shape (patterns, logs): each one's value in each log, under common draws."""
     rng = np.random.default_rng(1)

@@ -32,7 +32,7 @@ def settle(window: Any, is_ready: Callable[[], object] = lambda: True) -> None:
 
 def scenes(window: Any, is_brief: bool) -> Iterator[str]:
     """Set the window up for each picture in turn, and name it."""
-    from app.document.fields import GRADE, LINE, ORDER, YARD
+    from app.document.typed.fields import GRADE, LINE, ORDER, YARD
 
     document = window.document
     inspection = window.inspect.inspection

@@ -77,7 +77,7 @@ if TYPE_CHECKING:
     from flo_core.support.monitor import Monitor
     from flo_core.synthetic import generate_log
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Board",

@@ -8,9 +8,9 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QLineEdit
 
-from app.document.fields import GRADE, PRODUCT
-from flo_core.grading.checker import check_result
-from flo_core.grading.ideal_checker import check_ideal
+from app.document.typed.fields import GRADE, PRODUCT
+from flo_core.grading.checkers.checker import check_result
+from flo_core.grading.checkers.ideal_checker import check_ideal
 from flo_core.io.formats.log_file import read_log
 from flo_core.search.optimizer import optimize
 from tests.app.inspecting import type_kerf
