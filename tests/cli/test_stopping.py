@@ -26,6 +26,8 @@ def flo(tmp_path, monkeypatch, capsys):
     write_log(cylinder(141, gap=500), "log.json")
     write_log(cylinder(152, gap=500), "other.json")
     Path("yard.csv").write_text("Class (cm);Length (m);Logs\n11;4,2;30\n14;4;20")
+    Path("own.csv").write_text("diameter,centre\n100,1 ex 60x80")
+    Path("tally.csv").write_text("thickness,width,grade,volume\n60,80,A,0.0192")
 
     def run(words):
         return main([*words.split(), "--setup", "own.toml"]), *capsys.readouterr()
@@ -52,6 +54,8 @@ COMMANDS = {
     "library --from 110 --to 140 --processes 1 --output a.json --export b.csv": True,
     "compare log.json other.json --vary line.kerf --values 3 4 --export a.csv": True,
     "plan yard.csv --processes 1 --output a.json --export b.xlsx": False,
+    "calibrate --logs log.json --library own.csv --tally tally.csv --processes 1"
+    " --output a.toml": False,
 }
 
 
