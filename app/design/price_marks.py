@@ -26,13 +26,19 @@ class PriceMarks:
     def __len__(self) -> int:
         return len(self._before)
 
+    def __contains__(self, row: TypedRow) -> bool:
+        return row.cells in self._before
+
     def forget(self) -> None:
         self._before = {}
 
-    def follow(self, draft: SetupDraft) -> None:
-        if self._draft is not None and self._draft.products != draft.products:
-            self._before = draft.prices_changed_since(self._draft)
-        self._draft = draft
+    def follow(self, draft: SetupDraft) -> bool:
+        """Says whether the marks are new."""
+        earlier, self._draft = self._draft, draft
+        if earlier is None or earlier.products == draft.products:
+            return False
+        self._before = draft.prices_changed_since(earlier)
+        return True
 
     def look(self, row: TypedRow, role: int) -> Any:
         """What a view asks of a price's cell, or None if it is as usual."""

@@ -201,8 +201,10 @@ class ProductsPage(Panel):
 
     def show_draft(self) -> None:
         draft = self._document.project.draft
-        self._marks.follow(draft)
+        are_marks_new = self._marks.follow(draft)
         self.sheet.records.show_rows(draft.products)
+        if are_marks_new and self._marks:
+            self._bring_a_mark_into_view(draft.products)
         if self._is_grid:
             self._prices.filter(self.filter.text())
         self._show_buttons()
@@ -214,6 +216,16 @@ class ProductsPage(Panel):
         if self._is_grid:
             parts.insert(0, draft.display.board_price.heading("Prices"))
         self._count.setText(" · ".join(parts))
+
+    def _bring_a_mark_into_view(self, products: Sequence[TypedRow]) -> None:
+        sheet, records = self.sheet, self.sheet.records
+        marked = [n for n, i in enumerate(records.shown) if products[i] in self._marks]
+        height = sheet.viewport().height()
+        if marked and not any(
+            0 <= sheet.rowViewportPosition(n) < height for n in marked
+        ):
+            first = records.index(marked[0], PRICE_COLUMN)
+            sheet.scrollTo(first, sheet.ScrollHint.PositionAtCenter)
 
     def _show_view(self) -> None:
         self.sheet.explained.emit(_ADVICE, False)

@@ -134,6 +134,11 @@ class Project:
     def has_example_prices(self) -> bool:
         return self.setup.products == example_setup().products
 
+    @property
+    def example_prices_left(self) -> int:
+        """How many products are still just as in the example."""
+        return len(set(self.setup.products) & set(example_setup().products))
+
     @classmethod
     def starting_with(cls, setup: Setup) -> "Project":
         original = replace(setup, name=f"{setup.name or 'Setup'}, original")

@@ -340,7 +340,10 @@ class PreviewDialog(QDialog):
         elif preview.errors:
             self.notice.say("\n".join(preview.errors), "error")
         elif preview.records is None and preview.prices is not None:
-            self.notice.say("As it is read now, this table can only update prices.")
+            text = "This table can update prices, but not add or replace products."
+            if names := " and ".join(n.replace("_", " ") for n in preview.missing):
+                text += f" For that it needs their {names}."
+            self.notice.say(text)
         elif preview is self._first and preview.choices.columns:
             self.notice.say(
                 "The columns are read as you chose for these headings before."

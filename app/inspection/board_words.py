@@ -2,8 +2,8 @@
 
 from app.inspection.inspection import Inspection
 from app.widgets.drawing import length_text, sawn_size, sold_size
+from app.wording import section_name
 from flo_core.model.pattern import Board
-from flo_core.model.product import Section
 from flo_core.model.setup import Setup
 from flo_core.support.units import Units
 
@@ -14,13 +14,6 @@ _PLACES = {
     "bottom": "below the block",
     "top": "above the block",
 }
-
-
-def section_name(setup: Setup, section: Section) -> str:
-    """A sawn size by the size that it is sold as."""
-    products = setup.products_by_section.get(section)
-    sold = products[0] if products else section
-    return setup.display.section(sold.thickness, sold.width)
 
 
 def size_name(setup: Setup, board: Board) -> str:

@@ -30,6 +30,8 @@ from flo_core.reports import palette
 from flo_core.reports.ideal_sheets import board_text
 
 _LEGEND_LINE = 15
+_PALE = "Pale: only from that share of logs"
+_HATCHED = "Hatched: ripped off"
 
 
 class Drawn(NamedTuple):
@@ -58,6 +60,15 @@ def in_class(library: Library, entry: LibraryEntry, pattern: FixedPattern) -> Dr
         return in_circle(entry.diameter, pattern.boards)
     is_graded = pattern.simulated is not None
     return Drawn(pattern.boards, library.log_ends(entry), is_graded)
+
+
+def marks_text(boards: Sequence[Board]) -> str:
+    """What the marks on these boards mean, for pictures that have no key."""
+    marks = {
+        _PALE: any(map(palette.is_seldom, boards)),
+        _HATCHED: any(board.rip for board in boards),
+    }
+    return " ".join(f"{text}." for text, is_used in marks.items() if is_used)
 
 
 def _scale(area: QRectF, drawn: Drawn) -> QTransform:
@@ -139,8 +150,12 @@ class PatternPicture(QWidget):
             lines.append(line)
         return lines
 
+    def _has_pale(self, drawn: Drawn) -> bool:
+        is_keyed = self._has_key and drawn.is_graded
+        return is_keyed and any(map(palette.is_seldom, drawn.boards))
+
     def _area(self, drawn: Drawn, setup: Setup) -> QRectF:
-        below = _LEGEND_LINE * len(self._key(drawn, setup))
+        below = _LEGEND_LINE * (len(self._key(drawn, setup)) + self._has_pale(drawn))
         return QRectF(self.rect()).adjusted(0, 0, 0, -below)
 
     def paintEvent(self, _event: QEvent) -> None:
@@ -157,6 +172,9 @@ class PatternPicture(QWidget):
                 rips = [("ripped off", rip_brush())] if is_ripped else []
                 paint_legend(painter, line, [*keys, *rips])
                 line.translate(0, _LEGEND_LINE)
+            if self._has_pale(drawn):
+                pale = palette.paled(palette.UNGRADED)
+                paint_legend(painter, line, [(_PALE, pale)])
 
     def event(self, event: QEvent) -> bool:
         drawn, setup = self.drawn, self._setup

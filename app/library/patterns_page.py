@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from app.document.project import new_key
 from app.jobs.runner import Job, Lane
 from app.library.build_form import BuildForm
-from app.library.by_hand.own_patterns import OwnPatterns
+from app.library.by_hand.own_patterns import TABLE_OF_PATTERNS, OwnPatterns
 from app.library.curves import draw_recovery, draw_value
 from app.library.entry_panel import EntryPanel
 from app.library.gallery import Gallery, entry_tile
@@ -115,7 +115,7 @@ class PatternsPage(QWidget):
 
         self.notice = Notice()
         self.gallery = Gallery(
-            "Paste the mill's own table of patterns, or press Build."
+            f"Press Build, or paste your own table of patterns. {TABLE_OF_PATTERNS}"
         )
         paste = QShortcut(QKeySequence.StandardKey.Paste, self, self.own.paste)
         paste.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)

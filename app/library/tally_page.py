@@ -251,6 +251,6 @@ class TallyPage(QWidget):
         plot.name_rows(list(zip(heights, names, strict=True)), 90)
         plot.keys = [
             ("The tally", colours().border),
-            ("The setup, ± 2 errors", before),
+            ("The setup, ± chance", before),
             ("The fitted setup", after),
         ]

@@ -28,7 +28,7 @@ from flo_core.support.units import FOOT, INCH
 from flo_core.synthetic import SPECIES
 
 _LOGS = [ending for endings in KINDS.values() for ending in endings]
-_OPENABLE = {"Projects, logs, setups and libraries": [SUFFIX, ".toml", ".gz", *_LOGS]}
+_OPENABLE = {"Projects, logs, setups and patterns": [SUFFIX, ".toml", ".gz", *_LOGS]}
 _SPECIES = [(name.capitalize(), name) for name in SPECIES]
 
 
@@ -43,6 +43,7 @@ def sample_entries() -> list[LogEntry]:
 class Opener(QObject):
     logs_added = Signal(str, bool)  # The first one's key, and whether to search it.
     wants_workspace = Signal(str)
+    found_patterns = Signal(object)  # The path of a table of the mill's own.
 
     def __init__(self, window: QWidget, bench: Bench, keeper: Keeper) -> None:
         super().__init__(window)
@@ -137,6 +138,8 @@ class Opener(QObject):
                     f"The result is for the log {name}. Open that log first."
                 )
         self._bench.warn(contents.warnings)
+        for path in contents.pattern_tables:
+            self.found_patterns.emit(path)
         if contents.to_import:
             paths = contents.to_import
             then = partial(self._ask_to_import, paths)

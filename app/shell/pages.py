@@ -41,6 +41,11 @@ class Pages(QWidget):
         self.tabs.setCurrentIndex(list(self.by_name).index(name))
         self.by_name[name].setFocus()
 
+    def show_patterns(self) -> None:
+        self.choose("Pattern library")
+        self.library.tabs.setCurrentIndex(0)
+        self.library.patterns.gallery.setFocus()
+
     def commit(self) -> None:
         """Take in whatever is still being typed."""
         for workspace in self.by_name.values():

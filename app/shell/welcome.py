@@ -1,5 +1,8 @@
 """The strip that tells a newcomer of the example, and how to make it their own."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame
@@ -40,10 +43,23 @@ class Welcome(QFrame):
                 ("Open a folder…", opener.ask_for_folder),
             ],
         )
-        self.patterns = button(
-            "3  Your patterns",
-            self._ask_for_patterns,
-            hint="See what the patterns that you saw today earn, and find better ones",
+        own = pages.library.patterns.own
+        ways = (
+            ("Import a table of patterns…", own.ask_for_table),
+            ("Paste a table of patterns", own.paste),
+            ("Type a pattern…", own.type_one),
+            ("Find the best patterns instead", self._point_to_build),
+        )
+        self.patterns = with_menu(
+            button(
+                "3  Your patterns",
+                hint="See what today's patterns earn, and find better ones",
+            ),
+            [
+                *((text, partial(self._at_patterns, act)) for text, act in ways),
+                None,
+                ("Open the example of a sorted line", opener.open_example),
+            ],
         )
         self.close_button = tool("close", "Hide. Help > First steps brings it back.")
         self.close_button.clicked.connect(lambda: self.want(False))
@@ -86,6 +102,10 @@ class Welcome(QFrame):
             text = "This is an example mill: its prices and its logs are made up."
         elif is_example:
             text = "The prices are still the example's, and so are the figures."
+        elif left := project.example_prices_left:
+            count = len(project.setup.products)
+            text = f"Still the example's: {left:,} of the {count:,} prices"
+            text += ", and the logs named synthetic." if samples else "."
         elif samples:
             text = "The logs named synthetic are made up."
         else:
@@ -117,12 +137,10 @@ class Welcome(QFrame):
             " these prices."
         )
 
-    def _ask_for_patterns(self) -> None:
+    def _at_patterns(self, act: Callable[[], object]) -> None:
         self._bench.acted.emit()
-        self._pages.choose("Pattern library")
-        self._pages.library.tabs.setCurrentIndex(0)
-        self._pages.library.patterns.gallery.setFocus()
-        self._bench.say(
-            "Paste the table of the patterns that you saw today, or press Own patterns."
-            " Without one, F5 finds the best pattern for each class of logs."
-        )
+        self._pages.show_patterns()
+        act()
+
+    def _point_to_build(self) -> None:
+        self._bench.say("Press Build to find the best pattern for each class of logs.")

@@ -93,6 +93,7 @@ class MainWindow(QMainWindow):
         bench.mistake_requested.connect(partial(self.show_workspace, "Setup"))
         self.opener.logs_added.connect(self._show_log)
         self.opener.wants_workspace.connect(self.show_workspace)
+        self.opener.found_patterns.connect(self._import_patterns)
         self.inspect.ahead.moved.connect(self._show_work_ahead)
         self.runner.failed.connect(lambda job, error: self.report(error, job.title))
         self.document.saved_state_changed.connect(self._show_title)
@@ -137,6 +138,10 @@ class MainWindow(QMainWindow):
 
     def set_theme(self, name: str) -> None:
         self.menus.set_theme(name)
+
+    def _import_patterns(self, path: Path) -> None:
+        self.pages.show_patterns()
+        self.library.patterns.own.preview(path)
 
     def _show_log(self, key: str, and_run: bool = False) -> None:
         self.show_workspace("Inspect")

@@ -8,6 +8,7 @@ from pathlib import Path
 from app.document.project import LogEntry
 from app.document.sawn import Sawn
 from app.document.typed.draft import SetupDraft
+from app.tasks.tables import is_pattern_table
 from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.contents import kind_of, recorded_setup
 from flo_core.io.formats.library_file import read_library
@@ -30,6 +31,7 @@ class FoundFiles:
 
     logs: list[LogEntry] = field(default_factory=list)
     to_import: list[Path] = field(default_factory=list)
+    pattern_tables: list[Path] = field(default_factory=list)
     setups: list[SetupDraft] = field(default_factory=list)
     libraries: list[Library] = field(default_factory=list)
     plans: list[Plan] = field(default_factory=list)
@@ -89,6 +91,8 @@ def _add(contents: FoundFiles, path: Path) -> None:
             contents.results.append(_sawn(path))
         case "log":
             contents.logs.append(LogEntry.of(path))
+        case "other" if is_pattern_table(path):
+            contents.pattern_tables.append(path)
         case "other":
             contents.to_import.append(path)
 

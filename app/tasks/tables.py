@@ -24,7 +24,12 @@ from flo_core.io.tables.product_table import (
 from flo_core.io.tables.reading.cells import cell_text
 from flo_core.io.tables.reading.columns import Found, heading_key
 from flo_core.io.tables.reading.questions import Question
-from flo_core.io.tables.reading.reader import Source, TableKind, examine_table
+from flo_core.io.tables.reading.reader import (
+    Source,
+    TableKind,
+    examine_table,
+    named_columns,
+)
 from flo_core.io.tables.reading.table import WHOLE_ROW, Row, Table
 from flo_core.io.tables.tally import TALLY
 from flo_core.io.tables.yard_and_orders import ORDERS, YARD
@@ -258,6 +263,19 @@ def preview_table(
 
 def read_setup_products(path: Path, _monitor: Monitor) -> ProductTable:
     return read_products(path)
+
+
+def is_pattern_table(path: Path) -> bool:
+    """Like a table of logs it has diameters, but beside them what the saws cut."""
+    try:
+        if not is_log_table(path):
+            return False
+        named = named_columns(PATTERNS, path)
+        if "centre" in named and "length" not in named_columns(LOGS, path):
+            return True
+    except InputError:
+        return False  # Importing it as logs says what is wrong.
+    return {"first_saw", "second_saw"} <= named or {"first_saw", "centre"} <= named
 
 
 def find_log_tables(paths: Sequence[Path], _monitor: Monitor) -> list[tuple[Path, str]]:

@@ -21,6 +21,9 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSplitter,
     QStackedWidget,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QTabBar,
     QToolButton,
     QWidget,
@@ -272,6 +275,22 @@ class Choice(QComboBox):
             self.setItemData(
                 index, tip(meanings.get(key, "")), Qt.ItemDataRole.ToolTipRole
             )
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        """A long name ends in dots, where Qt would cut it through a letter."""
+        option: Any = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        box, field = (
+            QStyle.ComplexControl.CC_ComboBox,
+            QStyle.SubControl.SC_ComboBoxEditField,
+        )
+        room = self.style().subControlRect(box, option, field, self).width()
+        option.currentText = self.fontMetrics().elidedText(
+            option.currentText, Qt.TextElideMode.ElideRight, room
+        )
+        with QStylePainter(self) as painter:
+            painter.drawComplexControl(box, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 28)

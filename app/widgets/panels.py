@@ -152,3 +152,6 @@ class FigureTile(QWidget):
         self.value.setText(value)
         self.detail.setText(detail)
         restyle(self.detail, "role", role)
+
+    def grey_out(self, could_be_chance: bool) -> None:
+        restyle(self.value, "doubt", "chance" if could_be_chance else "")

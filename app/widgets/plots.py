@@ -73,6 +73,7 @@ class Plot(pg.PlotWidget):
         theme = colours()
         self.setBackground(theme.panel)
         self.plotItem.clear()
+        self.plotItem.show()  # What is hidden does not count when the axes are fitted.
         self.box.enableAutoRange()  # Or it would keep the axes of what it last showed.
         self.message = ""
         self.keys = ()

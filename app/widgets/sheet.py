@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QLineEdit,
     QMenu,
+    QStyle,
     QStyledItemDelegate,
     QTableView,
 )
@@ -114,10 +115,14 @@ class _Delegate(QStyledItemDelegate):
         return super().eventFilter(editor, event)
 
     def paint(self, painter: QPainter, option: Any, index: Any) -> None:
+        """The current cell gets a frame. Qt's own mark makes it look like a button."""
+        is_current = bool(option.state & QStyle.StateFlag.State_HasFocus)
+        option.state &= ~QStyle.StateFlag.State_HasFocus
         super().paint(painter, option, index)
-        if self._view.sheet.fault(index.row(), index.column()):
+        is_faulty = self._view.sheet.fault(index.row(), index.column())
+        if is_faulty or is_current:
             painter.save()
-            painter.setPen(QColor(colours().bad))
+            painter.setPen(QColor(colours().bad if is_faulty else colours().accent))
             painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
             painter.restore()
 

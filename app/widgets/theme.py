@@ -100,6 +100,7 @@ QLabel[role="fault"] { background: $bad_ground; border: 1px solid $bad_ground; }
 QLabel[role="fault"]:hover { border-color: $bad; }
 QLabel[role="figure"] { font-size: 15pt; font-weight: 600; }
 QLabel[role="headline"] { font-size: 19pt; font-weight: 700; }
+QLabel[doubt="chance"] { color: $muted; }
 QLabel[role="minor figure"] { font-size: 12pt; padding: 2px 0; }
 Notice { border-radius: 5px; background: $selection; }
 Notice[level="warning"] { background: $warning_ground; }

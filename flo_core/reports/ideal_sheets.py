@@ -21,6 +21,7 @@ from flo_core.model.notation import pattern_label
 from flo_core.model.pattern import Board
 from flo_core.support.estimates import LEAST_FAMILIES
 from flo_core.support.units import METRIC, Units
+from flo_core.support.wording import whole_percent
 
 LIBRARY_SHEETS = ("Patterns", "Boards", "Output", "Mix", "Sorting", "Notes")
 
@@ -70,7 +71,7 @@ def board_text(board: Board, units: Units) -> str:
     if board.rip is not None:
         parts.append("ripped")
     if board.chance is not None and board.chance < 0.995:
-        parts.append(f"in {board.chance:.0%} of logs")
+        parts.append(f"in {whole_percent(board.chance)} of logs")
     return ", ".join(parts)
 
 

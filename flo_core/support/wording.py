@@ -42,3 +42,8 @@ def three_figures(amount: float) -> float:
     if not amount:
         return 0.0
     return round(amount, min(0, 2 - math.floor(math.log10(abs(amount)))))
+
+
+def whole_percent(share: float) -> str:
+    """``82%``. What is rare reads ``<1%``, so that it does not seem never to happen."""
+    return "<1%" if 0 < share <= 0.005 else f"{share:.0%}"

@@ -12,6 +12,9 @@ from app.shell import job_bar, yard
 from app.shell.opening import sample_entries
 from app.tasks import printing
 from app.tasks.batch import BatchRequest
+from app.tasks.opening import sort_files
+from app.widgets.drawing import pen
+from app.widgets.plots import Plot
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.model.library import FixedPattern, Library, LibraryEntry
 from flo_core.model.pattern import Board
@@ -36,8 +39,9 @@ def test_a_newcomer_is_told_of_the_example_and_led_on(user, log_folder):
     assert user.project.setup.money is not None
     assert "example mill" in welcome.text.text()
     assert "example prices" in window.windowTitle()
-    user.click(welcome.patterns)
-    assert window.pages.shown is window.library
+    ways = {way.text(): way for way in welcome.patterns.menu().actions()}
+    ways["Paste a table of patterns"].trigger()
+    assert window.library.patterns.isVisible()
     user.click(welcome.prices)
     assert window.design.products.isVisible()
     assert welcome.prices.icon().isNull()
@@ -45,6 +49,8 @@ def test_a_newcomer_is_told_of_the_example_and_led_on(user, log_folder):
     user.document.edit_draft("Prices", replace(draft, products=draft.products[1:]))
     assert not welcome.prices.icon().isNull()
     assert "example" not in window.windowTitle()
+    left = len(draft.products) - 1
+    assert f"{left} of the {left} prices" in welcome.text.text()
 
     own = LogEntry.of(log_folder / "log-1.json.gz")
     user.document.add_logs([own])
@@ -55,6 +61,45 @@ def test_a_newcomer_is_told_of_the_example_and_led_on(user, log_folder):
     user.click(welcome.close_button)
     welcome.greet()
     assert welcome.isHidden()
+
+
+@pytest.mark.parametrize(
+    ("table", "is_patterns"),
+    [
+        ("diameter;first saw;second saw\n200;25/150/25;19 2*50 19\n", True),
+        ("diameter;centre\n200;2 ex 50x150\n", True),
+        ("diameter;length;centre\n200;4200;215\n", False),
+        ("diameter;length\n200;4200\n", False),
+    ],
+)
+def test_an_opened_table_of_patterns_is_told_from_one_of_logs(
+    tmp_path, table, is_patterns
+):
+    path = tmp_path / "table.csv"
+    path.write_text(table)
+    contents = sort_files([path], Monitor())
+    expected = ([path], []) if is_patterns else ([], [path])
+    assert (contents.pattern_tables, contents.to_import) == expected
+
+
+def test_a_plot_fits_its_axes_after_it_has_shown_a_message(user):
+    points = []
+
+    def draw(plot):
+        if points:
+            plot.line(*points, pen("black"))
+            plot.box.autoRange()
+        else:
+            plot.message = "Nothing yet"
+
+    plot = Plot(draw)
+    plot.show()
+    points += [[170, 190], [5, 7]]
+    plot.refresh()
+    wait_for(lambda: not plot.message)
+    left, right = plot.box.viewRange()[0]
+    plot.close()
+    assert 160 < left <= 170 < 190 <= right < 200
 
 
 def test_messages_float_gather_and_are_shown_whole(user):

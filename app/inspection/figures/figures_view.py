@@ -110,7 +110,7 @@ class FiguresView(QWidget):
             self.error.setText(
                 f"± {leading.error:.{2 if leading.error >= 0.005 else 4}f}"
             )
-            self.error.setToolTip("The standard error of the mean over the draws")
+            self.error.setToolTip("How uncertain this average is: one standard error")
         wood, boards = inspection.opened.loaded.log.shape.volume, result.output_volume
         price = f"{units.solid_price.text(leading.amount / wood, 2)} of log"
         recovery = recovery_text(boards, wood, units)

@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from app.inspection.board_words import section_name
 from app.inspection.hand_editor import HandEditor
 from app.inspection.inspection import Inspection
 from app.widgets.controls import add_entry
+from app.wording import section_name
 from flo_core.grading.by_hand.editing import cut_sizes
 from flo_core.grading.by_hand.hand_pattern import HandPattern
 from flo_core.grading.by_hand.rearranging import X, along_axis

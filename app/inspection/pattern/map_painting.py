@@ -5,11 +5,11 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter, QTransform
 
-from app.inspection.board_words import section_name
 from app.inspection.inspection import Inspection
 from app.tasks.maps import MapImage, MapSize
 from app.widgets import drawing
 from app.widgets.theme import colours
+from app.wording import section_name
 from flo_core.model.setup import Setup
 
 ON_EDGE = "on edge"

@@ -212,9 +212,11 @@ class MapPanel(Panel):
         has_sizes = kind not in (R_MAPS, D_MAPS, "none")
         self._other.setEnabled(has_sizes)
         meaning = "Yellow earns most. Click a map."
+        if self._inspection.setup.money is not None:  # Its figures are then no prices.
+            meaning = "Gain over chips: yellow is most. Click a map."
         opened = self._inspection.opened
         if opened and scanner_of(opened.loaded.log, self._inspection.setup) == "shape":
-            meaning = f"Of the outline, knots unknown. {meaning}"
+            meaning = f"{meaning} The maps know the outline, and no knots."
         self._meaning.setText(meaning if has_sizes else _MEANINGS.get(kind, ""))
         self.kind.setMinimumWidth(widest_text(self, [self.kind.currentText()]) + 38)
         is_off = kind == "none"

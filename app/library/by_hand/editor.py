@@ -22,7 +22,7 @@ from app.widgets.controls import (
 )
 from app.widgets.dialogs import FormDialog
 from app.widgets.measure import Measure
-from app.wording import and_more
+from app.wording import and_more, section_name
 from flo_core.grading.checkers.ideal_checker import broken_limit_notes, broken_limits
 from flo_core.icpp.by_hand import BoardRun, board_runs, lay_out, most_cuts
 from flo_core.icpp.problem import priced_items
@@ -173,7 +173,7 @@ class PatternEditor(FormDialog):
         self._add(next((name for name in self._cuts if name not in used), ""), "", 1)
         self._judge()
 
-    def _add(self, cut_name: str, section_name: str, boards: int) -> None:
+    def _add(self, cut_name: str, section_key: str, boards: int) -> None:
         cut = Choice((name, name) for name in self._cuts)
         section = Choice()
         count = Number(boards, (1, 100), hint="How many boards")
@@ -183,7 +183,7 @@ class PatternEditor(FormDialog):
         layout.setStretch(0, 1)
         layout.setStretch(1, 1)
         run_row = _RunRow(holding(layout), cut, section, count)
-        self._list_sections(run_row, section_name)
+        self._list_sections(run_row, section_key)
         self.rows.append(run_row)
         self._list.addWidget(run_row.widget)
         cut.currentIndexChanged.connect(
@@ -201,7 +201,7 @@ class PatternEditor(FormDialog):
         cut, _ = self._cuts.get(run_row.cut.key, ("main", 0))
         role = "main" if cut == "main" else "side"
         sizes = (
-            (self._library.setup.display.section(section.thickness, section.width), key)
+            (section_name(self._library.setup, section), key)
             for key, section in self._sections.items()
             if section.role == role
         )

@@ -17,12 +17,12 @@ _FIELDS = {
     "first_saw": (
         "First saw",
         "From left to right, with the cant. With a centre: one side, outwards.",
-        ("25/150/25", "1/6/1"),
+        ("as in 25/150/25", "as in 1/6/1"),
     ),
     "second_saw": (
         "Second saw",
         "From bottom to top. With a centre: one side, outwards.",
-        ("25 2*50 25", "1 3*2 1"),
+        ("as in 25 2*50 25", "as in 1 3*2 1"),
     ),
     "offsets": (
         "Offsets",
@@ -37,15 +37,24 @@ class NotationFields(QWidget):
 
     def __init__(self, units: Units, has_offsets: bool) -> None:
         super().__init__()
+        self._units = units
         self.fields = {name: QLineEdit() for name in _FIELDS}
         layout = form(*((_FIELDS[name][0], own) for name, own in self.fields.items()))
         for name, field in self.fields.items():
-            _, hint, examples = _FIELDS[name]
-            field.setToolTip(tip(hint))
-            field.setPlaceholderText(examples[units.is_inches])
+            field.setToolTip(tip(_FIELDS[name][1]))
             field.textEdited.connect(lambda: self.typed.emit())
         layout.setRowVisible(self.fields["offsets"], has_offsets)
         self.setLayout(layout)
+        self.fields["centre"].textChanged.connect(self._show_examples)
+        self._show_examples()
+
+    def _show_examples(self) -> None:
+        """Beside a centre, an empty saw is no gap to fill: it takes no boards."""
+        has_centre = bool(self.fields["centre"].text().strip())
+        for name, field in self.fields.items():
+            example = _FIELDS[name][2][self._units.is_inches]
+            is_side = has_centre and name in ("first_saw", "second_saw")
+            field.setPlaceholderText("no side boards" if is_side else example)
 
     @property
     def text(self) -> PatternText:

@@ -20,6 +20,11 @@ from flo_core.model.library import FixedPattern, Library
 from flo_core.studies.libraries.editing import with_class
 from flo_core.support.wording import counted
 
+TABLE_OF_PATTERNS = (
+    "It has a row for each class, with the columns diameter, first saw and second saw,"
+    " such as 200, 25/150/25 and 19 2*50 19."
+)
+
 _FIRST_DIAMETER = 200  # mm
 _NEXT_CLASS = 20  # mm
 
@@ -36,7 +41,7 @@ class OwnPatterns:
         self._parent, self._bench, self._shown = parent, bench, shown
         self.entries: list[MenuEntry] = [
             ("Paste a table", self.paste),
-            ("Import a table…", self._import),
+            ("Import a table…", self.ask_for_table),
             ("Type a pattern…", self.type_one),
             None,
             ("Export this library as such a table…", self._export),
@@ -44,19 +49,18 @@ class OwnPatterns:
 
     def paste(self) -> None:
         if text := QGuiApplication.clipboard().text().strip("\r\n"):
-            self._preview(Pasted(text))
+            self.preview(Pasted(text))
         else:
             self._bench.say(
-                "First copy a table with the columns diameter, first saw and second"
-                " saw, and perhaps centre.",
+                f"First copy your table of patterns. {TABLE_OF_PATTERNS}",
                 "warning",
             )
 
-    def _import(self) -> None:
+    def ask_for_table(self) -> None:
         for path in self._bench.files.files("Import patterns", READABLE_TABLES):
-            self._preview(path)
+            self.preview(path)
 
-    def _preview(self, source: Source) -> None:
+    def preview(self, source: Source) -> None:
         if (setup := self._bench.setup()) is None:
             return
 

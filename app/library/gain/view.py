@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from app.library.pattern_picture import Drawn, PatternPicture
+from app.library.pattern_picture import Drawn, PatternPicture, marks_text
 from app.widgets.controls import (
     ElidedLabel,
     column,
@@ -24,7 +24,7 @@ from flo_core.support.estimates import Estimate
 
 _INVITATION = (
     "Choose the library that holds the mill's own patterns, and press Compare. Your"
-    " logs are then sawn with those and with the best, in the same draws of errors."
+    " logs are then sawn twice in the computer: with those patterns, and with the best."
 )
 _NO_YEAR = "For the gain per year, state the logs per year in the setup's money."
 _CAPTIONS = ("New patterns, today's classes", "New class limits add", "Both together")
@@ -94,6 +94,7 @@ class GainView(QWidget):
         self.classes = Listing(_class_headings(None), "Each class's gain shows here.")
         self.pictures = [PatternPicture(has_key=False) for _ in range(2)]
         self._names = [ElidedLabel(), ElidedLabel()]
+        self._marks = label("", "muted", wrap=True)
         self._class_title = ElidedLabel("Patterns", "title")
         self.mix = Listing(_mix_headings(), "What there would be to sell shows here.")
         self._mix_remark = label("", "muted", wrap=True)
@@ -121,9 +122,9 @@ class GainView(QWidget):
             scrolling(column(self.basis, None)),
         )
         lower = Panel().add(self.tabs).add(stacked(self.tabs, pages), stretch=1)
-        upper = Panel(self._class_title).add(pair, stretch=1)
+        upper = Panel(self._class_title).add(pair, stretch=1).add(self._marks)
         right = splitter(
-            "gain.right", [(upper, 290, 1), (lower, 230, 1)], vertical=True
+            "gain.right", [(upper, 310, 1), (lower, 210, 1)], vertical=True
         )
         by_class = Panel("By class").add(self.classes, stretch=1)
         columns = splitter("gain.columns", [(by_class, 580, 1), (right, 520, 1)])
@@ -141,6 +142,7 @@ class GainView(QWidget):
             if number < len(headlines):
                 headline = headlines[number]
                 figure.set(headline.figure, headline.interval, _tone(headline.gain))
+                figure.grey_out(not is_clear(headline.gain))
                 self._details[number].setText(headline.detail)
             else:
                 figure.set(detail="not searched for" if words else "")
@@ -176,6 +178,7 @@ class GainView(QWidget):
         library, number = self._library, self.classes.current_key
         if library is None or number is None:
             self._class_title.setText("Patterns")
+            self._marks.setText("")
             for picture, name in zip(self.pictures, self._names, strict=True):
                 picture.show_pattern(None)
                 name.setText("")
@@ -183,6 +186,7 @@ class GainView(QWidget):
         words = GainWords(library)
         own = words.gains.classes[number]
         self._class_title.setText(f"{words.class_name(own)} {words.units.size.name}")
+        self._marks.setText(marks_text([*own.today.boards, *own.best.boards]))
         growth = library.log_growth(own.lower, own.upper)
         ends = [(small, small + growth) for small in (own.lower, own.upper)]
         for picture, name, pattern in zip(

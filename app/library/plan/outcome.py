@@ -6,7 +6,7 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from app.library.gallery import Gallery, Tile
-from app.library.pattern_picture import Drawn, PatternPicture, in_circle
+from app.library.pattern_picture import Drawn, PatternPicture, in_circle, marks_text
 from app.library.plan.tables import table_headings, table_lines
 from app.widgets.controls import button, column, holding, label, row, stacked, tabs
 from app.widgets.listing import Heading, Listing, ListRow
@@ -107,6 +107,7 @@ class PlanOutcome(Panel):
             "Fill in the yard and any orders, then press Plan.", _TILE_WIDTH
         )
         self.gallery.doubleClicked.connect(self._open_pattern)
+        self._marks = label("", "muted", wrap=True)
         self.tables = {
             name: Listing(own) for name, own in table_headings(METRIC).items()
         }
@@ -121,7 +122,7 @@ class PlanOutcome(Panel):
         prices_head = row(self._on_prices, self.prices_button)
         prices_head.setStretch(0, 1)
         pages: dict[str, QWidget] = {
-            "Patterns to saw": self.gallery,
+            "Patterns to saw": holding(column(self.gallery, self._marks)),
             **self.tables,
             "Orders": holding(column(self.tables["Orders"], self._reasons)),
             "Prices": holding(column(prices_head, self.tables["Prices"])),
@@ -151,6 +152,8 @@ class PlanOutcome(Panel):
         self._on_prices.setText(prices_remark(plan) if plan else "")
         notes = at_level(plan.notes if plan else (), "warning", "info")
         self._notes.setText("\n\n".join(notes))
+        sawings = plan.sawings if plan else ()
+        self._marks.setText(marks_text([b for s in sawings for b in s.pattern.boards]))
         remarks = order_remarks(plan) if plan else []
         if len(remarks) > _MOST_REMARKS:
             remarks[_MOST_REMARKS:] = ["Point at any other order to see its reason."]

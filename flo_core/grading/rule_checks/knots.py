@@ -16,8 +16,8 @@ from flo_core.support.wording import counted
 
 _HOW_MEASURED = {
     "section": "",
-    "across": ", measured across its whole mark",
-    "mean": ", as the mean of its diameter and its whole mark",
+    "across": ", measured across the surface",
+    "mean": ", as the mean of its diameter and its width there",
 }
 
 

@@ -15,7 +15,7 @@ from flo_core.reports.cards.passes import UPWARDS, saw_passes
 from flo_core.reports.summary import leading_figure
 from flo_core.support.notes import at_level
 from flo_core.support.units import Units
-from flo_core.support.wording import counted
+from flo_core.support.wording import counted, whole_percent
 
 # Warnings on how a pattern was found, which are of no use at the saw.
 _ABOUT_THE_SEARCH = ("time-limit", "cancelled", "unfinished", "unheeded-setting")
@@ -201,7 +201,7 @@ def _board_text(board: Board, units: Units, first_slice: float) -> str:
     if board.slope[1]:
         parts.append(f"skewed {units.sweep.text(1000 * board.slope[1])}")
     if board.chance is not None and board.chance < 0.995:
-        parts.append(f"in {board.chance:.0%} of logs")
+        parts.append(f"in {whole_percent(board.chance)} of logs")
     return ", ".join(parts)
 
 

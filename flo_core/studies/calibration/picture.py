@@ -77,7 +77,13 @@ def calibration_figure(calibration: Calibration) -> Figure:
     head.text(0.02, top, "\n".join(words), va="top", fontsize=8, linespacing=1.4)
     keys = [
         Patch(color=_TALLY, label="The tally"),
-        Line2D([], [], color=BEFORE_COLOUR, marker="o", label="The setup, ± 2 errors"),
+        Line2D(
+            [],
+            [],
+            color=BEFORE_COLOUR,
+            marker="o",
+            label="The setup, ± chance",
+        ),
         Line2D([], [], color=AFTER_COLOUR, marker="o", label="The fitted setup"),
         Line2D([], [], color="black", marker="X", linestyle="", label="Beyond chance"),
     ]

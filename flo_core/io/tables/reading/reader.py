@@ -239,6 +239,12 @@ def _with_outcomes(
     return replace(question, answers=tuple(answers))
 
 
+def named_columns(kind: TableKind, source: Source) -> set[str]:
+    """Those of a kind's columns that a table's headings name. No row is read."""
+    header, _ = find_header(_grids(source)[0], kind.columns, TableChoices())
+    return {found.column.name for found in header.found}
+
+
 def examine_table(kind: TableKind, source: Source, choices: TableChoices) -> Table:
     """A table with all its faults. Only a file that holds no table at all raises."""
     grids, is_code_page_assumed = _grids(source)
