@@ -2,7 +2,8 @@
 
 import json
 import re
-from dataclasses import astuple
+import tomllib
+from dataclasses import astuple, fields
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,9 @@ from flo_core.model.grade import KnotCount
 from flo_core.model.money import Money
 from flo_core.model.result import with_money
 from flo_core.model.rules import KnotCluster
+from flo_core.model.setup import SETUP_TABLES
 from flo_core.model.setup.table import setup_from_table
+from flo_core.studies.batch.journal import Journal
 
 HERE = Path(__file__).parent
 
@@ -88,6 +91,53 @@ def test_result_version_1_of_a_whole_mill(tmp_path):
     assert result.expected_net_stderr > 0
     flo_core.write_result(result, tmp_path / "result.json")
     assert flo_core.read_result(tmp_path / "result.json") == result
+
+
+def test_setup_version_1_of_a_sorted_line(tmp_path):
+    setup = flo_core.read_setup(HERE / "setup-1-sorted.toml")
+    line, money = setup.line, setup.money
+    assert (line.scanner, line.loss, line.mirrored) == ("shape", 4, True)
+    assert (line.cant_height, line.notation) == ((75, 150), "centre")
+    assert (money.rip_cost, money.yearly_volume, setup.knots.size) == (0.05, 2e5, 0.8)
+    assert [product.thickness for product in setup.switched_off] == [63]
+    flo_core.write_setup(setup, tmp_path / "setup.toml")
+    assert flo_core.read_setup(tmp_path / "setup.toml") == setup
+
+
+def test_every_key_of_a_setup_is_in_a_fixture():
+    """A new key needs a new fixture: the old ones never change."""
+    files = [tomllib.loads(p.read_text("utf-8")) for p in HERE.glob("setup-*.toml")]
+    for part, kind in SETUP_TABLES.items():
+        stored = {key for file in files for key in file.get(part, ())}
+        assert {own.name for own in fields(kind)} == stored
+
+
+def test_log_version_1_with_generated_knots():
+    log = flo_core.read_log(HERE / "log-1-generated.json")
+    assert (log.knot_model.species, log.knot_model.size) == ("spruce", 0.8)
+    assert [(n.kind, n.level) for n in log.notes] == [("generated-knots", "warning")]
+
+
+def test_result_version_1_of_a_sorted_line(tmp_path):
+    """It has a rip, what comes out, each board's fates, and the search's stages."""
+    result = flo_core.read_result(HERE / "result-1-sorted.json")
+    log = flo_core.read_log(HERE / "log-1-generated.json")
+    setup = setup_from_table(result.run["setup"])
+    assert flo_core.check_result(log, setup, result) == []
+    assert (result.rips, result.stage, result.run["scanner"]) == (1, "race", "shape")
+    assert sum(o.value for o in result.output) == pytest.approx(result.expected_value)
+    assert {fate.board for fate in result.fates} == {0, 1}
+    assert [note.kind for note in result.notes] == ["generated-knots", "scanner"]
+    flo_core.write_result(result, tmp_path / "result.json")
+    assert flo_core.read_result(tmp_path / "result.json") == result
+
+
+def test_batch_version_1_of_a_sorted_line():
+    journal = Journal(HERE / "batch-1-sorted.jsonl")
+    (entry,) = journal
+    assert (journal.is_bundled, journal.setup.line.loss) == (False, 4)
+    assert (entry.id, len(entry.result.draws)) == ("sorted", 30)
+    assert entry.result.expected_volumes.log == pytest.approx(entry.volume)
 
 
 def refusal(read, path, text):

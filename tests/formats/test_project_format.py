@@ -60,6 +60,20 @@ def test_project_version_2(tmp_path):
     assert replace(again, logs=()) == replace(project, logs=())
 
 
+def test_project_version_2_of_a_sorted_line(tmp_path):
+    """Later keys: counts of logs, a tally, products switched off and gains per m³."""
+    path = FIXTURE.with_name("project-2-sorted.floproj")
+    project = read_project(path, tmp_path, Monitor())
+    (sawn,) = project.results.values()
+    assert (project.logs[0].count, sawn.result.rips) == (40, 1)
+    assert project.tally[0].cells == ("50", "100", "A", "1.5")
+    assert (len(project.setup.switched_off), project.draft.mistakes) == (1, ())
+    assert project.comparison.sides[1].volume_gain == pytest.approx(2.334, abs=1e-3)
+    write_project(project, tmp_path / "again.floproj", Monitor())
+    again = read_project(tmp_path / "again.floproj", tmp_path, Monitor())
+    assert replace(again, logs=()) == replace(project, logs=())
+
+
 def test_a_failed_save_keeps_the_old_file(tmp_path):
     """As when a log's file has gone."""
     project, path = read_project(FIXTURE, tmp_path, Monitor()), tmp_path / "old.floproj"

@@ -1,10 +1,9 @@
 """What programs written against a release rely on: names, arguments and flags.
 
-Each ``release-*.json`` was recorded from that release. In its signatures, ``*`` marks
-a keyword, and ``...`` a default that is an object.
+Each ``release-*.json`` was recorded from that release, as ``record.py`` does. In its
+signatures, ``*`` marks a keyword, and ``...`` a default that is an object.
 """
 
-import argparse
 import ast
 import inspect
 import json
@@ -15,14 +14,14 @@ from pkgutil import resolve_name
 import pytest
 
 import flo_core
-from flo_core.cli.main import _parser
+from tests.public.record import flags_of, returned
 
 HERE = Path(__file__).parent
 RELEASES = [json.loads(path.read_text("utf-8")) for path in HERE.glob("release-*.json")]
 
 
 def recorded(part):
-    items = [item for release in RELEASES for item in release[part].items()]
+    items = [item for release in RELEASES for item in release.get(part, {}).items()]
     assert items
     return pytest.mark.parametrize(("name", "then"), items, ids=[n for n, _ in items])
 
@@ -41,7 +40,8 @@ def test_calls_keep_working(name, then):
             assert parameter.default is not parameter.empty
         elif default:
             assert parameter.default == ast.literal_eval(default)
-    assert [key for key, own in now.items() if own.default is own.empty] == []
+    named = [p for p in now.values() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+    assert [own.name for own in named if own.default is own.empty] == []
 
 
 @recorded("members")
@@ -49,14 +49,9 @@ def test_methods_and_properties_remain(name, then):
     assert set(then) <= set(dir(resolve_name(name)))
 
 
-def flags_of(command):
-    actions = _parser(command)._actions
-    commands = next(a for a in actions if isinstance(a, argparse._SubParsersAction))
-    return {
-        name: action
-        for action in commands.choices[command]._actions
-        for name in action.option_strings or [action.dest]
-    }
+@recorded("returns")
+def test_what_is_returned_keeps_its_fields(name, then):
+    assert set(then) <= set(returned(resolve_name(name)))
 
 
 def test_commands_keep_their_flags():

@@ -124,6 +124,11 @@ class Totals:
         return self.whole.earnings if is_known else None
 
     @property
+    def headrooms(self) -> list[float]:
+        """Always empty, as `Result.headroom` is None. Released programs may read it."""
+        return []
+
+    @property
     def amounts(self) -> dict[str, float]:
         """Each amount of money under a log's name for it, the leading one first."""
         nominal = "Nominal " if self._has_means else ""
