@@ -15,6 +15,7 @@ from flo_core.io.importers.scan_axis import (
 from flo_core.model.log import Log
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
+from flo_core.support.notes import Note
 
 _SLICE_GAP = 20.0  # mm
 _RADII = 72
@@ -147,7 +148,8 @@ def scan_to_log(
 
     notes = ["The shape is from a surface scan, with the pith put at the centre."]
     if (gaps := _gap_share(cells[is_good], len(y))) > 0.02:
-        notes.append(f"The scan missed {gaps:.0%} of the surface, which is filled in.")
+        text = f"The scan missed {gaps:.0%} of the surface, which is filled in."
+        notes.append(Note(text, "scan-gaps", "warning"))
         warnings.append(notes[-1])
     if (unused := 1 - is_good.sum() / total) > 0.2:
         warnings.append(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from flo_core.model.line import SawingErrors
+from flo_core.model.line import NO_ERRORS
 from flo_core.model.setup import Setup
 from flo_core.support.notes import Note
 
@@ -15,8 +15,6 @@ UNTRIED = Note(
 
 SettingKey = Literal["alignment", "knot_size", "loss"]
 RowKind = Literal["volume", "value", "size", "grade"]
-
-NO_ERRORS = SawingErrors(0, 0, 0, 100, 0, 0)
 
 
 class Settings(NamedTuple):

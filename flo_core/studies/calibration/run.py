@@ -191,7 +191,7 @@ def calibrate(
     survey = survey_logs(setup, sources, workers, warn)
     if workers.monitor.is_cancelled:
         return None
-    if missing := len(sources) - len(survey.logs):
+    if missing := sum(source.count > 0 for source in sources) - len(survey.logs):
         cause = f"{missing} of them cannot be read, but the tally is of all"
         raise InputError(cause, "logs")
     with located("the library"):

@@ -9,9 +9,10 @@ import numpy as np
 
 from flo_core.io.importers.logs import LogSource
 from flo_core.model.library import FixedPattern
+from flo_core.model.line import NO_ERRORS
 from flo_core.model.log import KnotModel, Log
 from flo_core.model.setup import Setup
-from flo_core.studies.calibration.data import NO_ERRORS, Settings
+from flo_core.studies.calibration.data import Settings
 from flo_core.studies.calibration.tally import Assortment, assortments
 from flo_core.studies.libraries.judging import LaidLog, offer_volume
 from flo_core.studies.libraries.survey import Workers, build_log
@@ -47,9 +48,7 @@ class Repeats(NamedTuple):
 
 
 def heeds_knots(setup: Setup) -> bool:
-    return any(
-        "knot" in rule for own in setup.used_grades.values() for rule in own.rules
-    )
+    return any(grade.has_knot_rules for grade in setup.used_grades.values())
 
 
 def with_knots(log: Log, setup: Setup, species: str) -> Log:
@@ -84,9 +83,7 @@ def _saw_logs(
         log = with_knots(build_log(source), setup, species)
         rng = np.random.default_rng([*seed, first + n])
         laid = LaidLog(log, lossless, rng, draws=1)
-        if pattern.side_boards == "per-log":  # They are chosen before any error.
-            boards = tuple(laid.planned_boards(pattern))
-            pattern = replace(pattern, boards=boards, side_boards="fixed")
+        pattern = laid.with_side_boards(pattern)
         for r, (run, own) in enumerate(zip(runs, setups, strict=True)):
             laid.redraw(own, rng, run.draws)
             for offer, pieces in laid.saw(pattern).pieces.items():

@@ -1,7 +1,7 @@
 """A tally in a setup's terms, and the checks that it can be of these logs at all."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -83,13 +83,15 @@ def _may_become(setup: Setup, board: Board, section: Section) -> bool:
     return section == own
 
 
-def possible_sizes(setup: Setup, patterns: Iterable[FixedPattern]) -> set[Size]:
+def possible_sizes(setup: Setup, patterns: Sequence[FixedPattern]) -> set[Size]:
     """All that the patterns can give, with the line's edger and rips."""
     boards = {board for pattern in patterns for board in pattern.boards}
+    has_any_sides = any(pattern.side_boards == "per-log" for pattern in patterns)
     return {
         (product.thickness, product.width)
         for section, products in setup.products_by_section.items()
-        if any(_may_become(setup, board, section) for board in boards)
+        if (has_any_sides and section.role == "side")
+        or any(_may_become(setup, board, section) for board in boards)
         for product in products
     }
 

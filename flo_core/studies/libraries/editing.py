@@ -140,16 +140,31 @@ def partly_rebuilt(built: Library, before: Library) -> Library:
     )
 
 
+def _differ_in_words_alone(one: Setup, other: Setup) -> bool:
+    words = {key: getattr(other, key) for key in ("name", "description", "units")}
+    return replace(one, **words) == other
+
+
+def _without_figures(entry: LibraryEntry) -> LibraryEntry:
+    best, *others = (replace(p, simulated=None, promised=None) for p in entry.patterns)
+    bare = replace(entry, pattern=best, alternatives=tuple(others), ideal=None)
+    return replace(bare, bound=None, proven=False)
+
+
 def under_setup(library: Library, setup: Setup) -> Library:
-    """A library's patterns as another setup has them.
+    """A library's patterns as another setup has them, without the old setup's figures.
 
     If its prices, sizes or line no longer allow them as they stand, they are written
-    down and typed in again, without their alternatives and their figures.
+    down and typed in again, without their alternatives.
     """
+    old, library = library.setup, replace(library, setup=setup)
+    if _differ_in_words_alone(old, setup):
+        return library
+    library = replace(library, sorting=None, gains=None)
     with suppress(InputError):
-        check_library(unchanged := replace(library, setup=setup))
-        return unchanged
-    old, entries = library.setup, []
+        check_library(library)
+        return replace(library, entries=tuple(map(_without_figures, library.entries)))
+    entries = []
     for entry in library.entries:
         pattern = entry.pattern
         with located(f"the pattern of {old.display.size.text(entry.diameter)}"):
@@ -161,9 +176,7 @@ def under_setup(library: Library, setup: Setup) -> Library:
                 setup, entry.diameter, text, old.display, pattern.side_boards
             )
         entries.append(replace(typed, logs=entry.logs))
-    return replace(
-        library, setup=setup, entries=tuple(entries), sorting=None, gains=None
-    )
+    return replace(library, entries=tuple(entries))
 
 
 def is_made_alike(
@@ -174,10 +187,7 @@ def is_made_alike(
         return False
     if (library.grade, library.is_from_logs) != (grade, from_logs):
         return False
-    worded_alike = replace(
-        library.setup, name=setup.name, description=setup.description, units=setup.units
-    )
-    return worded_alike == setup
+    return _differ_in_words_alone(library.setup, setup)
 
 
 def with_solution(setup: Setup, entry: LibraryEntry, result: Result) -> LibraryEntry:

@@ -226,7 +226,7 @@ class LaidLog:
         # Left and right boards stay about the axis, where the rest follow a bow.
         return [
             replace(board, z=board.z + self._lift) if board.is_upright else board
-            for board in self._side_boards_chosen(pattern)
+            for board in self.with_side_boards(pattern).boards
         ]
 
     def _sell(
@@ -242,12 +242,13 @@ class LaidLog:
     def _working_setup(self) -> Setup:
         return self._setup if self._prices is None else self._prices.setup
 
-    def _side_boards_chosen(self, pattern: FixedPattern) -> Sequence[Board]:
-        """Side boards for this log are chosen before errors, on what is seen."""
+    def with_side_boards(self, pattern: FixedPattern) -> FixedPattern:
+        """With any that are chosen for each log: before errors, on what is seen."""
         if pattern.side_boards != "per-log" or not pattern.boards:
-            return pattern.boards
+            return pattern
         if self._search is None:
             setup, pitch = self._working_setup, class_pitch(self._setup)
             maps = laid_maps(seen_log(self._log, setup), setup, pitch, None)
             self._search = MapSearch(setup, searchable(maps, setup, pitch))
-        return (self._search.completed(pattern.boards) or pattern).boards
+        boards = (self._search.completed(pattern.boards) or pattern).boards
+        return replace(pattern, boards=boards, side_boards="fixed")

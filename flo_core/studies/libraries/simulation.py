@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from flo_core.grading.checkers.ideal_checker import check_library
+from flo_core.grading.rules import missing_data_notes
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, each_log, list_logs, warn_in_python
 from flo_core.model.library import FixedPattern, Library, LibraryEntry
@@ -129,6 +130,7 @@ def simulate_library(
             own = [laid.saw(pattern) for pattern in _patterns_of(entry)]
             sawn.setdefault(entry.diameter, []).append(own)
             log_notes |= dict.fromkeys(log.notes)
+            log_notes |= dict.fromkeys(missing_data_notes(log, library.setup))
     entries = tuple(
         _with_output(library.setup, entry, sawn[entry.diameter])
         if entry.diameter in sawn
