@@ -1,8 +1,10 @@
-"""Everything in a file of logs, read at once."""
+"""Everything in a file of logs, or in pasted text, read at once."""
 
 from typing import NamedTuple
 
 from flo_core.io.importers.logs import log_sources
+from flo_core.io.tables.product_table import read_products
+from flo_core.io.tables.reading.reader import Pasted
 
 
 class Imported(NamedTuple):
@@ -17,3 +19,7 @@ def import_logs(path, options=None):
     if not sources[0].row:
         warnings = loaded[0][1]
     return Imported(tuple(log for log, _ in loaded), tuple(warnings))
+
+
+def parse_products(text):
+    return read_products(Pasted(text))

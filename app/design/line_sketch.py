@@ -84,7 +84,6 @@ class LineSketch(QWidget):
                 diameter,
                 self._boards,
                 _COLOURS,
-                labelled=False,
             )
             area.setHeight(16)
             paint_legend(painter, area, list(_COLOURS.items()))

@@ -107,17 +107,16 @@ def paint_dimension(painter: QPainter, line: QLineF) -> None:
     painter.drawLines([line, *ticks])
 
 
-def _wordings(board: Board, units: Units, number: int | None) -> list[str]:
+def _wordings(board: Board, units: Units) -> list[str]:
     """A board's labels, the fullest first."""
     size = sold_size(board, units).replace(" × ", "×")
     grade = board.grade or "reject"
-    lead = "" if number is None else f"{number}: "
-    wordings = [f"{lead}{size} {grade}", f"{lead}{size}\n{grade}"]
+    wordings = [f"{size} {grade}", f"{size}\n{grade}"]
     if palette.is_seldom(board):
         often = f"{board.chance:.0%}"
-        wordings = [f"{text} {often}" for text in (*wordings, f"{lead}{size}")]
-        return [*wordings, f"{lead}{often}", *([f"{number}"] if lead else [])]
-    return [*wordings, f"{lead}{size}", f"{number}" if lead else grade]
+        wordings = [f"{text} {often}" for text in (*wordings, size)]
+        return [*wordings, often]
+    return [*wordings, size, grade]
 
 
 def paint_label(painter: QPainter, rect: QRectF, wordings: Sequence[str]) -> bool:
@@ -173,25 +172,19 @@ def paint_boards(
     to_screen: QTransform,
     boards: Sequence[Board],
     grade_colours: Mapping[str, str],
-    selected: int | None = None,
     labelled: bool = True,
     units: Units = METRIC,
-    numbered: bool = False,
 ) -> None:
     """Boards by grade, and named by the size that is sold."""
     painter.save()
     painter.setFont(sized(painter.font(), 0.8))
-    for number, board in enumerate(boards, 1):
+    for board in boards:
         colour = grade_colours.get(board.grade, palette.UNGRADED)
         shade = palette.paled(colour) if palette.is_seldom(board) else colour
         paint_board(painter, to_screen, board, shade)
         if labelled:
-            wordings = _wordings(board, units, number if numbered else None)
+            wordings = _wordings(board, units)
             paint_label(painter, board_rect(board.kept, to_screen), wordings)
-    if selected is not None and selected < len(boards):
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(pen(colours().text, 2))
-        painter.drawRect(board_rect(boards[selected], to_screen).adjusted(-1, -1, 1, 1))
     painter.restore()
 
 
@@ -201,9 +194,6 @@ def paint_ideal(
     diameter: float,
     boards: Sequence[Board],
     grade_colours: Mapping[str, str],
-    labelled: bool = True,
-    units: Units = METRIC,
-    numbered: bool = False,
 ) -> None:
     """An ideal pattern in its circle. Boards that stick out are kept in view."""
     corners = (abs(c) for b in boards for c in (b.x, b.z, b.x + b.dx, b.z + b.dz))
@@ -213,15 +203,7 @@ def paint_ideal(
     painter.setPen(pen(colours().bark, 1.2))
     radius = diameter / 2 * to_screen.m11()
     painter.drawEllipse(area.center(), radius, radius)
-    paint_boards(
-        painter,
-        to_screen,
-        boards,
-        grade_colours,
-        labelled=labelled,
-        units=units,
-        numbered=numbered,
-    )
+    paint_boards(painter, to_screen, boards, grade_colours, labelled=False)
 
 
 def paint_message(painter: QPainter, area: QRectF, text: str) -> None:

@@ -3,7 +3,7 @@
 The draws' own code says what the edger chooses, and virtual boards then grade that.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from flo_core.grading.edging import has_edging, span
@@ -20,15 +20,13 @@ def boards_as_made(
     setup: Setup,
     placement: Placement,
     planned: Sequence[Board],
-    ceilings: Mapping[int, float] | None = None,
     grader: FlitchGrader | None = None,
 ) -> tuple[Board, ...]:
     """A pattern's graded boards, in the order of the planned ones.
 
     An edged side cut may give more or fewer boards than were planned. A main board or a
-    side cut that gives none keeps its planned boards, without a grade. `ceilings` has,
-    by a board's index, the most that it may sell for. A `grader` of this log and setup
-    saves the time to make one.
+    side cut that gives none keeps its planned boards, without a grade. A `grader` of
+    this log and setup saves the time to make one.
     """
 
     def graded(board: Board, ceiling: float = float("inf")) -> Board:
@@ -36,15 +34,11 @@ def boards_as_made(
         offer = virtual.best_offer(ceiling)
         return virtual.graded(offer) if offer else _ungraded(board)
 
-    ceilings = ceilings or {}
     if not has_edging(setup.line):
-        return tuple(
-            graded(_ungraded(board), ceilings.get(number, float("inf")))
-            for number, board in enumerate(planned)
-        )
+        return tuple(graded(_ungraded(board)) for board in planned)
     grader = grader or FlitchGrader(log, setup)
     knots = DrawnKnots([sawn_log(log, setup).geometry.knots])
-    sales = grader.sell(planned, [placement], knots, ceilings)
+    sales = grader.sell(planned, [placement], knots)
     made: list[list[Board]] = [[] for _ in planned]
     for sold, source, start in zip(
         sales.sold[0], sales.sources[0], sales.starts[0].tolist(), strict=True

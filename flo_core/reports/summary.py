@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from flo_core.io.contents import recorded_setup
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
-from flo_core.model.setup.table import setup_from_table
 from flo_core.support.notes import of_kind
 from flo_core.support.units import METRIC, Units
 from flo_core.support.wording import counted
@@ -57,12 +57,6 @@ def shown_bound(result: Result) -> float | None:
     return None if of_kind(result.notes, "off-lattice") else result.bound
 
 
-def _recorded_setup(result: Result, setup: Setup | None) -> Setup | None:
-    if setup is None and "setup" in result.run:
-        return setup_from_table(result.run["setup"])
-    return setup
-
-
 def _decimals(result: Result) -> int:
     """Whole cents for a log. Ideal patterns, per metre, differ by less."""
     return 3 if result.placement is None else 2
@@ -87,7 +81,7 @@ def claim_text(result: Result, setup: Setup | None = None) -> str:
 
     `setup` is the one that the result was found with; by default the one it records.
     """
-    setup = _recorded_setup(result, setup)
+    setup = setup or recorded_setup(result)
     units = setup.display if setup else METRIC
     if result.is_chosen_by_expected_value:
         return "the best that was found, with no proof"
@@ -105,7 +99,7 @@ def claim_text(result: Result, setup: Setup | None = None) -> str:
 
 def summary_text(result: Result, setup: Setup | None = None) -> str:
     """One line: boards, values and claim."""
-    setup = _recorded_setup(result, setup)
+    setup = setup or recorded_setup(result)
     units = setup.display if setup else METRIC
     amounts = ", ".join(
         f"{figure.name.lower()} {figure.text(units, _decimals(result))}"

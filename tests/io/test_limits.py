@@ -8,13 +8,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from flo_core.io.tables.product_table import parse_products
 from flo_core.model.log import Knot, Log
 from flo_core.search.optimizer import optimize
 from flo_core.support import limits
 from flo_core.support.errors import InputError
 from tests.builders import cylinder, peg, product, setup_of
-from tests.importing import import_logs
+from tests.importing import import_logs, parse_products
 from tests.scans import tiff_bytes
 
 

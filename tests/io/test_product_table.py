@@ -9,12 +9,12 @@ from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.tables.product_export import write_products
 from flo_core.io.tables.product_merge import merge_products
 from flo_core.io.tables.product_table import (
-    parse_products,
     read_products,
 )
 from flo_core.model.grade import Grade
 from flo_core.model.product import Product
 from flo_core.support.errors import InputError
+from tests.importing import parse_products
 
 HEAD = "role,thickness,width,lengths,grade,price\n"
 WANTED = (

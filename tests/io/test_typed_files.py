@@ -6,8 +6,8 @@ import pytest
 
 from flo_core.io.formats.setup_file import read_setup
 from flo_core.io.importers.point_files import read_points
-from flo_core.io.tables.product_table import parse_products
 from flo_core.support.errors import InputError
+from tests.importing import parse_products
 
 SETUP = """format = "flo-setup"
 version = 1

@@ -22,6 +22,7 @@ from flo_core.support.writing import PathLike
 
 FORMAT, VERSION = "flo-log", 1
 
+_NOTES = ("notes", "note_kinds")
 _TABLES = ("pith", "outline", "heartwood", "splits")
 
 
@@ -70,18 +71,9 @@ def _knot_model(table: Any, notes: Sequence[str]) -> KnotModel | None:
 def log_from_table(table: Any, default_id: str = "log") -> Log:
     """Validate the content of a log file."""
     check_format(table, FORMAT, VERSION)
-    known: tuple[str, ...] = (
-        "format",
-        "version",
-        "id",
-        "species",
-        "source",
-        "y",
-        "knots",
-    )
-    known += ("notes", "note_kinds", "knot_model")
+    known = ("format", "version", "id", "species", "source", "y", "knots", "knot_model")
     table = {key: value for key, value in table.items() if value is not None}
-    check_keys(table, (*known, *_TABLES), required=("y", "pith", "outline"))
+    check_keys(table, (*known, *_NOTES, *_TABLES), required=("y", "pith", "outline"))
     _check_row(table["y"], "y")
     notes = notes_from_table(table)
     return Log(

@@ -338,11 +338,6 @@ def read_products(
     return ProductTable(tuple(table.records), table.warnings)
 
 
-def parse_products(text: str, choices: TableChoices | None = None) -> ProductTable:
-    """Read pasted text."""
-    return read_products(Pasted(text), choices)
-
-
 def read_prices(
     source: Source, choices: TableChoices | None = None, explain: Explain | None = None
 ) -> tuple[tuple[Price | Product, ...], tuple[str, ...]]:
