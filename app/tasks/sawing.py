@@ -146,13 +146,12 @@ def draw_by_hand(entry: LogEntry, sawn: Sawn, monitor: Monitor) -> Judged:
 
 
 def _reason(failure: Failure, surfaces: Sequence[UnrolledSurface]) -> Reason:
-    is_about_dead_parts = "dead knot" in failure.text
     sizes = tuple(
         size
         for surface in surfaces
         if surface.name == failure.surface
         for size in surface.knot_sizes
-        if size.knot in failure.knots and size.dead == is_about_dead_parts
+        if size.knot in failure.knots and size.dead == failure.is_of_dead_parts
     )
     return Reason(failure.text, failure.surface, failure.stretch, failure.knots, sizes)
 

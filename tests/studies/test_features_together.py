@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from flo_core import (
+    PatternText,
     TallyRow,
     build_library,
     calibrate,
     generate_log,
+    library_from_patterns,
     simulate_library,
 )
 from flo_core.io.inputs import NamedSource
@@ -57,6 +59,16 @@ def test_a_test_sawing_may_list_a_diameter_without_logs(tmp_path):
     tally = [TallyRow(60, 80, "A", 0.09)]
     found = calibrate(SETUP, table, LIBRARY, tally, processes=1, warn=[].append)
     assert found.logs == 5
+
+
+def test_a_test_sawing_settles_the_widths_that_a_typed_pattern_leaves_open():
+    """The class starts at 120 mm, where only the narrow side board fits."""
+    setup = setup_of(product(60, 80), product(20, 40, "side"), product(20, 70, "side"))
+    typed = library_from_patterns(setup, {120: PatternText("20/80/20", "60")})
+    assert {b.width for b in typed.entries[0].pattern.boards} == {80, 40}
+    tally = [TallyRow(60, 80, "A", 0.0192), TallyRow(20, 70, "A", 0.0112)]
+    found = calibrate(setup, [cylinder(170, gap=500)], typed, tally, processes=1)
+    assert found.lines[0].before.figure == pytest.approx(0.0304)
 
 
 def test_figures_from_logs_without_knots_say_so():

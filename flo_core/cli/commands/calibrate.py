@@ -31,8 +31,6 @@ from flo_core.support.notes import at_level
 from flo_core.support.units import Units
 from flo_core.support.wording import counted, one_line
 
-_LOGS_FOR_WIDTHS = 16  # of a class, to settle the side boards of a typed pattern
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = UNTRIED
@@ -141,19 +139,10 @@ def run(arguments: argparse.Namespace) -> int:
         warn(f"{arguments.tally}: {warning}")
     logs = log_sources(arguments.logs, arguments, setup)
     _check_targets(arguments, [source.path for source in logs])
+    if library is None:
+        table = arguments.library
+        library = library_from_patterns(setup, table, explain=explain, warn=warn)
     with progress_bar() as monitor:
-        if library is None:
-            library = library_from_patterns(
-                setup,
-                arguments.library,
-                logs,
-                most_logs=_LOGS_FOR_WIDTHS,
-                explain=explain,
-                scheduler=arguments.scheduler,
-                processes=arguments.processes,
-                warn=warn,
-                monitor=monitor,
-            )
         calibration = calibrate(
             setup,
             logs,

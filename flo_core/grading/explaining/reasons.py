@@ -22,6 +22,8 @@ class Failure:
         The file's y from and to which the defect lies.
     knots
         The knots at fault, by index in the log.
+    is_of_dead_parts
+        Whether the rule measures only the dead parts of those.
     """
 
     rule: str
@@ -31,3 +33,4 @@ class Failure:
     surface: str | None
     stretch: tuple[float, float]
     knots: tuple[int, ...] = ()
+    is_of_dead_parts: bool = False

@@ -32,11 +32,12 @@ def _failure(
     surface: Surface,
     marks: SurfaceMarks,
     at_fault: np.ndarray,
+    dead: bool,
 ) -> Failure:
     y, knots = marks.y[at_fault], tuple(marks.knots[at_fault].tolist())
     stretch = (float(y.min()), float(y.max()))
     return Failure(
-        rule, breach.measured, breach.limit, text, surface.name, stretch, knots
+        rule, breach.measured, breach.limit, text, surface.name, stretch, knots, dead
     )
 
 
@@ -54,7 +55,7 @@ def _largest(defects: BoardDefects, grade: Grade, dead: bool) -> Iterator[Check]
         text += f"{_HOW_MEASURED[measure]}; the limit is {most}."
         rule = f"{surface.kind}_{'dead_knot' if dead else 'knot'}"
         largest = np.array([marks.sizes[:, breach.trim].argmax()])
-        return _failure(rule, breach, text, surface, marks, largest)
+        return _failure(rule, breach, text, surface, marks, largest, dead)
 
     sizes = np.array([marks.sizes.max(axis=0, initial=0) for marks in by_surface])
     yield Check(sizes, limits, describe)
@@ -91,7 +92,9 @@ def _count(surface: Surface, marks: SurfaceMarks, rule: CountLimit) -> Check:
         text += " in one metre" if rule.per_metre else ""
         text += f"; the limit is {rule.most}."
         at_fault = _worst_window(windows, counts[:, breach.trim])
-        return _failure("knot_counts", breach, text, surface, marks, at_fault)
+        return _failure(
+            "knot_counts", breach, text, surface, marks, at_fault, rule.dead
+        )
 
     most = (windows @ counts).max(axis=0, initial=0)
     return Check(most[None], rule.most, describe)
@@ -114,7 +117,9 @@ def _cluster(surface: Surface, marks: SurfaceMarks, rule: ClusterLimit) -> Check
         text = f"The {_noun(rule.dead)}s within {within} on the {surface} add up to"
         text += f" {found}; the limit is {most}."
         at_fault = _worst_window(windows, marks.sizes[:, breach.trim])
-        return _failure("knot_clusters", breach, text, surface, marks, at_fault)
+        return _failure(
+            "knot_clusters", breach, text, surface, marks, at_fault, rule.dead
+        )
 
     largest = (windows @ marks.sizes).max(axis=0, initial=0)
     return Check(largest[None], rule.total, describe)

@@ -38,6 +38,7 @@ from flo_core.studies.calibration.tally import (
     sums_of,
     tally_volumes,
 )
+from flo_core.studies.libraries.own_patterns import fitted_library
 from flo_core.studies.libraries.survey import Survey, Workers, build_log, survey_logs
 from flo_core.support.checks import check_count
 from flo_core.support.errors import InputError, located
@@ -176,7 +177,8 @@ def calibrate(
         All logs of the test sawing. Those whose knots were not measured get generated
         ones.
     library
-        The patterns that sawed them: each log takes the first of its class.
+        The patterns that sawed them: each log takes the first of its class. Side boards
+        that state no width get the one that earns most in these logs.
     tally_name
         What an error calls the tally, such as its file.
     """
@@ -194,6 +196,10 @@ def calibrate(
     if missing := sum(source.count > 0 for source in sources) - len(survey.logs):
         cause = f"{missing} of them cannot be read, but the tally is of all"
         raise InputError(cause, "logs")
+    prepare_kernels(workers.monitor)
+    library = fitted_library(Library(setup, library.entries), survey, seed, workers)
+    if workers.monitor.is_cancelled:
+        return None
     with located("the library"):
         sawn_sources = _sawn_sources(survey, library)
     log_volume = sum(log.weight * log.volume for log in survey.logs)
@@ -201,7 +207,6 @@ def calibrate(
         patterns = [source.pattern for source in sawn_sources]
         check_tally(setup, counted_volumes, patterns, log_volume)
 
-    prepare_kernels(workers.monitor)
     species = (options and options.species) or "spruce"
     resawing = Resawing(setup, sawn_sources, species, seed, workers)
     start, boards = Settings.of(setup), _board_volumes(setup, survey)
