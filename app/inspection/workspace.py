@@ -26,13 +26,7 @@ from app.inspection.run_bar import RunBar
 from app.inspection.scene.panel import ScenePanel
 from app.jobs.runner import Job, Lane
 from app.tasks import batch
-from app.widgets.controls import (
-    add_entry,
-    column,
-    splitter,
-    tool,
-    with_menu,
-)
+from app.widgets.controls import add_entry, column, splitter, tool, with_menu
 from app.widgets.panels import Panel
 from app.widgets.search_form import SearchForm
 from app.workspace import Bench, Workspace

@@ -9,12 +9,7 @@ from PySide6.QtWidgets import QListWidget, QStyle, QStyledItemDelegate
 
 from app.library.pattern_picture import Drawn, in_circle, in_class, paint_pattern
 from app.widgets.controls import tip
-from app.widgets.drawing import (
-    CENTRED,
-    paint_empty,
-    pen,
-    sized,
-)
+from app.widgets.drawing import CENTRED, paint_empty, pen, sized
 from app.widgets.theme import colours
 from flo_core.grading.checkers.ideal_checker import broken_limit_notes, broken_limits
 from flo_core.model.library import BY_HAND, Library, LibraryEntry

@@ -6,11 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
-from PySide6.QtGui import (
-    QCloseEvent,
-    QDragEnterEvent,
-    QDropEvent,
-)
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
 from app.document.document import Document
@@ -28,12 +24,7 @@ from app.shell.saving import Keeper
 from app.shell.view_state import read_controls, write_controls
 from app.shell.welcome import Welcome
 from app.tasks import common
-from app.widgets.controls import (
-    GAP,
-    column,
-    holding,
-    row,
-)
+from app.widgets.controls import GAP, column, holding, row
 from app.widgets.dialogs import FileQuestions
 from app.widgets.theme import apply_theme, icon
 from app.workspace import Bench

@@ -5,11 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypedDict
 
 from flo_core.model.money import Volumes
-from flo_core.model.output import (
-    BoardFate,
-    OutputRow,
-    listed_output,
-)
+from flo_core.model.output import BoardFate, OutputRow, listed_output
 from flo_core.model.pattern import Board, BoardSums, Placement
 from flo_core.model.setup import Setup
 from flo_core.support.notes import of_kind

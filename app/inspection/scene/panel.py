@@ -10,14 +10,7 @@ from app.jobs.runner import Job, Lane
 from app.tasks import exports
 from app.tasks.scene import jobs
 from app.tasks.scene.request import Camera, Picture
-from app.widgets.controls import (
-    ElidedLabel,
-    add_entry,
-    label,
-    row,
-    tip,
-    tool,
-)
+from app.widgets.controls import ElidedLabel, add_entry, label, row, tip, tool
 from app.widgets.drawing import sized
 from app.widgets.panels import Panel
 from app.workspace import Bench

@@ -55,12 +55,7 @@ from flo_core.model.setup.table import setup_from_table, setup_to_table
 from flo_core.support.checks import check_table
 from flo_core.support.errors import InputError, located
 from flo_core.support.notes import notes_from_table, notes_to_table
-from flo_core.support.records import (
-    check_format,
-    from_table,
-    read_list,
-    to_table,
-)
+from flo_core.support.records import check_format, from_table, read_list, to_table
 from flo_core.support.writing import PathLike
 
 FORMAT, VERSION = "flo-library", 3

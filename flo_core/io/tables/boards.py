@@ -10,11 +10,7 @@ from flo_core.io.tables.number_lists import SECTIONS
 from flo_core.io.tables.price_checks import Quote
 from flo_core.io.tables.reading.columns import Column, Found
 from flo_core.io.tables.reading.meanings import which_column
-from flo_core.io.tables.reading.questions import (
-    Answer,
-    Question,
-    unit_answer,
-)
+from flo_core.io.tables.reading.questions import Answer, Question, unit_answer
 from flo_core.io.tables.reading.table import Row, Table
 from flo_core.support.checks import check_number
 from flo_core.support.errors import InputError

@@ -8,11 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flo_core.grading.circles import circles_in, cut_shares, widest_shown
-from flo_core.grading.flitches.knot_kernels import (
-    ACROSS,
-    SECTION,
-    uncrowded_trims,
-)
+from flo_core.grading.flitches.knot_kernels import ACROSS, SECTION, uncrowded_trims
 from flo_core.maps.sweep.mark_kernels import Marked, mark_mask, plane_of
 from flo_core.maps.sweep.rows import ALL_TRIMS, NO_TRIMS, Spacing, index_from
 from flo_core.support.kernels import inner_kernel

@@ -35,10 +35,7 @@ from flo_core.model.pattern import Board
 from flo_core.model.result import Result
 from flo_core.model.setup import Setup
 from flo_core.model.setup.table import setup_to_table
-from flo_core.support.checks import (
-    check_text,
-    check_texts,
-)
+from flo_core.support.checks import check_text, check_texts
 from flo_core.support.errors import InputError
 from flo_core.support.notes import Note
 

@@ -9,12 +9,7 @@ from itertools import chain
 
 from flo_core.model.library import Library
 from flo_core.model.setup import Setup
-from flo_core.support.checks import (
-    check_count,
-    check_list,
-    check_number,
-    check_size,
-)
+from flo_core.support.checks import check_count, check_list, check_number, check_size
 from flo_core.support.errors import InputError
 from flo_core.support.limits import MAX_LOG_DIAMETER, MAX_LOG_LENGTH
 

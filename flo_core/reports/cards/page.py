@@ -9,16 +9,7 @@ from matplotlib.figure import Figure
 from flo_core.model.notation import pattern_label, saw_settings
 from flo_core.reports.cards import view, words
 from flo_core.reports.cards.card import Card
-from flo_core.reports.page import (
-    HEIGHT,
-    INK,
-    LEFT,
-    MUTED,
-    RIGHT,
-    WARNING,
-    WIDTH,
-    Page,
-)
+from flo_core.reports.page import HEIGHT, INK, LEFT, MUTED, RIGHT, WARNING, WIDTH, Page
 
 # On the page, in mm from its top left corner. It is A4, and grows only if it must.
 _TOP_OF_VIEW = 46

@@ -17,12 +17,7 @@ from flo_core.search.mirrored.graphs import (
     SideGraph,
     StackGraph,
 )
-from flo_core.search.parts.cut_table import (
-    CORE_BOARD,
-    FREE_CENTRE,
-    NONE,
-    CutTable,
-)
+from flo_core.search.parts.cut_table import CORE_BOARD, FREE_CENTRE, NONE, CutTable
 from flo_core.support.kernels import inner_kernel, kernel, lean_kernel
 
 # The columns of a trail, which records the best way to each stage.

@@ -22,12 +22,7 @@ from flo_core.io.formats.result_file import result_from_table, result_to_table
 from flo_core.model.setup.table import setup_from_table
 from flo_core.reports.outlines import outlines_from_table
 from flo_core.studies.batch.sawing import BatchLog
-from flo_core.support.checks import (
-    check_number,
-    check_table,
-    check_text,
-    check_texts,
-)
+from flo_core.support.checks import check_number, check_table, check_text, check_texts
 from flo_core.support.errors import located
 from flo_core.support.records import check_format, check_keys, from_table
 from flo_core.support.writing import PathLike, writing

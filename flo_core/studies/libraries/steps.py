@@ -15,10 +15,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from flo_core.maps.class_maps import (
-    class_pitch,
-    laid_maps,
-)
+from flo_core.maps.class_maps import class_pitch, laid_maps
 from flo_core.maps.either_way import EitherWay
 from flo_core.model.log import Log
 from flo_core.model.setup import Setup

@@ -4,12 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from flo_core.maps.class_maps import (
-    blurred,
-    class_pitch,
-    likely_cells,
-    searchable,
-)
+from flo_core.maps.class_maps import blurred, class_pitch, likely_cells, searchable
 from flo_core.maps.edging import add_edging
 from flo_core.maps.either_way import EitherWay
 from flo_core.maps.unpriced import UnpricedMaps, every_offer

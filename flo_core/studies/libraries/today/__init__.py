@@ -10,18 +10,14 @@ from functools import partial
 from flo_core.grading.checkers.ideal_checker import check_library
 from flo_core.io.importers.options import ImportOptions
 from flo_core.io.inputs import GivenLogs, Warn, list_logs, warn_in_python
-from flo_core.model.library import (
-    Library,
-)
+from flo_core.model.library import Library
 from flo_core.model.setup import Setup
 from flo_core.search.compiling import prepare_kernels
 from flo_core.studies.libraries.editing import under_setup
 from flo_core.studies.libraries.from_logs import LEAST_LOGS, survey_notes
 from flo_core.studies.libraries.look_alikes import kept_figures
 from flo_core.studies.libraries.own_patterns import fitted_library
-from flo_core.studies.libraries.steps import (
-    each_step,
-)
+from flo_core.studies.libraries.steps import each_step
 from flo_core.studies.libraries.survey import Workers, survey_logs
 from flo_core.studies.libraries.today.notes import gain_notes
 from flo_core.studies.libraries.today.sawing import YardSawing, saw_step

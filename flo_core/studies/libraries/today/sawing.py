@@ -18,9 +18,7 @@ from flo_core.model.setup import Setup
 from flo_core.studies.libraries.judging import LaidLog, SawnLog, offer_volume
 from flo_core.studies.libraries.naming import judged_pattern
 from flo_core.studies.libraries.sorting import Run
-from flo_core.studies.libraries.steps import (
-    Step,
-)
+from flo_core.studies.libraries.steps import Step
 from flo_core.studies.libraries.survey import Survey
 from flo_core.studies.libraries.today.ways import Way, class_runs, pattern_limits
 from flo_core.studies.libraries.verdict import Verdict

@@ -8,19 +8,9 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from flo_core.maps.class_maps import MapSum
-from flo_core.model.library import (
-    FROM_LOGS,
-    FixedPattern,
-    Library,
-    LibraryEntry,
-)
+from flo_core.model.library import FROM_LOGS, FixedPattern, Library, LibraryEntry
 from flo_core.studies.libraries.sorting import Run, best_on, best_sortings, every_class
-from flo_core.studies.libraries.steps import (
-    Step,
-    list_steps,
-    step_edges,
-    step_maps,
-)
+from flo_core.studies.libraries.steps import Step, list_steps, step_edges, step_maps
 from flo_core.studies.libraries.survey import Survey, Workers
 
 # Logs for the whole yard, shared out by volume; then the least and most for a class.
