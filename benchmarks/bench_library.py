@@ -1,7 +1,6 @@
 """What libraries from logs earn and cost, on synthetic spruce with the Nordic setup.
 
     python benchmarks/bench_library.py value        class patterns against ideal ones
-    python benchmarks/bench_library.py flexibility  a pattern for each log against them
     python benchmarks/bench_library.py time [--release CHECKOUT]
     python benchmarks/bench_library.py gain         from a yard to the manager's page
 
@@ -25,7 +24,7 @@ import numpy as np
 import psutil
 from report import parse_options, print_head, print_row
 
-from flo_core import generate_log, optimize, read_setup, write_library, write_setup
+from flo_core import generate_log, read_setup, write_library, write_setup
 from flo_core.model.library import FixedPattern, Library
 from flo_core.model.line import SawingErrors
 from flo_core.model.log import Log
@@ -130,40 +129,6 @@ def bench_value(
         )
 
 
-def bench_flexibility(
-    setup: Setup, classes: Sequence[float], logs: int, further: int, step: float
-) -> None:
-    print_head(
-        f"Gain over the class pattern in {further} further logs, at steps of {step:g}°",
-        "Class (mm)",
-        "Class pattern earns",
-        "Side boards for each log",
-        "Method fixed",
-        "Exact search",
-        "Exact over fixed",
-    )
-    searched = replace(setup, search=replace(setup.search, rotation_step=step))
-    for lower in classes:
-        library = class_library(setup, lower, logs)
-        pattern = library.entries[0].pattern
-        unseen = class_logs(lower, further, FURTHER)
-        free_sides = replace(pattern, side_boards="per-log")
-        # Many draws of each log, as the searches' own expected values have.
-        repeated = [log for log in unseen for _ in range(4)]
-        earned = earnings(setup, [pattern, free_sides], repeated)
-        own, sides = earned.reshape(2, further, -1).mean(axis=2)
-        fixed, exact = (
-            np.array([optimize(log, searched, **how).expected_value for log in unseen])
-            for how in ({"method": "fixed", "library": library}, {})
-        )
-        print_row(
-            f"{lower:g} to {lower + WIDTH:g}",
-            f"{own.mean():.2f}",
-            *(gain_text(values, own) for values in (sides, fixed, exact)),
-            gain_text(exact, fixed),
-        )
-
-
 def timed_command(checkout: Path, *words: object) -> tuple[float, float, float]:
     """Run ``flo`` in a checkout: seconds, processor seconds and peak GB, in all."""
     started, before, peak = time.perf_counter(), sum(os.times()[2:4]), 0
@@ -256,24 +221,18 @@ def bench_gain(classes: int, logs: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parts = ("value", "flexibility", "time", "gain")
+    parts = ("value", "time", "gain")
     parser.add_argument("part", nargs="?", choices=parts, help="(default: all)")
     parser.add_argument("--classes", type=float, nargs="+", default=[200, 260, 320])
     parser.add_argument("--logs", type=int, help="that make a class, or a yard")
     parser.add_argument("--further", type=int, help="that judge a class")
-    parser.add_argument("--rotation-step", type=float, default=15)
     parser.add_argument(
         "--release", type=Path, help="its checkout, to time beside this"
     )
-    given = parse_options(
-        parser, "--classes 150 --logs 4 --further 2 --rotation-step 180"
-    )
+    given = parse_options(parser, "--classes 150 --logs 4 --further 2")
     setup = replace(read_setup("nordic"), errors=SawingErrors())
     if given.part in ("value", None):
         bench_value(setup, given.classes, given.logs or 100, given.further or 200)
-    if given.part in ("flexibility", None):
-        sizes = (given.logs or 80, given.further or 8)
-        bench_flexibility(setup, given.classes, *sizes, given.rotation_step)
     if given.part in ("time", None):
         setups = {"nordic": setup}
         if not given.tiny:  # A release must be able to read it.

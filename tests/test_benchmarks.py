@@ -14,8 +14,8 @@ SCRIPTS = sorted(path for path, text in SOURCES.items() if '"__main__"' in text)
 
 
 def test_the_manual_and_the_folder_name_the_same_scripts():
-    page = (ROOT / "docs" / "benchmarks.md").read_text("utf-8")
-    named = set(re.findall(r"benchmarks/(\w+\.py)", page))
+    pages = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+    named = set(re.findall(r"benchmarks/(\w+\.py)", pages))
     assert named == {script.name for script in SCRIPTS}
 
 
