@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-IN_THE_MANUAL = ("inspect", "reason", "grades", "library", "compare")
+IN_THE_MANUAL = ("inspect", "reason", "grades", "compare", "library")
 LOOKS = {"inspect": "1680x945:Light"}  # It is also the README's picture.
 
 
@@ -30,8 +30,9 @@ def settle(window: Any, is_ready: Callable[[], object] = lambda: True) -> None:
         quiet = quiet + 1 if window.runner.is_idle and is_ready() else 0
 
 
-def scenes(window: Any, is_brief: bool) -> Iterator[str]:
+def scenes(window: Any) -> Iterator[str]:
     """Set the window up for each picture in turn, and name it."""
+    from app.document.project import Project, example_setup
     from app.document.typed.fields import GRADE, LINE, ORDER, YARD
 
     document = window.document
@@ -68,12 +69,22 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
         window.design.tabs.setCurrentIndex(index)
         yield name
 
-    window.show_workspace("Pattern library")
+    # What would thinner blades be worth?
+    draft = document.project.draft
+    thinner = draft.with_form("line", LINE.column("kerf"), "2")
+    document.edit_draft("Thinner blades", thinner)
+    document.remove_logs(entry.key for entry in document.project.logs[5:])
+    window.show_workspace("Compare")
+    window.compare.run()
+    yield "compare"
+
+    document.open(Project.starting_with(example_setup()), None)  # Nothing to save
+    window.opener.open_example()
+    settle(window, lambda: document.project.logs)
     patterns = window.library.patterns
-    patterns.form.classes.setValue(2 if is_brief else 8)
-    patterns.build()
+    patterns.simulate()
     settle(window)
-    patterns.choose(250)
+    patterns.choose(225)
     yield "library"
     yard = [
         {"diameter": d, "length": 4200, "logs": 400, "cost": 30}
@@ -92,19 +103,6 @@ def scenes(window: Any, is_brief: bool) -> Iterator[str]:
     window.library.plan.plan()
     yield "plan"
 
-    # What would thinner blades be worth?
-    draft = document.project.draft
-    thinner = draft.with_form("line", LINE.column("kerf"), "2")
-    document.edit_draft("Thinner blades", thinner)
-    document.remove_logs(
-        entry.key for entry in document.project.logs[3 if is_brief else 8 :]
-    )
-    window.show_workspace("Compare")
-    for side in window.compare.sides:
-        side.form.valuation.choose("vmap")
-    window.compare.run()
-    yield "compare"
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -116,9 +114,9 @@ def main() -> None:
     )
     parser.add_argument("--log", type=Path, help="show this log instead of a sample")
     parser.add_argument("--setup", type=Path, help="a file to use, with --log")
-    parser.add_argument("--brief", action="store_true", help="compute less")
     parser.add_argument("--until", metavar="NAME", help="stop after this picture")
     arguments = parser.parse_args()
+    last = arguments.until or (None if arguments.look else IN_THE_MANUAL[-1])
 
     from PySide6.QtWidgets import QApplication
 
@@ -139,7 +137,7 @@ def main() -> None:
                 settle(window)
                 window.opener.add_samples()
                 window.inspect.show_log(window.document.project.logs[0].key)
-            for name in scenes(window, arguments.brief):
+            for name in scenes(window):
                 for look in arguments.look or [LOOKS.get(name, "1366x768:Light")]:
                     size, theme = look.split(":")
                     window.set_theme(theme)
@@ -151,7 +149,7 @@ def main() -> None:
                         continue
                     ending = f"-{size}-{theme}" if arguments.look else ""
                     window.grab().save(str(arguments.folder / f"{name}{ending}.png"))
-                if name == arguments.until:
+                if name == last:
                     break
         finally:
             window.close_without_asking()

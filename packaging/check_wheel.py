@@ -69,7 +69,7 @@ def main(folder):
     site = folder / "site"
     subprocess.run([*pip, "install", "--no-deps", "--target", site, wheel], check=True)
     run_installed(site, "-c", "from app.main import main")
-    manual = "from app.shell.manual import manual_pages; assert manual_pages()"
+    manual = "from app.shell.manual import page_of; assert page_of('tutorial').exists()"
     run_installed(site, "-c", manual)
     (flo,) = (path for path in site.glob("*/flo*") if path.name in ("flo", "flo.exe"))
     run_installed(site, flo, "import", site / SAMPLE_LOG)

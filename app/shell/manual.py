@@ -15,25 +15,36 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextDocument,
 )
-from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QTextBrowser,
+    QWidget,
+)
 
 from app.widgets.controls import column, row
 from app.widgets.theme import colours
 from flo_core.support.bundled import bundled_path
 
-# These come first, and the other pages follow by their names.
-_FIRST = ("workbench", "concepts", "importing", "grading", "mill", "libraries", "batch")
+# The pages of docs/, by the headings of the list of contents.
+GROUPS = {
+    "Using it": (
+        *("tutorial", "settings", "workbench", "importing", "own-patterns"),
+        *("libraries", "plans", "calibration", "trust", "optimizing", "batch"),
+        "installing",
+    ),
+    "Reference": (
+        *("concepts", "setup-keys", "grading", "mill", "formats", "reference"),
+        "limits",
+    ),
+    "How it works": ("search", "thesis", "benchmarks", "architecture"),
+}
 _PICTURE_WIDTH = 760  # pixels
 
 
-def manual_pages() -> dict[str, Path]:
-    """Each page by its title."""
-
-    def place(page: Path) -> tuple[int, str]:
-        return (*_FIRST, page.stem).index(page.stem), page.stem
-
-    pages = sorted(bundled_path("docs").glob("*.md"), key=place)
-    return {_title_of(page): page for page in pages}
+def page_of(name: str) -> Path:
+    return bundled_path("docs") / f"{name}.md"
 
 
 def _text_of(page: Path) -> str:
@@ -43,6 +54,21 @@ def _text_of(page: Path) -> str:
 def _title_of(page: Path) -> str:
     heading = re.search("^# (.+)", _text_of(page), re.MULTILINE)
     return heading[1] if heading else page.stem
+
+
+def _list_pages(contents: QListWidget) -> dict[int, Path]:
+    """Fill the list of contents, and give each page by its row."""
+    pages = {}
+    for group, names in GROUPS.items():
+        heading = QListWidgetItem(group, contents)
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        font = heading.font()
+        font.setBold(True)
+        heading.setFont(font)
+        for name in names:
+            page = pages[contents.count()] = page_of(name)
+            contents.addItem(_title_of(page))
+    return pages
 
 
 def _anchor(heading: str) -> str:
@@ -87,9 +113,8 @@ class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Manual – FLO Workbench")
-        self._pages = manual_pages()
         self.contents = QListWidget()
-        self.contents.addItems(list(self._pages))
+        self._pages = _list_pages(self.contents)
         self.contents.setSpacing(2)
         self.contents.setWordWrap(True)
         self.search = QLineEdit(placeholderText="Find (Enter for the next)")
@@ -101,15 +126,17 @@ class Manual(QWidget):
         layout.setContentsMargins(8, 8, 8, 8)
         self.setLayout(layout)
         self.resize(_PICTURE_WIDTH + 300, 680)
-        self.contents.currentTextChanged.connect(self._show_page)
+        self.contents.currentRowChanged.connect(self._show_page)
         self.browser.anchorClicked.connect(self.follow)
         self.search.returnPressed.connect(self._find_next)
         QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
         QShortcut(QKeySequence("Esc"), self, self.close)
-        self.contents.setCurrentRow(0)
+        self.contents.setCurrentRow(min(self._pages))
 
-    def _show_page(self, title: str) -> None:
-        page, document = self._pages[title], self.browser.document()
+    def _show_page(self, number: int) -> None:
+        if number not in self._pages:
+            return
+        page, document = self._pages[number], self.browser.document()
         self.browser.setMarkdown(_text_of(page))
         document.setDocumentMargin(18)
         for block in _blocks(document):
@@ -131,9 +158,9 @@ class Manual(QWidget):
         if link.scheme() in ("http", "https"):
             QDesktopServices.openUrl(link)
             return
-        names = [page.name for page in self._pages.values()]
-        if link.path() in names:
-            self.contents.setCurrentRow(names.index(link.path()))
+        rows = {page.name: number for number, page in self._pages.items()}
+        if link.path() in rows:
+            self.contents.setCurrentRow(rows[link.path()])
         elif link.path():
             self._show_file(bundled_path("docs") / link.path())
         document = self.browser.document()
@@ -156,10 +183,10 @@ class Manual(QWidget):
         words = self.search.text().strip()
         if not words or self.browser.find(words):
             return
-        pages, now = list(self._pages.values()), self.contents.currentRow()
-        for step in range(1, len(pages) + 1):
-            number = (now + step) % len(pages)
-            if words.lower() in " ".join(_text_of(pages[number]).lower().split()):
+        now = self.contents.currentRow()
+        for number in sorted(self._pages, key=lambda own: own <= now):
+            text = _text_of(self._pages[number])
+            if words.lower() in " ".join(text.lower().split()):
                 self.contents.setCurrentRow(number)
                 self.browser.moveCursor(QTextCursor.MoveOperation.Start)
                 if self.browser.find(words):

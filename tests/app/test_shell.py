@@ -169,7 +169,7 @@ def test_help_opens_the_manual(user):
     user.press("F1")
     manual = user.window.menus.manual
     assert manual.isVisible()
-    assert "Ctrl+Z" in manual.browser.toPlainText()
+    assert manual.contents.currentItem().text().startswith("Tutorial")
     manual.follow(QUrl("batch.md#stopping-and-going-on"))
     assert manual.contents.currentItem().text() == "Batches"
     assert manual.browser.verticalScrollBar().value() > 0
