@@ -16,7 +16,7 @@ from app.document.undo import UndoStep
 from flo_core.grading.by_hand.hand_pattern import HandPattern
 from flo_core.model.library import Library, LibraryEntry
 from flo_core.model.result import Result
-from flo_core.model.setup import Setup
+from flo_core.model.setup import Setup, shown_like
 from flo_core.support.errors import InputError
 from flo_core.support.wording import counted
 
@@ -27,9 +27,7 @@ _DECISIVE = {field.name for field in fields(Setup)} - _WORDS_ONLY - {"search", "
 
 
 def _differs(then: Setup, now: Setup, ideal: bool) -> bool:
-    if then.money and now.money:  # The yearly volume changes no pattern and no value.
-        volume = now.money.yearly_volume
-        then = replace(then, money=replace(then.money, yearly_volume=volume))
+    then = shown_like(then, now)
     if any(getattr(then, part) != getattr(now, part) for part in _DECISIVE):
         return True
     if not ideal:

@@ -36,7 +36,7 @@ from app.widgets.plots import Plot
 from app.widgets.theme import colours
 from app.workspace import Bench
 from flo_core.model.library import Library, LibraryEntry
-from flo_core.model.setup import Setup
+from flo_core.model.setup import Setup, shown_like
 from flo_core.studies.libraries.editing import (
     is_made_alike,
     partly_rebuilt,
@@ -151,16 +151,12 @@ class PatternsPage(QWidget):
         return self.library_of(self._libraries.key)
 
     def library_of(self, key: str) -> Library | None:
-        """With the project's present units and yearly volume, which are only words."""
+        """In the project's present units and notation, and with its yearly volume."""
         project = self._document.project
         if (library := project.libraries.get(key)) is None:
             return None
-        units, money = project.setup.units, library.setup.money
-        if money and project.setup.money:
-            money = replace(money, yearly_volume=project.setup.money.yearly_volume)
-        if (units, money) == (library.setup.units, library.setup.money):
-            return library
-        return replace(library, setup=replace(library.setup, units=units, money=money))
+        setup = shown_like(library.setup, project.setup)
+        return library if setup is library.setup else replace(library, setup=setup)
 
     def choose(self, diameter: float) -> None:
         self.diameter = diameter

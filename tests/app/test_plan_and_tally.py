@@ -7,13 +7,13 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from app.document.project import Project
+from app.document.project import LogEntry, Project
 from app.document.project_table import project_from_table, project_to_table
 from app.document.typed.fields import TALLY_ROW
 from app.library.plan.outcome import SawingDialog
-from flo_core import read_plan, write_log
+from flo_core import make_plan, read_plan, write_log
 from flo_core.icpp.library import build_library
-from tests.builders import cylinder, product, setup_of
+from tests.builders import cylinder, product, setup_of, with_line
 
 
 def test_a_plan_shows_its_errors_and_prices_and_opens_a_pattern(new_user):
@@ -70,3 +70,22 @@ def test_a_tally_is_calibrated_and_the_fitted_setup_can_be_undone(new_user, tmp_
     user.document.update(tally=())
     assert "Outdated" in page.notice.text
     assert not page.use_button.isEnabled()
+
+
+def test_a_yard_keeps_its_counts_and_a_plan_knows_what_outdates_it(new_user):
+    user, setup = new_user(start=False), setup_of(product(60, 80))
+    counted = (
+        replace(LogEntry(f"{n}", "", "log").measured(cylinder(110, gap=500)), count=n)
+        for n in (40, 0)
+    )
+    user.document.open(replace(Project.starting_with(setup), logs=(*counted,)), None)
+    page = user.window.library.plan
+    page.use_logs.click()
+    (row,) = yard = page.yard.records()
+    assert row.logs == 40
+    user.document.update(plan=make_plan(setup, yard))
+    assert page.why_outdated() == ""
+    user.document.update(setup=with_line(setup, notation="centre"))
+    assert (page.why_outdated(), page.shown.setup.line.notation) == ("", "centre")
+    page.surplus.setValue(50)
+    assert page.why_outdated() == "the surplus price has changed"

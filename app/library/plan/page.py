@@ -29,6 +29,7 @@ from app.widgets.panels import Panel
 from app.workspace import Bench
 from flo_core.model.library import Library
 from flo_core.model.plan import Plan, YardLogs, yard_classes
+from flo_core.model.setup import shown_like
 from flo_core.support.errors import InputError
 from flo_core.support.notes import of_kind
 from flo_core.support.records import to_table
@@ -136,24 +137,25 @@ class PlanPage(QWidget):
         self.setLayout(
             row(splitter("plan.columns", [(inputs, 650, 1), (holding(right), 700, 1)]))
         )
-        for number in (self.class_width, self.bark, self.least_run):
+        for number in (self.class_width, self.bark, self.least_run, self.surplus):
             number.valueChanged.connect(self._show_notice)
 
     @property
     def shown(self) -> Plan | None:
-        """The project's plan, in its present units."""
+        """The project's plan, in its present units and notation."""
         project = self._document.project
         if project.plan is None:
             return None
-        setup = replace(project.plan.setup, units=project.setup.units)
+        setup = shown_like(project.plan.setup, project.setup)
         return replace(project.plan, setup=setup)
 
     def _use_logs(self) -> None:
         rows = []
         for log in self._bench.chosen_logs():
-            if log.diameter and log.length and log.volume:
+            if log.diameter and log.length and log.volume and log.count:
                 one = YardLogs.of_log(log.diameter, log.length, log.volume)
-                rows.append(YARD.from_table(to_table(one, ["logs"])))
+                cells = to_table(replace(one, logs=log.count), ["logs"])
+                rows.append(YARD.from_table(cells))
         self._document.edit("Use the project's logs", yard=tuple(rows))
 
     def _logs_of(self, library: Library | None) -> Sequence[LogEntry]:
@@ -198,7 +200,7 @@ class PlanPage(QWidget):
             "scheduler": self._bench.scheduler,
         }
         if library is not None:
-            setup = replace(library.setup, units=setup.units)
+            setup = shown_like(library.setup, setup)
 
         def finish(outcome: tuple[Plan, list[str]]) -> None:
             plan, warnings = outcome
@@ -247,6 +249,9 @@ class PlanPage(QWidget):
             return "the orders have changed"
         if self.least_run.value() != plan.least_run:
             return "the least run has changed"
+        # Plans from before 0.3 record neither their yard nor their surplus price.
+        if plan.yard and self.surplus.value() / 100 != plan.surplus_share:
+            return "the surplus price has changed"
         return "" if self._has_yard_of(plan, library) else "the yard has changed"
 
     def _has_yard_of(self, plan: Plan, library: Library | None) -> bool:

@@ -268,6 +268,16 @@ class Setup:
         return tuple(self.products_by_section)
 
 
+def shown_like(setup: Setup, other: Setup) -> Setup:
+    """With the units, notation and yearly volume of `other`, which change no board."""
+    line, money = replace(setup.line, notation=other.line.notation), setup.money
+    if money and other.money:
+        money = replace(money, yearly_volume=other.money.yearly_volume)
+    if (other.units, line, money) == (setup.units, setup.line, setup.money):
+        return setup
+    return replace(setup, units=other.units, line=line, money=money)
+
+
 # The parts of a setup that are tables of its file, by their keys.
 SETUP_PARTS: dict[str, SetupPart] = {
     own.name: get_args(own.type)[1]

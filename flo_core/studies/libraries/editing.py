@@ -16,7 +16,7 @@ from flo_core.model.library import (
 from flo_core.model.library.patterns import TYPED
 from flo_core.model.notation import PatternText, write_pattern
 from flo_core.model.result import Result
-from flo_core.model.setup import Setup
+from flo_core.model.setup import Setup, shown_like
 from flo_core.support.errors import InputError, located
 
 
@@ -141,8 +141,8 @@ def partly_rebuilt(built: Library, before: Library) -> Library:
 
 
 def _differ_in_words_alone(one: Setup, other: Setup) -> bool:
-    words = {key: getattr(other, key) for key in ("name", "description", "units")}
-    return replace(one, **words) == other
+    renamed = replace(one, name=other.name, description=other.description)
+    return shown_like(renamed, other) == other
 
 
 def _without_figures(entry: LibraryEntry) -> LibraryEntry:
