@@ -48,9 +48,9 @@ def _headings(name: str, units: Units) -> list[Heading]:
         recovery,
         Heading(
             textwrap.fill(units.money_heading(name), _HEADING_LETTERS),
-            "(00.00)",
+            "was 00.00",
             ".2f",
-            "In brackets if it is outdated",
+            "It says 'was' if the setup has changed since the search",
         ),
         Heading(f"Value\nper {volume}", "000.00", ".2f", f"{name} per {volume} of log"),
     ]
@@ -61,10 +61,10 @@ _OPTIONAL_COLUMNS = (3, 5, 7, 1, 4)
 
 
 class _Outdated(float):
-    """Sorts as a number, and shows in brackets."""
+    """Sorts as a number, and says that it is past. Brackets would read as a loss."""
 
     def __format__(self, spec: str) -> str:
-        return f"({super().__format__(spec)})"
+        return f"was {super().__format__(spec)}"
 
 
 class LogPanel(Panel):
@@ -112,6 +112,8 @@ class LogPanel(Panel):
             if sawn and sawn.shown and self._document.has_current_result(entry.key):
                 figure = settled_figure(sawn.shown, sawn)
                 names.add(figure.name if figure else leading_name(sawn.setup))
+        if len(names) > 1:  # Only some logs' figures are averages.
+            names = {name.lower().removeprefix("expected ") for name in names}
         name = " or ".join(sorted(names)).capitalize() or leading_name(project.setup)
         return _headings(name, project.setup.display)
 

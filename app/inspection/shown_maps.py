@@ -92,6 +92,10 @@ class ShownMaps(QObject):
             kind = subject.searched_valuation or default_valuation(setup)
         view = subject.loaded.log.shape.view(subject.placement)
         sizes = self._sizes(subject) if kind in VALUATIONS else ()
+        if kind in VALUATIONS and not sizes:
+            self._job.withdraw()
+            self._show((), "The setup has none of this pattern's sizes.")
+            return
         request = maps.MapRequest(kind, view, sizes, subject.weights)
         task = partial(maps.make_map_images, subject.loaded, setup, request)
         self._job.ask((setup, request), task, self._show, self._fail)

@@ -147,7 +147,7 @@ class EntryPanel(Panel):
         units = library.setup.display if library else METRIC
         is_same = entry is self._entry and entry is not None and units == self._units
         self._key, self._library, self._entry, self._units = key, library, entry, units
-        is_ideal = entry is None or not (entry.logs or entry.pattern.for_logs)
+        is_ideal = entry is not None and not (entry.logs or entry.pattern.for_logs)
         self.solving.show_entry((key, library, entry) if library and entry else None)
         if is_same:
             return

@@ -177,7 +177,7 @@ class SortingPanel(QWidget):
                 self._units.money_heading("Per log") + " ±" * bool(errors.any()),
                 stroke,
             ),
-            ("own patterns", each_log),
+            ("log by log", each_log),
         ]
         plot.box.setRange(
             xRange=(1, len(values)), yRange=(min(shown), max(shown)), padding=0.08

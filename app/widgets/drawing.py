@@ -19,6 +19,7 @@ from app.widgets.theme import colours, tinted
 from flo_core.model.pattern import Board
 from flo_core.reports import palette
 from flo_core.support.units import METRIC, Units
+from flo_core.support.wording import whole_percent
 
 CENTRED = int(Qt.AlignmentFlag.AlignCenter)
 INK = "#1C2430"  # On grade colours, which are light in both themes.
@@ -113,7 +114,7 @@ def _wordings(board: Board, units: Units) -> list[str]:
     grade = board.grade or "reject"
     wordings = [f"{size} {grade}", f"{size}\n{grade}"]
     if palette.is_seldom(board):
-        often = f"{board.chance:.0%}"
+        often = whole_percent(board.chance or 0)
         wordings = [f"{text} {often}" for text in (*wordings, size)]
         return [*wordings, often]
     return [*wordings, size, grade]

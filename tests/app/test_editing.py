@@ -303,7 +303,7 @@ def test_a_random_walk_loses_no_edit_and_shows_no_stale_figure(
                 assert text == ""
             else:
                 figure = f"{graded.value:.2f}"
-                assert text == (f"({figure})" if is_outdated else figure)
+                assert text == (f"was {figure}" if is_outdated else figure)
             is_current = not (faults or is_outdated or sawn.is_being_graded)
             assert (user.document.current_result(key) is not None) == is_current
             if key == inspection.key:

@@ -31,7 +31,7 @@ def test_paste_mend_type_judge_and_export(new_user, log_folder, tmp_path):
     user.paste(TABLE)
     preview = opened(user)
     marked, bad = preview.preview.rows
-    assert "breaks [line] horizontal_cuts" in marked.doubt
+    assert "breaks 'Horizontal cuts a side'" in marked.doubt
     assert "no main product 55 mm thick" in bad.remark
     assert not preview.buttons[0].isEnabled()
     preview.rows.setData(preview.rows.index(1, 2), "2 ex 50x150")

@@ -57,7 +57,7 @@ def test_the_next_logs_are_searched_unless_the_user_acts(
     type_kerf(user, "5")
     pause(400)
     assert not window.runner.is_active(AHEAD)
-    assert listed_value(user, keys[1]).startswith("(")
+    assert listed_value(user, keys[1]).startswith("was ")
     user.press("Ctrl+1")
     user.press("F5")
     wait_for(lambda: window.runner.is_active(AHEAD))
@@ -82,7 +82,7 @@ def test_with_no_draws_the_nominal_value_leads(new_user, log_folder):
     search(user)
     result = page.inspection.result
     assert result.expected_value is None
-    assert listed_value(user, keys[0]) == f"{result.value:.3f}"
+    assert listed_value(user, keys[0]) == f"{result.value:.2f}"
     user.type(page.form.draws, "30")
     search(user)
     assert len(page.inspection.result.draws) == 30
@@ -117,7 +117,7 @@ def test_a_saved_result_is_checked_before_it_is_listed_or_written(
     assert "still being checked" in user.window.notice.text
 
     user.wait()
-    assert listed_value(user, keys[1]) == f"{good.value:.3f}"
+    assert listed_value(user, keys[1]) == f"{good.value:.2f}"
     assert not listed_value(user, keys[2])
     with user.answering(tmp_path / "results.csv"):
         user.window.inspect.exporter.export_results()

@@ -126,7 +126,7 @@ def test_what_no_setting_explains_is_named():
     tally = [TallyRow(60, 80, grade, 20 * BOARD) for grade in "AB"]
     own = calibrated(setup, logs_of(130, 40), tally, build_library(setup, [100]))
     assert {"A", "B"} <= {line.grade for line in own.unexplained}
-    assert "B (we give less)" in " ".join(findings(own))
+    assert "B (the setup gives less)" in " ".join(findings(own))
 
 
 @pytest.mark.parametrize(

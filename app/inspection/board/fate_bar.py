@@ -16,6 +16,8 @@ _LEAST_SHARE = 0.01
 
 
 def _percent(share: float) -> str:
+    if 1 - _LEAST_SHARE < share < 1 - 1e-9:
+        return ">99%"
     return "<1%" if share < _LEAST_SHARE else f"{share:.0%}"
 
 

@@ -30,7 +30,7 @@ def _board_headings(units: Units, boards: Sequence[Board] = ()) -> list[Heading]
     grade = max((b.grade or "reject" for b in boards), key=len, default="")
     value = f"{max((board.value for board in boards), default=0):,.2f}"
     return [
-        Heading("#", "0" * len(str(len(boards))), "d"),
+        Heading("#", f"{len(boards)}0"),  # With a gap, or 1 and 2 × 4 read as 12 × 4.
         Heading("Size", hint="As it is sold. A board's tooltip has its sawn size."),
         Heading("Grade", f"000{grade[:_LONGEST_GRADE]}"),
         Heading(units.log_length.name, "0.0", ".3g", "The trimmed length"),

@@ -213,7 +213,7 @@ class MapPanel(Panel):
         self._other.setEnabled(has_sizes)
         meaning = "Yellow earns most. Click a map."
         if self._inspection.setup.money is not None:  # Its figures are then no prices.
-            meaning = "Gain over chips: yellow is most. Click a map."
+            meaning = "Yellow gains most over chips."
         opened = self._inspection.opened
         if opened and scanner_of(opened.loaded.log, self._inspection.setup) == "shape":
             meaning = f"{meaning} The maps know the outline, and no knots."

@@ -195,7 +195,7 @@ def _coverage_note(task: Task, rough: SearchStage, full: SearchStage) -> Note | 
     looked = len({view.rotation for view in rough.looked})
     is_every = looked == len(task.rotations)
     text = "Every rotation" if is_every else counted(looked, "rotation")
-    text += " had a quick look"
+    text += " was tried roughly" if is_every or looked == 1 else " were tried roughly"
     if len(task.slopes) > 1:
         text += ", and the best ones at their best slopes"
     if angles := sorted({view.rotation for view in full.looked}):

@@ -98,7 +98,7 @@ def _names(lines: Sequence[TallyLine], units: Units) -> str:
     names = []
     for line in largest[:_MOST_NAMED]:
         side = "more" if line.after.figure > line.tally else "less"
-        names.append(f"{line_name(line, units)} (we give {side})")
+        names.append(f"{line_name(line, units)} (the setup gives {side})")
     rest = len(lines) - len(names)
     return ", ".join(names) + (f", and {rest} more" if rest else "")
 
