@@ -158,7 +158,7 @@ def test_card_refuses_a_pattern_that_fails_the_checker(flo, tmp_path):
         ("library --logs log.json --classes 2", "allow at most 1"),
         ("library --logs log.json --classes 1 --from 100", "finds the limits itself"),
         ("library --logs log.json --limits 200 100", "increasing"),
-        ("library --logs log.json --from wide", "must be a number"),
+        ("library --logs log.json --from wide", "--from: 'wide' is not a number"),
         ("plan orders.csv", "no column is headed 'diameter'"),
         ("plan yard.csv --library-only", "needs a library"),
         ("plan yard.csv --bark 150", "thinner than one class"),

@@ -119,6 +119,8 @@ def test_one_stop_does_not_replace_what_another_left(tmp_path):
 # Ctrl+C while a module is imported, which may turn it into another error or hide it.
 STARTING = """
 import signal, sys
+# A shell starts background jobs with Ctrl+C ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 class Finder:
     def find_spec(self, name, *_):
         if name == sys.argv[1]:

@@ -50,7 +50,7 @@ def test_the_bundled_weights_are_current_small_and_say_how_they_were_made():
         (replace(SETUP, money=Money(chips=20)), "prices"),
         (replace(SETUP, errors=SawingErrors(alignment=3)), "errors"),
         (replace(SETUP, errors=SawingErrors(missed_knots=5)), "errors"),
-        (with_search(SETUP, trim_step=50), "trim_step"),
+        (with_search(SETUP, trim_step=50), "trim step"),
     ],
 )
 def test_what_changes_a_value_makes_weights_stale(setup, reason):

@@ -125,7 +125,9 @@ TABLE = """Diameter\tCentre\tFirst saw\tSecond saw
 def test_a_pattern_that_breaks_a_limit_is_kept_and_marked(tmp_path):
     library, warnings = read_patterns(Pasted(TABLE), SETUP)
     assert [entry.diameter for entry in library.entries] == [150, 200]
-    assert [w for w in warnings if "Row 3" in w and "horizontal_cuts" in w]
+    assert [
+        w for w in warnings if "Row 3" in w and "horizontal cuts a side" in w.lower()
+    ]
     write_library(library, tmp_path / "own.json")
     again = read_library(tmp_path / "own.json")
     assert again == library
@@ -207,7 +209,8 @@ def test_the_example_is_labelled_and_its_line_can_saw_its_patterns(tmp_path):
     assert main(["example", str(tmp_path / "line")]) == 0
     files = sorted((tmp_path / "line").iterdir())
     assert all("xample" in file.read_text("utf-8").splitlines()[0] for file in files)
-    logs, patterns, setup = files
+    names = ("logs.csv", "patterns.csv", "setup.toml")
+    logs, patterns, setup = (tmp_path / "line" / name for name in names)
     library, warnings = read_patterns(patterns, load_setup(setup))
     assert (len(library.entries), warnings) == (10, ())
     assert len(list_logs(logs, None, pytest.fail)) == 600
