@@ -44,6 +44,8 @@ def main():
     parser.add_argument("--logs", type=int, default=6)
     parser.add_argument("--evaluations", type=int, default=2000)
     parser.add_argument("--draws", type=int, default=500)
+    others = [method for method in installed_methods() if method != "exact"]
+    parser.add_argument("--methods", nargs="+", choices=others, default=others)
     given = parse_options(parser, "--logs 2 --evaluations 12 --draws 4")
     setup, thickest = read_setup("thesis"), THICKEST
     if given.tiny:
@@ -60,7 +62,7 @@ def main():
         *("Method", "Expected value", "Of `exact`", "Worst log", "CPU seconds a log"),
     )
     reference = None
-    for method in installed_methods():
+    for method in ("exact", *given.methods):
         runs = [run(log, setup, method, given.evaluations, given.draws) for log in logs]
         values, seconds = np.array(runs).T
         reference = values if reference is None else reference

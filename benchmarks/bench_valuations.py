@@ -100,7 +100,7 @@ def print_table(title: str, logs: Sequence[dict[str, Run]]) -> None:
     print(f"\n### {title}\n")
     print(
         "| Valuation | Expected value | Of the reference | In the thesis"
-        " | Promised by its maps | Nominal value | Seconds a log, one thread |"
+        " | Promised by its search | Nominal value | Seconds a log, one thread |"
     )
     print("| --- " * 7 + "|")
     for valuation, (name, in_thesis) in ROWS.items():

@@ -17,7 +17,7 @@ from flo_core.support.wording import sentence
 _IDEAL = "ideal"  # In place of a library's key.
 
 METHOD_NAMES = {
-    "exact": "Exact search",
+    "exact": "Default search",
     "random": "Random seeds",
     "heuristic": "Heuristic seeds",
     "nomad": "NOMAD",
