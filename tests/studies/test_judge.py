@@ -19,7 +19,7 @@ from flo_core.reports.ideal_sheets import library_sheets
 from flo_core.search.optimizer import optimize
 from flo_core.studies.libraries.judging import LaidLog, Standing, WorkingPrices
 from flo_core.studies.libraries.look_alikes import has_chosen
-from flo_core.studies.libraries.naming import judged_pattern
+from flo_core.studies.libraries.naming import judged_pattern, without_idle_cuts
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.estimates import LogSample
 from flo_core.synthetic import generate_log
@@ -184,3 +184,14 @@ def test_two_errors_reach_the_truth_19_times_in_20(families, copies):
         low, high = sample.ratio(lengths * (10 + luck), lengths).interval
         hits += low <= 10 <= high
     assert math.isclose(hits / trials, 0.955, abs_tol=0.025)
+
+
+def test_an_outer_cut_that_no_log_gives_is_left_out_if_the_line_allows():
+    main = Board("main", 0, -50, -20, 100, 40, chance=1.0)
+    top = Board("top", 0, -40, 24, 80, 20, chance=0.5)
+    idle = Board("top", 1, -40, 48, 80, 20, chance=0.0)
+    below = [replace(b, cut="bottom", z=-b.z - 20, chance=0.1) for b in (top, idle)]
+    boards = (main, *below, top, idle)
+    line = replace(SETUP.line, kerf=4, horizontal_cuts=(0, 2), vertical_cuts=(0, 2))
+    assert without_idle_cuts(boards, line) == boards[:-1]
+    assert without_idle_cuts(boards, replace(line, symmetric_side_cuts=True)) == boards

@@ -9,6 +9,7 @@ from flo_core.grading.checkers.ideal_checker import check_ideal
 from flo_core.grading.checkers.layout_rules import Extent, extent, layout_faults
 from flo_core.grading.edging import span
 from flo_core.model.library import FROM_LOGS, FixedPattern
+from flo_core.model.line import Line
 from flo_core.model.pattern import Board
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
@@ -130,6 +131,25 @@ def _with_edged(
     row, kerf = [boards[n] for n in usual], setup.line.kerf_between_side_boards
     edged = dict(zip(usual, _edged(row, [*usual.values()], block, kerf), strict=True))
     return [edged.get(number, board) for number, board in enumerate(boards)]
+
+
+def without_idle_cuts(boards: Sequence[Board], line: Line) -> tuple[Board, ...]:
+    """Named boards, without the outer side cuts that gave nothing in any judged log.
+
+    That changes no judged figure. A cut stays if the line's limits require it.
+    """
+
+    def outermost(sides: Sequence[str]) -> list[Board]:
+        depths = {b.cut: b.cut_index for b in sorted(boards, key=lambda b: b.cut_index)}
+        return [b for b in boards if b.cut in sides and b.cut_index == depths[b.cut]]
+
+    for one, other in (("left", "right"), ("bottom", "top")):
+        for idle in map(outermost, ([one, other], [one], [other])):
+            rest = [board for board in boards if board not in idle]
+            gave_nothing = idle and all(board.chance == 0 for board in idle)
+            if gave_nothing and not layout_faults(rest, line):
+                return without_idle_cuts(rest, line)
+    return tuple(boards)
 
 
 def judged_pattern(pattern: FixedPattern, verdict: Verdict) -> FixedPattern:

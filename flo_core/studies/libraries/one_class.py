@@ -21,7 +21,7 @@ from flo_core.search.on_maps import MapSearch
 from flo_core.studies.libraries.ideal import sawable_ideal
 from flo_core.studies.libraries.judging import LaidLog, SawnLog, Standing, earned_by
 from flo_core.studies.libraries.look_alikes import log_mark
-from flo_core.studies.libraries.naming import judged_pattern
+from flo_core.studies.libraries.naming import judged_pattern, without_idle_cuts
 from flo_core.studies.libraries.survey import SampledLog, build_log
 from flo_core.studies.libraries.verdict import Verdict
 from flo_core.support.checks import tenths
@@ -154,6 +154,11 @@ def class_entry(task: ClassTask, monitor: Monitor | None = None) -> LibraryEntry
         judged_pattern(pattern, Verdict(setup, (own[n] for own in sawn)))
         for n, pattern in enumerate(patterns)
     )
+    if task.side_boards == "fixed":
+        judged = [
+            replace(pattern, boards=without_idle_cuts(pattern.boards, setup.line))
+            for pattern in judged
+        ]
     best, *others = judged or [FixedPattern(made_by=FROM_LOGS, for_logs=True)]
     generated = _generated(task.choosing)
     return LibraryEntry(
