@@ -76,7 +76,7 @@ def test_inches_are_shown_and_typed_but_mm_are_kept(new_user):
 
     # This would be 1,200 mm in the other notation, and must not be taken as that.
     user.type_in_cell(sheet, 1, PRODUCT.column("width"), "1 200")
-    assert "7 1/4" in str(user.project.draft.mistakes[0])
+    assert "at most 59.055 in" in str(user.project.draft.mistakes[0])
     user.press("Ctrl+Z")
 
     user.click_tab(design.tabs, 1)
