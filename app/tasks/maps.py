@@ -129,7 +129,9 @@ def _value_maps(loaded: LoadedLog, setup: Setup, request: MapRequest) -> list[Ma
         dx, dz = size.extent
         lift = view_maps.upright_lift if size.is_upright else 0
         corner = (first + dx / 2, first + dz / 2 + lift)
-        cells = view_maps.of(*size)
+        # A board that is ripped may stick out of the log. The lattice cuts those places
+        # off at the left, so they are left out at the right too.
+        cells = view_maps.of(*size)[: max(1, maps.lattice.size - int(dx / pitch))]
         images.append(_image(request, size, cells, corner, pitch, maps.is_expected))
     return images
 
