@@ -10,12 +10,12 @@ import numpy as np
 from flo_core.grading.checkers.ideal_checker import broken_limits
 from flo_core.maps.class_maps import class_pitch
 from flo_core.maps.unpriced import UnpricedMaps
-from flo_core.model.library import FixedPattern, Library
+from flo_core.model.library import FROM_LOGS, FixedPattern, Library
 from flo_core.model.plan import LogClass, Plan
 from flo_core.model.product import Product
 from flo_core.model.setup import Setup
 from flo_core.studies.libraries.judging import LaidLog, SawnLog, WorkingPrices
-from flo_core.studies.libraries.naming import named_boards
+from flo_core.studies.libraries.naming import named_boards, without_idle_cuts
 from flo_core.studies.libraries.survey import Workers
 from flo_core.studies.planning.class_sample import ClassSample, SampleLog
 from flo_core.studies.planning.linear_program import best_shares
@@ -238,6 +238,8 @@ def _named(candidate: WayToSaw) -> WayToSaw:
     assert candidate.verdict is not None
     pattern = replace(candidate.pattern, for_logs=True)
     boards = named_boards(pattern, candidate.verdict)
+    if pattern.made_by == FROM_LOGS:  # The mill's own patterns stay as they are sawn.
+        boards = without_idle_cuts(boards, candidate.verdict.setup.line)
     return candidate._replace(pattern=replace(pattern, boards=boards))
 
 
