@@ -17,9 +17,10 @@ from flo_core import calibrate, generate_log, library_from_logs, read_setup
 from flo_core.model.library import FixedPattern
 from flo_core.model.library.tally import TallyRow
 from flo_core.model.log import Knot, KnotModel, Log
+from flo_core.model.output import offer_volume
 from flo_core.model.setup import Setup
 from flo_core.studies.calibration.data import Settings
-from flo_core.studies.libraries.judging import LaidLog, offer_volume
+from flo_core.studies.libraries.judging import LaidLog
 from flo_core.synthetic.knots import grow_knots
 
 TESTED, OTHER, WIDTH, LENGTH = 220, 280, 20, 4800  # mm

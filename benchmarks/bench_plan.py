@@ -23,8 +23,9 @@ from report import print_head, print_row
 
 from flo_core import generate_log, make_plan, read_setup, write_log
 from flo_core.model.log import Log
+from flo_core.model.output import offer_volume
 from flo_core.model.plan import Delivery, Order, Plan, YardLogs
-from flo_core.studies.libraries.judging import LaidLog, offer_volume
+from flo_core.studies.libraries.judging import LaidLog
 
 WIDTH, LENGTH = 20, 4800  # mm, of a class and of a log
 # For each 200 logs of the yard: an easy order, a grade, a length, and a scarce grade.

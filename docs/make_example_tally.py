@@ -20,8 +20,9 @@ from flo_core import (
     library_from_patterns,
     read_setup,
 )
+from flo_core.model.output import offer_volume
 from flo_core.studies.calibration.data import Settings
-from flo_core.studies.libraries.judging import LaidLog, offer_volume
+from flo_core.studies.libraries.judging import LaidLog
 
 ALIGNMENT, KNOT_SIZE, LOSS = 7, 0.8, 6  # mm, times the usual size, %
 LOGS, THINNEST, THICKEST, SEED = 80, 205, 244, 2024

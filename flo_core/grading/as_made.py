@@ -4,13 +4,12 @@ The draws' own code says what the edger chooses, and virtual boards then grade t
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from flo_core.grading.edging import has_edging, span
 from flo_core.grading.flitches.grader import DrawnKnots, FlitchGrader, board_at
 from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.log import Log
-from flo_core.model.pattern import Board, Placement
+from flo_core.model.pattern import Board, Placement, as_sawn
 from flo_core.model.setup import Setup
 from flo_core.synthetic.scanner import sawn_log
 
@@ -32,10 +31,10 @@ def boards_as_made(
     def graded(board: Board, ceiling: float = float("inf")) -> Board:
         virtual = VirtualBoard(log, setup, placement, board)
         offer = virtual.best_offer(ceiling)
-        return virtual.graded(offer) if offer else _ungraded(board)
+        return virtual.graded(offer) if offer else as_sawn(board)
 
     if not has_edging(setup.line):
-        return tuple(graded(_ungraded(board)) for board in planned)
+        return tuple(graded(as_sawn(board)) for board in planned)
     grader = grader or FlitchGrader(log, setup)
     knots = DrawnKnots([sawn_log(log, setup).geometry.knots])
     sales = grader.sell(planned, [placement], knots)
@@ -52,10 +51,5 @@ def boards_as_made(
     boards: list[Board] = []
     for board, own in zip(planned, made, strict=True):
         is_replaced = setup.line.edger and (board.cut, board.cut_index) in edged
-        boards += sorted(own, key=span) if own or is_replaced else [_ungraded(board)]
+        boards += sorted(own, key=span) if own or is_replaced else [as_sawn(board)]
     return tuple(boards)
-
-
-def _ungraded(board: Board) -> Board:
-    bare = Board(board.cut, board.cut_index, board.x, board.z, board.dx, board.dz)
-    return replace(bare, slope=board.slope)

@@ -13,7 +13,7 @@ from flo_core.grading.trims import list_trims
 from flo_core.model.geometry import LogGeometry, straightened
 from flo_core.model.log import Log
 from flo_core.model.output import sold_sections
-from flo_core.model.pattern import Board, Placement
+from flo_core.model.pattern import Board, Placement, as_sawn
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
 from flo_core.support.errors import InputError
@@ -128,8 +128,7 @@ class VirtualBoard:
 
         If the rules do not hold, it has no grade and is worth nothing.
         """
-        b = self._board
-        bare = Board(b.cut, b.cut_index, b.x, b.z, b.dx, b.dz, slope=b.slope, rip=b.rip)
+        bare = replace(as_sawn(self._board), rip=self._board.rip)
         offer = offer or self.best_offer()
         if offer is None or len(starts := self.passing_starts(offer)) == 0:
             return bare

@@ -85,11 +85,15 @@ def listed_output(boards: Iterable[Board], times: float = 1) -> tuple[OutputRow,
     return summed_rows(rows, times)
 
 
+def offer_volume(offer: Offer) -> float:
+    """Of one board at the size that is paid for, in m³."""
+    return offer.product.thickness * offer.product.width * offer.length * 1e-9
+
+
 def offer_row(offer: Offer, pieces: float) -> OutputRow:
     """So many boards of one product and length."""
     product = offer.product
-    volume = product.thickness * product.width * offer.length / 1e9
-    amounts = (pieces, pieces * volume, pieces * offer.value)
+    amounts = (pieces, pieces * offer_volume(offer), pieces * offer.value)
     return OutputRow(product.thickness, product.width, product.grade, *amounts)
 
 

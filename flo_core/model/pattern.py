@@ -156,6 +156,12 @@ class Board:
         )
 
 
+def as_sawn(board: Board) -> Board:
+    """A board's cut, place and skew alone: not ripped, trimmed or graded."""
+    place = (board.x, board.z, board.dx, board.dz)
+    return Board(board.cut, board.cut_index, *place, slope=board.slope)
+
+
 class BoardSums:
     """The totals of any class that has `boards`."""
 

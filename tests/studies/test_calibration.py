@@ -21,10 +21,11 @@ from flo_core.icpp.library import build_library
 from flo_core.io.tables.reading.reader import Pasted
 from flo_core.model.grade import Grade
 from flo_core.model.log import KnotModel
+from flo_core.model.output import offer_volume
 from flo_core.studies.calibration.data import UNTRIED, Settings
 from flo_core.studies.calibration.fitting import SettingsFit, Target
 from flo_core.studies.calibration.report import findings
-from flo_core.studies.libraries.judging import LaidLog, offer_volume
+from flo_core.studies.libraries.judging import LaidLog
 from flo_core.support.monitor import Monitor
 from flo_core.synthetic.knots import grow_knots
 from tests.builders import cylinder, product, setup_of, with_line

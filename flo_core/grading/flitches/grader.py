@@ -18,7 +18,7 @@ from flo_core.grading.virtual_board import VirtualBoard
 from flo_core.model.geometry import KnotSegments, thinned
 from flo_core.model.line import Line
 from flo_core.model.log import Log
-from flo_core.model.pattern import Board, Placement, View
+from flo_core.model.pattern import Board, Placement, View, as_sawn
 from flo_core.model.product import Offer, Section
 from flo_core.model.setup import Setup
 
@@ -72,13 +72,14 @@ def _frames(lies: Sequence[Placement], is_upright: bool = False) -> np.ndarray:
 
 def board_at(planned: Board, section: Section, start: float) -> Board:
     """What the edger makes of a planned board, not graded: one of another section."""
-    b = planned
-    bare = Board(b.cut, b.cut_index, b.x, b.z, b.dx, b.dz, slope=b.slope)
+    bare = as_sawn(planned)
     if planned.is_upright:
         return replace(bare, z=start, dz=section.width)
     if planned.cut != "main":
         return replace(bare, x=start, dx=section.width)
-    return replace(bare, rip=(start, section.width)) if section.width < b.dx else bare
+    return (
+        replace(bare, rip=(start, section.width)) if section.width < bare.dx else bare
+    )
 
 
 class FlitchGrader:

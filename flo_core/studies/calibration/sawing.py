@@ -11,10 +11,11 @@ from flo_core.io.importers.logs import LogSource
 from flo_core.model.library import FixedPattern
 from flo_core.model.line import NO_ERRORS
 from flo_core.model.log import KnotModel, Log
+from flo_core.model.output import offer_volume
 from flo_core.model.setup import Setup
 from flo_core.studies.calibration.data import Settings
 from flo_core.studies.calibration.tally import Assortment, assortments
-from flo_core.studies.libraries.judging import LaidLog, offer_volume
+from flo_core.studies.libraries.judging import LaidLog
 from flo_core.studies.libraries.survey import Workers, build_log
 from flo_core.synthetic.knots import knot_species
 

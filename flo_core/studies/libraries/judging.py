@@ -17,6 +17,7 @@ from flo_core.grading.flitches.grader import DrawnKnots, DrawnSales, FlitchGrade
 from flo_core.maps.class_maps import class_pitch, fixed_view, laid_maps, searchable
 from flo_core.model.library import FixedPattern
 from flo_core.model.log import Log
+from flo_core.model.output import offer_volume
 from flo_core.model.pattern import Board, Cut
 from flo_core.model.product import Offer, Product
 from flo_core.model.setup import Setup
@@ -88,11 +89,6 @@ class SawnLog:
     def board_volume(self) -> float:
         """At the sizes that are paid for, in m³."""
         return sum(offer_volume(offer) * count for offer, count in self.pieces.items())
-
-
-def offer_volume(offer: Offer) -> float:
-    """Of one board at the size that is paid for, in m³."""
-    return offer.product.thickness * offer.product.width * offer.length * 1e-9
 
 
 def earned_by(setup: Setup, gains: float, log_volume: float) -> float:

@@ -14,10 +14,10 @@ from flo_core.model.library.output import (
     summed_output,
 )
 from flo_core.model.money import Volumes
-from flo_core.model.output import wood_volumes
+from flo_core.model.output import offer_volume, wood_volumes
 from flo_core.model.product import Offer
 from flo_core.model.setup import Setup
-from flo_core.studies.libraries.judging import SawnLog, offer_volume
+from flo_core.studies.libraries.judging import SawnLog
 from flo_core.support.estimates import Estimate, LogSample
 from flo_core.support.lazy import lazy
 

@@ -14,8 +14,9 @@ from flo_core.model.library import (
     LibraryEntry,
 )
 from flo_core.model.library.gains import Change, ClassGain, Gains, MixShift
+from flo_core.model.output import offer_volume
 from flo_core.model.setup import Setup
-from flo_core.studies.libraries.judging import LaidLog, SawnLog, offer_volume
+from flo_core.studies.libraries.judging import LaidLog, SawnLog
 from flo_core.studies.libraries.naming import judged_pattern
 from flo_core.studies.libraries.sorting import Run
 from flo_core.studies.libraries.steps import Step
